@@ -1,0 +1,1 @@
+"""Reference values that share no code with the solver."""

@@ -1,0 +1,23 @@
+"""Regenerates frozen tables: python -m linefield_references [NAME ...]"""
+
+import argparse
+
+from linefield_references import frozen, peers
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m linefield_references", description="Regenerates frozen tables.")
+    known = [*frozen.GENERATORS, *peers.COMMANDS]
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(known)}; by default all mpmath tables")
+    for name in parser.parse_args().names or frozen.GENERATORS:
+        if name not in known:
+            parser.error(f"{name} is none of {', '.join(known)}")
+        print(name, flush=True)
+        if name in peers.COMMANDS:
+            peers.COMMANDS[name]()
+        else:
+            frozen.regenerate(name)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,129 @@
+"""Tables from two other solvers, where those can be trusted. They need the `peers` extra."""
+
+import time
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from linefield_references import frozen
+from linefield_references.cases import Case
+
+_NEC_DIPOLE_M = 0.2
+_NEC_SEGMENTS = 5
+
+
+def _entry(inputs: Case, values: Any) -> dict[str, Any]:
+    return {"inputs": inputs, "values": [[f"{value.real:.9e}", f"{value.imag:.9e}"] for value in values]}
+
+
+def _case(frequency_hz: float, soil: list[float], height_m: float, observer_m: list[float], axis: str) -> Case:
+    return {"frequency_hz": frequency_hz, "soil": soil, "height_m": height_m, "observer_m": observer_m, "axis": axis}
+
+
+def _nec_context(start: Any, stop: Any, segments: int, soil: list[float], frequency_hz: float, fed: int) -> Any:
+    from PyNEC import nec_context
+
+    context = nec_context()
+    context.get_geometry().wire(1, segments, *map(float, start), *map(float, stop), 1e-3, 1.0, 1.0)
+    context.geometry_complete(-1)
+    context.gn_card(2, 0, soil[1], 1 / soil[0], 0, 0, 0, 0)
+    context.ex_card(0, 1, fed, 0, 1.0, 0, 0, 0, 0, 0)
+    context.fr_card(0, 1, frequency_hz / 1e6, 0)
+    return context
+
+
+def _nec_electric_field(frequency_hz: float, soil: list[float], height_m: float, observer_m: Any, axis: str) -> Any:
+    """E in V/m of a short dipole, scaled to a moment of 1 A·m."""
+    centre, half = np.array([0, 0, height_m]), np.eye(3)["xyz".index(axis)] * _NEC_DIPOLE_M / 2
+    context = _nec_context(centre - half, centre + half, _NEC_SEGMENTS, soil, frequency_hz, _NEC_SEGMENTS // 2 + 1)
+    context.ne_card(0, 1, 1, 1, *map(float, observer_m), 0, 0, 0)
+    near = context.get_near_field_pattern(0)
+    currents = np.array(context.get_structure_currents(0).get_current())
+    return np.array([near.get_field_x()[0], near.get_field_y()[0], near.get_field_z()[0]]) / _nec_moment(currents)
+
+
+def _nec_moment(currents: Any) -> Any:
+    """∫ I dl from the currents at the segments' centres.
+
+    On a short wire NEC's current is a parabola in each segment, smooth at the joints and zero at the ends.
+    """
+    count = len(currents)
+    # Unknowns: the current at each joint. Equal slopes on both sides of a joint give one equation each.
+    matrix = 6 * np.eye(count - 1) + np.eye(count - 1, k=1) + np.eye(count - 1, k=-1)
+    joints = np.linalg.solve(matrix, 4 * (currents[:-1] + currents[1:]))
+    return (4 * currents.sum() + 2 * joints.sum()) / 6 * _NEC_DIPOLE_M / count
+
+
+def nec_table() -> None:
+    """Within a wavelength only: beyond it NEC changes to an asymptotic form."""
+    cases = [
+        _case(frequency_hz, soil, height_m, observer_m, axis)
+        for frequency_hz, height_m, observer_m in ((1e6, 29, [30, 20, 2]), (1e6, 29, [100, 150, 2]), (1e7, 8, [12, 9, 2]))
+        for soil in ([100, 10], [1000, 15])
+        for axis in "yz"
+    ]
+    header = {"unit": "V/m", "solver": f"PyNEC {version('PyNEC')}", "command": "python -m linefield_references nec"}
+    frozen.save("nec", header, [_entry(case, _nec_electric_field(**case)) for case in cases])
+
+
+def _empymod(source: Any, receiver: Any, soil: list[float], frequency_hz: float, **options: Any) -> Any:
+    import empymod
+
+    permittivity = [1, soil[1]]
+    return empymod.bipole(
+        source, receiver, [0], [2e14, soil[0]], frequency_hz,
+        epermH=permittivity, epermV=permittivity, mrec=True, xdirect=True, verb=0, **options,
+    )  # fmt: skip
+
+
+def _empymod_field(frequency_hz: float, soil: list[float], height_m: float, observer_m: Any, axis: str) -> Any:
+    """Hx, Hy and, at low frequency, Hz. empymod's z points down."""
+    x, y, z = observer_m
+    source = [0, 0, -height_m, 90, 0] if axis == "y" else [0, 0, -height_m, 0, -90]
+    low = frequency_hz < 1e5
+    options = {} if low else {"ht": "quad", "htarg": {"a": 1e-6, "b": 1, "pts_per_dec": 20_000, "limit": 2000}}
+    receivers = [(0, 0, -1), (90, 0, -1), (0, 90, 1)][: 3 if low else 2]
+    return [
+        sign * complex(_empymod(source, [x, y, -z, azimuth, dip], soil, frequency_hz, **options))
+        for azimuth, dip, sign in receivers
+    ]
+
+
+def empymod_table() -> None:
+    cases = [
+        _case(frequency_hz, soil, 29, observer_m, axis)
+        for frequency_hz, axes in ((100, "y"), (9e3, "y"), (1e7, "y"))
+        for soil in ([100, 10], [1000, 15])
+        for observer_m in ([30, 20, 2], [100, -60, 2])
+        for axis in axes
+    ]
+    header = {
+        "unit": "A/m",
+        "solver": f"empymod {version('empymod')}",
+        "command": "python -m linefield_references empymod",
+    }
+    frozen.save("empymod", header, [_entry(case, _empymod_field(**case)) for case in cases])
+
+
+def timings() -> None:
+    """Prints what each takes for one frequency on the paper's line, at 13 distances over 100 Ωm."""
+    soil, x_m = [100.0, 10.0], np.array([15, 30, 40, 50, 60, 70, 80, 90, 100, 150, 200, 300, 1000.0])
+    for frequency_hz in (9e3, 1e6, 1e7):
+        segments = max(100, round(3000 * frequency_hz / 3e7))  # A tenth of a wavelength each, or less.
+        start = time.perf_counter()
+        context = _nec_context([0, -1500, 29], [0, 1500, 29], segments, soil, frequency_hz, 1)
+        for x in x_m:
+            context.nh_card(0, 1, 1, 1, float(x), 0, 2, 0, 0, 0)
+        nec_s = time.perf_counter() - start
+
+        y = (np.arange(segments) + 0.5) * 3000 / segments - 1500
+        offsets = [np.repeat(x_m, segments), np.tile(y, len(x_m)), -2]
+        _empymod([0, 0, -29, 90, 0], [30, 0, -2, 0, 0], soil, frequency_hz)  # Compiles its kernels.
+        start = time.perf_counter()
+        for azimuth, dip in ((0, 0), (90, 0), (0, 90)):
+            _empymod([0, 0, -29, 90, 0], [*offsets, azimuth, dip], soil, frequency_hz, htarg={"pts_per_dec": -1})
+        print(f"{frequency_hz:g} Hz, {segments} segments: PyNEC {nec_s:.3f} s, empymod {time.perf_counter() - start:.3f} s")
+
+
+COMMANDS = {"nec": nec_table, "empymod": empymod_table, "peer-timings": timings}

@@ -1,0 +1,1 @@
+"""What a line, a ground, a source and a scenario are."""

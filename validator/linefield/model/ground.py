@@ -1,0 +1,74 @@
+"""The ground under the line."""
+
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from linefield.model.documents import Number, Table, nearest_hint
+from linefield.model.ranges import expand
+
+MAX_SOILS = 100
+GroundModel = Literal["none", "perfect", "image", "sommerfeld"]
+
+
+class Soil(NamedTuple):
+    resistivity_ohm_m: float
+    relative_permittivity: float
+
+
+SOIL_CLASS_SOURCE = "ITU-R P.368, taken from two implementations of it and not checked against its text"
+SOIL_CLASSES = {
+    "sea water": Soil(1 / 5, 70),
+    "fresh water": Soil(1 / 0.003, 80),
+    "very wet ground": Soil(1 / 0.03, 40),
+    "wet ground": Soil(1 / 0.01, 30),
+    "land": Soil(1 / 0.003, 22),
+    "medium dry ground": Soil(1 / 0.001, 15),
+    "dry ground": Soil(1 / 0.0003, 7),
+    "very dry ground": Soil(1 / 0.0001, 3),
+}
+
+
+class Ground(Table):
+    """A flat, uniform ground. Several resistivities give one result each."""
+
+    model: GroundModel = "sommerfeld"
+    resistivity_ohm_m: tuple[Annotated[Number, Field(gt=0, le=1e30)], ...] = ()
+    relative_permittivity: Annotated[Number, Field(ge=1, le=1000)] = 10.0
+    soil: str | None = None
+
+    @field_validator("resistivity_ohm_m", mode="before")
+    @classmethod
+    def _as_list(cls, value: object) -> object:
+        return expand(value, MAX_SOILS)
+
+    @field_validator("soil")
+    @classmethod
+    def _known_class(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        name = " ".join(value.lower().replace("_", " ").replace("-", " ").split())
+        if name not in SOIL_CLASSES:
+            raise ValueError(f"unknown soil class; {nearest_hint(name, SOIL_CLASSES)}")
+        return name
+
+    @model_validator(mode="after")
+    def _one_description(self) -> Self:
+        if self.soil and (self.resistivity_ohm_m or "relative_permittivity" in self.model_fields_set):
+            raise ValueError(
+                f"soil = '{self.soil}' sets resistivity_ohm_m and relative_permittivity; give one or the other"
+            )
+        if self.is_lossy and not (self.soil or self.resistivity_ohm_m):
+            raise ValueError(f"model = '{self.model}' needs resistivity_ohm_m or soil")
+        return self
+
+    @property
+    def is_lossy(self) -> bool:
+        return self.model in ("image", "sommerfeld")
+
+    @property
+    def soils(self) -> tuple[Soil, ...]:
+        """One entry per result. A ground that needs no resistivity and was given none has NaN."""
+        if self.soil:
+            return (SOIL_CLASSES[self.soil],)
+        return tuple(Soil(rho, self.relative_permittivity) for rho in self.resistivity_ohm_m or [float("nan")])

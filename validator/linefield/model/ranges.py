@@ -1,0 +1,63 @@
+"""Lists of numbers that may be written as ranges."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+import numpy as np
+
+from linefield.errors import InputError
+from linefield.model.documents import Count, Number, Table, parse_document
+
+
+class Range(Table):
+    start: Number
+    stop: Number
+    step: Number | None = None
+    count: Count | None = None
+    spacing: Literal["linear", "log"] = "linear"
+
+    def size(self) -> float:
+        if self.stop < self.start:
+            raise ValueError(f"stop = {self.stop:g} is below start = {self.start:g}")
+        if self.count is not None and self.step is None:
+            if self.count < 2:
+                raise ValueError(f"count = {self.count}: a range needs at least 2 points")
+            return self.count
+        if self.step is None or self.count is not None:
+            raise ValueError("a range takes either step or count")
+        if self.step <= 0 or self.spacing == "log":
+            raise ValueError(f"step = {self.step:g}: a step is positive and linear; use count for log spacing")
+        return (self.stop - self.start) / self.step + 1 + 1e-9
+
+    def values(self) -> list[float]:
+        size = math.floor(self.size())
+        if self.step is not None:
+            points = self.start + self.step * np.arange(size)
+        elif self.spacing == "linear":
+            points = np.linspace(self.start, self.stop, size)
+        elif self.start > 0:
+            points = np.geomspace(self.start, self.stop, size)
+        else:
+            raise ValueError(f"start = {self.start:g}: log spacing needs a positive start")
+        # Rounding keeps 0.1 + 0.2 at 0.3, and the last point from overshooting a limit.
+        return [float(f"{point:.14g}") for point in points]
+
+
+def expand(value: object, limit: int) -> object:
+    """A number, a range, or a list of both, as one list of at most `limit` entries."""
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    entries = value if isinstance(value, Iterable) and not isinstance(value, str | Mapping) else [value]
+    expanded: list[object] = []
+    for entry in entries:
+        if isinstance(entry, Mapping):
+            span = parse_document(Range, entry, "range")
+            if span.size() >= limit + 1:
+                raise InputError(f"a range of {span.size():.6g} points is past the limit of {limit:,}")
+            expanded += span.values()
+        else:
+            expanded.append(entry)
+        if len(expanded) > limit:
+            raise ValueError(f"more entries than the limit of {limit:,}")
+    return expanded

@@ -1,0 +1,1 @@
+"""Array functions: a scenario goes in, its field comes out."""

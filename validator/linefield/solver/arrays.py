@@ -1,0 +1,23 @@
+"""The two array operations where the solver spends most of its time."""
+
+import numpy as np
+
+from linefield.units import Complexes, Floats
+
+
+def lag(radians: Floats | Complexes) -> Complexes:
+    """exp(-j·radians). One real tangent, which numpy vectorises, replaces a complex exponential."""
+    tangent = np.tan(-0.5 * radians.real)
+    scale = 2 / (1 + tangent * tangent)
+    result = np.empty(radians.shape, dtype=complex)
+    np.subtract(scale, 1, out=result.real)
+    np.multiply(scale, tangent, out=result.imag)
+    if np.iscomplexobj(radians):
+        result *= np.exp(np.ascontiguousarray(radians.imag))
+    return result
+
+
+def mix(weights: Floats, values: Complexes) -> Complexes:
+    """Real weights [i, j] times complex values [j, ...], at half the cost of a complex product."""
+    flat = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
+    return np.asarray((weights @ flat).view(complex).reshape(len(weights), *values.shape[1:]))
