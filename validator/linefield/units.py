@@ -1,7 +1,7 @@
 """Physical constants, array types and the wording of quantities."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -39,3 +39,8 @@ def format_band(start_hz: float, stop_hz: float) -> str:
     if start_hz == stop_hz:
         return format_frequency(start_hz)
     return f"{format_frequency(start_hz)} to {format_frequency(stop_hz)}"
+
+
+def format_distances(distances_m: Iterable[float]) -> str:
+    texts = [f"{distance:g}" for distance in distances_m]
+    return ", ".join(texts if len(texts) <= 8 else [*texts[:6], "…", texts[-1]]) + " m"

@@ -1,0 +1,1 @@
+"""From instrument files to a clean lateral profile."""

@@ -1,0 +1,63 @@
+"""Finds broadcast carriers: narrow peaks that are there without the source, or that do not fall with distance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from linefield.units import Flags, Floats
+
+PEAK_DB = 6.0
+_GROWTH_DB = 4.0
+_SKIRT_DB = 2.0
+_WINDOWS = (5, 11, 41, 161)
+
+
+def in_source_off_sweep(level_db: Floats) -> Flags:
+    found = np.zeros(len(level_db), dtype=bool)
+    for excess in _excesses(level_db[:, None]):
+        found |= _with_skirts((excess > _threshold(excess))[:, 0], excess[:, 0] > _SKIRT_DB)
+    return found
+
+
+def not_falling(level_db: Floats, distance_m: Floats) -> Flags:
+    """Carriers in levels [frequency, position] as they were read, before any correction.
+
+    A harmonic of the line stands out equally at all distances, or less where noise fills in. A
+    carrier stands out more the weaker the line's field is, or keeps its level outright.
+    """
+    found = np.zeros(len(level_db), dtype=bool)
+    order = np.argsort(np.abs(distance_m))
+    level_db, reach = level_db[:, order], np.abs(distance_m[order]).clip(min=25)
+    nearest = np.isfinite(level_db).argmax(axis=1)[:, None]
+    fall_db = np.take_along_axis(level_db, nearest, axis=1) - level_db
+    # A line's field falls by at least 20 dB a decade; a third of that leaves room for drift and fading.
+    stays = (reach >= 2 * reach[nearest]) & (fall_db < 7 * np.log10(reach / reach[nearest]))
+    for excess in _excesses(level_db):
+        near_excess = np.take_along_axis(excess, nearest, axis=1)
+        growth = excess - near_excess
+        peak = (excess > _threshold(excess)) & ((growth > _GROWTH_DB) | stays)
+        skirt = (excess > _SKIRT_DB) & ((growth > _SKIRT_DB) | stays)
+        found |= _with_skirts(peak.any(axis=1), skirt.any(axis=1))
+    return found
+
+
+def _excesses(level_db: Floats) -> Iterator[Floats]:
+    """Levels above their running median, for windows that suit narrow and wide peaks."""
+    table = pd.DataFrame(level_db)
+    for window in _WINDOWS:
+        if len(level_db) >= (window if window == _WINDOWS[0] else 2 * window):
+            yield level_db - table.rolling(window, center=True, min_periods=3).median().to_numpy()
+
+
+def _threshold(excess: Floats) -> Floats:
+    """Per position: PEAK_DB, or up to twice that where the trace itself is rough."""
+    dips = pd.DataFrame(excess).quantile(0.16).fillna(0).to_numpy()
+    return np.asarray(np.clip(-4 * dips, PEAK_DB, 2 * PEAK_DB))
+
+
+def _with_skirts(peak: Flags, skirt: Flags) -> Flags:
+    """Each unbroken run of skirt that holds a peak."""
+    raised = peak | skirt
+    run = np.cumsum(~raised)
+    return raised & np.isin(run, run[peak])

@@ -1,0 +1,44 @@
+"""Numbers with either decimal mark, any minus sign and, in spreadsheets, grouped thousands."""
+
+import math
+import re
+from collections.abc import Iterable
+
+_PLAIN = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "－": "-", ",": ".", "_": "?"})
+_GROUPED_BY_SPACE = re.compile(r"[^\d]?\d{1,3}(?:[ '’\u00a0\u202f\u2009]\d{3})+(?:[.,]\d*)?")
+_GROUPED = {mark: re.compile(rf"[^\d]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+(?:[^\d{mark}]\d+)?") for mark in ".,"}
+_EITHER = re.compile(r"[^\d.,]?[1-9]\d{0,2}[.,]\d{3}")
+OTHER_MARK = {".": ",", ",": "."}
+
+
+def to_number(text: str) -> float | None:
+    """A finite number, or None. A lone point or comma is the decimal mark."""
+    try:
+        value = float(text.translate(_PLAIN))
+    except ValueError:
+        return _grouped_number(text)
+    return value if math.isfinite(value) else None
+
+
+def _grouped_number(text: str) -> float | None:
+    if _GROUPED_BY_SPACE.fullmatch(text):
+        return to_number(re.sub(r"[\s'’]", "", text))
+    for mark, pattern in _GROUPED.items():
+        if pattern.fullmatch(text):
+            return to_number(text.replace(mark, ""))
+    return None
+
+
+def is_ambiguous(text: str) -> bool:
+    """True for the likes of 1.234 and 1,234: a fraction, or thousands."""
+    return text[-4:-3] in (".", ",") and _EITHER.fullmatch(text) is not None
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """The decimal marks that these numbers prove."""
+    marks = set()
+    for text in texts:
+        last = max(text.rfind("."), text.rfind(","))
+        if last >= 0 and not is_ambiguous(text) and to_number(text) is not None:
+            marks.add(text[last] if text.count(text[last]) == 1 else OTHER_MARK[text[last]])
+    return marks

@@ -1,0 +1,115 @@
+"""Sweeps in dB, and their alignment on one grid of frequencies."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from linefield.campaign.quantities import Kind
+from linefield.campaign.trace import Trace
+from linefield.units import Flags, Floats, Indices
+
+_GAP_FACTOR = 1.75
+_SPOT_POINTS = 50
+_SPOT_RATIO = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Levels at ascending, distinct, positive frequencies."""
+
+    origin: str
+    frequency_hz: Floats
+    level_db: Floats
+    bandwidth_hz: Floats
+    detector: str | None
+    kind: Kind
+    """What the instrument measured."""
+
+    def part(self, keep: Flags | Indices) -> "Sweep":
+        return replace(
+            self, frequency_hz=self.frequency_hz[keep], level_db=self.level_db[keep], bandwidth_hz=self.bandwidth_hz[keep]
+        )
+
+    @cached_property
+    def _gaps(self) -> Flags:
+        """Whether each step is a gap: much wider than its neighbours, or between a few spot frequencies."""
+        steps = np.diff(self.frequency_hz)
+        if len(steps) == 0:
+            return np.ones(1, dtype=bool)
+        beside = np.median(sliding_window_view(np.pad(steps, 3, constant_values=0), 3), axis=1)
+        usual = np.maximum(beside[: len(steps)], beside[4:])
+        gaps = (steps > _GAP_FACTOR * usual) & (usual > 0)
+        if len(steps) < _SPOT_POINTS:
+            gaps |= self.frequency_hz[1:] > _SPOT_RATIO * self.frequency_hz[:-1]
+        return np.asarray(gaps)
+
+    def locate(self, grid_hz: Floats) -> tuple[Indices, Indices, Flags]:
+        """The points below and above each grid frequency (the same one on a match), and which are covered."""
+        own = self.frequency_hz
+        above = np.searchsorted(own, grid_hz).clip(max=len(own) - 1)
+        below = (above - 1).clip(min=0)
+        nearest = np.where(grid_hz - own[below] < own[above] - grid_hz, below, above)
+        # Exports round frequencies to 1 Hz or to six digits.
+        same = np.abs(own[nearest] - grid_hz) <= np.maximum(5e-6 * grid_hz, np.minimum(0.5, 1e-4 * grid_hz))
+        between = (own[below] < grid_hz) & (grid_hz < own[above]) & ~self._gaps[below.clip(max=len(self._gaps) - 1)]
+        between &= ~bandwidths_differ(self.bandwidth_hz[below], self.bandwidth_hz[above])
+        return np.where(same, nearest, below), np.where(same, nearest, above), same | between
+
+    def on(self, grid_hz: Floats) -> Floats:
+        """Levels interpolated linearly in dB; NaN outside the sweep and in its gaps."""
+        below, above, covered = self.locate(grid_hz)
+        step = self.frequency_hz[above] - self.frequency_hz[below]
+        share = np.divide(grid_hz - self.frequency_hz[below], step, out=np.zeros(len(grid_hz)), where=step > 0)
+        return np.where(covered, self.level_db[below] + share * (self.level_db[above] - self.level_db[below]), np.nan)
+
+    def ceiling_on(self, grid_hz: Floats) -> Floats:
+        """The higher of the two neighbours, so that a peak between grid points is not lost."""
+        below, above, covered = self.locate(grid_hz)
+        return np.where(covered, np.maximum(self.level_db[below], self.level_db[above]), np.nan)
+
+
+def bandwidths_differ(first: Floats, second: Floats) -> Flags:
+    """More than rounding apart. An unknown bandwidth differs from none."""
+    return np.asarray(np.abs(first - second) > 0.02 * np.fmax(first, second))
+
+
+def to_sweep(trace: Trace, origin: str, notes: list[str]) -> Sweep:
+    """Sorts a trace and converts it to dB. Of a repeated frequency the highest level is kept."""
+    assert trace.unit is not None
+    level_db = trace.unit.to_db(trace.level)
+    order = np.lexsort((-level_db, trace.frequency_hz))
+    frequency_hz = trace.frequency_hz[order]
+    first = np.diff(frequency_hz, prepend=-1) > 0
+    if not first.all():
+        notes.append(f"{origin}: {(~first).sum()} repeated frequencies; the highest level of each was kept.")
+    if frequency_hz[0] == 0:
+        notes.append(f"{origin}: the point at 0 Hz was left out.")
+    bandwidth_hz = np.broadcast_to(trace.bandwidth_hz, level_db.shape)
+    return Sweep(origin, trace.frequency_hz, level_db, bandwidth_hz, trace.detector, trace.unit.kind).part(order[first & (frequency_hz > 0)])
+
+
+def common_grid(sweeps: Iterable[Sweep]) -> Floats:
+    """The first sweep's frequencies, and those of each later one that no earlier one covers."""
+    grids: list[Sweep] = []
+    parts = []
+    for sweep in sweeps:
+        if any(np.array_equal(sweep.frequency_hz, earlier.frequency_hz) for earlier in grids):
+            continue
+        new = sweep.frequency_hz
+        for earlier in grids:
+            new = new[~earlier.locate(new)[2]] if new.size else new
+        grids.append(sweep)
+        parts.append(new)
+    return np.unique(np.concatenate(parts))
+
+
+def power_mean_db(levels_db: list[Floats]) -> Floats:
+    """The mean in power of those levels that are there."""
+    if len(levels_db) == 1:
+        return levels_db[0]
+    count = np.isfinite(levels_db).sum(axis=0)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(10 * np.log10(np.nansum(10 ** (np.array(levels_db) / 10), axis=0) / count))

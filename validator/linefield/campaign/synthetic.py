@@ -1,0 +1,69 @@
+"""Synthetic sweeps: a computed field with drift, noise, carriers and scatter. Never a measurement."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from linefield.model.scenario import Scenario
+from linefield.solver.field import solve
+from linefield.units import Floats
+
+LOOP_HZ = (9e3, 150e3, 1e6, 10e6, 30e6)
+LOOP_DB_S_M = (-28.0, -30.5, -31.0, -31.8, -32.6)
+
+
+@dataclass(frozen=True)
+class Disturbances:
+    drift_db: float = 2.5
+    """Standard deviation of the source's level from position to position."""
+    scatter_db: float = 0.25
+    noise_below_db: float = 42.0
+    """How far the noise floor lies below the field at the first distance."""
+    carriers_hz: Sequence[float] = field(default=(693e3, 1.422e6, 3.955e6))
+    seed: int = 0
+
+
+def sweep_name(distance_m: float, axis: str) -> str:
+    return f"p{distance_m:04g}_{axis}.dat"
+
+
+def synthetic_sweeps(scenario: Scenario, disturbances: Disturbances) -> dict[str, Floats]:
+    """Receiver levels in dBµV by file name: three axes and a monitor per distance, and `noise.dat`."""
+    rng = np.random.RandomState(disturbances.seed)
+    frequency_hz = np.array(scenario.observers.frequencies_hz)
+    decades = np.log10(frequency_hz / 150e3)
+    loop_db = np.interp(np.log(frequency_hz), np.log(LOOP_HZ), LOOP_DB_S_M)
+    # A source spectrum that falls with frequency and has some ripple, 0.1 mA per ampere of the scenario.
+    source_db = -80 - 14 * decades + 3 * np.sin(17 * decades) - loop_db + 120
+    signal = solve(scenario).components_a_m[0] ** 2 * 10 ** (source_db / 10)[:, None, None]
+    smooth_db = np.polyval(np.polyfit(decades, 10 * np.log10(signal[:, 0].sum(axis=1)), 1), decades)
+    noise = 10 ** ((smooth_db - disturbances.noise_below_db + 4 * (decades - decades.mean())) / 10)
+    ambient = np.zeros(len(frequency_hz))
+    for carrier_hz in disturbances.carriers_hz:
+        if frequency_hz[0] <= carrier_hz <= frequency_hz[-1]:
+            nearest = np.abs(frequency_hz - carrier_hz).argmin()
+            ambient[nearest] = 10 ** ((smooth_db[nearest] - 8) / 10)
+
+    def reading(power: Floats) -> Floats:
+        return np.asarray(10 * np.log10(power) + rng.normal(0, disturbances.scatter_db, len(power)))
+
+    sweeps = {"noise.dat": reading(noise)}
+    for column, distance_m in enumerate(scenario.observers.distances_m):
+        state = 10 ** (rng.normal(0, disturbances.drift_db) / 10)
+        for index, axis in enumerate("xyz"):
+            sweeps[sweep_name(distance_m, axis)] = reading(state * signal[:, column, index] + noise + ambient)
+        sweeps[sweep_name(distance_m, "monitor")] = reading(state * signal[:, 0].sum(axis=1))
+    return sweeps
+
+
+def receiver_export(frequency_hz: Sequence[float], level_dbuv: Floats) -> str:
+    """A sweep in the layout of an R&S receiver, labelled as synthetic."""
+    header = ["Type;SYNTHETIC - computed by linefield and not measured;", "Mode;Receiver;", "x-Unit;Hz;", "y-Unit;dBuV;"]
+    header += ["RBW;9000;Hz", "TRACE 1:", "Trace Mode;CLR/WRITE;", "Detector;RMS;", f"Values;{len(level_dbuv)};"]
+    return "\n".join([*header, *(f"{f:.0f};{level:.2f};" for f, level in zip(frequency_hz, level_dbuv, strict=True)), ""])
+
+
+def loop_table() -> str:
+    rows = [f"{f:.0f},{factor}" for f, factor in zip(LOOP_HZ, LOOP_DB_S_M, strict=True)]
+    return "\n".join(["# Synthetic: not the factor of any real loop", "Frequency (Hz),Antenna factor (dB(S/m))", *rows, ""])

@@ -1,0 +1,1 @@
+"""Checks, comparisons and rules: numbers go in, verdicts come out."""

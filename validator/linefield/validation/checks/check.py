@@ -1,0 +1,41 @@
+"""What a check is."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    """Stable across releases, since baseline files refer to it."""
+    title: str
+    tolerance: float
+    reason: str
+    """Why the tolerance has that value."""
+    measure: Callable[[], float] = field(repr=False)
+
+    def run(self) -> "CheckResult":
+        start, failure = time.perf_counter(), None
+        try:
+            error = float(self.measure())
+        except Exception as exception:  # A broken solver must fail its checks, not end the run.
+            error, failure = math.nan, f"{type(exception).__name__}: {exception}"
+        # Written so that NaN fails.
+        passed = error <= self.tolerance
+        seconds = time.perf_counter() - start
+        return CheckResult(self.name, self.title, error, self.tolerance, self.reason, passed, seconds, failure)
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    name: str
+    title: str
+    error: float
+    tolerance: float
+    reason: str
+    passed: bool
+    seconds: float
+    failure: str | None = None
+    """The exception that kept the error from being measured."""
