@@ -7,7 +7,9 @@ CONVERTER = {"kind": "converter", "current_a": 10}
 _SHUNT = {"kind": "corona", "current_a": 4, "coupling": "shunt", "positions_m": [-447, 143.5]}
 _SERIES = _SHUNT | {"coupling": "series"}
 _BIPOLE = [{"x_m": -6, "height_m": 29}, {"x_m": 6, "height_m": 29, "phase_deg": 180}]
-_THREE_PHASE = [{"x_m": 8 * n, "height_m": 24 + n, "phase_deg": 120 * n, "current_ratio": 1 + n / 10} for n in (-1, 0, 1)]
+_THREE_PHASE = [
+    {"x_m": 8 * n, "height_m": 24 + n, "phase_deg": 120 * n, "current_ratio": 1 + n / 10} for n in (-1, 0, 1)
+]
 # Resistivity in Ωm and relative permittivity.
 _SEA, _FRESH, _WET, _MEDIUM, _VERY_DRY = [0.2, 70], [333, 80], [100, 30], [1000, 15], [10000, 3]
 
@@ -22,7 +24,9 @@ def _line(
 ) -> Case:
     scenario = {
         "line": {"length_m": 3000, "conductors": [{"height_m": 29}]} | line,
-        "ground": {"model": ground} if isinstance(ground, str) else {"model": "image", "resistivity_ohm_m": ground},
+        "ground": {"model": ground}
+        if isinstance(ground, str)
+        else {"model": "image", "resistivity_ohm_m": ground},
         "sources": list(sources),
         "observers": {"along_m": at[0], "height_m": at[1]},
     }
@@ -47,7 +51,12 @@ CASES: dict[str, list[Case]] = {
     ],
     "corona": [
         _line(9e3, 100, sources=(_SHUNT,), length_m=1000),
-        *(_line(f, x, sources=(source,)) for source in (_SERIES, _SHUNT) for f in (251e3, 1e7) for x in (30, 1000)),
+        *(
+            _line(f, x, sources=(source,))
+            for source in (_SERIES, _SHUNT)
+            for f in (251e3, 1e7)
+            for x in (30, 1000)
+        ),
         _line(2.51e6, 100, sources=(CONVERTER, _SHUNT)),
     ],
     "real_line": [
@@ -57,7 +66,16 @@ CASES: dict[str, list[Case]] = {
         _line(1e6, 100, end_reflection=1, velocity_factor=0.9),
         _line(1e6, 300, conductors=_BIPOLE, end_reflection=-0.4, velocity_factor=0.97),
         _line(5e6, -40, conductors=_THREE_PHASE, sag_m=8, length_m=1300),
-        _line(2.51e6, 60, 1000, (CONVERTER, _SHUNT), conductors=_BIPOLE, sag_m=9, down_lead=True, end_reflection=0.5),
+        _line(
+            2.51e6,
+            60,
+            1000,
+            (CONVERTER, _SHUNT),
+            conductors=_BIPOLE,
+            sag_m=9,
+            down_lead=True,
+            end_reflection=0.5,
+        ),
     ],
     "dipole_sum": [
         _line(1e7, 30, length_m=60) | {"elements": 600},

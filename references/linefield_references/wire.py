@@ -57,10 +57,16 @@ def independent_sources(scenario: Scenario) -> Iterator[tuple[Any, float, float]
             yield None, current, 0
             continue
         for y in source["positions_m"]:
-            yield (y, current, current) if source.get("coupling") == "series" else (y, current / 2, -current / 2)
+            yield (
+                (y, current, current)
+                if source.get("coupling") == "series"
+                else (y, current / 2, -current / 2)
+            )
 
 
-def pieces(m: Any, scenario: Scenario, source: tuple[Any, float, float], frequency_hz: float) -> Iterator[Piece]:
+def pieces(
+    m: Any, scenario: Scenario, source: tuple[Any, float, float], frequency_hz: float
+) -> Iterator[Piece]:
     line, (source_y, onward, backward) = scenario["line"], source
     k = wavenumbers(m, frequency_hz)[0]
     gamma = line.get("attenuation_db_per_km", 2) * m.log(10) / 20000 + 1j * k / line.get("velocity_factor", 1)
@@ -72,7 +78,11 @@ def pieces(m: Any, scenario: Scenario, source: tuple[Any, float, float], frequen
         ratio = conductor.get("current_ratio", 1) * m.exp(1j * m.pi * conductor.get("phase_deg", 0) / 180)
         echo = (-line.get("end_reflection", 0) * onward * ratio, gamma, 2 * length - origin)
         for number, part in enumerate(parts):
-            direct = (backward * ratio, gamma, origin) if number < len(behind) else (onward * ratio, -gamma, origin)
+            direct = (
+                (backward * ratio, gamma, origin)
+                if number < len(behind)
+                else (onward * ratio, -gamma, origin)
+            )
             part.waves = (direct, echo) if echo[0] else (direct,)
             yield part
 
@@ -86,7 +96,17 @@ def _shapes(m: Any, line: dict[str, Any], conductor: dict[str, Any], source_y: f
         reach = math.ceil(half / span)
         cuts |= {y for n in range(-reach, reach) if abs(y := (n + 0.5) * span) < half}
     spans = [
-        Piece(m, a, b, x, 0, None, round(float((a + b) / 2 / span)) * span, conductor["height_m"] - sag, 4 * sag / span**2)
+        Piece(
+            m,
+            a,
+            b,
+            x,
+            0,
+            None,
+            round(float((a + b) / 2 / span)) * span,
+            conductor["height_m"] - sag,
+            4 * sag / span**2,
+        )
         for a, b in pairwise(sorted(cuts))
     ]
     parts = [Piece(m, 0 * one, spans[0].shape(-half)[1], x, 0, -half)] if line.get("down_lead") else []
@@ -112,8 +132,10 @@ def integrand(piece: Piece, scenario: Scenario, frequency_hz: float, x_m: float,
     field = free_element(m, k, x, y, height - z, ly, lz)
     if ground["model"] in ("perfect", "image"):
         # The mirror lies at the complex depth 1/sqrt(jωµ0/ρ).
-        mirror = 0 if ground["model"] == "perfect" else -1 / m.sqrt(
-            8j * m.pi**2 * frequency_hz / 10**7 / ground["resistivity_ohm_m"]
+        mirror = (
+            0
+            if ground["model"] == "perfect"
+            else -1 / m.sqrt(8j * m.pi**2 * frequency_hz / 10**7 / ground["resistivity_ohm_m"])
         )
         image = free_element(m, k, x, y, height - (2 * mirror - z), -ly, lz)
         field = [direct + reflected for direct, reflected in zip(field, image, strict=True)]

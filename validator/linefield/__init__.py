@@ -1,1 +1,61 @@
-"""linefield."""
+"""The magnetic field of interference around overhead lines: simulated, verified and compared with measurements.
+
+The names in `__all__` are the public API. The submodules are internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from linefield.campaign.readers import inspect
+    from linefield.campaign.reduction import reduce
+    from linefield.campaign.scaffold import init
+    from linefield.errors import InputError, LinefieldWarning, OutputError
+    from linefield.model.ground import Ground
+    from linefield.model.line import Conductor, Line
+    from linefield.model.scenario import Observers, Scenario, load_scenario
+    from linefield.model.sources import Converter, Corona
+    from linefield.report.writing import write_report
+    from linefield.solver.simulation import simulate
+    from linefield.validation.comparison import compare
+    from linefield.validation.external import assert_results_match, check_results
+    from linefield.validation.extrapolation import extrapolate
+    from linefield.validation.gate import check
+    from linefield.validation.validation_run import validate
+
+__version__ = "0.1.0"
+__all__ = [
+    "Conductor", "Converter", "Corona", "Ground", "InputError", "Line", "LinefieldWarning", "Observers",
+    "OutputError", "Scenario", "assert_results_match", "check", "check_results", "compare", "extrapolate",
+    "init", "inspect", "load_scenario", "reduce", "simulate", "validate", "write_report",
+]  # fmt: skip
+
+# Each name is imported on first use, so that `linefield --help` does not wait for numpy and pandas.
+_MODULES = {
+    "campaign.readers": ["inspect"],
+    "campaign.reduction": ["reduce"],
+    "campaign.scaffold": ["init"],
+    "errors": ["InputError", "LinefieldWarning", "OutputError"],
+    "model.ground": ["Ground"],
+    "model.line": ["Conductor", "Line"],
+    "model.scenario": ["Observers", "Scenario", "load_scenario"],
+    "model.sources": ["Converter", "Corona"],
+    "report.writing": ["write_report"],
+    "solver.simulation": ["simulate"],
+    "validation.comparison": ["compare"],
+    "validation.external": ["assert_results_match", "check_results"],
+    "validation.extrapolation": ["extrapolate"],
+    "validation.gate": ["check"],
+    "validation.validation_run": ["validate"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"linefield.{module}"), name)
+    raise AttributeError(f"module 'linefield' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

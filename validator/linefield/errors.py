@@ -1,8 +1,5 @@
 """What linefield raises and warns of."""
 
-import warnings
-from collections.abc import Iterable
-
 
 class InputError(ValueError):
     """Input that cannot be used. Each entry of `problems` names a file, a place and a cause."""
@@ -18,8 +15,3 @@ class OutputError(OSError):
 
 class LinefieldWarning(UserWarning):
     """A result that needs care. The result's `warnings` holds the same text."""
-
-
-def emit_warnings(messages: Iterable[str]) -> None:
-    for message in messages:
-        warnings.warn(message, LinefieldWarning, stacklevel=3)

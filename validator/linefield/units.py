@@ -1,7 +1,7 @@
 """Physical constants, array types and the wording of quantities."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,8 +10,6 @@ Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
-Progress = Callable[[float], None]
-"""Called with the finished share of a job, from 0 to 1."""
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 MU0_H_M = 4e-7 * math.pi

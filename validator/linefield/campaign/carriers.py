@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from linefield.campaign.sweeps import SPOT_RATIO
 from linefield.units import Flags, Floats
 
 PEAK_DB = 6.0
@@ -20,7 +21,7 @@ def in_source_off_sweep(level_db: Floats) -> Flags:
     return found
 
 
-def not_falling(level_db: Floats, distance_m: Floats) -> Flags:
+def not_falling(level_db: Floats, frequency_hz: Floats, distance_m: Floats) -> Flags:
     """Carriers in levels [frequency, position] as they were read, before any correction.
 
     A harmonic of the line stands out equally at all distances, or less where noise fills in. A
@@ -33,12 +34,15 @@ def not_falling(level_db: Floats, distance_m: Floats) -> Flags:
     fall_db = np.take_along_axis(level_db, nearest, axis=1) - level_db
     # A line's field falls by at least 20 dB a decade; a third of that leaves room for drift and fading.
     stays = (reach >= 2 * reach[nearest]) & (fall_db < 7 * np.log10(reach / reach[nearest]))
+    # Between spot frequencies nothing shows a peak to be narrow, so a second position must agree.
+    steps = np.diff(np.log(frequency_hz), prepend=np.log(frequency_hz[0]), append=np.log(frequency_hz[-1]))
+    witnesses = np.where(np.maximum(steps[1:], steps[:-1]) > np.log(SPOT_RATIO), 2, 1)
     for excess in _excesses(level_db):
         near_excess = np.take_along_axis(excess, nearest, axis=1)
         growth = excess - near_excess
         peak = (excess > _threshold(excess)) & ((growth > _GROWTH_DB) | stays)
         skirt = (excess > _SKIRT_DB) & ((growth > _SKIRT_DB) | stays)
-        found |= _with_skirts(peak.any(axis=1), skirt.any(axis=1))
+        found |= _with_skirts(peak.sum(axis=1) >= witnesses, skirt.any(axis=1))
     return found
 
 

@@ -37,9 +37,17 @@ def mixed_settings(sweeps: Iterable[Sweep], grid_hz: Floats) -> Iterator[str]:
 
 def without_shared_edges(sweeps: list[Sweep]) -> dict[Sweep, Sweep]:
     """Where one band's file ends on the first frequency of the next, with another bandwidth, the later band keeps it."""
-    starts = {(sweep.frequency_hz[0], sweep.bandwidth_hz[0]) for sweep in sweeps if len(sweep.frequency_hz) > 1}
+    starts = {
+        (sweep.frequency_hz[0], sweep.bandwidth_hz[0]) for sweep in sweeps if len(sweep.frequency_hz) > 1
+    }
     trimmed = {}
     for sweep in sweeps:
-        clash = any(f == sweep.frequency_hz[-1] and bandwidths_differ(b, sweep.bandwidth_hz[-1]) for f, b in starts)
-        trimmed[sweep] = sweep.part(np.arange(len(sweep.frequency_hz) - 1)) if clash and len(sweep.frequency_hz) > 1 else sweep
+        clash = any(
+            f == sweep.frequency_hz[-1] and bandwidths_differ(b, sweep.bandwidth_hz[-1]) for f, b in starts
+        )
+        trimmed[sweep] = (
+            sweep.part(np.arange(len(sweep.frequency_hz) - 1))
+            if clash and len(sweep.frequency_hz) > 1
+            else sweep
+        )
     return trimmed

@@ -15,7 +15,7 @@ from linefield.errors import InputError
 from linefield.model.documents import parse_document, read_toml
 from linefield.model.files import PathLike
 from linefield.model.scenario import MAX_DISTANCE_M, Scenario, load_scenario
-from linefield.units import Progress
+from linefield.progress import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,20 +40,28 @@ class Campaign:
 
     @property
     def title(self) -> str:
-        return self.manifest.title or (self.path.resolve().parent.name if self.path.stem == "campaign" else self.path.name)
+        return self.manifest.title or (
+            self.path.resolve().parent.name if self.path.stem == "campaign" else self.path.name
+        )
 
 
-def load_campaign(path: PathLike, progress: Progress | None = None, **keys: Any) -> Campaign:
-    """Reads a campaign.toml, its folder, or one spreadsheet. `keys` replace keys of the campaign file."""
+def load_campaign(
+    path: PathLike, keys: dict[str, Any], site: Scenario | None = None, progress: Progress | None = None
+) -> Campaign:
+    """Reads a campaign.toml, its folder, or one spreadsheet. `keys` and `site` replace what the file gives."""
     path = Path(path) / "campaign.toml" if Path(path).is_dir() else Path(path)
     content = read_toml(path) if path.suffix.lower() == ".toml" else {"readings": [{"file": path.name}]}
     files = CampaignFiles(path)
     manifest = _manifest(_merged(content, keys), path, files)
-    files.refuse_oversize({entry.file for reading in manifest.readings for entry in _entries(reading, manifest)})
+    files.refuse_oversize(
+        {entry.file for reading in manifest.readings for entry in _entries(reading, manifest)}
+    )
 
-    site, measurements = None, []
-    with files.collecting():
-        site = load_scenario(files.path(manifest.scenario)) if manifest.scenario else None
+    inputs, measurements = [path], []
+    if manifest.scenario and site is None:
+        inputs.append(files.path(manifest.scenario))
+        with files.collecting():
+            site = load_scenario(inputs[-1])
     for number, reading in enumerate(manifest.readings, start=1):
         measurements += _load_reading(reading, manifest, files, f"{path}: readings[{number}]")
         if progress:
@@ -61,19 +69,34 @@ def load_campaign(path: PathLike, progress: Progress | None = None, **keys: Any)
     reference_m = manifest.reference_distance_m
     if reference_m is None:
         reference_m = site.observers.reference_distance_m if site else 30.0
-    files.problems += _placement_problems(path, manifest, measurements, reference_m, complete=not files.problems)
+    files.problems += _placement_problems(
+        path, manifest, measurements, reference_m, complete=not files.problems
+    )
     if files.problems:
         raise InputError(*files.problems)
 
     uses = Counter((reading.file, reading.sheet, reading.trace) for reading in manifest.readings)
-    files.notes += [f"{name}: is listed as a reading {count} times." for (name, *_), count in uses.items() if count > 1]
+    files.notes += [
+        f"{name}: is listed as a reading {count} times." for (name, *_), count in uses.items() if count > 1
+    ]
     provenance = manifest.provenance
     if provenance != "synthetic" and any(recording.synthetic for recording in files.recordings.values()):
         provenance = "synthetic"
-        files.notes.append("A file of this campaign says that it is synthetic, so the campaign is marked as such.")
-    inputs = [path, *([Path(site.origin)] if site else []), *(file for file, _ in files.recordings)]
+        files.notes.append(
+            "A file of this campaign says that it is synthetic, so the campaign is marked as such."
+        )
+    inputs += [file for file, _ in files.recordings]
     notes = tuple(dict.fromkeys(files.notes))
-    return Campaign(path, manifest, site, reference_m, tuple(measurements), provenance, tuple(dict.fromkeys(inputs)), notes)
+    return Campaign(
+        path,
+        manifest,
+        site,
+        reference_m,
+        tuple(measurements),
+        provenance,
+        tuple(dict.fromkeys(inputs)),
+        notes,
+    )
 
 
 def _merged(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
@@ -82,7 +105,7 @@ def _merged(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
         if isinstance(value, dict) and isinstance(merged.get(key), dict):
             merged[key] = _merged(merged[key], value)
         elif value is not None:
-            merged[key] = _merged({}, value) if isinstance(value, dict) else value
+            merged[key] = value
     return merged
 
 
@@ -123,16 +146,26 @@ def _chain(entries: tuple[TransducerEntry, ...], files: CampaignFiles) -> list[T
                 chain.append(to_transducer(files.trace(entry), entry, entry.file))
             else:
                 chain.append(constant_transducer(entry))
-    repeated = [path for path, count in Counter(files.path(entry.file) for entry in entries if entry.file).items() if count > 1]
+    repeated = [
+        path
+        for path, count in Counter(files.path(entry.file) for entry in entries if entry.file).items()
+        if count > 1
+    ]
     antennas = [transducer.origin for transducer in chain if transducer.is_antenna]
     if repeated:
-        files.problems.append(f"{repeated[0]}: is listed twice among the transducers, so it would be applied twice")
+        files.problems.append(
+            f"{repeated[0]}: is listed twice among the transducers, so it would be applied twice"
+        )
     elif len(antennas) > 1:
-        files.problems.append(f"{antennas[0]} and {antennas[1]}: both are antenna factors, so one would be applied twice")
+        files.problems.append(
+            f"{antennas[0]} and {antennas[1]}: both are antenna factors, so one would be applied twice"
+        )
     return chain if len(chain) == len(entries) else None
 
 
-def _load_reading(reading: Reading, manifest: Manifest, files: CampaignFiles, place: str) -> list[Measurement]:
+def _load_reading(
+    reading: Reading, manifest: Manifest, files: CampaignFiles, place: str
+) -> list[Measurement]:
     chain = _chain(manifest.transducers if reading.transducers is None else reading.transducers, files)
     # A reading's choice of detector must hold for the sweeps that it is compared with.
     defaults = Stated(**manifest.statements() | {"detector": reading.detector or manifest.detector})
@@ -154,7 +187,11 @@ def _load_reading(reading: Reading, manifest: Manifest, files: CampaignFiles, pl
     with files.collecting():
         for trace in files.traces(reading, manifest):
             own = noise if trace.noise is None else [sweep(reading, replace(trace, level=trace.noise))]
-            measurements.append(Measurement(*_placement(reading, trace, place, files), sweep(reading, trace), tuple(own), monitor))
+            measurements.append(
+                Measurement(
+                    *_placement(reading, trace, place, files), sweep(reading, trace), tuple(own), monitor
+                )
+            )
     return measurements
 
 
@@ -167,14 +204,20 @@ def _placement(reading: Reading, trace: Trace, place: str, files: CampaignFiles)
     axis = trace.axis or reading.axis
     if distance_m is None:
         if files.path(reading.file) == files.origin:
-            raise InputError(f"{files.path(reading.file)}: has no distances; a single sweep belongs in a campaign.toml")
+            raise InputError(
+                f"{files.path(reading.file)}: has no distances; a single sweep belongs in a campaign.toml"
+            )
         raise InputError(f"{place} ({reading.file}): distance_m and axis must be filled in")
     if abs(distance_m) > MAX_DISTANCE_M:
-        raise InputError(f"{reading.file}: the distance {distance_m:g} m is past the limit of {MAX_DISTANCE_M:,} m")
+        raise InputError(
+            f"{reading.file}: the distance {distance_m:g} m is past the limit of {MAX_DISTANCE_M:,} m"
+        )
     if axis is None and trace.distance_m is None:
         raise InputError(f"{place} ({reading.file}): axis must be filled in: x, y, z or total")
     if axis is None:
-        files.notes.append(f"{reading.file}: no axis is given, so its levels are taken as the total of three axes.")
+        files.notes.append(
+            f"{reading.file}: no axis is given, so its levels are taken as the total of three axes."
+        )
     return distance_m, axis or "total"
 
 
@@ -182,8 +225,13 @@ def _placement_problems(
     path: Path, manifest: Manifest, measurements: list[Measurement], reference_m: float, complete: bool
 ) -> list[str]:
     problems = []
-    distances = sorted({m.distance_m for m in measurements} | {r.distance_m for r in manifest.readings if r.distance_m is not None})
-    if reference_m not in distances and (complete or all(r.distance_m is not None for r in manifest.readings)):
+    distances = sorted(
+        {m.distance_m for m in measurements}
+        | {r.distance_m for r in manifest.readings if r.distance_m is not None}
+    )
+    if reference_m not in distances and (
+        complete or all(r.distance_m is not None for r in manifest.readings)
+    ):
         problems.append(
             f"{path}: no reading at reference_distance_m = {reference_m:g} (--reference-distance); "
             f"there are readings at {', '.join(f'{d:g}' for d in distances[:20])} m"
@@ -193,7 +241,9 @@ def _placement_problems(
         problems.append(f"{path}: at {distance_m:g} m there are both a total and single axes; keep one kind")
     monitored = {m.distance_m for m in measurements if m.monitor}
     if complete and monitored and reference_m in distances and reference_m not in monitored:
-        problems.append(f"{path}: the readings at the reference distance, {reference_m:g} m, need a monitor too")
+        problems.append(
+            f"{path}: the readings at the reference distance, {reference_m:g} m, need a monitor too"
+        )
     if len(kinds := {m.monitor.kind: m.monitor.origin for m in measurements if m.monitor}) > 1:
         problems.append(f"{path}: the monitors {' and '.join(kinds.values())} measure different quantities")
     return problems

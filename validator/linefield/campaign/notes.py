@@ -55,11 +55,17 @@ def _grids(profile: Profile) -> Iterator[str]:
     grid_hz, moved = profile.frequency_hz, set()
     for measurement in profile.campaign.measurements:
         below, above, covered = measurement.field.locate(grid_hz)
-        if (covered & (below != above)).any() or len(np.unique(below[covered])) < len(measurement.field.frequency_hz) - 1:
+        if (covered & (below != above)).any() or len(np.unique(below[covered])) < len(
+            measurement.field.frequency_hz
+        ) - 1:
             moved.add(measurement.distance_m)
     if moved:
         yield f"Sweeps at {format_distances(sorted(moved))} have another frequency grid and were aligned, but not across gaps."
-    if alone := int(((profile.levels.status != Status.NOT_MEASURED) & (profile.reference.status == Status.NOT_MEASURED)).sum()):
+    if alone := int(
+        (
+            (profile.levels.status != Status.NOT_MEASURED) & (profile.reference.status == Status.NOT_MEASURED)
+        ).sum()
+    ):
         yield f"{alone:,} points have no matching reading at the reference distance, and so no attenuation."
 
 
@@ -79,7 +85,11 @@ def _noise(profile: Profile) -> Iterator[str]:
 def _drift(profile: Profile) -> Iterator[str]:
     corrected = np.isfinite(profile.drift_db)
     if corrected.any():
-        largest = max(abs(np.median(profile.drift_db[rows, column])) for column, rows in enumerate(corrected.T) if rows.any())
+        largest = max(
+            abs(np.median(profile.drift_db[rows, column]))
+            for column, rows in enumerate(corrected.T)
+            if rows.any()
+        )
         yield f"Drift was corrected by the monitor, by up to {largest:.1f} dB (median over frequency)."
     lacking = (profile.levels.usable & ~corrected).any(axis=0)
     if not lacking.any():

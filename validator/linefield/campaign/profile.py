@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -39,8 +40,8 @@ class Levels:
 
     @property
     def noise_share(self) -> Floats:
-        """N/S in power; 0 where the noise is unknown."""
-        return np.nan_to_num(10 ** ((self.noise_dbua_m - self.h_dbua_m) / 10))
+        """N/S in power; 0 where the noise is unknown or the level is not usable."""
+        return np.where(self.usable, np.nan_to_num(10 ** ((self.noise_dbua_m - self.h_dbua_m) / 10)), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,18 @@ class Profile:
     @property
     def detectors(self) -> set[str | None]:
         return {measurement.field.detector for measurement in self.campaign.measurements}
+
+    @property
+    def exclusions(self) -> dict[str, tuple[int, list[tuple[float, float]]]]:
+        """By reason: how many frequencies are ambient, and the ends of each run of them."""
+        found: dict[str, tuple[int, list[tuple[float, float]]]] = {}
+        for reason, group in groupby(
+            zip(self.reasons, self.frequency_hz.tolist(), strict=True), key=lambda pair: pair[0]
+        ):
+            if reason:
+                run, (count, spans) = [frequency for _, frequency in group], found.get(reason, (0, []))
+                found[reason] = count + len(run), [*spans, (run[0], run[-1])]
+        return found
 
     def to_frame(self) -> pd.DataFrame:
         """A row per measured frequency and distance."""

@@ -14,7 +14,8 @@ from linefield.campaign.profile import ABOVE_NOISE_DB, CLEAR_OF_NOISE_DB, Levels
 from linefield.campaign.sweeps import common_grid, power_mean_db
 from linefield.errors import InputError
 from linefield.model.files import PathLike
-from linefield.units import Flags, Floats, Progress
+from linefield.progress import Progress
+from linefield.units import Flags, Floats
 
 MAX_POINTS = 5_000_000
 _SLOTS = ("x", "y", "z", "total")
@@ -26,7 +27,7 @@ def reduce(campaign: PathLike, *, progress: Progress | None = None, **keys: Any)
     `keys` replace keys of the campaign file, such as `unit` or `reference_distance_m`. Raises one
     InputError with all problems. What was left out or assumed is in the result's `notes`.
     """
-    return reduce_campaign(load_campaign(campaign, progress, **keys))
+    return reduce_campaign(load_campaign(campaign, keys, progress=progress))
 
 
 def reduce_campaign(campaign: Campaign) -> Profile:
@@ -38,14 +39,19 @@ def reduce_campaign(campaign: Campaign) -> Profile:
             f"distances is past the limit of {MAX_POINTS:,} points"
         )
     read_db = [measurement.field.on(grid_hz) for measurement in measurements]
-    floor_db = [power_mean_db([sweep.on(grid_hz) for sweep in m.noise] or [grid_hz * np.nan]) for m in measurements]
+    floor_db = [
+        power_mean_db([sweep.on(grid_hz) for sweep in m.noise] or [grid_hz * np.nan]) for m in measurements
+    ]
     drift_db = drift.monitor_corrections(measurements, campaign.reference_distance_m, grid_hz)
 
     def by_slot(rows_db: list[Floats]) -> Floats:
         return _powers(measurements, rows_db, distance_m)
 
     # The noise is scaled with its reading, so that subtracting it commutes with the drift correction.
-    gain_db = [np.where(np.isnan(read), np.nan, np.nan_to_num(gain)) for read, gain in zip(read_db, drift_db, strict=True)]
+    gain_db = [
+        np.where(np.isnan(read), np.nan, np.nan_to_num(gain))
+        for read, gain in zip(read_db, drift_db, strict=True)
+    ]
     power = by_slot([read + gain for read, gain in zip(read_db, gain_db, strict=True)])
     noise = by_slot([floor + gain for floor, gain in zip(floor_db, gain_db, strict=True)])
     reasons = _ambient(campaign, measurements, grid_hz, distance_m)
@@ -79,14 +85,23 @@ def reduce_campaign(campaign: Campaign) -> Profile:
 def _aligned(campaign: Campaign) -> tuple[list[Measurement], Floats]:
     """The measurements, those at the reference distance first, and the frequencies of the profile."""
     measurements = sorted(campaign.measurements, key=lambda m: m.distance_m != campaign.reference_distance_m)
-    trimmed = without_shared_edges([sweep for m in measurements for sweep in (m.field, *m.noise, m.monitor) if sweep])
+    trimmed = without_shared_edges(
+        [sweep for m in measurements for sweep in (m.field, *m.noise, m.monitor) if sweep]
+    )
     measurements = [
-        replace(m, field=trimmed[m.field], noise=tuple(map(trimmed.__getitem__, m.noise)), monitor=m.monitor and trimmed[m.monitor])
+        replace(
+            m,
+            field=trimmed[m.field],
+            noise=tuple(map(trimmed.__getitem__, m.noise)),
+            monitor=m.monitor and trimmed[m.monitor],
+        )
         for m in measurements
     ]
     grid_hz = common_grid(measurement.field for measurement in measurements)
     problems = [
-        *mixed_settings([*(m.field for m in measurements), *(sweep for m in measurements for sweep in m.noise)], grid_hz),
+        *mixed_settings(
+            [*(m.field for m in measurements), *(sweep for m in measurements for sweep in m.noise)], grid_hz
+        ),
         *mixed_settings((m.monitor for m in measurements if m.monitor), grid_hz),
     ]
     if problems:
@@ -98,7 +113,9 @@ def _powers(measurements: list[Measurement], rows_db: list[Floats], distance_m: 
     """Levels as powers [frequency, distance, slot]. Sweeps that overlap in one slot are averaged."""
     slots = defaultdict(list)
     for measurement, row_db in zip(measurements, rows_db, strict=True):
-        slots[int(np.searchsorted(distance_m, measurement.distance_m)), _SLOTS.index(measurement.axis)].append(row_db)
+        slots[
+            int(np.searchsorted(distance_m, measurement.distance_m)), _SLOTS.index(measurement.axis)
+        ].append(row_db)
     powers = np.full((len(distance_m), len(_SLOTS), len(rows_db[0])), np.nan)
     for slot, rows in slots.items():
         powers[slot] = 10 ** (power_mean_db(rows) / 10)
@@ -131,13 +148,21 @@ def _levels(power: Floats, noise: Floats, use: Flags, ambient: Flags) -> Levels:
     return Levels(10 * np.log10(level), 10 * np.log10(floor), status, use[..., :3] | use[..., 3:])
 
 
-def _ambient(campaign: Campaign, measurements: list[Measurement], grid_hz: Floats, distance_m: Floats) -> tuple[str, ...]:
+def _ambient(
+    campaign: Campaign, measurements: list[Measurement], grid_hz: Floats, distance_m: Floats
+) -> tuple[str, ...]:
     reasons = np.full(len(grid_hz), "", dtype=object)
     ceilings = _powers(measurements, [m.field.ceiling_on(grid_hz) for m in measurements], distance_m)
     total = np.where(np.isfinite(ceilings).any(axis=2), np.nansum(ceilings, axis=2), np.nan)
-    reasons[carriers.not_falling(10 * np.log10(total), distance_m)] = "carrier: a narrow peak that does not fall with distance"
-    for sweep in {(sweep.origin, sweep.level_db.tobytes()): sweep for m in measurements for sweep in m.noise}.values():
-        reasons[carriers.in_source_off_sweep(sweep.ceiling_on(grid_hz))] = "carrier: a narrow peak in the noise sweep"
+    reasons[carriers.not_falling(10 * np.log10(total), grid_hz, distance_m)] = (
+        "carrier: a narrow peak that does not fall with distance"
+    )
+    for sweep in {
+        (sweep.origin, sweep.level_db.tobytes()): sweep for m in measurements for sweep in m.noise
+    }.values():
+        reasons[carriers.in_source_off_sweep(sweep.ceiling_on(grid_hz))] = (
+            "carrier: a narrow peak in the noise sweep"
+        )
     for band in campaign.manifest.exclude:
         reasons[(grid_hz >= band.from_hz) & (grid_hz <= band.to_hz)] = f"excluded: {band.reason}"
     return tuple(reasons)

@@ -11,7 +11,7 @@ from linefield.bundled import bundled
 from linefield.campaign import synthetic
 from linefield.campaign.readers import read_recording
 from linefield.campaign.trace import Stated
-from linefield.errors import InputError
+from linefield.errors import InputError, OutputError
 from linefield.model.files import PathLike
 from linefield.model.scenario import Scenario
 
@@ -29,7 +29,11 @@ def init(folder: PathLike) -> list[Path]:
         raise InputError(f"{folder / 'campaign.toml'}: already exists, and is left as it is")
     exports = _exports(folder)
     site = _template("site.toml")
-    files = {"campaign.toml": _listing(folder, exports)} if exports else synthetic_campaign(Scenario(**tomllib.loads(site)))
+    files = (
+        {"campaign.toml": _listing(folder, exports)}
+        if exports
+        else synthetic_campaign(Scenario(**tomllib.loads(site)))
+    )
     files["campaign.toml"] += _template("options.toml")
     if not (folder / "site.toml").exists():
         files["site.toml"] = site
@@ -38,9 +42,12 @@ def init(folder: PathLike) -> list[Path]:
 
 def write_files(folder: Path, files: dict[str, str]) -> list[Path]:
     for name, text in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        with (folder / name).open("x", encoding="utf-8") as file:
-            file.write(text)
+        try:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            with (folder / name).open("x", encoding="utf-8") as file:
+                file.write(text)
+        except OSError as error:
+            raise OutputError(f"{folder / name}: could not be written: {error.strerror}") from error
     return [folder / name for name in files]
 
 
@@ -50,14 +57,22 @@ def synthetic_campaign(site: Scenario, disturbances: synthetic.Disturbances | No
     distances_m = site.observers.distances_m or _DISTANCES_M
     scenario = site.observing(frequencies_hz=frequency_hz, distances_m=distances_m)
     sweeps = synthetic.synthetic_sweeps(scenario, disturbances or synthetic.Disturbances())
-    files = {f"synthetic/{name}": synthetic.receiver_export(frequency_hz, level) for name, level in sweeps.items()}
+    files = {
+        f"synthetic/{name}": synthetic.receiver_export(frequency_hz, level) for name, level in sweeps.items()
+    }
     readings = [
         f'{{ file = "synthetic/{synthetic.sweep_name(distance_m, axis)}", distance_m = {distance_m:g}, axis = "{axis}", '
         f'monitor = "synthetic/{synthetic.sweep_name(distance_m, "monitor")}" }},'
         for distance_m in distances_m
         for axis in "xyz"
     ]
-    manifest = _manifest("Synthetic example, not a measurement", "synthetic", ["synthetic/loop.csv"], 'noise = "synthetic/noise.dat"', readings)
+    manifest = _manifest(
+        "Synthetic example, not a measurement",
+        "synthetic",
+        ["synthetic/loop.csv"],
+        'noise = "synthetic/noise.dat"',
+        readings,
+    )
     return files | {"synthetic/loop.csv": synthetic.loop_table(), "campaign.toml": manifest}
 
 
@@ -84,7 +99,9 @@ def _exports(folder: Path) -> list[Path]:
         path
         for pattern in ("*", "*/*")
         for path in sorted(folder.glob(pattern))
-        if path.suffix.lower() in _EXPORT_SUFFIXES and path.is_file() and not re.search(r"(^|/)[.~]", path.relative_to(folder).as_posix())
+        if path.suffix.lower() in _EXPORT_SUFFIXES
+        and path.is_file()
+        and not re.search(r"(^|/)[.~]", path.relative_to(folder).as_posix())
     ]
     if len(found) > _MAX_LISTED:
         raise InputError(f"{folder}: {len(found):,} exports is past the limit of {_MAX_LISTED:,}")
@@ -109,8 +126,12 @@ def _listing(folder: Path, exports: list[Path]) -> str:
             continue
         place = "" if first.distance_m is not None else ', distance_m = "?", axis = "?"'
         choices = {trace.number: trace.detector for trace in recording.traces}
-        listing = ", ".join(f"{number} ({detector or 'detector unknown'})" for number, detector in choices.items())
+        listing = ", ".join(
+            f"{number} ({detector or 'detector unknown'})" for number, detector in choices.items()
+        )
         hint = f"; choose among traces {_quoted(listing)[1:-1]}" if len(choices) > 1 else ""
-        readings.append(f"{{ file = {_quoted(name)}{place} }},  # {recording.format}, {first.unit and first.unit.name}{hint}")
+        readings.append(
+            f"{{ file = {_quoted(name)}{place} }},  # {recording.format}, {first.unit and first.unit.name}{hint}"
+        )
     provenance = "synthetic" if is_synthetic else "measured"
     return _manifest(folder.resolve().name, provenance, transducers, '# noise = "noise.dat"', readings)

@@ -51,7 +51,9 @@ class Sheet:
 
     def opens_with(self, pattern: str, within: int = 3) -> bool:
         """Whether one of the first rows of text has this key."""
-        return any(re.fullmatch(pattern, key) for key, _ in zip(self.keys.values(), range(within), strict=False))
+        return any(
+            re.fullmatch(pattern, key) for key, _ in zip(self.keys.values(), range(within), strict=False)
+        )
 
     def find(self, pattern: str, start: int = 0, stop: int | None = None) -> list[int]:
         """The rows whose key matches."""
@@ -61,7 +63,9 @@ class Sheet:
     def require(self, pattern: str, what: str, start: int = 0, stop: int | None = None) -> int:
         if rows := self.find(pattern, start, stop):
             return rows[0]
-        raise self.error((stop or len(self.rows)) - 1, f"no {what} up to here; the file is cut off or is no sweep")
+        raise self.error(
+            (stop or len(self.rows)) - 1, f"no {what} up to here; the file is cut off or is no sweep"
+        )
 
     def value(self, pattern: str, start: int = 0, stop: int | None = None, column: int = 1) -> str | None:
         """A cell of the last row with this key."""
@@ -71,7 +75,9 @@ class Sheet:
     def number(self, row: int, column: int = 1) -> float:
         value = to_number(self.cell(row, column))
         if value is None:
-            raise self.error(row, f"column {column + 1} holds {self.cell(row, column)[:40]!r}, where a number belongs")
+            raise self.error(
+                row, f"column {column + 1} holds {self.cell(row, column)[:40]!r}, where a number belongs"
+            )
         return value
 
     def data_rows(self, start: int, until: str = "") -> list[int]:
@@ -88,7 +94,9 @@ class Sheet:
 
     def column(self, rows: list[int], column: int) -> Floats:
         try:
-            values = np.array([self.rows[row][column].replace(",", ".").replace("_", "?") for row in rows], dtype=float)
+            values = np.array(
+                [self.rows[row][column].replace(",", ".").replace("_", "?") for row in rows], dtype=float
+            )
             if np.isfinite(values).all():
                 return values
         except (ValueError, IndexError):
@@ -116,7 +124,9 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     lines = text.split("\n")
     delimiter = _delimiter(lines)
     if len(lines) > MAX_ROWS or (delimiter != _SPACES and text.count(delimiter) > MAX_CELLS):
-        raise InputError(f"{path}: {len(lines):,} lines is past the limit of {MAX_ROWS:,} lines and {MAX_CELLS:,} cells")
+        raise InputError(
+            f"{path}: {len(lines):,} lines is past the limit of {MAX_ROWS:,} lines and {MAX_CELLS:,} cells"
+        )
     sheet = Sheet(path, [_tidy(row) for row in _split(lines, delimiter, quoted='"' in text)], delimiter)
     if lines[-1].strip():
         _refuse_cut_number(sheet, lines, delimiter)
@@ -139,7 +149,11 @@ def _splitter(delimiter: str) -> Callable[[str], list[str]]:
 def _split_on_spaces(line: str) -> list[str]:
     """Keeps a unit with its name: `Frequency (Hz)`, `H / dBµA/m`, `30 m`."""
     glued = re.sub(r"\s+(?=[(\[/]|(?:m|[kMG]?Hz|dB\S*)(?:\s|$))|(?<=/)\s+", "\0", line.strip().lstrip("#%! "))
-    columns = re.split(r"\s{2,}", glued) if re.search(r"[a-df-z] [a-z].*\s{2,}|\s{2,}.*[a-df-z] [a-z]", glued, re.I) else glued.split()
+    columns = (
+        re.split(r"\s{2,}", glued)
+        if re.search(r"[a-df-z] [a-z].*\s{2,}|\s{2,}.*[a-df-z] [a-z]", glued, re.I)
+        else glued.split()
+    )
     return [cell.replace("\0", " ").strip('"') for cell in columns]
 
 
@@ -195,7 +209,11 @@ def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
     lost_cells = delimiter != _SPACES and lines[-1].count(delimiter) < min(len(row) for row in earlier) - 1
     lost_ending = all(line.endswith(delimiter) for line in lines[-4:-1]) and len(last) == len(earlier[-1])
     lost_ending = lost_ending and not lines[-1].endswith(delimiter)
-    lost_digits = len(last) == len(earlier[-1]) and decimals(last) < min(usual) and (len(usual) == 1 or min(usual) > 8 + decimals(last))
+    lost_digits = (
+        len(last) == len(earlier[-1])
+        and decimals(last) < min(usual)
+        and (len(usual) == 1 or min(usual) > 8 + decimals(last))
+    )
     if lost_cells or lost_ending or lost_digits:
         raise sheet.error(
             len(sheet.rows) - 1,
@@ -210,10 +228,16 @@ def _workbook_rows(path: Path, content: bytes, worksheet: str | None) -> list[li
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_WORKBOOK_BYTES:
-                raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_WORKBOOK_BYTES / 1e6:.0f} MB")
+                raise InputError(
+                    f"{path}: unpacks to more than the limit of {MAX_UNPACKED_WORKBOOK_BYTES / 1e6:.0f} MB"
+                )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of styles and extensions, which hold no data.
-            book, sheets, cells = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True), {}, 0
+            book, sheets, cells = (
+                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True),
+                {},
+                0,
+            )
             for tab in book.worksheets:
                 tab.reset_dimensions()  # type: ignore[attr-defined]
                 rows = sheets[tab.title] = []
@@ -240,7 +264,9 @@ def _choose_worksheet(path: Path, sheets: dict[str, list[list[str]]], wanted: st
             raise InputError(f"{path}: no worksheet {wanted!r}; it has {', '.join(map(repr, sheets))}")
         return wanted
     tables = [
-        name for name, rows in sheets.items() if any(sum(to_number(cell) is not None for cell in row) > 1 for row in rows)
+        name
+        for name, rows in sheets.items()
+        if any(sum(to_number(cell) is not None for cell in row) > 1 for row in rows)
     ]
     if len(tables) != 1:
         cause = f"worksheets {', '.join(map(repr, tables))} all hold numbers; choose one with 'sheet'"

@@ -13,7 +13,8 @@ from linefield.units import Flags, Floats, Indices
 
 _GAP_FACTOR = 1.75
 _SPOT_POINTS = 50
-_SPOT_RATIO = 1.25
+SPOT_RATIO = 1.25
+"""Frequencies further apart than this are spot frequencies, not a spectrum."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,10 @@ class Sweep:
 
     def part(self, keep: Flags | Indices) -> "Sweep":
         return replace(
-            self, frequency_hz=self.frequency_hz[keep], level_db=self.level_db[keep], bandwidth_hz=self.bandwidth_hz[keep]
+            self,
+            frequency_hz=self.frequency_hz[keep],
+            level_db=self.level_db[keep],
+            bandwidth_hz=self.bandwidth_hz[keep],
         )
 
     @cached_property
@@ -43,7 +47,7 @@ class Sweep:
         usual = np.maximum(beside[: len(steps)], beside[4:])
         gaps = (steps > _GAP_FACTOR * usual) & (usual > 0)
         if len(steps) < _SPOT_POINTS:
-            gaps |= self.frequency_hz[1:] > _SPOT_RATIO * self.frequency_hz[:-1]
+            gaps |= self.frequency_hz[1:] > SPOT_RATIO * self.frequency_hz[:-1]
         return np.asarray(gaps)
 
     def locate(self, grid_hz: Floats) -> tuple[Indices, Indices, Flags]:
@@ -54,7 +58,9 @@ class Sweep:
         nearest = np.where(grid_hz - own[below] < own[above] - grid_hz, below, above)
         # Exports round frequencies to 1 Hz or to six digits.
         same = np.abs(own[nearest] - grid_hz) <= np.maximum(5e-6 * grid_hz, np.minimum(0.5, 1e-4 * grid_hz))
-        between = (own[below] < grid_hz) & (grid_hz < own[above]) & ~self._gaps[below.clip(max=len(self._gaps) - 1)]
+        between = (
+            (own[below] < grid_hz) & (grid_hz < own[above]) & ~self._gaps[below.clip(max=len(self._gaps) - 1)]
+        )
         between &= ~bandwidths_differ(self.bandwidth_hz[below], self.bandwidth_hz[above])
         return np.where(same, nearest, below), np.where(same, nearest, above), same | between
 
@@ -62,8 +68,12 @@ class Sweep:
         """Levels interpolated linearly in dB; NaN outside the sweep and in its gaps."""
         below, above, covered = self.locate(grid_hz)
         step = self.frequency_hz[above] - self.frequency_hz[below]
-        share = np.divide(grid_hz - self.frequency_hz[below], step, out=np.zeros(len(grid_hz)), where=step > 0)
-        return np.where(covered, self.level_db[below] + share * (self.level_db[above] - self.level_db[below]), np.nan)
+        share = np.divide(
+            grid_hz - self.frequency_hz[below], step, out=np.zeros(len(grid_hz)), where=step > 0
+        )
+        return np.where(
+            covered, self.level_db[below] + share * (self.level_db[above] - self.level_db[below]), np.nan
+        )
 
     def ceiling_on(self, grid_hz: Floats) -> Floats:
         """The higher of the two neighbours, so that a peak between grid points is not lost."""
@@ -88,7 +98,9 @@ def to_sweep(trace: Trace, origin: str, notes: list[str]) -> Sweep:
     if frequency_hz[0] == 0:
         notes.append(f"{origin}: the point at 0 Hz was left out.")
     bandwidth_hz = np.broadcast_to(trace.bandwidth_hz, level_db.shape)
-    return Sweep(origin, trace.frequency_hz, level_db, bandwidth_hz, trace.detector, trace.unit.kind).part(order[first & (frequency_hz > 0)])
+    return Sweep(origin, trace.frequency_hz, level_db, bandwidth_hz, trace.detector, trace.unit.kind).part(
+        order[first & (frequency_hz > 0)]
+    )
 
 
 def common_grid(sweeps: Iterable[Sweep]) -> Floats:

@@ -59,11 +59,26 @@ def synthetic_sweeps(scenario: Scenario, disturbances: Disturbances) -> dict[str
 
 def receiver_export(frequency_hz: Sequence[float], level_dbuv: Floats) -> str:
     """A sweep in the layout of an R&S receiver, labelled as synthetic."""
-    header = ["Type;SYNTHETIC - computed by linefield and not measured;", "Mode;Receiver;", "x-Unit;Hz;", "y-Unit;dBuV;"]
-    header += ["RBW;9000;Hz", "TRACE 1:", "Trace Mode;CLR/WRITE;", "Detector;RMS;", f"Values;{len(level_dbuv)};"]
-    return "\n".join([*header, *(f"{f:.0f};{level:.2f};" for f, level in zip(frequency_hz, level_dbuv, strict=True)), ""])
+    header = [
+        "Type;SYNTHETIC - computed by linefield and not measured;",
+        "Mode;Receiver;",
+        "x-Unit;Hz;",
+        "y-Unit;dBuV;",
+    ]
+    header += [
+        "RBW;9000;Hz",
+        "TRACE 1:",
+        "Trace Mode;CLR/WRITE;",
+        "Detector;RMS;",
+        f"Values;{len(level_dbuv)};",
+    ]
+    return "\n".join(
+        [*header, *(f"{f:.0f};{level:.2f};" for f, level in zip(frequency_hz, level_dbuv, strict=True)), ""]
+    )
 
 
 def loop_table() -> str:
     rows = [f"{f:.0f},{factor}" for f, factor in zip(LOOP_HZ, LOOP_DB_S_M, strict=True)]
-    return "\n".join(["# Synthetic: not the factor of any real loop", "Frequency (Hz),Antenna factor (dB(S/m))", *rows, ""])
+    return "\n".join(
+        ["# Synthetic: not the factor of any real loop", "Frequency (Hz),Antenna factor (dB(S/m))", *rows, ""]
+    )

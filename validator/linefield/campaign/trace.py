@@ -61,6 +61,8 @@ class Trace:
     distance_m: float | None = None
     axis: Axis | None = None
     noise: Floats | None = None
+    resistivity_ohm_m: float | None = None
+    """In a table of computed results."""
 
     def summary(self) -> dict[str, Any]:
         first, last = np.flatnonzero(np.isfinite(self.level))[[0, -1]]
@@ -94,4 +96,9 @@ class Recording:
 
     def to_dict(self) -> dict[str, Any]:
         traces = [trace.summary() for trace in self.traces]
-        return {"format": self.format, "synthetic": self.synthetic, "traces": traces, "notes": list(self.notes)}
+        return {
+            "format": self.format,
+            "synthetic": self.synthetic,
+            "traces": traces,
+            "notes": list(self.notes),
+        }

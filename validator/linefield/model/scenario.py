@@ -101,7 +101,11 @@ class Scenario(Table):
             total += len(positions)
             outside = positions[np.abs(positions) > half]
             if outside.size:
-                keys = "positions_m" if source.positions_m else f"spans = {source.spans}, spread_m = {source.spread_m:g}"
+                keys = (
+                    "positions_m"
+                    if source.positions_m
+                    else f"spans = {source.spans}, spread_m = {source.spread_m:g}"
+                )
                 raise InputError(
                     f"sources[{number}].{keys}: a discharge at y = {outside[0]:g} m is off the line, "
                     f"which runs from {-half:g} to {half:g} m"

@@ -66,7 +66,10 @@ def _spot_check(field: Field, index: int, soil: Soil) -> str | None:
     """Compares a sample of the points with the exact ground."""
     observers = field.scenario.observers
     frequency_hz, x_m = np.array(observers.frequencies_hz), np.array(observers.distances_m)
-    rows, columns = _spread(np.log(frequency_hz), _SPOT_FREQUENCIES), _spread(np.arcsinh(x_m), _SPOT_DISTANCES)
+    rows, columns = (
+        _spread(np.log(frequency_hz), _SPOT_FREQUENCIES),
+        _spread(np.arcsinh(x_m), _SPOT_DISTANCES),
+    )
     sample = field.scenario.observing(frequencies_hz=frequency_hz[rows], distances_m=x_m[columns])
     exact = solve(sample.replace(ground={"model": "sommerfeld", **soil._asdict()}, solver={}))
     with np.errstate(invalid="ignore"):
@@ -86,4 +89,6 @@ def _spread(values: Floats, count: int) -> Indices:
     """Indices of at most `count` values that span all of them."""
     if len(values) <= count:
         return np.arange(len(values))
-    return np.unique([np.abs(values - aim).argmin() for aim in np.linspace(values.min(), values.max(), count)])
+    return np.unique(
+        [np.abs(values - aim).argmin() for aim in np.linspace(values.min(), values.max(), count)]
+    )

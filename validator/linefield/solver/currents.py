@@ -40,7 +40,10 @@ def launches(sources: Sequence[Converter | Corona], line: Line) -> Launches:
             rows.append((-np.inf, source.current_a, 0.0))
         else:
             forward, backward = (1, 1) if source.coupling == "series" else (0.5, -0.5)
-            rows += [(y, forward * source.current_a, backward * source.current_a) for y in source.positions_on(line)]
+            rows += [
+                (y, forward * source.current_a, backward * source.current_a)
+                for y in source.positions_on(line)
+            ]
     return Launches(*np.array(sorted(rows)).T)
 
 

@@ -7,17 +7,20 @@ import numpy as np
 from linefield.model.ground import Soil
 from linefield.model.line import WirePath
 from linefield.model.scenario import Scenario
+from linefield.progress import Progress
 from linefield.solver import currents
 from linefield.solver.element import ElementField, Observer
 from linefield.solver.profile import Profile
 from linefield.solver.resolution import Resolution
-from linefield.units import Complexes, Floats, Progress
+from linefield.units import Complexes, Floats
 
 _ELEMENTS_PER_PASS = 8192
 _CURRENTS_PER_PASS = 1_000_000
 
 
-def sum_dipoles(scenario: Scenario, soil: Soil, frequency_hz: Floats, x_m: Floats, progress: Progress) -> Profile:
+def sum_dipoles(
+    scenario: Scenario, soil: Soil, frequency_hz: Floats, x_m: Floats, progress: Progress
+) -> Profile:
     """The field by the midpoint rule. Its `error` is left unknown."""
     profile = Profile.empty(len(frequency_hz), len(x_m))
     sources = currents.launches(scenario.sources, scenario.line)
@@ -40,7 +43,9 @@ def sum_dipoles(scenario: Scenario, soil: Soil, frequency_hz: Floats, x_m: Float
 
 def work(scenario: Scenario, frequency_hz: Floats, observers: int) -> float:
     """Roughly how many element fields one soil costs."""
-    elements = sum(scenario.line.length_m + path.lead_m for path in scenario.line.paths) / scenario.solver.element_m
+    elements = (
+        sum(scenario.line.length_m + path.lead_m for path in scenario.line.paths) / scenario.solver.element_m
+    )
     sources = len(currents.launches(scenario.sources, scenario.line).y)
     return (elements + 2000) * len(frequency_hz) * (observers + sources / 2 + observers * sources / 100)
 

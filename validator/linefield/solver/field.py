@@ -4,17 +4,18 @@ import numpy as np
 
 from linefield.errors import InputError
 from linefield.model.scenario import Scenario
+from linefield.progress import Progress, part_of
 from linefield.solver import currents, dipole_sum, sweep
 from linefield.solver.profile import Profile, relative_error
 from linefield.solver.result import Field
-from linefield.units import Floats, Progress
+from linefield.units import Floats
 
 MAX_WORK = 1e10
 """Element fields per run: roughly twenty minutes on one core."""
 
 
-def solve(scenario: Scenario, progress: Progress | None = None) -> Field:
-    """The field alone, without the cautions that `simulate` adds."""
+def solve(scenario: Scenario, progress: Progress | None = None, target_error: float | None = None) -> Field:
+    """The field alone, without the cautions that `simulate` adds. A search may ask for a looser target."""
     observers, soils = scenario.observers, scenario.ground.soils
     for key in ("frequencies_hz", "distances_m"):
         if not getattr(observers, key):
@@ -25,16 +26,14 @@ def solve(scenario: Scenario, progress: Progress | None = None) -> Field:
 
     profiles = []
     for number, soil in enumerate(soils):
-
-        def report(share: float, number: int = number) -> None:
-            if progress:
-                progress((number + share) / len(soils))
-
+        report = part_of(progress, number / len(soils), (number + 1) / len(soils))
         if scenario.solver.method == "integral":
-            profiles.append(sweep.integrate(scenario, soil, frequency_hz, x_m, report))
+            profiles.append(sweep.integrate(scenario, soil, frequency_hz, x_m, report, target_error))
         else:
             summed = dipole_sum.sum_dipoles(scenario, soil, frequency_hz, x_m, report)
-            summed.error = _difference(summed, sweep.integrate(scenario, soil, frequency_hz, x_m, lambda _: None))
+            summed.error = _difference(
+                summed, sweep.integrate(scenario, soil, frequency_hz, x_m, lambda _: None)
+            )
             profiles.append(summed)
 
     wanted = np.ix_(rows, columns[:-1])
@@ -46,7 +45,10 @@ def solve(scenario: Scenario, progress: Progress | None = None) -> Field:
         reference_a_m=np.sqrt([profile.power[rows, columns[-1]].sum(axis=-1) for profile in profiles]),
         # Attenuation rests on the reference point too, so the worse of the two errors counts.
         relative_error=np.array(
-            [np.maximum(profile.error[wanted], profile.error[rows, columns[-1], None]) for profile in profiles]
+            [
+                np.maximum(profile.error[wanted], profile.error[rows, columns[-1], None])
+                for profile in profiles
+            ]
         ),
     )
 

@@ -61,7 +61,9 @@ def ground_integrals(k: Floats, k1: Complexes, s: Floats, heights: Floats, order
             column = lam[:, None, None]
             u0 = vertical_wavenumber(column, k)
             decay = lag(-1j * u0 * heights[:, None]) * (column * weights[start : start + step, None, None])
-            for index, (wave, factor) in enumerate(zip((c0, c2, c1, c1), spectra(column, u0, k, k1), strict=True)):
+            for index, (wave, factor) in enumerate(
+                zip((c0, c2, c1, c1), spectra(column, u0, k, k1), strict=True)
+            ):
                 total[index] += wave @ (factor * decay).reshape(len(lam), -1)
     total /= 4 * np.pi * s[:, None] ** np.array([0, 2, 1, 1])[:, None, None]
     return total.reshape(4, len(s), len(heights), len(k)).transpose(1, 2, 0, 3)

@@ -11,6 +11,7 @@ import numpy as np
 
 from linefield.model.ground import Soil
 from linefield.model.scenario import Scenario
+from linefield.progress import Progress
 from linefield.solver import currents
 from linefield.solver.element import ElementField, Observer
 from linefield.solver.line_integral import LineIntegral
@@ -18,7 +19,7 @@ from linefield.solver.panels import PANEL_RADIANS, panel_edges
 from linefield.solver.profile import Profile, relative_error
 from linefield.solver.quadrature import chebyshev_nodes, interpolation_matrix
 from linefield.solver.resolution import Resolution
-from linefield.units import SPEED_OF_LIGHT_M_S, Complexes, Floats, Progress, wavenumber
+from linefield.units import SPEED_OF_LIGHT_M_S, Complexes, Floats, wavenumber
 
 TARGET_ERROR = {"none": 1e-6, "perfect": 1e-6, "image": 1e-6, "sommerfeld": 1e-4}
 BAND_NODES = 20
@@ -28,11 +29,18 @@ _MAX_RETRIES = 3
 _VALUES_PER_PASS = 60_000
 
 
-def integrate(scenario: Scenario, soil: Soil, frequency_hz: Floats, x_m: Floats, progress: Progress) -> Profile:
+def integrate(
+    scenario: Scenario,
+    soil: Soil,
+    frequency_hz: Floats,
+    x_m: Floats,
+    progress: Progress,
+    target_error: float | None = None,
+) -> Profile:
     """The field at ascending, distinct frequencies."""
     profile = Profile.empty(len(frequency_hz), len(x_m))
     sources = currents.launches(scenario.sources, scenario.line)
-    aim = TARGET_ERROR[scenario.ground.model] / 5
+    aim = (target_error or TARGET_ERROR[scenario.ground.model]) / 5
 
     def solve(rows: slice, columns: list[int], resolution: Resolution, retries: int) -> Iterator[None]:
         band, missed = _Band(scenario, soil, sources, frequency_hz[rows], resolution), []
@@ -77,9 +85,13 @@ def work(scenario: Scenario, frequency_hz: Floats, observers: int) -> float:
     for rows in bands(scenario, frequency_hz):
         count, k = rows.stop - rows.start, float(wavenumber(frequency_hz[rows.stop - 1]))
         for path in line.paths:
-            radians = (k * (1 + 1 / line.velocity_factor) + 2 * line.attenuation_np_m) * (line.length_m + path.lead_m)
+            radians = (k * (1 + 1 / line.velocity_factor) + 2 * line.attenuation_np_m) * (
+                line.length_m + path.lead_m
+            )
             panels = radians / PANEL_RADIANS + len(path.corners) + 20
-            total += (panels + sources / 10) * (min(2 * count, BAND_NODES + _PROBES) * 20 + count / 2) + 10_000
+            total += (panels + sources / 10) * (
+                min(2 * count, BAND_NODES + _PROBES) * 20 + count / 2
+            ) + 10_000
     return total * observers
 
 
@@ -92,7 +104,12 @@ def _parts(rows: slice) -> list[slice]:
 
 class _Band:
     def __init__(
-        self, scenario: Scenario, soil: Soil, sources: currents.Launches, frequency_hz: Floats, resolution: Resolution
+        self,
+        scenario: Scenario,
+        soil: Soil,
+        sources: currents.Launches,
+        frequency_hz: Floats,
+        resolution: Resolution,
     ) -> None:
         self._scenario, self._sources, self._k = scenario, sources, wavenumber(frequency_hz)
         count, ends = len(frequency_hz), (frequency_hz[0], frequency_hz[-1])
@@ -127,7 +144,11 @@ class _Band:
             fields = _coherent_sum(integrals, self._k[probes], self._interpolation[probes])
         difference = fields - _coherent_sum(checks, self._k[probes], np.eye(len(probes)))
         error = np.sqrt(currents.power(difference).sum(axis=1))
-        return power, phasor, relative_error(error if len(probes) == count else np.full(count, error.max()), power)
+        return (
+            power,
+            phasor,
+            relative_error(error if len(probes) == count else np.full(count, error.max()), power),
+        )
 
 
 def _coherent_sum(conductors: list[LineIntegral], k: Floats, interpolation: Floats) -> Complexes:

@@ -37,7 +37,17 @@ class Reader(Protocol):
     def read(self, sheet: Sheet) -> list[Trace]: ...
 
 
-READERS: tuple[Reader, ...] = (rs_ascii, rs_fph, keysight_x, keysight_correction, fieldfox, tektronix, siglent, rigol, pmm)
+READERS: tuple[Reader, ...] = (
+    rs_ascii,
+    rs_fph,
+    keysight_x,
+    keysight_correction,
+    fieldfox,
+    tektronix,
+    siglent,
+    rigol,
+    pmm,
+)
 _LARGEST_DB = 500
 
 
@@ -49,11 +59,15 @@ def inspect(path: PathLike, **stated: str | int | None) -> Recording:
     return read_recording(Path(path), parse_document(Stated, stated, str(path)))
 
 
-def read_recording(path: Path, stated: Stated) -> Recording:
+def read_recording(path: Path, stated: Stated, keep_blank: bool = False) -> Recording:
     sheet = read_sheet(path, stated.sheet)
     reader = next((reader for reader in READERS if reader.recognises(sheet)), None)
     traces, notes = (reader.read(sheet), []) if reader else table.read(sheet, stated)
-    traces = [replace(trace, unit=_settle_unit(sheet, trace, stated)) for trace in traces if not _is_blank(trace)]
+    traces = [
+        replace(trace, unit=_settle_unit(sheet, trace, stated))
+        for trace in traces
+        if keep_blank or not _is_blank(trace)
+    ]
     if not traces:
         raise sheet.error(None, "every trace is blank")
     for trace in traces:
@@ -81,7 +95,9 @@ def _settle_unit(sheet: Sheet, trace: Trace, stated: Stated) -> Unit:
             )
         return trace.unit
     if trace.unit not in (None, DECIBEL, given):
-        raise sheet.error(None, f"unit = {stated.unit!r} was stated, but the file says {trace.unit and trace.unit.name}")
+        raise sheet.error(
+            None, f"unit = {stated.unit!r} was stated, but the file says {trace.unit and trace.unit.name}"
+        )
     return given
 
 

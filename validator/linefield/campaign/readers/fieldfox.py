@@ -17,7 +17,9 @@ def read(sheet: Sheet) -> list[Trace]:
         return sheet.keys[sheet.require(f"! ?{key} .*", f"line '! {key.upper()}'")].split(key, 1)[1].strip()
 
     if setting("application") != "sa":
-        raise sheet.error(None, f"from the application {setting('application').upper()}, not the spectrum analyser (SA)")
+        raise sheet.error(
+            None, f"from the application {setting('application').upper()}, not the spectrum analyser (SA)"
+        )
     begin = sheet.require("begin", "line 'BEGIN'")
     sheet.require("end", "line 'END'", begin)
     rows = sheet.data_rows(begin + 1, until="end")

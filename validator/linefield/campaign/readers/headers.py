@@ -8,11 +8,24 @@ from linefield.campaign.numbers import is_ambiguous, to_number
 from linefield.campaign.quantities import fold, hertz_per_unit, level_unit, metres_per_unit
 from linefield.campaign.trace import Axis
 
-Role = Literal["frequency", "distance", "axis", "detector", "bandwidth", "unit", "status", "noise", "level", "other"]
+Role = Literal[
+    "frequency",
+    "distance",
+    "axis",
+    "detector",
+    "bandwidth",
+    "unit",
+    "status",
+    "soil",
+    "noise",
+    "level",
+    "other",
+]
 _UNIT_OR_END = r"\s*(?:$|[\[(/_]|in\b|[kmg]?hz|k?m\b|db)"
 _ROLES: dict[Role, str] = {
     "bandwidth": r"rbw|bandwidth|bandbreite",
-    "other": r"uncert|unsicher|margin|reserve|snr|height|höhe|hoehe|comment|bemerk|kommentar|^notes?$|resistiv|monitor",
+    "other": r"uncert|unsicher|margin|reserve|snr|height|höhe|hoehe|comment|bemerk|kommentar|^notes?$|monitor",
+    "soil": r"resistiv|widerstand|^rho",
     "frequency": rf"freq|^f{_UNIT_OR_END}|^[\[(]?[kmg]?hz[\])]?$",
     "noise": r"noise|rausch|ambient",
     "distance": r"dist|abstand|entfernung|^(?:x|d|r|position|offset)\s*(?:$|[\[(/_]\s*(?:k?m|ft)\b|in k?m)",
@@ -60,7 +73,9 @@ def describe(index: int, text: str, metres_per_number: float | None) -> Column:
         return Column(index, text, "level", distance_m, axis_named(_POSITION.sub(" ", folded)))
     if (number := to_number(folded.split(" ")[0])) is not None and role is None:
         if metres_per_number is None:
-            raise ValueError(f"{text!r} has no unit; write '{text} m', or state 'distance_unit' (--distance-unit)")
+            raise ValueError(
+                f"{text!r} has no unit; write '{text} m', or state 'distance_unit' (--distance-unit)"
+            )
         return Column(index, text, "level", number * metres_per_number)
     if role == "bandwidth" and hertz_per_unit(folded) is None and level_unit(folded):
         role = "level"

@@ -9,7 +9,9 @@ NAME = "Rigol"
 
 
 def recognises(sheet: Sheet) -> bool:
-    return sheet.opens_with(r"trace ?\d", within=2) and any(fold(sheet.cell(row, 2)) == "amp" for row in sheet.find("freq"))
+    return sheet.opens_with(r"trace ?\d", within=2) and any(
+        fold(sheet.cell(row, 2)) == "amp" for row in sheet.find("freq")
+    )
 
 
 def read(sheet: Sheet) -> list[Trace]:
@@ -23,5 +25,7 @@ def read(sheet: Sheet) -> list[Trace]:
             if (sheet.cell(row, start + 1), sheet.cell(row, start + 3)) != units:
                 raise sheet.error(row, f"the units differ from those of the first row, {' and '.join(units)}")
         frequency_hz = frequencies(sheet, rows, start, units[0])
-        traces.append(Trace(frequency_hz, sheet.column(rows, start + 2), level_unit(units[1]), number, f"Trace{number}"))
+        traces.append(
+            Trace(frequency_hz, sheet.column(rows, start + 2), level_unit(units[1]), number, f"Trace{number}")
+        )
     return traces

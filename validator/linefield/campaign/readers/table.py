@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from linefield.campaign.numbers import to_number
 from linefield.campaign.quantities import (
     DECIBEL,
     detector_name,
@@ -22,8 +23,8 @@ from linefield.campaign.trace import Axis, Stated, Trace
 from linefield.units import Flags, Floats, Indices
 
 NAME = "table"
-Group = tuple[float | None, Axis | None, str | None, str]
-"""Distance, axis, detector and unit: what the rows of one trace share."""
+Group = tuple[float | None, Axis | None, str | None, str, float | None]
+"""Distance, axis, detector, unit and soil: what the rows of one trace share."""
 
 
 def read(sheet: Sheet, stated: Stated) -> tuple[list[Trace], list[str]]:
@@ -33,7 +34,9 @@ def read(sheet: Sheet, stated: Stated) -> tuple[list[Trace], list[str]]:
         raise sheet.error(layout.header, "no column gives the frequency")
     frequency_hz = _hertz(layout, frequency, "frequency_unit")
     bandwidth = layout.only("bandwidth")
-    bandwidth_hz = _hertz(layout, bandwidth, "frequency_unit") if bandwidth else np.full(len(frequency_hz), np.nan)
+    bandwidth_hz = (
+        _hertz(layout, bandwidth, "frequency_unit") if bandwidth else np.full(len(frequency_hz), np.nan)
+    )
     columns, groups, usable = _level_columns(layout), _groups(layout), _usable(layout)
     noise = _noise(layout, columns)
     named_units = {level_unit(column.text) for column in columns} - {None}
@@ -43,19 +46,24 @@ def read(sheet: Sheet, stated: Stated) -> tuple[list[Trace], list[str]]:
     for column in columns:
         level = np.where(usable, layout.numbers(column, may_be_empty=True), np.nan)
         if (empty := np.flatnonzero(np.isnan(level) & usable)).size:
-            layout.notes.append(f"{column.text!r} has no value in {empty.size} rows, first in line {layout.rows[empty[0]] + 1}.")
-        for (distance_m, axis, detector, unit), rows in groups.items():
+            layout.notes.append(
+                f"{column.text!r} has no value in {empty.size} rows, first in line {layout.rows[empty[0]] + 1}."
+            )
+        for (distance_m, axis, detector, unit, soil), rows in groups.items():
             detector = detector or known_detector(column.text)
             placed = column.distance_m is not None or column.axis is not None
             trace = Trace(
                 frequency_hz,
                 level,
-                level_unit(unit) if unit else level_unit(column.text) or (None if _has_brackets(column) else table_unit),
-                numbers.setdefault((None if placed else column.index, detector), len(numbers) + 1),
+                level_unit(unit)
+                if unit
+                else level_unit(column.text) or (None if _has_brackets(column) else table_unit),
+                numbers.setdefault((None if placed else column.index, detector, soil), len(numbers) + 1),
                 column.text,
                 detector,
                 distance_m=distance_m if column.distance_m is None else column.distance_m,
                 axis=column.axis or axis,
+                resistivity_ohm_m=soil,
             )
             traces += [
                 replace(
@@ -86,16 +94,24 @@ def _level_columns(layout: Layout) -> list[Column]:
     if not columns and len(others) == 1:
         columns = [replace(others[0], role="level")]
     if not columns:
-        raise layout.sheet.error(layout.header, "no column of levels; head one like 'Level (dBµA/m)' or '30 m'")
+        raise layout.sheet.error(
+            layout.header, "no column of levels; head one like 'Level (dBµA/m)' or '30 m'"
+        )
     placed = [column for column in columns if column.distance_m is not None]
     # Beside levels, a column in plain dB is an attenuation or a correction, and components repeat their total.
-    columns = [column for column in placed or columns if level_unit(column.text) != DECIBEL] or placed or columns
+    columns = (
+        [column for column in placed or columns if level_unit(column.text) != DECIBEL] or placed or columns
+    )
     columns = [column for column in columns if not re.search("limit|grenz", fold(column.text))] or columns
     if not placed:
         columns = [column for column in columns if column.axis is None] or columns
     used = {column.index for column in columns}
-    unused = [column for column in (*layout.having("level"), *layout.having("other")) if column.index not in used]
-    if names := [repr(column.text or f"column {column.index + 1}") for column in unused if any(layout.cells(column))]:
+    unused = [
+        column for column in (*layout.having("level"), *layout.having("other")) if column.index not in used
+    ]
+    if names := [
+        repr(column.text or f"column {column.index + 1}") for column in unused if any(layout.cells(column))
+    ]:
         layout.notes.append(f"Columns not used: {', '.join(names)}.")
     return columns
 
@@ -116,7 +132,9 @@ def _usable(layout: Layout) -> Flags:
     if status:
         usable = ~np.isin([fold(cell) for cell in layout.cells(status)], ["below_noise", "ambient"])
         if not usable.all():
-            layout.notes.append(f"{(~usable).sum()} rows with the status below_noise or ambient were not used.")
+            layout.notes.append(
+                f"{(~usable).sum()} rows with the status below_noise or ambient were not used."
+            )
     return usable
 
 
@@ -124,19 +142,21 @@ def _groups(layout: Layout) -> dict[Group, list[int]]:
     distance, count = layout.only("distance"), len(layout.rows)
     distances = [None] * count
     if distance:
-        distances = np.prod(layout.scaled(distance, metres_per_unit, "distance_unit"), axis=0).round(9).tolist()
+        distances = (
+            np.prod(layout.scaled(distance, metres_per_unit, "distance_unit"), axis=0).round(9).tolist()
+        )
     texts = [
         layout.cells(column) if column else [""] * count
-        for column in (layout.only("axis"), layout.only("detector"), layout.only("unit"))
+        for column in (layout.only("axis"), layout.only("detector"), layout.only("unit"), layout.only("soil"))
     ]
     spelled = defaultdict(list)
     for index, key in enumerate(zip(distances, *texts, strict=True)):
         spelled[key].append(index)
     groups: dict[Group, list[int]] = defaultdict(list)
-    for (distance_m, axis, detector, unit), rows in spelled.items():
+    for (distance_m, axis, detector, unit, soil), rows in spelled.items():
         if layout.having("axis") and axis_named(axis) is None:
             raise layout.sheet.error(layout.rows[rows[0]], f"the axis is {axis[:40]!r}; use x, y, z or total")
-        groups[distance_m, axis_named(axis), detector_name(detector), fold(unit)] += rows
+        groups[distance_m, axis_named(axis), detector_name(detector), fold(unit), to_number(soil)] += rows
     return groups
 
 

@@ -1,6 +1,6 @@
 """Verification: is the mathematics solved right? The gate, the report and the tests share these checks."""
 
-from linefield.units import Progress
+from linefield.progress import Progress
 from linefield.validation.checks import invariants, limits, tables
 from linefield.validation.checks.check import Check, CheckResult
 

@@ -9,10 +9,16 @@ from linefield.model.ground import GroundModel
 from linefield.model.paper import CONVERTER, CORONA, paper_scenario
 from linefield.model.scenario import Scenario
 from linefield.solver.field import solve
-from linefield_references import plain
-
 from linefield.validation.checks.check import Check
-from linefield.validation.checks.probes import CLOSED_FORM_REASON, EXACT_GROUND_REASON, distance, field_at, worst
+from linefield.validation.checks.probes import (
+    CLOSED_FORM_REASON,
+    EXACT_GROUND_REASON,
+    distance,
+    field_at,
+    reference_input,
+    worst,
+)
+from linefield_references import plain
 
 _ROUNDING_REASON = "The same numbers in another order: rounding only."
 _REAL_LINE: dict[str, Any] = {"length_m": 500, "sag_m": 9, "down_lead": True, "end_reflection": 0.5}
@@ -32,7 +38,9 @@ def _linearity() -> float:
     wires = [{"x_m": -6, "height_m": 29}, {"x_m": 5, "height_m": 22}]
     first, second = (field_at(_real_line("image", conductors=[wire]), 1e6, 70) for wire in wires)
     both = _real_line("image", conductors=[wires[0], wires[1] | {"current_ratio": 0.5, "phase_deg": 90}])
-    return distance(field_at(both.replace(sources=[CONVERTER | {"current_a": 30}]), 1e6, 70), 3 * (first + 0.5j * second))
+    return distance(
+        field_at(both.replace(sources=[CONVERTER | {"current_a": 30}]), 1e6, 70), 3 * (first + 0.5j * second)
+    )
 
 
 def _power_sum() -> float:
@@ -48,7 +56,10 @@ def _divergence(model: GroundModel) -> float:
     scenario, step, centre = _real_line(model, sag_m=0), 0.02, np.array([25.0, -230.0, 6.0])
     slopes = []
     for axis, offset in enumerate(step * np.eye(3)):
-        ahead, behind = (field_at(scenario, 1e6, x, along_m=y, height_m=z) for x, y, z in (centre + offset, centre - offset))
+        ahead, behind = (
+            field_at(scenario, 1e6, x, along_m=y, height_m=z)
+            for x, y, z in (centre + offset, centre - offset)
+        )
         slopes.append(ahead[axis] - behind[axis])
     return float(abs(sum(slopes)) / np.abs(slopes).sum())
 
@@ -56,7 +67,9 @@ def _divergence(model: GroundModel) -> float:
 def _ground_limit(model: GroundModel, resistivity: float, limit: GroundModel) -> float:
     ground = {"model": model, "resistivity_ohm_m": resistivity, "relative_permittivity": 1}
     return worst(
-        distance(field_at(_real_line(limit).replace(ground=ground), f, 70), field_at(_real_line(limit), f, 70))
+        distance(
+            field_at(_real_line(limit).replace(ground=ground), f, 70), field_at(_real_line(limit), f, 70)
+        )
         for f in _FREQUENCIES_HZ
     )
 
@@ -65,12 +78,16 @@ def _scan(scenario: Scenario) -> float:
     """Levels and attenuation of a dense scan, at frequencies that the solver interpolates."""
     scenario = scenario.observing(frequencies_hz=np.linspace(1.5e6, 5e6, 101), distances_m=[120])
     table = solve(scenario).to_frame()
-    document = scenario.model_dump(exclude_none=True) | {"ground": {"model": scenario.ground.model, **scenario.ground.soils[0]._asdict()}}
+    document = reference_input(scenario)
     errors = []
     for row in table.iloc[[13, 88]].to_dict("records"):
-        here, reference = (np.linalg.norm(plain.line_integral(document, row["frequency_hz"], x), axis=0) for x in (120, 30))
+        here, reference = (
+            np.linalg.norm(plain.line_integral(document, row["frequency_hz"], x), axis=0) for x in (120, 30)
+        )
         errors.append(distance([10 ** (row[f"h{axis}_dbua_m"] / 20 - 6) for axis in "xyz"], here))
-        errors.append(distance([10 ** (row["attenuation_db"] / 20)], [np.linalg.norm(reference) / np.linalg.norm(here)]))
+        errors.append(
+            distance([10 ** (row["attenuation_db"] / 20)], [np.linalg.norm(reference) / np.linalg.norm(here)])
+        )
     return worst(errors)
 
 
@@ -91,7 +108,13 @@ _DIVERGENCE_REASON = "Central differences over 4 cm at 25 m from a wire leave (0
 _MODELS: tuple[GroundModel, ...] = ("image", "sommerfeld")
 CHECKS = (
     Check("invariant.symmetry", "Mirror symmetry about the line", 1e-12, _ROUNDING_REASON, _mirror_symmetry),
-    Check("invariant.linearity", "Linear in the current; conductors add coherently", 1e-12, _ROUNDING_REASON, _linearity),
+    Check(
+        "invariant.linearity",
+        "Linear in the current; conductors add coherently",
+        1e-12,
+        _ROUNDING_REASON,
+        _linearity,
+    ),
     Check("invariant.power_sum", "Discharges add in power", 1e-6, CLOSED_FORM_REASON, _power_sum),
     Check(
         "invariant.drawn_discharges",
@@ -101,7 +124,13 @@ CHECKS = (
         _drawn_discharges,
     ),
     *(
-        Check(f"invariant.divergence_{model}", f"div H = 0, ground “{model}”", 1e-5, _DIVERGENCE_REASON, partial(_divergence, model))
+        Check(
+            f"invariant.divergence_{model}",
+            f"div H = 0, ground “{model}”",
+            1e-5,
+            _DIVERGENCE_REASON,
+            partial(_divergence, model),
+        )
         for model in _MODELS
     ),
     *(
@@ -121,7 +150,13 @@ CHECKS = (
         EXACT_GROUND_REASON,
         partial(_ground_limit, "sommerfeld", 1e16, "none"),
     ),
-    Check("scan.image", "Interpolated scan of a real line against brute force", 1e-6, CLOSED_FORM_REASON, _image_scan),
+    Check(
+        "scan.image",
+        "Interpolated scan of a real line against brute force",
+        1e-6,
+        CLOSED_FORM_REASON,
+        _image_scan,
+    ),
     Check(
         "scan.sommerfeld",
         "The same over exact ground",

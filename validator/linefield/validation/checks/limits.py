@@ -12,10 +12,9 @@ from linefield.model.ground import GroundModel
 from linefield.model.paper import paper_scenario
 from linefield.model.scenario import Scenario
 from linefield.solver.field import solve
-from linefield_references import closed_forms, frozen
-
 from linefield.validation.checks.check import Check
 from linefield.validation.checks.probes import CLOSED_FORM_REASON, distance, field_at, worst
+from linefield_references import closed_forms, frozen
 
 LENGTHS_M = (1000.0, 10_000.0, 100_000.0)
 ELEMENTS_M = (0.8, 0.4, 0.2, 0.1)
@@ -24,10 +23,14 @@ _UNIT_SOURCE = {"kind": "converter", "current_a": 1}
 
 
 def _lossless(model: GroundModel, frequency_hz: float, length_m: float, resistivity: float = 100) -> Scenario:
-    return paper_scenario(model, _UNIT_SOURCE, resistivity, [frequency_hz], [_X_M], length_m=length_m, attenuation_db_per_km=0)
+    return paper_scenario(
+        model, _UNIT_SOURCE, resistivity, [frequency_hz], [_X_M], length_m=length_m, attenuation_db_per_km=0
+    )
 
 
-def _referred_to_observer(field: Any, frequency_hz: float, length_m: float, velocity_factor: float = 1) -> Any:
+def _referred_to_observer(
+    field: Any, frequency_hz: float, length_m: float, velocity_factor: float = 1
+) -> Any:
     """The closed forms have their current's phase at zero abreast of the observer."""
     return field * np.exp(1j * np.pi * frequency_hz * length_m / (299_792_458 * velocity_factor))
 
@@ -52,7 +55,11 @@ class Limit:
 
     def _field(self, length_m: float) -> Any:
         scenario = _lossless(self.model, self.frequency_hz, length_m)
-        ground = {"model": self.model, "resistivity_ohm_m": self.soil[0], "relative_permittivity": self.soil[1]}
+        ground = {
+            "model": self.model,
+            "resistivity_ohm_m": self.soil[0],
+            "relative_permittivity": self.soil[1],
+        }
         # A uniform current is an infinitely fast wave, which no scenario file may ask for.
         line = scenario.line.model_copy(update={"velocity_factor": self.velocity_factor})
         phasors = solve(scenario.replace(ground=ground, line=line)).phasors_a_m
@@ -119,7 +126,8 @@ def dipole_sum_errors() -> list[float]:
     """The paper's sum against the closed form at 10 MHz, for each of ELEMENTS_M."""
     expected = closed_forms.finite_line_over_image(1e7, 100, _HEIGHT_M, _X_M, _Z_M, -100, 100)
     scenarios = [
-        _lossless("image", 1e7, 200).replace(solver={"method": "dipole_sum", "element_m": step}) for step in ELEMENTS_M
+        _lossless("image", 1e7, 200).replace(solver={"method": "dipole_sum", "element_m": step})
+        for step in ELEMENTS_M
     ]
     return [distance(_referred_to_observer(field_at(s, 1e7, _X_M), 1e7, 200), expected) for s in scenarios]
 
@@ -131,11 +139,19 @@ def _dipole_order() -> float:
 _MODELS: tuple[GroundModel, ...] = ("none", "perfect", "image")
 CHECKS = (
     *(
-        Check(f"closed_form.{model}", f"Finite lossless line, ground “{model}”", 1e-6, CLOSED_FORM_REASON, partial(_finite_line, model))
+        Check(
+            f"closed_form.{model}",
+            f"Finite lossless line, ground “{model}”",
+            1e-6,
+            CLOSED_FORM_REASON,
+            partial(_finite_line, model),
+        )
         for model in _MODELS
     ),
     *(
-        Check(f"limit.{limit.name}", limit.title, limit.tolerance, limit.reason, partial(_longest_line, limit))
+        Check(
+            f"limit.{limit.name}", limit.title, limit.tolerance, limit.reason, partial(_longest_line, limit)
+        )
         for limit in LIMITS
     ),
     Check(

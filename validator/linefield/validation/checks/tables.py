@@ -7,10 +7,16 @@ from typing import Any
 import numpy as np
 
 from linefield.units import EPSILON0_F_M, Complexes
-from linefield_references import frozen
-
 from linefield.validation.checks.check import Check
-from linefield.validation.checks.probes import CLOSED_FORM_REASON, EXACT_GROUND_REASON, distance, element_at, field_at, worst
+from linefield.validation.checks.probes import (
+    CLOSED_FORM_REASON,
+    EXACT_GROUND_REASON,
+    distance,
+    element_at,
+    field_at,
+    worst,
+)
+from linefield_references import frozen
 
 _ROUNDING_REASON = "The same sum in double precision; rounding over 30,000 terms that partly cancel."
 _RECOMPUTED_REASON = "The same arithmetic at 32 digits; the margin allows for another mpmath version."
@@ -36,7 +42,8 @@ def _element_table(axis: str) -> float:
 
 def _empymod_table() -> float:
     return worst(
-        distance(element_at(**entry.inputs)[: len(entry.values)], entry.values) for entry in frozen.load("empymod")
+        distance(element_at(**entry.inputs)[: len(entry.values)], entry.values)
+        for entry in frozen.load("empymod")
     )
 
 
@@ -45,11 +52,15 @@ def _electric_field(frequency_hz: float, observer_m: list[float], **element: Any
     step = 0.01
 
     def slope(offset: Any) -> Complexes:
-        ahead, behind = (element_at(frequency_hz, observer_m=observer_m + way * offset, **element) for way in (1, -1))
+        ahead, behind = (
+            element_at(frequency_hz, observer_m=observer_m + way * offset, **element) for way in (1, -1)
+        )
         return (ahead - behind) / (2 * step)
 
     dx, dy, dz = map(slope, step * np.eye(3))
-    return np.array([dy[2] - dz[1], dz[0] - dx[2], dx[1] - dy[0]]) / (2j * np.pi * frequency_hz * EPSILON0_F_M)
+    return np.array([dy[2] - dz[1], dz[0] - dx[2], dx[1] - dy[0]]) / (
+        2j * np.pi * frequency_hz * EPSILON0_F_M
+    )
 
 
 def _nec_table() -> float:
@@ -83,7 +94,13 @@ CHECKS = (
             ("vertical", "z", "Vertical element over exact ground, sea water to very dry ground"),
         )
     ),
-    Check("mpmath.live_sample", "One value of each frozen table, recomputed now", 1e-25, _RECOMPUTED_REASON, _live_sample),
+    Check(
+        "mpmath.live_sample",
+        "One value of each frozen table, recomputed now",
+        1e-25,
+        _RECOMPUTED_REASON,
+        _live_sample,
+    ),
     Check(
         "peer.empymod",
         "H of an element against empymod (no Hz at 10 MHz)",
@@ -100,6 +117,12 @@ CHECKS = (
     ),
 )
 DEEP_CHECKS = tuple(
-    Check(f"deep.{name}", f"Every value of the table {name}, recomputed", 1e-25, _RECOMPUTED_REASON, partial(_recompute, name))
+    Check(
+        f"deep.{name}",
+        f"Every value of the table {name}, recomputed",
+        1e-25,
+        _RECOMPUTED_REASON,
+        partial(_recompute, name),
+    )
     for name in frozen.GENERATORS
 )

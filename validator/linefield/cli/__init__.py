@@ -1,0 +1,54 @@
+"""The command line. Each command imports what it needs when it runs, so that --help answers at once."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+import linefield
+from linefield.cli import campaigns, checks, fields
+from linefield.cli.console import tell
+from linefield.errors import InputError, OutputError
+
+app = typer.Typer(
+    help="The magnetic field of interference around overhead lines: simulated, verified and compared with measurements.",
+    epilog="Exit status: 0 passed, 1 a check or comparison failed, 2 bad input, 3 an output could not be written.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    checks.report, fields.simulate, checks.check, campaigns.init, campaigns.inspect, campaigns.reduce, campaigns.compare,
+    fields.extrapolate,
+):  # fmt: skip
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"linefield {linefield.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A legacy code page has no Ω.
+    try:
+        app(arguments, prog_name="linefield")
+    except (InputError, OutputError) as error:
+        for problem in error.problems if isinstance(error, InputError) else [str(error)]:
+            tell(f"error: {problem}")
+        sys.exit(2 if isinstance(error, InputError) else 3)

@@ -1,0 +1,90 @@
+"""The commands report and check."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import linefield
+from linefield.cli import options
+from linefield.cli.console import check_targets, deliver, finishing, progress_bar, tell, warn
+from linefield.cli.options import given
+from linefield.errors import InputError
+
+
+def report(output: options.Folder = Path("linefield-report")) -> None:
+    """Write the validation report: HTML, PDF and JSON."""
+    from linefield.report.terminal import print_validation
+
+    with progress_bar("Verifying") as progress:
+        result = linefield.validate(progress=progress)
+    print_validation(result)
+    with finishing(failed=not result.passed):
+        tell(f"Writing the report to {output}")
+        print(f"\nWrote {linefield.write_report(result, output)}, report.pdf and results.json.")
+
+
+def check(
+    json: options.Json = None,
+    junit: Annotated[str | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
+    markdown: Annotated[str | None, typer.Option(metavar="FILE", help="Write a Markdown summary.")] = None,
+    baseline: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An earlier results file; fail on drift from it.")
+    ] = None,
+    campaign: Annotated[
+        list[Path] | None, typer.Option(help="Also record this campaign's verdict, for a baseline.")
+    ] = None,
+    deep: Annotated[
+        bool, typer.Option("--deep", help="Also recompute the frozen mpmath tables (minutes).")
+    ] = False,
+    scenario: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With --results: judge another solver instead.")
+    ] = None,
+    results: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Its frequency_hz, distance_m and h_dbua_m.")
+    ] = None,
+    tolerance: Annotated[
+        float | None, typer.Option(metavar="DB", help="For --results, if not 0.1 dB.")
+    ] = None,
+    unit: options.Unit = None,
+    frequency_unit: options.FrequencyUnit = None,
+    distance_unit: options.DistanceUnit = None,
+    decimal: options.Decimal = None,
+    sheet: options.Sheet = None,
+) -> None:
+    """Run the accuracy checks alone, or judge another solver's numbers."""
+    from linefield.report.formats import json_text
+    from linefield.report.gate_formats import junit_xml, markdown_summary
+    from linefield.report.terminal import print_gate
+    from linefield.validation.gate import agreement_gate
+
+    check_targets(json, junit, markdown)
+    settings = given(
+        tolerance_db=tolerance,
+        unit=unit,
+        frequency_unit=frequency_unit,
+        distance_unit=distance_unit,
+        decimal=decimal,
+        sheet=sheet,
+    )
+    if scenario and results:
+        if baseline or campaign or deep:
+            raise InputError("--baseline, --campaign and --deep do not go with --results")
+        agreement = linefield.check_results(scenario, results, **settings)
+        warn(agreement.notes)
+        gate = agreement_gate(agreement)
+    elif scenario or results or settings:
+        raise InputError("to judge another solver, give both --scenario and --results")
+    else:
+        with progress_bar("Checking") as progress:
+            gate = linefield.check(baseline=baseline, campaigns=campaign or (), deep=deep, progress=progress)
+    if "-" not in (json, junit, markdown):
+        print_gate(gate)
+    with finishing(failed=not gate.passed):
+        folder = Path(json).parent if json else None
+        outputs = [
+            (json, lambda: json_text(gate.to_dict(), folder)),
+            (junit, lambda: junit_xml(gate)),
+            (markdown, lambda: markdown_summary(gate)),
+        ]
+        deliver(outputs, [path for path in (scenario, results, baseline) if path])

@@ -1,0 +1,83 @@
+"""Standard output holds results only. Progress and warnings go to standard error."""
+
+import io
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from linefield.errors import InputError, OutputError
+from linefield.progress import Progress
+
+_QUIET_SECONDS = 2.0
+Output = tuple[str | None, Callable[[], str | bytes]]
+"""Where an option sends it (None if nowhere, - for standard output), and what makes it."""
+
+
+def tell(text: str) -> None:
+    print(
+        "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text), file=sys.stderr
+    )
+
+
+def warn(messages: Iterable[str], label: str = "warning") -> None:
+    for message in messages:
+        tell(f"{label}: {message}")
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    """A bar on a terminal. In a log, a line for each fifth of a job that takes a while."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress as Bar
+
+        with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(title, total=1)
+            yield lambda share: bar.update(task, completed=share)
+        return
+    start, shown = time.monotonic(), -1
+
+    def log(share: float) -> None:
+        nonlocal shown
+        if time.monotonic() - start > _QUIET_SECONDS and int(5 * share) > shown:
+            shown = int(5 * share)
+            tell(f"{title}: {share:.0%}")
+
+    yield log
+
+
+@contextmanager
+def finishing(failed: bool) -> Iterator[None]:
+    """Around writing the outputs. A failed verdict exits 1 even if an output fails too, so that CI cannot miss it."""
+    try:
+        yield
+    except OutputError as error:
+        if not failed:
+            raise
+        tell(f"error: {error}")
+    if failed:
+        sys.exit(1)
+
+
+def check_targets(*targets: str | None) -> None:
+    used = [target for target in targets if target is not None]
+    if len(set(used)) < len(used):
+        raise InputError(f"two outputs cannot both go to {max(used, key=used.count)}")
+
+
+def deliver(outputs: Iterable[Output], inputs: Iterable[Path]) -> None:
+    from linefield.report.files import protect_inputs, write_all
+
+    contents = {target: make() for target, make in outputs if target is not None}
+    files = {Path(target): content for target, content in contents.items() if target != "-"}
+    protect_inputs(files, inputs)
+    if (content := contents.get("-")) is not None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.flush()
+            sys.stdout.buffer.write(content.encode(errors="replace") if isinstance(content, str) else content)
+        else:
+            sys.stdout.write(content if isinstance(content, str) else content.decode())
+        sys.stdout.flush()
+    write_all(files)

@@ -1,0 +1,131 @@
+"""The commands simulate and extrapolate."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import linefield
+from linefield.cli import options
+from linefield.cli.console import check_targets, deliver, progress_bar, warn
+from linefield.cli.options import given
+from linefield.errors import InputError
+
+_PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def simulate(
+    scenario: Annotated[Path, typer.Argument(help="A scenario file (TOML).")],
+    csv: options.Csv = None,
+    plot: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw the attenuation, as .png, .svg or .pdf.")
+    ] = None,
+    method: Annotated[
+        str | None, typer.Option(help="integral (the default), or dipole_sum for the paper's 0.1 m sum.")
+    ] = None,
+) -> None:
+    """Compute the field of a scenario."""
+    from linefield.report.formats import csv_text
+    from linefield.solver.simulation import field_with_cautions
+
+    check_targets(csv, plot)
+    image_format = "svg" if plot in (None, "-") else Path(str(plot)).suffix.lower().lstrip(".")
+    if image_format not in _PLOT_FORMATS:
+        raise InputError(f"--plot {plot}: the name must end in .{', .'.join(_PLOT_FORMATS)}")
+    case = linefield.load_scenario(scenario)
+    if method:
+        case = case.replace(solver=dict(case.solver) | {"method": method.replace("-", "_")})
+    with progress_bar("Simulating") as progress:
+        field = field_with_cautions(case, progress)
+    warn(field.warnings)
+
+    def picture() -> bytes:
+        from linefield.report.field_figures import field_plot
+
+        return field_plot(field, image_format)
+
+    deliver([(csv, lambda: csv_text(field.to_frame())), (plot, picture)], [scenario])
+    if csv is None and plot is None:
+        from linefield.report.terminal import print_frame
+
+        titles = {
+            "resistivity_ohm_m": "Soil (Ωm)",
+            "frequency_hz": "Frequency",
+            "distance_m": "x (m)",
+            "h_dbua_m": "H (dBµA/m)",
+        }
+        print_frame(
+            field.to_frame(),
+            titles
+            | {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"}
+            | {"attenuation_db": "Attenuation (dB)"},
+        )
+
+
+def extrapolate(
+    from_m: Annotated[
+        float, typer.Option("--from", metavar="M", help="The horizontal distance of the measurement.")
+    ],
+    to_m: Annotated[float, typer.Option("--to", metavar="M", help="The horizontal distance to move it to.")],
+    level: Annotated[float | None, typer.Option(help="One level; needs --unit and --frequency.")] = None,
+    frequency: Annotated[str | None, typer.Option(help="In Hz, or with its unit: 500kHz.")] = None,
+    spectrum: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An export or a table, in place of --level.")
+    ] = None,
+    scenario: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The site; by default the paper's line.")
+    ] = None,
+    rules: options.Rules = None,
+    csv: options.Csv = None,
+    unit: options.Unit = None,
+    frequency_unit: options.FrequencyUnit = None,
+    decimal: options.Decimal = None,
+    sheet: options.Sheet = None,
+    trace: options.TraceNumber = None,
+) -> None:
+    """Move a level or a spectrum to another distance, by each rule and by the model."""
+    from linefield.report.formats import csv_text
+    from linefield.report.terminal import print_frame
+
+    source = spectrum if level is None else level
+    if source is None or (spectrum and (level is not None or frequency)):
+        raise InputError("give either --level with --frequency and --unit, or --spectrum")
+    stated = given(unit=unit, frequency_unit=frequency_unit, decimal=decimal, sheet=sheet, trace=trace)
+    frequency_hz = _hertz(frequency, frequency_unit or "Hz") if frequency else None
+    result = linefield.extrapolate(
+        source,
+        from_m=from_m,
+        to_m=to_m,
+        frequency_hz=frequency_hz,
+        scenario=scenario,
+        rules=rules or (),
+        **stated,
+    )
+    warn(result.notes, "note")
+    deliver(
+        [(csv, lambda: csv_text(result.table))],
+        [path for path in (spectrum, scenario, *(rules or ())) if path],
+    )
+    if csv is None:
+        table = result.table.assign(
+            checked=result.table["checked"].where(result.table["level"].notna(), "outside the rule's range")
+        )
+        titles = {
+            "frequency_hz": "Frequency",
+            "method": "Method",
+            "attenuation_db": "Fall (dB)",
+            "level": f"At {to_m:g} m",
+        }
+        print_frame(table, titles | {"unit": "Unit", "distance_kind": "Distance", "checked": "Status"})
+
+
+def _hertz(text: str, default_unit: str) -> float:
+    from linefield.campaign.numbers import is_ambiguous, to_number
+    from linefield.campaign.quantities import hertz_per_unit
+
+    number, unit, _ = re.split(r"\s*([kmg]?hz|)$", text.strip(), maxsplit=1, flags=re.IGNORECASE)
+    value, scale = to_number(number), hertz_per_unit(unit or default_unit)
+    if value is None or scale is None or ("," in number and is_ambiguous(number)):
+        raise InputError(f"--frequency {text}: write it like 500000, 500kHz or 0.5MHz")
+    return round(value * scale, 6)

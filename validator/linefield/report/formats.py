@@ -1,0 +1,75 @@
+"""Numbers and users' text as they are printed."""
+
+import json
+import math
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Without control characters, which terminals obey and XML forbids."""
+    return _CONTROL.sub("\ufffd", text)
+
+
+def decimal(value: float | None, digits: int = 1, signed: bool = False) -> str:
+    if value is None or math.isnan(value):
+        return "–"
+    return f"{round(value, digits) + 0.0:{'+' if signed else ''}.{digits}f}".replace("-", "−")
+
+
+def scientific(value: float) -> str:
+    if not math.isfinite(value) or value == 0:
+        return "0" if value == 0 else str(value)
+    return re.sub(r"(\.0)?e([-+])0?", r"e\2", f"{value:.1e}").replace("e+", "e")
+
+
+def duration(seconds: float) -> str:
+    scale, unit = (3600, "h") if seconds >= 5400 else (60, "min") if seconds >= 120 else (1, "s")
+    return f"{float(f'{seconds / scale:.2g}'):g} {unit}"
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """Levels keep nine decimals. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    table = table.copy()
+    for name in table:
+        column = table[name]
+        if pd.api.types.is_float_dtype(column):
+            style = ".9f" if re.search(r"_db|^level", str(name)) else ".12g"
+            table[name] = ["" if math.isnan(value) else format(value, style) for value in column.tolist()]
+        elif not pd.api.types.is_numeric_dtype(column):
+            table[name] = column.map({text: _inert(text) for text in column.dropna().unique()})
+    return table.to_csv(index=False, lineterminator="\n")
+
+
+def _inert(text: object) -> str:
+    cell = printable(str(text))
+    return "'" + cell if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
+
+
+def json_text(document: dict[str, Any], folder: Path | None = None) -> str:
+    """Strict JSON, with null for NaN. A path is also given from `folder`, where the file will lie."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {str(key): plain(item) for key, item in value.items()}
+        if isinstance(value, list | tuple | np.ndarray):
+            return [plain(item) for item in value]
+        if isinstance(value, Path):
+            same_drive = folder is not None and folder.resolve().drive == value.resolve().drive
+            relative = (
+                Path(os.path.relpath(value.resolve(), folder.resolve())).as_posix()
+                if folder and same_drive
+                else None
+            )
+            return {"given": value.as_posix(), "from_results": relative}
+        value = value.item() if isinstance(value, np.generic) else value
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return json.dumps(plain(document), indent=2, allow_nan=False) + "\n"

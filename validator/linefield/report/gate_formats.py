@@ -1,0 +1,77 @@
+"""The gate's outcome for CI systems: JUnit XML and Markdown."""
+
+import re
+from xml.etree import ElementTree
+
+from linefield.report.formats import printable, scientific
+from linefield.validation.gate import Gate
+
+
+def junit_xml(gate: Gate) -> str:
+    suite = ElementTree.Element("testsuite", name="linefield")
+
+    def add(group: str, name: str, seconds: float, failure: str | None) -> None:
+        case = ElementTree.SubElement(
+            suite, "testcase", classname=f"linefield.{group}", name=printable(name), time=f"{seconds:.3f}"
+        )
+        if failure:
+            ElementTree.SubElement(
+                case, "failure", message=printable(failure.splitlines()[0])
+            ).text = printable(failure)
+
+    for check in gate.checks:
+        cause = (
+            check.failure
+            or f"error {check.error:.3g} is past the tolerance of {check.tolerance:g}: {check.title}"
+        )
+        add("checks", check.name, check.seconds, None if check.passed else cause)
+    for change in gate.changes or ():
+        if change.fails:
+            add(
+                "baseline",
+                change.name,
+                0,
+                f"{change.cause}: {change.before} before, {change.now or 'nothing'} now",
+            )
+    suite.attrib |= {
+        "tests": str(len(suite)),
+        "failures": str(len(suite.findall("*/failure"))),
+        "errors": "0",
+    }
+    root = ElementTree.Element("testsuites", suite.attrib)
+    root.append(suite)
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
+
+
+def gate_summary(gate: Gate) -> str:
+    text = f"{sum(check.passed for check in gate.checks)} of {len(gate.checks)} checks pass"
+    if gate.changes is not None:
+        text += f"; {sum(change.fails for change in gate.changes)} failing changes against the baseline"
+    return f"{'PASS' if gate.passed else 'FAIL'}: {text}."
+
+
+def markdown_summary(gate: Gate) -> str:
+    lines = ["## linefield accuracy checks", "", f"**{gate_summary(gate)}**", ""]
+    if gate.agreement:
+        lines += [*(f"- {_literal(message)}" for message in gate.agreement.messages()), ""]
+    if gate.changes:
+        rows = [(c.name, c.before, c.now, c.cause + (" (fails)" if c.fails else "")) for c in gate.changes]
+        lines += _table(("Moved", "Before", "Now", "Cause"), rows)
+    results = sorted(gate.checks, key=lambda check: check.passed)
+    rows = [
+        (c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL")
+        for c in results
+    ]
+    return "\n".join(lines + _table(("Check", "Error", "Tolerance", "Result"), rows))
+
+
+def _table(titles: tuple[str, ...], rows: list[tuple[str, str, str, str]]) -> list[str]:
+    return [
+        *("| " + " | ".join(map(_literal, row)) + " |" for row in (titles, ["---"] * len(titles), *rows)),
+        "",
+    ]
+
+
+def _literal(text: str) -> str:
+    return re.sub(r"[\\`*\[\]<>|&]", r"\\\g<0>", " ".join(printable(text).split()))

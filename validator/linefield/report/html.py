@@ -1,0 +1,39 @@
+"""Fills the templates. They format what they are given, and compute nothing."""
+
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from linefield.bundled import bundled
+from linefield.report import formats
+from linefield.units import format_band, format_distances, format_frequency
+from linefield.validation.soil_fit import three_digits
+
+
+def _finalize(value: object) -> object:
+    return formats.printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+
+
+def render_html(template: str, **context: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(bundled("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_finalize,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "db": formats.decimal,
+        "signed": lambda value, digits=1: formats.decimal(value, digits, signed=True),
+        "sci": formats.scientific,
+        "duration": formats.duration,
+        "hz": lambda value: format_frequency(value, 3),
+        "band": lambda values: format_band(min(values), max(values)),
+        "metres": format_distances,
+        "num": lambda value: f"{value:,g}".replace("-", "−"),
+        "rough": three_digits,
+        "percent": lambda value: f"{value:.0%}",
+    }
+    return environment.get_template(template).render(context)

@@ -1,0 +1,145 @@
+"""The style that all figures share, and a finished figure."""
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from linefield.report.formats import printable
+from linefield.units import format_frequency
+
+# Okabe and Ito's colours. Every series also has its own dash and marker, for grey print.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
+BLUE, RED, GREEN, BLACK, PINK, ORANGE, SKY, GREY = COLOURS
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
+_MARKERS = "os^Dv<>P"
+BAND: dict[str, Any] = {"color": "#9aa7b1", "alpha": 0.3, "linewidth": 0}
+_WIDTH_INCHES = 7.0
+_STYLE: Any = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e2e5e8",
+    "grid.linewidth": 0.6,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "legend.handlelength": 2.8,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "svg.hashsalt": "linefield",
+    "text.parse_math": False,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    svg: bytes
+    data: pd.DataFrame
+
+    @property
+    def uri(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        # A title in a script that the font lacks is drawn as boxes; the caption and tables have it in full.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def panels(
+    count: int, height_inches: float, columns: int | None = None, **sharing: Any
+) -> tuple[Figure, list[Axes]]:
+    """`height_inches` is that of one row."""
+    columns = columns or count
+    rows = -(-count // columns)
+    figure = Figure(figsize=(_WIDTH_INCHES, height_inches * rows + 0.5), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for index in range(count, len(axes)):
+        axes[index].remove()
+        axes[index - columns].tick_params(labelbottom=True)
+    return figure, axes[:count]
+
+
+def series(index: int, marked: bool = True) -> dict[str, Any]:
+    style = {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+    return style | ({"marker": _MARKERS[index % len(_MARKERS)]} if marked else {})
+
+
+def short(text: str, length: int = 44) -> str:
+    text = " ".join(printable(text).split())
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def plain_log(axis: Axis, style: str = "{:g}") -> None:
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: style.format(value)))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _log_ticks(axis: Axis, low: float, high: float) -> None:
+    if high > 6 * low:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 3) if high < 200 * low else (1,)))
+    else:
+        axis.set_major_locator(ticker.MaxNLocator(4))
+
+
+def distance_axis(axes: Axes, distance_m: ArrayLike, label: bool = True) -> None:
+    """Logarithmic, or linear near the line if the profile crosses it."""
+    values = np.asarray(distance_m, dtype=float)
+    if values.min() > 0:
+        axes.set_xscale("log")
+        _log_ticks(axes.xaxis, values.min(), values.max())
+    else:
+        axes.set_xscale("symlog", linthresh=10, linscale=0.6)
+    plain_log(axes.xaxis)
+    axes.set_xlabel("Distance (m)" if label else "")
+
+
+def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) -> None:
+    values, axis = np.asarray(frequency_hz, dtype=float), axes.yaxis if vertical else axes.xaxis
+    (axes.set_yscale if vertical else axes.set_xscale)("log")
+    _log_ticks(axis, values.min(), values.max())
+    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: format_frequency(value)))
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def legend_below(figure: Figure, axes: Sequence[Axes], columns: int = 4) -> None:
+    entries = {
+        label: handle for one in axes for handle, label in zip(*one.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+
+
+def render(figure: Figure, image_format: str = "svg") -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(
+        buffer, format=image_format, dpi=170, metadata={"Date": None} if image_format == "svg" else None
+    )
+    return buffer.getvalue()
+
+
+def finish(figure: Figure, data: pd.DataFrame, synthetic: bool = False) -> Picture:
+    if synthetic:
+        figure.suptitle(
+            "SYNTHETIC DATA, not measured", x=0.995, ha="right", color=RED, fontsize=7.5, weight="bold"
+        )
+    return Picture(render(figure), data)

@@ -1,0 +1,265 @@
+"""The figures of the validation report."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from linefield.model.paper import ASSUMED_SOILS_OHM_M
+from linefield.report import plotting
+from linefield.report.field_figures import draw_profiles
+from linefield.report.plotting import BAND, BLACK, BLUE, RED, Picture, finish, legend_below, panels, series
+from linefield.solver.result import Field
+from linefield.validation import studies
+from linefield.validation.checks import limits
+from linefield.validation.paper import ALLOWANCE_DB
+from linefield.validation.validation_run import Validation
+
+_KEYS = ["resistivity_ohm_m", "frequency_hz", "distance_m"]
+
+
+def validation_figures(result: Validation) -> dict[str, Picture]:
+    with plotting.house_style():
+        return {
+            "overview": _overview(result),
+            "checks": _checks(result),
+            "convergence": _convergence(result),
+            "paper-converter": _paper(result.paper.converter),
+            "paper-corona": _paper(result.paper.corona),
+            "image-error": _image_error(result),
+            "effects": _effects(result),
+            "measurement": _measurement(result),
+            "rules": _rules(result),
+            "benchmarks": _benchmarks(result),
+        }
+
+
+def _both_grounds(result: Validation) -> pd.DataFrame:
+    image, exact = result.ground.image.to_frame(), result.ground.exact.to_frame()
+    return image[_KEYS].assign(
+        image_attenuation_db=image["attenuation_db"], exact_attenuation_db=exact["attenuation_db"]
+    )
+
+
+def _overview(result: Validation) -> Picture:
+    figure, axes = panels(3, 2.15, sharey=True)
+    measurement = result.published.measurement
+    for index, (panel, rho) in enumerate(zip(axes, ASSUMED_SOILS_OHM_M, strict=True)):
+        exact, image = result.ground.exact.attenuation_db[index], result.ground.image.attenuation_db[index]
+        panel.fill_between(
+            studies.DISTANCES_M,
+            exact.min(axis=0),
+            exact.max(axis=0),
+            color=BLUE,
+            alpha=0.35,
+            lw=0,
+            label="Exact ground",
+        )
+        panel.fill_between(
+            studies.DISTANCES_M, image.min(axis=0), image.max(axis=0), facecolor="none", edgecolor=RED, hatch="//////", lw=0.6,
+            label="Image ground (the paper's)",
+        )  # fmt: skip
+        panel.plot(
+            [measurement.distance_m] * 2,
+            measurement.attenuation_range_db,
+            color=BLACK,
+            lw=4,
+            solid_capstyle="butt",
+            label="Measured range (published)",
+        )
+        panel.set_title(f"{rho:g} Ωm")
+        plotting.distance_axis(panel, studies.DISTANCES_M)
+    axes[0].set_ylabel(f"Attenuation against {measurement.reference_distance_m:g} m (dB)")
+    axes[0].invert_yaxis()
+    legend_below(figure, axes)
+    return finish(figure, _both_grounds(result))
+
+
+def _checks(result: Validation) -> Picture:
+    figure, (panel,) = panels(1, 0.125 * len(result.checks))
+    data = pd.DataFrame(map(asdict, result.checks))[["name", "error", "tolerance", "passed"]]
+    floor, rows = 1e-17, np.arange(len(data))
+    tolerance, error = data["tolerance"].clip(lower=floor * 3), data["error"].fillna(1.0).clip(floor * 2, 1.0)
+    panel.barh(rows, tolerance - floor, left=floor, height=0.7, label="Within tolerance", **BAND)
+    for passed, style, label in ((True, "o", "Measured error"), (False, "X", "Failed")):
+        if (chosen := data["passed"] == passed).any():
+            panel.plot(error[chosen], rows[chosen], style, color=BLUE if passed else RED, label=label)
+    panel.set(xscale="log", xlim=(floor, 2), ylim=(len(data) - 0.3, -0.7), xlabel="Error (relative)")
+    panel.set_yticks(rows, data["name"], fontsize=6.5)
+    panel.grid(axis="y", visible=False)
+    plotting.plain_log(panel.xaxis, "{:.0e}")
+    legend_below(figure, [panel])
+    return finish(figure, data)
+
+
+def _log_log(panel: Axes, title: str, x_label: str, y_label: str, y_style: str = "{:.0e}") -> None:
+    panel.set(xscale="log", yscale="log", title=title, xlabel=x_label, ylabel=y_label)
+    plotting.plain_log(panel.xaxis)
+    plotting.plain_log(panel.yaxis, y_style)
+
+
+def _convergence(result: Validation) -> Picture:
+    figure, (left, right) = panels(2, 2.5)
+    rows = []
+    for index, (title, errors) in enumerate(result.limit_errors.items()):
+        left.plot(np.array(limits.LENGTHS_M) / 1000, errors, label=title, **series(index))
+        rows += [(title, length, error) for length, error in zip(limits.LENGTHS_M, errors, strict=True)]
+    _log_log(left, "To the infinite line", "Line length (km)", "Difference, as a share of |H|")
+    steps, errors = np.array(limits.ELEMENTS_M), result.dipole_sum_errors
+    right.plot(steps, errors, "P", color=BLACK, markersize=5, label="Dipole sum")
+    right.plot(
+        steps, errors[-1] * (steps / steps[-1]) ** 2, color=plotting.GREY, lw=0.8, label="Second order"
+    )
+    _log_log(right, "Dipole sum to the integral", "Element length (m)", "Difference, as a share of |H|")
+    right.set_xticks(steps)
+    rows += [("Dipole sum", step, error) for step, error in zip(steps, errors, strict=True)]
+    legend_below(figure, [left, right], 3)
+    return finish(figure, pd.DataFrame(rows, columns=["series", "length_m", "relative_error"]))
+
+
+def _paper(field: Field) -> Picture:
+    figure, axes = panels(3, 2.3, sharey=True)
+    draw_profiles(axes, field)
+    for panel in axes:
+        for distance, low, high in ((100, 12, 15), (1000, 50, 55)):
+            span = distance / 1.15, distance * 1.15
+            panel.fill_between(
+                span,
+                low - ALLOWANCE_DB,
+                high + ALLOWANCE_DB,
+                **BAND | {"alpha": 0.55},
+                label="The paper's means, with allowance",
+            )
+    legend_below(figure, axes)
+    return finish(figure, field.to_frame()[[*_KEYS, "h_dbua_m", "attenuation_db"]])
+
+
+def _image_error(result: Validation) -> Picture:
+    figure, axes = panels(3, 2.5, sharey=True)
+    error = result.ground.error_db
+    for panel, rho, values in zip(axes, ASSUMED_SOILS_OHM_M, np.abs(error), strict=True):
+        grid = studies.DISTANCES_M, studies.FREQUENCIES_HZ, values
+        filled = panel.contourf(
+            *grid,
+            levels=[0, 0.5, 1, 2, 3, 6, 10],
+            colors=["#ffffff", "#eef4fa", "#cfe1f1", "#a6cae6", "#6aaad6", "#3583bd", "#0f5a9c"],
+            extend="max",
+        )
+        panel.contour(*grid, levels=[1, 3], colors=[BLACK, RED], linestyles=["--", "-"], linewidths=1.1)
+        panel.set_title(f"{rho:g} Ωm")
+        panel.grid(visible=False)
+        plotting.distance_axis(panel, studies.DISTANCES_M)
+        plotting.frequency_axis(panel, studies.FREQUENCIES_HZ, vertical=True)
+    axes[0].plot([], [], "--", color=BLACK, label="1 dB")
+    axes[0].plot([], [], "-", color=RED, label="3 dB")
+    figure.colorbar(filled, ax=axes, label="Error of the level (dB)", pad=0.02, format="%g")
+    legend_below(figure, axes)
+    return finish(figure, result.ground.image.to_frame()[_KEYS].assign(image_less_exact_db=error.ravel()))
+
+
+def _effects(result: Validation) -> Picture:
+    figure, axes = panels(len(result.effects), 1.75, 2, sharex=True, sharey=True)
+    tables = []
+    for number, (panel, effect) in enumerate(zip(axes, result.effects, strict=True)):
+        for index, (label, values) in enumerate(
+            ((effect.without, effect.without_db), (effect.with_it, effect.with_db))
+        ):
+            panel.plot(studies.DISTANCES_M, values, label=label, **series(index))
+            tables.append(
+                pd.DataFrame(
+                    {
+                        "feature": effect.feature,
+                        "case": label,
+                        "distance_m": studies.DISTANCES_M,
+                        "attenuation_db": values,
+                    }
+                )
+            )
+        panel.set(title=effect.feature, ylabel="" if number % 2 else "Attenuation (dB)")
+        panel.legend(loc="lower left")
+        plotting.distance_axis(panel, studies.DISTANCES_M, label=number > 1)
+    axes[0].invert_yaxis()
+    return finish(figure, pd.concat(tables))
+
+
+def _measurement(result: Validation) -> Picture:
+    figure, axes = panels(3, 1.9, sharey=True)
+    measurement, data = result.published.measurement, _both_grounds(result)
+    data = data[data["distance_m"] == measurement.distance_m]
+    for panel, (rho, rows) in zip(axes, data.groupby("resistivity_ohm_m"), strict=True):
+        panel.axhspan(*measurement.attenuation_range_db, label="Measured range (published)", **BAND)
+        panel.plot(
+            rows["frequency_hz"], rows["exact_attenuation_db"], label="Exact ground", **series(0, False)
+        )
+        panel.plot(
+            rows["frequency_hz"], rows["image_attenuation_db"], label="Image ground", **series(1, False)
+        )
+        panel.set(title=f"{rho:g} Ωm", xlabel="Frequency")
+        plotting.frequency_axis(panel, studies.FREQUENCIES_HZ)
+        panel.tick_params(axis="x", labelsize=7)
+    axes[0].set_ylabel(f"Attenuation at {measurement.distance_m:g} m (dB)")
+    legend_below(figure, axes)
+    return finish(figure, data)
+
+
+def _rules(result: Validation) -> Picture:
+    figure, axes = panels(9, 1.55, 3, sharex=True, sharey="row")
+    tables = []
+    for number, panel in enumerate(axes):
+        column, soil = divmod(number, 3)
+        place = {
+            "resistivity_ohm_m": ASSUMED_SOILS_OHM_M[soil],
+            "distance_m": studies.RULE_DISTANCES_M[column],
+        }
+        panel.axhspan(
+            -studies.RULE_MARGIN_DB, studies.RULE_MARGIN_DB, label=f"±{studies.RULE_MARGIN_DB:g} dB", **BAND
+        )
+        for index, study in enumerate(result.rules):
+            error = study.error_db[soil, :, column]
+            panel.plot(
+                studies.FREQUENCIES_HZ, error, label=study.rule.name, markevery=(index, 8), **series(index)
+            )
+            tables.append(
+                pd.DataFrame(
+                    {
+                        "rule": study.rule.name,
+                        **place,
+                        "frequency_hz": studies.FREQUENCIES_HZ,
+                        "error_db": error,
+                    }
+                )
+            )
+        panel.set(title="{:g} Ωm, {:g} m".format(*place.values()), ylabel="" if soil else "Rule − model (dB)")
+        panel.set_xlabel("Frequency" if column == 2 else "")
+        plotting.frequency_axis(panel, studies.FREQUENCIES_HZ)
+        panel.tick_params(axis="x", labelsize=7)
+    legend_below(figure, axes)
+    return finish(figure, pd.concat(tables))
+
+
+def _benchmarks(result: Validation) -> Picture:
+    figure, (methods, length, count) = panels(3, 2.3)
+    timings = pd.DataFrame(map(asdict, result.benchmarks.methods))
+    for index, (name, rows) in enumerate(timings.groupby("method", sort=False)):
+        methods.plot(rows["scan_seconds"], rows["error"], label=name, **series(index) | {"markersize": 5})
+    for row in result.benchmarks.methods:
+        methods.annotate(
+            row.label, (row.scan_seconds, row.error), xytext=(5, 2), textcoords="offset points", fontsize=6.5
+        )
+    _log_log(methods, "Error against time", "Time for the scan (s)", "Error, as a share of |H|")
+    tables = [timings]
+    for panel, key, label, seconds in (
+        (length, "length_m", "Line length (m)", result.benchmarks.seconds_by_length_m),
+        (count, "frequencies", "Number of frequencies", result.benchmarks.seconds_by_frequencies),
+    ):
+        sizes, times = np.array(list(seconds)), np.array(list(seconds.values()))
+        panel.plot(sizes, times, label="linefield", **series(0))
+        panel.plot(
+            sizes[-2:], times[-2] * sizes[-2:] / sizes[-2], color=plotting.GREY, lw=0.8, label="In proportion"
+        )
+        _log_log(panel, f"Cost against {'length' if key == 'length_m' else key}", label, "Time (s)", "{:g}")
+        panel.set_ylim(times.min() / 4, times.max() * 8)
+        tables.append(pd.DataFrame({"method": "linefield", key: sizes, "scan_seconds": times}))
+    legend_below(figure, [methods, length])
+    return finish(figure, pd.concat(tables))
