@@ -51,6 +51,10 @@ def load_campaign(
     """Reads a campaign.toml, its folder, or one spreadsheet. `keys` and `site` replace what the file gives."""
     path = Path(path) / "campaign.toml" if Path(path).is_dir() else Path(path)
     content = read_toml(path) if path.suffix.lower() == ".toml" else {"readings": [{"file": path.name}]}
+    if "line" in content and "readings" not in content:
+        raise InputError(
+            f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)"
+        )
     files = CampaignFiles(path)
     manifest = _manifest(_merged(content, keys), path, files)
     files.refuse_oversize(

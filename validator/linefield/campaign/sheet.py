@@ -195,7 +195,7 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
-    """A last line without a line end, whose last number is shorter than in all rows before it."""
+    """A last line without a line end, that is shorter than the rows before it."""
     last, earlier = sheet.rows[-1], sheet.rows[-41:-1]
     earlier = [row for row in earlier if row and to_number(row[0]) is not None]
     if len(earlier) < 3 or not last or to_number(last[0]) is None:
@@ -206,15 +206,11 @@ def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
         return len(match[1]) if match else 0
 
     usual = {decimals(row) for row in earlier}
-    lost_cells = delimiter != _SPACES and lines[-1].count(delimiter) < min(len(row) for row in earlier) - 1
-    lost_ending = all(line.endswith(delimiter) for line in lines[-4:-1]) and len(last) == len(earlier[-1])
-    lost_ending = lost_ending and not lines[-1].endswith(delimiter)
-    lost_digits = (
-        len(last) == len(earlier[-1])
-        and decimals(last) < min(usual)
-        and (len(usual) == 1 or min(usual) > 8 + decimals(last))
-    )
-    if lost_cells or lost_ending or lost_digits:
+    lost_cells = len(last) < min(map(len, earlier))
+    lost_ending = [line.endswith(delimiter) for line in lines[-4:]] == [True, True, True, False]
+    # Exports at full precision vary in length, so only a large loss counts there.
+    lost_digits = min(usual) - decimals(last) > (0 if len(usual) == 1 else 8)
+    if lost_cells or (len(last) == len(earlier[-1]) and (lost_ending or lost_digits)):
         raise sheet.error(
             len(sheet.rows) - 1,
             f"the file ends in the middle of a row ({lines[-1][-40:]!r}), so it is cut off; "

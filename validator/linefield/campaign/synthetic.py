@@ -18,7 +18,7 @@ class Disturbances:
     drift_db: float = 2.5
     """Standard deviation of the source's level from position to position."""
     scatter_db: float = 0.25
-    noise_below_db: float = 42.0
+    noise_below_db: float = 36.0
     """How far the noise floor lies below the field at the first distance."""
     carriers_hz: Sequence[float] = field(default=(693e3, 1.422e6, 3.955e6))
     seed: int = 0

@@ -83,7 +83,7 @@ def _attenuation_axes(axes: list[Axes], distance_m: Floats, reference: str, colu
 def _profile(result: CampaignResult) -> Drawing:
     profile, bands = result.profile, list(cells.bands(result.profile.frequency_hz))
     columns = len(bands) if len(bands) <= 4 else 3
-    figure, axes = panels(len(bands), 2.1 if len(bands) <= 4 else 1.3, columns, sharex=True, sharey=True)
+    figure, axes = panels(len(bands), 2.8 if len(bands) <= 4 else 1.5, columns, sharex=True, sharey=True)
     tables = []
     for panel, (band, rows) in zip(axes, bands, strict=True):
         table = _band_means(

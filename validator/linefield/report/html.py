@@ -32,7 +32,7 @@ def render_html(template: str, **context: Any) -> str:
         "hz": lambda value: format_frequency(value, 3),
         "band": lambda values: format_band(min(values), max(values)),
         "metres": format_distances,
-        "num": lambda value: f"{value:,g}".replace("-", "−"),
+        "num": lambda value: f"{value:.7g}".replace("-", "−"),
         "rough": three_digits,
         "percent": lambda value: f"{value:.0%}",
     }

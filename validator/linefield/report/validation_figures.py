@@ -43,7 +43,7 @@ def _both_grounds(result: Validation) -> pd.DataFrame:
 
 
 def _overview(result: Validation) -> Picture:
-    figure, axes = panels(3, 2.15, sharey=True)
+    figure, axes = panels(3, 3.3, sharey=True)
     measurement = result.published.measurement
     for index, (panel, rho) in enumerate(zip(axes, ASSUMED_SOILS_OHM_M, strict=True)):
         exact, image = result.ground.exact.attenuation_db[index], result.ground.image.attenuation_db[index]
@@ -248,6 +248,7 @@ def _benchmarks(result: Validation) -> Picture:
             row.label, (row.scan_seconds, row.error), xytext=(5, 2), textcoords="offset points", fontsize=6.5
         )
     _log_log(methods, "Error against time", "Time for the scan (s)", "Error, as a share of |H|")
+    methods.set_xticks([0.1, 10, 1000, 100_000], ["0.1", "10", "1e3", "1e5"])
     tables = [timings]
     for panel, key, label, seconds in (
         (length, "length_m", "Line length (m)", result.benchmarks.seconds_by_length_m),

@@ -14,8 +14,8 @@ MAX_WORK = 1e10
 """Element fields per run: roughly twenty minutes on one core."""
 
 
-def solve(scenario: Scenario, progress: Progress | None = None, target_error: float | None = None) -> Field:
-    """The field alone, without the cautions that `simulate` adds. A search may ask for a looser target."""
+def solve(scenario: Scenario, progress: Progress | None = None, draft: bool = False) -> Field:
+    """The field alone, without the cautions that `simulate` adds. A draft has no error estimate."""
     observers, soils = scenario.observers, scenario.ground.soils
     for key in ("frequencies_hz", "distances_m"):
         if not getattr(observers, key):
@@ -28,7 +28,7 @@ def solve(scenario: Scenario, progress: Progress | None = None, target_error: fl
     for number, soil in enumerate(soils):
         report = part_of(progress, number / len(soils), (number + 1) / len(soils))
         if scenario.solver.method == "integral":
-            profiles.append(sweep.integrate(scenario, soil, frequency_hz, x_m, report, target_error))
+            profiles.append(sweep.integrate(scenario, soil, frequency_hz, x_m, report, draft))
         else:
             summed = dipole_sum.sum_dipoles(scenario, soil, frequency_hz, x_m, report)
             summed.error = _difference(

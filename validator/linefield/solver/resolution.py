@@ -26,3 +26,7 @@ class Resolution:
 
     def finer(self) -> "Resolution":
         return replace(self, fineness=2 * self.fineness, table_tolerance=self.table_tolerance / 30)
+
+
+DRAFT = Resolution(line_nodes=16, contour_nodes=10, table_nodes=10, table_tolerance=1e-4)
+"""For searches over many soils. Within 0.01 dB, or some tenths for conductors just above a poor soil."""

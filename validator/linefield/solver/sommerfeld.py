@@ -74,6 +74,11 @@ def lateral_wave_nepers(k: Floats, k1: Complexes, s: Floats | float, height: Flo
     return np.asarray(-k1.imag * s + np.sqrt(k1**2 - k**2).real * height)
 
 
+def _hankel2(order: int, argument: Complexes) -> Complexes:
+    """By reflection, since scipy is twice as fast in the upper half-plane."""
+    return np.asarray(special.hankel1(order, argument.conj()).conj())
+
+
 def _contour(
     k: Floats, k1: Complexes, s: Floats, heights: Floats, order: int
 ) -> Iterator[tuple[Cylinder, Complexes, Complexes]]:
@@ -105,6 +110,6 @@ def _contour(
         return
     fork, reach = split + 1j * lift, 1j * (NEGLIGIBLE_NEPERS / near + lift)
     yield special.jv, *leg(corner, fork)
-    for hankel, stop in ((special.hankel1, fork + reach), (special.hankel2, fork - reach)):
+    for hankel, stop in ((special.hankel1, fork + reach), (_hankel2, fork - reach)):
         nodes, weights = leg(fork, stop)
         yield hankel, nodes, weights / 2

@@ -18,50 +18,58 @@ from linefield.solver.line_integral import LineIntegral
 from linefield.solver.panels import PANEL_RADIANS, panel_edges
 from linefield.solver.profile import Profile, relative_error
 from linefield.solver.quadrature import chebyshev_nodes, interpolation_matrix
-from linefield.solver.resolution import Resolution
+from linefield.solver.resolution import DRAFT, Resolution
 from linefield.units import SPEED_OF_LIGHT_M_S, Complexes, Floats, wavenumber
 
 TARGET_ERROR = {"none": 1e-6, "perfect": 1e-6, "image": 1e-6, "sommerfeld": 1e-4}
 BAND_NODES = 20
 _BAND_RATIO = 4.2
 _PROBES = 5
-_MAX_RETRIES = 3
+_REFINEMENTS = 3
 _VALUES_PER_PASS = 60_000
+_OVERHEAD_WORK = 10_000
 
 
 def integrate(
-    scenario: Scenario,
-    soil: Soil,
-    frequency_hz: Floats,
-    x_m: Floats,
-    progress: Progress,
-    target_error: float | None = None,
+    scenario: Scenario, soil: Soil, frequency_hz: Floats, x_m: Floats, progress: Progress, draft: bool = False
 ) -> Profile:
-    """The field at ascending, distinct frequencies."""
+    """The field at ascending, distinct frequencies. A draft is neither checked nor refined."""
     profile = Profile.empty(len(frequency_hz), len(x_m))
     sources = currents.launches(scenario.sources, scenario.line)
-    aim = (target_error or TARGET_ERROR[scenario.ground.model]) / 5
+    target = TARGET_ERROR[scenario.ground.model]
 
-    def solve(rows: slice, columns: list[int], resolution: Resolution, retries: int) -> Iterator[None]:
-        band, missed = _Band(scenario, soil, sources, frequency_hz[rows], resolution), []
+    def solve(rows: slice, columns: list[int], resolution: Resolution, attempt: int) -> Iterator[None]:
+        band, missed = _Band(scenario, soil, sources, frequency_hz[rows], resolution, draft), []
         for column in columns:
             earlier = profile.error[rows, column].max()
             power, phasor, error = band.solve(float(x_m[column]))
             profile.power[rows, column], profile.phasor[rows, column] = power, phasor
             profile.error[rows, column] = error
-            # An error that refinement leaves as it was is rounding, which no more work will cure.
-            if error.max() > aim and not (error.max() > earlier / 2 and error.max() < 5 * aim):
+            # A margin below the target is sought only for as long as refining helps.
+            helps = attempt < _REFINEMENTS and not error.max() > earlier / 2
+            if error.max() > (target / 5 if helps else target):
                 missed.append(column)
             yield
-        if missed and retries:
-            for part in _parts(rows):
-                yield from solve(part, missed, resolution.finer(), retries - 1)
+        for part, finer in _refinements(rows, attempt) if missed else ():
+            yield from solve(part, missed, resolution.finer() if finer else resolution, attempt + 1)
 
-    plan = bands(scenario, frequency_hz)
+    plan, start = bands(scenario, frequency_hz), DRAFT if draft else Resolution()
     for number, rows in enumerate(plan):
-        for done, _ in enumerate(solve(rows, list(range(len(x_m))), Resolution(), _MAX_RETRIES), start=1):
+        for done, _ in enumerate(solve(rows, list(range(len(x_m))), start, 0), start=1):
             progress((number + min(done / len(x_m), 1)) / len(plan))
     return profile
+
+
+def _refinements(rows: slice, attempt: int) -> list[tuple[slice, bool]]:
+    """The bands to try next, and whether with finer panels. The last resort is not to interpolate at all."""
+    count = rows.stop - rows.start
+    if count <= BAND_NODES:
+        return [(rows, True)] if attempt < _REFINEMENTS else []
+    step = -(-count // 2) if attempt < _REFINEMENTS else BAND_NODES
+    return [
+        (slice(start, min(start + step, rows.stop)), attempt == 1)
+        for start in range(rows.start, rows.stop, step)
+    ]
 
 
 def bands(scenario: Scenario, frequency_hz: Floats) -> list[slice]:
@@ -85,21 +93,11 @@ def work(scenario: Scenario, frequency_hz: Floats, observers: int) -> float:
     for rows in bands(scenario, frequency_hz):
         count, k = rows.stop - rows.start, float(wavenumber(frequency_hz[rows.stop - 1]))
         for path in line.paths:
-            radians = (k * (1 + 1 / line.velocity_factor) + 2 * line.attenuation_np_m) * (
-                line.length_m + path.lead_m
-            )
-            panels = radians / PANEL_RADIANS + len(path.corners) + 20
-            total += (panels + sources / 10) * (
-                min(2 * count, BAND_NODES + _PROBES) * 20 + count / 2
-            ) + 10_000
+            rate = k * (1 + 1 / line.velocity_factor) + 2 * line.attenuation_np_m
+            panels = rate * (line.length_m + path.lead_m) / PANEL_RADIANS + len(path.corners) + 20
+            per_panel = min(2 * count, BAND_NODES + _PROBES) * Resolution().line_nodes + count / 2
+            total += (panels + sources / 10) * per_panel + _OVERHEAD_WORK
     return total * observers
-
-
-def _parts(rows: slice) -> list[slice]:
-    if rows.stop - rows.start <= BAND_NODES:
-        return [rows]
-    middle = (rows.start + rows.stop) // 2
-    return [slice(rows.start, middle), slice(middle, rows.stop)]
 
 
 class _Band:
@@ -110,6 +108,7 @@ class _Band:
         sources: currents.Launches,
         frequency_hz: Floats,
         resolution: Resolution,
+        draft: bool,
     ) -> None:
         self._scenario, self._sources, self._k = scenario, sources, wavenumber(frequency_hz)
         count, ends = len(frequency_hz), (frequency_hz[0], frequency_hz[-1])
@@ -121,7 +120,9 @@ class _Band:
             nodes, self._interpolation, self._probes = frequency_hz, np.eye(count), np.arange(count)
         model = scenario.ground.model
         self._element = ElementField(model, soil, nodes, resolution)
-        self._check = ElementField(model, soil, frequency_hz[self._probes], resolution.coarser())
+        self._check = (
+            None if draft else ElementField(model, soil, frequency_hz[self._probes], resolution.coarser())
+        )
 
     def solve(self, x_m: float) -> tuple[Floats, Complexes, Floats]:
         """The rows of a `Profile` for one observer."""
@@ -130,7 +131,8 @@ class _Band:
         for path in self._scenario.line.paths:
             edges = panel_edges(path, observer, self._sources, self._element)
             integrals.append(LineIntegral(path, observer, self._sources, self._element, edges))
-            checks.append(LineIntegral(path, observer, self._sources, self._check, edges))
+            if self._check:
+                checks.append(LineIntegral(path, observer, self._sources, self._check, edges))
 
         count, probes = len(self._k), self._probes
         power, phasor = np.empty((count, 3)), np.empty((count, 3), dtype=complex)
@@ -140,6 +142,8 @@ class _Band:
             fields = _coherent_sum(integrals, self._k[rows], self._interpolation[rows])
             power[rows], phasor[rows] = currents.power(fields), fields[..., 0]
 
+        if not checks:
+            return power, phasor, np.full(count, np.nan)
         if count > BAND_NODES:
             fields = _coherent_sum(integrals, self._k[probes], self._interpolation[probes])
         difference = fields - _coherent_sum(checks, self._k[probes], np.eye(len(probes)))

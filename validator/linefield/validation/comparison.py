@@ -31,8 +31,6 @@ from linefield.validation.verdict import Judgement, balanced_statistics, evidenc
 
 MAX_CAMPAIGNS = 20
 _TYPICAL_SIMULATIONS = 28
-_STUDY_ERROR = 1e-2
-"""Enough for what explains a verdict. The error reached is nearly always far smaller."""
 _FALLBACK_SOIL = Soil(100.0, 10.0)
 
 
@@ -132,24 +130,24 @@ def reach_verdict(case: Case) -> tuple[Prediction, Budget, Judgement]:
 def _analyse(case: Case, progress: Progress) -> CampaignResult:
     profile, site, simulations = case.profile, case.site, 0
 
-    def over(model: GroundModel, soil: Soil, rows: Indices = case.rows) -> Floats:
+    def over(model: GroundModel, soil: Soil, rows: Indices = case.rows, draft: bool = False) -> Floats:
         nonlocal simulations
         simulations += 1
         progress(min(simulations / _TYPICAL_SIMULATIONS, 0.99))
-        return predict(site.over(model, soil).replace(solver={}), profile, rows, _STUDY_ERROR).attenuation_db
+        return predict(site.over(model, soil).replace(solver={}), profile, rows, draft).attenuation_db
 
     prediction, budget, judgement = reach_verdict(case)
     simulated = prediction.attenuation_db
     in_range = np.isin(np.arange(len(profile.frequency_hz)), case.rows)[:, None]
     usable = np.isfinite(evidence(profile, profile.attenuation_db)) & in_range
-    fit = fit_soil(profile, budget, usable, lambda soil, rows: over("sommerfeld", soil, rows))
+    fit = fit_soil(profile, budget, usable, lambda soil, rows: over("sommerfeld", soil, rows, draft=True))
     soil = (fit.best or _FALLBACK_SOIL) if np.isnan(site.soil.resistivity_ohm_m) else site.soil
     ground_db: dict[str, Floats] = {
         model: simulated if model == site.scenario.ground.model else over(model, soil)
         for model in ("image", "sommerfeld")
     }
     # Patterns are sought against the soil that explains most, unless the fit gains little on the site.
-    explained = over("sommerfeld", fit.best) if fit.best else simulated
+    explained = over("sommerfeld", fit.best, draft=True) if fit.best else simulated
     if not _spread_db(profile, explained) < 0.7 * _spread_db(profile, simulated):
         explained = simulated
 

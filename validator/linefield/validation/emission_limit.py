@@ -102,7 +102,7 @@ def assess_limit(
         axis=1
     )
     entry = np.arange(len(rows))
-    moved = gap[entry, column] > 1e-9
+    moved = (gap[entry, column] > 1e-9) & np.isfinite(rank[entry, column])
     level = np.where(np.isfinite(rank[entry, column]), levels.h_dbua_m[rows, column], np.nan)
     level[moved] -= _fall_db(profile, site, rows[moved], column[moved], line.distance_m[moved])
     uncertainty = budget.coverage_factor * np.hypot(

@@ -63,9 +63,7 @@ class Prediction:
     field: Field
 
 
-def predict(
-    scenario: Scenario, profile: Profile, rows: Indices, target_error: float | None = None
-) -> Prediction:
+def predict(scenario: Scenario, profile: Profile, rows: Indices, draft: bool = False) -> Prediction:
     """The attenuation of the measured axes, at the profile's positions and some of its frequencies."""
     field = solve(
         scenario.observing(
@@ -73,7 +71,7 @@ def predict(
             distances_m=profile.distance_m,
             reference_distance_m=profile.campaign.reference_distance_m,
         ),
-        target_error=target_error,
+        draft=draft,
     )
     power, axes, column = field.components_a_m[0] ** 2, profile.here.axes[rows], [profile.reference_column]
     attenuation, error = np.full((2, *profile.here.status.shape), np.nan)

@@ -93,7 +93,7 @@ def _summary(best: Soil, low: float, high: float, determined: bool, reduced: flo
 
 
 def three_digits(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,g}"
+    return f"{float(f'{value:.3g}'):g}"
 
 
 def _sample_rows(profile: Profile, usable: Flags) -> Indices:

@@ -1,0 +1,68 @@
+"""Small synthetic campaigns for tests."""
+
+import functools
+import tomllib
+
+import numpy as np
+
+import linefield
+from linefield.campaign.scaffold import synthetic_campaign, write_files
+from linefield.campaign.synthetic import Disturbances
+from linefield.solver.field import solve
+
+FREQUENCIES_HZ = np.geomspace(520e3, 1.5e6, 16).round(-2)
+DISTANCES_M = (30, 60, 100, 200, 400)
+
+
+def site_text(resistivity=300, model="sommerfeld", length=1000, height=20):
+    return (
+        f'sources = [{{ kind = "converter", current_a = 1 }}]\n'
+        f"[line]\nlength_m = {length}\nconductors = [{{ height_m = {height} }}]\n"
+        f'[ground]\nmodel = "{model}"\nresistivity_ohm_m = {resistivity}\n'
+    )
+
+
+def site(resistivity=300, **changes):
+    return linefield.Scenario(**tomllib.loads(site_text(resistivity, **changes)))
+
+
+@functools.cache
+def true_components_db(resistivity=300):
+    """|Hx|, |Hy|, |Hz| in dBµA/m, as [frequency, distance, component]."""
+    scenario = site(resistivity).observing(frequencies_hz=FREQUENCIES_HZ, distances_m=DISTANCES_M)
+    return 20 * np.log10(solve(scenario).components_a_m[0]) + 120
+
+
+def true_levels_db(resistivity=300):
+    return 10 * np.log10((10 ** (true_components_db(resistivity) / 10)).sum(axis=2))
+
+
+def write_sweep(path, frequency_hz, levels, unit="dBuA/m"):
+    rows = (
+        f"{f:.10g},{level:.8f}" for f, level in zip(*np.broadcast_arrays(frequency_hz, levels), strict=True)
+    )
+    path.write_text("\n".join([f"Frequency (Hz),Level ({unit})", *rows, ""]))
+    return path.name
+
+
+def write_campaign(
+    folder, levels, frequency_hz=FREQUENCIES_HZ, distances_m=DISTANCES_M, top="", end="", axis="total"
+):
+    """A sweep per column of levels. `top` and `end` are TOML before and after the readings."""
+    folder.mkdir(exist_ok=True)
+    (folder / "site.toml").write_text(site_text())
+    readings = [
+        f'{{ file = "{write_sweep(folder / f"p{index}.csv", frequency_hz, column)}", distance_m = {distance}, axis = "{axis}" }},'
+        for index, (distance, column) in enumerate(zip(distances_m, np.transpose(levels), strict=True))
+    ]
+    text = ['provenance = "synthetic"', 'scenario = "site.toml"', top, "readings = [", *readings, "]", end]
+    (folder / "campaign.toml").write_text("\n".join(text), encoding="utf-8")
+    return folder
+
+
+def write_raw_campaign(folder, scenario, **disturbances):
+    """Three axes, monitors, noise and carriers, in receiver files."""
+    write_files(
+        folder, synthetic_campaign(scenario, Disturbances(**disturbances)) | {"site.toml": site_text()}
+    )
+    return folder
