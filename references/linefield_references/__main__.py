@@ -6,9 +6,7 @@ from linefield_references import frozen, peers
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        prog="python -m linefield_references", description="Regenerates frozen tables."
-    )
+    parser = argparse.ArgumentParser(prog="python -m linefield_references", description="Regenerates frozen tables.")
     known = [*frozen.GENERATORS, *peers.COMMANDS]
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(known)}; by default all mpmath tables")
     for name in parser.parse_args().names or frozen.GENERATORS:

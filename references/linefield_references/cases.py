@@ -1,5 +1,6 @@
 """The inputs of the frozen mpmath tables. The first case of each is cheap, and is recomputed on every run."""
 
+from collections.abc import Sequence
 from typing import Any
 
 Case = dict[str, Any]
@@ -24,16 +25,14 @@ def _line(
 ) -> Case:
     scenario = {
         "line": {"length_m": 3000, "conductors": [{"height_m": 29}]} | line,
-        "ground": {"model": ground}
-        if isinstance(ground, str)
-        else {"model": "image", "resistivity_ohm_m": ground},
+        "ground": {"model": ground} if isinstance(ground, str) else {"model": "image", "resistivity_ohm_m": ground},
         "sources": list(sources),
         "observers": {"along_m": at[0], "height_m": at[1]},
     }
     return {"scenario": scenario, "frequency_hz": frequency_hz, "x_m": x_m}
 
 
-def _point(frequency_hz: float, soil: list[float], height_m: float, *observer_m: float) -> Case:
+def _point(frequency_hz: float, soil: Sequence[float], height_m: float, *observer_m: float) -> Case:
     return {"frequency_hz": frequency_hz, "soil": soil, "height_m": height_m, "observer_m": list(observer_m)}
 
 
@@ -51,12 +50,7 @@ CASES: dict[str, list[Case]] = {
     ],
     "corona": [
         _line(9e3, 100, sources=(_SHUNT,), length_m=1000),
-        *(
-            _line(f, x, sources=(source,))
-            for source in (_SERIES, _SHUNT)
-            for f in (251e3, 1e7)
-            for x in (30, 1000)
-        ),
+        *(_line(f, x, sources=(source,)) for source in (_SERIES, _SHUNT) for f in (251e3, 1e7) for x in (30, 1000)),
         _line(2.51e6, 100, sources=(CONVERTER, _SHUNT)),
     ],
     "real_line": [
@@ -66,16 +60,7 @@ CASES: dict[str, list[Case]] = {
         _line(1e6, 100, end_reflection=1, velocity_factor=0.9),
         _line(1e6, 300, conductors=_BIPOLE, end_reflection=-0.4, velocity_factor=0.97),
         _line(5e6, -40, conductors=_THREE_PHASE, sag_m=8, length_m=1300),
-        _line(
-            2.51e6,
-            60,
-            1000,
-            (CONVERTER, _SHUNT),
-            conductors=_BIPOLE,
-            sag_m=9,
-            down_lead=True,
-            end_reflection=0.5,
-        ),
+        _line(2.51e6, 60, 1000, (CONVERTER, _SHUNT), conductors=_BIPOLE, sag_m=9, down_lead=True, end_reflection=0.5),
     ],
     "dipole_sum": [
         _line(1e7, 30, length_m=60) | {"elements": 600},

@@ -22,19 +22,11 @@ def finite_line(frequency_hz: float, x: Any, z: Any, first_u: Any, last_u: Any) 
         r = mp.sqrt(squared + u * u)
         return (u / r - 1) * mp.exp(-1j * k * (r + u))
 
-    return around_wire(
-        (at_end(mp.mpf(last_u)) - at_end(mp.mpf(first_u))) / (4 * mp.pi * mp.sqrt(squared)), x, z
-    )
+    return around_wire((at_end(mp.mpf(last_u)) - at_end(mp.mpf(first_u))) / (4 * mp.pi * mp.sqrt(squared)), x, z)
 
 
 def finite_line_over_image(
-    frequency_hz: float,
-    resistivity_ohm_m: float,
-    height_m: float,
-    x: float,
-    z: float,
-    first_u: float,
-    last_u: float,
+    frequency_hz: float, resistivity_ohm_m: float, height_m: float, x: float, z: float, first_u: float, last_u: float
 ) -> Vector:
     """The same with an opposite line at the depth h + (1 - j)δ, δ = sqrt(2ρ/(ωµ0))."""
     delta = mp.sqrt(2 * resistivity_ohm_m / (2 * mp.pi * frequency_hz * 4 * mp.pi / 10**7))

@@ -26,9 +26,7 @@ def substitute(m: Any, k: Any, above: bool, t: Any) -> tuple[Any, Any, Any]:
     return k * m.cos(t), 1j * k * m.sin(t), k * m.sin(t)
 
 
-def edges(
-    k: float, k1: complex, s: float, heights: tuple[float, float], above: bool, nepers: float
-) -> list[float]:
+def edges(k: float, k1: complex, s: float, heights: tuple[float, float], above: bool, nepers: float) -> list[float]:
     """Panel edges in t, graded toward the pole beside t = 0 and toward the soil's branch point."""
     pole = min(abs(k / k1), abs(cmath.sqrt(k1 * k1 - k * k) / k), 1) / 4
 
@@ -36,9 +34,7 @@ def edges(
         lam, u0, speed = substitute(math, k, above, t + 0.1)
         here = substitute(math, k, above, t)[0]
         to_soil = abs(here - k1) / abs(speed) / 3
-        return float(
-            min(0.1, max(t / 2, pole, 1e-9), max(to_soil, 1e-9), 8 / (abs(u0) * s + (k + lam) * heights[1]))
-        )
+        return float(min(0.1, max(t / 2, pole, 1e-9), max(to_soil, 1e-9), 8 / (abs(u0) * s + (k + lam) * heights[1])))
 
     return march(0.0, math.asinh(nepers / (k * heights[0])) if above else math.pi / 2, step)
 
@@ -97,9 +93,7 @@ def element(
         direct + echo
         for direction in ((1, 0), (0, 1))
         for direct, echo in zip(
-            free_element(mp, k, x, y, z - height_m, *direction),
-            reflected(mp, x, y, *direction, integrals),
-            strict=True,
+            free_element(mp, k, x, y, z - height_m, *direction), reflected(mp, x, y, *direction, integrals), strict=True
         )
     ]
 

@@ -30,7 +30,6 @@ def dipole_sum(scenario: wire.Scenario, frequency_hz: float, x_m: float, element
     (piece,) = wire.pieces(mp, scenario, source, frequency_hz)
     length = (piece.stop - piece.start) / elements
     rows = [
-        wire.integrand(piece, scenario, frequency_hz, x_m, piece.start + (n + 0.5) * length)
-        for n in range(elements)
+        wire.integrand(piece, scenario, frequency_hz, x_m, piece.start + (n + 0.5) * length) for n in range(elements)
     ]
     return [length * mp.fsum(column) for column in zip(*rows, strict=True)]

@@ -1,6 +1,7 @@
 """Tables from two other solvers, where those can be trusted. They need the `peers` extra."""
 
 import time
+from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
@@ -17,21 +18,11 @@ def _entry(inputs: Case, values: Any) -> dict[str, Any]:
     return {"inputs": inputs, "values": [[f"{value.real:.9e}", f"{value.imag:.9e}"] for value in values]}
 
 
-def _case(
-    frequency_hz: float, soil: list[float], height_m: float, observer_m: list[float], axis: str
-) -> Case:
-    return {
-        "frequency_hz": frequency_hz,
-        "soil": soil,
-        "height_m": height_m,
-        "observer_m": observer_m,
-        "axis": axis,
-    }
+def _case(frequency_hz: float, soil: Sequence[float], height_m: float, observer_m: Sequence[float], axis: str) -> Case:
+    return {"frequency_hz": frequency_hz, "soil": soil, "height_m": height_m, "observer_m": observer_m, "axis": axis}
 
 
-def _nec_context(
-    start: Any, stop: Any, segments: int, soil: list[float], frequency_hz: float, fed: int
-) -> Any:
+def _nec_context(start: Any, stop: Any, segments: int, soil: list[float], frequency_hz: float, fed: int) -> Any:
     from PyNEC import nec_context
 
     context = nec_context()
@@ -43,20 +34,14 @@ def _nec_context(
     return context
 
 
-def _nec_electric_field(
-    frequency_hz: float, soil: list[float], height_m: float, observer_m: Any, axis: str
-) -> Any:
+def _nec_electric_field(frequency_hz: float, soil: list[float], height_m: float, observer_m: Any, axis: str) -> Any:
     """E in V/m of a short dipole, scaled to a moment of 1 A·m."""
     centre, half = np.array([0, 0, height_m]), np.eye(3)["xyz".index(axis)] * _NEC_DIPOLE_M / 2
-    context = _nec_context(
-        centre - half, centre + half, _NEC_SEGMENTS, soil, frequency_hz, _NEC_SEGMENTS // 2 + 1
-    )
+    context = _nec_context(centre - half, centre + half, _NEC_SEGMENTS, soil, frequency_hz, _NEC_SEGMENTS // 2 + 1)
     context.ne_card(0, 1, 1, 1, *map(float, observer_m), 0, 0, 0)
     near = context.get_near_field_pattern(0)
     currents = np.array(context.get_structure_currents(0).get_current())
-    return np.array([near.get_field_x()[0], near.get_field_y()[0], near.get_field_z()[0]]) / _nec_moment(
-        currents
-    )
+    return np.array([near.get_field_x()[0], near.get_field_y()[0], near.get_field_z()[0]]) / _nec_moment(currents)
 
 
 def _nec_moment(currents: Any) -> Any:
@@ -83,11 +68,7 @@ def nec_table() -> None:
         for soil in ([100, 10], [1000, 15])
         for axis in "yz"
     ]
-    header = {
-        "unit": "V/m",
-        "solver": f"PyNEC {version('PyNEC')}",
-        "command": "python -m linefield_references nec",
-    }
+    header = {"unit": "V/m", "solver": f"PyNEC {version('PyNEC')}", "command": "python -m linefield_references nec"}
     frozen.save("nec", header, [_entry(case, _nec_electric_field(**case)) for case in cases])
 
 
@@ -101,16 +82,12 @@ def _empymod(source: Any, receiver: Any, soil: list[float], frequency_hz: float,
     )  # fmt: skip
 
 
-def _empymod_field(
-    frequency_hz: float, soil: list[float], height_m: float, observer_m: Any, axis: str
-) -> Any:
+def _empymod_field(frequency_hz: float, soil: list[float], height_m: float, observer_m: Any, axis: str) -> Any:
     """Hx, Hy and, at low frequency, Hz. empymod's z points down."""
     x, y, z = observer_m
-    source = [0, 0, -height_m, 90, 0] if axis == "y" else [0, 0, -height_m, 0, -90]
+    source = [0, 0, -height_m, {"x": 0, "y": 90}[axis], 0]
     low = frequency_hz < 1e5
-    options = (
-        {} if low else {"ht": "quad", "htarg": {"a": 1e-6, "b": 1, "pts_per_dec": 20_000, "limit": 2000}}
-    )
+    options = {} if low else {"ht": "quad", "htarg": {"a": 1e-6, "b": 1, "pts_per_dec": 20_000, "limit": 2000}}
     receivers = [(0, 0, -1), (90, 0, -1), (0, 90, 1)][: 3 if low else 2]
     return [
         sign * complex(_empymod(source, [x, y, -z, azimuth, dip], soil, frequency_hz, **options))
@@ -120,11 +97,10 @@ def _empymod_field(
 
 def empymod_table() -> None:
     cases = [
-        _case(frequency_hz, soil, 29, observer_m, axis)
-        for frequency_hz, axes in ((100, "y"), (9e3, "y"), (1e7, "y"))
+        _case(frequency_hz, soil, 29, observer_m, "y")
+        for frequency_hz in (100, 9e3, 1e7)
         for soil in ([100, 10], [1000, 15])
         for observer_m in ([30, 20, 2], [100, -60, 2])
-        for axis in axes
     ]
     header = {
         "unit": "A/m",
@@ -150,11 +126,10 @@ def timings() -> None:
         _empymod([0, 0, -29, 90, 0], [30, 0, -2, 0, 0], soil, frequency_hz)  # Compiles its kernels.
         start = time.perf_counter()
         for azimuth, dip in ((0, 0), (90, 0), (0, 90)):
-            _empymod(
-                [0, 0, -29, 90, 0], [*offsets, azimuth, dip], soil, frequency_hz, htarg={"pts_per_dec": -1}
-            )
+            _empymod([0, 0, -29, 90, 0], [*offsets, azimuth, dip], soil, frequency_hz, htarg={"pts_per_dec": -1})
         print(
-            f"{frequency_hz:g} Hz, {segments} segments: PyNEC {nec_s:.3f} s, empymod {time.perf_counter() - start:.3f} s"
+            f"{frequency_hz:g} Hz, {segments} segments: PyNEC {nec_s:.3f} s, empymod "
+            f"{time.perf_counter() - start:.3f} s"
         )
 
 

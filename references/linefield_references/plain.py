@@ -23,9 +23,7 @@ def line_integral(scenario: wire.Scenario, frequency_hz: float, x_m: float) -> C
     for source in wire.independent_sources(scenario):
         total = np.zeros(3, dtype=complex)
         for piece in wire.pieces(np, scenario, source, frequency_hz):
-            p, weights = _nodes(
-                march(piece.start, piece.stop, partial(wire.step_along, piece, scenario, x_m, rate))
-            )
+            p, weights = _nodes(march(piece.start, piece.stop, partial(wire.step_along, piece, scenario, x_m, rate)))
             total += np.array(wire.integrand(piece, scenario, frequency_hz, x_m, p)) @ weights
             if exact:
                 total += _reflected(piece, scenario, frequency_hz, x_m, p) @ weights
@@ -70,9 +68,7 @@ def _wavenumbers(scenario: wire.Scenario, frequency_hz: float) -> tuple[Any, Any
     return wavenumbers(np, frequency_hz, ground["resistivity_ohm_m"], ground.get("relative_permittivity", 10))
 
 
-def _reflected(
-    piece: wire.Piece, scenario: wire.Scenario, frequency_hz: float, x_m: float, p: Floats
-) -> Complexes:
+def _reflected(piece: wire.Piece, scenario: wire.Scenario, frequency_hz: float, x_m: float, p: Floats) -> Complexes:
     observers = scenario.get("observers", {})
     y, z, ly, lz, arc = piece.shape(p)
     x, y, height = x_m - piece.x, observers.get("along_m", 0) - y, observers.get("height_m", 2) + z
@@ -84,9 +80,7 @@ def _reflected(
             lam, u0, speed = half_space.substitute(np, k, above, t[start : start + 2000])
             te, tm = half_space.fresnel(np, k, k1, u0)
             argument = np.outer(s, lam) + 1e-30
-            decay = np.exp(-np.outer(height, u0)) * (
-                lam * speed * weights[start : start + 2000] / (4 * np.pi)
-            )
+            decay = np.exp(-np.outer(height, u0)) * (lam * speed * weights[start : start + 2000] / (4 * np.pi))
             j0, j1 = special.j0(argument) * decay, special.j1(argument) * decay
             integrals += [
                 j0 @ (te - tm),

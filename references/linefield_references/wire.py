@@ -57,16 +57,10 @@ def independent_sources(scenario: Scenario) -> Iterator[tuple[Any, float, float]
             yield None, current, 0
             continue
         for y in source["positions_m"]:
-            yield (
-                (y, current, current)
-                if source.get("coupling") == "series"
-                else (y, current / 2, -current / 2)
-            )
+            yield ((y, current, current) if source.get("coupling") == "series" else (y, current / 2, -current / 2))
 
 
-def pieces(
-    m: Any, scenario: Scenario, source: tuple[Any, float, float], frequency_hz: float
-) -> Iterator[Piece]:
+def pieces(m: Any, scenario: Scenario, source: tuple[Any, float, float], frequency_hz: float) -> Iterator[Piece]:
     line, (source_y, onward, backward) = scenario["line"], source
     k = wavenumbers(m, frequency_hz)[0]
     gamma = line.get("attenuation_db_per_km", 2) * m.log(10) / 20000 + 1j * k / line.get("velocity_factor", 1)
@@ -78,11 +72,7 @@ def pieces(
         ratio = conductor.get("current_ratio", 1) * m.exp(1j * m.pi * conductor.get("phase_deg", 0) / 180)
         echo = (-line.get("end_reflection", 0) * onward * ratio, gamma, 2 * length - origin)
         for number, part in enumerate(parts):
-            direct = (
-                (backward * ratio, gamma, origin)
-                if number < len(behind)
-                else (onward * ratio, -gamma, origin)
-            )
+            direct = (backward * ratio, gamma, origin) if number < len(behind) else (onward * ratio, -gamma, origin)
             part.waves = (direct, echo) if echo[0] else (direct,)
             yield part
 
@@ -97,15 +87,7 @@ def _shapes(m: Any, line: dict[str, Any], conductor: dict[str, Any], source_y: f
         cuts |= {y for n in range(-reach, reach) if abs(y := (n + 0.5) * span) < half}
     spans = [
         Piece(
-            m,
-            a,
-            b,
-            x,
-            0,
-            None,
-            round(float((a + b) / 2 / span)) * span,
-            conductor["height_m"] - sag,
-            4 * sag / span**2,
+            m, a, b, x, 0, None, round(float((a + b) / 2 / span)) * span, conductor["height_m"] - sag, 4 * sag / span**2
         )
         for a, b in pairwise(sorted(cuts))
     ]

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import exports
 
 import linefield
 from linefield import InputError
+from support import exports
 
 each_format = pytest.mark.parametrize("writer", exports.WRITERS, ids=lambda writer: writer.__name__)
 POINTS = [(150_000 + 4500 * n, -40.25 - n) for n in range(12)]
@@ -101,7 +101,9 @@ def test_a_cut_inside_the_last_row_is_refused_without_a_count(scratch, writer):
 
 
 def test_each_scan_range_has_its_own_bandwidth(scratch):
-    scans = "Scan 1:\nStart;9000;Hz\nStop;150000;Hz\nRBW;200,0;Hz\nScan 2:\nStart;150000;Hz\nStop;1000000;Hz\nRBW;9;kHz\n"
+    scans = (
+        "Scan 1:\nStart;9000;Hz\nStop;150000;Hz\nRBW;200,0;Hz\nScan 2:\nStart;150000;Hz\nStop;1000000;Hz\nRBW;9;kHz\n"
+    )
     scratch.write_text(
         f"Type;ESX;\nX-Unit;Hz;\nY-Unit;dBuV;\nStart;1;Hz\n{scans}TRACE 3:\nDetector;QUASI PEAK;\nValues;3;\n"
         "9000;1,5;\n150000;2,5;\n1000000;3,5;\nTRACE 3 FINAL:\nValues;1;\n3;9000;1,5;-20;\n"
@@ -112,7 +114,8 @@ def test_each_scan_range_has_its_own_bandwidth(scratch):
 
 def test_traces_side_by_side_in_a_handheld_export(scratch):
     scratch.write_text(
-        "Name,Sweep (T1),,Name,Sweep (T2)\nInstrument Mode,SA,,Instrument Mode,SA\nTrace Detector,RMS,,Trace Detector,Max Peak\n\n"
+        "Name,Sweep (T1),,Name,Sweep (T2)\nInstrument Mode,SA,,Instrument Mode,SA\n"
+        "Trace Detector,RMS,,Trace Detector,Max Peak\n\n"
         "Frequency [Hz],Magnitude [dBm],,Frequency [Hz],Magnitude [dBm]\n1000,-1,,1000,-3\n2000,-2,,2000,-4\n"
     )
     assert [(t.detector, list(t.level)) for t in linefield.inspect(scratch).traces] == [

@@ -1,12 +1,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import exports
-from support.campaigns import site, write_campaign, write_raw_campaign, write_sweep
 
 import linefield
 from linefield import InputError
 from linefield.solver.field import solve
+from support import exports
+from support.campaigns import site, write_campaign, write_raw_campaign, write_sweep
 
 GRID = np.arange(200e3, 700e3, 5e3)
 LOOP = "Frequency (Hz),Antenna factor ({})\n100000,-30\n10000000,-20\n"
@@ -25,19 +25,11 @@ def reduce(tmp_path):
         entries = []
         for index, (distance, axis, levels, *keys) in enumerate(readings):
             grid, values = levels if isinstance(levels, tuple) else (frequency_hz, levels)
-            name = (
-                levels
-                if isinstance(levels, str)
-                else write_sweep(tmp_path / f"r{index}.csv", grid, values, unit)
-            )
-            entries.append(
-                ", ".join([f'{{ file = "{name}", distance_m = {distance}, axis = "{axis}"', *keys]) + " }"
-            )
+            name = levels if isinstance(levels, str) else write_sweep(tmp_path / f"r{index}.csv", grid, values, unit)
+            entries.append(", ".join([f'{{ file = "{name}", distance_m = {distance}, axis = "{axis}"', *keys]) + " }")
         (tmp_path / "campaign.toml").write_text(f"{top}\nreadings = [{', '.join(entries)}]\n")
         profile = linefield.reduce(tmp_path)
-        return profile.to_frame().set_index(["distance_m", "frequency_hz"]).sort_index(), " ".join(
-            profile.notes
-        )
+        return profile.to_frame().set_index(["distance_m", "frequency_hz"]).sort_index(), " ".join(profile.notes)
 
     return run
 
@@ -64,9 +56,7 @@ def test_chain_of_loop_cable_and_preamplifier(reduce):
         "amp.csv": "Frequency (MHz),Gain (dB)\n0.1,20\n10,20\n",
     }
     chain = 'transducers = ["loop.csv", { db = 1.5 }, { file = "amp.csv", subtract = true }]'
-    assert reduce([(30, "total", 60)], chain, [1e6], "dBuV", files)[0]["h_dbua_m"].item() == pytest.approx(
-        16.5
-    )
+    assert reduce([(30, "total", 60)], chain, [1e6], "dBuV", files)[0]["h_dbua_m"].item() == pytest.approx(16.5)
     with pytest.raises(InputError, match="reads like a gain"):
         reduce([(30, "total", 60)], chain.replace(", subtract = true", ""), [1e6], "dBuV", files)
 
@@ -89,11 +79,7 @@ def test_a_wrong_chain_is_refused(reduce, unit, chain, factor, message):
 
 def test_a_table_is_never_extrapolated(reduce):
     table, notes = reduce(
-        [(30, "total", 60)],
-        'transducers = ["loop.csv"]',
-        [0, 9e4, 1e5],
-        "dBuV",
-        {"loop.csv": LOOP.format("dB(S/m)")},
+        [(30, "total", 60)], 'transducers = ["loop.csv"]', [0, 9e4, 1e5], "dBuV", {"loop.csv": LOOP.format("dB(S/m)")}
     )
     assert list(table.index) == [(30, 1e5)]
     assert "never extrapolated" in notes
@@ -122,24 +108,14 @@ def test_noise_thresholds(reduce):
         (400, "total", -3),
     ]
     table = reduce(readings, 'noise = "noise.csv"', [1e6], files={"noise.csv": 0})[0]
-    assert list(table["status"]) == [
-        "valid",
-        "noise_corrected",
-        "noise_corrected",
-        "below_noise",
-        "below_noise",
-    ]
+    assert list(table["status"]) == ["valid", "noise_corrected", "noise_corrected", "below_noise", "below_noise"]
     assert list(table["h_dbua_m"]) == pytest.approx([20.1, 19.8553, 0, 2, -3], abs=1e-4)
     assert list(table["attenuation_db"].isna()) == [False, False, False, True, True]
 
 
 def test_each_axis_has_its_own_noise_and_drift_scales_what_is_left(reduce):
-    readings = [
-        (x, axis, level, f'monitor = "m{x}.csv"') for x, level in ((30, 40), (100, 3.0103)) for axis in "xyz"
-    ]
-    table, notes = reduce(
-        readings, 'noise = "noise.csv"', files={"noise.csv": 0, "m30.csv": 50, "m100.csv": 56}
-    )
+    readings = [(x, axis, level, f'monitor = "m{x}.csv"') for x, level in ((30, 40), (100, 3.0103)) for axis in "xyz"]
+    table, notes = reduce(readings, 'noise = "noise.csv"', files={"noise.csv": 0, "m30.csv": 50, "m100.csv": 56})
     assert table.loc[100, "h_dbua_m"].to_numpy() == pytest.approx(4.7712 - 6, abs=1e-3)
     assert "6.0 dB" in notes
 
@@ -203,8 +179,7 @@ def export(detector="RMS", bandwidth=9000, frequency_hz=(150_000, 160_000)):
 
 
 @pytest.mark.parametrize(
-    ("other", "message"),
-    [({"detector": "MAX PEAK"}, "mixed detectors"), ({"bandwidth": 200}, "mixed bandwidths")],
+    ("other", "message"), [({"detector": "MAX PEAK"}, "mixed detectors"), ({"bandwidth": 200}, "mixed bandwidths")]
 )
 def test_mixed_settings_at_one_frequency_are_refused(reduce, other, message):
     with pytest.raises(InputError, match=rf"b\.dat.*a\.dat.*150 kHz.*{message}"):
@@ -238,9 +213,9 @@ def test_no_reading_at_the_reference_distance(tmp_path):
     write_campaign(tmp_path, [[40, 30]], [1e6], [20, 100])
     with pytest.raises(InputError, match=r"reference_distance_m = 30.*20, 100 m"):
         linefield.reduce(tmp_path)
-    assert list(
-        linefield.reduce(tmp_path, reference_distance_m=20).to_frame()["attenuation_db"]
-    ) == pytest.approx([0, 10])
+    assert list(linefield.reduce(tmp_path, reference_distance_m=20).to_frame()["attenuation_db"]) == pytest.approx(
+        [0, 10]
+    )
 
 
 def assert_recovers(table):
@@ -264,9 +239,7 @@ def test_independent_synthetic_campaign(test_data):
     assert_recovers(table)
 
 
-@pytest.mark.parametrize(
-    ("seed", "resistivity", "points"), [(1, 20, 60), (2, 300, 200), (3, 2000, 1200), (4, 100, 90)]
-)
+@pytest.mark.parametrize(("seed", "resistivity", "points"), [(1, 20, 60), (2, 300, 200), (3, 2000, 1200), (4, 100, 90)])
 def test_other_sites_and_drifts(tmp_path, seed, resistivity, points):
     frequency_hz = np.geomspace(150e3, 5e6, points).round(-2)
     scenario = site(resistivity, length=800 * seed, height=12 + 6 * seed).observing(

@@ -1,10 +1,10 @@
 import re
 
 import pytest
-from support import exports
 
 import linefield
 from linefield import InputError
+from support import exports
 
 
 def test_the_example_runs_and_says_that_it_is_synthetic(tmp_path):
@@ -26,9 +26,7 @@ def test_the_example_runs_and_says_that_it_is_synthetic(tmp_path):
 def test_the_commented_options_are_valid(tmp_path):
     linefield.init(tmp_path)
     head, options = (tmp_path / "campaign.toml").read_text(encoding="utf-8").split("# Bands to leave out")
-    (tmp_path / "campaign.toml").write_text(
-        head + "#" + re.sub(r"(?m)^# (?=\[|\w+ =)", "", options), encoding="utf-8"
-    )
+    (tmp_path / "campaign.toml").write_text(head + "#" + re.sub(r"(?m)^# (?=\[|\w+ =)", "", options), encoding="utf-8")
     assert linefield.reduce(tmp_path).campaign.manifest.uncertainty.soil_range_ohm_m == (150, 600)
 
 
@@ -42,7 +40,5 @@ def test_exports_are_listed_to_be_filled_in(tmp_path):
     manifest = tmp_path / "campaign.toml"
     text = manifest.read_text(encoding="utf-8")
     assert "notes.txt" in text
-    manifest.write_text(
-        text.replace('distance_m = "?", axis = "?"', 'distance_m = 30, axis = "x"'), encoding="utf-8"
-    )
+    manifest.write_text(text.replace('distance_m = "?", axis = "?"', 'distance_m = 30, axis = "x"'), encoding="utf-8")
     assert linefield.reduce(tmp_path).to_frame()["h_dbua_m"].item() == pytest.approx(26.99, abs=0.005)

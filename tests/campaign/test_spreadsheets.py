@@ -66,8 +66,10 @@ def test_every_way_of_saving_gives_the_same_levels(
         "Levels in dBµA/m\nf [kHz];30 m;100 m\n150;40,5;-2,25\n1.500;31;18,125\n",
         "Frequency;Distance;Level\nkHz;m;dBuA/m\n1 500;100;18,125\n150;30;40,5\n150;100;-2,25\n1 500;30;31\n",
         'h_dbua_m,distance_m,frequency_hz\n40.5,30,"150,000"\n-2.25,100,150000\n31,30,1.5e6\n18.125,100,"1,500,000"\n',
-        ";;\n;Freq (Hz);0,03 km (dBuA/m);100m (dBuA/m);Comment\n;150000;40,5;-2,25;rain\n;;;\n;1500000;31;18,125;\nEnd of table\n",
-        "Frequency,Distance,Level (dBuA/m)\n150 kHz,30 m,40.5\n150 kHz,100 m,-2.25\n1.5 MHz,30 m,31\n1.5 MHz,0.1 km,18.125\n",
+        ";;\n;Freq (Hz);0,03 km (dBuA/m);100m (dBuA/m);Comment\n;150000;40,5;-2,25;rain\n;;;\n"
+        ";1500000;31;18,125;\nEnd of table\n",
+        "Frequency,Distance,Level (dBuA/m)\n150 kHz,30 m,40.5\n150 kHz,100 m,-2.25\n1.5 MHz,30 m,31\n"
+        "1.5 MHz,0.1 km,18.125\n",
         "% f (Hz) x (m) H (dBuA/m)\n1.5e5 30 40.5\n1.5e5 100 -2.25\n1.5e6 30 31\n1.5e6 100 18.125\n",
         ";Abstand (m)\nFrequenz (kHz) / Pegel (dBµA/m);30;100\n150;40,5;-2,25\n1500;31;18,125\n",
     ],
@@ -153,10 +155,19 @@ def test_axis_column_and_axis_headers_combine_alike(sheet):
 @pytest.mark.parametrize(
     ("unit", "value"),
     [
-        ("dBµV/m", 91.52), ("dB(µA/m)", 40), ("dBpT", 41.98), ("dBA/m", -80), ("A/m", 1e-4), ("mA/m", 0.1), ("µA/m", 100),
-        ("mV/m", 37.673), ("nT", 0.125664), ("pT", 125.66), ("dBuVPerMeter", 91.52),
+        ("dBµV/m", 91.52),
+        ("dB(µA/m)", 40),
+        ("dBpT", 41.98),
+        ("dBA/m", -80),
+        ("A/m", 1e-4),
+        ("mA/m", 0.1),
+        ("µA/m", 100),
+        ("mV/m", 37.673),
+        ("nT", 0.125664),
+        ("pT", 125.66),
+        ("dBuVPerMeter", 91.52),
     ],
-)  # fmt: skip
+)
 def test_all_field_units_end_as_dbua_m(sheet, unit, value):
     sheet.write_text(f"f (kHz),Distance (m),Level [{unit}]\n150,30,{value}\n", encoding="utf-8")
     assert levels(sheet)[0][2] == pytest.approx(40, abs=0.005)

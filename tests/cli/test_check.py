@@ -4,9 +4,9 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from support.campaigns import site_text, true_levels_db, write_campaign
 
 from linefield.validation.checks import CHECKS
+from support.campaigns import site_text, true_levels_db, write_campaign
 
 pytestmark = [pytest.mark.usefixtures("checks_run_once"), pytest.mark.xdist_group("checks")]
 STORED = Path(__file__).parents[1] / "stored"
@@ -59,8 +59,7 @@ def test_stored_results_of_every_version_serve_as_a_baseline(cli, name):
 
 
 @pytest.mark.parametrize(
-    "text",
-    ["", "[]", '{"schema_version": 1}', '{"schema_version": 99}', '{"schema_version": 1, "checks": [1]}'],
+    "text", ["", "[]", '{"schema_version": 1}', '{"schema_version": 99}', '{"schema_version": 1, "checks": [1]}']
 )
 def test_a_file_that_is_no_baseline_is_refused(cli, text):
     Path("before.json").write_text(text)

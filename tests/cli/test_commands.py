@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support.campaigns import site_text, true_levels_db, write_campaign
 
 import linefield
+from support.campaigns import site_text, true_levels_db, write_campaign
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SCENARIO = site_text(1000, "image") + "[observers]\nfrequencies_hz = [1e7]\ndistances_m = [0, 100]\n"
@@ -24,9 +24,7 @@ def test_standard_output_holds_the_csv_alone(cli, scenario):
     run = cli("simulate", scenario, "--csv", "-")
     with pytest.warns(linefield.LinefieldWarning):
         expected = linefield.simulate(linefield.load_scenario(scenario)).to_frame()
-    pd.testing.assert_frame_equal(
-        pd.read_csv(io.StringIO(run.out)), expected, check_dtype=False, atol=1e-8, rtol=0
-    )
+    pd.testing.assert_frame_equal(pd.read_csv(io.StringIO(run.out)), expected, check_dtype=False, atol=1e-8, rtol=0)
     assert ",-inf," in run.out
     assert "warning: The image ground is outside" in run.err
 
@@ -38,10 +36,7 @@ def test_examples_run_without_a_warning(cli, path):
 
 
 def test_plot_and_the_papers_method(cli, scenario):
-    assert (
-        cli("simulate", scenario, "--plot", "field.png", "--method", "dipole-sum", "--csv", "sum.csv").status
-        == 0
-    )
+    assert cli("simulate", scenario, "--plot", "field.png", "--method", "dipole-sum", "--csv", "sum.csv").status == 0
     assert Path("field.png").read_bytes().startswith(b"\x89PNG")
     assert pd.read_csv("sum.csv")["relative_error"].max() > 1e-8
 
@@ -78,12 +73,7 @@ def test_mistakes_get_a_message_and_a_status(cli, scenario, arguments, status, m
 def test_inspect_and_reduce(cli, tmp_path):
     write_campaign(tmp_path, true_levels_db(), top='exclude = [{ to_hz = 530e3, reason = "a, \\"b\\"" }]')
     (trace,) = json.loads(cli("inspect", "p0.csv", "--json", "-").out)["traces"]
-    assert (trace["points"], trace["first_hz"], trace["unit"], trace["detector"]) == (
-        16,
-        520e3,
-        "dBuA/m",
-        None,
-    )
+    assert (trace["points"], trace["first_hz"], trace["unit"], trace["detector"]) == (16, 520e3, "dBuA/m", None)
     table = pd.read_csv(io.StringIO(cli("reduce", ".", "--csv", "-").out))
     assert list(table.loc[0, ["status", "reason"]]) == ["ambient", 'excluded: a, "b"']
     assert cli("reduce", ".", "--csv", "p1.csv").status == 2

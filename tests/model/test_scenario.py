@@ -79,9 +79,7 @@ def test_an_observer_in_line_with_the_wire_past_its_end_is_allowed(tmp_path):
 
 
 def test_ranges_and_numbers_mix(tmp_path):
-    ranges = (
-        '[5, { start = 0.1, stop = 0.3, step = 0.1 }, { start = 1, stop = 100, count = 3, spacing = "log" }]'
-    )
+    ranges = '[5, { start = 0.1, stop = 0.3, step = 0.1 }, { start = 1, stop = 100, count = 3, spacing = "log" }]'
     assert load(tmp_path, ("[0, 100]", ranges)).observers.distances_m == (5, 0.1, 0.2, 0.3, 1, 10, 100)
 
 
@@ -97,9 +95,7 @@ def test_soil_class_gives_both_constants():
 def test_drawn_discharges_keep_their_meaning_across_releases():
     line = linefield.Line(length_m=3000, conductors=[{"height_m": 29}])
     # The first normal deviates of numpy's legacy generator with seed 0.
-    expected = np.array([-450, -150, 150, 450]) + 10 * np.array(
-        [1.76405235, 0.40015721, 0.97873798, 2.2408932]
-    )
+    expected = np.array([-450, -150, 150, 450]) + 10 * np.array([1.76405235, 0.40015721, 0.97873798, 2.2408932])
     assert linefield.Corona(current_a=1).positions_on(line)[:4] == pytest.approx(expected)
 
 

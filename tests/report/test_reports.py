@@ -9,24 +9,22 @@ from xml.etree import ElementTree
 import pandas as pd
 import pypdf
 import pytest
-from support.campaigns import DISTANCES_M, FREQUENCIES_HZ, true_levels_db, write_campaign
 
 import linefield
 from linefield.report import writing
+from support.campaigns import DISTANCES_M, FREQUENCIES_HZ, true_levels_db, write_campaign
 
-HOSTILE = '=1+1 <script>x</script> <img src="file:///x"> {{ 7*7 }} $\\frac$ --> "; 線'
+HOSTILE = '=1+1 <script>x</script> <img src="file:///x"> {{ 7*7 }} $\\frac$ --> "; Ж'
 
 
 def pages(folder):
-    return [page.extract_text() for page in pypdf.PdfReader(Path(folder) / "report.pdf").pages]
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(Path(folder) / "report.pdf").pages]
 
 
 def assert_sound_report(folder):
     html = (Path(folder) / "report.html").read_text(encoding="utf-8")
     assert all(link.startswith(("data:", "#")) for link in re.findall(r'<[^>]* (?:src|href)="([^"]*)"', html))
-    assert {link[1:] for link in re.findall(r'href="(#[^"]*)"', html)} <= set(
-        re.findall(r'id="([^"]*)"', html)
-    )
+    assert {link[1:] for link in re.findall(r'href="(#[^"]*)"', html)} <= set(re.findall(r'id="([^"]*)"', html))
     figures = re.findall(r'<figure id="([^"]*)"', html)
     assert len(figures) == html.count("<figcaption>") > 4
     assert sorted(path.stem for path in Path(folder).glob("*.csv")) == sorted(figures)
@@ -46,14 +44,10 @@ def test_validation_report(cli, checks_run_once, monkeypatch):
     assert cli("report", "-o", "out").status == 0
     _, results = assert_sound_report("out")
     assert results["verdicts"] == {"verification": "pass", "validation": "inconclusive"}
-    assert (
-        f"up to {max(row['largest_error_db'] for row in results['image_ground']):.1f} dB" in pages("out")[0]
-    )
+    assert f"up to {max(row['largest_error_db'] for row in results['image_ground']):.1f} dB" in pages("out")[0]
     assert cli("check", "--baseline", "out/results.json").status == 0
 
-    result = replace(
-        result, checks=(replace(result.checks[0], passed=False, error=float("nan")), *result.checks[1:])
-    )
+    result = replace(result, checks=(replace(result.checks[0], passed=False, error=float("nan")), *result.checks[1:]))
     monkeypatch.setattr(writing, "render_pdf", lambda _: b"")
     assert cli("report", "-o", "out").status == 1
     assert "Do not rely on any number" in Path("out/report.html").read_text(encoding="utf-8")
@@ -102,11 +96,7 @@ def test_without_pango_the_rest_is_written(cli, small, monkeypatch):
     run = cli("compare", small, "-o", "out")
     assert (run.status, "advice" in run.out) == (3, False)
     assert all(word in run.err for word in ("Linux", "macOS", "Windows"))
-    assert [Path("out", name).exists() for name in ("report.html", "results.json", "report.pdf")] == [
-        True,
-        True,
-        False,
-    ]
+    assert [Path("out", name).exists() for name in ("report.html", "results.json", "report.pdf")] == [True, True, False]
     assert Path("out/report-earlier.pdf").read_text() == "earlier"
 
 
@@ -124,7 +114,5 @@ def test_a_failed_run_leaves_the_earlier_report(cli, small):
 @pytest.mark.parametrize(("offset_db", "options"), [(30, []), (0, ["--limit", "fcc-15.209"])])
 def test_a_failed_model_or_limit_exits_1(cli, tmp_path, monkeypatch, offset_db, options):
     monkeypatch.setattr(linefield, "write_report", lambda *_: "", raising=False)
-    write_campaign(
-        tmp_path / "a", true_levels_db()[:4, :2] + [0, offset_db], FREQUENCIES_HZ[:4], DISTANCES_M[:2]
-    )
+    write_campaign(tmp_path / "a", true_levels_db()[:4, :2] + [0, offset_db], FREQUENCIES_HZ[:4], DISTANCES_M[:2])
     assert cli("compare", "a", *options).status == 1

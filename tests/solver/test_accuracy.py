@@ -1,7 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support.random_scenarios import random_scenario
 
 import linefield
 from linefield.model.paper import CONVERTER, CORONA, paper_scenario
@@ -9,6 +8,7 @@ from linefield.solver.field import solve
 from linefield.validation.benchmarks import SCAN_HZ, scan_scenario
 from linefield.validation.checks.probes import reference_input
 from linefield_references import plain
+from support.random_scenarios import random_scenario
 
 CASES = [
     "image-converter", "image-corona-series", "image-corona-shunt", "none-converter", "perfect-converter",
@@ -35,9 +35,7 @@ def test_random_scans_against_brute_force(seed, exact, tolerance):
     field, observers, row = solve(linefield.Scenario(**document)), document["observers"], 17 + seed % 40
     expected = plain.line_integral(document, observers["frequencies_hz"][row], observers["distances_m"][0])
     allowed = tolerance * np.linalg.norm(expected)
-    assert field.components_a_m[0, row, 0] == pytest.approx(
-        np.linalg.norm(expected, axis=0), abs=allowed, rel=0
-    )
+    assert field.components_a_m[0, row, 0] == pytest.approx(np.linalg.norm(expected, axis=0), abs=allowed, rel=0)
     assert field.relative_error.max() <= tolerance
     if len(expected) == 1:
         assert np.abs(field.phasors_a_m[0, row, 0] - expected[0]).max() <= allowed
@@ -51,9 +49,7 @@ def test_the_benchmark_scans_against_brute_force(model, source, tolerance):
     scenario = scan_scenario(model, source)
     field = solve(scenario)
     for row, column in ((700, 12), (3333, 8)):
-        expected = plain.line_integral(
-            reference_input(scenario), SCAN_HZ[row], scenario.observers.distances_m[column]
-        )
+        expected = plain.line_integral(reference_input(scenario), SCAN_HZ[row], scenario.observers.distances_m[column])
         assert field.h_a_m[0, row, column] == pytest.approx(np.linalg.norm(expected), rel=tolerance)
 
 

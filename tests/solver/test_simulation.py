@@ -10,9 +10,7 @@ from linefield.solver.resolution import Resolution
 
 
 def test_table_keeps_the_given_order_and_an_unlisted_reference():
-    table = linefield.simulate(
-        paper_scenario("perfect", CONVERTER, [5, 1], [2e6, 1e3, 2e6], [100, -30, 0])
-    ).to_frame()
+    table = linefield.simulate(paper_scenario("perfect", CONVERTER, [5, 1], [2e6, 1e3, 2e6], [100, -30, 0])).to_frame()
     assert list(table["resistivity_ohm_m"]) == [5] * 9 + [1] * 9
     assert list(table["frequency_hz"][:9:3]) == [2e6, 1e3, 2e6]
     assert list(table["distance_m"][:3]) == [100, -30, 0]
@@ -35,14 +33,8 @@ BASE = {
 @pytest.mark.parametrize(
     ("table", "change"),
     [
-        *(
-            ("line", {k: v})
-            for k, v in {"length_m": 1200, "attenuation_db_per_km": 3, "velocity_factor": 0.9}.items()
-        ),
-        *(
-            ("line", {k: v})
-            for k, v in {"end_reflection": 0.3, "span_m": 250, "sag_m": 6, "down_lead": True}.items()
-        ),
+        *(("line", {k: v}) for k, v in {"length_m": 1200, "attenuation_db_per_km": 3, "velocity_factor": 0.9}.items()),
+        *(("line", {k: v}) for k, v in {"end_reflection": 0.3, "span_m": 250, "sag_m": 6, "down_lead": True}.items()),
         *(
             ("wire", {k: v})
             for k, v in {"x_m": 1, "height_m": 21, "current_ratio": 2, "phase_deg": 30, "sag_m": 0}.items()
@@ -51,37 +43,27 @@ BASE = {
             ("ground", {k: v})
             for k, v in {"model": "image", "resistivity_ohm_m": 500, "relative_permittivity": 30}.items()
         ),
-        *(
-            ("corona", {k: v})
-            for k, v in {"current_a": 3, "coupling": "shunt", "count": 5, "spans": 1}.items()
-        ),
+        *(("corona", {k: v}) for k, v in {"current_a": 3, "coupling": "shunt", "count": 5, "spans": 1}.items()),
         *(("corona", {k: v}) for k, v in {"spread_m": 20, "seed": 1}.items()),
-        *(
-            ("observers", {k: v})
-            for k, v in {"height_m": 1, "along_m": 50, "reference_distance_m": 20}.items()
-        ),
+        *(("observers", {k: v}) for k, v in {"height_m": 1, "along_m": 50, "reference_distance_m": 20}.items()),
     ],
 )
 def test_every_parameter_changes_the_result(table, change):
     changed = dict(BASE)
     if table == "wire":
-        changed["line"] = BASE["line"] | {
-            "conductors": [{"height_m": 20} | change, BASE["line"]["conductors"][1]]
-        }
+        changed["line"] = BASE["line"] | {"conductors": [{"height_m": 20} | change, BASE["line"]["conductors"][1]]}
     elif table == "corona":
         changed["sources"] = [CONVERTER, BASE["sources"][1] | change]
     else:
         changed[table] = BASE[table] | change
     before, after = (
-        solve(linefield.Scenario(**document), draft=True).attenuation_db.item()
-        for document in (BASE, changed)
+        solve(linefield.Scenario(**document), draft=True).attenuation_db.item() for document in (BASE, changed)
     )
     assert abs(after - before) > 1e-4
 
 
 @pytest.mark.parametrize(
-    ("resistivity", "frequency_hz", "reason"),
-    [(1000, 1e7, "good conductor"), (1000, 2e4, "differs from the exact")],
+    ("resistivity", "frequency_hz", "reason"), [(1000, 1e7, "good conductor"), (1000, 2e4, "differs from the exact")]
 )
 def test_image_ground_warns_outside_its_range(resistivity, frequency_hz, reason):
     with pytest.warns(LinefieldWarning, match=f"image ground is outside.*{reason}"):
@@ -114,20 +96,14 @@ def test_no_field_at_the_reference_is_warned_of():
 def test_a_very_lossy_long_line_does_not_overflow():
     source = {"kind": "corona", "current_a": 1, "positions_m": [-40_000, 10, 40_000]}
     long, short = (
-        solve(
-            paper_scenario(
-                "none", source | change, 1, [1e5], [30], length_m=length, attenuation_db_per_km=5000
-            )
-        )
+        solve(paper_scenario("none", source | change, 1, [1e5], [30], length_m=length, attenuation_db_per_km=5000))
         for length, change in ((100_000, {}), (200, {"positions_m": [10]}))
     )
     assert long.h_a_m == pytest.approx(short.h_a_m, rel=1e-4)
 
 
 def test_too_much_work_is_refused():
-    scenario = paper_scenario(
-        frequencies_hz=np.linspace(1e6, 3e7, 1000), distances_m=range(1, 1000), length_m=100_000
-    )
+    scenario = paper_scenario(frequencies_hz=np.linspace(1e6, 3e7, 1000), distances_m=range(1, 1000), length_m=100_000)
     with pytest.raises(InputError, match="past the limit"):
         linefield.simulate(scenario.replace(solver={"method": "dipole_sum"}))
 

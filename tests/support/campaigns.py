@@ -38,21 +38,18 @@ def true_levels_db(resistivity=300):
 
 
 def write_sweep(path, frequency_hz, levels, unit="dBuA/m"):
-    rows = (
-        f"{f:.10g},{level:.8f}" for f, level in zip(*np.broadcast_arrays(frequency_hz, levels), strict=True)
-    )
+    rows = (f"{f:.10g},{level:.8f}" for f, level in zip(*np.broadcast_arrays(frequency_hz, levels), strict=True))
     path.write_text("\n".join([f"Frequency (Hz),Level ({unit})", *rows, ""]))
     return path.name
 
 
-def write_campaign(
-    folder, levels, frequency_hz=FREQUENCIES_HZ, distances_m=DISTANCES_M, top="", end="", axis="total"
-):
+def write_campaign(folder, levels, frequency_hz=FREQUENCIES_HZ, distances_m=DISTANCES_M, top="", end="", axis="total"):
     """A sweep per column of levels. `top` and `end` are TOML before and after the readings."""
     folder.mkdir(exist_ok=True)
     (folder / "site.toml").write_text(site_text())
     readings = [
-        f'{{ file = "{write_sweep(folder / f"p{index}.csv", frequency_hz, column)}", distance_m = {distance}, axis = "{axis}" }},'
+        f'{{ file = "{write_sweep(folder / f"p{index}.csv", frequency_hz, column)}", distance_m = '
+        f'{distance}, axis = "{axis}" }},'
         for index, (distance, column) in enumerate(zip(distances_m, np.transpose(levels), strict=True))
     ]
     text = ['provenance = "synthetic"', 'scenario = "site.toml"', top, "readings = [", *readings, "]", end]
@@ -62,7 +59,5 @@ def write_campaign(
 
 def write_raw_campaign(folder, scenario, **disturbances):
     """Three axes, monitors, noise and carriers, in receiver files."""
-    write_files(
-        folder, synthetic_campaign(scenario, Disturbances(**disturbances)) | {"site.toml": site_text()}
-    )
+    write_files(folder, synthetic_campaign(scenario, Disturbances(**disturbances)) | {"site.toml": site_text()})
     return folder

@@ -6,15 +6,7 @@ def _rows(template, points):
 
 
 def rs_ascii(points):
-    head = [
-        "Type;ESX;",
-        "Mode;Receiver;",
-        "x-Unit;Hz;",
-        "y-Unit;dBm;",
-        "TRACE 1:",
-        "Trace Mode;BLANK;",
-        "TRACE 2:",
-    ]
+    head = ["Type;ESX;", "Mode;Receiver;", "x-Unit;Hz;", "y-Unit;dBm;", "TRACE 1:", "Trace Mode;BLANK;", "TRACE 2:"]
     return [
         *head,
         "Trace Mode;CLR/WRITE;",
@@ -26,18 +18,8 @@ def rs_ascii(points):
 
 def rs_fph(points):
     start, stop = points[0][0], points[-1][0]
-    head = [
-        "Name,Sweep (T1),,",
-        "Instrument Mode,Spectrum Analyzer,,",
-        f"Center Frequency,{(start + stop) / 2},Hz,",
-    ]
-    return [
-        *head,
-        f"Span,{stop - start},Hz,",
-        "",
-        "Frequency [Hz],Magnitude [dBm],,",
-        *_rows("{f},{level},,", points),
-    ]
+    head = ["Name,Sweep (T1),,", "Instrument Mode,Spectrum Analyzer,,", f"Center Frequency,{(start + stop) / 2},Hz,"]
+    return [*head, f"Span,{stop - start},Hz,", "", "Frequency [Hz],Magnitude [dBm],,", *_rows("{f},{level},,", points)]
 
 
 def keysight_x(points):
@@ -46,24 +28,12 @@ def keysight_x(points):
 
 
 def fieldfox(points):
-    head = [
-        "! FILETYPE CSV",
-        "! Application SA",
-        "! DATA Freq,A,B",
-        "! FREQ UNIT Hz",
-        "! DATA UNIT dBm",
-        "BEGIN",
-    ]
+    head = ["! FILETYPE CSV", "! Application SA", "! DATA Freq,A,B", "! FREQ UNIT Hz", "! DATA UNIT dBm", "BEGIN"]
     return [*head, *_rows("{f},{level},-2147.48", points), "END"]
 
 
 def siglent(points):
-    head = [
-        "Machine Module,SSA,1",
-        "Y Axis Unit,dBm",
-        f"Number of Points,{len(points)}",
-        "Trace Name,Trace A",
-    ]
+    head = ["Machine Module,SSA,1", "Y Axis Unit,dBm", f"Number of Points,{len(points)}", "Trace Name,Trace A"]
     return [
         *head,
         "Trace Type,Average",

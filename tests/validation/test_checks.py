@@ -13,9 +13,7 @@ def test_check(check):
 
 
 def test_names_are_unique():
-    assert len({check.name for check in (*CHECKS, *tables.DEEP_CHECKS)}) == len(CHECKS) + len(
-        tables.DEEP_CHECKS
-    )
+    assert len({check.name for check in (*CHECKS, *tables.DEEP_CHECKS)}) == len(CHECKS) + len(tables.DEEP_CHECKS)
 
 
 @pytest.mark.parametrize("measure", [lambda: math.nan, lambda: 1 / 0, lambda: 1.01])

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from support.campaigns import DISTANCES_M, FREQUENCIES_HZ, site, true_levels_db, write_campaign
 
 import linefield
+from support.campaigns import DISTANCES_M, FREQUENCIES_HZ, site, true_levels_db, write_campaign
 
 
 def compare(folder, **options):
@@ -21,8 +21,7 @@ def test_independent_synthetic_campaign(test_data, ground, verdict):
 
 def test_the_fit_finds_the_soil_but_the_verdict_uses_the_site(tmp_path):
     result = compare(
-        write_campaign(tmp_path, true_levels_db(), end="[uncertainty]\nunknown_drift_db = 0"),
-        scenario=site(0.5),
+        write_campaign(tmp_path, true_levels_db(), end="[uncertainty]\nunknown_drift_db = 0"), scenario=site(0.5)
     )
     assert result.verdict == "fail"
     assert result.soil_fit.resistivity_ohm_m == pytest.approx(300, rel=0.1)

@@ -1,18 +1,16 @@
 import numpy as np
 import pytest
-from support.campaigns import FREQUENCIES_HZ, true_levels_db, write_campaign, write_sweep
 
 from linefield.validation.comparison import prepare, reach_verdict
 from linefield.validation.emission_limit import assess_limit, fcc_15_209
+from support.campaigns import FREQUENCIES_HZ, true_levels_db, write_campaign, write_sweep
 
 
 def assess(folder, limit_db, distance_m=30, **settings):
     write_sweep(folder / "limit.csv", FREQUENCIES_HZ, limit_db)
     case = prepare(folder, None, (), {"limit": {"file": "limit.csv", "distance_m": distance_m, **settings}})
     budget = reach_verdict(case)[1]
-    return assess_limit(
-        case.profile, case.site.scenario, budget, 0.0, case.limit, case.profile.campaign.manifest.limit
-    )
+    return assess_limit(case.profile, case.site.scenario, budget, 0.0, case.limit, case.profile.campaign.manifest.limit)
 
 
 def test_fcc_values_and_both_sides_of_an_edge():
@@ -31,9 +29,7 @@ def test_fcc_values_and_both_sides_of_an_edge():
     ],
 )  # fmt: skip
 def test_decision_rules(tmp_path, margin_db, rule, verdict):
-    result = assess(
-        write_campaign(tmp_path, true_levels_db()), true_levels_db()[:, 0] + margin_db, decision_rule=rule
-    )
+    result = assess(write_campaign(tmp_path, true_levels_db()), true_levels_db()[:, 0] + margin_db, decision_rule=rule)
     assert (result.verdict, result.margin_db) == (verdict, pytest.approx(margin_db, abs=1e-6))
 
 

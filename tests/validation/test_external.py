@@ -17,9 +17,7 @@ def table():
         (f, x, 20 * np.log10(h) + 120)
         for f in SCENARIO.observers.frequencies_hz
         for x, h in zip(
-            (30, 100, 300),
-            plain.paper_sum(reference_input(SCENARIO), f, np.array([30.0, 100, 300])),
-            strict=True,
+            (30, 100, 300), plain.paper_sum(reference_input(SCENARIO), f, np.array([30.0, 100, 300])), strict=True
         )
     ]
     return pd.DataFrame(rows, columns=["frequency_hz", "distance_m", "h_dbua_m"])

@@ -17,17 +17,8 @@ def test_statement_5_does_not_follow_from_the_papers_equations():
 
 def test_verdicts_follow_the_numbers():
     flat = np.full((3, 16, len(DISTANCES_M)), 7.0)
-    verdicts = [
-        statement.verdict for statement in judge_statements(flat + 0.001 * np.arange(16)[:, None], flat)
-    ]
-    assert verdicts == [
-        "partly",
-        "not reproduced",
-        "partly",
-        "not reproduced",
-        "reproduced",
-        *["not reproduced"] * 3,
-    ]
+    verdicts = [statement.verdict for statement in judge_statements(flat + 0.001 * np.arange(16)[:, None], flat)]
+    assert verdicts == ["partly", "not reproduced", "partly", "not reproduced", "reproduced", *["not reproduced"] * 3]
 
 
 def test_the_published_range_can_contradict_but_not_confirm():

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from support.campaigns import write_sweep
 
 import linefield
 from linefield import InputError
+from support.campaigns import write_sweep
 
 
 def falls(frequency_hz=1e6, from_m=30, to_m=100, **options):
@@ -17,12 +17,20 @@ def falls(frequency_hz=1e6, from_m=30, to_m=100, **options):
 @pytest.mark.parametrize(
     ("name", "frequency_hz", "expected"),
     [
-        ("FCC 15.31(f)(2)", 1e6, 20.9), ("FCC 15.31(f)(3)", 1e6, 16.4), ("CISPR TR 18", 1e6, 13.5), ("EN 50121-2", 1e6, 17.3),
-        ("EN 50121-2", 150e3, 18.8), ("EN 50121-2", 400e3, 17.3), ("EN 50121-2", 1.6e6, 12.5), ("EN 50121-2", 149e3, np.nan),
-        ("ANSI C63.10", 1e5, 20.9), ("ANSI C63.10", 1e7, 10.5), ("ANSI C63.10", 1e6, 14.5),
+        ("FCC 15.31(f)(2)", 1e6, 20.9),
+        ("FCC 15.31(f)(3)", 1e6, 16.4),
+        ("CISPR TR 18", 1e6, 13.5),
+        ("EN 50121-2", 1e6, 17.3),
+        ("EN 50121-2", 150e3, 18.8),
+        ("EN 50121-2", 400e3, 17.3),
+        ("EN 50121-2", 1.6e6, 12.5),
+        ("EN 50121-2", 149e3, np.nan),
+        ("ANSI C63.10", 1e5, 20.9),
+        ("ANSI C63.10", 1e7, 10.5),
+        ("ANSI C63.10", 1e6, 14.5),
         ("Model (sommerfeld ground)", 2.51e6, 11.6),
     ],
-)  # fmt: skip
+)
 def test_from_30_to_100_m_on_the_papers_line(name, frequency_hz, expected):
     assert falls(frequency_hz)[name] == pytest.approx(expected, abs=0.051, nan_ok=True)
 

@@ -13,29 +13,95 @@ FAULTS = [
     ("the image's sign", "solver.element:mirrored", "-dy_dt,", "dy_dt,", "closed_form.perfect"),
     ("the vertical image's sign", "solver.element:mirrored", "-dy_dt, dz_dt", "-dy_dt, -dz_dt", "mpmath.real_line"),
     ("(1 + j) for (1 - j)", "solver.element:image_offset", "(1 - 1j)", "(1 + 1j)", "closed_form.image"),
-    ("half the image's depth, δ for 2δ", "solver.element:image_offset", "(1 - 1j)", "(1 - 1j) / 2", "mpmath.straight_line"),
-    ("a modulus for the complex distance", "solver.element:ElementField.__call__", "y * y + depth * depth", "y * y + abs(depth) ** 2", "closed_form.image"),
+    (
+        "half the image's depth, δ for 2δ",
+        "solver.element:image_offset",
+        "(1 - 1j)",
+        "(1 - 1j) / 2",
+        "mpmath.straight_line",
+    ),
+    (
+        "a modulus for the complex distance",
+        "solver.element:ElementField.__call__",
+        "y * y + depth * depth",
+        "y * y + abs(depth) ** 2",
+        "closed_form.image",
+    ),
     ("a dropped jk/r term", "solver.element:radial_factor", "inverse + 1j * k", "inverse + 0j * k", "closed_form.none"),
     ("a NaN", "solver.element:radial_factor", "1 / r", "np.where(abs(r) > 900, np.nan, 1 / r)", "mpmath.straight_line"),
-    ("no permittivity", "solver.element:soil_wavenumber", "soil.relative_permittivity", "1", "mpmath.horizontal_element"),
+    (
+        "no permittivity",
+        "solver.element:soil_wavenumber",
+        "soil.relative_permittivity",
+        "1",
+        "mpmath.horizontal_element",
+    ),
     ("the wrong time convention", "solver.arrays:lag", "-0.5 *", "0.5 *", "limit.biot_savart"),
     ("dB for Np", "model.line:Line.attenuation_np_m", "* math.log(10) / 20_000", "/ 1000", "mpmath.straight_line"),
     ("degrees for radians", "model.line:Conductor.weight", "math.radians(", "(", "invariant.linearity"),
-    ("sag without its slope", "model.line:WirePath._spans", "np.ones_like(y), slope,", "np.ones_like(y), 0 * slope,", "mpmath.real_line"),
-    ("variance for standard deviation", "model.sources:Corona.positions_on", "0, self.spread_m", "0, self.spread_m**0.5", "invariant.drawn_discharges"),
-    ("coherent corona", "solver.currents:power", "(fields)", "(fields.sum(axis=-1, keepdims=True))", "invariant.power_sum"),
+    (
+        "sag without its slope",
+        "model.line:WirePath._spans",
+        "np.ones_like(y), slope,",
+        "np.ones_like(y), 0 * slope,",
+        "mpmath.real_line",
+    ),
+    (
+        "variance for standard deviation",
+        "model.sources:Corona.positions_on",
+        "0, self.spread_m",
+        "0, self.spread_m**0.5",
+        "invariant.drawn_discharges",
+    ),
+    (
+        "coherent corona",
+        "solver.currents:power",
+        "(fields)",
+        "(fields.sum(axis=-1, keepdims=True))",
+        "invariant.power_sum",
+    ),
     ("shunt corona at full current", "solver.currents:launches", "(0.5, -0.5)", "(1, -1)", "mpmath.corona"),
     ("current for voltage reflection", "solver.currents:reflected_a", "-line.end", "line.end", "mpmath.real_line"),
     ("v for 1/v", "solver.currents:propagation", "k / line", "k * line", "scan.image"),
     ("a dropped TM term", "solver.sommerfeld:spectra", "coupling = (", "coupling = 0 * (", "mpmath.horizontal_element"),
-    ("a perfect mirror for vertical current", "solver.sommerfeld:spectra", "2 * k**2 * u1", "0 * k**2 * u1", "mpmath.vertical_element"),
+    (
+        "a perfect mirror for vertical current",
+        "solver.sommerfeld:spectra",
+        "2 * k**2 * u1",
+        "0 * k**2 * u1",
+        "mpmath.vertical_element",
+    ),
     ("the wrong branch of a root", "solver.sommerfeld:spectra", "u1 = vertical", "u1 = -vertical", "limit.carson"),
-    ("a cut-off Sommerfeld tail", "solver.sommerfeld:_contour", "NEGLIGIBLE_NEPERS / near", "3 / near", "mpmath.horizontal_element"),
-    ("a shifted interpolation", "solver.quadrature:interpolation_matrix", "2 * points -", "2.001 * points -", "scan.sommerfeld"),
-    ("attenuation as a power ratio", "solver.result:attenuation_db", "- to_dbua_m(field_a_m)", "/ 2 - to_dbua_m(field_a_m) / 2", "scan.image"),
+    (
+        "a cut-off Sommerfeld tail",
+        "solver.sommerfeld:_contour",
+        "NEGLIGIBLE_NEPERS / near",
+        "3 / near",
+        "mpmath.horizontal_element",
+    ),
+    (
+        "a shifted interpolation",
+        "solver.quadrature:interpolation_matrix",
+        "2 * points -",
+        "2.001 * points -",
+        "scan.sommerfeld",
+    ),
+    (
+        "attenuation as a power ratio",
+        "solver.result:attenuation_db",
+        "- to_dbua_m(field_a_m)",
+        "/ 2 - to_dbua_m(field_a_m) / 2",
+        "scan.image",
+    ),
     ("peak for RMS", "units:to_dbua_m", "+ 120", "+ 123.01", "scan.image"),
-    ("the dipole's current at its edge", "solver.dipole_sum:_elements", "(edges[1:] + edges[:-1]) / 2", "edges[:-1]", "dipole_sum.order"),
-]  # fmt: skip
+    (
+        "the dipole's current at its edge",
+        "solver.dipole_sum:_elements",
+        "(edges[1:] + edges[:-1]) / 2",
+        "edges[:-1]",
+        "dipole_sum.order",
+    ),
+]
 
 
 def seed_fault(monkeypatch, place, old, new):
@@ -52,9 +118,7 @@ def seed_fault(monkeypatch, place, old, new):
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@pytest.mark.parametrize(
-    ("place", "old", "new", "name"), [pytest.param(*fault, id=title) for title, *fault in FAULTS]
-)
+@pytest.mark.parametrize(("place", "old", "new", "name"), [pytest.param(*fault, id=title) for title, *fault in FAULTS])
 def test_fault_trips_its_check(monkeypatch, place, old, new, name):
     seed_fault(monkeypatch, place, old, new)
     result = next(check for check in CHECKS if check.name == name).run()

@@ -2,6 +2,11 @@
 
 import numpy as np
 import pytest
+
+from linefield import InputError
+from linefield.solver.field import solve
+from linefield.validation.comparison import prepare, reach_verdict
+from linefield.validation.verdict import Outcome
 from support.campaigns import (
     DISTANCES_M,
     FREQUENCIES_HZ,
@@ -11,11 +16,6 @@ from support.campaigns import (
     write_campaign,
     write_sweep,
 )
-
-from linefield import InputError
-from linefield.solver.field import solve
-from linefield.validation.comparison import prepare, reach_verdict
-from linefield.validation.verdict import Outcome
 
 # U = 2·sqrt(1² + 2·(0.1² + 0.3²)/3) = 2.066 dB
 KNOWN_U = "[uncertainty]\nscatter_db = 1\nunknown_drift_db = 0\n"
@@ -29,20 +29,22 @@ def judge(folder, scenario=None, **keys):
 @pytest.mark.parametrize(
     ("error_db", "rule", "verdict"),
     [
-        (2.99, "simple", "pass"), (-2.99, "simple", "pass"), (3.01, "simple", "inconclusive"), (5.06, "simple", "inconclusive"),
-        (5.07, "simple", "fail"), (-5.07, "simple", "fail"), (0.93, "guarded", "pass"), (0.94, "guarded", "inconclusive"),
+        (2.99, "simple", "pass"),
+        (-2.99, "simple", "pass"),
+        (3.01, "simple", "inconclusive"),
+        (5.06, "simple", "inconclusive"),
+        (5.07, "simple", "fail"),
+        (-5.07, "simple", "fail"),
+        (0.93, "guarded", "pass"),
+        (0.94, "guarded", "inconclusive"),
     ],
-)  # fmt: skip
+)
 def test_thresholds(tmp_path, error_db, rule, verdict):
     levels = true_levels_db() + error_db * np.array([0, 1, 1, 1, 1])
-    judgement, budget = judge(
-        write_campaign(tmp_path, levels, end=KNOWN_U), comparison={"decision_rule": rule}
-    )
+    judgement, budget = judge(write_campaign(tmp_path, levels, end=KNOWN_U), comparison={"decision_rule": rule})
     assert budget.expanded_db[:, 1:] == pytest.approx(2.0656, abs=1e-4)
     assert judgement.verdict == verdict
-    assert (judgement.overall.bias_db, judgement.overall.rms_db) == pytest.approx(
-        (error_db, abs(error_db)), abs=1e-4
-    )
+    assert (judgement.overall.bias_db, judgement.overall.rms_db) == pytest.approx((error_db, abs(error_db)), abs=1e-4)
     assert judgement.overall.points == 4 * len(FREQUENCIES_HZ)
 
 
@@ -58,9 +60,7 @@ def test_tolerance_by_distance_and_band(tmp_path):
 
 def test_a_dense_band_does_not_outvote_a_sparse_one(tmp_path):
     frequency_hz = np.concatenate([np.linspace(200e3, 400e3, 6), np.linspace(600e3, 1.5e6, 300)])
-    levels = 20 * np.log10(
-        solve(site().observing(frequencies_hz=frequency_hz, distances_m=[30, 100])).h_a_m[0]
-    )
+    levels = 20 * np.log10(solve(site().observing(frequencies_hz=frequency_hz, distances_m=[30, 100])).h_a_m[0])
     levels[:6, 1] += 10
     judgement, _ = judge(write_campaign(tmp_path, levels, frequency_hz, [30, 100], end=KNOWN_U))
     assert judgement.verdict == "fail"
@@ -88,9 +88,7 @@ def test_a_bound_can_contradict_but_never_confirm(tmp_path, bound_db, verdict, o
 @pytest.mark.parametrize(("rows", "columns"), [(16, 1), (2, 3)])
 def test_too_little_data_is_never_a_pass(tmp_path, rows, columns):
     judgement, _ = judge(
-        write_campaign(
-            tmp_path, true_levels_db()[:rows, :columns], FREQUENCIES_HZ[:rows], DISTANCES_M[:columns]
-        )
+        write_campaign(tmp_path, true_levels_db()[:rows, :columns], FREQUENCIES_HZ[:rows], DISTANCES_M[:columns])
     )
     assert judgement.verdict == "inconclusive"
     assert "Too little" in judgement.reason

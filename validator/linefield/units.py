@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Complexes = NDArray[np.complexfloating[Any, Any]]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
@@ -19,13 +20,13 @@ FREE_SPACE_IMPEDANCE_DB = 20 * math.log10(MU0_H_M * SPEED_OF_LIGHT_M_S)
 
 def wavenumber(frequency_hz: ArrayLike) -> Floats:
     """k = 2πf/c, in rad/m."""
-    return np.asarray(frequency_hz, dtype=float) * (2 * math.pi / SPEED_OF_LIGHT_M_S)
+    return np.asarray(np.asarray(frequency_hz, dtype=float) * (2 * math.pi / SPEED_OF_LIGHT_M_S))
 
 
 def to_dbua_m(field_a_m: Floats) -> Floats:
     """A/m as dBµA/m; a zero field is -inf."""
     with np.errstate(divide="ignore"):
-        return 20 * np.log10(field_a_m) + 120
+        return np.asarray(20 * np.log10(field_a_m) + 120)
 
 
 def format_frequency(frequency_hz: float, digits: int = 4) -> str:

@@ -11,13 +11,15 @@ from linefield.units import Flags, Floats
 PEAK_DB = 6.0
 _GROWTH_DB = 4.0
 _SKIRT_DB = 2.0
+# A station with its sidebands and neighbours, as a receiver sees it; or a few points of a coarse sweep.
+_WIDEST_HZ, _WIDEST_SHARE, _WIDEST_POINTS = 100e3, 0.25, 3
 _WINDOWS = (5, 11, 41, 161)
 
 
-def in_source_off_sweep(level_db: Floats) -> Flags:
+def in_source_off_sweep(level_db: Floats, frequency_hz: Floats) -> Flags:
     found = np.zeros(len(level_db), dtype=bool)
     for excess in _excesses(level_db[:, None]):
-        found |= _with_skirts((excess > _threshold(excess))[:, 0], excess[:, 0] > _SKIRT_DB)
+        found |= _with_skirts((excess > _threshold(excess))[:, 0], excess[:, 0] > _SKIRT_DB, frequency_hz)
     return found
 
 
@@ -42,7 +44,7 @@ def not_falling(level_db: Floats, frequency_hz: Floats, distance_m: Floats) -> F
         growth = excess - near_excess
         peak = (excess > _threshold(excess)) & ((growth > _GROWTH_DB) | stays)
         skirt = (excess > _SKIRT_DB) & ((growth > _SKIRT_DB) | stays)
-        found |= _with_skirts(peak.sum(axis=1) >= witnesses, skirt.any(axis=1))
+        found |= _with_skirts(peak.sum(axis=1) >= witnesses, skirt.any(axis=1), frequency_hz)
     return found
 
 
@@ -60,8 +62,11 @@ def _threshold(excess: Floats) -> Floats:
     return np.asarray(np.clip(-4 * dips, PEAK_DB, 2 * PEAK_DB))
 
 
-def _with_skirts(peak: Flags, skirt: Flags) -> Flags:
-    """Each unbroken run of skirt that holds a peak."""
+def _with_skirts(peak: Flags, skirt: Flags, frequency_hz: Floats) -> Flags:
+    """Each unbroken run of skirt that holds a narrow peak. A broad rise is evidence, and must not be masked."""
+    first, after = np.flatnonzero(np.diff(peak, prepend=False, append=False)).reshape(-1, 2).T
+    widest_hz = np.minimum(_WIDEST_HZ, _WIDEST_SHARE * frequency_hz[first])
+    narrow = (after - first <= _WIDEST_POINTS) | (frequency_hz[after - 1] - frequency_hz[first] <= widest_hz)
     raised = peak | skirt
     run = np.cumsum(~raised)
-    return raised & np.isin(run, run[peak])
+    return raised & np.isin(run, run[first[narrow]])

@@ -22,7 +22,8 @@ def mixed_settings(sweeps: Iterable[Sweep], grid_hz: Floats) -> Iterator[str]:
                 other = distinct[detector_from[point]]
                 yield (
                     f"{sweep.origin}: measured with the {sweep.detector} detector, but {other.origin} with the "
-                    f"{other.detector} detector, both at {format_frequency(grid_hz[point])}; mixed detectors cannot be compared"
+                    f"{other.detector} detector, both at {format_frequency(grid_hz[point])}; mixed "
+                    "detectors cannot be compared"
                 )
         own = np.where(covered, sweep.bandwidth_hz[below], np.nan)
         unset = np.isnan(bandwidth_hz)
@@ -36,18 +37,12 @@ def mixed_settings(sweeps: Iterable[Sweep], grid_hz: Floats) -> Iterator[str]:
 
 
 def without_shared_edges(sweeps: list[Sweep]) -> dict[Sweep, Sweep]:
-    """Where one band's file ends on the first frequency of the next, with another bandwidth, the later band keeps it."""
-    starts = {
-        (sweep.frequency_hz[0], sweep.bandwidth_hz[0]) for sweep in sweeps if len(sweep.frequency_hz) > 1
-    }
+    """Where two bands of different bandwidth share their edge frequency, the upper band keeps it."""
+    starts = {(sweep.frequency_hz[0], sweep.bandwidth_hz[0]) for sweep in sweeps if len(sweep.frequency_hz) > 1}
     trimmed = {}
     for sweep in sweeps:
-        clash = any(
-            f == sweep.frequency_hz[-1] and bandwidths_differ(b, sweep.bandwidth_hz[-1]) for f, b in starts
-        )
+        clash = any(f == sweep.frequency_hz[-1] and bandwidths_differ(b, sweep.bandwidth_hz[-1]) for f, b in starts)
         trimmed[sweep] = (
-            sweep.part(np.arange(len(sweep.frequency_hz) - 1))
-            if clash and len(sweep.frequency_hz) > 1
-            else sweep
+            sweep.part(np.arange(len(sweep.frequency_hz) - 1)) if clash and len(sweep.frequency_hz) > 1 else sweep
         )
     return trimmed

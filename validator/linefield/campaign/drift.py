@@ -10,9 +10,7 @@ from linefield.campaign.loading import Measurement
 from linefield.units import Floats
 
 
-def monitor_corrections(
-    measurements: Sequence[Measurement], reference_m: float, grid_hz: Floats
-) -> list[Floats]:
+def monitor_corrections(measurements: Sequence[Measurement], reference_m: float, grid_hz: Floats) -> list[Floats]:
     """Per measurement, the dB that bring it to the state at the reference distance; NaN without a monitor."""
     unknown = np.full(len(grid_hz), np.nan)
     state = unknown

@@ -41,7 +41,8 @@ class CampaignFiles:
                 continue  # Reported when the file is read.
         if total > MAX_CAMPAIGN_BYTES:
             raise InputError(
-                f"{self.origin}: its files hold {total / 1e6:.0f} MB, past the limit of {MAX_CAMPAIGN_BYTES / 1e6:.0f} MB"
+                f"{self.origin}: its files hold {total / 1e6:.0f} MB, past the limit of "
+                f"{MAX_CAMPAIGN_BYTES / 1e6:.0f} MB"
             )
 
     def traces(self, entry: FileEntry, defaults: Stated | None = None) -> list[Trace]:
@@ -56,9 +57,7 @@ class CampaignFiles:
     def trace(self, entry: FileEntry, defaults: Stated | None = None) -> Trace:
         traces = self.traces(entry, defaults)
         if len(traces) > 1:
-            raise InputError(
-                f"{self.path(entry.file)}: holds {len(traces)} sweeps, where a single one is expected"
-            )
+            raise InputError(f"{self.path(entry.file)}: holds {len(traces)} sweeps, where a single one is expected")
         return traces[0]
 
 
@@ -72,8 +71,6 @@ def choose_traces(recording: Recording, stated: Stated, insist: bool = True) -> 
         traces = [trace for trace in traces if trace.detector in (wanted, None)]
     if len({trace.number for trace in traces}) != 1:
         listing = ", ".join(f"{number} ({trace.detector or trace.name})" for number, trace in offered.items())
-        cause = (
-            "holds several traces" if traces else "has no trace that fits the stated 'trace' or 'detector'"
-        )
+        cause = "holds several traces" if traces else "has no trace that fits the stated 'trace' or 'detector'"
         raise InputError(f"{recording.path}: {cause}; choose among {listing} with 'trace' or 'detector'")
     return traces

@@ -52,14 +52,10 @@ def load_campaign(
     path = Path(path) / "campaign.toml" if Path(path).is_dir() else Path(path)
     content = read_toml(path) if path.suffix.lower() == ".toml" else {"readings": [{"file": path.name}]}
     if "line" in content and "readings" not in content:
-        raise InputError(
-            f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)"
-        )
+        raise InputError(f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)")
     files = CampaignFiles(path)
     manifest = _manifest(_merged(content, keys), path, files)
-    files.refuse_oversize(
-        {entry.file for reading in manifest.readings for entry in _entries(reading, manifest)}
-    )
+    files.refuse_oversize({entry.file for reading in manifest.readings for entry in _entries(reading, manifest)})
 
     inputs, measurements = [path], []
     if manifest.scenario and site is None:
@@ -73,33 +69,20 @@ def load_campaign(
     reference_m = manifest.reference_distance_m
     if reference_m is None:
         reference_m = site.observers.reference_distance_m if site else 30.0
-    files.problems += _placement_problems(
-        path, manifest, measurements, reference_m, complete=not files.problems
-    )
+    files.problems += _placement_problems(path, manifest, measurements, reference_m, complete=not files.problems)
     if files.problems:
         raise InputError(*files.problems)
 
     uses = Counter((reading.file, reading.sheet, reading.trace) for reading in manifest.readings)
-    files.notes += [
-        f"{name}: is listed as a reading {count} times." for (name, *_), count in uses.items() if count > 1
-    ]
+    files.notes += [f"{name}: is listed as a reading {count} times." for (name, *_), count in uses.items() if count > 1]
     provenance = manifest.provenance
     if provenance != "synthetic" and any(recording.synthetic for recording in files.recordings.values()):
         provenance = "synthetic"
-        files.notes.append(
-            "A file of this campaign says that it is synthetic, so the campaign is marked as such."
-        )
+        files.notes.append("A file of this campaign says that it is synthetic, so the campaign is marked as such.")
     inputs += [file for file, _ in files.recordings]
     notes = tuple(dict.fromkeys(files.notes))
     return Campaign(
-        path,
-        manifest,
-        site,
-        reference_m,
-        tuple(measurements),
-        provenance,
-        tuple(dict.fromkeys(inputs)),
-        notes,
+        path, manifest, site, reference_m, tuple(measurements), provenance, tuple(dict.fromkeys(inputs)), notes
     )
 
 
@@ -151,15 +134,11 @@ def _chain(entries: tuple[TransducerEntry, ...], files: CampaignFiles) -> list[T
             else:
                 chain.append(constant_transducer(entry))
     repeated = [
-        path
-        for path, count in Counter(files.path(entry.file) for entry in entries if entry.file).items()
-        if count > 1
+        path for path, count in Counter(files.path(entry.file) for entry in entries if entry.file).items() if count > 1
     ]
     antennas = [transducer.origin for transducer in chain if transducer.is_antenna]
     if repeated:
-        files.problems.append(
-            f"{repeated[0]}: is listed twice among the transducers, so it would be applied twice"
-        )
+        files.problems.append(f"{repeated[0]}: is listed twice among the transducers, so it would be applied twice")
     elif len(antennas) > 1:
         files.problems.append(
             f"{antennas[0]} and {antennas[1]}: both are antenna factors, so one would be applied twice"
@@ -167,12 +146,10 @@ def _chain(entries: tuple[TransducerEntry, ...], files: CampaignFiles) -> list[T
     return chain if len(chain) == len(entries) else None
 
 
-def _load_reading(
-    reading: Reading, manifest: Manifest, files: CampaignFiles, place: str
-) -> list[Measurement]:
+def _load_reading(reading: Reading, manifest: Manifest, files: CampaignFiles, place: str) -> list[Measurement]:
     chain = _chain(manifest.transducers if reading.transducers is None else reading.transducers, files)
     # A reading's choice of detector must hold for the sweeps that it is compared with.
-    defaults = Stated(**manifest.statements() | {"detector": reading.detector or manifest.detector})
+    defaults = Stated(**manifest.statements()).replace(detector=reading.detector or manifest.detector)
 
     def sweep(entry: FileEntry, trace: Trace, is_field: bool = True) -> Sweep:
         trace = replace(trace, detector=trace.detector or detector_name(entry.detector or defaults.detector))
@@ -192,9 +169,7 @@ def _load_reading(
         for trace in files.traces(reading, manifest):
             own = noise if trace.noise is None else [sweep(reading, replace(trace, level=trace.noise))]
             measurements.append(
-                Measurement(
-                    *_placement(reading, trace, place, files), sweep(reading, trace), tuple(own), monitor
-                )
+                Measurement(*_placement(reading, trace, place, files), sweep(reading, trace), tuple(own), monitor)
             )
     return measurements
 
@@ -208,20 +183,14 @@ def _placement(reading: Reading, trace: Trace, place: str, files: CampaignFiles)
     axis = trace.axis or reading.axis
     if distance_m is None:
         if files.path(reading.file) == files.origin:
-            raise InputError(
-                f"{files.path(reading.file)}: has no distances; a single sweep belongs in a campaign.toml"
-            )
+            raise InputError(f"{files.path(reading.file)}: has no distances; a single sweep belongs in a campaign.toml")
         raise InputError(f"{place} ({reading.file}): distance_m and axis must be filled in")
     if abs(distance_m) > MAX_DISTANCE_M:
-        raise InputError(
-            f"{reading.file}: the distance {distance_m:g} m is past the limit of {MAX_DISTANCE_M:,} m"
-        )
+        raise InputError(f"{reading.file}: the distance {distance_m:g} m is past the limit of {MAX_DISTANCE_M:,} m")
     if axis is None and trace.distance_m is None:
         raise InputError(f"{place} ({reading.file}): axis must be filled in: x, y, z or total")
     if axis is None:
-        files.notes.append(
-            f"{reading.file}: no axis is given, so its levels are taken as the total of three axes."
-        )
+        files.notes.append(f"{reading.file}: no axis is given, so its levels are taken as the total of three axes.")
     return distance_m, axis or "total"
 
 
@@ -230,12 +199,9 @@ def _placement_problems(
 ) -> list[str]:
     problems = []
     distances = sorted(
-        {m.distance_m for m in measurements}
-        | {r.distance_m for r in manifest.readings if r.distance_m is not None}
+        {m.distance_m for m in measurements} | {r.distance_m for r in manifest.readings if r.distance_m is not None}
     )
-    if reference_m not in distances and (
-        complete or all(r.distance_m is not None for r in manifest.readings)
-    ):
+    if reference_m not in distances and (complete or all(r.distance_m is not None for r in manifest.readings)):
         problems.append(
             f"{path}: no reading at reference_distance_m = {reference_m:g} (--reference-distance); "
             f"there are readings at {', '.join(f'{d:g}' for d in distances[:20])} m"
@@ -245,9 +211,7 @@ def _placement_problems(
         problems.append(f"{path}: at {distance_m:g} m there are both a total and single axes; keep one kind")
     monitored = {m.distance_m for m in measurements if m.monitor}
     if complete and monitored and reference_m in distances and reference_m not in monitored:
-        problems.append(
-            f"{path}: the readings at the reference distance, {reference_m:g} m, need a monitor too"
-        )
+        problems.append(f"{path}: the readings at the reference distance, {reference_m:g} m, need a monitor too")
     if len(kinds := {m.monitor.kind: m.monitor.origin for m in measurements if m.monitor}) > 1:
         problems.append(f"{path}: the monitors {' and '.join(kinds.values())} measure different quantities")
     return problems

@@ -4,13 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from linefield.campaign.settings import (
-    ComparisonSettings,
-    Exclusion,
-    LimitSettings,
-    ReportFields,
-    UncertaintySettings,
-)
+from linefield.campaign.settings import ComparisonSettings, Exclusion, LimitSettings, ReportFields, UncertaintySettings
 from linefield.campaign.trace import Axis, Stated
 from linefield.model.documents import Number
 from linefield.model.scenario import Distance

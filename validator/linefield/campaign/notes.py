@@ -36,7 +36,7 @@ def _merged(notes: Iterable[str]) -> Iterator[str]:
 
 def _axes(profile: Profile) -> Iterator[str]:
     axes, measured = profile.levels.axes, profile.levels.status != Status.NOT_MEASURED
-    anywhere = axes.any(axis=(0, 1))
+    anywhere = np.asarray(axes.any(axis=(0, 1)))
     if not anywhere.all():
         names = " and ".join(name for name, there in zip("xyz", anywhere, strict=True) if there)
         missing = " and ".join(name for name, there in zip("xyz", anywhere, strict=True) if not there)
@@ -60,11 +60,12 @@ def _grids(profile: Profile) -> Iterator[str]:
         ) - 1:
             moved.add(measurement.distance_m)
     if moved:
-        yield f"Sweeps at {format_distances(sorted(moved))} have another frequency grid and were aligned, but not across gaps."
+        yield (
+            f"Sweeps at {format_distances(sorted(moved))} have another frequency grid and were aligned, but "
+            "not across gaps."
+        )
     if alone := int(
-        (
-            (profile.levels.status != Status.NOT_MEASURED) & (profile.reference.status == Status.NOT_MEASURED)
-        ).sum()
+        ((profile.levels.status != Status.NOT_MEASURED) & (profile.reference.status == Status.NOT_MEASURED)).sum()
     ):
         yield f"{alone:,} points have no matching reading at the reference distance, and so no attenuation."
 
@@ -86,9 +87,7 @@ def _drift(profile: Profile) -> Iterator[str]:
     corrected = np.isfinite(profile.drift_db)
     if corrected.any():
         largest = max(
-            abs(np.median(profile.drift_db[rows, column]))
-            for column, rows in enumerate(corrected.T)
-            if rows.any()
+            abs(np.median(profile.drift_db[rows, column])) for column, rows in enumerate(corrected.T) if rows.any()
         )
         yield f"Drift was corrected by the monitor, by up to {largest:.1f} dB (median over frequency)."
     lacking = (profile.levels.usable & ~corrected).any(axis=0)

@@ -39,9 +39,7 @@ _FACTORS = (
     (r"db[\s(_]*pt\)?\s*/\s*uv", Unit("dB(pT/uV)", "factor", _TESLA_DB - 120)),
     (r"db[\s(_]*(?:1?\s*/\s*m|1_m|m\^?-1)", Unit("dB/m", "factor", -FREE_SPACE_IMPEDANCE_DB)),
 )
-_DECIBELS = re.compile(
-    rf"(?<![a-z])db[\s(_]*(?:re\.?\s*1\s*)?(?P<prefix>[munp]?)(?P<base>[vatw]){_PER_METRE}{_END}"
-)
+_DECIBELS = re.compile(rf"(?<![a-z])db[\s(_]*(?:re\.?\s*1\s*)?(?P<prefix>[munp]?)(?P<base>[vatw]){_PER_METRE}{_END}")
 _LINEAR = re.compile(rf"(?:^|[\[(/_]|\bin\s)\s*(?P<prefix>[munp]?)(?P<base>[vatw]){_PER_METRE}\s*(?:$|[\])])")
 
 

@@ -39,9 +39,7 @@ def reduce_campaign(campaign: Campaign) -> Profile:
             f"distances is past the limit of {MAX_POINTS:,} points"
         )
     read_db = [measurement.field.on(grid_hz) for measurement in measurements]
-    floor_db = [
-        power_mean_db([sweep.on(grid_hz) for sweep in m.noise] or [grid_hz * np.nan]) for m in measurements
-    ]
+    floor_db = [power_mean_db([sweep.on(grid_hz) for sweep in m.noise] or [grid_hz * np.nan]) for m in measurements]
     drift_db = drift.monitor_corrections(measurements, campaign.reference_distance_m, grid_hz)
 
     def by_slot(rows_db: list[Floats]) -> Floats:
@@ -49,8 +47,7 @@ def reduce_campaign(campaign: Campaign) -> Profile:
 
     # The noise is scaled with its reading, so that subtracting it commutes with the drift correction.
     gain_db = [
-        np.where(np.isnan(read), np.nan, np.nan_to_num(gain))
-        for read, gain in zip(read_db, drift_db, strict=True)
+        np.where(np.isnan(read), np.nan, np.nan_to_num(gain)) for read, gain in zip(read_db, drift_db, strict=True)
     ]
     power = by_slot([read + gain for read, gain in zip(read_db, gain_db, strict=True)])
     noise = by_slot([floor + gain for floor, gain in zip(floor_db, gain_db, strict=True)])
@@ -85,9 +82,7 @@ def reduce_campaign(campaign: Campaign) -> Profile:
 def _aligned(campaign: Campaign) -> tuple[list[Measurement], Floats]:
     """The measurements, those at the reference distance first, and the frequencies of the profile."""
     measurements = sorted(campaign.measurements, key=lambda m: m.distance_m != campaign.reference_distance_m)
-    trimmed = without_shared_edges(
-        [sweep for m in measurements for sweep in (m.field, *m.noise, m.monitor) if sweep]
-    )
+    trimmed = without_shared_edges([sweep for m in measurements for sweep in (m.field, *m.noise, m.monitor) if sweep])
     measurements = [
         replace(
             m,
@@ -113,9 +108,7 @@ def _powers(measurements: list[Measurement], rows_db: list[Floats], distance_m: 
     """Levels as powers [frequency, distance, slot]. Sweeps that overlap in one slot are averaged."""
     slots = defaultdict(list)
     for measurement, row_db in zip(measurements, rows_db, strict=True):
-        slots[
-            int(np.searchsorted(distance_m, measurement.distance_m)), _SLOTS.index(measurement.axis)
-        ].append(row_db)
+        slots[int(np.searchsorted(distance_m, measurement.distance_m)), _SLOTS.index(measurement.axis)].append(row_db)
     powers = np.full((len(distance_m), len(_SLOTS), len(rows_db[0])), np.nan)
     for slot, rows in slots.items():
         powers[slot] = 10 ** (power_mean_db(rows) / 10)
@@ -157,10 +150,8 @@ def _ambient(
     reasons[carriers.not_falling(10 * np.log10(total), grid_hz, distance_m)] = (
         "carrier: a narrow peak that does not fall with distance"
     )
-    for sweep in {
-        (sweep.origin, sweep.level_db.tobytes()): sweep for m in measurements for sweep in m.noise
-    }.values():
-        reasons[carriers.in_source_off_sweep(sweep.ceiling_on(grid_hz))] = (
+    for sweep in {(sweep.origin, sweep.level_db.tobytes()): sweep for m in measurements for sweep in m.noise}.values():
+        reasons[carriers.in_source_off_sweep(sweep.ceiling_on(grid_hz), grid_hz)] = (
             "carrier: a narrow peak in the noise sweep"
         )
     for band in campaign.manifest.exclude:

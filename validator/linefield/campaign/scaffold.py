@@ -30,9 +30,7 @@ def init(folder: PathLike) -> list[Path]:
     exports = _exports(folder)
     site = _template("site.toml")
     files = (
-        {"campaign.toml": _listing(folder, exports)}
-        if exports
-        else synthetic_campaign(Scenario(**tomllib.loads(site)))
+        {"campaign.toml": _listing(folder, exports)} if exports else synthetic_campaign(Scenario(**tomllib.loads(site)))
     )
     files["campaign.toml"] += _template("options.toml")
     if not (folder / "site.toml").exists():
@@ -57,11 +55,10 @@ def synthetic_campaign(site: Scenario, disturbances: synthetic.Disturbances | No
     distances_m = site.observers.distances_m or _DISTANCES_M
     scenario = site.observing(frequencies_hz=frequency_hz, distances_m=distances_m)
     sweeps = synthetic.synthetic_sweeps(scenario, disturbances or synthetic.Disturbances())
-    files = {
-        f"synthetic/{name}": synthetic.receiver_export(frequency_hz, level) for name, level in sweeps.items()
-    }
+    files = {f"synthetic/{name}": synthetic.receiver_export(frequency_hz, level) for name, level in sweeps.items()}
     readings = [
-        f'{{ file = "synthetic/{synthetic.sweep_name(distance_m, axis)}", distance_m = {distance_m:g}, axis = "{axis}", '
+        f'{{ file = "synthetic/{synthetic.sweep_name(distance_m, axis)}", distance_m = {distance_m:g}, '
+        f'axis = "{axis}", '
         f'monitor = "synthetic/{synthetic.sweep_name(distance_m, "monitor")}" }},'
         for distance_m in distances_m
         for axis in "xyz"
@@ -126,9 +123,7 @@ def _listing(folder: Path, exports: list[Path]) -> str:
             continue
         place = "" if first.distance_m is not None else ', distance_m = "?", axis = "?"'
         choices = {trace.number: trace.detector for trace in recording.traces}
-        listing = ", ".join(
-            f"{number} ({detector or 'detector unknown'})" for number, detector in choices.items()
-        )
+        listing = ", ".join(f"{number} ({detector or 'detector unknown'})" for number, detector in choices.items())
         hint = f"; choose among traces {_quoted(listing)[1:-1]}" if len(choices) > 1 else ""
         readings.append(
             f"{{ file = {_quoted(name)}{place} }},  # {recording.format}, {first.unit and first.unit.name}{hint}"

@@ -1,28 +1,21 @@
 """Any text export or workbook as rows of cells."""
 
-import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from linefield.campaign.numbers import is_ambiguous, to_number
+from linefield.campaign.delimited import find_delimiter, split_lines
+from linefield.campaign.numbers import to_number
 from linefield.campaign.quantities import fold
+from linefield.campaign.workbook import MAX_CELLS, workbook_rows
 from linefield.errors import InputError
 from linefield.model.files import decode, read_bytes
 from linefield.units import Floats
 
 MAX_ROWS = 2_000_000
-MAX_CELLS = 20_000_000
-MAX_UNPACKED_WORKBOOK_BYTES = 200_000_000
-_SPACES = " "
-_DELIMITERS = ("\t", ";", "|", ",", _SPACES)
 _NUMBER_START = frozenset("0123456789+-−–.,")
 
 
@@ -51,9 +44,7 @@ class Sheet:
 
     def opens_with(self, pattern: str, within: int = 3) -> bool:
         """Whether one of the first rows of text has this key."""
-        return any(
-            re.fullmatch(pattern, key) for key, _ in zip(self.keys.values(), range(within), strict=False)
-        )
+        return any(re.fullmatch(pattern, key) for key, _ in zip(self.keys.values(), range(within), strict=False))
 
     def find(self, pattern: str, start: int = 0, stop: int | None = None) -> list[int]:
         """The rows whose key matches."""
@@ -63,9 +54,7 @@ class Sheet:
     def require(self, pattern: str, what: str, start: int = 0, stop: int | None = None) -> int:
         if rows := self.find(pattern, start, stop):
             return rows[0]
-        raise self.error(
-            (stop or len(self.rows)) - 1, f"no {what} up to here; the file is cut off or is no sweep"
-        )
+        raise self.error((stop or len(self.rows)) - 1, f"no {what} up to here; the file is cut off or is no sweep")
 
     def value(self, pattern: str, start: int = 0, stop: int | None = None, column: int = 1) -> str | None:
         """A cell of the last row with this key."""
@@ -75,9 +64,7 @@ class Sheet:
     def number(self, row: int, column: int = 1) -> float:
         value = to_number(self.cell(row, column))
         if value is None:
-            raise self.error(
-                row, f"column {column + 1} holds {self.cell(row, column)[:40]!r}, where a number belongs"
-            )
+            raise self.error(row, f"column {column + 1} holds {self.cell(row, column)[:40]!r}, where a number belongs")
         return value
 
     def data_rows(self, start: int, until: str = "") -> list[int]:
@@ -94,9 +81,7 @@ class Sheet:
 
     def column(self, rows: list[int], column: int) -> Floats:
         try:
-            values = np.array(
-                [self.rows[row][column].replace(",", ".").replace("_", "?") for row in rows], dtype=float
-            )
+            values = np.array([self.rows[row][column].replace(",", ".").replace("_", "?") for row in rows], dtype=float)
             if np.isfinite(values).all():
                 return values
         except (ValueError, IndexError):
@@ -113,7 +98,7 @@ class Sheet:
 def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     content = read_bytes(path)
     if content.startswith(b"PK\x03\x04"):
-        return Sheet(path, _workbook_rows(path, content, worksheet))
+        return Sheet(path, list(map(_tidy, workbook_rows(path, content, worksheet))))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: an old or encrypted Excel workbook; save it as .xlsx or CSV")
     text = decode(content)
@@ -122,12 +107,12 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     if len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:4000])) > 20:
         raise InputError(f"{path}: a binary file; export the trace as ASCII or CSV")
     lines = text.split("\n")
-    delimiter = _delimiter(lines)
-    if len(lines) > MAX_ROWS or (delimiter != _SPACES and text.count(delimiter) > MAX_CELLS):
+    delimiter = find_delimiter(lines)
+    if len(lines) > MAX_ROWS or (delimiter != " " and text.count(delimiter) > MAX_CELLS):
         raise InputError(
             f"{path}: {len(lines):,} lines is past the limit of {MAX_ROWS:,} lines and {MAX_CELLS:,} cells"
         )
-    sheet = Sheet(path, [_tidy(row) for row in _split(lines, delimiter, quoted='"' in text)], delimiter)
+    sheet = Sheet(path, [_tidy(row) for row in split_lines(lines, delimiter, quoted='"' in text)], delimiter)
     if lines[-1].strip():
         _refuse_cut_number(sheet, lines, delimiter)
     return sheet
@@ -138,60 +123,6 @@ def _tidy(cells: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
-
-
-def _splitter(delimiter: str) -> Callable[[str], list[str]]:
-    if delimiter == _SPACES:
-        return _split_on_spaces
-    return lambda line: next(csv.reader([line[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
-
-
-def _split_on_spaces(line: str) -> list[str]:
-    """Keeps a unit with its name: `Frequency (Hz)`, `H / dBµA/m`, `30 m`."""
-    glued = re.sub(r"\s+(?=[(\[/]|(?:m|[kMG]?Hz|dB\S*)(?:\s|$))|(?<=/)\s+", "\0", line.strip().lstrip("#%! "))
-    columns = (
-        re.split(r"\s{2,}", glued)
-        if re.search(r"[a-df-z] [a-z].*\s{2,}|\s{2,}.*[a-df-z] [a-z]", glued, re.I)
-        else glued.split()
-    )
-    return [cell.replace("\0", " ").strip('"') for cell in columns]
-
-
-def _split(lines: list[str], delimiter: str, quoted: bool) -> list[list[str]]:
-    if delimiter == _SPACES:
-        return [[line] if re.match(r"\s*[#%!]\s*[-+]?\d", line) else _split_on_spaces(line) for line in lines]
-    if not quoted:
-        return [line.split(delimiter) for line in lines]
-    rows: list[list[str]] = []
-    reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for row in reader:
-            if reader.line_num - len(rows) > 5:
-                raise csv.Error("a stray quote swallows the lines after it")
-            rows += [row, *[[]] * (reader.line_num - len(rows) - 1)]
-    except csv.Error:
-        return list(map(_splitter(delimiter), lines))
-    return rows
-
-
-def _delimiter(lines: list[str]) -> str:
-    """The one that yields the most numbers and the fewest fragments of numbers."""
-    if declared := re.match(r'"?sep=([\t;|,])', lines[0], re.IGNORECASE):
-        return declared[1]
-    sample = [line[:2000] for line in lines[:: len(lines) // 60 + 1]]
-    sample = [line for line in sample if re.match(r"""[\s"',;|]*[-+−]?[.,]?\d""", line)] or sample
-
-    def score(delimiter: str) -> int:
-        rows = [row for row in map(_splitter(delimiter), sample) if len(row) > 1]
-        cells = [cell.strip() for row in rows for cell in row if re.search(r"\d", cell)]
-        numbers = [re.sub(r"\s*[^\W\d_][^\d;,|\t]*$", "", cell) for cell in cells]
-        return sum(2 if to_number(cell) is not None else -1 for cell in numbers) + len(rows)
-
-    # A comma inside numbers splits them into more numbers, so any other delimiter that works wins.
-    for delimiter in _DELIMITERS[:3]:
-        if sum(delimiter in line.strip() for line in sample) >= 0.7 * len(sample) and score(delimiter) > 0:
-            return delimiter
-    return max(_DELIMITERS, key=score)
 
 
 def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
@@ -216,55 +147,3 @@ def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
             f"the file ends in the middle of a row ({lines[-1][-40:]!r}), so it is cut off; "
             "if the row is whole, add a line end after it",
         )
-
-
-def _workbook_rows(path: Path, content: bytes, worksheet: str | None) -> list[list[str]]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_WORKBOOK_BYTES:
-                raise InputError(
-                    f"{path}: unpacks to more than the limit of {MAX_UNPACKED_WORKBOOK_BYTES / 1e6:.0f} MB"
-                )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Of styles and extensions, which hold no data.
-            book, sheets, cells = (
-                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True),
-                {},
-                0,
-            )
-            for tab in book.worksheets:
-                tab.reset_dimensions()  # type: ignore[attr-defined]
-                rows = sheets[tab.title] = []
-                for row in tab.iter_rows(values_only=True):
-                    if (cells := cells + len(row) + 1) > MAX_CELLS:
-                        raise InputError(f"{path}: past the limit of {MAX_CELLS:,} cells")
-                    rows.append(_tidy([_cell_text(value) for value in row]))
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets many kinds through from zip and XML.
-        raise InputError(f"{path}: not a readable .xlsx workbook ({error})") from error
-    return sheets[_choose_worksheet(path, sheets, worksheet)]
-
-
-def _cell_text(value: object) -> str:
-    text = "" if value is None else str(value)
-    # A true number has no thousands mark; a fourth decimal says so.
-    return text + "0" if isinstance(value, float) and is_ambiguous(text) else text
-
-
-def _choose_worksheet(path: Path, sheets: dict[str, list[list[str]]], wanted: str | None) -> str:
-    if wanted is not None:
-        if wanted not in sheets:
-            raise InputError(f"{path}: no worksheet {wanted!r}; it has {', '.join(map(repr, sheets))}")
-        return wanted
-    tables = [
-        name
-        for name, rows in sheets.items()
-        if any(sum(to_number(cell) is not None for cell in row) > 1 for row in rows)
-    ]
-    if len(tables) != 1:
-        cause = f"worksheets {', '.join(map(repr, tables))} all hold numbers; choose one with 'sheet'"
-        raise InputError(f"{path}: {cause if tables else 'no worksheet holds a table of numbers'}")
-    return tables[0]

@@ -58,9 +58,7 @@ class Sweep:
         nearest = np.where(grid_hz - own[below] < own[above] - grid_hz, below, above)
         # Exports round frequencies to 1 Hz or to six digits.
         same = np.abs(own[nearest] - grid_hz) <= np.maximum(5e-6 * grid_hz, np.minimum(0.5, 1e-4 * grid_hz))
-        between = (
-            (own[below] < grid_hz) & (grid_hz < own[above]) & ~self._gaps[below.clip(max=len(self._gaps) - 1)]
-        )
+        between = (own[below] < grid_hz) & (grid_hz < own[above]) & ~self._gaps[below.clip(max=len(self._gaps) - 1)]
         between &= ~bandwidths_differ(self.bandwidth_hz[below], self.bandwidth_hz[above])
         return np.where(same, nearest, below), np.where(same, nearest, above), same | between
 
@@ -68,12 +66,8 @@ class Sweep:
         """Levels interpolated linearly in dB; NaN outside the sweep and in its gaps."""
         below, above, covered = self.locate(grid_hz)
         step = self.frequency_hz[above] - self.frequency_hz[below]
-        share = np.divide(
-            grid_hz - self.frequency_hz[below], step, out=np.zeros(len(grid_hz)), where=step > 0
-        )
-        return np.where(
-            covered, self.level_db[below] + share * (self.level_db[above] - self.level_db[below]), np.nan
-        )
+        share = np.divide(grid_hz - self.frequency_hz[below], step, out=np.zeros(len(grid_hz)), where=step > 0)
+        return np.where(covered, self.level_db[below] + share * (self.level_db[above] - self.level_db[below]), np.nan)
 
     def ceiling_on(self, grid_hz: Floats) -> Floats:
         """The higher of the two neighbours, so that a peak between grid points is not lost."""

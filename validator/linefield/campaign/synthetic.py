@@ -65,13 +65,7 @@ def receiver_export(frequency_hz: Sequence[float], level_dbuv: Floats) -> str:
         "x-Unit;Hz;",
         "y-Unit;dBuV;",
     ]
-    header += [
-        "RBW;9000;Hz",
-        "TRACE 1:",
-        "Trace Mode;CLR/WRITE;",
-        "Detector;RMS;",
-        f"Values;{len(level_dbuv)};",
-    ]
+    header += ["RBW;9000;Hz", "TRACE 1:", "Trace Mode;CLR/WRITE;", "Detector;RMS;", f"Values;{len(level_dbuv)};"]
     return "\n".join(
         [*header, *(f"{f:.0f};{level:.2f};" for f, level in zip(frequency_hz, level_dbuv, strict=True)), ""]
     )

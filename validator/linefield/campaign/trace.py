@@ -96,9 +96,4 @@ class Recording:
 
     def to_dict(self) -> dict[str, Any]:
         traces = [trace.summary() for trace in self.traces]
-        return {
-            "format": self.format,
-            "synthetic": self.synthetic,
-            "traces": traces,
-            "notes": list(self.notes),
-        }
+        return {"format": self.format, "synthetic": self.synthetic, "traces": traces, "notes": list(self.notes)}

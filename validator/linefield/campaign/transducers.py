@@ -13,9 +13,7 @@ from linefield.campaign.trace import Trace
 from linefield.errors import InputError
 from linefield.units import Floats, format_band
 
-_WHICH_FACTOR = (
-    'state unit = "dB(S/m)" for a magnetic factor, or "dB(1/m)" for an electric one, 51.5 dB higher'
-)
+_WHICH_FACTOR = 'state unit = "dB(S/m)" for a magnetic factor, or "dB(1/m)" for an electric one, 51.5 dB higher'
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,19 +33,13 @@ def to_transducer(trace: Trace, entry: TransducerEntry, origin: str) -> Transduc
     unit, header = trace.unit, fold(trace.name)
     if trace.yields and trace.yields != DECIBEL and trace.yields.kind != "voltage":
         if unit != DECIBEL and unit and abs(unit.offset_db - trace.yields.offset_db) > 0.01:
-            raise InputError(
-                f"{origin}: unit = {entry.unit!r} was stated, but the file gives {trace.yields.name}"
-            )
+            raise InputError(f"{origin}: unit = {entry.unit!r} was stated, but the file gives {trace.yields.name}")
         unit = replace(trace.yields, kind="factor") if trace.yields.kind == "field" else trace.yields
     if unit is None or unit.kind not in ("factor", "ratio"):
-        raise InputError(
-            f"{origin}: {unit and unit.name} is a level; a transducer is in dB, dB(S/m) or dB(1/m)"
-        )
+        raise InputError(f"{origin}: {unit and unit.name} is a level; a transducer is in dB, dB(S/m) or dB(1/m)")
     if unit == DECIBEL and entry.unit is None and re.search(r"antenn|wandlungs|\baf\b", header):
         raise InputError(f"{origin}: {trace.name!r} does not say which antenna factor it is; {_WHICH_FACTOR}")
-    looks_like_gain = "s21" in header or (
-        re.search("gain|verst(ä|ae)rk", header) and np.nanmax(trace.level) > 0
-    )
+    looks_like_gain = "s21" in header or (re.search("gain|verst(ä|ae)rk", header) and np.nanmax(trace.level) > 0)
     if looks_like_gain and entry.subtract is None:
         raise InputError(
             f"{origin}: {trace.name!r} reads like a gain, but transducer tables are added; "
@@ -95,9 +87,7 @@ def _check_chain(origin: str, trace: Trace, chain: Sequence[Transducer]) -> None
     assert trace.unit is not None
     antennas = [transducer.origin for transducer in chain if transducer.is_antenna]
     if trace.unit.kind not in ("voltage", "field"):
-        raise InputError(
-            f"{origin}: {trace.unit.name} is neither a voltage nor a field; state the level's 'unit'"
-        )
+        raise InputError(f"{origin}: {trace.unit.name} is neither a voltage nor a field; state the level's 'unit'")
     if trace.unit.kind == "field" and antennas:
         raise InputError(
             f"{origin}: {trace.unit.name} already includes an antenna factor, so {antennas[0]} would be applied twice; "

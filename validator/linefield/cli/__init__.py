@@ -12,7 +12,7 @@ from linefield.cli.console import tell
 from linefield.errors import InputError, OutputError
 
 app = typer.Typer(
-    help="The magnetic field of interference around overhead lines: simulated, verified and compared with measurements.",
+    help="The magnetic field of interference around overhead lines, simulated and measured.",
     epilog="Exit status: 0 passed, 1 a check or comparison failed, 2 bad input, 3 an output could not be written.",
     no_args_is_help=True,
     add_completion=False,
@@ -21,9 +21,15 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
-    checks.report, fields.simulate, checks.check, campaigns.init, campaigns.inspect, campaigns.reduce, campaigns.compare,
+    checks.report,
+    fields.simulate,
+    checks.check,
+    campaigns.init,
+    campaigns.inspect,
+    campaigns.reduce,
+    campaigns.compare,
     fields.extrapolate,
-):  # fmt: skip
+):
     app.command()(command)
 
 

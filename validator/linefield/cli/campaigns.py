@@ -18,9 +18,7 @@ def init(folder: Annotated[Path, typer.Argument(help="A new folder, or one that 
     written = linefield.init(folder)
     print(f"Wrote {', '.join(str(path) for path in written if path.suffix == '.toml')}.")
     if any(path.parent.name == "synthetic" and path.suffix == ".dat" for path in written):
-        print(
-            f"The sweeps in {folder / 'synthetic'} are synthetic, not measured. Try: linefield compare {folder}"
-        )
+        print(f"The sweeps in {folder / 'synthetic'} are synthetic, not measured. Try: linefield compare {folder}")
     else:
         print(f"Fill in each reading's distance and axis, and the site. Then run: linefield reduce {folder}")
 
@@ -38,12 +36,7 @@ def inspect(
     from linefield.report.formats import json_text
 
     recording = linefield.inspect(
-        file,
-        unit=unit,
-        frequency_unit=frequency_unit,
-        distance_unit=distance_unit,
-        decimal=decimal,
-        sheet=sheet,
+        file, unit=unit, frequency_unit=frequency_unit, distance_unit=distance_unit, decimal=decimal, sheet=sheet
     )
     warn(recording.notes, "note")
     deliver([(json, lambda: json_text(recording.to_dict()))], [file])
@@ -69,12 +62,7 @@ def reduce(
     from linefield.report.formats import csv_text
 
     keys = given(
-        unit=unit,
-        frequency_unit=frequency_unit,
-        distance_unit=distance_unit,
-        decimal=decimal,
-        sheet=sheet,
-        trace=trace,
+        unit=unit, frequency_unit=frequency_unit, distance_unit=distance_unit, decimal=decimal, sheet=sheet, trace=trace
     )
     keys |= given(reference_distance_m=reference_distance, provenance=provenance)
     with progress_bar("Reading") as progress:
@@ -100,9 +88,7 @@ def compare(
         Path | None, typer.Option(metavar="FILE", help="The site, in place of each campaign's own.")
     ] = None,
     output: options.Folder = Path("linefield-comparison"),
-    tolerance: Annotated[
-        float | None, typer.Option(metavar="DB", help="The tolerance T, if not 3 dB.")
-    ] = None,
+    tolerance: Annotated[float | None, typer.Option(metavar="DB", help="The tolerance T, if not 3 dB.")] = None,
     decision_rule: Annotated[
         str | None, typer.Option(help="simple (the default), or guarded: a point passes within T - U.")
     ] = None,
@@ -127,12 +113,7 @@ def compare(
     from linefield.report.terminal import print_comparison
 
     keys = given(
-        unit=unit,
-        frequency_unit=frequency_unit,
-        distance_unit=distance_unit,
-        decimal=decimal,
-        sheet=sheet,
-        trace=trace,
+        unit=unit, frequency_unit=frequency_unit, distance_unit=distance_unit, decimal=decimal, sheet=sheet, trace=trace
     )
     keys |= given(reference_distance_m=reference_distance, provenance=provenance)
     line = (
@@ -145,15 +126,11 @@ def compare(
         limit=line | given(distance_m=limit_distance),
     )
     with progress_bar("Comparing") as progress:
-        result = linefield.compare(
-            *campaigns, scenario=scenario, rules=rules or (), progress=progress, **keys
-        )
+        result = linefield.compare(*campaigns, scenario=scenario, rules=rules or (), progress=progress, **keys)
     for campaign in result.campaigns:
         warn([campaign.findings[0]] if campaign.site.assumed else [])
         warn(campaign.profile.notes, "note")
     print_comparison(result)
-    with finishing(
-        failed=result.verdict == "fail" or result.exceeds_limit or (strict and result.verdict != "pass")
-    ):
+    with finishing(failed=result.verdict == "fail" or result.exceeds_limit or (strict and result.verdict != "pass")):
         tell(f"Writing the report to {output}")
         print(f"\nWrote {linefield.write_report(result, output)}, report.pdf and results.json.")

@@ -34,18 +34,14 @@ def check(
     campaign: Annotated[
         list[Path] | None, typer.Option(help="Also record this campaign's verdict, for a baseline.")
     ] = None,
-    deep: Annotated[
-        bool, typer.Option("--deep", help="Also recompute the frozen mpmath tables (minutes).")
-    ] = False,
+    deep: Annotated[bool, typer.Option("--deep", help="Also recompute the frozen mpmath tables (minutes).")] = False,
     scenario: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With --results: judge another solver instead.")
     ] = None,
     results: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Its frequency_hz, distance_m and h_dbua_m.")
     ] = None,
-    tolerance: Annotated[
-        float | None, typer.Option(metavar="DB", help="For --results, if not 0.1 dB.")
-    ] = None,
+    tolerance: Annotated[float | None, typer.Option(metavar="DB", help="For --results, if not 0.1 dB.")] = None,
     unit: options.Unit = None,
     frequency_unit: options.FrequencyUnit = None,
     distance_unit: options.DistanceUnit = None,

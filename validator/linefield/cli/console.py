@@ -16,9 +16,7 @@ Output = tuple[str | None, Callable[[], str | bytes]]
 
 
 def tell(text: str) -> None:
-    print(
-        "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text), file=sys.stderr
-    )
+    print("".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text), file=sys.stderr)
 
 
 def warn(messages: Iterable[str], label: str = "warning") -> None:

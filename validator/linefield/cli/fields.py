@@ -57,16 +57,12 @@ def simulate(
         }
         print_frame(
             field.to_frame(),
-            titles
-            | {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"}
-            | {"attenuation_db": "Attenuation (dB)"},
+            titles | {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"} | {"attenuation_db": "Attenuation (dB)"},
         )
 
 
 def extrapolate(
-    from_m: Annotated[
-        float, typer.Option("--from", metavar="M", help="The horizontal distance of the measurement.")
-    ],
+    from_m: Annotated[float, typer.Option("--from", metavar="M", help="The horizontal distance of the measurement.")],
     to_m: Annotated[float, typer.Option("--to", metavar="M", help="The horizontal distance to move it to.")],
     level: Annotated[float | None, typer.Option(help="One level; needs --unit and --frequency.")] = None,
     frequency: Annotated[str | None, typer.Option(help="In Hz, or with its unit: 500kHz.")] = None,
@@ -94,19 +90,10 @@ def extrapolate(
     stated = given(unit=unit, frequency_unit=frequency_unit, decimal=decimal, sheet=sheet, trace=trace)
     frequency_hz = _hertz(frequency, frequency_unit or "Hz") if frequency else None
     result = linefield.extrapolate(
-        source,
-        from_m=from_m,
-        to_m=to_m,
-        frequency_hz=frequency_hz,
-        scenario=scenario,
-        rules=rules or (),
-        **stated,
+        source, from_m=from_m, to_m=to_m, frequency_hz=frequency_hz, scenario=scenario, rules=rules or (), **stated
     )
     warn(result.notes, "note")
-    deliver(
-        [(csv, lambda: csv_text(result.table))],
-        [path for path in (spectrum, scenario, *(rules or ())) if path],
-    )
+    deliver([(csv, lambda: csv_text(result.table))], [path for path in (spectrum, scenario, *(rules or ())) if path])
     if csv is None:
         table = result.table.assign(
             checked=result.table["checked"].where(result.table["level"].notna(), "outside the rule's range")

@@ -5,9 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-Csv = Annotated[
-    str | None, typer.Option(metavar="FILE", help="Write the table as CSV; - is standard output.")
-]
+Csv = Annotated[str | None, typer.Option(metavar="FILE", help="Write the table as CSV; - is standard output.")]
 Json = Annotated[str | None, typer.Option("--json", metavar="FILE", help="Write JSON; - is standard output.")]
 Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder of the report.")]
 Rules = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A file of further distance rules.")]

@@ -23,9 +23,7 @@ def read_bytes(path: Path) -> bytes:
             raise InputError(f"{path}: {'is not a file' if path.exists() else 'no such file'}")
         size = path.stat().st_size
         if size > MAX_FILE_BYTES:
-            raise InputError(
-                f"{path}: {size / 1e6:.0f} MB is past the limit of {MAX_FILE_BYTES / 1e6:.0f} MB"
-            )
+            raise InputError(f"{path}: {size / 1e6:.0f} MB is past the limit of {MAX_FILE_BYTES / 1e6:.0f} MB")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from error

@@ -71,6 +71,4 @@ class Ground(Table):
         """One entry per result. A ground that needs no resistivity and was given none has NaN."""
         if self.soil:
             return (SOIL_CLASSES[self.soil],)
-        return tuple(
-            Soil(rho, self.relative_permittivity) for rho in self.resistivity_ohm_m or [float("nan")]
-        )
+        return tuple(Soil(rho, self.relative_permittivity) for rho in self.resistivity_ohm_m or [float("nan")])

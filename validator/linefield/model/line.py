@@ -70,9 +70,7 @@ class Line(Table):
     @property
     def paths(self) -> list["WirePath"]:
         return [
-            WirePath(
-                self, wire.x_m, wire.height_m, self.sag_m if wire.sag_m is None else wire.sag_m, wire.weight
-            )
+            WirePath(self, wire.x_m, wire.height_m, self.sag_m if wire.sag_m is None else wire.sag_m, wire.weight)
             for wire in self.conductors
         ]
 

@@ -27,9 +27,7 @@ class Range(Table):
         if self.step is None or self.count is not None:
             raise ValueError("a range takes either step or count")
         if self.step <= 0 or self.spacing == "log":
-            raise ValueError(
-                f"step = {self.step:g}: a step is positive and linear; use count for log spacing"
-            )
+            raise ValueError(f"step = {self.step:g}: a step is positive and linear; use count for log spacing")
         return (self.stop - self.start) / self.step + 1 + 1e-9
 
     def values(self) -> list[float]:

@@ -102,9 +102,7 @@ class Scenario(Table):
             outside = positions[np.abs(positions) > half]
             if outside.size:
                 keys = (
-                    "positions_m"
-                    if source.positions_m
-                    else f"spans = {source.spans}, spread_m = {source.spread_m:g}"
+                    "positions_m" if source.positions_m else f"spans = {source.spans}, spread_m = {source.spread_m:g}"
                 )
                 raise InputError(
                     f"sources[{number}].{keys}: a discharge at y = {outside[0]:g} m is off the line, "

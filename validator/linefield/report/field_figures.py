@@ -19,9 +19,7 @@ def draw_profiles(axes: list[Axes], field: Field) -> None:
     rows = np.argsort(frequency_hz)
     if len(rows) > _MAX_CURVES:
         rows = np.array(list(dict.fromkeys(np.abs(np.log(frequency_hz / aim)).argmin() for aim in aims)))
-    for panel, soil, attenuation in zip(
-        axes, field.scenario.ground.soils, field.attenuation_db, strict=False
-    ):
+    for panel, soil, attenuation in zip(axes, field.scenario.ground.soils, field.attenuation_db, strict=False):
         for index, row in enumerate(rows):
             style = plotting.series(index, marked=len(order) <= 30)
             panel.plot(
@@ -31,9 +29,7 @@ def draw_profiles(axes: list[Axes], field: Field) -> None:
                 **style,
             )
         lossy = field.scenario.ground.is_lossy
-        panel.set_title(
-            f"{soil.resistivity_ohm_m:g} Ωm" if lossy else f"Ground: {field.scenario.ground.model}"
-        )
+        panel.set_title(f"{soil.resistivity_ohm_m:g} Ωm" if lossy else f"Ground: {field.scenario.ground.model}")
         plotting.distance_axis(panel, observers.distances_m)
     axes[0].set_ylabel(f"Attenuation against {observers.reference_distance_m:g} m (dB)")
     axes[0].invert_yaxis()

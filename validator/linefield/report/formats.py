@@ -64,9 +64,7 @@ def json_text(document: dict[str, Any], folder: Path | None = None) -> str:
         if isinstance(value, Path):
             same_drive = folder is not None and folder.resolve().drive == value.resolve().drive
             relative = (
-                Path(os.path.relpath(value.resolve(), folder.resolve())).as_posix()
-                if folder and same_drive
-                else None
+                Path(os.path.relpath(value.resolve(), folder.resolve())).as_posix() if folder and same_drive else None
             )
             return {"given": value.as_posix(), "from_results": relative}
         value = value.item() if isinstance(value, np.generic) else value

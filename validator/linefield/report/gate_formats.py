@@ -15,29 +15,17 @@ def junit_xml(gate: Gate) -> str:
             suite, "testcase", classname=f"linefield.{group}", name=printable(name), time=f"{seconds:.3f}"
         )
         if failure:
-            ElementTree.SubElement(
-                case, "failure", message=printable(failure.splitlines()[0])
-            ).text = printable(failure)
+            ElementTree.SubElement(case, "failure", message=printable(failure.splitlines()[0])).text = printable(
+                failure
+            )
 
     for check in gate.checks:
-        cause = (
-            check.failure
-            or f"error {check.error:.3g} is past the tolerance of {check.tolerance:g}: {check.title}"
-        )
+        cause = check.failure or f"error {check.error:.3g} is past the tolerance of {check.tolerance:g}: {check.title}"
         add("checks", check.name, check.seconds, None if check.passed else cause)
     for change in gate.changes or ():
         if change.fails:
-            add(
-                "baseline",
-                change.name,
-                0,
-                f"{change.cause}: {change.before} before, {change.now or 'nothing'} now",
-            )
-    suite.attrib |= {
-        "tests": str(len(suite)),
-        "failures": str(len(suite.findall("*/failure"))),
-        "errors": "0",
-    }
+            add("baseline", change.name, 0, f"{change.cause}: {change.before} before, {change.now or 'nothing'} now")
+    suite.attrib |= {"tests": str(len(suite)), "failures": str(len(suite.findall("*/failure"))), "errors": "0"}
     root = ElementTree.Element("testsuites", suite.attrib)
     root.append(suite)
     ElementTree.indent(root)
@@ -59,18 +47,12 @@ def markdown_summary(gate: Gate) -> str:
         rows = [(c.name, c.before, c.now, c.cause + (" (fails)" if c.fails else "")) for c in gate.changes]
         lines += _table(("Moved", "Before", "Now", "Cause"), rows)
     results = sorted(gate.checks, key=lambda check: check.passed)
-    rows = [
-        (c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL")
-        for c in results
-    ]
+    rows = [(c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL") for c in results]
     return "\n".join(lines + _table(("Check", "Error", "Tolerance", "Result"), rows))
 
 
 def _table(titles: tuple[str, ...], rows: list[tuple[str, str, str, str]]) -> list[str]:
-    return [
-        *("| " + " | ".join(map(_literal, row)) + " |" for row in (titles, ["---"] * len(titles), *rows)),
-        "",
-    ]
+    return [*("| " + " | ".join(map(_literal, row)) + " |" for row in (titles, ["---"] * len(titles), *rows)), ""]
 
 
 def _literal(text: str) -> str:

@@ -1,5 +1,6 @@
 """Fills the templates. They format what they are given, and compute nothing."""
 
+from functools import partial
 from typing import Any
 
 import jinja2
@@ -26,7 +27,7 @@ def render_html(template: str, **context: Any) -> str:
     )
     environment.filters |= {
         "db": formats.decimal,
-        "signed": lambda value, digits=1: formats.decimal(value, digits, signed=True),
+        "signed": partial(formats.decimal, signed=True),
         "sci": formats.scientific,
         "duration": formats.duration,
         "hz": lambda value: format_frequency(value, 3),

@@ -47,6 +47,10 @@ _STYLE: Any = {
 }
 
 
+Drawing = tuple[Figure, pd.DataFrame]
+"""A figure before it is rendered, and the data in it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     svg: bytes
@@ -65,9 +69,7 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def panels(
-    count: int, height_inches: float, columns: int | None = None, **sharing: Any
-) -> tuple[Figure, list[Axes]]:
+def panels(count: int, height_inches: float, columns: int | None = None, **sharing: Any) -> tuple[Figure, list[Axes]]:
     """`height_inches` is that of one row."""
     columns = columns or count
     rows = -(-count // columns)
@@ -122,24 +124,18 @@ def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) 
 
 
 def legend_below(figure: Figure, axes: Sequence[Axes], columns: int = 4) -> None:
-    entries = {
-        label: handle for one in axes for handle, label in zip(*one.get_legend_handles_labels(), strict=True)
-    }
+    entries = {label: handle for one in axes for handle, label in zip(*one.get_legend_handles_labels(), strict=True)}
     if entries:
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
 
 def render(figure: Figure, image_format: str = "svg") -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(
-        buffer, format=image_format, dpi=170, metadata={"Date": None} if image_format == "svg" else None
-    )
+    figure.savefig(buffer, format=image_format, dpi=170, metadata={"Date": None} if image_format == "svg" else None)
     return buffer.getvalue()
 
 
 def finish(figure: Figure, data: pd.DataFrame, synthetic: bool = False) -> Picture:
     if synthetic:
-        figure.suptitle(
-            "SYNTHETIC DATA, not measured", x=0.995, ha="right", color=RED, fontsize=7.5, weight="bold"
-        )
+        figure.suptitle("SYNTHETIC DATA, not measured", x=0.995, ha="right", color=RED, fontsize=7.5, weight="bold")
     return Picture(render(figure), data)

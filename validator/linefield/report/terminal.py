@@ -71,12 +71,8 @@ def print_recording(recording: Recording) -> None:
         )
         for trace in recording.to_dict()["traces"]
     ]
-    print_table(
-        ("Trace", "Name", "Points", "From", "To", "Levels", "Unit", "Detector", "RBW"), rows, (1, 6, 7)
-    )
-    for name in dict.fromkeys(
-        trace.applied_transducer for trace in recording.traces if trace.applied_transducer
-    ):
+    print_table(("Trace", "Name", "Points", "From", "To", "Levels", "Unit", "Detector", "RBW"), rows, (1, 6, 7))
+    for name in dict.fromkeys(trace.applied_transducer for trace in recording.traces if trace.applied_transducer):
         print_line(f"The instrument has already applied the transducer {name}.")
 
 
@@ -85,13 +81,7 @@ def print_gate(gate: Gate) -> None:
         print_line("\n".join([*gate.agreement.messages(), "PASS" if gate.passed else "FAIL"]))
         return
     rows = [
-        (
-            c.name,
-            scientific(c.error),
-            scientific(c.tolerance),
-            "pass" if c.passed else "FAIL",
-            c.failure or c.title,
-        )
+        (c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL", c.failure or c.title)
         for c in gate.checks
     ]
     print_table(("Check", "Error", "Tolerance", "Result", "What it compares"), rows, (0, 3, 4))

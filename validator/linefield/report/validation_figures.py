@@ -57,9 +57,15 @@ def _overview(result: Validation) -> Picture:
             label="Exact ground",
         )
         panel.fill_between(
-            studies.DISTANCES_M, image.min(axis=0), image.max(axis=0), facecolor="none", edgecolor=RED, hatch="//////", lw=0.6,
+            studies.DISTANCES_M,
+            image.min(axis=0),
+            image.max(axis=0),
+            facecolor="none",
+            edgecolor=RED,
+            hatch="//////",
+            lw=0.6,
             label="Image ground (the paper's)",
-        )  # fmt: skip
+        )
         panel.plot(
             [measurement.distance_m] * 2,
             measurement.attenuation_range_db,
@@ -108,9 +114,7 @@ def _convergence(result: Validation) -> Picture:
     _log_log(left, "To the infinite line", "Line length (km)", "Difference, as a share of |H|")
     steps, errors = np.array(limits.ELEMENTS_M), result.dipole_sum_errors
     right.plot(steps, errors, "P", color=BLACK, markersize=5, label="Dipole sum")
-    right.plot(
-        steps, errors[-1] * (steps / steps[-1]) ** 2, color=plotting.GREY, lw=0.8, label="Second order"
-    )
+    right.plot(steps, errors[-1] * (steps / steps[-1]) ** 2, color=plotting.GREY, lw=0.8, label="Second order")
     _log_log(right, "Dipole sum to the integral", "Element length (m)", "Difference, as a share of |H|")
     right.set_xticks(steps)
     rows += [("Dipole sum", step, error) for step, error in zip(steps, errors, strict=True)]
@@ -128,7 +132,7 @@ def _paper(field: Field) -> Picture:
                 span,
                 low - ALLOWANCE_DB,
                 high + ALLOWANCE_DB,
-                **BAND | {"alpha": 0.55},
+                **BAND,
                 label="The paper's means, with allowance",
             )
     legend_below(figure, axes)
@@ -189,12 +193,8 @@ def _measurement(result: Validation) -> Picture:
     data = data[data["distance_m"] == measurement.distance_m]
     for panel, (rho, rows) in zip(axes, data.groupby("resistivity_ohm_m"), strict=True):
         panel.axhspan(*measurement.attenuation_range_db, label="Measured range (published)", **BAND)
-        panel.plot(
-            rows["frequency_hz"], rows["exact_attenuation_db"], label="Exact ground", **series(0, False)
-        )
-        panel.plot(
-            rows["frequency_hz"], rows["image_attenuation_db"], label="Image ground", **series(1, False)
-        )
+        panel.plot(rows["frequency_hz"], rows["exact_attenuation_db"], label="Exact ground", **series(0, False))
+        panel.plot(rows["frequency_hz"], rows["image_attenuation_db"], label="Image ground", **series(1, False))
         panel.set(title=f"{rho:g} Ωm", xlabel="Frequency")
         plotting.frequency_axis(panel, studies.FREQUENCIES_HZ)
         panel.tick_params(axis="x", labelsize=7)
@@ -208,26 +208,14 @@ def _rules(result: Validation) -> Picture:
     tables = []
     for number, panel in enumerate(axes):
         column, soil = divmod(number, 3)
-        place = {
-            "resistivity_ohm_m": ASSUMED_SOILS_OHM_M[soil],
-            "distance_m": studies.RULE_DISTANCES_M[column],
-        }
-        panel.axhspan(
-            -studies.RULE_MARGIN_DB, studies.RULE_MARGIN_DB, label=f"±{studies.RULE_MARGIN_DB:g} dB", **BAND
-        )
+        place = {"resistivity_ohm_m": ASSUMED_SOILS_OHM_M[soil], "distance_m": studies.RULE_DISTANCES_M[column]}
+        panel.axhspan(-studies.RULE_MARGIN_DB, studies.RULE_MARGIN_DB, label=f"±{studies.RULE_MARGIN_DB:g} dB", **BAND)
         for index, study in enumerate(result.rules):
             error = study.error_db[soil, :, column]
-            panel.plot(
-                studies.FREQUENCIES_HZ, error, label=study.rule.name, markevery=(index, 8), **series(index)
-            )
+            panel.plot(studies.FREQUENCIES_HZ, error, label=study.rule.name, markevery=(index, 8), **series(index))
             tables.append(
                 pd.DataFrame(
-                    {
-                        "rule": study.rule.name,
-                        **place,
-                        "frequency_hz": studies.FREQUENCIES_HZ,
-                        "error_db": error,
-                    }
+                    {"rule": study.rule.name, **place, "frequency_hz": studies.FREQUENCIES_HZ, "error_db": error}
                 )
             )
         panel.set(title="{:g} Ωm, {:g} m".format(*place.values()), ylabel="" if soil else "Rule − model (dB)")
@@ -242,7 +230,7 @@ def _benchmarks(result: Validation) -> Picture:
     figure, (methods, length, count) = panels(3, 2.3)
     timings = pd.DataFrame(map(asdict, result.benchmarks.methods))
     for index, (name, rows) in enumerate(timings.groupby("method", sort=False)):
-        methods.plot(rows["scan_seconds"], rows["error"], label=name, **series(index) | {"markersize": 5})
+        methods.plot(rows["scan_seconds"], rows["error"], label=name, markersize=5, **series(index))
     for row in result.benchmarks.methods:
         methods.annotate(
             row.label, (row.scan_seconds, row.error), xytext=(5, 2), textcoords="offset points", fontsize=6.5
@@ -256,9 +244,7 @@ def _benchmarks(result: Validation) -> Picture:
     ):
         sizes, times = np.array(list(seconds)), np.array(list(seconds.values()))
         panel.plot(sizes, times, label="linefield", **series(0))
-        panel.plot(
-            sizes[-2:], times[-2] * sizes[-2:] / sizes[-2], color=plotting.GREY, lw=0.8, label="In proportion"
-        )
+        panel.plot(sizes[-2:], times[-2] * sizes[-2:] / sizes[-2], color=plotting.GREY, lw=0.8, label="In proportion")
         _log_log(panel, f"Cost against {'length' if key == 'length_m' else key}", label, "Time (s)", "{:g}")
         panel.set_ylim(times.min() / 4, times.max() * 8)
         tables.append(pd.DataFrame({"method": "linefield", key: sizes, "scan_seconds": times}))

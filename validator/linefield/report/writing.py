@@ -7,15 +7,15 @@ from linefield.errors import OutputError
 from linefield.model import paper as paper_case
 from linefield.model.files import PathLike
 from linefield.model.ground import SOIL_CLASS_SOURCE
-from linefield.report.campaign_figures import MAX_SPECTRA, campaign_figures, overlay
+from linefield.report import agreement_figures, reading_figures
 from linefield.report.files import protect_inputs, write_all
 from linefield.report.formats import csv_text, json_text
 from linefield.report.html import render_html
 from linefield.report.pdf import render_pdf
-from linefield.report.plotting import Picture
+from linefield.report.plotting import Picture, finish, house_style
 from linefield.report.validation_figures import validation_figures
 from linefield.validation import budget, paper, studies
-from linefield.validation.campaign_result import Comparison
+from linefield.validation.campaign_result import CampaignResult, Comparison
 from linefield.validation.validation_run import Validation
 
 
@@ -53,14 +53,31 @@ def _validation(result: Validation) -> tuple[str, dict[str, Picture]]:
 
 def _comparison(result: Comparison) -> tuple[str, dict[str, Picture]]:
     several = len(result.campaigns) > 1
-    pictures = {"overlay": overlay(result.campaigns)} if several else {}
+    pictures = {"overlay": agreement_figures.overlay(result.campaigns)} if several else {}
     for number, campaign in enumerate(result.campaigns, start=1):
-        pictures |= {f"{number}-{name}": picture for name, picture in campaign_figures(campaign).items()}
+        pictures |= {f"{number}-{name}": picture for name, picture in _campaign_figures(campaign).items()}
     facts = {
         "terms_source": budget.TERMS_SOURCE,
         "soil_class_source": SOIL_CLASS_SOURCE,
-        "max_spectra": MAX_SPECTRA,
+        "max_spectra": reading_figures.MAX_SPECTRA,
     }
     return render_html(
         "comparison.html", result=result, pictures=pictures, environment=result.environment, **facts
     ), pictures
+
+
+def _campaign_figures(result: CampaignResult) -> dict[str, Picture]:
+    drawers = {
+        "profile": agreement_figures.draw_profile,
+        "residuals": agreement_figures.draw_residual_map,
+        "grounds": agreement_figures.draw_grounds,
+        "rules": agreement_figures.draw_rules,
+        "spectra": reading_figures.draw_spectra,
+        "site": reading_figures.draw_site,
+    } | ({"limit": reading_figures.draw_limit} if result.limit else {})
+    pictures = {}
+    with house_style():
+        for name, draw in drawers.items():
+            figure, data = draw(result)
+            pictures[name] = finish(figure, data.assign(provenance=result.provenance), result.provenance == "synthetic")
+    return pictures

@@ -66,10 +66,7 @@ def _spot_check(field: Field, index: int, soil: Soil) -> str | None:
     """Compares a sample of the points with the exact ground."""
     observers = field.scenario.observers
     frequency_hz, x_m = np.array(observers.frequencies_hz), np.array(observers.distances_m)
-    rows, columns = (
-        _spread(np.log(frequency_hz), _SPOT_FREQUENCIES),
-        _spread(np.arcsinh(x_m), _SPOT_DISTANCES),
-    )
+    rows, columns = (_spread(np.log(frequency_hz), _SPOT_FREQUENCIES), _spread(np.arcsinh(x_m), _SPOT_DISTANCES))
     sample = field.scenario.observing(frequencies_hz=frequency_hz[rows], distances_m=x_m[columns])
     exact = solve(sample.replace(ground={"model": "sommerfeld", **soil._asdict()}, solver={}))
     with np.errstate(invalid="ignore"):
@@ -81,7 +78,7 @@ def _spot_check(field: Field, index: int, soil: Soil) -> str | None:
     row, column = np.unravel_index(error_db.argmax(), error_db.shape)
     return (
         f"it differs from the exact ground by {error_db.max():.1f} dB at "
-        f"{format_frequency(frequency_hz[rows[row]])} and {x_m[columns[column]]:g} m"
+        f"{format_frequency(float(frequency_hz[rows[row]]))} and {x_m[columns[column]]:g} m"
     )
 
 
@@ -89,6 +86,4 @@ def _spread(values: Floats, count: int) -> Indices:
     """Indices of at most `count` values that span all of them."""
     if len(values) <= count:
         return np.arange(len(values))
-    return np.unique(
-        [np.abs(values - aim).argmin() for aim in np.linspace(values.min(), values.max(), count)]
-    )
+    return np.unique([np.abs(values - aim).argmin() for aim in np.linspace(values.min(), values.max(), count)])

@@ -27,7 +27,7 @@ class Launches(NamedTuple):
     backward_a: Floats
 
     def parameter_on(self, path: WirePath) -> Floats:
-        return np.maximum(self.y, path.corners[0])
+        return self.y.clip(min=path.corners[0])
 
     def travel_backward(self, line: Line) -> bool:
         return bool(line.end_reflection or np.isfinite(self.y).any())
@@ -40,10 +40,7 @@ def launches(sources: Sequence[Converter | Corona], line: Line) -> Launches:
             rows.append((-np.inf, source.current_a, 0.0))
         else:
             forward, backward = (1, 1) if source.coupling == "series" else (0.5, -0.5)
-            rows += [
-                (y, forward * source.current_a, backward * source.current_a)
-                for y in source.positions_on(line)
-            ]
+            rows += [(y, forward * source.current_a, backward * source.current_a) for y in source.positions_on(line)]
     return Launches(*np.array(sorted(rows)).T)
 
 

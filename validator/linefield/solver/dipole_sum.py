@@ -1,6 +1,7 @@
 """The paper's literal method: a row of short elements, each with the current at its centre."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,9 +19,7 @@ _ELEMENTS_PER_PASS = 8192
 _CURRENTS_PER_PASS = 1_000_000
 
 
-def sum_dipoles(
-    scenario: Scenario, soil: Soil, frequency_hz: Floats, x_m: Floats, progress: Progress
-) -> Profile:
+def sum_dipoles(scenario: Scenario, soil: Soil, frequency_hz: Floats, x_m: Floats, progress: Progress) -> Profile:
     """The field by the midpoint rule. Its `error` is left unknown."""
     profile = Profile.empty(len(frequency_hz), len(x_m))
     sources = currents.launches(scenario.sources, scenario.line)
@@ -43,9 +42,7 @@ def sum_dipoles(
 
 def work(scenario: Scenario, frequency_hz: Floats, observers: int) -> float:
     """Roughly how many element fields one soil costs."""
-    elements = (
-        sum(scenario.line.length_m + path.lead_m for path in scenario.line.paths) / scenario.solver.element_m
-    )
+    elements = sum(scenario.line.length_m + path.lead_m for path in scenario.line.paths) / scenario.solver.element_m
     sources = len(currents.launches(scenario.sources, scenario.line).y)
     return (elements + 2000) * len(frequency_hz) * (observers + sources / 2 + observers * sources / 100)
 
@@ -55,7 +52,7 @@ def _elements(path: WirePath, element_m: float) -> tuple[Floats, Floats]:
     corners = path.corners
     pieces = [
         np.linspace(low, high, math.ceil((high - low) / element_m * (1 - 1e-12)), endpoint=False)
-        for low, high in zip(corners[:-1], corners[1:], strict=True)
+        for low, high in pairwise(corners)
     ]
     edges = np.concatenate([*pieces, corners[-1:]])
     return (edges[1:] + edges[:-1]) / 2, np.diff(edges)

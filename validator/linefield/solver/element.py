@@ -59,9 +59,7 @@ class ElementField:
         self._k1 = soil_wavenumber(frequency_hz, soil) if model == "sommerfeld" else self.k.astype(complex)
         self._tables: dict[tuple[float, float], GroundTable] = {}
 
-    def __call__(
-        self, path: WirePath, points: PathPoints, observer: Observer, detour_m: Floats | float
-    ) -> Complexes:
+    def __call__(self, path: WirePath, points: PathPoints, observer: Observer, detour_m: Floats | float) -> Complexes:
         """H per ampere and unit of t, as [frequency, component, point], times exp(-jk·detour)."""
         k = self.k[:, None]
         x, y, z = observer.x - path.x_m, observer.y - points.y, observer.z - points.z
@@ -76,9 +74,7 @@ class ElementField:
         image_r = np.sqrt(x * x + y * y + depth * depth)
         # The path difference is formed apart, since far away the image cancels most of the element.
         phase *= lag(k * ((depth * depth - z * z) / (image_r + r)))
-        _add_cross(
-            field, radial_factor(k, image_r) * phase, mirrored(points.dy_dt, points.dz_dt), (x, y, depth)
-        )
+        _add_cross(field, radial_factor(k, image_r) * phase, mirrored(points.dy_dt, points.dz_dt), (x, y, depth))
         if self.model == "sommerfeld":
             p, q, t, v = self._table(path, observer)(np.hypot(x, y), observer.z + points.z) * phase
             field[:, 0] += points.dy_dt * (p + (y * y - x * x) / 2 * q) + points.dz_dt * y * v

@@ -31,9 +31,7 @@ def solve(scenario: Scenario, progress: Progress | None = None, draft: bool = Fa
             profiles.append(sweep.integrate(scenario, soil, frequency_hz, x_m, report, draft))
         else:
             summed = dipole_sum.sum_dipoles(scenario, soil, frequency_hz, x_m, report)
-            summed.error = _difference(
-                summed, sweep.integrate(scenario, soil, frequency_hz, x_m, lambda _: None)
-            )
+            summed.error = _difference(summed, sweep.integrate(scenario, soil, frequency_hz, x_m, lambda _: None))
             profiles.append(summed)
 
     wanted = np.ix_(rows, columns[:-1])
@@ -45,10 +43,7 @@ def solve(scenario: Scenario, progress: Progress | None = None, draft: bool = Fa
         reference_a_m=np.sqrt([profile.power[rows, columns[-1]].sum(axis=-1) for profile in profiles]),
         # Attenuation rests on the reference point too, so the worse of the two errors counts.
         relative_error=np.array(
-            [
-                np.maximum(profile.error[wanted], profile.error[rows, columns[-1], None])
-                for profile in profiles
-            ]
+            [np.maximum(profile.error[wanted], profile.error[rows, columns[-1], None]) for profile in profiles]
         ),
     )
 

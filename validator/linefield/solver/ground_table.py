@@ -35,9 +35,7 @@ class _Cell:
 
 
 class GroundTable:
-    def __init__(
-        self, k: Floats, k1: Complexes, reach_m: float, heights_m: Interval, resolution: Resolution
-    ) -> None:
+    def __init__(self, k: Floats, k1: Complexes, reach_m: float, heights_m: Interval, resolution: Resolution) -> None:
         self._k, self._k1, self._resolution = k, k1, resolution
         self._root = _Cell(((0.0, reach_m), heights_m))
 
@@ -52,9 +50,7 @@ class GroundTable:
             if cell.halves is not None:
                 axis, first, second = cell.halves
                 below = (s, height)[axis][points] < first.bounds[axis][1]
-                pending += [
-                    part for part in ((first, points[below]), (second, points[~below])) if part[1].size
-                ]
+                pending += [part for part in ((first, points[below]), (second, points[~below])) if part[1].size]
             elif cell.values is not None:
                 along = interpolation_matrix(s[points], *cell.bounds[0], cell.values.shape[0])
                 up = interpolation_matrix(height[points], *cell.bounds[1], cell.values.shape[1])

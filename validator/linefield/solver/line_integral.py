@@ -67,15 +67,11 @@ class LineIntegral:
         if self._both_ways:
             backward = waves[:, 1] * lag(k * (self._range - travel))[:, None]
             mirror = (len(travel) - 1 - hosts)[::-1]
-            arriving.append(
-                _sums_beyond(backward[..., ::-1], -self._arc[::-1], mirror, alpha)[..., ::-1] / to_host
-            )
+            arriving.append(_sums_beyond(backward[..., ::-1], -self._arc[::-1], mirror, alpha)[..., ::-1] / to_host)
         if line.end_reflection:
             returned = backward @ np.exp(-alpha * (self._length - self._arc))
             returned *= lag(2 * k * self._length / line.velocity_factor)
-            arriving.append(
-                returned[..., None] * to_host * np.exp(-alpha * (self._length - self._arc[hosts]))
-            )
+            arriving.append(returned[..., None] * to_host * np.exp(-alpha * (self._length - self._arc[hosts])))
 
         fields = mix(interpolation, self._local)
         guests = np.diff(self._first_source, append=fields.shape[2])
@@ -100,9 +96,7 @@ class LineIntegral:
             guests = slice(*np.searchsorted(source_panel, [start, start + step]))
             for way, integrand in enumerate(self._integrands(panels)):
                 self._waves[:, way, :, panels] = integrand @ weights * self._half[panels]
-                own = np.einsum(
-                    "fcsn,sn->fcs", integrand[:, :, source_panel[guests] - start], partial[way][guests]
-                )
+                own = np.einsum("fcsn,sn->fcs", integrand[:, :, source_panel[guests] - start], partial[way][guests])
                 self._local[..., guests] += (
                     own * self._half[source_panel[guests]] * self._launched[:, None, way, guests]
                 )

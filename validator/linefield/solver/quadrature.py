@@ -17,9 +17,7 @@ def gauss(order: int) -> tuple[Floats, Floats]:
 
 def weights_from(start: Floats, order: int) -> Floats:
     """Weights [start, node] that integrate from each `start` to 1, using the nodes of `gauss`."""
-    return np.asarray(
-        np.cos(np.outer(np.arccos(start.clip(-1, 1)), np.arange(order + 1))) @ _antiderivatives(order)
-    )
+    return np.asarray(np.cos(np.outer(np.arccos(start.clip(-1, 1)), np.arange(order + 1))) @ _antiderivatives(order))
 
 
 @cache

@@ -61,9 +61,7 @@ def ground_integrals(k: Floats, k1: Complexes, s: Floats, heights: Floats, order
             column = lam[:, None, None]
             u0 = vertical_wavenumber(column, k)
             decay = lag(-1j * u0 * heights[:, None]) * (column * weights[start : start + step, None, None])
-            for index, (wave, factor) in enumerate(
-                zip((c0, c2, c1, c1), spectra(column, u0, k, k1), strict=True)
-            ):
+            for index, (wave, factor) in enumerate(zip((c0, c2, c1, c1), spectra(column, u0, k, k1), strict=True)):
                 total[index] += wave @ (factor * decay).reshape(len(lam), -1)
     total /= 4 * np.pi * s[:, None] ** np.array([0, 2, 1, 1])[:, None, None]
     return total.reshape(4, len(s), len(heights), len(k)).transpose(1, 2, 0, 3)
@@ -95,7 +93,7 @@ def _contour(
             crowded = (width > 1.2 * clearance) & (width > 1e-5 * lift)
             return np.where(crowded, 2, (width * far + rise * highest) / 14)
 
-        edges = start + (stop - start) * subdivide(np.array([0.0, 1.0]), pieces_needed)
+        edges: Complexes = start + (stop - start) * subdivide(np.array([0.0, 1.0]), pieces_needed).astype(complex)
         half = np.diff(edges)[:, None] / 2
         nodes, weights = gauss(order)
         return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()

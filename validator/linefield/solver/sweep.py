@@ -66,10 +66,7 @@ def _refinements(rows: slice, attempt: int) -> list[tuple[slice, bool]]:
     if count <= BAND_NODES:
         return [(rows, True)] if attempt < _REFINEMENTS else []
     step = -(-count // 2) if attempt < _REFINEMENTS else BAND_NODES
-    return [
-        (slice(start, min(start + step, rows.stop)), attempt == 1)
-        for start in range(rows.start, rows.stop, step)
-    ]
+    return [(slice(start, min(start + step, rows.stop)), attempt == 1) for start in range(rows.start, rows.stop, step)]
 
 
 def bands(scenario: Scenario, frequency_hz: Floats) -> list[slice]:
@@ -120,9 +117,7 @@ class _Band:
             nodes, self._interpolation, self._probes = frequency_hz, np.eye(count), np.arange(count)
         model = scenario.ground.model
         self._element = ElementField(model, soil, nodes, resolution)
-        self._check = (
-            None if draft else ElementField(model, soil, frequency_hz[self._probes], resolution.coarser())
-        )
+        self._check = None if draft else ElementField(model, soil, frequency_hz[self._probes], resolution.coarser())
 
     def solve(self, x_m: float) -> tuple[Floats, Complexes, Floats]:
         """The rows of a `Profile` for one observer."""
@@ -148,11 +143,7 @@ class _Band:
             fields = _coherent_sum(integrals, self._k[probes], self._interpolation[probes])
         difference = fields - _coherent_sum(checks, self._k[probes], np.eye(len(probes)))
         error = np.sqrt(currents.power(difference).sum(axis=1))
-        return (
-            power,
-            phasor,
-            relative_error(error if len(probes) == count else np.full(count, error.max()), power),
-        )
+        return (power, phasor, relative_error(error if len(probes) == count else np.full(count, error.max()), power))
 
 
 def _coherent_sum(conductors: list[LineIntegral], k: Floats, interpolation: Floats) -> Complexes:

@@ -78,16 +78,10 @@ def run_benchmarks() -> Benchmarks:
         field, seconds = _timed(solve, scenario)
         seconds += _timed(field.to_frame)[1]
         baseline = _baseline_seconds(scenario)
-        scans.append(
-            ScanTiming(name, seconds, baseline, baseline / seconds, float(field.relative_error.max()))
-        )
+        scans.append(ScanTiming(name, seconds, baseline, baseline / seconds, float(field.relative_error.max())))
         fields.append(field)
 
-    scenario, frequency_hz, x_m = (
-        fields[0].scenario,
-        float(SCAN_HZ[_PROBE_ROW]),
-        float(DISTANCES_M[_PROBE_COLUMN]),
-    )
+    scenario, frequency_hz, x_m = (fields[0].scenario, float(SCAN_HZ[_PROBE_ROW]), float(DISTANCES_M[_PROBE_COLUMN]))
     document = reference_input(scenario)
     vector, seconds = _timed(line.line_integral, document, frequency_hz, x_m)
     exact = float(sum(abs(component) ** 2 for component in vector) ** 0.5)
@@ -95,25 +89,18 @@ def run_benchmarks() -> Benchmarks:
     def error(value: float) -> float:
         return max(abs(value / exact - 1), float(np.finfo(float).eps))
 
-    methods = [
-        MethodTiming("linefield", "", scans[0].seconds, error(fields[0].h_a_m[0, _PROBE_ROW, _PROBE_COLUMN]))
-    ]
+    methods = [MethodTiming("linefield", "", scans[0].seconds, error(fields[0].h_a_m[0, _PROBE_ROW, _PROBE_COLUMN]))]
     for element_m in (3, 1, 0.3, 0.1, 0.03):
         value = plain.paper_sum(document, frequency_hz, np.array([x_m]), element_m).item()
-        scan_seconds = (
-            scans[0].baseline_seconds if element_m == 0.1 else _baseline_seconds(scenario, element_m, 2)
-        )
+        scan_seconds = scans[0].baseline_seconds if element_m == 0.1 else _baseline_seconds(scenario, element_m, 2)
         methods.append(MethodTiming("dipole sum", f"{element_m:g} m", scan_seconds, error(value)))
     methods.append(MethodTiming("mpmath", "", seconds * len(SCAN_HZ) * len(DISTANCES_M), error(exact)))
 
     by_length = {
-        n: _timed(solve, scan_scenario("image", CONVERTER, length_m=n))[1]
-        for n in (300, 1000, 3000, 10_000, 30_000)
+        n: _timed(solve, scan_scenario("image", CONVERTER, length_m=n))[1] for n in (300, 1000, 3000, 10_000, 30_000)
     }
     by_count = {
         n: _timed(solve, scenario.observing(frequencies_hz=np.linspace(9e3, 10e6, n)))[1]
         for n in (36, 360, 3600, 36_000)
     }
-    return Benchmarks(
-        len(SCAN_HZ), len(DISTANCES_M), frequency_hz, tuple(scans), tuple(methods), by_length, by_count
-    )
+    return Benchmarks(len(SCAN_HZ), len(DISTANCES_M), frequency_hz, tuple(scans), tuple(methods), by_length, by_count)

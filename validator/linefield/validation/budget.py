@@ -49,9 +49,7 @@ class Budget:
 
     @property
     def expanded_db(self) -> Floats:
-        return np.asarray(
-            self.coverage_factor * np.sqrt(sum(part.standard_db**2 for part in self.contributions))
-        )
+        return np.asarray(self.coverage_factor * np.sqrt(sum(part.standard_db**2 for part in self.contributions)))
 
 
 def build_budget(profile: Profile, numerical_db: Floats, soil_db: Floats | None) -> Budget:

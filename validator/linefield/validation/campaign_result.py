@@ -20,14 +20,7 @@ from linefield.validation.rule_review import Review
 from linefield.validation.rules import Rule
 from linefield.validation.site import Site
 from linefield.validation.soil_fit import SoilFit
-from linefield.validation.verdict import (
-    Judgement,
-    Outcome,
-    Statistics,
-    Verdict,
-    balanced_statistics,
-    evidence,
-)
+from linefield.validation.verdict import Judgement, Outcome, Statistics, Verdict, balanced_statistics, evidence
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,27 +71,16 @@ class CampaignResult:
     @cached_property
     def ground_statistics(self) -> dict[str, Statistics]:
         measured = evidence(self.profile, self.profile.attenuation_db)
-        return {
-            model: balanced_statistics(self.profile, values - measured)
-            for model, values in self.ground_db.items()
-        }
+        return {model: balanced_statistics(self.profile, values - measured) for model, values in self.ground_db.items()}
 
     @property
     def budget_rows(self) -> list[dict[str, Any]]:
         """Each standard uncertainty's median and maximum over the usable points; U comes last."""
         usable = np.isfinite(self.judgement.residual_db)
         parts = [(part.name, part.basis, part.standard_db) for part in self.budget.contributions]
-        parts.append(
-            ("U", f"root-sum-square, times k = {self.budget.coverage_factor:g}", self.budget.expanded_db)
-        )
-        rows = [
-            (name, basis, values[usable] if usable.any() else np.array([np.nan]))
-            for name, basis, values in parts
-        ]
-        return [
-            {"name": n, "basis": b, "median_db": float(np.median(v)), "max_db": float(v.max())}
-            for n, b, v in rows
-        ]
+        parts.append(("U", f"root-sum-square, times k = {self.budget.coverage_factor:g}", self.budget.expanded_db))
+        rows = [(name, basis, values[usable] if usable.any() else np.array([np.nan])) for name, basis, values in parts]
+        return [{"name": n, "basis": b, "median_db": float(np.median(v)), "max_db": float(v.max())} for n, b, v in rows]
 
     @property
     def reference_levels(self) -> list[dict[str, Any]]:
@@ -114,9 +96,7 @@ class CampaignResult:
                         "median_dbua_m": float(np.median(levels)),
                         "highest_dbua_m": float(levels.max()),
                         "highest_at_hz": float(profile.frequency_hz[peak]),
-                        "uncertainty_db": float(
-                            self.budget.coverage_factor * self.budget.level_db[peak, column]
-                        ),
+                        "uncertainty_db": float(self.budget.coverage_factor * self.budget.level_db[peak, column]),
                     }
                 )
         return rows
@@ -124,8 +104,7 @@ class CampaignResult:
     @property
     def status_counts(self) -> list[dict[str, Any]]:
         return [
-            {"distance_m": float(distance)}
-            | {kind.name.lower(): int((status == kind).sum()) for kind in Status}
+            {"distance_m": float(distance)} | {kind.name.lower(): int((status == kind).sum()) for kind in Status}
             for distance, status in zip(self.profile.distance_m, self.profile.levels.status.T, strict=True)
         ]
 
@@ -152,9 +131,7 @@ class CampaignResult:
             "reason": judgement.reason,
             "scatter_db": judgement.overall.scatter_db,
             "usable_points": judgement.overall.points,
-            "outcomes": {
-                kind.name.lower(): int((judgement.outcome == kind).sum()) for kind in Outcome if kind
-            },
+            "outcomes": {kind.name.lower(): int((judgement.outcome == kind).sum()) for kind in Outcome if kind},
             "decision_rule": judgement.rule,
             "findings": self.findings,
             "site_assumed": self.site.assumed,
@@ -162,9 +139,7 @@ class CampaignResult:
             "soil_range_ohm_m": self.site.soil_range_ohm_m,
             "reference_distance_m": self.profile.campaign.reference_distance_m,
             "reference_levels": self.reference_levels,
-            "by_distance": [
-                {"distance_m": key, **asdict(value)} for key, value in judgement.by_distance.items()
-            ],
+            "by_distance": [{"distance_m": key, **asdict(value)} for key, value in judgement.by_distance.items()],
             "by_band": [{"band": key, **asdict(value)} for key, value in judgement.by_band.items()],
             "cells": [asdict(cell) for cell in judgement.cells],
             "ground_models": {model: asdict(value) for model, value in self.ground_statistics.items()},
@@ -176,9 +151,7 @@ class CampaignResult:
                 "summary": fit.summary,
             },
             "patterns": [asdict(pattern) for pattern in self.patterns],
-            "rules": [
-                {k: v for k, v in vars(review).items() if k != "attenuation_db"} for review in self.reviews
-            ],
+            "rules": [{k: v for k, v in vars(review).items() if k != "attenuation_db"} for review in self.reviews],
             "site_slopes_db_per_decade": self.site_slopes,
             "limit": limit and {key: getattr(limit, key) for key in limit_keys},
             "budget": self.budget_rows,
@@ -203,11 +176,7 @@ class Comparison:
 
     @property
     def title(self) -> str:
-        return (
-            self.campaigns[0].title
-            if len(self.campaigns) == 1
-            else f"Comparison of {len(self.campaigns)} campaigns"
-        )
+        return self.campaigns[0].title if len(self.campaigns) == 1 else f"Comparison of {len(self.campaigns)} campaigns"
 
     @property
     def running_head(self) -> str:

@@ -15,9 +15,7 @@ def bands(frequency_hz: Floats) -> Iterator[tuple[str, Flags]]:
     """The name and the frequencies of each band that has any. An edge belongs to the band above it."""
     index = np.searchsorted(BAND_EDGES_HZ, frequency_hz, side="right")
     # A scan that stops on an edge would leave a band of one point.
-    index[(frequency_hz == frequency_hz.max()) & np.isin(frequency_hz, BAND_EDGES_HZ)] -= (
-        len(frequency_hz) > 20
-    )
+    index[(frequency_hz == frequency_hz.max()) & np.isin(frequency_hz, BAND_EDGES_HZ)] -= len(frequency_hz) > 20
     for band in np.unique(index):
         rows = index == band
         yield format_band(frequency_hz[rows].min(), frequency_hz[rows].max()), rows

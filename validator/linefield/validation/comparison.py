@@ -69,10 +69,7 @@ def compare(
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    results = [
-        _analyse(case, part_of(progress, n / len(cases), (n + 1) / len(cases)))
-        for n, case in enumerate(cases)
-    ]
+    results = [_analyse(case, part_of(progress, n / len(cases), (n + 1) / len(cases))) for n, case in enumerate(cases)]
     return Comparison(tuple(results), tuple(path for case in cases for path in case.inputs))
 
 
@@ -89,7 +86,7 @@ def prepare(
                 f"{files.origin}: comparison.tolerances[{number}].distances_m = {stray[0]:g}: no reading is there"
             )
     rule_files = [*map(files.path, manifest.comparison.rules), *map(Path, rules)]
-    limit = manifest.limit and load_limit(manifest.limit, files, profile.frequency_hz)
+    limit = load_limit(manifest.limit, files, profile.frequency_hz) if manifest.limit else None
     inputs = (
         *profile.campaign.inputs,
         *([scenario_file] if scenario_file else []),
@@ -110,13 +107,9 @@ def reach_verdict(case: Case) -> tuple[Prediction, Budget, Judgement]:
     profile, site = case.profile, case.site
     prediction, soil_db = predict(site.scenario, profile, case.rows), None
     if site.soil_range_ohm_m:
-        soils = [
-            site.soil._replace(resistivity_ohm_m=rho)
-            for rho in np.geomspace(*site.soil_range_ohm_m, 4).tolist()
-        ]
+        soils = [site.soil._replace(resistivity_ohm_m=rho) for rho in np.geomspace(*site.soil_range_ohm_m, 4).tolist()]
         others = [
-            predict(site.over(site.scenario.ground.model, soil), profile, case.rows).attenuation_db
-            for soil in soils
+            predict(site.over(site.scenario.ground.model, soil), profile, case.rows).attenuation_db for soil in soils
         ]
         soil_db = np.nan_to_num(np.abs(np.array(others) - prediction.attenuation_db).max(axis=0))
     budget = build_budget(profile, prediction.numerical_error_db, soil_db)
@@ -153,34 +146,41 @@ def _analyse(case: Case, progress: Progress) -> CampaignResult:
 
     reviews, slopes = review_rules(profile, site.scenario, simulated, case.rules)
     settings = profile.campaign.manifest.limit
-    limit = (
-        settings
-        and case.limit
-        and assess_limit(profile, site.scenario, budget, judgement.overall.rms_db, case.limit, settings)
-    )
+    limit = None
+    if settings and case.limit:
+        limit = assess_limit(profile, site.scenario, budget, judgement.overall.rms_db, case.limit, settings)
     warnings = list(cautions(prediction.field))
     if outside := len(profile.frequency_hz) - len(case.rows):
         warnings.append(
             f"{outside:,} frequencies are outside the model's range of 1 Hz to 30 MHz, and were not compared."
         )
     if blind := int((usable & np.isnan(simulated)).sum()):
-        warnings.append(
-            f"At {blind:,} points the model has no field along the measured axis; they were not compared."
-        )
+        warnings.append(f"At {blind:,} points the model has no field along the measured axis; they were not compared.")
     progress(1.0)
     return CampaignResult(
-        profile, site, simulated, ground_db, soil, budget, judgement, fit,
-        find_patterns(profile, explained, budget.point_db[0] * 4), case.rules, reviews, slopes, limit, tuple(warnings),
-        provenance.hashes(case.inputs, profile.campaign.path.parent), case.arguments,
-    )  # fmt: skip
+        profile,
+        site,
+        simulated,
+        ground_db,
+        soil,
+        budget,
+        judgement,
+        fit,
+        find_patterns(profile, explained, budget.point_db[0] * 4),
+        case.rules,
+        reviews,
+        slopes,
+        limit,
+        tuple(warnings),
+        provenance.hashes(case.inputs, profile.campaign.path.parent),
+        case.arguments,
+    )
 
 
 def _spread_db(profile: Profile, simulated_db: Floats) -> float:
     """The RMS residual at the median position, which one drifted position cannot move."""
     residual = evidence(profile, simulated_db - profile.attenuation_db)
     spreads = [
-        balanced_statistics(profile, column[:, None]).rms_db
-        for column in residual.T
-        if np.isfinite(column).any()
+        balanced_statistics(profile, column[:, None]).rms_db for column in residual.T if np.isfinite(column).any()
     ]
     return float(np.median(spreads)) if spreads else np.nan

@@ -68,13 +68,9 @@ def load_limit(settings: LimitSettings, files: CampaignFiles, frequency_hz: Floa
     keep = keep[:: 1 if trace.frequency_hz[0] <= trace.frequency_hz[-1] else -1]
     keep = keep[np.argsort(trace.frequency_hz[keep], kind="stable")]
     corners, values = trace.frequency_hz[keep], trace.unit.to_db(trace.level[keep])
-    rows = np.flatnonzero(
-        (frequency_hz >= corners.min(initial=np.inf)) & (frequency_hz <= corners.max(initial=0))
-    )
+    rows = np.flatnonzero((frequency_hz >= corners.min(initial=np.inf)) & (frequency_hz <= corners.max(initial=0)))
     sides = [
-        np.interp(np.log(frequency_hz[rows]) + nudge, np.log(corners), values)
-        for nudge in (-1e-12, 1e-12)
-        if rows.size
+        np.interp(np.log(frequency_hz[rows]) + nudge, np.log(corners), values) for nudge in (-1e-12, 1e-12) if rows.size
     ]
     level = np.min(sides, axis=0) if sides else np.zeros(0)
     return LimitLine(
@@ -83,12 +79,7 @@ def load_limit(settings: LimitSettings, files: CampaignFiles, frequency_hz: Floa
 
 
 def assess_limit(
-    profile: Profile,
-    site: Scenario,
-    budget: Budget,
-    model_error_db: float,
-    line: LimitLine,
-    settings: LimitSettings,
+    profile: Profile, site: Scenario, budget: Budget, model_error_db: float, line: LimitLine, settings: LimitSettings
 ) -> LimitResult:
     """Decides as in ILAC-G8. A level not measured at the limit's distance is moved there by the model."""
     levels, rows = profile.levels, line.rows
@@ -98,9 +89,7 @@ def assess_limit(
     rank = np.where(levels.usable[rows], gap, np.where(bound, gap + 100, np.inf))
     rank = np.where(bound & (gap < 1e-9) & (levels.h_dbua_m[rows] < line.level_dbua_m[:, None]), 0, rank)
     # Of two sides of the line, the higher level counts.
-    column = np.where(rank <= rank.min(axis=1, keepdims=True) + 1e-9, levels.h_dbua_m[rows], -np.inf).argmax(
-        axis=1
-    )
+    column = np.where(rank <= rank.min(axis=1, keepdims=True) + 1e-9, levels.h_dbua_m[rows], -np.inf).argmax(axis=1)
     entry = np.arange(len(rows))
     moved = (gap[entry, column] > 1e-9) & np.isfinite(rank[entry, column])
     level = np.where(np.isfinite(rank[entry, column]), levels.h_dbua_m[rows, column], np.nan)
@@ -112,9 +101,9 @@ def assess_limit(
     margin, is_bound = line.level_dbua_m - level, bound[entry, column]
     partial_axes = not levels.axes[rows, column][np.isfinite(level)].all()
 
-    notes = [
-        f"At {moved.sum():,} frequencies the level was moved to the limit's distance by the model."
-    ] * bool(moved.any())
+    notes = [f"At {moved.sum():,} frequencies the level was moved to the limit's distance by the model."] * bool(
+        moved.any()
+    )
     notes += [f"{np.isnan(level).sum():,} frequencies are ambient or unmeasured, and not judged."] * bool(
         np.isnan(level).any()
     )
@@ -123,7 +112,8 @@ def assess_limit(
     )
     notes += ["Not all three axes were measured, so the level may be too low to show a pass."] * partial_axes
     notes += [
-        f"Measured with the detector “{', '.join(sorted(d or 'unknown' for d in profile.detectors))}”; whether the limit asks for it is not checked."
+        f"Measured with the detector “{', '.join(sorted(d or 'unknown' for d in profile.detectors))}”; "
+        "whether the limit asks for it is not checked."
     ]
     verdict = _verdict(margin, guard, is_bound, partial_axes)
     summary, least = "No usable level lies within the limit line's range.", np.nan
@@ -132,14 +122,11 @@ def assess_limit(
         worst = int(np.nanargmin(deciding))
         least = float(margin[worst])
         summary = (
-            f"The smallest margin is {least:+.1f} dB{' or more' * bool(is_bound[worst])}, at {format_frequency(profile.frequency_hz[rows[worst]])} "
+            f"The smallest margin is {least:+.1f} dB{' or more' * bool(is_bound[worst])}, at "
+            f"{format_frequency(profile.frequency_hz[rows[worst]])} "
             f"and {line.distance_m[worst]:g} m, with U = {uncertainty[worst]:.1f} dB."
         )
-    rule = (
-        f"guard band w = {settings.guard_factor:g}·U"
-        if settings.decision_rule == "guarded"
-        else "simple acceptance"
-    )
+    rule = f"guard band w = {settings.guard_factor:g}·U" if settings.decision_rule == "guarded" else "simple acceptance"
     rule += " (ILAC-G8, from secondary sources)"
     return LimitResult(
         line.name,
@@ -174,9 +161,9 @@ def _fall_db(profile: Profile, site: Scenario, rows: Indices, columns: Indices, 
     from_m = profile.distance_m[columns]
     x_m, place = np.unique([from_m, np.copysign(to_m, from_m)], return_inverse=True)
     power = (
-        solve(
-            site.observing(frequencies_hz=profile.frequency_hz[rows].clip(1, 30e6), distances_m=x_m)
-        ).components_a_m[0]
+        solve(site.observing(frequencies_hz=profile.frequency_hz[rows].clip(1, 30e6), distances_m=x_m)).components_a_m[
+            0
+        ]
         ** 2
     )
     here, there = (

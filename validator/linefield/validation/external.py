@@ -57,9 +57,12 @@ class Agreement:
         lines += [f"{missing:,} points are missing or NaN."] * bool(missing) + self._offset()
         for point in self.worst_points().to_dict("records"):
             soil = f", {point['resistivity_ohm_m']:g} Ωm" if np.isfinite(point["resistivity_ohm_m"]) else ""
-            theirs = f"{point['theirs_dbua_m']:.3f} against {point['h_dbua_m']:.3f} dBµA/m, {point['difference_db']:+.3f} dB"
+            theirs = (
+                f"{point['theirs_dbua_m']:.3f} against {point['h_dbua_m']:.3f} dBµA/m, {point['difference_db']:+.3f} dB"
+            )
             lines.append(
-                f"{format_frequency(point['frequency_hz'], 7)} ({point['frequency_hz']:.10g} Hz), {point['distance_m']:g} m{soil}: "
+                f"{format_frequency(point['frequency_hz'], 7)} ({point['frequency_hz']:.10g} Hz), "
+                f"{point['distance_m']:g} m{soil}: "
                 + ("missing or NaN" if np.isnan(point["difference_db"]) else theirs)
             )
         return lines
@@ -68,9 +71,7 @@ class Agreement:
         difference = self.table["difference_db"].to_numpy()
         difference = difference[np.isfinite(difference)]
         offset = float(np.median(difference)) if difference.size else 0.0
-        if abs(offset) <= self.tolerance_db or np.median(np.abs(difference - offset)) > min(
-            abs(offset) / 10, 0.5
-        ):
+        if abs(offset) <= self.tolerance_db or np.median(np.abs(difference - offset)) > min(abs(offset) / 10, 0.5):
             return []
         causes = [cause for size, cause in _KNOWN_OFFSETS_DB.items() if abs(abs(offset) - size) < 0.1]
         rest = np.abs(difference - offset).max()
@@ -107,9 +108,7 @@ def check_results(
     scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     origin = "results" if isinstance(results, pd.DataFrame) else str(results)
     theirs = (
-        results
-        if isinstance(results, pd.DataFrame)
-        else _read(Path(results), parse_document(Stated, stated, origin))
+        results if isinstance(results, pd.DataFrame) else _read(Path(results), parse_document(Stated, stated, origin))
     )
     soils = np.array([soil.resistivity_ohm_m for soil in scenario.ground.soils])
     for name in ["frequency_hz", "distance_m", "h_dbua_m", *["resistivity_ohm_m"] * (len(soils) > 1)]:
@@ -121,11 +120,7 @@ def check_results(
         for own, name in ((given.frequencies_hz, "frequency_hz"), (given.distances_m, "distance_m"))
     )
     field = solve(scenario.observing(frequencies_hz=frequency_hz, distances_m=distance_m))
-    has_soil = (
-        scenario.ground.is_lossy
-        and "resistivity_ohm_m" in theirs
-        and theirs["resistivity_ohm_m"].notna().all()
-    )
+    has_soil = scenario.ground.is_lossy and "resistivity_ohm_m" in theirs and theirs["resistivity_ohm_m"].notna().all()
     place = np.array(
         [
             _match(theirs["resistivity_ohm_m"].to_numpy(float), soils)

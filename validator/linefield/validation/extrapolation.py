@@ -59,13 +59,9 @@ def extrapolate(
     else:
         frequencies, levels, unit = _from_numbers(np.asarray(level, dtype=float), frequency_hz, statements)
     site = settle_site(scenario if isinstance(scenario, Scenario | None) else load_scenario(scenario))
-    field = solve(
-        site.scenario.observing(frequencies_hz=frequencies, distances_m=[to_m], reference_distance_m=from_m)
-    )
+    field = solve(site.scenario.observing(frequencies_hz=frequencies, distances_m=[to_m], reference_distance_m=from_m))
     falls = {
-        (rule.name, rule.distance, rule.checked): rule.attenuation_db(
-            site.scenario, frequencies, from_m, [to_m]
-        )[:, 0]
+        (rule.name, rule.distance, rule.checked): rule.attenuation_db(site.scenario, frequencies, from_m, [to_m])[:, 0]
         for rule in load_rules(rules)
     }
     falls[f"Model ({site.scenario.ground.model} ground)", "horizontal", "verified, not validated"] = (
@@ -91,16 +87,12 @@ def extrapolate(
     if site.assumed:
         notes.append(_ASSUMED_SITE)
     elif site.soil_range_ohm_m:
-        notes.append(
-            f"The scenario lists several soils; their median, {site.soil.resistivity_ohm_m:g} Ωm, is used."
-        )
+        notes.append(f"The scenario lists several soils; their median, {site.soil.resistivity_ohm_m:g} Ωm, is used.")
     table = pd.concat(tables).sort_values("frequency_hz", kind="stable", ignore_index=True)
     return Extrapolation(table, (*notes, *cautions(field)))
 
 
-def _from_numbers(
-    level: Floats, frequency_hz: ArrayLike | None, stated: Stated
-) -> tuple[Floats, Floats, Unit]:
+def _from_numbers(level: Floats, frequency_hz: ArrayLike | None, stated: Stated) -> tuple[Floats, Floats, Unit]:
     unit = level_unit(stated.unit or "")
     if frequency_hz is None or unit is None:
         raise InputError("extrapolate: a level needs its frequency (--frequency) and its unit (--unit)")

@@ -11,7 +11,10 @@ from linefield.validation.soil_fit import three_digits
 if TYPE_CHECKING:
     from linefield.validation.campaign_result import CampaignResult
 
-NO_SITE = "No site was given. The paper's line is assumed (3 km, 29 m high, converter), so the verdict is not about the real site."
+NO_SITE = (
+    "No site was given. The paper's line is assumed (3 km, 29 m high, converter), so the verdict is not "
+    "about the real site."
+)
 _NOTABLE_DB = 1.0
 
 
@@ -25,15 +28,16 @@ def findings(result: "CampaignResult") -> Iterator[str]:
         yield soil
     yield from {pattern.kind: pattern.text for pattern in reversed(result.patterns)}.values()
     yield from result.model_warnings
-    yield from (
-        note for note in result.profile.notes if note.startswith(("Drift is unknown", "A single-axis"))
-    )
+    yield from (note for note in result.profile.notes if note.startswith(("Drift is unknown", "A single-axis")))
     yield _rules(result)
     if not wrong_soil:
         yield soil
     image, exact = (result.ground_statistics[model].rms_db for model in ("image", "sommerfeld"))
     if np.isfinite(image + exact):
-        yield f"On the same soil the exact ground misses by {exact:.1f} dB RMS, and the paper's image ground by {image:.1f} dB."
+        yield (
+            f"On the same soil the exact ground misses by {exact:.1f} dB RMS, and the paper's image ground by "
+            f"{image:.1f} dB."
+        )
 
 
 def _soil(result: "CampaignResult") -> tuple[str, bool]:
@@ -59,6 +63,7 @@ def _rules(result: "CampaignResult") -> str:
         return f"None of {len(rules)} distance rules understates the field by more than {_NOTABLE_DB:g} dB."
     worst = understating[0]
     return (
-        f"{len(understating)} of {len(rules)} distance rules understate the field away from the reference distance; the "
+        f"{len(understating)} of {len(rules)} distance rules understate the field away from the reference "
+        "distance; the "
         f"worst is {worst.name} ({worst.checked}), by {worst.understates_db:.1f} dB at {worst.understates_at}."
     )

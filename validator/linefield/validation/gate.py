@@ -28,9 +28,7 @@ class Gate:
 
     @property
     def passed(self) -> bool:
-        return all(check.passed for check in self.checks) and not any(
-            change.fails for change in self.changes or ()
-        )
+        return all(check.passed for check in self.checks) and not any(change.fails for change in self.changes or ())
 
     def to_dict(self) -> dict[str, Any]:
         content: dict[str, Any] = {"passed": self.passed, "checks": [asdict(check) for check in self.checks]}
@@ -78,11 +76,7 @@ def agreement_gate(agreement: Agreement) -> Gate:
 
 def _summary(case: Case) -> dict[str, Any]:
     campaign, judgement = case.profile.campaign, reach_verdict(case)[2]
-    head = {
-        "title": campaign.title,
-        "provenance": campaign.provenance or "not stated",
-        "verdict": judgement.verdict,
-    }
+    head = {"title": campaign.title, "provenance": campaign.provenance or "not stated", "verdict": judgement.verdict}
     return head | {
         "bias_db": judgement.overall.bias_db,
         "rms_db": judgement.overall.rms_db,
@@ -104,9 +98,7 @@ def _campaign_changes(
             try:
                 judged.append(now := _summary(_stored_case(old, results)))
             except InputError as error:
-                cause = (
-                    f"the campaign has gone or cannot be read ({error.problems[0]}); name it with --campaign"
-                )
+                cause = f"the campaign has gone or cannot be read ({error.problems[0]}); name it with --campaign"
                 yield Change(name, old.verdict, "", cause)
                 continue
         if now["verdict"] != old.verdict:
@@ -118,9 +110,7 @@ def _stored_case(old: StoredCampaign, results: Path) -> Case:
         raise InputError("the baseline does not say where it is")
     scenario, keys = old.arguments.scenario, old.arguments.keys or {}
     if isinstance(scenario, dict):
-        return prepare(
-            old.arguments.campaign.find(results), parse_document(Scenario, scenario, str(results)), (), keys
-        )
+        return prepare(old.arguments.campaign.find(results), parse_document(Scenario, scenario, str(results)), (), keys)
     return prepare(
         old.arguments.campaign.find(results),
         scenario.find(results) if isinstance(scenario, StoredPath) else None,

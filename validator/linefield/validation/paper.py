@@ -54,22 +54,27 @@ def judge_statements(converter_db: Floats, corona_db: Floats) -> tuple[Statement
 
     rows: list[tuple[str, str, str, list[bool]]] = [
         (
-            "§4", "Converter, low resistivity: about 15 dB at 100 m, nearly the same at all frequencies",
+            "§4",
+            "Converter, low resistivity: about 15 dB at 100 m, nearly the same at all frequencies",
             f"mean {low.mean():.1f} dB, from {low.min():.1f} to {low.max():.1f} dB",
             [_within(low.mean(), 15, 15), np.ptp(low) <= 2 * ALLOWANCE_DB],
         ),
         (
-            "§4", "Converter, higher resistivity: about 9 to 14 dB at 100 m",
+            "§4",
+            "Converter, higher resistivity: about 9 to 14 dB at 100 m",
             f"{high.min():.1f} to {high.max():.1f} dB",
             [_within(high.min(), 9, 9), _within(high.max(), 14, 14)],
         ),
         (
-            "§4", "Converter: attenuation grows with frequency, and is lower on more resistive soil",
-            f"by soil: {_listed(slopes, '+.1f')} dB per decade of frequency, means {_listed(converter.mean(axis=1))} dB",
+            "§4",
+            "Converter: attenuation grows with frequency, and is lower on more resistive soil",
+            f"by soil: {_listed(slopes, '+.1f')} dB per decade of frequency, means "
+            f"{_listed(converter.mean(axis=1))} dB",
             [bool((slopes > 0).all()), _falls(converter)],
         ),
         (
-            "§4", "Corona, 10 Ωm: about 15 dB at 100 m at most frequencies, and lower on more resistive soil",
+            "§4",
+            "Corona, 10 Ωm: about 15 dB at 100 m at most frequencies, and lower on more resistive soil",
             f"so at {typical} of {corona.shape[1]} frequencies; means by soil {_listed(corona.mean(axis=1))} dB",
             [2 * typical > corona.shape[1], _falls(corona)],
         ),
@@ -77,7 +82,7 @@ def judge_statements(converter_db: Floats, corona_db: Floats) -> tuple[Statement
         ("§4", "Both sources: a mean of 12 to 15 dB at 100 m", *means(near, 12, 15)),
         ("§4", "Both sources: a mean of 52 to 55 dB at 1000 m", *means(far, 52, 55)),
         ("§6", "Both sources: a mean of 50 to 53 dB at 1000 m (at odds with 7)", *means(far, 50, 53)),
-    ]  # fmt: skip
+    ]
     return tuple(
         Statement(
             number,

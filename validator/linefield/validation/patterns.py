@@ -35,9 +35,7 @@ def _offsets(profile: Profile, simulated_db: Floats) -> Iterator[Pattern]:
     low, middle, high = np.nanpercentile(residual[:, columns], [10, 50, 90], axis=0)
     # What most positions share is the reference position's own offset.
     shared = float(np.median(middle)) if len(columns) > 2 else 0.0
-    candidates = [
-        (profile.distance_m[c], middle[i] - shared, high[i] - low[i]) for i, c in enumerate(columns)
-    ]
+    candidates = [(profile.distance_m[c], middle[i] - shared, high[i] - low[i]) for i, c in enumerate(columns)]
     if np.median(np.abs(middle - shared)) < abs(shared) / 3:
         candidates.append((profile.campaign.reference_distance_m, -shared, float(np.median(high - low))))
     for distance_m, offset_db, width_db in candidates:
@@ -45,7 +43,8 @@ def _offsets(profile: Profile, simulated_db: Floats) -> Iterator[Pattern]:
             yield Pattern(
                 "offset",
                 float(distance_m),
-                f"The position at {distance_m:g} m reads {abs(offset_db):.1f} dB {'high' if offset_db > 0 else 'low'} at "
+                f"The position at {distance_m:g} m reads {abs(offset_db):.1f} dB "
+                f"{'high' if offset_db > 0 else 'low'} at "
                 "all frequencies. That offset looks like drift of the source between positions, or a changed setting.",
             )
 
@@ -54,10 +53,7 @@ def _slopes(profile: Profile, simulated_db: Floats, uncertainty_db: Floats) -> I
     measured, distance_m = profile.attenuation_db, profile.distance_m
     for side in (np.flatnonzero(distance_m >= 0), np.flatnonzero(distance_m <= 0)[::-1]):
         for near, far in pairwise(side):
-            fall, expected = (
-                measured[:, far] - measured[:, near],
-                simulated_db[:, far] - simulated_db[:, near],
-            )
+            fall, expected = (measured[:, far] - measured[:, near], simulated_db[:, far] - simulated_db[:, near])
             known = np.isfinite(fall + expected)
             span = f"from {distance_m[near]:g} m to {distance_m[far]:g} m"
             rises = known & (expected > 0) & (fall < -np.maximum(_RISE_DB, uncertainty_db[:, far]))
@@ -66,7 +62,8 @@ def _slopes(profile: Profile, simulated_db: Floats, uncertainty_db: Floats) -> I
                 yield Pattern(
                     "rise",
                     float(distance_m[far]),
-                    f"The field rises {span}, by up to {-fall[rises].min():.1f} dB, {_where(profile, rises, known)}, where "
+                    f"The field rises {span}, by up to {-fall[rises].min():.1f} dB, "
+                    f"{_where(profile, rises, known)}, where "
                     "the model falls. Look for another source, a buried conductor or a change of operating state.",
                 )
             if flat.sum() > 0.2 * known.sum():

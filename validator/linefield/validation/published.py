@@ -71,13 +71,7 @@ def compare_published(*fields: Field) -> PublishedComparison:
             model = field.scenario.ground.model
             spreads.append(
                 Spread(
-                    model,
-                    soil.resistivity_ohm_m,
-                    float(values.min()),
-                    float(values.max()),
-                    inside,
-                    len(values),
-                    rises,
+                    model, soil.resistivity_ohm_m, float(values.min()), float(values.max()), inside, len(values), rises
                 )
             )
     return PublishedComparison(measurement, tuple(spreads))

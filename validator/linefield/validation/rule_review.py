@@ -77,9 +77,7 @@ def _site_slopes(profile: Profile, site: Scenario) -> tuple[dict[str, float], Fl
     return slopes, fitted_db, int(known.any(axis=0).sum())
 
 
-def _review(
-    profile: Profile, name: str, checked: str, predicted_db: Floats, reversible: bool = True
-) -> Review:
+def _review(profile: Profile, name: str, checked: str, predicted_db: Floats, reversible: bool = True) -> Review:
     error = evidence(profile, predicted_db - profile.attenuation_db)
     means = {
         f"{distance:g} m, {band}": mean

@@ -52,9 +52,7 @@ class Rule(Table):
             )
             start = np.maximum(max(slope.from_m, 1e-30), boundary_m * (slope.zone == "far"))
             stop = np.minimum(slope.to_m, boundary_m if slope.zone == "near" else np.inf)
-            decades = (np.minimum(high, np.log10(stop)) - np.maximum(low, np.log10(start))).clip(
-                min=0
-            ) * rows[:, None]
+            decades = (np.minimum(high, np.log10(stop)) - np.maximum(low, np.log10(start))).clip(min=0) * rows[:, None]
             total, covered, applies = total + slope.db_per_decade * decades, covered + decades, applies | rows
         valid = applies[:, None] & (np.abs(covered - (high - low)) < 1e-9)
         if self.outward_only:

@@ -43,12 +43,11 @@ def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float]
 
 
 def rows_in_range(profile: Profile) -> Indices:
-    rows = np.flatnonzero(
-        (profile.frequency_hz >= MIN_FREQUENCY_HZ) & (profile.frequency_hz <= MAX_FREQUENCY_HZ)
-    )
+    rows = np.flatnonzero((profile.frequency_hz >= MIN_FREQUENCY_HZ) & (profile.frequency_hz <= MAX_FREQUENCY_HZ))
     if not rows.size:
         raise InputError(
-            f"{profile.campaign.path}: the readings span {profile.frequency_hz[0]:g} to {profile.frequency_hz[-1]:g} Hz, "
+            f"{profile.campaign.path}: the readings span {profile.frequency_hz[0]:g} to "
+            f"{profile.frequency_hz[-1]:g} Hz, "
             f"outside the model's range of {MIN_FREQUENCY_HZ:g} Hz to {MAX_FREQUENCY_HZ / 1e6:g} MHz"
         )
     return rows
@@ -79,9 +78,7 @@ def predict(scenario: Scenario, profile: Profile, rows: Indices, draft: bool = F
     attenuation[rows] = 10 * np.log10(reference / here)
     # The solver's error is a share of |H|, so it weighs more on a weak axis.
     total = power.sum(axis=2)
-    error[rows] = (
-        20 / np.log(10) * field.relative_error[0] * np.sqrt(total / here + total[:, column] / reference)
-    )
+    error[rows] = 20 / np.log(10) * field.relative_error[0] * np.sqrt(total / here + total[:, column] / reference)
     return Prediction(attenuation, error, field)
 
 

@@ -58,25 +58,24 @@ def fit_soil(profile: Profile, budget: Budget, usable: Flags, model: Model) -> S
         residual = np.nan_to_num(model(Soil(*np.exp(logs)), rows)[points] - measured, nan=100.0)
         return np.append(whiten(residual), (logs[1] - _PERMITTIVITY_PRIOR[0]) / _PERMITTIVITY_PRIOR[1])
 
-    grid = np.linspace(*np.log(SEARCH_OHM_M), 10)
+    grid = np.linspace(math.log(SEARCH_OHM_M[0]), math.log(SEARCH_OHM_M[1]), 10)
     scan = np.array([np.sum(misfit(np.array([log, _PERMITTIVITY_PRIOR[0]])) ** 2) for log in grid])
     start = [np.clip(grid[scan.argmin()], grid[0] + 0.1, grid[-1] - 0.1), _PERMITTIVITY_PRIOR[0]]
     bounds = [grid[0], 0.0], [grid[-1], math.log(100)]
     fit = optimize.least_squares(
-        misfit, start, bounds=bounds, diff_step=1e-3, xtol=1e-3, ftol=1e-3, max_nfev=10
+        misfit, start, bounds=bounds, diff_step=[1e-3, 1e-3], xtol=1e-3, ftol=1e-3, max_nfev=10
     )
 
     reduced = 2 * float(fit.cost) / (len(measured) - 1)
     # A misfit beyond the budget widens the interval; a smaller one does not narrow it.
     scale = max(reduced, 1.0)
-    half = _Z * math.sqrt(scale * np.linalg.inv(fit.jac.T @ fit.jac + 1e-9 * np.eye(2))[0, 0])
+    jacobian = np.asarray(fit.jac, dtype=float)
+    half = _Z * math.sqrt(scale * np.linalg.inv(jacobian.T @ jacobian + 1e-9 * np.eye(2))[0, 0])
     plausible = [fit.x[0] - half, fit.x[0] + half, *grid[scan <= 2 * fit.cost + _Z**2 * scale]]
     low, high = np.exp(np.clip([min(plausible), max(plausible)], grid[0], grid[-1])).tolist()
     best = Soil(*np.exp(fit.x).tolist())
     determined = (
-        high < _WIDEST_USEFUL_RATIO * low
-        and grid[0] < min(plausible) - 0.01
-        and max(plausible) + 0.01 < grid[-1]
+        high < _WIDEST_USEFUL_RATIO * low and grid[0] < min(plausible) - 0.01 and max(plausible) + 0.01 < grid[-1]
     )
     summary = _summary(best, low, high, determined, reduced)
     return SoilFit(summary, best.resistivity_ohm_m if determined else None, (low, high), best, reduced)
@@ -85,7 +84,7 @@ def fit_soil(profile: Profile, budget: Budget, usable: Flags, model: Model) -> S
 def _summary(best: Soil, low: float, high: float, determined: bool, reduced: float) -> str:
     span = f"{three_digits(low)} to {three_digits(high)} Ωm"
     if not determined:
-        return f"The data cannot determine the soil: anything from {span} fits, to the ends of the search or over a decade."
+        return f"The data cannot determine the soil: anything from {span} fits."
     text = f"The data fits a soil of {three_digits(best.resistivity_ohm_m)} Ωm ({CONFIDENCE:.0%} interval {span})."
     if reduced > _POOR_FIT:
         text += f" Even that soil misses by {math.sqrt(reduced):.1f} times the budget, so more than the soil is amiss."

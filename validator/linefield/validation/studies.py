@@ -87,15 +87,11 @@ class Effect:
 def study_effects() -> tuple[Effect, ...]:
     def run(source: dict[str, Any] = CONVERTER, **line: Any) -> Field:
         return solve(
-            paper_scenario(
-                "sommerfeld", source, EFFECT_SOIL_OHM_M, [EFFECT_FREQUENCY_HZ], DISTANCES_M, **line
-            )
+            paper_scenario("sommerfeld", source, EFFECT_SOIL_OHM_M, [EFFECT_FREQUENCY_HZ], DISTANCES_M, **line)
         )
 
     def bipole(phase_deg: float) -> Field:
-        return run(
-            conductors=[{"x_m": -6, "height_m": 29}, {"x_m": 6, "height_m": 29, "phase_deg": phase_deg}]
-        )
+        return run(conductors=[{"x_m": -6, "height_m": 29}, {"x_m": 6, "height_m": 29, "phase_deg": phase_deg}])
 
     straight = run()
     pairs = [
@@ -140,8 +136,7 @@ def study_rules(exact: Field) -> tuple[RuleStudy, ...]:
     return tuple(
         RuleStudy(
             rule,
-            rule.attenuation_db(exact.scenario, np.array(FREQUENCIES_HZ), reference_m, RULE_DISTANCES_M)
-            - model_db,
+            rule.attenuation_db(exact.scenario, np.array(FREQUENCIES_HZ), reference_m, RULE_DISTANCES_M) - model_db,
         )
         for rule in load_rules()
     )

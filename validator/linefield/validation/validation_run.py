@@ -10,14 +10,7 @@ from linefield.validation.benchmarks import Benchmarks, run_benchmarks
 from linefield.validation.checks import CheckResult, limits, run_checks
 from linefield.validation.paper import ALLOWANCE_DB, PaperStudy, study_paper
 from linefield.validation.published import PublishedComparison, compare_published, measurement_file
-from linefield.validation.studies import (
-    Effect,
-    GroundStudy,
-    RuleStudy,
-    study_effects,
-    study_ground,
-    study_rules,
-)
+from linefield.validation.studies import Effect, GroundStudy, RuleStudy, study_effects, study_ground, study_rules
 from linefield_references import frozen
 
 
@@ -43,15 +36,9 @@ class Validation:
         return provenance.document(
             "validation",
             self.environment,
-            verdicts={
-                "verification": "pass" if self.passed else "fail",
-                "validation": self.published.verdict,
-            },
+            verdicts={"verification": "pass" if self.passed else "fail", "validation": self.published.verdict},
             checks=[asdict(check) for check in self.checks],
-            paper={
-                "allowance_db": ALLOWANCE_DB,
-                "statements": [asdict(row) for row in self.paper.statements],
-            },
+            paper={"allowance_db": ALLOWANCE_DB, "statements": [asdict(row) for row in self.paper.statements]},
             measurement=self.published.measurement.model_dump()
             | {"spreads": [asdict(row) for row in self.published.spreads]},
             image_ground=[asdict(row) for row in self.ground.ranges],
@@ -85,6 +72,13 @@ def validate(*, progress: Progress | None = None) -> Validation:
         tables, frozen.TABLES.parent
     )
     return Validation(
-        tuple(checks), *convergence, paper, ground, compare_published(ground.image, ground.exact), effects,
-        study_rules(ground.exact), benchmarks, provenance.environment() | {"inputs": inputs, "seed": CORONA["seed"]},
-    )  # fmt: skip
+        tuple(checks),
+        *convergence,
+        paper,
+        ground,
+        compare_published(ground.image, ground.exact),
+        effects,
+        study_rules(ground.exact),
+        benchmarks,
+        provenance.environment() | {"inputs": inputs, "seed": CORONA["seed"]},
+    )

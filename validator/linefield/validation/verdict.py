@@ -46,6 +46,10 @@ class Cell(Statistics):
     uncertainty_db: float
     verdict: Verdict
 
+    @property
+    def place(self) -> str:
+        return f"{self.distance_m:g} m, {self.band}"
+
 
 @dataclass(frozen=True, eq=False)
 class Judgement:
@@ -77,14 +81,10 @@ def balanced_statistics(profile: Profile, residual_db: Floats) -> Statistics:
     return statistics(residual_db, cells.weights(profile.frequency_hz, np.isfinite(residual_db)))
 
 
-def judge(
-    profile: Profile, simulated_db: Floats, uncertainty_db: Floats, settings: ComparisonSettings
-) -> Judgement:
+def judge(profile: Profile, simulated_db: Floats, uncertainty_db: Floats, settings: ComparisonSettings) -> Judgement:
     tolerance = _tolerances(profile, settings)
     # Rounded, so that a residual of exactly T does not fail by a last bit.
-    difference = evidence(profile, simulated_db - (profile.reference.h_dbua_m - profile.here.h_dbua_m)).round(
-        9
-    )
+    difference = evidence(profile, simulated_db - (profile.reference.h_dbua_m - profile.here.h_dbua_m)).round(9)
     known, here, there = np.isfinite(difference), profile.here, profile.reference
     usable = known & here.usable & there.usable
     at_least = known & (here.status == Status.BELOW_NOISE) & there.usable
@@ -105,9 +105,7 @@ def judge(
     residual = np.where(usable, difference, np.nan)
     weight, bands = cells.weights(profile.frequency_hz, usable), list(cells.bands(profile.frequency_hz))
     table = tuple(
-        _cell(
-            float(distance), band, residual[rows, column], outcome[rows, column], uncertainty_db[rows, column]
-        )
+        _cell(float(distance), band, residual[rows, column], outcome[rows, column], uncertainty_db[rows, column])
         for column, distance in enumerate(profile.distance_m)
         for band, rows in bands
         if outcome[rows, column].any()
@@ -125,9 +123,7 @@ def judge(
             for column, distance in enumerate(profile.distance_m)
             if usable[:, column].any()
         },
-        by_band={
-            band: statistics(residual[rows], weight[rows]) for band, rows in bands if usable[rows].any()
-        },
+        by_band={band: statistics(residual[rows], weight[rows]) for band, rows in bands if usable[rows].any()},
         cells=table,
     )
 
@@ -157,9 +153,7 @@ def _tolerances(profile: Profile, settings: ComparisonSettings) -> Floats:
     return tolerance
 
 
-def _cell(
-    distance_m: float, band: str, residual_db: Floats, outcome: Indices, uncertainty_db: Floats
-) -> Cell:
+def _cell(distance_m: float, band: str, residual_db: Floats, outcome: Indices, uncertainty_db: Floats) -> Cell:
     counts = np.bincount(outcome, minlength=len(Outcome)).tolist()
     passing, failing = counts[Outcome.PASS], counts[Outcome.FAIL] + counts[Outcome.BOUND_CONTRADICTS]
     bounds, own = counts[Outcome.BOUND_HOLDS] + counts[Outcome.BOUND_CONTRADICTS], statistics(residual_db)
@@ -184,17 +178,13 @@ def _cell(
     )
 
 
-def _overall(
-    table: tuple[Cell, ...], usable: Flags, attempted: Flags, passing_share: float
-) -> tuple[Verdict, str]:
+def _overall(table: tuple[Cell, ...], usable: Flags, attempted: Flags, passing_share: float) -> tuple[Verdict, str]:
     failed = [cell for cell in table if cell.verdict == "fail"]
     if sum(cell.failing for cell in failed) >= MIN_FAILING_POINTS:
-        worst = max(
-            failed, key=lambda cell: (cell.failing / (cell.points + cell.bounds), np.nan_to_num(cell.rms_db))
-        )
+        worst = max(failed, key=lambda cell: (cell.failing / (cell.points + cell.bounds), np.nan_to_num(cell.rms_db)))
         return "fail", (
-            f"In {len(failed)} of {len(table)} cells the model misses by more than tolerance and uncertainty together, "
-            f"most clearly at {worst.distance_m:g} m, {worst.band}."
+            f"In {len(failed)} of {len(table)} cells the model misses by more than tolerance and "
+            f"uncertainty together, most clearly at {worst.place}."
         )
     if usable.sum() < max(MIN_USABLE_POINTS, MIN_USABLE_SHARE * attempted.sum()):
         return (
@@ -202,14 +192,11 @@ def _overall(
             f"Too little usable data: {usable.sum():,} of {attempted.sum():,} points away from the reference distance.",
         )
     undecided = [
-        c
-        for c in table
-        if c.verdict == "fail" or (c.verdict != "pass" and c.points >= cells.FULL_CELL_POINTS)
+        c for c in table if c.verdict == "fail" or (c.verdict != "pass" and c.points >= cells.FULL_CELL_POINTS)
     ]
     if undecided or passing_share < CAMPAIGN_SHARE:
-        where = f"; {len(undecided)} of {len(table)} cells do not, such as {undecided[0].distance_m:g} m, {undecided[0].band}"
-        return "inconclusive", (
-            f"{passing_share:.0%} of the points pass{where if undecided else ''}. Too few miss by more than tolerance "
-            "and uncertainty together to reject the model."
-        )
+        reason = f"{passing_share:.0%} of the points pass"
+        for cell in undecided[:1]:
+            reason += f"; {len(undecided)} of {len(table)} cells do not, such as {cell.place}"
+        return "inconclusive", f"{reason}. Too few miss by more than T + U to reject the model."
     return "pass", f"{passing_share:.0%} of {usable.sum():,} usable points pass, and no cell fails."

@@ -10,9 +10,7 @@ from linefield.units import Floats
 def frequencies(sheet: Sheet, rows: list[int], column: int, unit: str | None) -> Floats:
     scale = hertz_per_unit(unit or "")
     if scale is None:
-        raise sheet.error(
-            rows[0], f"the x axis is in {unit or 'no unit'!r}, not in Hz: this is no frequency sweep"
-        )
+        raise sheet.error(rows[0], f"the x axis is in {unit or 'no unit'!r}, not in Hz: this is no frequency sweep")
     return in_hertz(sheet.column(rows, column), scale)
 
 
@@ -38,7 +36,4 @@ def bandwidth_by_range(frequency_hz: Floats, ranges: list[tuple[float, float, fl
 
 
 def transducer_name(*cells: str | None) -> str | None:
-    return (
-        ", ".join(cell for cell in cells if cell and cell.strip("- ").lower() not in ("", "off", "none"))
-        or None
-    )
+    return ", ".join(cell for cell in cells if cell and cell.strip("- ").lower() not in ("", "off", "none")) or None

@@ -9,17 +9,7 @@ from linefield.campaign.quantities import fold, hertz_per_unit, level_unit, metr
 from linefield.campaign.trace import Axis
 
 Role = Literal[
-    "frequency",
-    "distance",
-    "axis",
-    "detector",
-    "bandwidth",
-    "unit",
-    "status",
-    "soil",
-    "noise",
-    "level",
-    "other",
+    "frequency", "distance", "axis", "detector", "bandwidth", "unit", "status", "soil", "noise", "level", "other"
 ]
 _UNIT_OR_END = r"\s*(?:$|[\[(/_]|in\b|[kmg]?hz|k?m\b|db)"
 _ROLES: dict[Role, str] = {
@@ -73,9 +63,7 @@ def describe(index: int, text: str, metres_per_number: float | None) -> Column:
         return Column(index, text, "level", distance_m, axis_named(_POSITION.sub(" ", folded)))
     if (number := to_number(folded.split(" ")[0])) is not None and role is None:
         if metres_per_number is None:
-            raise ValueError(
-                f"{text!r} has no unit; write '{text} m', or state 'distance_unit' (--distance-unit)"
-            )
+            raise ValueError(f"{text!r} has no unit; write '{text} m', or state 'distance_unit' (--distance-unit)")
         return Column(index, text, "level", number * metres_per_number)
     if role == "bandwidth" and hertz_per_unit(folded) is None and level_unit(folded):
         role = "level"

@@ -9,9 +9,7 @@ NAME = "Keysight X-series"
 
 
 def recognises(sheet: Sheet) -> bool:
-    return sheet.opens_with("(all)?traces?", within=2) and sheet.opens_with(
-        "swept sa|number of points", within=12
-    )
+    return sheet.opens_with("(all)?traces?", within=2) and sheet.opens_with("swept sa|number of points", within=12)
 
 
 def read(sheet: Sheet) -> list[Trace]:

@@ -30,9 +30,7 @@ def read(sheet: Sheet) -> list[Trace]:
             sheet.require("values", "line 'Values' for this trace", marker, following)
 
     traces = []
-    for ordinal, (previous, count) in enumerate(
-        zip([header_end - 1, *counts], counts, strict=False), start=1
-    ):
+    for ordinal, (previous, count) in enumerate(zip([header_end - 1, *counts], counts, strict=False), start=1):
         start = max([marker for marker in markers if previous < marker < count], default=previous + 1)
         blank = (sheet.value("trace mode", start, count) or "").lower() == "blank"
         if not blank and "final" not in sheet.keys.get(start, "") and sheet.number(count):
@@ -51,28 +49,20 @@ def _trace(sheet: Sheet, header_end: int, start: int, count: int, ordinal: int) 
     frequency_hz = frequencies(sheet, rows, 0, setting("x-unit"))
     scans = sheet.find(r"scan ?\d+:?", 0, count)
     ranges = [
-        (
-            hertz_setting(sheet, "start", a, b),
-            hertz_setting(sheet, "stop", a, b),
-            hertz_setting(sheet, "rbw", a, b),
-        )
+        (hertz_setting(sheet, "start", a, b), hertz_setting(sheet, "stop", a, b), hertz_setting(sheet, "rbw", a, b))
         for a, b in zip(scans, [*scans[1:], count], strict=False)
     ]
     label = re.search(r"trace ?(\d{1,3})", " ".join(sheet.rows[start]), re.IGNORECASE)
     number = int(label[1]) if label else ordinal
     return Trace(
         frequency_hz,
-        sheet.column(
-            rows, 1
-        ),  # With the auto peak detector a minimum follows, which is not a trace of its own.
+        sheet.column(rows, 1),  # With the auto peak detector a minimum follows, which is not a trace of its own.
         level_unit(setting("y-unit") or ""),
         number,
         f"Trace {number}",
         detector_name(setting("detector")),
         bandwidth_by_range(frequency_hz, ranges) if ranges else hertz_setting(sheet, "rbw", 0, count),
-        transducer_name(
-            *(cell for row in sheet.find("transducer", 0, count)[-1:] for cell in sheet.rows[row][1:])
-        ),
+        transducer_name(*(cell for row in sheet.find("transducer", 0, count)[-1:] for cell in sheet.rows[row][1:])),
     )
 
 

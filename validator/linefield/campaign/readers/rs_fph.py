@@ -29,9 +29,7 @@ def _trace(sheet: Sheet, titles: int, number: int) -> Trace:
     # There is no count of points, so the header's span is the only sign of a cut.
     stop_hz = hertz_setting(sheet, "center frequency") + hertz_setting(sheet, "span") / 2
     if frequency_hz[-1] < stop_hz - 0.75 * np.diff(frequency_hz[-2:]).sum() - 1:
-        raise sheet.error(
-            rows[-1], f"the rows end before the span does, at {stop_hz:g} Hz; the file is cut off"
-        )
+        raise sheet.error(rows[-1], f"the rows end before the span does, at {stop_hz:g} Hz; the file is cut off")
     return Trace(
         frequency_hz,
         sheet.column(rows, 1),

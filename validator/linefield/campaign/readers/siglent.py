@@ -18,9 +18,7 @@ def read(sheet: Sheet) -> list[Trace]:
     for number, (start, stop) in enumerate(zip(starts, [*starts[1:], None], strict=True), start=1):
         if (sheet.value("trace type", start, stop) or "").lower() == "blank":
             continue
-        rows = sheet.data_rows(
-            sheet.require("trace data", "line 'Trace Data'", start, stop) + 1, until="trace .*"
-        )
+        rows = sheet.data_rows(sheet.require("trace data", "line 'Trace Data'", start, stop) + 1, until="trace .*")
         sheet.check_count(sheet.require("number of points", "line 'Number of Points'"), rows)
         traces.append(
             Trace(

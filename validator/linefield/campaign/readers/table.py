@@ -34,9 +34,7 @@ def read(sheet: Sheet, stated: Stated) -> tuple[list[Trace], list[str]]:
         raise sheet.error(layout.header, "no column gives the frequency")
     frequency_hz = _hertz(layout, frequency, "frequency_unit")
     bandwidth = layout.only("bandwidth")
-    bandwidth_hz = (
-        _hertz(layout, bandwidth, "frequency_unit") if bandwidth else np.full(len(frequency_hz), np.nan)
-    )
+    bandwidth_hz = _hertz(layout, bandwidth, "frequency_unit") if bandwidth else np.full(len(frequency_hz), np.nan)
     columns, groups, usable = _level_columns(layout), _groups(layout), _usable(layout)
     noise = _noise(layout, columns)
     named_units = {level_unit(column.text) for column in columns} - {None}
@@ -94,24 +92,16 @@ def _level_columns(layout: Layout) -> list[Column]:
     if not columns and len(others) == 1:
         columns = [replace(others[0], role="level")]
     if not columns:
-        raise layout.sheet.error(
-            layout.header, "no column of levels; head one like 'Level (dBµA/m)' or '30 m'"
-        )
+        raise layout.sheet.error(layout.header, "no column of levels; head one like 'Level (dBµA/m)' or '30 m'")
     placed = [column for column in columns if column.distance_m is not None]
     # Beside levels, a column in plain dB is an attenuation or a correction, and components repeat their total.
-    columns = (
-        [column for column in placed or columns if level_unit(column.text) != DECIBEL] or placed or columns
-    )
+    columns = [column for column in placed or columns if level_unit(column.text) != DECIBEL] or placed or columns
     columns = [column for column in columns if not re.search("limit|grenz", fold(column.text))] or columns
     if not placed:
         columns = [column for column in columns if column.axis is None] or columns
     used = {column.index for column in columns}
-    unused = [
-        column for column in (*layout.having("level"), *layout.having("other")) if column.index not in used
-    ]
-    if names := [
-        repr(column.text or f"column {column.index + 1}") for column in unused if any(layout.cells(column))
-    ]:
+    unused = [column for column in (*layout.having("level"), *layout.having("other")) if column.index not in used]
+    if names := [repr(column.text or f"column {column.index + 1}") for column in unused if any(layout.cells(column))]:
         layout.notes.append(f"Columns not used: {', '.join(names)}.")
     return columns
 
@@ -132,9 +122,7 @@ def _usable(layout: Layout) -> Flags:
     if status:
         usable = ~np.isin([fold(cell) for cell in layout.cells(status)], ["below_noise", "ambient"])
         if not usable.all():
-            layout.notes.append(
-                f"{(~usable).sum()} rows with the status below_noise or ambient were not used."
-            )
+            layout.notes.append(f"{(~usable).sum()} rows with the status below_noise or ambient were not used.")
     return usable
 
 
@@ -142,9 +130,7 @@ def _groups(layout: Layout) -> dict[Group, list[int]]:
     distance, count = layout.only("distance"), len(layout.rows)
     distances = [None] * count
     if distance:
-        distances = (
-            np.prod(layout.scaled(distance, metres_per_unit, "distance_unit"), axis=0).round(9).tolist()
-        )
+        distances = np.prod(layout.scaled(distance, metres_per_unit, "distance_unit"), axis=0).round(9).tolist()
     texts = [
         layout.cells(column) if column else [""] * count
         for column in (layout.only("axis"), layout.only("detector"), layout.only("unit"), layout.only("soil"))

@@ -62,9 +62,7 @@ class Layout:
         """The unit of level that the title rows give to the whole table, as in 'Levels in dBµA/m'."""
         titles = [" ".join(row) for row in self.sheet.rows[: self.header]]
         titles += [column.text for column in self.having("frequency")]
-        units = {
-            level_unit(title) for title in titles if not re.search(r"\d\s*db|limit|grenz", fold(title))
-        } - {None}
+        units = {level_unit(title) for title in titles if not re.search(r"\d\s*db|limit|grenz", fold(title))} - {None}
         return units.pop() if len(units) == 1 else None
 
     def numbers(self, column: Column, cells: list[str] | None = None, may_be_empty: bool = False) -> Floats:
@@ -75,23 +73,17 @@ class Layout:
             for index in doubtful:
                 cells[index] = cells[index].replace(thousands, "")
         values = np.array(list(map(to_number, cells)), dtype=float)
-        for index in np.flatnonzero(np.isnan(values)):
+        for index in np.flatnonzero(np.isnan(values)).tolist():
             if not (may_be_empty and fold(cells[index]) in _NO_VALUE):
-                raise self.sheet.error(
-                    self.rows[index], f"{column.text!r} holds {cells[index][:40]!r}, not a number"
-                )
+                raise self.sheet.error(self.rows[index], f"{column.text!r} holds {cells[index][:40]!r}, not a number")
         return values
 
-    def scaled(
-        self, column: Column, scale_of: Callable[[str], float | None], key: str
-    ) -> tuple[Floats, Floats]:
+    def scaled(self, column: Column, scale_of: Callable[[str], float | None], key: str) -> tuple[Floats, Floats]:
         """Numbers and their scale, whose unit is in each cell, in the header, or stated as `key`."""
         stated, cells = getattr(self.stated, key, None), self.cells(column)
         scale, given = scale_of(column.text), scale_of(stated or "")
         if scale and given and scale != given:
-            raise self.sheet.error(
-                self.header, f"{key} = {stated!r} was stated, but the header is {column.text!r}"
-            )
+            raise self.sheet.error(self.header, f"{key} = {stated!r} was stated, but the header is {column.text!r}")
         scales = np.full(len(cells), scale or given or np.nan)
         for index, cell in enumerate(cells):
             if cell[-1:].isalpha() and (match := _WITH_UNIT.fullmatch(cell)) and (own := scale_of(match[2])):
@@ -100,7 +92,8 @@ class Layout:
         if np.isnan(scales).any():
             raise self.sheet.error(
                 self.header,
-                f"{column.text!r} has no unit; put it in the header, or state it with '{key}' (--{key.replace('_', '-')})",
+                f"{column.text!r} has no unit; put it in the header, or state it with '{key}' "
+                f"(--{key.replace('_', '-')})",
             )
         return values, scales
 
@@ -113,9 +106,7 @@ class Layout:
         if self.stated.decimal:
             return self.stated.decimal
         marks = decimal_marks(cells)
-        for other in (
-            [] if marks else [*self.having("level"), *self.having("distance"), *self.having("frequency")]
-        ):
+        for other in [] if marks else [*self.having("level"), *self.having("distance"), *self.having("frequency")]:
             texts = self.cells(other)
             marks |= decimal_marks(texts)
             if self._in_decibels(other):
@@ -149,9 +140,7 @@ def find_layout(sheet: Sheet, stated: Stated) -> Layout:
             continue
         if not _is_value(frequency):
             footer = row if footer is None else footer
-            if (frequency[:1].isdigit() or not frequency) and any(
-                to_number(cell) is not None for cell in cells
-            ):
+            if (frequency[:1].isdigit() or not frequency) and any(to_number(cell) is not None for cell in cells):
                 raise sheet.error(row, f"the frequency is {frequency[:40]!r}, not a number")
         elif footer is not None:
             raise sheet.error(footer, f"{' '.join(sheet.rows[footer])[:40]!r} stands among the rows of data")
@@ -196,9 +185,7 @@ def _find_header(sheet: Sheet) -> tuple[int | None, int, int]:
 
 def _columns(sheet: Sheet, stated: Stated, header: int, first: int) -> list[Column]:
     above = [cell for row in sheet.rows[max(header - 1, 0) : header + 1] for cell in row]
-    spanning = next(
-        (metres_per_unit(cell) for cell in above if re.match(r"dist|abstand|entfern", fold(cell))), None
-    )
+    spanning = next((metres_per_unit(cell) for cell in above if re.match(r"dist|abstand|entfern", fold(cell))), None)
     columns = []
     for index in range(max(len(row) for row in sheet.rows[header:first])):
         name, *units = (sheet.cell(row, index) for row in range(header, first))

@@ -17,9 +17,7 @@ def recognises(sheet: Sheet) -> bool:
 
 def read(sheet: Sheet) -> list[Trace]:
     first = sheet.require(r"\[trace\]", "section [Trace]", sheet.require(r"\[traces\]", "section [Traces]"))
-    return [
-        _trace(sheet, start, number) for number, start in enumerate(sheet.find(r"\[trace\]", first), start=1)
-    ]
+    return [_trace(sheet, start, number) for number, start in enumerate(sheet.find(r"\[trace\]", first), start=1)]
 
 
 def _trace(sheet: Sheet, start: int, number: int) -> Trace:
@@ -36,9 +34,7 @@ def _trace(sheet: Sheet, start: int, number: int) -> Trace:
         number,
         name,
         detector_name(_scan_detector(sheet, name) if is_emi else _spectrum_detector(sheet, name)),
-        bandwidth_by_range(frequency_hz, _ranges(sheet))
-        if is_emi
-        else hertz_setting(sheet, "resolution bandwidth"),
+        bandwidth_by_range(frequency_hz, _ranges(sheet)) if is_emi else hertz_setting(sheet, "resolution bandwidth"),
     )
 
 

@@ -25,9 +25,7 @@ class Check:
         # Written so that NaN fails.
         passed = error <= self.tolerance
         seconds = time.perf_counter() - start
-        return CheckResult(
-            self.name, self.title, error, self.tolerance, self.reason, passed, seconds, failure
-        )
+        return CheckResult(self.name, self.title, error, self.tolerance, self.reason, passed, seconds, failure)
 
 
 @dataclass(frozen=True)

@@ -57,8 +57,7 @@ def _divergence(model: GroundModel) -> float:
     slopes = []
     for axis, offset in enumerate(step * np.eye(3)):
         ahead, behind = (
-            field_at(scenario, 1e6, x, along_m=y, height_m=z)
-            for x, y, z in (centre + offset, centre - offset)
+            field_at(scenario, 1e6, x, along_m=y, height_m=z) for x, y, z in (centre + offset, centre - offset)
         )
         slopes.append(ahead[axis] - behind[axis])
     return float(abs(sum(slopes)) / np.abs(slopes).sum())
@@ -67,9 +66,7 @@ def _divergence(model: GroundModel) -> float:
 def _ground_limit(model: GroundModel, resistivity: float, limit: GroundModel) -> float:
     ground = {"model": model, "resistivity_ohm_m": resistivity, "relative_permittivity": 1}
     return worst(
-        distance(
-            field_at(_real_line(limit).replace(ground=ground), f, 70), field_at(_real_line(limit), f, 70)
-        )
+        distance(field_at(_real_line(limit).replace(ground=ground), f, 70), field_at(_real_line(limit), f, 70))
         for f in _FREQUENCIES_HZ
     )
 
@@ -109,11 +106,7 @@ _MODELS: tuple[GroundModel, ...] = ("image", "sommerfeld")
 CHECKS = (
     Check("invariant.symmetry", "Mirror symmetry about the line", 1e-12, _ROUNDING_REASON, _mirror_symmetry),
     Check(
-        "invariant.linearity",
-        "Linear in the current; conductors add coherently",
-        1e-12,
-        _ROUNDING_REASON,
-        _linearity,
+        "invariant.linearity", "Linear in the current; conductors add coherently", 1e-12, _ROUNDING_REASON, _linearity
     ),
     Check("invariant.power_sum", "Discharges add in power", 1e-6, CLOSED_FORM_REASON, _power_sum),
     Check(
@@ -150,13 +143,7 @@ CHECKS = (
         EXACT_GROUND_REASON,
         partial(_ground_limit, "sommerfeld", 1e16, "none"),
     ),
-    Check(
-        "scan.image",
-        "Interpolated scan of a real line against brute force",
-        1e-6,
-        CLOSED_FORM_REASON,
-        _image_scan,
-    ),
+    Check("scan.image", "Interpolated scan of a real line against brute force", 1e-6, CLOSED_FORM_REASON, _image_scan),
     Check(
         "scan.sommerfeld",
         "The same over exact ground",

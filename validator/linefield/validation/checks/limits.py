@@ -28,9 +28,7 @@ def _lossless(model: GroundModel, frequency_hz: float, length_m: float, resistiv
     )
 
 
-def _referred_to_observer(
-    field: Any, frequency_hz: float, length_m: float, velocity_factor: float = 1
-) -> Any:
+def _referred_to_observer(field: Any, frequency_hz: float, length_m: float, velocity_factor: float = 1) -> Any:
     """The closed forms have their current's phase at zero abreast of the observer."""
     return field * np.exp(1j * np.pi * frequency_hz * length_m / (299_792_458 * velocity_factor))
 
@@ -55,11 +53,7 @@ class Limit:
 
     def _field(self, length_m: float) -> Any:
         scenario = _lossless(self.model, self.frequency_hz, length_m)
-        ground = {
-            "model": self.model,
-            "resistivity_ohm_m": self.soil[0],
-            "relative_permittivity": self.soil[1],
-        }
+        ground = {"model": self.model, "resistivity_ohm_m": self.soil[0], "relative_permittivity": self.soil[1]}
         # A uniform current is an infinitely fast wave, which no scenario file may ask for.
         line = scenario.line.model_copy(update={"velocity_factor": self.velocity_factor})
         phasors = solve(scenario.replace(ground=ground, line=line)).phasors_a_m
@@ -70,31 +64,57 @@ class Limit:
 _END_REASON = "What the ends add at L = 100 km: {}."
 LIMITS = (
     Limit(
-        "biot_savart", "Biot-Savart, wave at the speed of light", "none", 1e5, 1,
+        "biot_savart",
+        "Biot-Savart, wave at the speed of light",
+        "none",
+        1e5,
+        1,
         partial(closed_forms.biot_savart, _X_M, _Z_M - _HEIGHT_M),
-        1e-4, _END_REASON.format("kD²/L = 3e-5"),
+        1e-4,
+        _END_REASON.format("kD²/L = 3e-5"),
     ),
     Limit(
-        "bessel_k1", "K1, slow wave", "none", 1e6, 0.9,
+        "bessel_k1",
+        "K1, slow wave",
+        "none",
+        1e6,
+        0.9,
         partial(closed_forms.slow_wave, 1e6, 0.9, _X_M, _Z_M - _HEIGHT_M),
-        2e-5, _END_REASON.format("2(D/L)²/(1/v - 1) = 3e-6, against a field a fifth below Biot-Savart"),
+        2e-5,
+        _END_REASON.format("2(D/L)²/(1/v - 1) = 3e-6, against a field a fifth below Biot-Savart"),
     ),
     Limit(
-        "hankel", "Hankel function, uniform current", "none", 1e6, math.inf,
+        "hankel",
+        "Hankel function, uniform current",
+        "none",
+        1e6,
+        math.inf,
         partial(closed_forms.uniform_current, 1e6, _X_M, _Z_M - _HEIGHT_M),
-        2e-6, _END_REASON.format("4(D/L)² = 7e-7"),
+        2e-6,
+        _END_REASON.format("4(D/L)² = 7e-7"),
     ),
     Limit(
-        "exact_ground", "Single integral, uniform current over exact ground", "sommerfeld", 1e6, math.inf,
+        "exact_ground",
+        "Single integral, uniform current over exact ground",
+        "sommerfeld",
+        1e6,
+        math.inf,
         lambda: frozen.load("infinite_line")[0].values,
-        1e-4, "The stated accuracy over exact ground; the ground wave from the ends has died away.", (1000, 15),
+        1e-4,
+        "The stated accuracy over exact ground; the ground wave from the ends has died away.",
+        (1000, 15),
     ),
     Limit(
-        "carson", "Carson's integral at 50 Hz", "sommerfeld", 50, math.inf,
+        "carson",
+        "Carson's integral at 50 Hz",
+        "sommerfeld",
+        50,
+        math.inf,
         partial(closed_forms.carson, 50, 100, _HEIGHT_M, _X_M, _Z_M),
-        1e-4, "The stated accuracy over exact ground; each end is 70 skin depths away.",
+        1e-4,
+        "The stated accuracy over exact ground; each end is 70 skin depths away.",
     ),
-)  # fmt: skip
+)
 
 
 def _longest_line(limit: Limit) -> float:
@@ -109,8 +129,12 @@ def _convergence(limit: Limit) -> float:
 def _finite_line(model: GroundModel) -> float:
     errors = []
     for frequency_hz, length_m, x_m, y_m in (
-        (1, 3000, 30, 0), (9e3, 3000, 0, 1500), (1e6, 10, 100, -300), (1e7, 3000, 1000, 0), (3e7, 100_000, -200, 20_000)
-    ):  # fmt: skip
+        (1, 3000, 30, 0),
+        (9e3, 3000, 0, 1500),
+        (1e6, 10, 100, -300),
+        (1e7, 3000, 1000, 0),
+        (3e7, 100_000, -200, 20_000),
+    ):
         ends = -length_m / 2 - y_m, length_m / 2 - y_m
         if model == "none":
             expected = closed_forms.finite_line(frequency_hz, x_m, _Z_M - _HEIGHT_M, *ends)
@@ -126,8 +150,7 @@ def dipole_sum_errors() -> list[float]:
     """The paper's sum against the closed form at 10 MHz, for each of ELEMENTS_M."""
     expected = closed_forms.finite_line_over_image(1e7, 100, _HEIGHT_M, _X_M, _Z_M, -100, 100)
     scenarios = [
-        _lossless("image", 1e7, 200).replace(solver={"method": "dipole_sum", "element_m": step})
-        for step in ELEMENTS_M
+        _lossless("image", 1e7, 200).replace(solver={"method": "dipole_sum", "element_m": step}) for step in ELEMENTS_M
     ]
     return [distance(_referred_to_observer(field_at(s, 1e7, _X_M), 1e7, 200), expected) for s in scenarios]
 
@@ -149,9 +172,7 @@ CHECKS = (
         for model in _MODELS
     ),
     *(
-        Check(
-            f"limit.{limit.name}", limit.title, limit.tolerance, limit.reason, partial(_longest_line, limit)
-        )
+        Check(f"limit.{limit.name}", limit.title, limit.tolerance, limit.reason, partial(_longest_line, limit))
         for limit in LIMITS
     ),
     Check(

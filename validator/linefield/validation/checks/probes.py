@@ -18,15 +18,11 @@ CLOSED_FORM_REASON = "The stated accuracy over no, perfect and image ground."
 EXACT_GROUND_REASON = "The stated accuracy over exact ground."
 
 
-def field_at(
-    scenario: Scenario | dict[str, Any], frequency_hz: float, x_m: float, **observer: float
-) -> Complexes:
+def field_at(scenario: Scenario | dict[str, Any], frequency_hz: float, x_m: float, **observer: float) -> Complexes:
     """Hx, Hy, Hz: complex for one source, and else their magnitudes."""
     point = {"frequencies_hz": [frequency_hz], "distances_m": [x_m], "reference_distance_m": x_m}
     field = solve(Scenario.model_validate(scenario).observing(**point, **observer))
-    return np.asarray(
-        (field.components_a_m if field.phasors_a_m is None else field.phasors_a_m)[0, 0, 0], complex
-    )
+    return np.asarray((field.components_a_m if field.phasors_a_m is None else field.phasors_a_m)[0, 0, 0], complex)
 
 
 def element_at(

@@ -42,8 +42,7 @@ def _element_table(axis: str) -> float:
 
 def _empymod_table() -> float:
     return worst(
-        distance(element_at(**entry.inputs)[: len(entry.values)], entry.values)
-        for entry in frozen.load("empymod")
+        distance(element_at(**entry.inputs)[: len(entry.values)], entry.values) for entry in frozen.load("empymod")
     )
 
 
@@ -52,15 +51,12 @@ def _electric_field(frequency_hz: float, observer_m: list[float], **element: Any
     step = 0.01
 
     def slope(offset: Any) -> Complexes:
-        ahead, behind = (
-            element_at(frequency_hz, observer_m=observer_m + way * offset, **element) for way in (1, -1)
-        )
+        ahead, behind = (element_at(frequency_hz, observer_m=observer_m + way * offset, **element) for way in (1, -1))
         return (ahead - behind) / (2 * step)
 
     dx, dy, dz = map(slope, step * np.eye(3))
-    return np.array([dy[2] - dz[1], dz[0] - dx[2], dx[1] - dy[0]]) / (
-        2j * np.pi * frequency_hz * EPSILON0_F_M
-    )
+    curl = np.array([dy[2] - dz[1], dz[0] - dx[2], dx[1] - dy[0]])
+    return np.asarray(curl / (2j * np.pi * frequency_hz * EPSILON0_F_M))
 
 
 def _nec_table() -> float:
@@ -95,11 +91,7 @@ CHECKS = (
         )
     ),
     Check(
-        "mpmath.live_sample",
-        "One value of each frozen table, recomputed now",
-        1e-25,
-        _RECOMPUTED_REASON,
-        _live_sample,
+        "mpmath.live_sample", "One value of each frozen table, recomputed now", 1e-25, _RECOMPUTED_REASON, _live_sample
     ),
     Check(
         "peer.empymod",
