@@ -141,6 +141,13 @@ def test_carriers_are_told_from_harmonics(reduce):
         assert list(np.flatnonzero(table.loc[distance, "status"] == "ambient")) == [49, 50, 51, 80]
 
 
+def test_neither_a_steep_start_nor_a_broad_rise_is_a_carrier(reduce):
+    frequency_hz = np.linspace(9e3, 5e6, 1000)
+    far = -30 * np.log10(frequency_hz / 1e6) + 12 * (np.abs(frequency_hz - 2e6) < 120e3)
+    table, _ = reduce([(30, "total", 80), (300, "total", far)], frequency_hz=frequency_hz)
+    assert set(table["status"]) == {"valid"}
+
+
 def test_source_off_sweep_and_excluded_bands(reduce):
     top = 'noise = "off.csv"\nexclude = [{ from_hz = 200e3, to_hz = 205e3, reason = "=railway" }]'
     table, _ = reduce([(30, "total", 60)], top, files={"off.csv": np.where(GRID == 400e3, 30.0, 0.0)})
@@ -203,9 +210,11 @@ def test_the_campaign_chooses_among_traces(reduce):
 
 def test_all_problems_are_reported_at_once(reduce):
     readings = [(30, "x", "gone.dat"), (60, "x", "cut.dat"), (100, "w", 30), (200, "x", 30, "monitr = 1")]
+    readings += [(300, "x", "a.dat"), (400, "x", "b.dat")]
+    files = {"cut.dat": export()[:-15], "a.dat": export(), "b.dat": export("Peak")}
     with pytest.raises(InputError) as error:
-        reduce(readings, 'titel = "a"\nscenario = "nowhere.toml"', files={"cut.dat": export()[:-15]})
-    for word in ("gone.dat", "cut.dat", "readings[3].axis", "'monitor'", "'title'", "nowhere.toml"):
+        reduce(readings, 'titel = "a"\nscenario = "nowhere.toml"', files=files)
+    for word in ("gone.dat", "cut.dat", "readings[3].axis", "'monitor'", "'title'", "nowhere.toml", "mixed detectors"):
         assert word in str(error.value)
 
 

@@ -50,10 +50,13 @@ def not_falling(level_db: Floats, frequency_hz: Floats, distance_m: Floats) -> F
 
 def _excesses(level_db: Floats) -> Iterator[Floats]:
     """Levels above their running median, for windows that suit narrow and wide peaks."""
-    table = pd.DataFrame(level_db)
     for window in _WINDOWS:
         if len(level_db) >= (window if window == _WINDOWS[0] else 2 * window):
-            yield level_db - table.rolling(window, center=True, min_periods=3).median().to_numpy()
+            # A wide window cut short by the sweep's end would take a slope for a peak, so the end is repeated.
+            margin = 0 if window == _WINDOWS[0] else window // 2
+            padded = pd.DataFrame(np.pad(level_db, ((margin, margin), (0, 0)), mode="edge"))
+            median = padded.rolling(window, center=True, min_periods=3).median().to_numpy()
+            yield level_db - median[margin : margin + len(level_db)]
 
 
 def _threshold(excess: Floats) -> Floats:

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from linefield.campaign.loading import Measurement
+from linefield.campaign.measurements import Measurement
 from linefield.units import Floats
 
 

@@ -72,3 +72,10 @@ class Manifest(Stated):
     uncertainty: UncertaintySettings = Field(default_factory=UncertaintySettings)
     limit: LimitSettings | None = None
     report: ReportFields = Field(default_factory=ReportFields)
+
+    def noise_of(self, reading: Reading) -> tuple[FileEntry, ...]:
+        return self.noise if reading.noise is None else reading.noise
+
+    def sweep_files(self) -> list[FileEntry]:
+        named = [entry for reading in self.readings for entry in (reading, reading.monitor, *self.noise_of(reading))]
+        return [entry for entry in named if entry]

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from linefield.campaign import carriers, drift
-from linefield.campaign.consistency import mixed_settings, without_shared_edges
-from linefield.campaign.loading import Campaign, Measurement, load_campaign
+from linefield.campaign.loading import Campaign, load_campaign
+from linefield.campaign.measurements import Measurement
 from linefield.campaign.notes import profile_notes
 from linefield.campaign.profile import ABOVE_NOISE_DB, CLEAR_OF_NOISE_DB, Levels, Profile, Status
-from linefield.campaign.sweeps import common_grid, power_mean_db
-from linefield.errors import InputError
+from linefield.campaign.sweeps import power_mean_db
 from linefield.model.files import PathLike
 from linefield.progress import Progress
 from linefield.units import Flags, Floats
 
-MAX_POINTS = 5_000_000
+_CLEAN_DB = 10.0
+"""Above the noise by this much, a level shows drift and not the noise."""
 _SLOTS = ("x", "y", "z", "total")
 
 
@@ -31,13 +31,8 @@ def reduce(campaign: PathLike, *, progress: Progress | None = None, **keys: Any)
 
 
 def reduce_campaign(campaign: Campaign) -> Profile:
-    measurements, grid_hz = _aligned(campaign)
+    measurements, grid_hz = list(campaign.measurements), campaign.frequency_hz
     distance_m = np.unique([measurement.distance_m for measurement in measurements])
-    if len(grid_hz) * max(len(distance_m), len(measurements) / 4) > MAX_POINTS:
-        raise InputError(
-            f"{campaign.path}: {len(grid_hz):,} frequencies in {len(measurements):,} sweeps at {len(distance_m):,} "
-            f"distances is past the limit of {MAX_POINTS:,} points"
-        )
     read_db = [measurement.field.on(grid_hz) for measurement in measurements]
     floor_db = [power_mean_db([sweep.on(grid_hz) for sweep in m.noise] or [grid_hz * np.nan]) for m in measurements]
     drift_db = drift.monitor_corrections(measurements, campaign.reference_distance_m, grid_hz)
@@ -58,7 +53,7 @@ def reduce_campaign(campaign: Campaign) -> Profile:
     present = np.isfinite(power)
     own, theirs = _comparable(present, present[:, [column]])
     clean_db = [
-        np.where(ambient | (read - floor < 10), np.nan, read + gain)
+        np.where(ambient | (read - floor < _CLEAN_DB), np.nan, read + gain)
         for read, floor, gain in zip(read_db, floor_db, gain_db, strict=True)
     ]
     monitored = ~(present & np.isnan(by_slot(drift_db))).any(axis=2) & present.any(axis=2)
@@ -77,31 +72,6 @@ def reduce_campaign(campaign: Campaign) -> Profile:
         notes=(),
     )
     return replace(profile, notes=tuple(profile_notes(profile)))
-
-
-def _aligned(campaign: Campaign) -> tuple[list[Measurement], Floats]:
-    """The measurements, those at the reference distance first, and the frequencies of the profile."""
-    measurements = sorted(campaign.measurements, key=lambda m: m.distance_m != campaign.reference_distance_m)
-    trimmed = without_shared_edges([sweep for m in measurements for sweep in (m.field, *m.noise, m.monitor) if sweep])
-    measurements = [
-        replace(
-            m,
-            field=trimmed[m.field],
-            noise=tuple(map(trimmed.__getitem__, m.noise)),
-            monitor=m.monitor and trimmed[m.monitor],
-        )
-        for m in measurements
-    ]
-    grid_hz = common_grid(measurement.field for measurement in measurements)
-    problems = [
-        *mixed_settings(
-            [*(m.field for m in measurements), *(sweep for m in measurements for sweep in m.noise)], grid_hz
-        ),
-        *mixed_settings((m.monitor for m in measurements if m.monitor), grid_hz),
-    ]
-    if problems:
-        raise InputError(*problems)
-    return measurements, grid_hz
 
 
 def _powers(measurements: list[Measurement], rows_db: list[Floats], distance_m: Floats) -> Floats:
@@ -150,7 +120,7 @@ def _ambient(
     reasons[carriers.not_falling(10 * np.log10(total), grid_hz, distance_m)] = (
         "carrier: a narrow peak that does not fall with distance"
     )
-    for sweep in {(sweep.origin, sweep.level_db.tobytes()): sweep for m in measurements for sweep in m.noise}.values():
+    for sweep in {sweep for m in measurements for sweep in m.noise}:
         reasons[carriers.in_source_off_sweep(sweep.ceiling_on(grid_hz), grid_hz)] = (
             "carrier: a narrow peak in the noise sweep"
         )

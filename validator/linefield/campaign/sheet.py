@@ -16,7 +16,7 @@ from linefield.model.files import decode, read_bytes
 from linefield.units import Floats
 
 MAX_ROWS = 2_000_000
-_NUMBER_START = frozenset("0123456789+-−–.,")
+_NUMBER_START = frozenset([*"0123456789+-−–.,", ""])
 
 
 @dataclass
@@ -36,11 +36,7 @@ class Sheet:
     @cached_property
     def keys(self) -> dict[int, str]:
         """The folded first cell of each row that starts with text."""
-        return {
-            index: fold(row[0])
-            for index, row in enumerate(self.rows)
-            if row and row[0] and (row[0][0] not in _NUMBER_START or to_number(row[0]) is None)
-        }
+        return {index: fold(row[0]) for index, row in enumerate(self.rows) if row and row[0][:1] not in _NUMBER_START}
 
     def opens_with(self, pattern: str, within: int = 3) -> bool:
         """Whether one of the first rows of text has this key."""
@@ -119,7 +115,7 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
 
 
 def _tidy(cells: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in cells]
+    cells = list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from linefield.campaign.quantities import Kind
 from linefield.campaign.trace import Trace
+from linefield.errors import InputError
 from linefield.units import Flags, Floats, Indices
 
 _GAP_FACTOR = 1.75
@@ -83,6 +84,8 @@ def bandwidths_differ(first: Floats, second: Floats) -> Flags:
 def to_sweep(trace: Trace, origin: str, notes: list[str]) -> Sweep:
     """Sorts a trace and converts it to dB. Of a repeated frequency the highest level is kept."""
     assert trace.unit is not None
+    if not trace.frequency_hz.any():
+        raise InputError(f"{origin}: no point above 0 Hz")
     level_db = trace.unit.to_db(trace.level)
     order = np.lexsort((-level_db, trace.frequency_hz))
     frequency_hz = trace.frequency_hz[order]
@@ -109,7 +112,7 @@ def common_grid(sweeps: Iterable[Sweep]) -> Floats:
             new = new[~earlier.locate(new)[2]] if new.size else new
         grids.append(sweep)
         parts.append(new)
-    return np.unique(np.concatenate(parts))
+    return np.unique(np.concatenate([np.zeros(0), *parts]))
 
 
 def power_mean_db(levels_db: list[Floats]) -> Floats:

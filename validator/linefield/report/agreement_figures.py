@@ -164,7 +164,7 @@ def _errors_by_band(result: CampaignResult, predictions: dict[str, Floats]) -> D
     """Each prediction less the measured attenuation, against distance."""
     profile, bands = result.profile, list(cells.bands(result.profile.frequency_hz))
     columns = len(bands) if len(bands) <= 4 else 3
-    figure, axes = panels(len(bands), 2.0, columns, sharex=True, sharey=True)
+    figure, axes = panels(len(bands), 2.0 if len(bands) <= 4 else 1.7, columns, sharex=True, sharey=True)
     tolerance, tables = profile.campaign.manifest.comparison.tolerance_db, []
     for number, (panel, (band, rows)) in enumerate(zip(axes, bands, strict=True)):
         panel.axhspan(-tolerance, tolerance, label=f"±{tolerance:g} dB", **BAND)
@@ -176,7 +176,7 @@ def _errors_by_band(result: CampaignResult, predictions: dict[str, Floats]) -> D
             )
         panel.set_title(band, fontsize=7.5)
         panel.set_ylabel("" if number % columns else "Predicted − measured (dB)")
-        plotting.distance_axis(panel, profile.distance_m)
+        plotting.distance_axis(panel, profile.distance_m, label=number >= len(axes) - columns)
     legend_below(figure, axes, 5)
     return figure, pd.concat(tables)
 

@@ -54,7 +54,7 @@ def print_frame(frame: pd.DataFrame, titles: dict[str, str]) -> None:
 
 
 def print_recording(recording: Recording) -> None:
-    print_line(f"{recording.path}: {recording.format}{', synthetic' * recording.synthetic}")
+    print_line(f"{recording.path}: {recording.format}{', synthetic' if recording.synthetic else ''}")
     rows = [
         (
             str(trace["number"]),

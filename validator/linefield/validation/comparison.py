@@ -166,7 +166,7 @@ def _analyse(case: Case, progress: Progress) -> CampaignResult:
         budget,
         judgement,
         fit,
-        find_patterns(profile, explained, budget.point_db[0] * 4),
+        find_patterns(profile, explained, budget.coverage_factor * np.hypot(*budget.point_db)),
         case.rules,
         reviews,
         slopes,

@@ -11,10 +11,12 @@ from linefield.campaign.settings import LimitSettings
 from linefield.errors import InputError
 from linefield.model.scenario import Scenario
 from linefield.solver.field import solve
-from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats, Indices, format_frequency
+from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats, Indices, format_frequency
 from linefield.validation.budget import Budget
 from linefield.validation.site import on_axes
 
+_UNTESTED_MODEL_DB = 3.0
+"""Standard uncertainty of moving a level, where the campaign has no residual to show it."""
 _FCC_BANDS = ((9e3, 490e3, 2400e3, -1, 300), (490e3, 1705e3, 24000e3, -1, 30), (1705e3, 30e6, 30, 0, 30))
 """47 CFR 15.209: from, to, and the limit a·f^n in µV/m at a distance in m."""
 
@@ -83,47 +85,33 @@ def assess_limit(
 ) -> LimitResult:
     """Decides as in ILAC-G8. A level not measured at the limit's distance is moved there by the model."""
     levels, rows = profile.levels, line.rows
-    bound = levels.status[rows] == Status.BELOW_NOISE
-    # The nearest position in log distance; a bound is taken only at the limit's distance or for lack of a level.
-    gap = np.abs(np.log(np.abs(profile.distance_m).clip(min=1e-3) / line.distance_m[:, None]))
-    rank = np.where(levels.usable[rows], gap, np.where(bound, gap + 100, np.inf))
-    rank = np.where(bound & (gap < 1e-9) & (levels.h_dbua_m[rows] < line.level_dbua_m[:, None]), 0, rank)
-    # Of two sides of the line, the higher level counts.
-    column = np.where(rank <= rank.min(axis=1, keepdims=True) + 1e-9, levels.h_dbua_m[rows], -np.inf).argmax(axis=1)
-    entry = np.arange(len(rows))
-    moved = (gap[entry, column] > 1e-9) & np.isfinite(rank[entry, column])
-    level = np.where(np.isfinite(rank[entry, column]), levels.h_dbua_m[rows, column], np.nan)
+    column, found = _positions(profile, line)
+    moved = found & (np.abs(profile.distance_m[column]) != line.distance_m)
+    level = np.where(found, levels.h_dbua_m[rows, column], np.nan)
     level[moved] -= _fall_db(profile, site, rows[moved], column[moved], line.distance_m[moved])
-    uncertainty = budget.coverage_factor * np.hypot(
-        budget.level_db[rows, column], moved * np.nan_to_num(model_error_db, nan=3.0)
-    )
+    moving_db = moved * np.nan_to_num(model_error_db, nan=_UNTESTED_MODEL_DB)
+    uncertainty = budget.coverage_factor * np.hypot(budget.level_db[rows, column], moving_db)
     guard = uncertainty * (settings.guard_factor if settings.decision_rule == "guarded" else 0)
-    margin, is_bound = line.level_dbua_m - level, bound[entry, column]
-    partial_axes = not levels.axes[rows, column][np.isfinite(level)].all()
-
-    notes = [f"At {moved.sum():,} frequencies the level was moved to the limit's distance by the model."] * bool(
-        moved.any()
-    )
-    notes += [f"{np.isnan(level).sum():,} frequencies are ambient or unmeasured, and not judged."] * bool(
-        np.isnan(level).any()
-    )
-    notes += [f"{len(profile.frequency_hz) - len(set(rows)):,} frequencies are outside the limit line."] * (
-        len(set(rows)) < len(profile.frequency_hz)
-    )
-    notes += ["Not all three axes were measured, so the level may be too low to show a pass."] * partial_axes
-    notes += [
-        f"Measured with the detector “{', '.join(sorted(d or 'unknown' for d in profile.detectors))}”; "
-        "whether the limit asks for it is not checked."
-    ]
+    margin, is_bound = line.level_dbua_m - level, levels.status[rows, column] == Status.BELOW_NOISE
+    partial_axes = not levels.axes[rows, column][found].all()
     verdict = _verdict(margin, guard, is_bound, partial_axes)
+
+    counts = {
+        "frequencies had their level moved to the limit's distance by the model": moved.sum(),
+        "frequencies are ambient or unmeasured, and not judged": np.isnan(level).sum(),
+        "frequencies are outside the limit line": len(profile.frequency_hz) - len(set(rows)),
+    }
+    notes = [f"{count:,} {text}." for text, count in counts.items() if count]
+    if partial_axes:
+        notes.append("Not all three axes were measured, so the level may be too low to show a pass.")
+    detectors = ", ".join(sorted(detector or "unknown" for detector in profile.detectors))
+    notes.append(f"The detector was {detectors}; whether the limit asks for that one is not checked.")
     summary, least = "No usable level lies within the limit line's range.", np.nan
     if np.isfinite(margin).any():
-        deciding = np.where(is_bound & verdict.endswith("fail"), np.nan, margin)
-        worst = int(np.nanargmin(deciding))
-        least = float(margin[worst])
+        worst = int(np.nanargmin(np.where(is_bound & verdict.endswith("fail"), np.nan, margin)))
+        least, frequency = float(margin[worst]), format_frequency(profile.frequency_hz[rows[worst]])
         summary = (
-            f"The smallest margin is {least:+.1f} dB{' or more' * bool(is_bound[worst])}, at "
-            f"{format_frequency(profile.frequency_hz[rows[worst]])} "
+            f"The smallest margin is {least:+.1f} dB{' or more' if is_bound[worst] else ''}, at {frequency} "
             f"and {line.distance_m[worst]:g} m, with U = {uncertainty[worst]:.1f} dB."
         )
     rule = f"guard band w = {settings.guard_factor:g}·U" if settings.decision_rule == "guarded" else "simple acceptance"
@@ -143,7 +131,21 @@ def assess_limit(
     )
 
 
-def _verdict(margin_db: Floats, guard_db: Floats, is_bound: np.ndarray, partial_axes: bool) -> str:
+def _positions(profile: Profile, line: LimitLine) -> tuple[Indices, Flags]:
+    """For each entry of the line, the position to judge it by, and whether there is one.
+
+    That is the usable one nearest in log distance. A bound serves for lack of any, or if it was read
+    at the limit's distance and lies below the limit. Of two sides of the line the higher level counts.
+    """
+    level, bound = profile.levels.h_dbua_m[line.rows], profile.levels.status[line.rows] == Status.BELOW_NOISE
+    gap = np.abs(np.log(np.abs(profile.distance_m).clip(min=1e-3) / line.distance_m[:, None]))
+    settles = bound & (gap == 0) & (level < line.level_dbua_m[:, None])
+    rank = np.select([profile.levels.usable[line.rows] | settles, bound], [gap, gap + 100], np.inf)
+    best = rank.min(axis=1)
+    return np.where(rank == best[:, None], level, -np.inf).argmax(axis=1), np.isfinite(best)
+
+
+def _verdict(margin_db: Floats, guard_db: Floats, is_bound: Flags, partial_axes: bool) -> str:
     """A bound or a part of the field can settle the matter in one direction only."""
     if (~is_bound & (margin_db < -guard_db)).any():
         return "fail"

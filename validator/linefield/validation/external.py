@@ -54,7 +54,9 @@ class Agreement:
         difference = self.table["difference_db"]
         missing, beyond = int(difference.isna().sum()), int((difference.abs() > self.tolerance_db).sum())
         lines = [f"{beyond:,} of {len(difference):,} points differ by more than {self.tolerance_db:g} dB."]
-        lines += [f"{missing:,} points are missing or NaN."] * bool(missing) + self._offset()
+        if missing:
+            lines.append(f"{missing:,} points are missing or NaN.")
+        lines += self._offset()
         for point in self.worst_points().to_dict("records"):
             soil = f", {point['resistivity_ohm_m']:g} Ωm" if np.isfinite(point["resistivity_ohm_m"]) else ""
             theirs = (
@@ -111,7 +113,7 @@ def check_results(
         results if isinstance(results, pd.DataFrame) else _read(Path(results), parse_document(Stated, stated, origin))
     )
     soils = np.array([soil.resistivity_ohm_m for soil in scenario.ground.soils])
-    for name in ["frequency_hz", "distance_m", "h_dbua_m", *["resistivity_ohm_m"] * (len(soils) > 1)]:
+    for name in ["frequency_hz", "distance_m", "h_dbua_m", *(["resistivity_ohm_m"] if len(soils) > 1 else [])]:
         if name not in theirs or (name != "h_dbua_m" and theirs[name].isna().any()):
             raise InputError(f"{origin}: the column {name} is needed, with a value in every row")
     given = scenario.observers
@@ -141,12 +143,10 @@ def check_results(
     difference, chosen = np.full((2, len(ours)), np.nan)
     difference[index[order]], chosen[index[order]] = gap[order], level[order]
     table = field.to_frame()[["resistivity_ohm_m", "frequency_hz", "distance_m", "h_dbua_m"]]
-    extra = [f"{(~matched).sum():,} rows of {origin} are no points of the scenario, and were not judged."] * (
-        not matched.all()
-    )
-    return Agreement(
-        tolerance_db, table.assign(theirs_dbua_m=chosen, difference_db=difference), (*extra, *cautions(field))
-    )
+    notes = list(cautions(field))
+    if not matched.all():
+        notes.append(f"{(~matched).sum():,} rows of {origin} are no points of the scenario, and were not judged.")
+    return Agreement(tolerance_db, table.assign(theirs_dbua_m=chosen, difference_db=difference), tuple(notes))
 
 
 def assert_results_match(

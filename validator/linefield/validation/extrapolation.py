@@ -112,8 +112,8 @@ def _from_file(path: Path, stated: Stated, from_m: float, notes: list[str]) -> t
     if not keep.any():
         raise InputError(f"{path}: no point lies within 1 Hz to 30 MHz")
     notes += recording.notes
-    notes += [f"{path}: {(~keep).sum():,} points are empty or outside 1 Hz to 30 MHz, and were left out."] * (
-        not keep.all()
-    )
-    notes += ["The spectrum is synthetic: it was computed, not measured."] * recording.synthetic
+    if not keep.all():
+        notes.append(f"{path}: {(~keep).sum():,} points are empty or outside 1 Hz to 30 MHz, and were left out.")
+    if recording.synthetic:
+        notes.append("The spectrum is synthetic: it was computed, not measured.")
     return trace.frequency_hz[keep], trace.level[keep], traces[0].unit

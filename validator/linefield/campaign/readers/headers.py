@@ -16,7 +16,7 @@ _ROLES: dict[Role, str] = {
     "bandwidth": r"rbw|bandwidth|bandbreite",
     "other": r"uncert|unsicher|margin|reserve|snr|height|höhe|hoehe|comment|bemerk|kommentar|^notes?$|monitor",
     "soil": r"resistiv|widerstand|^rho",
-    "frequency": rf"freq|^f{_UNIT_OR_END}|^[\[(]?[kmg]?hz[\])]?$",
+    "frequency": rf"freq|^f{_UNIT_OR_END}|(?:^|[\[(/]\s*)[kmg]hz[\])]?$|(?:^|[\[(])hz[\])]$",
     "noise": r"noise|rausch|ambient",
     "distance": r"dist|abstand|entfernung|^(?:x|d|r|position|offset)\s*(?:$|[\[(/_]\s*(?:k?m|ft)\b|in k?m)",
     "axis": r"^(?:loop.)?(?:axis|achse|orient|richtung|ausrichtung|component|komponente|polari)",

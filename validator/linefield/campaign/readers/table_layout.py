@@ -32,6 +32,8 @@ _NO_VALUE = {
     "null",
     "none",
 }
+# But not a spreadsheet's error value, such as #DIV/0!
+_COMMENT = re.compile(r"#(?![A-Z/0]{2,}[!?]?$)|[%!]|//")
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_].*)")
 
 
@@ -129,32 +131,40 @@ def find_layout(sheet: Sheet, stated: Stated) -> Layout:
     else:
         columns = _columns(sheet, stated, header, first)
     layout = Layout(sheet, stated, header, columns, [])
-    width, footer = columns[-1].index + 1, None
+    _collect_rows(layout, first, key)
+    return layout
+
+
+def _collect_rows(layout: Layout, first: int, key: int) -> None:
+    """Takes the rows of data. A row with numbers is never passed over without an error or a note."""
+    sheet, width = layout.sheet, layout.columns[-1].index + 1
+    header_rows, footer, commented = sheet.rows[layout.header : first], None, 0
     for row in range(first, len(sheet.rows)):
         cells, frequency = sheet.rows[row], sheet.cell(row, key)
-        if (
-            not cells
-            or cells[0].startswith(("#", "%", "!", "//"))
-            or (header < first and cells in sheet.rows[header:first])
-        ):
+        if not cells or cells in header_rows:
             continue
-        if not _is_value(frequency):
-            footer = row if footer is None else footer
-            if (frequency[:1].isdigit() or not frequency) and any(to_number(cell) is not None for cell in cells):
+        if _COMMENT.match(cells[0]):
+            commented += _has_number(cells)
+        elif not _is_value(frequency):
+            if _has_number(cells) and not re.match(r"[^\W\d]", frequency):
                 raise sheet.error(row, f"the frequency is {frequency[:40]!r}, not a number")
+            footer = row if footer is None else footer
         elif footer is not None:
             raise sheet.error(footer, f"{' '.join(sheet.rows[footer])[:40]!r} stands among the rows of data")
-        elif any(to_number(cell) is not None for cell in cells[width:]):
-            raise sheet.error(
-                row, f"{len(cells)} cells for {width} named columns; is the decimal mark also the separator?"
-            )
+        elif _has_number(cells[width:]):
+            raise sheet.error(row, f"{len(cells)} cells for {width} columns; is the decimal mark also the separator?")
         else:
             layout.rows.append(row)
     if not layout.rows:
-        raise sheet.error(header, "no rows of data follow")
+        raise sheet.error(layout.header, "no rows of data follow")
+    if commented:
+        layout.notes.append(f"{commented} rows are commented out and were not used.")
     if footer is not None:
         layout.notes.append(f"The text from line {footer + 1} on is not data and was not used.")
-    return layout
+
+
+def _has_number(cells: list[str]) -> bool:
+    return any(to_number(cell) is not None for cell in cells)
 
 
 def _is_value(cell: str) -> bool:
@@ -168,14 +178,16 @@ def _find_header(sheet: Sheet) -> tuple[int | None, int, int]:
         for key, cell in enumerate(sheet.rows[row]):
             if len(sheet.rows[row]) < 2 or not is_frequency(cell):
                 continue
-            for following in filled[place + 1 : place + 4]:
+            below_header = filled[place + 1 : place + 4]
+            for following in below_header:
                 below = sheet.cell(following, key)
                 if _is_value(below):
-                    return row, following, key
+                    # Rows between are units, unless they hold numbers: then they are damaged data.
+                    return row, next(r for r in below_header if r == following or _has_number(sheet.rows[r])), key
                 if is_frequency(below) and re.search("f", below, re.IGNORECASE):
                     break  # This was a title; the header is still to come.
     for row in filled:
-        if len(sheet.rows[row]) == 2 and all(to_number(cell) is not None for cell in sheet.rows[row]):
+        if len(sheet.rows[row]) == 2 and _has_number(sheet.rows[row]) and re.match(r"[-+.]?\d", sheet.rows[row][0]):
             return None, row, 0
     raise sheet.error(
         filled[0] if filled else None,
