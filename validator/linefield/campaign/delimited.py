@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from linefield.campaign.numbers import to_number
 
@@ -24,11 +24,11 @@ def _split_on_spaces(line: str) -> list[str]:
     return [cell.replace("\0", " ").strip('"') for cell in columns]
 
 
-def split_lines(lines: list[str], delimiter: str, quoted: bool) -> list[list[str]]:
+def split_lines(lines: list[str], delimiter: str, quoted: bool) -> Iterable[list[str]]:
     if delimiter == _SPACES:
         return [[line] if re.match(r"\s*[#%!]\s*[-+]?\d", line) else _split_on_spaces(line) for line in lines]
     if not quoted:
-        return [line.split(delimiter) for line in lines]
+        return (line.split(delimiter) for line in lines)
     rows: list[list[str]] = []
     reader = csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=True)
     try:

@@ -15,6 +15,8 @@ from linefield.errors import InputError
 from linefield.model.files import decode, read_bytes
 from linefield.units import Floats
 
+Row = tuple[str, ...]
+"""A tuple, since the garbage collector would keep visiting a million lists."""
 MAX_ROWS = 2_000_000
 _NUMBER_START = frozenset([*"0123456789+-−–.,", ""])
 
@@ -22,7 +24,7 @@ _NUMBER_START = frozenset([*"0123456789+-−–.,", ""])
 @dataclass
 class Sheet:
     path: Path
-    rows: list[list[str]]
+    rows: list[Row]
     """One per line, with cells stripped and trailing empty cells removed."""
     delimiter: str | None = None
 
@@ -30,7 +32,7 @@ class Sheet:
         return InputError(f"{self.path}: {cause}" if row is None else f"{self.path}: line {row + 1}: {cause}")
 
     def cell(self, row: int, column: int) -> str:
-        cells = self.rows[row] if row < len(self.rows) else []
+        cells = self.rows[row] if row < len(self.rows) else ()
         return cells[column] if column < len(cells) else ""
 
     @cached_property
@@ -114,11 +116,11 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     return sheet
 
 
-def _tidy(cells: list[str]) -> list[str]:
+def _tidy(cells: list[str]) -> Row:
     cells = list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
-    return cells
+    return tuple(cells)
 
 
 def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
@@ -128,7 +130,7 @@ def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
     if len(earlier) < 3 or not last or to_number(last[0]) is None:
         return
 
-    def decimals(row: list[str]) -> int:
+    def decimals(row: Row) -> int:
         match = re.fullmatch(r"[^\d]?\d*[.,](\d.*)", row[-1])
         return len(match[1]) if match else 0
 

@@ -1,8 +1,13 @@
-"""The two array operations where the solver spends most of its time."""
+"""The array operations where the solver spends most of its time."""
 
 import numpy as np
 
 from linefield.units import Complexes, Floats
+
+
+def keep_freed_memory() -> None:
+    """Until it has freed a large array, glibc hands each temporary one back to the system, which is slow."""
+    np.empty(24_000_000, dtype=np.uint8)
 
 
 def lag(radians: Floats | Complexes) -> Complexes:

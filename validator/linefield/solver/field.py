@@ -6,6 +6,7 @@ from linefield.errors import InputError
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress, part_of
 from linefield.solver import currents, dipole_sum, sweep
+from linefield.solver.arrays import keep_freed_memory
 from linefield.solver.profile import Profile, relative_error
 from linefield.solver.result import Field
 from linefield.units import Floats
@@ -23,6 +24,7 @@ def solve(scenario: Scenario, progress: Progress | None = None, draft: bool = Fa
     frequency_hz, rows = np.unique(observers.frequencies_hz, return_inverse=True)
     x_m, columns = np.unique([*observers.distances_m, observers.reference_distance_m], return_inverse=True)
     _refuse_oversize(scenario, frequency_hz, len(x_m))
+    keep_freed_memory()
 
     profiles = []
     for number, soil in enumerate(soils):

@@ -9,7 +9,7 @@ import numpy as np
 from linefield.campaign.numbers import OTHER_MARK, decimal_marks, is_ambiguous, to_number
 from linefield.campaign.quantities import Unit, fold, level_unit, metres_per_unit
 from linefield.campaign.readers.headers import Column, Role, describe, is_frequency
-from linefield.campaign.sheet import Sheet
+from linefield.campaign.sheet import Row, Sheet
 from linefield.campaign.trace import Stated
 from linefield.units import Floats
 
@@ -163,7 +163,7 @@ def _collect_rows(layout: Layout, first: int, key: int) -> None:
         layout.notes.append(f"The text from line {footer + 1} on is not data and was not used.")
 
 
-def _has_number(cells: list[str]) -> bool:
+def _has_number(cells: Row) -> bool:
     return any(to_number(cell) is not None for cell in cells)
 
 
