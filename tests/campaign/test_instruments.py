@@ -10,7 +10,7 @@ from linefield import InputError
 from support import exports
 
 each_format = pytest.mark.parametrize("writer", exports.WRITERS, ids=lambda writer: writer.__name__)
-POINTS = [(150_000 + 4500 * n, -40.25 - n) for n in range(12)]
+POINTS = [(150_000 + 4500 * n, -43.5 if n == 3 else -40.25 - n) for n in range(12)]
 
 
 @pytest.fixture(scope="module")

@@ -18,6 +18,7 @@ def test_the_example_runs_and_says_that_it_is_synthetic(tmp_path):
     table = linefield.reduce(tmp_path / "new", provenance="measured").to_frame()
     assert set(table["provenance"]) == {"synthetic"}
     assert set(table["status"]) == {"valid", "noise_corrected", "below_noise", "ambient"}
+    assert linefield.simulate(linefield.load_scenario(tmp_path / "new" / "site.toml")).h_a_m.all()
     with pytest.raises(InputError, match="already exists"):
         linefield.init(tmp_path / "new")
     assert [path.read_bytes() for path in written] == before

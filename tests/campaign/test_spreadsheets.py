@@ -71,6 +71,8 @@ def test_every_way_of_saving_gives_the_same_levels(
         "Frequency,Distance,Level (dBuA/m)\n150 kHz,30 m,40.5\n150 kHz,100 m,-2.25\n1.5 MHz,30 m,31\n"
         "1.5 MHz,0.1 km,18.125\n",
         "% f (Hz) x (m) H (dBuA/m)\n1.5e5 30 40.5\n1.5e5 100 -2.25\n1.5e6 30 31\n1.5e6 100 18.125\n",
+        "Position,f (kHz),Distance (m),Receiver (dBuV),AF (dB(S/m)),H (dBuA/m)\n"
+        "P1,150,30,1,2,40.50\nP2,150,100,1,2,-2.25\nP1,1500,30,1,2,31\nP2,1500,100,1,2,18.125",
         ";Abstand (m)\nFrequenz (kHz) / Pegel (dBµA/m);30;100\n150;40,5;-2,25\n1500;31;18,125\n",
     ],
 )
@@ -130,6 +132,11 @@ def test_bad_cells_are_named(sheet, rows, message):
     sheet.write_text("f (kHz),30 m (dBuA/m)\n" + rows)
     with pytest.raises(InputError, match=message):
         levels(sheet)
+
+
+def test_a_short_last_number_is_no_cut_where_zeros_are_stripped(sheet):
+    sheet.write_text("f (kHz),30 m (dBuA/m)\n150,40.25\n160,39.17\n170,38.04\n180,37.5")
+    assert levels(sheet)[-1] == [180e3, 30, 37.5]
 
 
 def test_a_stated_unit_may_not_contradict_the_file(sheet):

@@ -29,6 +29,11 @@ def test_the_fit_finds_the_soil_but_the_verdict_uses_the_site(tmp_path):
     assert result.patterns == ()
 
 
+def test_the_fit_says_when_no_soil_explains_the_data(tmp_path):
+    result = compare(write_campaign(tmp_path, true_levels_db() + np.array([0, 0, 15, -15, 15])))
+    assert "more than the soil is amiss" in result.soil_fit.summary
+
+
 def test_the_fit_says_when_it_cannot_tell(tmp_path):
     result = compare(write_campaign(tmp_path, true_levels_db()[:7, :2], FREQUENCIES_HZ[:7], DISTANCES_M[:2]))
     assert result.soil_fit.resistivity_ohm_m is None

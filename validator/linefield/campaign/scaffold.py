@@ -15,7 +15,7 @@ from linefield.errors import InputError, OutputError
 from linefield.model.files import PathLike
 from linefield.model.scenario import Scenario
 
-_DISTANCES_M = (30, 60, 100, 200, 400)
+_EXAMPLE_HZ = np.geomspace(150e3, 5e6, 120).round(-2)
 _EXPORT_SUFFIXES = {".dat", ".csv", ".tsv", ".txt", ".xlsx", ".asc"}
 _MAX_LISTED = 1000
 
@@ -29,9 +29,10 @@ def init(folder: PathLike) -> list[Path]:
         raise InputError(f"{folder / 'campaign.toml'}: already exists, and is left as it is")
     exports = _exports(folder)
     site = _template("site.toml")
-    files = (
-        {"campaign.toml": _listing(folder, exports)} if exports else synthetic_campaign(Scenario(**tomllib.loads(site)))
-    )
+    if exports:
+        files = {"campaign.toml": _listing(folder, exports)}
+    else:
+        files = synthetic_campaign(Scenario(**tomllib.loads(site)).observing(frequencies_hz=_EXAMPLE_HZ))
     files["campaign.toml"] += _template("options.toml")
     if not (folder / "site.toml").exists():
         files["site.toml"] = site
@@ -49,11 +50,9 @@ def write_files(folder: Path, files: dict[str, str]) -> list[Path]:
     return [folder / name for name in files]
 
 
-def synthetic_campaign(site: Scenario, disturbances: synthetic.Disturbances | None = None) -> dict[str, str]:
-    """The files of a synthetic campaign by name, at the site's frequencies and distances if it has any."""
-    frequency_hz = site.observers.frequencies_hz or tuple(np.geomspace(150e3, 5e6, 120).round(-2))
-    distances_m = site.observers.distances_m or _DISTANCES_M
-    scenario = site.observing(frequencies_hz=frequency_hz, distances_m=distances_m)
+def synthetic_campaign(scenario: Scenario, disturbances: synthetic.Disturbances | None = None) -> dict[str, str]:
+    """The files of a synthetic campaign by name, at the scenario's frequencies and distances."""
+    frequency_hz, distances_m = scenario.observers.frequencies_hz, scenario.observers.distances_m
     sweeps = synthetic.synthetic_sweeps(scenario, disturbances or synthetic.Disturbances())
     files = {f"synthetic/{name}": synthetic.receiver_export(frequency_hz, level) for name, level in sweeps.items()}
     readings = [

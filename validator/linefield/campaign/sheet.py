@@ -18,6 +18,7 @@ from linefield.units import Floats
 Row = tuple[str, ...]
 """A tuple, since the garbage collector would keep visiting a million lists."""
 MAX_ROWS = 2_000_000
+_ROWS_COMPARED = 80
 _NUMBER_START = frozenset([*"0123456789+-−–.,", ""])
 
 
@@ -125,7 +126,7 @@ def _tidy(cells: list[str]) -> Row:
 
 def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
     """A last line without a line end, that is shorter than the rows before it."""
-    last, earlier = sheet.rows[-1], sheet.rows[-41:-1]
+    last, earlier = sheet.rows[-1], sheet.rows[-_ROWS_COMPARED - 1 : -1]
     earlier = [row for row in earlier if row and to_number(row[0]) is not None]
     if len(earlier) < 3 or not last or to_number(last[0]) is None:
         return
@@ -137,8 +138,9 @@ def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
     usual = {decimals(row) for row in earlier}
     lost_cells = len(last) < min(map(len, earlier))
     lost_ending = [line.endswith(delimiter) for line in lines[-4:]] == [True, True, True, False]
-    # Exports at full precision vary in length, so only a large loss counts there.
-    lost_digits = min(usual) - decimals(last) > (0 if len(usual) == 1 else 8)
+    # A trailing zero or a long run shows a fixed number of decimals. Otherwise only a large loss counts.
+    fixed = len(usual) == 1 and (len(earlier) == _ROWS_COMPARED or any(row[-1].endswith("0") for row in earlier))
+    lost_digits = min(usual) - decimals(last) > (0 if fixed else 8)
     if lost_cells or (len(last) == len(earlier[-1]) and (lost_ending or lost_digits)):
         raise sheet.error(
             len(sheet.rows) - 1,

@@ -9,7 +9,7 @@ import typer
 import linefield
 from linefield.cli import campaigns, checks, fields
 from linefield.cli.console import tell
-from linefield.errors import InputError, OutputError
+from linefield.errors import InputError
 
 app = typer.Typer(
     help="The magnetic field of interference around overhead lines, simulated and measured.",
@@ -54,7 +54,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # A legacy code page has no Ω.
     try:
         app(arguments, prog_name="linefield")
-    except (InputError, OutputError) as error:
+    except (InputError, OSError) as error:
         for problem in error.problems if isinstance(error, InputError) else [str(error)]:
             tell(f"error: {problem}")
         sys.exit(2 if isinstance(error, InputError) else 3)

@@ -63,7 +63,7 @@ def fit_soil(profile: Profile, budget: Budget, usable: Flags, model: Model) -> S
     start = [np.clip(grid[scan.argmin()], grid[0] + 0.1, grid[-1] - 0.1), _PERMITTIVITY_PRIOR[0]]
     bounds = [grid[0], 0.0], [grid[-1], math.log(100)]
     fit = optimize.least_squares(
-        misfit, start, bounds=bounds, diff_step=[1e-3, 1e-3], xtol=1e-3, ftol=1e-3, max_nfev=10
+        misfit, start, bounds=bounds, diff_step=[1e-3, 1e-3], xtol=1e-3, ftol=1e-5, max_nfev=10
     )
 
     reduced = 2 * float(fit.cost) / (len(measured) - 1)
@@ -77,17 +77,25 @@ def fit_soil(profile: Profile, budget: Budget, usable: Flags, model: Model) -> S
     determined = (
         high < _WIDEST_USEFUL_RATIO * low and grid[0] < min(plausible) - 0.01 and max(plausible) + 0.01 < grid[-1]
     )
-    summary = _summary(best, low, high, determined, reduced)
+    # Offsets of whole positions cost little in the fit, so the plain residual is looked at as well.
+    residual = model(best, rows)[points] - measured
+    excess = max(
+        reduced,
+        float(
+            np.mean((residual * budget.coverage_factor / np.hypot(budget.expanded_db[points], _MODEL_FLOOR_DB)) ** 2)
+        ),
+    )
+    summary = _summary(best, low, high, determined, cells.mean(residual**2) ** 0.5 if excess > _POOR_FIT else None)
     return SoilFit(summary, best.resistivity_ohm_m if determined else None, (low, high), best, reduced)
 
 
-def _summary(best: Soil, low: float, high: float, determined: bool, reduced: float) -> str:
+def _summary(best: Soil, low: float, high: float, determined: bool, misfit_db: float | None) -> str:
     span = f"{three_digits(low)} to {three_digits(high)} Ωm"
     if not determined:
         return f"The data cannot determine the soil: anything from {span} fits."
     text = f"The data fits a soil of {three_digits(best.resistivity_ohm_m)} Ωm ({CONFIDENCE:.0%} interval {span})."
-    if reduced > _POOR_FIT:
-        text += f" Even that soil misses by {math.sqrt(reduced):.1f} times the budget, so more than the soil is amiss."
+    if misfit_db is not None:
+        text += f" Even that soil misses by {misfit_db:.1f} dB RMS, beyond the budget: more than the soil is amiss."
     return text
 
 

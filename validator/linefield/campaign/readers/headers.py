@@ -18,7 +18,7 @@ _ROLES: dict[Role, str] = {
     "soil": r"resistiv|widerstand|^rho",
     "frequency": rf"freq|^f{_UNIT_OR_END}|(?:^|[\[(/]\s*)[kmg]hz[\])]?$|(?:^|[\[(])hz[\])]$",
     "noise": r"noise|rausch|ambient",
-    "distance": r"dist|abstand|entfernung|^(?:x|d|r|position|offset)\s*(?:$|[\[(/_]\s*(?:k?m|ft)\b|in k?m)",
+    "distance": r"dist|abstand|entfernung|^[xd]$|^(?:x|d|r|position|offset)\s*(?:[\[(/_]\s*(?:k?m|ft)\b|in k?m)",
     "axis": r"^(?:loop.)?(?:axis|achse|orient|richtung|ausrichtung|component|komponente|polari)",
     "detector": r"^dete[ck]tor$",
     "unit": r"^(?:level.?)?(?:unit|einheit)$",

@@ -98,6 +98,9 @@ def _level_columns(layout: Layout) -> list[Column]:
     columns = [column for column in placed or columns if level_unit(column.text) != DECIBEL] or placed or columns
     columns = [column for column in columns if not re.search("limit|grenz", fold(column.text))] or columns
     if not placed:
+        # A worksheet often shows its way from the receiver's level to the field.
+        fields = [column for column in columns if (unit := level_unit(column.text)) and unit.kind == "field"]
+        columns = columns if any(column.axis for column in columns) else fields or columns
         columns = [column for column in columns if column.axis is None] or columns
     used = {column.index for column in columns}
     unused = [column for column in (*layout.having("level"), *layout.having("other")) if column.index not in used]
