@@ -149,7 +149,7 @@ def test_an_empty_cell_is_reported_and_not_filled_in(sheet):
     sheet.write_text("f (kHz),30 m (dBuA/m),100 m (dBuA/m)\n150,40,30\n151,40,\n152,40,30\n")
     profile = linefield.reduce(sheet)
     assert len(profile.to_frame()) == 5
-    assert any("no value in 1 rows, first in line 3" in note for note in profile.notes)
+    assert any("no value in 1 row, first in line 3" in note for note in profile.notes)
 
 
 def test_axis_column_and_axis_headers_combine_alike(sheet):

@@ -63,4 +63,4 @@ def test_a_spectrum_in_a_linear_unit(tmp_path):
     write_sweep(tmp_path / "spectrum.csv", [1e5, 2e5, 1e9], [100, 200, 1], "uA/m")
     result = linefield.extrapolate(tmp_path / "spectrum.csv", from_m=30, to_m=300)
     assert list(result.to_frame().query("method == 'FCC 15.31(f)(2)'")["level"]) == pytest.approx([1, 2])
-    assert "1 points are empty or outside" in result.notes[0]
+    assert "left out 1 point," in result.notes[0]

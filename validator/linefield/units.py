@@ -43,3 +43,9 @@ def format_band(start_hz: float, stop_hz: float) -> str:
 def format_distances(distances_m: Iterable[float]) -> str:
     texts = [f"{distance:g}" for distance in distances_m]
     return ", ".join(texts if len(texts) <= 8 else [*texts[:6], "…", texts[-1]]) + " m"
+
+
+def counted(count: int | np.integer[Any], noun: str) -> str:
+    """`1 point`, `2,000 frequencies`."""
+    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
+    return f"{count:,} {noun if count == 1 else plural}"

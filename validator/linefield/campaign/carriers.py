@@ -66,10 +66,14 @@ def _threshold(excess: Floats) -> Floats:
 
 
 def _with_skirts(peak: Flags, skirt: Flags, frequency_hz: Floats) -> Flags:
-    """Each unbroken run of skirt that holds a narrow peak. A broad rise is evidence, and must not be masked."""
-    first, after = np.flatnonzero(np.diff(peak, prepend=False, append=False)).reshape(-1, 2).T
-    widest_hz = np.minimum(_WIDEST_HZ, _WIDEST_SHARE * frequency_hz[first])
-    narrow = (after - first <= _WIDEST_POINTS) | (frequency_hz[after - 1] - frequency_hz[first] <= widest_hz)
-    raised = peak | skirt
-    run = np.cumsum(~raised)
-    return raised & np.isin(run, run[first[narrow]])
+    """Each narrow peak with the skirt next to it. A broad rise is evidence, and must not be masked."""
+    found = np.zeros(len(peak), dtype=bool)
+    run = np.cumsum(~(peak | skirt))
+    for first, after in np.flatnonzero(np.diff(peak, prepend=False, append=False)).reshape(-1, 2):
+        low, high = frequency_hz[first], frequency_hz[after - 1]
+        widest_hz = min(_WIDEST_HZ, _WIDEST_SHARE * low)
+        if after - first <= _WIDEST_POINTS or high - low <= widest_hz:
+            start, stop = np.searchsorted(frequency_hz, [low - widest_hz / 4, high + widest_hz / 4])
+            near = slice(max(min(start, first - 1), 0), max(stop, after + 1))
+            found[near] |= (peak[near] | skirt[near]) & (run[near] == run[first])
+    return found

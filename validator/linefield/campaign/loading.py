@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from linefield.campaign import consistency
 from linefield.campaign.files import CampaignFiles
@@ -25,7 +25,7 @@ class Campaign:
     measurements: tuple[Measurement, ...]
     """Those at the reference distance come first."""
     frequency_hz: Floats
-    provenance: Provenance | None
+    provenance: Provenance | Literal["not stated"]
     inputs: tuple[Path, ...]
     notes: tuple[str, ...]
 
@@ -77,7 +77,9 @@ def load_campaign(
         files.notes.append("A file of this campaign says that it is synthetic, so the campaign is marked as such.")
     read = tuple(dict.fromkeys([*inputs, *(file for file, _ in files.recordings)]))
     notes = tuple(dict.fromkeys(files.notes))
-    return Campaign(path, manifest, site, reference_m, tuple(measurements), grid_hz, provenance, read, notes)
+    return Campaign(
+        path, manifest, site, reference_m, tuple(measurements), grid_hz, provenance or "not stated", read, notes
+    )
 
 
 def _with_keys(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from linefield.campaign.profile import Profile, Status
-from linefield.units import format_distances
+from linefield.units import counted, format_distances
 
 
 def profile_notes(profile: Profile) -> Iterator[str]:
@@ -18,10 +18,10 @@ def profile_notes(profile: Profile) -> Iterator[str]:
     yield from _noise(profile)
     yield from _drift(profile)
     if count := sum(reason.startswith("carrier") for reason in profile.reasons):
-        yield f"{count:,} frequencies hold broadcast carriers and are marked ambient at all distances."
+        yield f"Broadcast carriers were found at {counted(count, 'frequency')}, marked ambient at all distances."
     for band in profile.campaign.manifest.exclude:
         count = int(((profile.frequency_hz >= band.from_hz) & (profile.frequency_hz <= band.to_hz)).sum())
-        yield f"{count:,} frequencies are excluded and marked ambient: {band.reason}"
+        yield f"Excluded and marked ambient, at {counted(count, 'frequency')}: {band.reason}"
 
 
 def _merged(notes: Iterable[str]) -> Iterator[str]:
@@ -31,7 +31,7 @@ def _merged(notes: Iterable[str]) -> Iterator[str]:
         name, colon, text = note.partition(": ")
         files[colon + text if colon else note].append(name if colon else "")
     for text, names in files.items():
-        yield names[0] + (f" and {len(names) - 1} more files" if len(names) > 1 else "") + text
+        yield names[0] + (f" and {counted(len(names) - 1, 'more file')}" if len(names) > 1 else "") + text
 
 
 def _axes(profile: Profile) -> Iterator[str]:
@@ -67,7 +67,9 @@ def _grids(profile: Profile) -> Iterator[str]:
     if alone := int(
         ((profile.levels.status != Status.NOT_MEASURED) & (profile.reference.status == Status.NOT_MEASURED)).sum()
     ):
-        yield f"{alone:,} points have no matching reading at the reference distance, and so no attenuation."
+        yield (
+            f"For {counted(alone, 'point')} the reference distance has no matching reading, so there is no attenuation."
+        )
 
 
 def _noise(profile: Profile) -> Iterator[str]:
@@ -76,9 +78,9 @@ def _noise(profile: Profile) -> Iterator[str]:
     if np.isnan(levels.noise_dbua_m).all():
         yield "The noise floor is unknown: without a noise sweep, a level that is only noise counts as valid."
     elif unknown.any():
-        yield f"No noise sweep covers {unknown.sum():,} points; they count as valid."
+        yield f"No noise sweep covers {counted(unknown.sum(), 'point')}, counted as valid."
     if count := int((levels.status == Status.BELOW_NOISE).sum()):
-        yield f"{count:,} points are too near the noise floor; their levels are upper bounds."
+        yield f"At {counted(count, 'point')} the level is too near the noise floor, and is an upper bound."
     if (levels.status == Status.NOISE_CORRECTED).any() and profile.detectors != {"rms"}:
         yield "Noise was subtracted in power, which is exact only for an RMS detector."
 

@@ -103,6 +103,6 @@ class Profile:
                 "noise_dbua_m": self.levels.noise_dbua_m[row, column],
                 "drift_db": self.drift_db[row, column],
                 "reason": np.array(self.reasons, dtype=object)[row],
-                "provenance": self.campaign.provenance or "not stated",
+                "provenance": self.campaign.provenance,
             }
         )

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from linefield.campaign.quantities import Kind
 from linefield.campaign.trace import Trace
 from linefield.errors import InputError
-from linefield.units import Flags, Floats, Indices
+from linefield.units import Flags, Floats, Indices, counted
 
 _GAP_FACTOR = 1.75
 _SPOT_POINTS = 50
@@ -91,7 +91,7 @@ def to_sweep(trace: Trace, origin: str, notes: list[str]) -> Sweep:
     frequency_hz = trace.frequency_hz[order]
     first = np.diff(frequency_hz, prepend=-1) > 0
     if not first.all():
-        notes.append(f"{origin}: {(~first).sum()} repeated frequencies; the highest level of each was kept.")
+        notes.append(f"{origin}: {counted((~first).sum(), 'repeated frequency')}; the highest level of each was kept.")
     if frequency_hz[0] == 0:
         notes.append(f"{origin}: the point at 0 Hz was left out.")
     bandwidth_hz = np.broadcast_to(trace.bandwidth_hz, level_db.shape)

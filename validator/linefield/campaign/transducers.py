@@ -11,7 +11,7 @@ from linefield.campaign.quantities import DECIBEL, fold, level_unit
 from linefield.campaign.sweeps import Sweep
 from linefield.campaign.trace import Trace
 from linefield.errors import InputError
-from linefield.units import Floats, format_band
+from linefield.units import Floats, counted, format_band
 
 _WHICH_FACTOR = 'state unit = "dB(S/m)" for a magnetic factor, or "dB(1/m)" for an electric one, 51.5 dB higher'
 
@@ -74,8 +74,9 @@ def to_field(sweep: Sweep, trace: Trace, chain: Sequence[Transducer], notes: lis
             )
         if not inside.all():
             notes.append(
-                f"{sweep.origin}: {(~inside).sum()} points outside {transducer.origin} ({format_band(low, high)}) "
-                "were left out; a table is never extrapolated."
+                f"{sweep.origin}: left out {counted((~inside).sum(), 'point')} outside "
+                f"{transducer.origin} ({format_band(low, high)}); "
+                "a table is never extrapolated."
             )
         sweep = sweep.part(inside)
         add_db = np.interp(np.log(sweep.frequency_hz), np.log(transducer.frequency_hz), transducer.add_db)

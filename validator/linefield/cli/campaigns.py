@@ -71,7 +71,7 @@ def reduce(
     if csv is None:
         from linefield.report.terminal import print_frame, print_line
 
-        print_line(f"{profile.campaign.title} (provenance: {profile.campaign.provenance or 'not stated'})")
+        print_line(f"{profile.campaign.title} (provenance: {profile.campaign.provenance})")
         titles = {
             "frequency_hz": "Frequency",
             "distance_m": "x (m)",

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from linefield.bundled import bundled
 from linefield.report import formats
-from linefield.units import format_band, format_distances, format_frequency
+from linefield.units import counted, format_band, format_distances, format_frequency
 from linefield.validation.soil_fit import three_digits
 
 
@@ -33,6 +33,7 @@ def render_html(template: str, **context: Any) -> str:
         "hz": lambda value: format_frequency(value, 3),
         "band": lambda values: format_band(min(values), max(values)),
         "metres": format_distances,
+        "counted": counted,
         "num": lambda value: f"{value:.7g}".replace("-", "−"),
         "rough": three_digits,
         "percent": lambda value: f"{value:.0%}",

@@ -22,7 +22,7 @@ from linefield.units import format_frequency
 
 # Okabe and Ito's colours. Every series also has its own dash and marker, for grey print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
-BLUE, RED, GREEN, BLACK, PINK, ORANGE, SKY, GREY = COLOURS
+BLUE, RED, BLACK, GREY = (COLOURS[index] for index in (0, 1, 3, 7))
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
 _MARKERS = "os^Dv<>P"
 BAND: dict[str, Any] = {"color": "#9aa7b1", "alpha": 0.3, "linewidth": 0}

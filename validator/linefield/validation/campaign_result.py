@@ -23,6 +23,18 @@ from linefield.validation.soil_fit import SoilFit
 from linefield.validation.verdict import Judgement, Outcome, Statistics, Verdict, balanced_statistics, evidence
 
 
+def baseline_record(profile: Profile, judgement: Judgement, arguments: dict[str, Any]) -> dict[str, Any]:
+    """What every results file keeps of a campaign, so that it can serve as a baseline."""
+    return {
+        "title": profile.campaign.title,
+        "provenance": profile.campaign.provenance,
+        "verdict": judgement.verdict,
+        "bias_db": judgement.overall.bias_db,
+        "rms_db": judgement.overall.rms_db,
+        "arguments": arguments,
+    }
+
+
 @dataclass(frozen=True, eq=False)
 class CampaignResult:
     profile: Profile
@@ -50,7 +62,7 @@ class CampaignResult:
 
     @property
     def provenance(self) -> str:
-        return self.profile.campaign.provenance or "not stated"
+        return self.profile.campaign.provenance
 
     @property
     def verdict(self) -> Verdict:
@@ -119,15 +131,10 @@ class CampaignResult:
             outcome=np.array([outcome.name.lower() for outcome in Outcome])[self.judgement.outcome[measured]],
         )
 
-    def identity(self) -> dict[str, Any]:
-        """What a baseline keeps of a campaign."""
-        head = {"title": self.title, "provenance": self.provenance, "verdict": self.verdict}
-        return head | {"bias_db": self.bias_db, "rms_db": self.rms_db, "arguments": self.arguments}
-
     def to_dict(self) -> dict[str, Any]:
         judgement, fit, limit = self.judgement, self.soil_fit, self.limit
         limit_keys = "name", "verdict", "decision_rule", "summary", "margin_db", "notes"
-        return self.identity() | {
+        return baseline_record(self.profile, judgement, self.arguments) | {
             "reason": judgement.reason,
             "scatter_db": judgement.overall.scatter_db,
             "usable_points": judgement.overall.points,

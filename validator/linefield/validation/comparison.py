@@ -17,7 +17,7 @@ from linefield.model.ground import GroundModel, Soil
 from linefield.model.scenario import Scenario, load_scenario
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import cautions
-from linefield.units import Floats, Indices
+from linefield.units import Floats, Indices, counted
 from linefield.validation import provenance
 from linefield.validation.budget import Budget, build_budget
 from linefield.validation.campaign_result import CampaignResult, Comparison
@@ -151,11 +151,11 @@ def _analyse(case: Case, progress: Progress) -> CampaignResult:
         limit = assess_limit(profile, site.scenario, budget, judgement.overall.rms_db, case.limit, settings)
     warnings = list(cautions(prediction.field))
     if outside := len(profile.frequency_hz) - len(case.rows):
-        warnings.append(
-            f"{outside:,} frequencies are outside the model's range of 1 Hz to 30 MHz, and were not compared."
-        )
+        warnings.append(f"Not compared: {counted(outside, 'frequency')} outside the model's range of 1 Hz to 30 MHz.")
     if blind := int((usable & np.isnan(simulated)).sum()):
-        warnings.append(f"At {blind:,} points the model has no field along the measured axis; they were not compared.")
+        warnings.append(
+            f"Not compared: {counted(blind, 'point')} where the model has no field along the measured axis."
+        )
     progress(1.0)
     return CampaignResult(
         profile,

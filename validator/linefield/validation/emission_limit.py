@@ -11,7 +11,7 @@ from linefield.campaign.settings import LimitSettings
 from linefield.errors import InputError
 from linefield.model.scenario import Scenario
 from linefield.solver.field import solve
-from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats, Indices, format_frequency
+from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats, Indices, counted, format_frequency
 from linefield.validation.budget import Budget
 from linefield.validation.site import on_axes
 
@@ -97,11 +97,11 @@ def assess_limit(
     verdict = _verdict(margin, guard, is_bound, partial_axes)
 
     counts = {
-        "frequencies had their level moved to the limit's distance by the model": moved.sum(),
-        "frequencies are ambient or unmeasured, and not judged": np.isnan(level).sum(),
-        "frequencies are outside the limit line": len(profile.frequency_hz) - len(set(rows)),
+        "Moved to the limit's distance by the model": moved.sum(),
+        "Ambient or unmeasured, and not judged": np.isnan(level).sum(),
+        "Outside the limit line": len(profile.frequency_hz) - len(set(rows)),
     }
-    notes = [f"{count:,} {text}." for text, count in counts.items() if count]
+    notes = [f"{text}: {counted(count, 'frequency')}." for text, count in counts.items() if count]
     if partial_axes:
         notes.append("Not all three axes were measured, so the level may be too low to show a pass.")
     detectors = ", ".join(sorted(detector or "unknown" for detector in profile.detectors))

@@ -16,7 +16,7 @@ from linefield.model.files import PathLike
 from linefield.model.scenario import Scenario, load_scenario
 from linefield.solver.cautions import cautions
 from linefield.solver.field import solve
-from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats, Indices, format_frequency, to_dbua_m
+from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats, Indices, counted, format_frequency, to_dbua_m
 
 DEFAULT_TOLERANCE_DB = 0.1
 _KNOWN_OFFSETS_DB = {
@@ -55,7 +55,7 @@ class Agreement:
         missing, beyond = int(difference.isna().sum()), int((difference.abs() > self.tolerance_db).sum())
         lines = [f"{beyond:,} of {len(difference):,} points differ by more than {self.tolerance_db:g} dB."]
         if missing:
-            lines.append(f"{missing:,} points are missing or NaN.")
+            lines.append(f"Missing or NaN: {counted(missing, 'point')}.")
         lines += self._offset()
         for point in self.worst_points().to_dict("records"):
             soil = f", {point['resistivity_ohm_m']:g} Ωm" if np.isfinite(point["resistivity_ohm_m"]) else ""
@@ -145,7 +145,7 @@ def check_results(
     table = field.to_frame()[["resistivity_ohm_m", "frequency_hz", "distance_m", "h_dbua_m"]]
     notes = list(cautions(field))
     if not matched.all():
-        notes.append(f"{(~matched).sum():,} rows of {origin} are no points of the scenario, and were not judged.")
+        notes.append(f"Not judged: {counted((~matched).sum(), 'row')} of {origin} outside the scenario.")
     return Agreement(tolerance_db, table.assign(theirs_dbua_m=chosen, difference_db=difference), tuple(notes))
 
 

@@ -18,7 +18,7 @@ from linefield.model.files import PathLike
 from linefield.model.scenario import Scenario, load_scenario
 from linefield.solver.cautions import cautions
 from linefield.solver.field import solve
-from linefield.units import Floats
+from linefield.units import Floats, counted
 from linefield.validation.rules import load_rules
 from linefield.validation.site import settle_site
 
@@ -113,7 +113,7 @@ def _from_file(path: Path, stated: Stated, from_m: float, notes: list[str]) -> t
         raise InputError(f"{path}: no point lies within 1 Hz to 30 MHz")
     notes += recording.notes
     if not keep.all():
-        notes.append(f"{path}: {(~keep).sum():,} points are empty or outside 1 Hz to 30 MHz, and were left out.")
+        notes.append(f"{path}: left out {counted((~keep).sum(), 'point')}, empty or outside 1 Hz to 30 MHz.")
     if recording.synthetic:
         notes.append("The spectrum is synthetic: it was computed, not measured.")
     return trace.frequency_hz[keep], trace.level[keep], traces[0].unit

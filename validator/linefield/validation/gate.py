@@ -12,6 +12,7 @@ from linefield.model.scenario import Scenario
 from linefield.progress import Progress
 from linefield.validation import provenance
 from linefield.validation.baseline import Change, StoredCampaign, StoredPath, check_changes, load_baseline
+from linefield.validation.campaign_result import baseline_record
 from linefield.validation.checks import CheckResult, run_checks
 from linefield.validation.comparison import Case, prepare, reach_verdict
 from linefield.validation.external import Agreement
@@ -75,13 +76,7 @@ def agreement_gate(agreement: Agreement) -> Gate:
 
 
 def _summary(case: Case) -> dict[str, Any]:
-    campaign, judgement = case.profile.campaign, reach_verdict(case)[2]
-    head = {"title": campaign.title, "provenance": campaign.provenance or "not stated", "verdict": judgement.verdict}
-    return head | {
-        "bias_db": judgement.overall.bias_db,
-        "rms_db": judgement.overall.rms_db,
-        "arguments": case.arguments,
-    }
+    return baseline_record(case.profile, reach_verdict(case)[2], case.arguments)
 
 
 def _campaign_changes(

@@ -7,7 +7,7 @@ import numpy as np
 
 from linefield.campaign.profile import Profile
 from linefield.model.scenario import Scenario
-from linefield.units import Floats
+from linefield.units import Floats, counted
 from linefield.validation import cells
 from linefield.validation.rules import Rule, direct_distance_m
 from linefield.validation.verdict import balanced_statistics, evidence
@@ -55,7 +55,7 @@ def review_rules(
         _review(
             profile,
             SITE_SLOPE,
-            f"fitted to this data at {distances} distances, {enough} FCC 15.31(f)(3) asks",
+            f"fitted to this data at {counted(distances, 'distance')}, {enough} FCC 15.31(f)(3) asks",
             fitted_db,
         ),
         _review(profile, MODEL, "the site as given", simulated_db),

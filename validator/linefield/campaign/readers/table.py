@@ -20,7 +20,7 @@ from linefield.campaign.readers.headers import Column, axis_named
 from linefield.campaign.readers.table_layout import Layout, find_layout
 from linefield.campaign.sheet import Sheet
 from linefield.campaign.trace import Axis, Stated, Trace
-from linefield.units import Flags, Floats, Indices
+from linefield.units import Flags, Floats, Indices, counted
 
 NAME = "table"
 Group = tuple[float | None, Axis | None, str | None, str, float | None]
@@ -45,7 +45,8 @@ def read(sheet: Sheet, stated: Stated) -> tuple[list[Trace], list[str]]:
         level = np.where(usable, layout.numbers(column, may_be_empty=True), np.nan)
         if (empty := np.flatnonzero(np.isnan(level) & usable)).size:
             layout.notes.append(
-                f"{column.text!r} has no value in {empty.size} rows, first in line {layout.rows[empty[0]] + 1}."
+                f"{column.text!r} has no value in {counted(empty.size, 'row')}, first in line "
+                f"{layout.rows[empty[0]] + 1}."
             )
         for (distance_m, axis, detector, unit, soil), rows in groups.items():
             detector = detector or known_detector(column.text)
@@ -125,7 +126,7 @@ def _usable(layout: Layout) -> Flags:
     if status:
         usable = ~np.isin([fold(cell) for cell in layout.cells(status)], ["below_noise", "ambient"])
         if not usable.all():
-            layout.notes.append(f"{(~usable).sum()} rows with the status below_noise or ambient were not used.")
+            layout.notes.append(f"Not used, for the status below_noise or ambient: {counted((~usable).sum(), 'row')}.")
     return usable
 
 

@@ -11,7 +11,7 @@ from linefield.campaign.quantities import Unit, fold, level_unit, metres_per_uni
 from linefield.campaign.readers.headers import Column, Role, describe, is_frequency
 from linefield.campaign.sheet import Row, Sheet
 from linefield.campaign.trace import Stated
-from linefield.units import Floats
+from linefield.units import Floats, counted
 
 _NO_VALUE = {
     "",
@@ -158,7 +158,7 @@ def _collect_rows(layout: Layout, first: int, key: int) -> None:
     if not layout.rows:
         raise sheet.error(layout.header, "no rows of data follow")
     if commented:
-        layout.notes.append(f"{commented} rows are commented out and were not used.")
+        layout.notes.append(f"Not used, for being commented out: {counted(commented, 'row')}.")
     if footer is not None:
         layout.notes.append(f"The text from line {footer + 1} on is not data and was not used.")
 
