@@ -53,6 +53,17 @@ def test_the_benchmark_scans_against_brute_force(model, source, tolerance):
         assert field.h_a_m[0, row, column] == pytest.approx(np.linalg.norm(expected), rel=tolerance)
 
 
+@pytest.mark.parametrize(
+    ("length_m", "frequency_hz", "x_m"), [(100_000, 5e4, 20_000), (20_000, 1e6, 3000), (2000, 3e7, 700)]
+)
+def test_long_lines_over_exact_ground_against_brute_force(length_m, frequency_hz, x_m):
+    scenario = paper_scenario(
+        "sommerfeld", CONVERTER, 100, [frequency_hz], [x_m], length_m=length_m, attenuation_db_per_km=0.1
+    )
+    expected = plain.line_integral(reference_input(scenario), frequency_hz, x_m)[0]
+    assert np.abs(solve(scenario).phasors_a_m[0, 0, 0] - expected).max() <= 1e-4 * np.linalg.norm(expected)
+
+
 def test_a_scan_that_interpolation_cannot_hold_is_refined():
     """Just above very dry ground a wave through the soil makes the field ripple with frequency."""
     frequency_hz = np.linspace(3e6, 10e6, 90)

@@ -154,6 +154,7 @@ class CampaignResult:
                 "resistivity_ohm_m": fit.resistivity_ohm_m,
                 "interval_ohm_m": fit.interval_ohm_m,
                 "determined": fit.determined,
+                "within_budget": fit.within_budget,
                 "reduced_chi_square": fit.reduced_chi_square,
                 "summary": fit.summary,
             },

@@ -42,6 +42,8 @@ def findings(result: "CampaignResult") -> Iterator[str]:
 
 def _soil(result: "CampaignResult") -> tuple[str, bool]:
     fit, given = result.soil_fit, result.site.soil.resistivity_ohm_m
+    if fit.determined and not fit.within_budget:
+        return fit.summary, not result.patterns
     if not fit.determined or fit.interval_ohm_m is None or np.isnan(given):
         return fit.summary, False
     outside = not fit.interval_ohm_m[0] <= given <= fit.interval_ohm_m[1]

@@ -43,9 +43,9 @@ def _offsets(profile: Profile, simulated_db: Floats) -> Iterator[Pattern]:
             yield Pattern(
                 "offset",
                 float(distance_m),
-                f"The position at {distance_m:g} m reads {abs(offset_db):.1f} dB "
-                f"{'high' if offset_db > 0 else 'low'} at "
-                "all frequencies. That offset looks like drift of the source between positions, or a changed setting.",
+                f"Against the model, the position at {distance_m:g} m reads {abs(offset_db):.1f} dB "
+                f"{'high' if offset_db > 0 else 'low'} at all frequencies. Such an offset comes from drift of the "
+                "source between positions, a changed setting, or a line unlike the site's.",
             )
 
 

@@ -41,6 +41,8 @@ class SoilFit:
     interval_ohm_m: tuple[float, float] | None = None
     best: Soil | None = None
     reduced_chi_square: float | None = None
+    within_budget: bool = False
+    """Whether the best soil leaves no more misfit than the uncertainty accounts for."""
 
     @property
     def determined(self) -> bool:
@@ -86,17 +88,21 @@ def fit_soil(profile: Profile, budget: Budget, usable: Flags, model: Model) -> S
         ),
     )
     summary = _summary(best, low, high, determined, cells.mean(residual**2) ** 0.5 if excess > _POOR_FIT else None)
-    return SoilFit(summary, best.resistivity_ohm_m if determined else None, (low, high), best, reduced)
+    return SoilFit(
+        summary, best.resistivity_ohm_m if determined else None, (low, high), best, reduced, excess <= _POOR_FIT
+    )
 
 
 def _summary(best: Soil, low: float, high: float, determined: bool, misfit_db: float | None) -> str:
-    span = f"{three_digits(low)} to {three_digits(high)} Ωm"
+    value, span = three_digits(best.resistivity_ohm_m), f"{three_digits(low)} to {three_digits(high)} Ωm"
     if not determined:
-        return f"The data cannot determine the soil: anything from {span} fits."
-    text = f"The data fits a soil of {three_digits(best.resistivity_ohm_m)} Ωm ({CONFIDENCE:.0%} interval {span})."
+        return f"The data cannot determine the soil: anything from {span} fits equally well."
     if misfit_db is not None:
-        text += f" Even that soil misses by {misfit_db:.1f} dB RMS, beyond the budget: more than the soil is amiss."
-    return text
+        return (
+            f"No soil explains the data: the best fit, {value} Ωm ({span}), still misses by {misfit_db:.1f} dB RMS, "
+            "so more than the soil is amiss."
+        )
+    return f"The data fits a soil of {value} Ωm ({CONFIDENCE:.0%} interval {span})."
 
 
 def three_digits(value: float) -> str:
