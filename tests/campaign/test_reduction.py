@@ -50,6 +50,16 @@ def test_antenna_factor_is_interpolated_in_log_frequency(reduce, unit, level, fa
     assert table["h_dbua_m"].item() == pytest.approx(expected, abs=0.005)
 
 
+@pytest.mark.parametrize(("result", "expected"), [("LEVEL_DBUA_M", 35.5), ("dBuV/m", 35.5 - 51.52)])
+def test_rohde_schwarz_correction_table(reduce, result, expected):
+    table = (
+        "sep=;\nType;RS_TransducerFactor;\nName;loop\nXAxisScaling;LOG\n"
+        f"YAxisUnit;{result}\nNoOfPoints;2\n100000;-29,5\n10000000;-19,5\n"
+    )
+    levels, _ = reduce([(30, "total", 60)], 'transducers = ["loop.csv"]', [1e6], "dBuV", {"loop.csv": table})
+    assert levels["h_dbua_m"].item() == pytest.approx(expected, abs=0.005)
+
+
 def test_chain_of_loop_cable_and_preamplifier(reduce):
     files = {
         "loop.csv": "Amplitude Correction\nloop\nFrequency Unit,MHz\nAntenna Unit,dBuA/m\nDATA\n0.1,-30\n10,-20\n",
