@@ -20,7 +20,7 @@ def profile_notes(profile: Profile) -> Iterator[str]:
     if count := sum(reason.startswith("carrier") for reason in profile.reasons):
         yield f"Broadcast carriers were found at {counted(count, 'frequency')}, marked ambient at all distances."
     for band in profile.campaign.manifest.exclude:
-        count = int(((profile.frequency_hz >= band.from_hz) & (profile.frequency_hz <= band.to_hz)).sum())
+        count = int(band.contains(profile.frequency_hz).sum())
         yield f"Excluded and marked ambient, at {counted(count, 'frequency')}: {band.reason}"
 
 

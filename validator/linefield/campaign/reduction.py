@@ -125,5 +125,5 @@ def _ambient(
             "carrier: a narrow peak in the noise sweep"
         )
     for band in campaign.manifest.exclude:
-        reasons[(grid_hz >= band.from_hz) & (grid_hz <= band.to_hz)] = f"excluded: {band.reason}"
+        reasons[band.contains(grid_hz)] = f"excluded: {band.reason}"
     return tuple(reasons)

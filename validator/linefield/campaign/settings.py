@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from linefield.campaign.trace import Stated
 from linefield.model.documents import Number, Table
+from linefield.units import Flags, Floats
 
 Decibels = Annotated[Number, Field(ge=0, le=100)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -25,6 +26,9 @@ class Band(Table):
         if self.to_hz < self.from_hz:
             raise ValueError(f"to_hz = {self.to_hz:g} is below from_hz = {self.from_hz:g}")
         return self
+
+    def contains(self, frequency_hz: Floats) -> Flags:
+        return (frequency_hz >= self.from_hz) & (frequency_hz <= self.to_hz)
 
 
 class Exclusion(Band):

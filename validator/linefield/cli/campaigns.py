@@ -7,7 +7,7 @@ import typer
 
 import linefield
 from linefield.cli import options
-from linefield.cli.console import deliver, finishing, progress_bar, tell, warn
+from linefield.cli.console import deliver, deliver_report, progress_bar, warn
 from linefield.cli.options import given
 
 _CAMPAIGN_HELP = "A campaign.toml, its folder, or one spreadsheet of levels."
@@ -131,6 +131,5 @@ def compare(
         warn([campaign.findings[0]] if campaign.site.assumed else [])
         warn(campaign.profile.notes, "note")
     print_comparison(result)
-    with finishing(failed=result.verdict == "fail" or result.exceeds_limit or (strict and result.verdict != "pass")):
-        tell(f"Writing the report to {output}")
-        print(f"\nWrote {linefield.write_report(result, output)}, report.pdf and results.json.")
+    failed = result.verdict == "fail" or result.exceeds_limit or (strict and result.verdict != "pass")
+    deliver_report(result, output, failed)

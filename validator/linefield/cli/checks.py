@@ -7,7 +7,7 @@ import typer
 
 import linefield
 from linefield.cli import options
-from linefield.cli.console import check_targets, deliver, finishing, progress_bar, tell, warn
+from linefield.cli.console import check_targets, deliver, deliver_report, finishing, progress_bar, warn
 from linefield.cli.options import given
 from linefield.errors import InputError
 
@@ -19,9 +19,7 @@ def report(output: options.Folder = Path("linefield-report")) -> None:
     with progress_bar("Verifying") as progress:
         result = linefield.validate(progress=progress)
     print_validation(result)
-    with finishing(failed=not result.passed):
-        tell(f"Writing the report to {output}")
-        print(f"\nWrote {linefield.write_report(result, output)}, report.pdf and results.json.")
+    deliver_report(result, output, failed=not result.passed)
 
 
 def check(

@@ -6,9 +6,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+import linefield
 from linefield.errors import InputError, OutputError
 from linefield.progress import Progress
+
+if TYPE_CHECKING:
+    from linefield.validation.campaign_result import Comparison
+    from linefield.validation.validation_run import Validation
 
 _QUIET_SECONDS = 2.0
 Output = tuple[str | None, Callable[[], str | bytes]]
@@ -57,6 +63,12 @@ def finishing(failed: bool) -> Iterator[None]:
         tell(f"error: {error}")
     if failed:
         sys.exit(1)
+
+
+def deliver_report(result: "Validation | Comparison", output: Path, failed: bool) -> None:
+    with finishing(failed):
+        tell(f"Writing the report to {output}")
+        print(f"\nWrote {linefield.write_report(result, output)}, report.pdf and results.json.")
 
 
 def check_targets(*targets: str | None) -> None:

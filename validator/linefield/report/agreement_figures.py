@@ -43,6 +43,7 @@ def _band_means(result: CampaignResult, rows: Flags, **values: Floats) -> pd.Dat
         name: cells.column_means(np.where(usable | bounds, array, np.nan))
         for name, array in ({"measured_db": measured} | values).items()
     }
+    means["uncertainty_db"][profile.reference_column] = 0.0
     return pd.DataFrame({"distance_m": profile.distance_m, "is_bound": bounds.any(axis=0), **means})
 
 
@@ -66,7 +67,6 @@ def draw_profile(result: CampaignResult) -> Drawing:
             tolerance_db=result.judgement.tolerance_db,
             uncertainty_db=result.budget.expanded_db,
         )
-        table.loc[profile.reference_column, "uncertainty_db"] = 0.0
         tables.append(table.assign(band=band))
         table = table.dropna()
         x, model, points, bounds = (
@@ -205,7 +205,6 @@ def overlay(results: Sequence[CampaignResult]) -> Picture:
             table = _band_means(
                 result, everywhere, simulated_db=result.simulated_db, uncertainty_db=result.budget.expanded_db
             )
-            table.loc[result.profile.reference_column, "uncertainty_db"] = 0.0
             table = table[~table["is_bound"]].dropna()
             label = f"{index + 1}. {short(result.title, 34)} ({result.provenance})"
             left.plot(table["distance_m"], table["measured_db"], label=label, **series(index))

@@ -106,8 +106,8 @@ def _scatter(profile: Profile) -> tuple[float, str]:
     if stated is not None:
         return stated, "as stated"
     samples = []
-    for column, attenuation in enumerate(profile.attenuation_db.T):
-        bends = np.diff(np.where(profile.here.noise_share[:, column] < 0.1, attenuation, np.nan), 2)
+    clear_db = np.where(profile.here.noise_share < 0.1, profile.attenuation_db, np.nan)
+    for column, bends in enumerate(np.diff(clear_db, 2, axis=0).T):
         bends = np.abs(bends[np.isfinite(bends)])
         if column != profile.reference_column and len(bends) >= _MIN_SCATTER_POINTS:
             samples.append(bends)

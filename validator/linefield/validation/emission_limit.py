@@ -9,7 +9,7 @@ from linefield.campaign.manifest import FileEntry
 from linefield.campaign.profile import Profile, Status
 from linefield.campaign.settings import LimitSettings
 from linefield.errors import InputError
-from linefield.model.scenario import Scenario
+from linefield.model.scenario import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ, Scenario
 from linefield.solver.field import solve
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats, Indices, counted, format_frequency
 from linefield.validation.budget import Budget
@@ -162,14 +162,10 @@ def _fall_db(profile: Profile, site: Scenario, rows: Indices, columns: Indices, 
         return np.zeros(0)
     from_m = profile.distance_m[columns]
     x_m, place = np.unique([from_m, np.copysign(to_m, from_m)], return_inverse=True)
-    power = (
-        solve(site.observing(frequencies_hz=profile.frequency_hz[rows].clip(1, 30e6), distances_m=x_m)).components_a_m[
-            0
-        ]
-        ** 2
-    )
+    frequency_hz = profile.frequency_hz[rows].clip(MIN_FREQUENCY_HZ, MAX_FREQUENCY_HZ)
+    power = solve(site.observing(frequencies_hz=frequency_hz, distances_m=x_m)).components_a_m[0] ** 2
     here, there = (
         on_axes(power[np.arange(len(rows)), index], profile.levels.axes[rows, columns])
         for index in place.reshape(2, -1)
     )
-    return np.where(profile.frequency_hz[rows] <= 30e6, 10 * np.log10(here / there), np.nan)
+    return np.where(profile.frequency_hz[rows] <= MAX_FREQUENCY_HZ, 10 * np.log10(here / there), np.nan)

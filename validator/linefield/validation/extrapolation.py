@@ -20,7 +20,7 @@ from linefield.solver.cautions import cautions
 from linefield.solver.field import solve
 from linefield.units import Floats, counted
 from linefield.validation.rules import load_rules
-from linefield.validation.site import settle_site
+from linefield.validation.site import in_model_range, settle_site
 
 _ASSUMED_SITE = (
     "No scenario was given. The paper's line is assumed (3 km, 29 m high, converter, exact ground of 100 Ωm), "
@@ -108,7 +108,7 @@ def _from_file(path: Path, stated: Stated, from_m: float, notes: list[str]) -> t
     if len(traces) != 1 or traces[0].unit is None:
         raise InputError(f"{path}: holds {len(traces)} sweeps at {from_m:g} m, where one is needed")
     trace = traces[0]
-    keep = (trace.frequency_hz >= 1) & (trace.frequency_hz <= 30e6) & np.isfinite(trace.level)
+    keep = in_model_range(trace.frequency_hz) & np.isfinite(trace.level)
     if not keep.any():
         raise InputError(f"{path}: no point lies within 1 Hz to 30 MHz")
     notes += recording.notes

@@ -42,8 +42,12 @@ def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float]
     return Site(bare, scenario is None, soil_range_ohm_m if ground.is_lossy else None)
 
 
+def in_model_range(frequency_hz: Floats) -> Flags:
+    return (frequency_hz >= MIN_FREQUENCY_HZ) & (frequency_hz <= MAX_FREQUENCY_HZ)
+
+
 def rows_in_range(profile: Profile) -> Indices:
-    rows = np.flatnonzero((profile.frequency_hz >= MIN_FREQUENCY_HZ) & (profile.frequency_hz <= MAX_FREQUENCY_HZ))
+    rows = np.flatnonzero(in_model_range(profile.frequency_hz))
     if not rows.size:
         raise InputError(
             f"{profile.campaign.path}: the readings span {profile.frequency_hz[0]:g} to "

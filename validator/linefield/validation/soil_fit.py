@@ -16,7 +16,7 @@ from linefield.model.ground import Soil
 from linefield.units import Flags, Floats, Indices
 from linefield.validation import cells
 from linefield.validation.budget import Budget
-from linefield.validation.verdict import MIN_USABLE_POINTS, evidence
+from linefield.validation.verdict import MIN_USABLE_POINTS
 
 SEARCH_OHM_M = (0.1, 1e5)
 CONFIDENCE = 0.95
@@ -54,7 +54,7 @@ def fit_soil(profile: Profile, budget: Budget, usable: Flags, model: Model) -> S
     points = usable & np.isin(np.arange(len(usable)), rows)[:, None]
     if points.sum() < MIN_USABLE_POINTS:
         return SoilFit("The data cannot determine the soil: there are too few usable points.")
-    measured, whiten = evidence(profile, profile.attenuation_db)[points], _whitener(profile, budget, points)
+    measured, whiten = profile.attenuation_db[points], _whitener(profile, budget, points)
 
     def misfit(logs: Floats) -> Floats:
         residual = np.nan_to_num(model(Soil(*np.exp(logs)), rows)[points] - measured, nan=100.0)

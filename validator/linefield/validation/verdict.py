@@ -146,7 +146,7 @@ def describe_rule(decision_rule: DecisionRule) -> tuple[str, ...]:
 def _tolerances(profile: Profile, settings: ComparisonSettings) -> Floats:
     tolerance = np.full(profile.here.status.shape, settings.tolerance_db)
     for entry in settings.tolerances:
-        rows = (profile.frequency_hz >= entry.from_hz) & (profile.frequency_hz <= entry.to_hz)
+        rows = entry.contains(profile.frequency_hz)
         tolerance[np.ix_(rows, np.isin(profile.distance_m, entry.distances_m or profile.distance_m))] = (
             entry.tolerance_db
         )

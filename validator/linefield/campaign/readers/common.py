@@ -14,9 +14,9 @@ def frequencies(sheet: Sheet, rows: list[int], column: int, unit: str | None) ->
     return in_hertz(sheet.column(rows, column), scale)
 
 
-def in_hertz(values: Floats, scale: float) -> Floats:
+def in_hertz(values: Floats, scale: Floats | float) -> Floats:
     """Rounds away what scaling adds, so that 0.251 MHz is 251000 Hz."""
-    return values if scale == 1 else np.round(values.clip(-1e20, 1e20) * scale, 6)
+    return np.where(scale == 1, values, np.round(values.clip(-1e20, 1e20) * scale, 6))
 
 
 def hertz_setting(sheet: Sheet, key: str, start: int = 0, stop: int | None = None) -> float:

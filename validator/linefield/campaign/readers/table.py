@@ -16,6 +16,7 @@ from linefield.campaign.quantities import (
     level_unit,
     metres_per_unit,
 )
+from linefield.campaign.readers.common import in_hertz
 from linefield.campaign.readers.headers import Column, axis_named
 from linefield.campaign.readers.table_layout import Layout, find_layout
 from linefield.campaign.sheet import Sheet
@@ -32,9 +33,9 @@ def read(sheet: Sheet, stated: Stated) -> tuple[list[Trace], list[str]]:
     frequency = layout.only("frequency")
     if frequency is None:
         raise sheet.error(layout.header, "no column gives the frequency")
-    frequency_hz = _hertz(layout, frequency, "frequency_unit")
+    frequency_hz = _hertz(layout, frequency)
     bandwidth = layout.only("bandwidth")
-    bandwidth_hz = _hertz(layout, bandwidth, "frequency_unit") if bandwidth else np.full(len(frequency_hz), np.nan)
+    bandwidth_hz = _hertz(layout, bandwidth) if bandwidth else np.full(len(frequency_hz), np.nan)
     columns, groups, usable = _level_columns(layout), _groups(layout), _usable(layout)
     noise = _noise(layout, columns)
     named_units = {level_unit(column.text) for column in columns} - {None}
@@ -82,9 +83,8 @@ def _has_brackets(column: Column) -> bool:
     return re.search(r"[\[(]|db", fold(column.text)) is not None
 
 
-def _hertz(layout: Layout, column: Column, key: str) -> Floats:
-    values, scales = layout.scaled(column, hertz_per_unit, key)
-    return np.where(scales == 1, values, np.round(values.clip(-1e20, 1e20) * scales, 6))
+def _hertz(layout: Layout, column: Column) -> Floats:
+    return in_hertz(*layout.scaled(column, hertz_per_unit, "frequency_unit"))
 
 
 def _level_columns(layout: Layout) -> list[Column]:

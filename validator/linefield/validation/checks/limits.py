@@ -12,6 +12,7 @@ from linefield.model.ground import GroundModel
 from linefield.model.paper import paper_scenario
 from linefield.model.scenario import Scenario
 from linefield.solver.field import solve
+from linefield.units import SPEED_OF_LIGHT_M_S
 from linefield.validation.checks.check import Check
 from linefield.validation.checks.probes import CLOSED_FORM_REASON, distance, field_at, worst
 from linefield_references import closed_forms, frozen
@@ -30,7 +31,7 @@ def _lossless(model: GroundModel, frequency_hz: float, length_m: float, resistiv
 
 def _referred_to_observer(field: Any, frequency_hz: float, length_m: float, velocity_factor: float = 1) -> Any:
     """The closed forms have their current's phase at zero abreast of the observer."""
-    return field * np.exp(1j * np.pi * frequency_hz * length_m / (299_792_458 * velocity_factor))
+    return field * np.exp(1j * np.pi * frequency_hz * length_m / (SPEED_OF_LIGHT_M_S * velocity_factor))
 
 
 @dataclass(frozen=True)
