@@ -1,4 +1,3 @@
-import functools
 import os
 from pathlib import Path
 from types import SimpleNamespace
@@ -38,15 +37,25 @@ def cli(capsys, monkeypatch, tmp_path):
     return run
 
 
-@functools.cache
-def _check_results():
-    from linefield.validation.checks import run_checks
-
-    return run_checks()
+_SLOW_RESULTS = {}
 
 
 @pytest.fixture
 def checks_run_once(monkeypatch):
-    """The checks are deterministic, so tests of what surrounds them share one run."""
-    for module in ("gate", "validation_run"):
-        monkeypatch.setattr(f"linefield.validation.{module}.run_checks", lambda *_, **__: _check_results())
+    """The checks and studies are deterministic, so tests of what surrounds them share one run."""
+    import linefield
+    from linefield.validation.checks import run_checks
+
+    def once(job):
+        return lambda *_, **__: _SLOW_RESULTS.get(job) or _SLOW_RESULTS.setdefault(job, job())
+
+    for module in ("linefield.validation.gate", "linefield.validation.validation_run"):
+        monkeypatch.setattr(f"{module}.run_checks", once(run_checks))
+    monkeypatch.setattr(linefield, "validate", once(linefield.validate))
+
+
+@pytest.fixture
+def without_rendering(monkeypatch):
+    """Figures are drawn but not rendered, nor is the PDF. The tests of the reports do both."""
+    monkeypatch.setattr("linefield.report.writing.render_pdf", lambda _: b"%PDF")
+    monkeypatch.setattr("linefield.report.plotting.render", lambda *_: b"<svg/>")

@@ -1,22 +1,15 @@
 """Runs the commands and the code that the manual shows."""
 
 import re
-import shlex
 import shutil
 from pathlib import Path
 
 import pytest
 
+from support.manual import run_page, steps
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def steps(page):
-    for language, body in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
-        if language == "yaml":
-            yield "sh", "\n".join(re.findall(r"run: (linefield .*)", body))
-        elif language != "text":
-            yield language, body
 
 
 @pytest.mark.parametrize(
@@ -29,18 +22,7 @@ def steps(page):
 )
 def test_page_runs(page, cli, tmp_path, checks_run_once):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    namespace = {}
-    for language, body in steps(page):
-        if language == "python":
-            exec(body, namespace)
-        elif language == "sh":
-            for line in body.splitlines():
-                program, *arguments = shlex.split(line)
-                run = cli(*arguments)
-                assert (program, run.status) == ("linefield", 0), run.err + run.out
-        else:
-            name, text = body.split("\n", 1)
-            Path(name.removeprefix("# ")).write_text(text, encoding="utf-8")
+    run_page(page, cli)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,0 +1,89 @@
+"""What release 0.1.0 showed and computed. Programs and files made with it must keep working."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import linefield
+from support.manual import run_page
+
+RELEASE = Path(__file__).parent / "stored" / "release-0.1.0"
+pytestmark = pytest.mark.usefixtures("checks_run_once")
+
+
+def assert_holds(table, name, tolerance):
+    """New columns may follow the released ones."""
+    expected = pd.read_csv(RELEASE / "results" / name).drop(columns="relative_error", errors="ignore")
+    assert list(table.columns[: len(expected.columns)]) == list(expected.columns)
+    pd.testing.assert_frame_equal(table[expected.columns], expected, check_dtype=False, rtol=0, atol=tolerance)
+
+
+def keys(value, prefix=""):
+    if isinstance(value, dict):
+        return {path for key, item in value.items() for path in (f"{prefix}.{key}", *keys(item, f"{prefix}.{key}"))}
+    return {path for item in value for path in keys(item, prefix)} if isinstance(value, list) else set()
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.xdist_group("checks")] * (page.stem in ("ci", "commands")))
+        for page in sorted((RELEASE / "manual").glob("*.md"))
+    ],
+)
+def test_released_manual_runs(page, cli, tmp_path, without_rendering):
+    shutil.copytree(RELEASE / "examples", tmp_path / "examples")
+    run_page(page, cli)
+
+
+@pytest.mark.parametrize("name", ["paper", "bipole", "railway"])
+def test_released_examples_keep_their_fields(cli, name):
+    assert cli("simulate", RELEASE / "examples" / f"{name}.toml", "--csv", "field.csv").status == 0
+    assert_holds(pd.read_csv("field.csv"), f"{name}.csv", 1e-3)
+
+
+def test_released_campaign_keeps_its_profile(cli):
+    assert cli("reduce", RELEASE / "demo", "--csv", "profile.csv").status == 0
+    assert_holds(pd.read_csv("profile.csv"), "profile.csv", 1e-6)
+
+
+def test_released_extrapolation(cli):
+    spectrum, site = RELEASE / "demo" / "synthetic" / "p0100_x.dat", RELEASE / "demo" / "site.toml"
+    cli("extrapolate", "--spectrum", spectrum, "--from", 100, "--to", 300, "--scenario", site, "--csv", "moved.csv")
+    table = pd.read_csv("moved.csv")
+    kept = table[table["frequency_hz"].isin(table["frequency_hz"].unique()[::20])]
+    assert_holds(kept.reset_index(drop=True), "moved.csv", 1e-3)
+
+
+def test_released_comparison_keeps_its_verdict_and_keys(tmp_path, without_rendering):
+    linefield.write_report(linefield.compare(RELEASE / "demo"), tmp_path)
+    now, before = (
+        json.loads(path.read_text()) for path in (tmp_path / "results.json", RELEASE / "results/comparison.json")
+    )
+    assert {key for key in keys(before) - keys(now) if "site_slopes_db_per_decade." not in key} == set()
+    new, old = now["campaigns"][0], before["campaigns"][0]
+    assert (new["verdict"], new["usable_points"]) == (old["verdict"], old["usable_points"])
+    assert (new["bias_db"], new["rms_db"]) == pytest.approx((old["bias_db"], old["rms_db"]), abs=1e-3)
+    assert new["soil_fit"]["interval_ohm_m"] == pytest.approx(old["soil_fit"]["interval_ohm_m"], rel=0.01)
+
+
+@pytest.mark.xdist_group("checks")
+def test_released_validation_keeps_its_findings_and_keys():
+    now, before = linefield.validate().to_dict(), json.loads((RELEASE / "results/validation.json").read_text())
+    assert keys(before) - keys(json.loads(json.dumps(now))) == set()
+    assert now["paper"] == before["paper"]
+
+
+@pytest.mark.xdist_group("checks")
+@pytest.mark.parametrize("name", ["comparison.json", "validation.json"])
+def test_released_results_serve_as_a_baseline(name):
+    assert linefield.check(baseline=RELEASE / "results" / name).passed
+
+
+def test_released_names_are_still_exported():
+    released = "Conductor Converter Corona Ground InputError Line LinefieldWarning Observers OutputError Scenario"
+    released += " assert_results_match check check_results compare extrapolate init inspect load_scenario reduce"
+    assert {*released.split(), "simulate", "validate", "write_report"} <= set(linefield.__all__)
