@@ -44,12 +44,12 @@ _SLOW_RESULTS = {}
 def checks_run_once(monkeypatch):
     """The checks and studies are deterministic, so tests of what surrounds them share one run."""
     import linefield
-    from linefield.validation.checks import run_checks
+    from linefield.verification.checks import run_checks
 
     def once(job):
         return lambda *_, **__: _SLOW_RESULTS.get(job) or _SLOW_RESULTS.setdefault(job, job())
 
-    for module in ("linefield.validation.gate", "linefield.validation.validation_run"):
+    for module in ("linefield.verification.gate", "linefield.studies.validation_run"):
         monkeypatch.setattr(f"{module}.run_checks", once(run_checks))
     monkeypatch.setattr(linefield, "validate", once(linefield.validate))
 

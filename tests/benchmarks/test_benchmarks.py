@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import linefield
-from linefield.model.paper import CONVERTER, DISTANCES_M
 from linefield.solver.field import solve
-from linefield.validation.benchmarks import CASES, scan_scenario
-from linefield.validation.checks.probes import reference_input
+from linefield.standards.paper_line import CONVERTER, DISTANCES_M
+from linefield.studies.benchmarks import CASES, scan_scenario
+from linefield.verification.checks.probes import reference_input
 from linefield_references import line, plain
 
 

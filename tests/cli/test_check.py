@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from linefield.validation.checks import CHECKS
+from linefield.verification.checks import CHECKS
 from support.campaigns import site_text, true_levels_db, write_campaign
 
 pytestmark = [pytest.mark.usefixtures("checks_run_once"), pytest.mark.xdist_group("checks")]

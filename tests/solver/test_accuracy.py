@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 
 import linefield
-from linefield.model.paper import CONVERTER, CORONA, paper_scenario
 from linefield.solver.field import solve
-from linefield.validation.benchmarks import SCAN_HZ, scan_scenario
-from linefield.validation.checks.probes import reference_input
+from linefield.standards.paper_line import CONVERTER, CORONA, paper_scenario
+from linefield.studies.benchmarks import SCAN_HZ, scan_scenario
+from linefield.verification.checks.probes import reference_input
 from linefield_references import plain
 from support.random_scenarios import random_scenario
 

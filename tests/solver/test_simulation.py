@@ -3,10 +3,10 @@ import pytest
 
 import linefield
 from linefield import InputError, LinefieldWarning
-from linefield.model.paper import CONVERTER, CORONA, paper_scenario
-from linefield.solver import sweep
+from linefield.numerics.resolution import Resolution
+from linefield.solver import bands as sweep
 from linefield.solver.field import solve
-from linefield.solver.resolution import Resolution
+from linefield.standards.paper_line import CONVERTER, CORONA, paper_scenario
 
 
 def test_table_keeps_the_given_order_and_an_unlisted_reference():

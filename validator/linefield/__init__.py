@@ -7,21 +7,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from linefield.campaign.readers import inspect
+    from linefield.assessment.comparison import compare
+    from linefield.assessment.extrapolation import extrapolate
     from linefield.campaign.reduction import reduce
     from linefield.campaign.scaffold import init
     from linefield.errors import InputError, LinefieldWarning, OutputError
+    from linefield.formats.recording import inspect
+    from linefield.formats.toml_files import load_scenario
     from linefield.model.ground import Ground
     from linefield.model.line import Conductor, Line
-    from linefield.model.scenario import Observers, Scenario, load_scenario
+    from linefield.model.scenario import Observers, Scenario
     from linefield.model.sources import Converter, Corona
     from linefield.report.writing import write_report
     from linefield.solver.simulation import simulate
-    from linefield.validation.comparison import compare
-    from linefield.validation.external import assert_results_match, check_results
-    from linefield.validation.extrapolation import extrapolate
-    from linefield.validation.gate import check
-    from linefield.validation.validation_run import validate
+    from linefield.studies.validation_run import validate
+    from linefield.verification.external import assert_results_match, check_results
+    from linefield.verification.gate import check
 
 __version__ = "0.1.0"
 __all__ = [
@@ -32,21 +33,22 @@ __all__ = [
 
 # Each name is imported on first use, so that `linefield --help` does not wait for numpy and pandas.
 _MODULES = {
-    "campaign.readers": ["inspect"],
+    "formats.recording": ["inspect"],
     "campaign.reduction": ["reduce"],
     "campaign.scaffold": ["init"],
     "errors": ["InputError", "LinefieldWarning", "OutputError"],
     "model.ground": ["Ground"],
     "model.line": ["Conductor", "Line"],
-    "model.scenario": ["Observers", "Scenario", "load_scenario"],
+    "model.scenario": ["Observers", "Scenario"],
+    "formats.toml_files": ["load_scenario"],
     "model.sources": ["Converter", "Corona"],
     "report.writing": ["write_report"],
     "solver.simulation": ["simulate"],
-    "validation.comparison": ["compare"],
-    "validation.external": ["assert_results_match", "check_results"],
-    "validation.extrapolation": ["extrapolate"],
-    "validation.gate": ["check"],
-    "validation.validation_run": ["validate"],
+    "assessment.comparison": ["compare"],
+    "verification.external": ["assert_results_match", "check_results"],
+    "assessment.extrapolation": ["extrapolate"],
+    "verification.gate": ["check"],
+    "studies.validation_run": ["validate"],
 }
 
 

@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 from linefield.campaign import consistency
-from linefield.campaign.files import CampaignFiles
 from linefield.campaign.manifest import Manifest, Provenance
 from linefield.campaign.measurements import Measurement, ReadingLoader
+from linefield.campaign.named_files import CampaignFiles
 from linefield.errors import InputError
-from linefield.model.documents import parse_document, read_toml
-from linefield.model.files import PathLike
-from linefield.model.scenario import Observers, Scenario, load_scenario
+from linefield.formats.text import PathLike
+from linefield.formats.toml_files import load_scenario, read_toml
+from linefield.model.scenario import Observers, Scenario
+from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.units import Floats
 

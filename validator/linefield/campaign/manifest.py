@@ -5,15 +5,15 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from linefield.campaign.settings import ComparisonSettings, Exclusion, LimitSettings, ReportFields, UncertaintySettings
-from linefield.campaign.trace import Axis, Stated
-from linefield.model.documents import Number
+from linefield.formats.trace import Axis, FileHints
 from linefield.model.scenario import Distance
+from linefield.model.sections import Number
 
 MAX_READINGS = 3000
 Provenance = Literal["measured", "published", "synthetic"]
 
 
-class FileEntry(Stated):
+class FileEntry(FileHints):
     """A file name, or a table with the name and what the file leaves open."""
 
     file: Annotated[str, Field(min_length=1, max_length=1000)]
@@ -57,8 +57,8 @@ class Reading(FileEntry):
     transducers: Chain | None = None
 
 
-class Manifest(Stated):
-    """The keys of `Stated` apply to every reading, monitor and noise sweep that does not set them itself."""
+class Manifest(FileHints):
+    """The keys of `FileHints` apply to every reading, monitor and noise sweep that does not set them itself."""
 
     title: str | None = None
     provenance: Provenance | None = None

@@ -3,13 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from linefield.campaign.files import CampaignFiles
 from linefield.campaign.manifest import FileEntry, Manifest, Reading, TransducerEntry
-from linefield.campaign.quantities import detector_name
+from linefield.campaign.named_files import CampaignFiles
 from linefield.campaign.sweeps import Sweep, to_sweep
-from linefield.campaign.trace import Axis, Stated, Trace
 from linefield.campaign.transducers import Transducer, constant_transducer, to_field, to_transducer
 from linefield.errors import InputError
+from linefield.formats.quantities import detector_name
+from linefield.formats.trace import Axis, FileHints, Trace
 from linefield.model.scenario import MAX_DISTANCE_M
 
 
@@ -34,7 +34,7 @@ class ReadingLoader:
         entries = manifest.transducers if reading.transducers is None else reading.transducers
         chain = _chain(entries, files)
         # A reading's choice of detector must hold for the sweeps that it is compared with.
-        defaults = Stated(**manifest.statements()).replace(detector=reading.detector or manifest.detector)
+        defaults = FileHints(**manifest.statements()).replace(detector=reading.detector or manifest.detector)
 
         def sweep(entry: FileEntry, trace: Trace, chain: list[Transducer] | None) -> Sweep:
             trace = replace(trace, detector=trace.detector or detector_name(entry.detector or defaults.detector))

@@ -12,7 +12,7 @@ from linefield.campaign.measurements import Measurement
 from linefield.campaign.notes import profile_notes
 from linefield.campaign.profile import ABOVE_NOISE_DB, CLEAR_OF_NOISE_DB, Levels, Profile, Status
 from linefield.campaign.sweeps import power_mean_db
-from linefield.model.files import PathLike
+from linefield.formats.text import PathLike
 from linefield.progress import Progress
 from linefield.units import Flags, Floats
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from linefield.bundled import bundled
 from linefield.campaign import synthetic
-from linefield.campaign.readers import read_recording
-from linefield.campaign.trace import Stated
 from linefield.errors import InputError, OutputError
-from linefield.model.files import PathLike
+from linefield.formats.recording import read_recording
+from linefield.formats.text import PathLike
+from linefield.formats.trace import FileHints
 from linefield.model.scenario import Scenario
 
 _EXAMPLE_HZ = np.geomspace(150e3, 5e6, 120).round(-2)
@@ -110,7 +110,7 @@ def _listing(folder: Path, exports: list[Path]) -> str:
     for path in exports:
         name = path.relative_to(folder).as_posix()
         try:
-            recording = read_recording(path, Stated())
+            recording = read_recording(path, FileHints())
         except InputError as error:
             cause = " ".join(error.problems[0].removeprefix(f"{path}: ").split())
             readings.append(f"# {{ file = {_quoted(name)} }},  # not read: {_quoted(cause)[1:-1]}")

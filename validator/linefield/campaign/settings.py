@@ -6,29 +6,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from linefield.campaign.trace import Stated
-from linefield.model.documents import Number, Table
-from linefield.units import Flags, Floats
+from linefield.formats.trace import FileHints
+from linefield.model.ranges import Band
+from linefield.model.sections import Number, Section
 
 Decibels = Annotated[Number, Field(ge=0, le=100)]
 Positive = Annotated[Number, Field(gt=0)]
 DecisionRule = Literal["simple", "guarded"]
-
-
-class Band(Table):
-    """Both ends belong to the band."""
-
-    from_hz: Annotated[Number, Field(ge=0)] = 0.0
-    to_hz: Positive = math.inf
-
-    @model_validator(mode="after")
-    def _ascending(self) -> Self:
-        if self.to_hz < self.from_hz:
-            raise ValueError(f"to_hz = {self.to_hz:g} is below from_hz = {self.from_hz:g}")
-        return self
-
-    def contains(self, frequency_hz: Floats) -> Flags:
-        return (frequency_hz >= self.from_hz) & (frequency_hz <= self.to_hz)
 
 
 class Exclusion(Band):
@@ -42,7 +26,7 @@ class Tolerance(Band):
     distances_m: tuple[Number, ...] = ()
 
 
-class ComparisonSettings(Table):
+class ComparisonSettings(Section):
     tolerance_db: Annotated[Decibels, Field(gt=0)] = 3.0
     tolerances: tuple[Tolerance, ...] = ()
     decision_rule: DecisionRule = "simple"
@@ -50,7 +34,7 @@ class ComparisonSettings(Table):
     """Files of further distance rules."""
 
 
-class Term(Table):
+class Term(Section):
     """An entry of the uncertainty budget. One with the name of a default term replaces it."""
 
     name: Annotated[str, Field(min_length=1)]
@@ -65,7 +49,7 @@ class Term(Table):
         return self.value_db / math.sqrt(3) if self.distribution == "rectangular" else self.value_db
 
 
-class UncertaintySettings(Table):
+class UncertaintySettings(Section):
     coverage_factor: Annotated[Number, Field(gt=0, le=10)] = 2.0
     terms: tuple[Term, ...] = ()
     scatter_db: Decibels | None = None
@@ -77,7 +61,7 @@ class UncertaintySettings(Table):
     soil_range_ohm_m: tuple[Positive, Positive] | None = None
 
 
-class LimitSettings(Stated):
+class LimitSettings(FileHints):
     """A limit line: a built-in one by `name`, or a table in `file` that holds at `distance_m`."""
 
     name: str | None = None
@@ -95,7 +79,7 @@ class LimitSettings(Stated):
         return self
 
 
-class ReportFields(Table):
+class ReportFields(Section):
     """What ISO/IEC 17025, 7.8 asks a report to state."""
 
     identifier: str | None = None

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from linefield.campaign.quantities import Kind
-from linefield.campaign.trace import Trace
 from linefield.errors import InputError
+from linefield.formats.quantities import Kind
+from linefield.formats.trace import Trace
 from linefield.units import Flags, Floats, Indices, counted
 
 _GAP_FACTOR = 1.75

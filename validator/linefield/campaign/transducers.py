@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from linefield.campaign.manifest import TransducerEntry
-from linefield.campaign.quantities import DECIBEL, fold, level_unit
 from linefield.campaign.sweeps import Sweep
-from linefield.campaign.trace import Trace
 from linefield.errors import InputError
+from linefield.formats.quantities import DECIBEL, fold, level_unit
+from linefield.formats.trace import Trace
 from linefield.units import Floats, counted, format_band
 
 _WHICH_FACTOR = 'state unit = "dB(S/m)" for a magnetic factor, or "dB(1/m)" for an electric one, 51.5 dB higher'

@@ -33,7 +33,7 @@ def inspect(
     sheet: options.Sheet = None,
 ) -> None:
     """Show what is read from an instrument file."""
-    from linefield.report.formats import json_text
+    from linefield.report.printing import json_text
 
     recording = linefield.inspect(
         file, unit=unit, frequency_unit=frequency_unit, distance_unit=distance_unit, decimal=decimal, sheet=sheet
@@ -59,7 +59,7 @@ def reduce(
     trace: options.TraceNumber = None,
 ) -> None:
     """Turn raw readings into a clean lateral profile."""
-    from linefield.report.formats import csv_text
+    from linefield.report.printing import csv_text
 
     keys = given(
         unit=unit, frequency_unit=frequency_unit, distance_unit=distance_unit, decimal=decimal, sheet=sheet, trace=trace

@@ -47,10 +47,10 @@ def check(
     sheet: options.Sheet = None,
 ) -> None:
     """Run the accuracy checks alone, or judge another solver's numbers."""
-    from linefield.report.formats import json_text
     from linefield.report.gate_formats import junit_xml, markdown_summary
+    from linefield.report.printing import json_text
     from linefield.report.terminal import print_gate
-    from linefield.validation.gate import agreement_gate
+    from linefield.verification.gate import agreement_gate
 
     check_targets(json, junit, markdown)
     settings = given(

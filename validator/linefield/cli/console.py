@@ -13,8 +13,8 @@ from linefield.errors import InputError, OutputError
 from linefield.progress import Progress
 
 if TYPE_CHECKING:
-    from linefield.validation.campaign_result import Comparison
-    from linefield.validation.validation_run import Validation
+    from linefield.assessment.campaign_result import Comparison
+    from linefield.studies.validation_run import Validation
 
 _QUIET_SECONDS = 2.0
 Output = tuple[str | None, Callable[[], str | bytes]]
@@ -78,7 +78,7 @@ def check_targets(*targets: str | None) -> None:
 
 
 def deliver(outputs: Iterable[Output], inputs: Iterable[Path]) -> None:
-    from linefield.report.files import protect_inputs, write_all
+    from linefield.report.saving import protect_inputs, write_all
 
     contents = {target: make() for target, make in outputs if target is not None}
     files = {Path(target): content for target, content in contents.items() if target != "-"}

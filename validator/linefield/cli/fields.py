@@ -26,7 +26,7 @@ def simulate(
     ] = None,
 ) -> None:
     """Compute the field of a scenario."""
-    from linefield.report.formats import csv_text
+    from linefield.report.printing import csv_text
     from linefield.solver.simulation import field_with_cautions
 
     check_targets(csv, plot)
@@ -81,7 +81,7 @@ def extrapolate(
     trace: options.TraceNumber = None,
 ) -> None:
     """Move a level or a spectrum to another distance, by each rule and by the model."""
-    from linefield.report.formats import csv_text
+    from linefield.report.printing import csv_text
     from linefield.report.terminal import print_frame
 
     source = spectrum if level is None else level
@@ -108,8 +108,8 @@ def extrapolate(
 
 
 def _hertz(text: str, default_unit: str) -> float:
-    from linefield.campaign.numbers import is_ambiguous, to_number
-    from linefield.campaign.quantities import hertz_per_unit
+    from linefield.formats.numbers import is_ambiguous, to_number
+    from linefield.formats.quantities import hertz_per_unit
 
     number, unit, _ = re.split(r"\s*([kmg]?hz|)$", text.strip(), maxsplit=1, flags=re.IGNORECASE)
     value, scale = to_number(number), hertz_per_unit(unit or default_unit)

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from linefield.model.documents import Number, Table, nearest_hint
 from linefield.model.ranges import expand
+from linefield.model.sections import Number, Section, nearest_hint
 
 MAX_SOILS = 100
 GroundModel = Literal["none", "perfect", "image", "sommerfeld"]
@@ -29,7 +29,7 @@ SOIL_CLASSES = {
 }
 
 
-class Ground(Table):
+class Ground(Section):
     """A flat, uniform ground. Several resistivities give one result each."""
 
     model: GroundModel = "sommerfeld"

@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple, Self
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
-from linefield.model.documents import Number, Table
+from linefield.model.sections import Number, Section
 from linefield.units import Floats
 
 MAX_CONDUCTORS = 32
@@ -18,7 +18,7 @@ MAX_HEIGHT_M = 10_000
 MAX_SAGGING_SPANS = 10_000
 
 
-class Conductor(Table):
+class Conductor(Section):
     """One wire. `height_m` is its height at the towers."""
 
     x_m: Annotated[Number, Field(ge=-10_000, le=10_000)] = 0.0
@@ -36,7 +36,7 @@ class Conductor(Table):
         return cmath.rect(self.current_ratio * (-1 if half_turns % 2 else 1), rest)
 
 
-class Line(Table):
+class Line(Section):
     """Parallel conductors along y, from -length_m/2 to length_m/2."""
 
     length_m: Annotated[Number, Field(ge=0.001, le=MAX_LENGTH_M)]

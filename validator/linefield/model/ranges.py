@@ -1,16 +1,18 @@
-"""Lists of numbers that may be written as ranges."""
+"""Lists of numbers that may be written as ranges, and bands of frequency."""
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
+from pydantic import Field, model_validator
 
 from linefield.errors import InputError
-from linefield.model.documents import Count, Number, Table, parse_document
+from linefield.model.sections import Count, Number, Section, parse_document
+from linefield.units import Flags, Floats
 
 
-class Range(Table):
+class Range(Section):
     start: Number
     stop: Number
     step: Number | None = None
@@ -61,3 +63,19 @@ def expand(value: object, limit: int) -> object:
         if len(expanded) > limit:
             raise ValueError(f"more entries than the limit of {limit:,}")
     return expanded
+
+
+class Band(Section):
+    """Both ends belong to the band."""
+
+    from_hz: Annotated[Number, Field(ge=0)] = 0.0
+    to_hz: Annotated[Number, Field(gt=0)] = math.inf
+
+    @model_validator(mode="after")
+    def _ascending(self) -> Self:
+        if self.to_hz < self.from_hz:
+            raise ValueError(f"to_hz = {self.to_hz:g} is below from_hz = {self.from_hz:g}")
+        return self
+
+    def contains(self, frequency_hz: Floats) -> Flags:
+        return (frequency_hz >= self.from_hz) & (frequency_hz <= self.to_hz)

@@ -1,17 +1,15 @@
 """A line, its ground, its sources and where the field is wanted."""
 
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from linefield.errors import InputError
-from linefield.model.documents import Number, Table, load_document, parse_document
-from linefield.model.files import PathLike
 from linefield.model.ground import Ground
 from linefield.model.line import MAX_HEIGHT_M, Line
 from linefield.model.ranges import expand
+from linefield.model.sections import Number, Section, parse_document
 from linefield.model.sources import MAX_DISCHARGES, Corona, Source
 
 MIN_FREQUENCY_HZ = 1.0
@@ -26,7 +24,7 @@ Distance = Annotated[Number, Field(ge=-MAX_DISTANCE_M, le=MAX_DISTANCE_M)]
 Method = Literal["integral", "dipole_sum"]
 
 
-class Observers(Table):
+class Observers(Section):
     """A lateral profile. A campaign's site leaves frequencies and distances out."""
 
     frequencies_hz: tuple[Annotated[Number, Field(ge=MIN_FREQUENCY_HZ, le=MAX_FREQUENCY_HZ)], ...] = ()
@@ -46,13 +44,13 @@ class Observers(Table):
         return expand(value, MAX_DISTANCES)
 
 
-class Solver(Table):
+class Solver(Section):
     method: Method = "integral"
     element_m: Annotated[Number, Field(ge=1e-4, le=1000)] = 0.1
     """Element length of the dipole sum."""
 
 
-class Scenario(Table):
+class Scenario(Section):
     """Everything that `simulate` needs. Its parts may be objects, or dicts shaped like the file."""
 
     line: Line
@@ -125,10 +123,3 @@ class Scenario(Table):
                     f"observers.{key} = {x[index]:g} at height_m = {observers.height_m:g} is on the wire "
                     f"(conductor {number}); keep at least {MIN_CLEARANCE_M * 1000:g} mm from it"
                 )
-
-
-def load_scenario(path: PathLike) -> Scenario:
-    """Reads a scenario file, or raises InputError with every problem in it."""
-    scenario = load_document(Scenario, Path(path))
-    scenario._origin = str(path)
-    return scenario

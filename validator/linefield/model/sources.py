@@ -5,23 +5,23 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from linefield.model.documents import Count, Number, Table
 from linefield.model.line import Line
 from linefield.model.ranges import expand
+from linefield.model.sections import Count, Number, Section
 from linefield.units import Floats
 
 MAX_DISCHARGES = 10_000
 Current = Annotated[Number, Field(ge=1e-30, le=1e9)]
 
 
-class Converter(Table):
+class Converter(Section):
     """One source at the start of the line. The current is RMS."""
 
     kind: Literal["converter"] = "converter"
     current_a: Current
 
 
-class Corona(Table):
+class Corona(Section):
     """Uncorrelated discharges of `current_a` each, at listed positions or scattered about towers."""
 
     kind: Literal["corona"] = "corona"

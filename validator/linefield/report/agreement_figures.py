@@ -7,25 +7,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm, ListedColormap
 
+from linefield.assessment import cells
+from linefield.assessment.campaign_result import CampaignResult
+from linefield.assessment.rule_review import MODEL
+from linefield.assessment.verdict import Outcome
 from linefield.campaign.profile import Status
 from linefield.report import plotting
-from linefield.report.plotting import (
-    BAND,
-    BLACK,
-    BLUE,
-    RED,
-    Drawing,
-    Picture,
-    legend_below,
-    panels,
-    series,
-    short,
-)
+from linefield.report.plotting import BAND, BLACK, BLUE, RED, Drawing, Picture, legend_below, panels, series, short
 from linefield.units import Flags, Floats
-from linefield.validation import cells
-from linefield.validation.campaign_result import CampaignResult
-from linefield.validation.rule_review import MODEL
-from linefield.validation.verdict import Outcome
 
 _MAP_COLUMNS = 500
 _MAP_COLOURS = ["#08417a", "#4a98ca", "#c9dff0", "#ffffff", "#fbdcc0", "#ee9a4d", "#9c3a00"]

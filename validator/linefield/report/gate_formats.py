@@ -3,8 +3,8 @@
 import re
 from xml.etree import ElementTree
 
-from linefield.report.formats import printable, scientific
-from linefield.validation.gate import Gate
+from linefield.report.printing import printable, scientific
+from linefield.verification.gate import Gate
 
 
 def junit_xml(gate: Gate) -> str:

@@ -6,10 +6,10 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from linefield.assessment.soil_fit import three_digits
 from linefield.bundled import bundled
-from linefield.report import formats
+from linefield.report import printing as formats
 from linefield.units import counted, format_band, format_distances, format_frequency
-from linefield.validation.soil_fit import three_digits
 
 
 def _finalize(value: object) -> object:

@@ -17,7 +17,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from linefield.report.formats import printable
+from linefield.report.printing import printable
 from linefield.units import format_frequency
 
 # Okabe and Ito's colours. Every series also has its own dash and marker, for grey print.

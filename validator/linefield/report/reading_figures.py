@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from linefield.assessment.campaign_result import CampaignResult
 from linefield.campaign.profile import Status
 from linefield.report import plotting
 from linefield.report.plotting import BAND, BLACK, BLUE, GREY, RED, Drawing, legend_below, panels
-from linefield.validation.campaign_result import CampaignResult
 
 MAX_SPECTRA = 10
 

@@ -9,13 +9,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from linefield.campaign.trace import Recording
-from linefield.report.formats import decimal, printable, scientific
+from linefield.assessment.campaign_result import Comparison
+from linefield.formats.trace import Recording
 from linefield.report.gate_formats import gate_summary
+from linefield.report.printing import decimal, printable, scientific
+from linefield.studies.validation_run import Validation
 from linefield.units import format_frequency
-from linefield.validation.campaign_result import Comparison
-from linefield.validation.gate import Gate
-from linefield.validation.validation_run import Validation
+from linefield.verification.gate import Gate
 
 MAX_ROWS = 400
 

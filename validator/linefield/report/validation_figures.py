@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from linefield.model.paper import ASSUMED_SOILS_OHM_M
 from linefield.report import plotting
 from linefield.report.field_figures import draw_profiles
 from linefield.report.plotting import BAND, BLACK, BLUE, RED, Picture, finish, legend_below, panels, series
 from linefield.solver.result import Field
-from linefield.validation import studies
-from linefield.validation.checks import limits
-from linefield.validation.paper import ALLOWANCE_DB
-from linefield.validation.validation_run import Validation
+from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M
+from linefield.studies import paper_line_studies as studies
+from linefield.studies.paper import ALLOWANCE_DB
+from linefield.studies.validation_run import Validation
+from linefield.verification.checks import limits
 
 _KEYS = ["resistivity_ohm_m", "frequency_hz", "distance_m"]
 

@@ -3,20 +3,22 @@
 from contextlib import suppress
 from pathlib import Path
 
+from linefield.assessment import budget
+from linefield.assessment.campaign_result import CampaignResult, Comparison
 from linefield.errors import OutputError
-from linefield.model import paper as paper_case
-from linefield.model.files import PathLike
+from linefield.formats.text import PathLike
 from linefield.model.ground import SOIL_CLASS_SOURCE
 from linefield.report import agreement_figures, reading_figures
-from linefield.report.files import protect_inputs, write_all
-from linefield.report.formats import csv_text, json_text
 from linefield.report.html import render_html
 from linefield.report.pdf import render_pdf
 from linefield.report.plotting import Picture, finish, house_style
+from linefield.report.printing import csv_text, json_text
+from linefield.report.saving import protect_inputs, write_all
 from linefield.report.validation_figures import validation_figures
-from linefield.validation import budget, paper, studies
-from linefield.validation.campaign_result import CampaignResult, Comparison
-from linefield.validation.validation_run import Validation
+from linefield.standards import paper_line as paper_case
+from linefield.studies import paper
+from linefield.studies import paper_line_studies as studies
+from linefield.studies.validation_run import Validation
 
 
 def write_report(result: Validation | Comparison, folder: PathLike) -> Path:

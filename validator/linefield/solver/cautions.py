@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from linefield.model.ground import Soil
+from linefield.solver.bands import TARGET_ERROR
 from linefield.solver.element import soil_wavenumber
 from linefield.solver.field import solve
 from linefield.solver.result import Field
-from linefield.solver.sweep import TARGET_ERROR
 from linefield.units import Floats, Indices, format_frequency, to_dbua_m, wavenumber
 
 IMAGE_TOLERANCE_DB = 1.0

@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from linefield.currents import prescribed as currents
 from linefield.model.ground import Soil
 from linefield.model.line import WirePath
 from linefield.model.scenario import Scenario
+from linefield.numerics.resolution import Resolution
 from linefield.progress import Progress
-from linefield.solver import currents
 from linefield.solver.element import ElementField, Observer
 from linefield.solver.profile import Profile
-from linefield.solver.resolution import Resolution
 from linefield.units import Complexes, Floats
 
 _ELEMENTS_PER_PASS = 8192

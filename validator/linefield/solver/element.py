@@ -6,12 +6,12 @@ import numpy as np
 
 from linefield.model.ground import GroundModel, Soil
 from linefield.model.line import PathPoints, WirePath
-from linefield.solver.arrays import lag
-from linefield.solver.resolution import Resolution
+from linefield.numerics.arrays import lag
+from linefield.numerics.resolution import Resolution
 from linefield.units import EPSILON0_F_M, MU0_H_M, Complexes, Floats, wavenumber
 
 if TYPE_CHECKING:
-    from linefield.solver.ground_table import GroundTable
+    from linefield.ground.table import GroundTable
 
 _REACH_M = 2.0**19  # Beyond any distance that a scenario allows.
 _RESOLVED_NEPERS = 16.0
@@ -86,14 +86,14 @@ class ElementField:
         """The wavenumber of the wave through the soil where it matters, and else 0."""
         if self.model != "sommerfeld":
             return 0.0
-        from linefield.solver.sommerfeld import lateral_wave_nepers
+        from linefield.ground.sommerfeld import lateral_wave_nepers
 
         alive = lateral_wave_nepers(self.k, self._k1, s[:, None], height[:, None]) < _RESOLVED_NEPERS
         return np.asarray((np.abs(self._k1) * alive).max(axis=1))
 
     def _table(self, path: WirePath, observer: Observer) -> "GroundTable":
         # Imported here because only the exact ground needs scipy, which is slow to load.
-        from linefield.solver.ground_table import GroundTable
+        from linefield.ground.table import GroundTable
 
         lowest, highest = path.height_range_m
         heights = lowest + observer.z, highest + observer.z

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from linefield.currents import prescribed as currents
 from linefield.errors import InputError
 from linefield.model.scenario import Scenario
+from linefield.numerics.arrays import keep_freed_memory
 from linefield.progress import Progress, part_of
-from linefield.solver import currents, dipole_sum, sweep
-from linefield.solver.arrays import keep_freed_memory
+from linefield.solver import bands as sweep
+from linefield.solver import dipole_sum
 from linefield.solver.profile import Profile, relative_error
 from linefield.solver.result import Field
 from linefield.units import Floats

@@ -7,12 +7,12 @@ whole band. Running sums over the panels then give the field of every source.
 
 import numpy as np
 
+from linefield.currents import prescribed as currents
+from linefield.currents.prescribed import Launches
 from linefield.model.line import WirePath
-from linefield.solver import currents
-from linefield.solver.arrays import lag, mix
-from linefield.solver.currents import Launches
+from linefield.numerics.arrays import lag, mix
+from linefield.numerics.quadrature import gauss, weights_from
 from linefield.solver.element import ElementField, Observer
-from linefield.solver.quadrature import gauss, weights_from
 from linefield.units import Complexes, Floats, Indices
 
 _VALUES_PER_PASS = 20_000

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from linefield.currents.prescribed import Launches
 from linefield.model.line import WirePath
-from linefield.solver.currents import Launches
+from linefield.numerics.quadrature import subdivide
 from linefield.solver.element import ElementField, Observer
-from linefield.solver.quadrature import subdivide
 from linefield.units import Floats
 
 PANEL_RADIANS = 24.0

@@ -1,0 +1,126 @@
+"""Readings are the true field less a chosen residual, so the right answer is known by construction."""
+
+import numpy as np
+import pytest
+
+from linefield import InputError
+from linefield.assessment.comparison import prepare, reach_verdict
+from linefield.assessment.verdict import Outcome
+from linefield.solver.field import solve
+from support.campaigns import (
+    DISTANCES_M,
+    FREQUENCIES_HZ,
+    site,
+    true_components_db,
+    true_levels_db,
+    write_campaign,
+    write_sweep,
+)
+
+# U = 2·sqrt(1² + 2·(0.1² + 0.3²)/3) = 2.066 dB
+KNOWN_U = "[uncertainty]\nscatter_db = 1\nunknown_drift_db = 0\n"
+
+
+def judge(folder, scenario=None, **keys):
+    _, budget, judgement = reach_verdict(prepare(folder, scenario, (), keys))
+    return judgement, budget
+
+
+@pytest.mark.parametrize(
+    ("error_db", "rule", "verdict"),
+    [
+        (2.99, "simple", "pass"),
+        (-2.99, "simple", "pass"),
+        (3.01, "simple", "inconclusive"),
+        (5.06, "simple", "inconclusive"),
+        (5.07, "simple", "fail"),
+        (-5.07, "simple", "fail"),
+        (0.93, "guarded", "pass"),
+        (0.94, "guarded", "inconclusive"),
+    ],
+)
+def test_thresholds(tmp_path, error_db, rule, verdict):
+    levels = true_levels_db() + error_db * np.array([0, 1, 1, 1, 1])
+    judgement, budget = judge(write_campaign(tmp_path, levels, end=KNOWN_U), comparison={"decision_rule": rule})
+    assert budget.expanded_db[:, 1:] == pytest.approx(2.0656, abs=1e-4)
+    assert judgement.verdict == verdict
+    assert (judgement.overall.bias_db, judgement.overall.rms_db) == pytest.approx((error_db, abs(error_db)), abs=1e-4)
+    assert judgement.overall.points == 4 * len(FREQUENCIES_HZ)
+
+
+def test_tolerance_by_distance_and_band(tmp_path):
+    levels = true_levels_db() + np.outer(FREQUENCIES_HZ > 1e6, [0, 0, 0, 0, 8])
+    assert judge(write_campaign(tmp_path, levels, end=KNOWN_U))[0].verdict == "fail"
+    for from_hz, distance, verdict in ((1e6, 400, "pass"), (1.4e6, 400, "fail"), (1e6, 200, "fail")):
+        wider = {"tolerances": [{"tolerance_db": 9, "distances_m": [distance], "from_hz": from_hz}]}
+        assert judge(tmp_path, comparison=wider)[0].verdict == verdict
+    with pytest.raises(InputError, match="no reading is there"):
+        judge(tmp_path, comparison={"tolerances": [{"tolerance_db": 9, "distances_m": [401]}]})
+
+
+def test_a_dense_band_does_not_outvote_a_sparse_one(tmp_path):
+    frequency_hz = np.concatenate([np.linspace(200e3, 400e3, 6), np.linspace(600e3, 1.5e6, 300)])
+    levels = 20 * np.log10(solve(site().observing(frequencies_hz=frequency_hz, distances_m=[30, 100])).h_a_m[0])
+    levels[:6, 1] += 10
+    judgement, _ = judge(write_campaign(tmp_path, levels, frequency_hz, [30, 100], end=KNOWN_U))
+    assert judgement.verdict == "fail"
+    assert judgement.overall.bias_db == pytest.approx(5, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("bound_db", "verdict", "outcome"),
+    [
+        (0, "inconclusive", Outcome.BOUND_HOLDS),
+        (10, "inconclusive", Outcome.BOUND_HOLDS),
+        (-10, "fail", Outcome.BOUND_CONTRADICTS),
+    ],
+)
+def test_a_bound_can_contradict_but_never_confirm(tmp_path, bound_db, verdict, outcome):
+    levels = true_levels_db()[:, [0, 4]] + [0, bound_db]
+    write_sweep(tmp_path / "noise.csv", FREQUENCIES_HZ, levels[:, 1])
+    judgement, _ = judge(
+        write_campaign(tmp_path, levels, distances_m=[30, 400], top='noise = "noise.csv"', end=KNOWN_U)
+    )
+    assert judgement.verdict == verdict
+    assert set(judgement.outcome[:, 1]) == {outcome}
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(16, 1), (2, 3)])
+def test_too_little_data_is_never_a_pass(tmp_path, rows, columns):
+    judgement, _ = judge(
+        write_campaign(tmp_path, true_levels_db()[:rows, :columns], FREQUENCIES_HZ[:rows], DISTANCES_M[:columns])
+    )
+    assert judgement.verdict == "inconclusive"
+    assert "Too little" in judgement.reason
+
+
+def test_the_measured_axis_is_the_simulated_one(tmp_path):
+    vertical = true_components_db()[..., 2]
+    assert judge(write_campaign(tmp_path, vertical, axis="z"))[0].overall.rms_db < 1e-3
+    assert judge(write_campaign(tmp_path, vertical, axis="total"))[0].overall.rms_db > 3
+
+
+def test_common_terms_cancel_and_the_rest_count(tmp_path):
+    def expanded(**settings):
+        return judge(tmp_path, uncertainty=settings)[1].expanded_db[:, 4].mean()
+
+    write_campaign(tmp_path, true_levels_db(), end=KNOWN_U)
+    term = {"name": "mine", "value_db": 1, "distribution": "normal"}
+    assert expanded(terms=[term | {"common": True}]) == pytest.approx(2.0656, abs=1e-4)
+    assert expanded(terms=[term]) == pytest.approx(np.hypot(2.0656, 2 * np.sqrt(2)), abs=1e-4)
+    assert expanded(terms=[{"name": "distance", "value_db": 0}]) == pytest.approx(2.0067, abs=1e-4)
+    assert expanded(unknown_drift_db=3) == pytest.approx(np.hypot(2.0656, 2 * np.sqrt(6)), abs=1e-4)
+    moved = np.abs((true_levels_db(200) - true_levels_db(300)) @ [1, 0, 0, 0, -1])
+    assert expanded(soil_range_ohm_m=[200, 300]) == pytest.approx(
+        np.hypot(2.0656, 2 * moved / np.sqrt(3)).mean(), abs=1e-3
+    )
+
+
+def test_default_terms_give_the_standards_total_for_a_level(tmp_path):
+    _, budget = judge(write_campaign(tmp_path, true_levels_db()))
+    assert 2 * budget.level_db == pytest.approx(5.1, abs=0.05)
+
+
+def test_a_list_of_soils_is_a_range_about_its_median(tmp_path):
+    case = prepare(write_campaign(tmp_path, true_levels_db()), site([100, 300, 2000]), (), {})
+    assert (case.site.soil.resistivity_ohm_m, case.site.soil_range_ohm_m) == (300, (100, 2000))

@@ -1,0 +1,1 @@
+"""Model against measurement, and level against limit: numbers in, findings out."""

@@ -1,0 +1,76 @@
+"""Reads the files that a campaign names: each once, never changed, and within a limit of size."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from linefield.campaign.manifest import FileEntry
+from linefield.errors import InputError
+from linefield.formats.quantities import detector_name
+from linefield.formats.recording import read_recording
+from linefield.formats.trace import FileHints, Recording, Trace
+
+MAX_CAMPAIGN_BYTES = 600_000_000
+
+
+class CampaignFiles:
+    def __init__(self, origin: Path) -> None:
+        self.origin = origin
+        self.problems: list[str] = []
+        self.notes: list[str] = []
+        self.recordings: dict[tuple[Path, FileHints], Recording] = {}
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Keeps a problem for later, so that all of them are reported at once."""
+        try:
+            yield
+        except InputError as error:
+            self.problems += error.problems
+
+    def path(self, name: str) -> Path:
+        # Campaigns written on Windows name their subfolders with backslashes.
+        return self.origin.parent / name.replace("\\", "/").replace("\0", "")
+
+    def refuse_oversize(self, names: set[str]) -> None:
+        total = 0
+        for name in names:
+            try:
+                total += self.path(name).stat().st_size
+            except OSError:
+                continue  # Reported when the file is read.
+        if total > MAX_CAMPAIGN_BYTES:
+            raise InputError(
+                f"{self.origin}: its files hold {total / 1e6:.0f} MB, past the limit of "
+                f"{MAX_CAMPAIGN_BYTES / 1e6:.0f} MB"
+            )
+
+    def traces(self, entry: FileEntry, defaults: FileHints | None = None) -> list[Trace]:
+        """The chosen trace of a file, or the several that make up a table of distances."""
+        stated = FileHints(**(defaults.statements() if defaults else {}) | entry.statements())
+        key = self.path(entry.file), stated
+        if key not in self.recordings:
+            self.recordings[key] = read_recording(*key)
+            self.notes += [f"{entry.file}: {note}" for note in self.recordings[key].notes]
+        return choose_traces(self.recordings[key], stated, insist=entry.trace is not None)
+
+    def trace(self, entry: FileEntry, defaults: FileHints | None = None) -> Trace:
+        traces = self.traces(entry, defaults)
+        if len(traces) > 1:
+            raise InputError(f"{self.path(entry.file)}: holds {len(traces)} sweeps, where a single one is expected")
+        return traces[0]
+
+
+def choose_traces(recording: Recording, stated: FileHints, insist: bool = True) -> list[Trace]:
+    """Unless told to insist, a trace number is only applied to a file that offers a choice."""
+    offered = {trace.number: trace for trace in recording.traces}
+    traces, wanted = list(recording.traces), detector_name(stated.detector)
+    if stated.trace is not None and (insist or len(offered) > 1):
+        traces = [trace for trace in traces if trace.number == stated.trace]
+    if wanted:
+        traces = [trace for trace in traces if trace.detector in (wanted, None)]
+    if len({trace.number for trace in traces}) != 1:
+        listing = ", ".join(f"{number} ({trace.detector or trace.name})" for number, trace in offered.items())
+        cause = "holds several traces" if traces else "has no trace that fits the stated 'trace' or 'detector'"
+        raise InputError(f"{recording.path}: {cause}; choose among {listing} with 'trace' or 'detector'")
+    return traces

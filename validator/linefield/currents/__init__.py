@@ -1,0 +1,1 @@
+"""A scenario in, currents on wires out."""

@@ -1,0 +1,1 @@
+"""Bytes in, traces and documents out."""

@@ -1,0 +1,30 @@
+"""Keysight X-series analysers and receivers: one column per trace after `DATA`."""
+
+from linefield.formats.instruments.common import frequencies, hertz_setting
+from linefield.formats.quantities import detector_name, level_unit
+from linefield.formats.sheet import Sheet
+from linefield.formats.trace import Trace
+
+NAME = "Keysight X-series"
+
+
+def recognises(sheet: Sheet) -> bool:
+    return sheet.opens_with("(all)?traces?", within=2) and sheet.opens_with("swept sa|number of points", within=12)
+
+
+def read(sheet: Sheet) -> list[Trace]:
+    rows = sheet.data_rows(sheet.require("data", "line 'DATA'") + 1)
+    sheet.check_count(sheet.require("number of points", "line 'Number of Points'"), rows)
+    frequency_hz = frequencies(sheet, rows, 0, sheet.value("x axis units?"))
+    return [
+        Trace(
+            frequency_hz,
+            sheet.column(rows, column),
+            level_unit(sheet.value("y axis units?") or ""),
+            column,
+            sheet.value("trace name", column=column) or "",
+            detector_name(sheet.value("detector", column=column)),
+            hertz_setting(sheet, "rbw"),
+        )
+        for column in range(1, max(len(sheet.rows[rows[0]]), 2))
+    ]

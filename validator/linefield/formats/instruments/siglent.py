@@ -1,0 +1,34 @@
+"""Siglent SSA3000X: per trace a name, a type and, unless it is blank, rows after `Trace Data`."""
+
+from linefield.formats.instruments.common import hertz_setting
+from linefield.formats.quantities import detector_name, level_unit
+from linefield.formats.sheet import Sheet
+from linefield.formats.trace import Trace
+
+NAME = "Siglent"
+
+
+def recognises(sheet: Sheet) -> bool:
+    return sheet.opens_with("machine module")
+
+
+def read(sheet: Sheet) -> list[Trace]:
+    starts = sheet.find("trace name") or [sheet.require("trace data", "line 'Trace Data'")]
+    traces = []
+    for number, (start, stop) in enumerate(zip(starts, [*starts[1:], None], strict=True), start=1):
+        if (sheet.value("trace type", start, stop) or "").lower() == "blank":
+            continue
+        rows = sheet.data_rows(sheet.require("trace data", "line 'Trace Data'", start, stop) + 1, until="trace .*")
+        sheet.check_count(sheet.require("number of points", "line 'Number of Points'"), rows)
+        traces.append(
+            Trace(
+                sheet.column(rows, 0),
+                sheet.column(rows, 1),
+                level_unit(sheet.value("y axis unit") or ""),
+                number,
+                sheet.cell(start, 1),
+                detector_name(sheet.value("trace detector", start, stop)),
+                hertz_setting(sheet, "rbw"),
+            )
+        )
+    return traces

@@ -1,0 +1,65 @@
+"""Tektronix RSA and SignalVu. Spectrum exports are level,frequency; EMC-EMI exports are frequency,level."""
+
+import re
+
+from linefield.formats.instruments.common import bandwidth_by_range, frequencies, hertz_setting
+from linefield.formats.quantities import detector_name, fold, level_unit
+from linefield.formats.sheet import Sheet
+from linefield.formats.trace import Trace
+
+NAME = "Tektronix"
+_SECTION = r"\[.*\]"
+
+
+def recognises(sheet: Sheet) -> bool:
+    return sheet.opens_with(r"\[global parameters\]")
+
+
+def read(sheet: Sheet) -> list[Trace]:
+    first = sheet.require(r"\[trace\]", "section [Trace]", sheet.require(r"\[traces\]", "section [Traces]"))
+    return [_trace(sheet, start, number) for number, start in enumerate(sheet.find(r"\[trace\]", first), start=1)]
+
+
+def _trace(sheet: Sheet, start: int, number: int) -> Trace:
+    marker = sheet.require("xunits|xstop", "line 'XUnits' or 'XStop'", start)
+    rows = sheet.data_rows(marker + 1, until=_SECTION)
+    sheet.check_count(sheet.require("numberpoints", "line 'NumberPoints'", start, marker), rows)
+    is_emi = sheet.keys[marker] == "xunits"
+    frequency_hz = frequencies(sheet, rows, 0 if is_emi else 1, sheet.cell(marker, 1 if is_emi else 2))
+    name = sheet.cell(start + 1, 0)
+    return Trace(
+        frequency_hz,
+        sheet.column(rows, 1 if is_emi else 0),
+        level_unit(sheet.cell(start + 1, 2)),
+        number,
+        name,
+        detector_name(_scan_detector(sheet, name) if is_emi else _spectrum_detector(sheet, name)),
+        bandwidth_by_range(frequency_hz, _ranges(sheet)) if is_emi else hertz_setting(sheet, "resolution bandwidth"),
+    )
+
+
+def _spectrum_detector(sheet: Sheet, name: str) -> str | None:
+    for section in sheet.find(r"\[trace parameters\]"):
+        if sheet.keys.get(section + 1) == fold(name):
+            return sheet.value("detection", section, next(iter(sheet.find(_SECTION, section + 1)), None))
+    return None
+
+
+def _scan_detector(sheet: Sheet, name: str) -> str | None:
+    scan = re.match(r"scan ?(\d)", fold(name))
+    enabled = sheet.find(f"scandetector{scan[1]} enabled") if scan else []
+    return sheet.value("detector type", enabled[0], enabled[0] + 2) if enabled else None
+
+
+def _ranges(sheet: Sheet) -> list[tuple[float, float, float]]:
+    """The range table has a column per range, from the third on."""
+    top = next(iter(sheet.find("ranges")), 0)
+    found = [sheet.find(key, top) for key in ("enabled", "start frequency", "stop frequency", "rbw")]
+    if not all(found):
+        return []
+    enabled, start, stop, bandwidth = (rows[0] for rows in found)
+    return [
+        (sheet.number(start, column), sheet.number(stop, column), sheet.number(bandwidth, column))
+        for column, flag in enumerate(sheet.rows[enabled])
+        if flag.lower() in ("true", "wahr")
+    ]

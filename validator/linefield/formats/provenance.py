@@ -1,0 +1,37 @@
+"""What a result was computed with and from."""
+
+import platform
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from linefield.formats.text import sha256
+
+SCHEMA_VERSION = 1
+_LIBRARIES = ("linefield", "numpy", "scipy", "mpmath", "pandas", "matplotlib", "weasyprint")
+
+
+def environment() -> dict[str, Any]:
+    return {
+        "created": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "platform": f"{platform.system()} {platform.machine()}",
+        "versions": {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES},
+    }
+
+
+def hashes(paths: Iterable[Path], folder: Path) -> list[dict[str, str]]:
+    """SHA-256 of each input, named from the folder so that a report shows no path of its machine."""
+    return [
+        {
+            "file": path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name,
+            "sha256": sha256(path),
+        }
+        for path in paths
+    ]
+
+
+def document(kind: str, made_with: dict[str, Any], **content: Any) -> dict[str, Any]:
+    """The frame that all results files share."""
+    return {"schema_version": SCHEMA_VERSION, "kind": kind, **content, "provenance": made_with}

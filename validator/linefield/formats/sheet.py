@@ -1,0 +1,149 @@
+"""Any text export or workbook as rows of cells."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from linefield.errors import InputError
+from linefield.formats.delimited import find_delimiter, split_lines
+from linefield.formats.numbers import to_number
+from linefield.formats.quantities import fold
+from linefield.formats.text import decode, read_bytes
+from linefield.formats.workbook import MAX_CELLS, workbook_rows
+from linefield.units import Floats
+
+Row = tuple[str, ...]
+"""A tuple, since the garbage collector would keep visiting a million lists."""
+MAX_ROWS = 2_000_000
+_ROWS_COMPARED = 80
+_NUMBER_START = frozenset([*"0123456789+-−–.,", ""])
+
+
+@dataclass
+class Sheet:
+    path: Path
+    rows: list[Row]
+    """One per line, with cells stripped and trailing empty cells removed."""
+    delimiter: str | None = None
+
+    def error(self, row: int | None, cause: str) -> InputError:
+        return InputError(f"{self.path}: {cause}" if row is None else f"{self.path}: line {row + 1}: {cause}")
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.rows[row] if row < len(self.rows) else ()
+        return cells[column] if column < len(cells) else ""
+
+    @cached_property
+    def keys(self) -> dict[int, str]:
+        """The folded first cell of each row that starts with text."""
+        return {index: fold(row[0]) for index, row in enumerate(self.rows) if row and row[0][:1] not in _NUMBER_START}
+
+    def opens_with(self, pattern: str, within: int = 3) -> bool:
+        """Whether one of the first rows of text has this key."""
+        return any(re.fullmatch(pattern, key) for key, _ in zip(self.keys.values(), range(within), strict=False))
+
+    def find(self, pattern: str, start: int = 0, stop: int | None = None) -> list[int]:
+        """The rows whose key matches."""
+        end = len(self.rows) if stop is None else stop
+        return [row for row, key in self.keys.items() if start <= row < end and re.fullmatch(pattern, key)]
+
+    def require(self, pattern: str, what: str, start: int = 0, stop: int | None = None) -> int:
+        if rows := self.find(pattern, start, stop):
+            return rows[0]
+        raise self.error((stop or len(self.rows)) - 1, f"no {what} up to here; the file is cut off or is no sweep")
+
+    def value(self, pattern: str, start: int = 0, stop: int | None = None, column: int = 1) -> str | None:
+        """A cell of the last row with this key."""
+        rows = self.find(pattern, start, stop)
+        return (self.cell(rows[-1], column) or None) if rows else None
+
+    def number(self, row: int, column: int = 1) -> float:
+        value = to_number(self.cell(row, column))
+        if value is None:
+            raise self.error(row, f"column {column + 1} holds {self.cell(row, column)[:40]!r}, where a number belongs")
+        return value
+
+    def data_rows(self, start: int, until: str = "") -> list[int]:
+        """The non-empty rows from `start` up to the next key that matches `until`."""
+        stop = next(iter(self.find(until, start)), len(self.rows)) if until else len(self.rows)
+        rows = [row for row in range(start, stop) if self.rows[row]]
+        if not rows:
+            raise self.error(start - 1, "no data follows; the file is cut off")
+        width = len(self.rows[rows[0]])
+        for row in rows:
+            if len(self.rows[row]) != width:
+                raise self.error(row, f"{len(self.rows[row])} cells, but the first row of data has {width}")
+        return rows
+
+    def column(self, rows: list[int], column: int) -> Floats:
+        try:
+            values = np.array([self.rows[row][column].replace(",", ".").replace("_", "?") for row in rows], dtype=float)
+            if np.isfinite(values).all():
+                return values
+        except (ValueError, IndexError):
+            pass  # The slow way below names the line.
+        return np.array([self.number(row, column) for row in rows])
+
+    def check_count(self, declared_row: int, rows: list[int]) -> None:
+        declared = self.number(declared_row)
+        if declared != len(rows):
+            cause = "the file is cut off" if declared > len(rows) else "the file is damaged"
+            raise self.error(declared_row, f"declares {declared:g} points but has {len(rows)}; {cause}")
+
+
+def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
+    content = read_bytes(path)
+    if content.startswith(b"PK\x03\x04"):
+        return Sheet(path, list(map(_tidy, workbook_rows(path, content, worksheet))))
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: an old or encrypted Excel workbook; save it as .xlsx or CSV")
+    text = decode(content)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
+    if len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:4000])) > 20:
+        raise InputError(f"{path}: a binary file; export the trace as ASCII or CSV")
+    lines = text.split("\n")
+    delimiter = find_delimiter(lines)
+    if len(lines) > MAX_ROWS or (delimiter != " " and text.count(delimiter) > MAX_CELLS):
+        raise InputError(
+            f"{path}: {len(lines):,} lines is past the limit of {MAX_ROWS:,} lines and {MAX_CELLS:,} cells"
+        )
+    sheet = Sheet(path, [_tidy(row) for row in split_lines(lines, delimiter, quoted='"' in text)], delimiter)
+    if lines[-1].strip():
+        _refuse_cut_number(sheet, lines, delimiter)
+    return sheet
+
+
+def _tidy(cells: list[str]) -> Row:
+    cells = list(map(str.strip, cells))
+    while cells and not cells[-1]:
+        cells.pop()
+    return tuple(cells)
+
+
+def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
+    """A last line without a line end, that is shorter than the rows before it."""
+    last, earlier = sheet.rows[-1], sheet.rows[-_ROWS_COMPARED - 1 : -1]
+    earlier = [row for row in earlier if row and to_number(row[0]) is not None]
+    if len(earlier) < 3 or not last or to_number(last[0]) is None:
+        return
+
+    def decimals(row: Row) -> int:
+        match = re.fullmatch(r"[^\d]?\d*[.,](\d.*)", row[-1])
+        return len(match[1]) if match else 0
+
+    usual = {decimals(row) for row in earlier}
+    lost_cells = len(last) < min(map(len, earlier))
+    lost_ending = [line.endswith(delimiter) for line in lines[-4:]] == [True, True, True, False]
+    # A trailing zero or a long run shows a fixed number of decimals. Otherwise only a large loss counts.
+    fixed = len(usual) == 1 and (len(earlier) == _ROWS_COMPARED or any(row[-1].endswith("0") for row in earlier))
+    lost_digits = min(usual) - decimals(last) > (0 if fixed else 8)
+    if lost_cells or (len(last) == len(earlier[-1]) and (lost_ending or lost_digits)):
+        raise sheet.error(
+            len(sheet.rows) - 1,
+            f"the file ends in the middle of a row ({lines[-1][-40:]!r}), so it is cut off; "
+            "if the row is whole, add a line end after it",
+        )

@@ -1,0 +1,29 @@
+"""TOML input files."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from linefield.errors import InputError
+from linefield.formats.text import PathLike, read_text
+from linefield.model.scenario import Scenario
+from linefield.model.sections import T, parse_document
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: not valid TOML: {error}") from error
+
+
+def load_document(model: type[T], path: Path) -> T:
+    return parse_document(model, read_toml(path), str(path))
+
+
+def load_scenario(path: PathLike) -> Scenario:
+    """Reads a scenario file, or raises InputError with every problem in it."""
+    scenario = load_document(Scenario, Path(path))
+    scenario._origin = str(path)
+    return scenario

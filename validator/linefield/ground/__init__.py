@@ -1,0 +1,1 @@
+"""One module a ground. Each owns its reflected field and its accuracy."""

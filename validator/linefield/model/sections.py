@@ -1,0 +1,100 @@
+"""Strict groups of input keys, and errors that name file, key and value."""
+
+import difflib
+import reprlib
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Self, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic_core import ErrorDetails
+
+from linefield.errors import InputError
+
+MAX_PROBLEMS_SHOWN = 40
+
+
+def _refuse_non_number(value: object) -> object:
+    if isinstance(value, bool | str | bytes):
+        raise ValueError("should be a number, written without quotes or unit")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_refuse_non_number)]
+Count = Annotated[int, BeforeValidator(_refuse_non_number)]
+
+
+class Section(BaseModel):
+    """An immutable group of inputs that refuses unknown keys, NaN and infinity."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some keys changed."""
+        given = {name: getattr(self, name) for name in self.model_fields_set}
+        return type(self)(**(given | changes))
+
+
+T = TypeVar("T", bound=Section)
+
+
+def nearest_hint(word: str, known: Iterable[str]) -> str:
+    closest = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0)
+    return f"did you mean '{closest[0]}'?" if closest else "none is known here"
+
+
+def parse_document(model: type[T], content: Mapping[str, Any], origin: str) -> T:
+    try:
+        return model.model_validate(content)
+    except ValidationError as error:
+        details = _root_causes(error.errors())
+        problems = [f"{origin}: {_describe(model, detail)}" for detail in details[:MAX_PROBLEMS_SHOWN]]
+        if len(details) > MAX_PROBLEMS_SHOWN:
+            problems.append(f"{origin}: and {len(details) - MAX_PROBLEMS_SHOWN} more problems")
+        raise InputError(*problems) from None
+
+
+def _root_causes(details: list[ErrorDetails]) -> list[ErrorDetails]:
+    """Drops "too short" for a list that is short only because its entries were refused."""
+    parents = {detail["loc"][:depth] for detail in details for depth in range(len(detail["loc"]))}
+    return [detail for detail in details if not (detail["type"] == "too_short" and detail["loc"] in parents)]
+
+
+def _describe(model: type[Section], detail: ErrorDetails) -> str:
+    place, known = _locate(model, detail["loc"])
+    if detail["type"] == "extra_forbidden":
+        hint = nearest_hint(str(detail["loc"][-1]), known)
+        return f"{place} = {reprlib.repr(detail['input'])}: unknown key; {hint}"
+    if detail["type"] == "missing":
+        return f"{place}: this key is required"
+    cause = detail["msg"].removeprefix("Value error, ").removeprefix("Input ").replace("Tuple", "list")
+    cause = cause.replace("valid tuple", "list").replace(" after validation", "")
+    if detail["type"] == "union_tag_not_found":
+        cause = "the key 'kind' is required"
+    if not place:
+        return cause
+    if isinstance(detail["input"], dict):
+        return f"{place}: {cause}"
+    return f"{place} = {reprlib.repr(detail['input'])}: {cause}"
+
+
+def _locate(model: type[Section], location: tuple[int | str, ...]) -> tuple[str, list[str]]:
+    """The dotted key of an error (list entries count from 1), and the keys known beside it."""
+    tables, place = [model], ""
+    known: list[str] = []
+    for step in location:
+        if isinstance(step, int):
+            place += f"[{step + 1}]"
+        elif len(tables) > 1:
+            tables = [table for table in tables if table.model_fields["kind"].default == step]
+        else:
+            place += f".{step}"
+            fields = tables[0].model_fields if tables else {}
+            known = list(fields)
+            tables = _tables_in(fields[step].annotation) if step in fields else []
+    return place.lstrip("."), known
+
+
+def _tables_in(annotation: object) -> list[type[Section]]:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return [annotation]
+    return [table for argument in get_args(annotation) for table in _tables_in(argument)]

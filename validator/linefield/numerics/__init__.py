@@ -1,0 +1,1 @@
+"""Quadrature, interpolation and array operations. No physics."""

@@ -1,0 +1,1 @@
+"""Distance rules, limit lines and the paper's line, as data."""

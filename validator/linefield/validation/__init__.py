@@ -1,1 +1,0 @@
-"""Checks, comparisons and rules: numbers go in, verdicts come out."""

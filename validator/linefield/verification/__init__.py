@@ -1,0 +1,1 @@
+"""The checks, the gate, baselines and other solvers."""

@@ -1,0 +1,19 @@
+"""Verification: is the mathematics solved right? The gate, the report and the tests share these checks."""
+
+from linefield.progress import Progress
+from linefield.verification.checks import invariants, limits, tables
+from linefield.verification.checks.check import Check, CheckResult
+
+__all__ = ["CHECKS", "Check", "CheckResult", "run_checks"]
+
+CHECKS = (*tables.CHECKS, *limits.CHECKS, *invariants.CHECKS)
+
+
+def run_checks(deep: bool = False, progress: Progress | None = None) -> list[CheckResult]:
+    """Runs every check. `deep` also recomputes all frozen mpmath tables, which takes minutes."""
+    checks, results = (*CHECKS, *tables.DEEP_CHECKS) if deep else CHECKS, []
+    for check in checks:
+        results.append(check.run())
+        if progress:
+            progress(len(results) / len(checks))
+    return results

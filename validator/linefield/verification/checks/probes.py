@@ -1,0 +1,58 @@
+"""Reads single values off the solver, and measures their distance from a reference."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from linefield.model.ground import GroundModel, Soil
+from linefield.model.line import Conductor, Line, PathPoints
+from linefield.model.scenario import Scenario
+from linefield.model.sources import Corona
+from linefield.numerics.resolution import Resolution
+from linefield.solver.element import ElementField, Observer
+from linefield.solver.field import solve
+from linefield.units import Complexes
+
+CLOSED_FORM_REASON = "The stated accuracy over no, perfect and image ground."
+EXACT_GROUND_REASON = "The stated accuracy over exact ground."
+
+
+def field_at(scenario: Scenario | dict[str, Any], frequency_hz: float, x_m: float, **observer: float) -> Complexes:
+    """Hx, Hy, Hz: complex for one source, and else their magnitudes."""
+    point = {"frequencies_hz": [frequency_hz], "distances_m": [x_m], "reference_distance_m": x_m}
+    field = solve(Scenario.model_validate(scenario).observing(**point, **observer))
+    return np.asarray((field.components_a_m if field.phasors_a_m is None else field.phasors_a_m)[0, 0, 0], complex)
+
+
+def element_at(
+    frequency_hz: float, soil: Sequence[float], height_m: float, observer_m: Sequence[float], axis: str
+) -> Complexes:
+    """H of a unit element at (0, 0, height) along `axis`, over exact ground."""
+    model: GroundModel = "sommerfeld"
+    path = Line(length_m=1, conductors=(Conductor(height_m=height_m),)).paths[0]
+    point = PathPoints(*(np.array([float(value)]) for value in (0, height_m, axis == "y", axis == "z", 0)))
+    element = ElementField(model, Soil(*soil), np.array([float(frequency_hz)]), Resolution())
+    return element(path, point, Observer(*observer_m), 0.0)[0, :, 0]
+
+
+def reference_input(scenario: Scenario) -> dict[str, Any]:
+    """A scenario as the references take it: one soil, and every discharge listed."""
+    sources = [
+        source.model_dump()
+        | ({"positions_m": source.positions_on(scenario.line).tolist()} if isinstance(source, Corona) else {})
+        for source in scenario.sources
+    ]
+    ground = {"model": scenario.ground.model, **scenario.ground.soils[0]._asdict()}
+    return scenario.model_dump(exclude_none=True) | {"sources": sources, "ground": ground}
+
+
+def distance(values: Iterable[Any], expected: Iterable[Any]) -> float:
+    """The largest difference of a component, as a share of the expected |H|."""
+    ours, theirs = (np.array([complex(value) for value in vector]) for vector in (values, expected))
+    return float(np.abs(ours - theirs).max() / np.linalg.norm(theirs))
+
+
+def worst(errors: Iterable[float]) -> float:
+    """The maximum; unlike max(), it keeps a NaN."""
+    return float(np.max(list(errors)))
