@@ -144,3 +144,8 @@ def test_an_oversize_file_is_refused(scratch):
         file.truncate(65_000_000)
     with pytest.raises(InputError, match="past the limit of 64 MB"):
         linefield.inspect(scratch)
+
+
+def test_an_export_without_a_trace_marker_is_read(scratch):
+    scratch.write_text("Type;ESX;\nx-Unit;Hz;\ny-Unit;dBm;\nValues;1;\n1000;-3;\n")
+    assert list(linefield.inspect(scratch).traces[0].level) == [-3]

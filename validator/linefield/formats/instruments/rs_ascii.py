@@ -1,6 +1,7 @@
 """Rohde & Schwarz receivers and analysers: `key;value;unit` lines, with rows after `Values;N;`."""
 
 import re
+from itertools import pairwise
 
 from linefield.formats.instruments.common import bandwidth_by_range, frequencies, hertz_setting, transducer_name
 from linefield.formats.quantities import detector_name, level_unit
@@ -25,7 +26,7 @@ def read(sheet: Sheet) -> list[Trace]:
     if not counts:
         sheet.require("values", "line 'Values'")
     header_end = min([*markers[:1], counts[0]])
-    for marker, following in zip(markers, [*markers[1:], len(sheet.rows)], strict=True):
+    for marker, following in pairwise([*markers, len(sheet.rows)]):
         if (sheet.value("trace mode", marker, following) or "").lower() != "blank":
             sheet.require("values", "line 'Values' for this trace", marker, following)
 
