@@ -58,4 +58,4 @@ def checks_run_once(monkeypatch):
 def without_rendering(monkeypatch):
     """Figures are drawn but not rendered, nor is the PDF. The tests of the reports do both."""
     monkeypatch.setattr("linefield.report.writing.render_pdf", lambda _: b"%PDF")
-    monkeypatch.setattr("linefield.report.plotting.render", lambda *_: b"<svg/>")
+    monkeypatch.setattr("linefield.report.figures.plotting.render", lambda *_: b"<svg/>")

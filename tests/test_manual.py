@@ -32,3 +32,13 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(encoding="utf-8"), re.M)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_manuals_python_passes_mypy_and_a_misspelt_name_does_not(tmp_path):
+    api = pytest.importorskip("mypy.api")
+    for page in PAGES:
+        code = "\n".join(body for language, body in steps(page) if language == "python")
+        (tmp_path / f"{page.stem.replace('-', '_')}.py").write_text(code, encoding="utf-8")
+    (tmp_path / "wrong.py").write_text("import linefield\nlinefield.simulat\nlinefield.Ground(soill='land')\n")
+    errors = api.run([*map(str, tmp_path.glob("*.py")), "--config-file", str(ROOT / "pyproject.toml")])[0]
+    assert re.findall(r"(\w+\.py:\d+): error", errors) == ["wrong.py:2", "wrong.py:3"], errors

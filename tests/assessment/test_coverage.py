@@ -14,7 +14,7 @@ from linefield.assessment.budget import build_budget
 from linefield.assessment.soil_fit import fit_soil
 from linefield.assessment.verdict import evidence
 from linefield.campaign.reduction import reduce
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from support.campaigns import DISTANCES_M, site, write_campaign, write_sweep
 
 FREQUENCIES_HZ = np.geomspace(1e6, 4e6, 40).round(-2)

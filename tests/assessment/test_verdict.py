@@ -6,7 +6,7 @@ import pytest
 from linefield import InputError
 from linefield.assessment.comparison import prepare, reach_verdict
 from linefield.assessment.verdict import Outcome
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from support.campaigns import (
     DISTANCES_M,
     FREQUENCIES_HZ,

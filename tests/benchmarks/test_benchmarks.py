@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import linefield
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, DISTANCES_M
 from linefield.studies.benchmarks import CASES, scan_scenario
 from linefield.verification.checks.probes import reference_input

@@ -4,7 +4,7 @@ import pytest
 
 import linefield
 from linefield import InputError
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from support import exports
 from support.campaigns import site, write_campaign, write_raw_campaign, write_sweep
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import linefield
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, CORONA, paper_scenario
 from linefield.studies.benchmarks import SCAN_HZ, scan_scenario
 from linefield.verification.checks.probes import reference_input

@@ -5,12 +5,12 @@ import linefield
 from linefield import InputError, LinefieldWarning
 from linefield.numerics.resolution import Resolution
 from linefield.solver import bands as sweep
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, CORONA, paper_scenario
 
 
 def test_table_keeps_the_given_order_and_an_unlisted_reference():
-    table = linefield.simulate(paper_scenario("perfect", CONVERTER, [5, 1], [2e6, 1e3, 2e6], [100, -30, 0])).to_frame()
+    table = solve(paper_scenario("image", CONVERTER, [5, 1], [2e6, 1e3, 2e6], [100, -30, 0])).to_frame()
     assert list(table["resistivity_ohm_m"]) == [5] * 9 + [1] * 9
     assert list(table["frequency_hz"][:9:3]) == [2e6, 1e3, 2e6]
     assert list(table["distance_m"][:3]) == [100, -30, 0]
@@ -115,6 +115,6 @@ def test_a_site_without_frequencies_cannot_be_simulated():
 
 def test_progress_rises_to_one():
     shares = []
-    linefield.simulate(paper_scenario("none", CONVERTER, [1, 2], [1e4, 1e6], [50]), progress=shares.append)
+    solve(paper_scenario("image", CONVERTER, [1, 2], [1e4, 1e6], [50]), progress=shares.append)
     assert shares == sorted(shares)
     assert shares[0] < shares[-1] == 1

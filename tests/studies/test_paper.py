@@ -1,6 +1,6 @@
 import numpy as np
 
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, DISTANCES_M, paper_scenario
 from linefield.studies.paper import judge_statements, study_paper
 from linefield.studies.published import compare_published

@@ -8,7 +8,7 @@ import numpy as np
 import linefield
 from linefield.campaign.scaffold import synthetic_campaign, write_files
 from linefield.campaign.synthetic import Disturbances
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 
 FREQUENCIES_HZ = np.geomspace(520e3, 1.5e6, 16).round(-2)
 DISTANCES_M = (30, 60, 100, 200, 400)

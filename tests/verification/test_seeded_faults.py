@@ -1,126 +1,153 @@
-"""Proof that the checks can fail: each fault is written into the solver's source, and must trip a named check."""
+"""Proof that the checks can fail: each fault must trip the checks that are named with it."""
 
-import importlib
-import inspect
-import textwrap
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
+from linefield import units
+from linefield.currents import prescribed
+from linefield.ground import base, image, layered, perfect, sommerfeld, spectra, strata
+from linefield.model.line import Conductor, Line, WirePath
+from linefield.model.sources import Corona
+from linefield.numerics import arrays, quadrature
+from linefield.solver import dipole_sum, line_integral, point_fields, simulation
 from linefield.verification.checks import CHECKS
+from support.faults import result, scaled, wrap
 
-# What is wrong, the function, its text before and after, and the check that must notice.
-FAULTS = [
-    ("the image's sign", "solver.element:mirrored", "-dy_dt,", "dy_dt,", "closed_form.perfect"),
-    ("the vertical image's sign", "solver.element:mirrored", "-dy_dt, dz_dt", "-dy_dt, -dz_dt", "mpmath.real_line"),
-    ("(1 + j) for (1 - j)", "solver.element:image_offset", "(1 - 1j)", "(1 + 1j)", "closed_form.image"),
-    (
-        "half the image's depth, δ for 2δ",
-        "solver.element:image_offset",
-        "(1 - 1j)",
-        "(1 - 1j) / 2",
+
+def each_conductor(**changes):
+    def change(currents):
+        return prescribed.PrescribedCurrents(
+            tuple(
+                replace(w, **{key: new(getattr(w, key)) for key, new in changes.items()}) for w in currents.conductors
+            )
+        )
+
+    return result(change)
+
+
+# What is wrong: where, how, and the checks that must notice.
+FAULTS = {
+    "the image's sign": (perfect.mirrored, scaled(1, -1), "closed_form.perfect"),
+    "the vertical image's sign": (perfect.mirrored, scaled(2, -1), "mpmath.real_line"),
+    "(1 + j) for (1 - j)": (image.image_offset, result(np.conj), "closed_form.image"),
+    "half the image's depth": (
+        image.image_offset,
+        result(lambda d: d / 2),
         "mpmath.straight_line",
+        "mpmath.dipole_sum",
     ),
-    (
-        "a modulus for the complex distance",
-        "solver.element:ElementField.__call__",
-        "y * y + depth * depth",
-        "y * y + abs(depth) ** 2",
+    "an image that never reaches the surface": (
+        image.image_offset,
+        result(lambda d: d + 0.01),
+        "invariant.image_to_perfect",
+    ),
+    "a modulus for the complex distance": (
+        perfect.image_distance,
+        lambda f, flat, depth: f(flat, abs(depth)),
         "closed_form.image",
+        "invariant.divergence_image",
     ),
-    ("a dropped jk/r term", "solver.element:radial_factor", "inverse + 1j * k", "inverse + 0j * k", "closed_form.none"),
-    ("a NaN", "solver.element:radial_factor", "1 / r", "np.where(abs(r) > 900, np.nan, 1 / r)", "mpmath.straight_line"),
-    (
-        "no permittivity",
-        "solver.element:soil_wavenumber",
-        "soil.relative_permittivity",
-        "1",
+    "a dropped jk/r term": (
+        base.radial_factor,
+        lambda f, k, r: f(0 * k, r),
+        "closed_form.none",
+        "limit.bessel_k1",
+        "limit.hankel",
+        "limit.convergence",
+        "peer.nec",
+    ),
+    "a NaN": (base.radial_factor, lambda f, k, r: np.where(abs(r) > 900, np.nan, f(k, r)), "mpmath.straight_line"),
+    "an observer off by a millimetre": (
+        base.add_circling_field,
+        lambda f, field, strength, direction, r: f(field, strength, direction, (r[0] + 1e-3, *r[1:])),
+        "invariant.symmetry",
+    ),
+    "no permittivity": (
+        strata.soil_wavenumber,
+        lambda f, hz, soil: f(hz, soil._replace(relative_permittivity=1)),
         "mpmath.horizontal_element",
+        "limit.exact_ground",
     ),
-    ("the wrong time convention", "numerics.arrays:lag", "-0.5 *", "0.5 *", "limit.biot_savart"),
-    ("dB for Np", "model.line:Line.attenuation_np_m", "* math.log(10) / 20_000", "/ 1000", "mpmath.straight_line"),
-    ("degrees for radians", "model.line:Conductor.weight", "math.radians(", "(", "invariant.linearity"),
-    (
-        "sag without its slope",
-        "model.line:WirePath._spans",
-        "np.ones_like(y), slope,",
-        "np.ones_like(y), 0 * slope,",
+    "a permittivity counted from 1": (
+        strata.soil_wavenumber,
+        lambda f, hz, soil: f(hz, soil._replace(relative_permittivity=soil[1] + 1)),
+        "invariant.sommerfeld_to_air",
+    ),
+    "conductivity for resistivity": (
+        strata.soil_wavenumber,
+        lambda f, hz, soil: f(hz, soil._replace(resistivity_ohm_m=1 / soil[0])),
+        "invariant.sommerfeld_to_perfect",
+        "peer.empymod",
+    ),
+    "the wrong time convention": (arrays.phase_factor, lambda f, radians: f(-radians), "limit.biot_savart"),
+    "dB for Np": (Line.attenuation_np_m, result(lambda alpha: 8.686 * alpha), "mpmath.straight_line"),
+    "a phase of the wrong sign": (Conductor.weight, result(np.conj), "invariant.linearity"),
+    "sag without its slope": (
+        WirePath.at,
+        result(lambda p: p._replace(dz_dt=np.where(p.dy_dt, 0, p.dz_dt))),
         "mpmath.real_line",
     ),
-    (
-        "variance for standard deviation",
-        "model.sources:Corona.positions_on",
-        "0, self.spread_m",
-        "0, self.spread_m**0.5",
+    "variance for standard deviation": (
+        Corona.positions_on,
+        lambda f, corona, line: f(corona.replace(spread_m=corona.spread_m**0.5), line),
         "invariant.drawn_discharges",
     ),
-    (
-        "coherent corona",
-        "currents.prescribed:power",
-        "(fields)",
-        "(fields.sum(axis=-1, keepdims=True))",
-        "invariant.power_sum",
+    "coherent corona": (point_fields.power_sum, lambda f, h: f(h.sum(axis=0, keepdims=True)), "invariant.power_sum"),
+    "shunt corona with one wave too strong": (prescribed.launched_a, scaled(1, 2), "mpmath.corona"),
+    "current for voltage reflection": (
+        prescribed.prescribed_currents,
+        each_conductor(end_factor=np.negative),
+        "mpmath.real_line",
     ),
-    ("shunt corona at full current", "currents.prescribed:launches", "(0.5, -0.5)", "(1, -1)", "mpmath.corona"),
-    ("current for voltage reflection", "currents.prescribed:reflected_a", "-line.end", "line.end", "mpmath.real_line"),
-    ("v for 1/v", "currents.prescribed:propagation", "k / line", "k * line", "scan.image"),
-    ("a dropped TM term", "ground.sommerfeld:spectra", "coupling = (", "coupling = 0 * (", "mpmath.horizontal_element"),
-    (
-        "a perfect mirror for vertical current",
-        "ground.sommerfeld:spectra",
-        "2 * k**2 * u1",
-        "0 * k**2 * u1",
-        "mpmath.vertical_element",
+    "v for 1/v": (prescribed.prescribed_currents, each_conductor(slowness=np.reciprocal), "scan.image"),
+    "a sum that does not fade": (
+        line_integral.sums_beyond,
+        lambda f, terms, decay: f(terms, decay**0),
+        "mpmath.corona",
     ),
-    ("the wrong branch of a root", "ground.sommerfeld:spectra", "u1 = vertical", "u1 = -vertical", "limit.carson"),
-    (
-        "a cut-off Sommerfeld tail",
-        "ground.sommerfeld:_contour",
-        "NEGLIGIBLE_NEPERS / near",
-        "3 / near",
+    "a dropped TM term": (
+        spectra.magnetic_spectra,
+        scaled(1, 0),
         "mpmath.horizontal_element",
+        "invariant.divergence_sommerfeld",
     ),
-    (
-        "a shifted interpolation",
-        "numerics.quadrature:interpolation_matrix",
-        "2 * points -",
-        "2.001 * points -",
+    "a perfect mirror for vertical current": (spectra.magnetic_spectra, scaled(3, 0), "mpmath.vertical_element"),
+    "no earth return": (layered.add_soil_field, lambda *_: None, "limit.carson"),
+    "the wrong branch of a root": (strata.Strata.plane_waves, result(lambda w: w._replace(te=-w.te)), "limit.carson"),
+    "a dropped lateral wave": (sommerfeld.lateral_wave, result(lambda wave: 0 * wave), "mpmath.horizontal_element"),
+    "a shifted interpolation": (
+        quadrature.chebyshev_polynomials,
+        lambda f, points, *rest: f(1.002 * points, *rest),
         "scan.sommerfeld",
     ),
-    (
-        "attenuation as a power ratio",
-        "solver.result:attenuation_db",
-        "- to_dbua_m(field_a_m)",
-        "/ 2 - to_dbua_m(field_a_m) / 2",
-        "scan.image",
-    ),
-    ("peak for RMS", "units:to_dbua_m", "+ 120", "+ 123.01", "scan.image"),
-    (
-        "the dipole's current at its edge",
-        "solver.dipole_sum:_elements",
-        "(edges[1:] + edges[:-1]) / 2",
-        "edges[:-1]",
+    "attenuation as a power ratio": (simulation.attenuation_db, result(lambda db: db / 2), "scan.image"),
+    "peak for RMS": (units.to_dbua_m, result(lambda db: db + 3.01), "scan.image"),
+    "the dipole's current at its edge": (
+        dipole_sum.elements,
+        result(lambda e: (e[0] - e[1] / 2, e[1])),
         "dipole_sum.order",
     ),
-]
-
-
-def seed_fault(monkeypatch, place, old, new):
-    module, name = place.split(":")
-    function = importlib.import_module(f"linefield.{module}")
-    for part in name.split("."):
-        function = getattr(function, part)
-    function = function.fget if isinstance(function, property) else function
-    source = textwrap.dedent(inspect.getsource(function)).removeprefix("@property\n")
-    assert source.count(old) == 1
-    namespace = {}
-    exec(source.replace(old, new), function.__globals__, namespace)
-    monkeypatch.setattr(function, "__code__", namespace[function.__name__].__code__)
+}
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@pytest.mark.parametrize(("place", "old", "new", "name"), [pytest.param(*fault, id=title) for title, *fault in FAULTS])
-def test_fault_trips_its_check(monkeypatch, place, old, new, name):
-    seed_fault(monkeypatch, place, old, new)
-    result = next(check for check in CHECKS if check.name == name).run()
-    assert not result.passed
-    assert result.failure is None, "the check must measure the fault, and not merely crash on it"
+@pytest.mark.parametrize(
+    ("title", "name"), [(title, name) for title, (_, _, *names) in FAULTS.items() for name in names]
+)
+def test_fault_trips_its_check(monkeypatch, title, name):
+    wrap(monkeypatch, *FAULTS[title][:2])
+    outcome = next(check for check in CHECKS if check.name == name).run()
+    assert not outcome.passed
+    assert outcome.failure is None, "the check must measure the fault, and not merely crash on it"
+
+
+def test_every_check_of_the_solver_has_a_fault():
+    tripped = {name for _, _, *names in FAULTS.values() for name in names}
+    assert {check.name for check in CHECKS if check.runs_solver} <= tripped
+
+
+def test_only_checks_that_run_the_solver_count_as_its_checks(monkeypatch):
+    wrap(monkeypatch, units.wavenumber, lambda *_: 1 / 0)
+    assert [check.name for check in CHECKS if check.run().passed == check.runs_solver] == []

@@ -4,9 +4,10 @@ The names in `__all__` are the public API. The submodules are internal and may c
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from linefield.api.fields import simulate
     from linefield.assessment.comparison import compare
     from linefield.assessment.extrapolation import extrapolate
     from linefield.campaign.reduction import reduce
@@ -16,10 +17,10 @@ if TYPE_CHECKING:
     from linefield.formats.toml_files import load_scenario
     from linefield.model.ground import Ground
     from linefield.model.line import Conductor, Line
-    from linefield.model.scenario import Observers, Scenario
+    from linefield.model.observers import Observers
+    from linefield.model.scenario import Scenario
     from linefield.model.sources import Converter, Corona
     from linefield.report.writing import write_report
-    from linefield.solver.simulation import simulate
     from linefield.studies.validation_run import validate
     from linefield.verification.external import assert_results_match, check_results
     from linefield.verification.gate import check
@@ -39,11 +40,12 @@ _MODULES = {
     "errors": ["InputError", "LinefieldWarning", "OutputError"],
     "model.ground": ["Ground"],
     "model.line": ["Conductor", "Line"],
-    "model.scenario": ["Observers", "Scenario"],
+    "model.scenario": ["Scenario"],
+    "model.observers": ["Observers"],
     "formats.toml_files": ["load_scenario"],
     "model.sources": ["Converter", "Corona"],
     "report.writing": ["write_report"],
-    "solver.simulation": ["simulate"],
+    "api.fields": ["simulate"],
     "assessment.comparison": ["compare"],
     "verification.external": ["assert_results_match", "check_results"],
     "assessment.extrapolation": ["extrapolate"],
@@ -52,11 +54,13 @@ _MODULES = {
 }
 
 
-def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(f"linefield.{module}"), name)
-    raise AttributeError(f"module 'linefield' has no attribute {name!r}")
+if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelt name.
+
+    def __getattr__(name):
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"linefield.{module}"), name)
+        raise AttributeError(f"module 'linefield' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -29,6 +29,7 @@ from linefield.progress import Progress, part_of
 from linefield.solver.cautions import cautions
 from linefield.standards.rules import Rule, load_rules
 from linefield.units import Floats, Indices, counted
+from linefield.wording import worded
 
 MAX_CAMPAIGNS = 20
 _TYPICAL_SIMULATIONS = 28
@@ -150,7 +151,7 @@ def _analyse(case: Case, progress: Progress) -> CampaignResult:
     limit = None
     if settings and case.limit:
         limit = assess_limit(profile, site.scenario, budget, judgement.overall.rms_db, case.limit, settings)
-    warnings = list(cautions(prediction.field))
+    warnings = list(worded(cautions(prediction.field)))
     if outside := len(profile.frequency_hz) - len(case.rows):
         warnings.append(f"Not compared: {counted(outside, 'frequency')} outside the model's range of 1 Hz to 30 MHz.")
     if blind := int((usable & np.isnan(simulated)).sum()):

@@ -11,8 +11,9 @@ from linefield.campaign.named_files import CampaignFiles
 from linefield.campaign.profile import Profile, Status
 from linefield.campaign.settings import LimitSettings
 from linefield.errors import InputError
-from linefield.model.scenario import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ, Scenario
-from linefield.solver.field import solve
+from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ
+from linefield.model.scenario import Scenario
+from linefield.solver.simulation import solve
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats, Indices, counted, format_frequency
 
 _UNTESTED_MODEL_DB = 3.0

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from linefield.assessment.site import in_model_range, settle_site
+from linefield.assessment.site import settle_site
 from linefield.campaign.named_files import choose_traces
 from linefield.errors import InputError
 from linefield.formats.quantities import Unit, level_unit
@@ -16,12 +16,14 @@ from linefield.formats.recording import read_recording
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import load_scenario
 from linefield.formats.trace import FileHints
+from linefield.model.observers import in_model_range
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.solver.cautions import cautions
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.standards.rules import load_rules
 from linefield.units import Floats, counted
+from linefield.wording import worded
 
 _ASSUMED_SITE = (
     "No scenario was given. The paper's line is assumed (3 km, 29 m high, converter, exact ground of 100 Ωm), "
@@ -90,7 +92,7 @@ def extrapolate(
     elif site.soil_range_ohm_m:
         notes.append(f"The scenario lists several soils; their median, {site.soil.resistivity_ohm_m:g} Ωm, is used.")
     table = pd.concat(tables).sort_values("frequency_hz", kind="stable", ignore_index=True)
-    return Extrapolation(table, (*notes, *cautions(field)))
+    return Extrapolation(table, (*notes, *worded(cautions(field))))
 
 
 def _from_numbers(level: Floats, frequency_hz: ArrayLike | None, stated: FileHints) -> tuple[Floats, Floats, Unit]:

@@ -8,9 +8,9 @@ import numpy as np
 from linefield.campaign.profile import Profile
 from linefield.errors import InputError
 from linefield.model.ground import GroundModel, Soil
-from linefield.model.scenario import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ, Scenario
-from linefield.solver.field import solve
-from linefield.solver.result import Field
+from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ, in_model_range
+from linefield.model.scenario import Scenario
+from linefield.solver.simulation import Simulation, solve
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, paper_scenario
 from linefield.units import Flags, Floats, Indices
 
@@ -24,7 +24,7 @@ class Site:
 
     @property
     def soil(self) -> Soil:
-        return self.scenario.ground.soils[0]
+        return next(iter(self.scenario.ground.soils), Soil(np.nan, 10))
 
     def over(self, model: GroundModel, soil: Soil) -> Scenario:
         return self.scenario.replace(ground={"model": model, **soil._asdict()})
@@ -38,12 +38,10 @@ def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float]
         middle = statistics.median_low(listed) * statistics.median_high(listed)
         ground = ground.replace(resistivity_ohm_m=middle**0.5)
         soil_range_ohm_m = soil_range_ohm_m or (min(listed), max(listed))
-    bare = given.observing(frequencies_hz=(), distances_m=()).replace(ground=ground)
+    bare = given.observing(
+        **given.observers.model_dump(exclude={"points_m"}) | {"frequencies_hz": (), "distances_m": ()}
+    ).replace(ground=ground)
     return Site(bare, scenario is None, soil_range_ohm_m if ground.is_lossy else None)
-
-
-def in_model_range(frequency_hz: Floats) -> Flags:
-    return (frequency_hz >= MIN_FREQUENCY_HZ) & (frequency_hz <= MAX_FREQUENCY_HZ)
 
 
 def rows_in_range(profile: Profile) -> Indices:
@@ -63,7 +61,7 @@ class Prediction:
 
     attenuation_db: Floats
     numerical_error_db: Floats
-    field: Field
+    field: Simulation
 
 
 def predict(scenario: Scenario, profile: Profile, rows: Indices, draft: bool = False) -> Prediction:

@@ -11,7 +11,8 @@ from linefield.campaign.named_files import CampaignFiles
 from linefield.errors import InputError
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import load_scenario, read_toml
-from linefield.model.scenario import Observers, Scenario
+from linefield.model.observers import Observers
+from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.units import Floats

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from linefield.campaign.settings import ComparisonSettings, Exclusion, LimitSettings, ReportFields, UncertaintySettings
 from linefield.formats.trace import Axis, FileHints
-from linefield.model.scenario import Distance
+from linefield.model.observers import Distance
 from linefield.model.sections import Number
 
 MAX_READINGS = 3000

@@ -10,7 +10,7 @@ from linefield.campaign.transducers import Transducer, constant_transducer, to_f
 from linefield.errors import InputError
 from linefield.formats.quantities import detector_name
 from linefield.formats.trace import Axis, FileHints, Trace
-from linefield.model.scenario import MAX_DISTANCE_M
+from linefield.model.observers import MAX_DISTANCE_M
 
 
 @dataclass(frozen=True, eq=False)

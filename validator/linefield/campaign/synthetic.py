@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from linefield.model.scenario import Scenario
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.units import Floats
 
 LOOP_HZ = (9e3, 150e3, 1e6, 10e6, 30e6)

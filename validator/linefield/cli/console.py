@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from linefield.assessment.campaign_result import Comparison
     from linefield.studies.validation_run import Validation
 
-_QUIET_SECONDS = 2.0
+_QUIET_SECONDS = 3.0
 Output = tuple[str | None, Callable[[], str | bytes]]
 """Where an option sends it (None if nowhere, - for standard output), and what makes it."""
 
@@ -32,7 +32,7 @@ def warn(messages: Iterable[str], label: str = "warning") -> None:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Progress]:
-    """A bar on a terminal. In a log, a line for each fifth of a job that takes a while."""
+    """A bar on a terminal. In a log, a line every few seconds."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.progress import Progress as Bar
@@ -41,12 +41,12 @@ def progress_bar(title: str) -> Iterator[Progress]:
             task = bar.add_task(title, total=1)
             yield lambda share: bar.update(task, completed=share)
         return
-    start, shown = time.monotonic(), -1
+    shown = time.monotonic()
 
     def log(share: float) -> None:
         nonlocal shown
-        if time.monotonic() - start > _QUIET_SECONDS and int(5 * share) > shown:
-            shown = int(5 * share)
+        if time.monotonic() - shown > _QUIET_SECONDS:
+            shown = time.monotonic()
             tell(f"{title}: {share:.0%}")
 
     yield log

@@ -18,16 +18,15 @@ _PLOT_FORMATS = ("png", "svg", "pdf")
 def simulate(
     scenario: Annotated[Path, typer.Argument(help="A scenario file (TOML).")],
     csv: options.Csv = None,
-    plot: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Draw the attenuation, as .png, .svg or .pdf.")
-    ] = None,
+    plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw the field, as .png, .svg or .pdf.")] = None,
     method: Annotated[
         str | None, typer.Option(help="integral (the default), or dipole_sum for the paper's 0.1 m sum.")
     ] = None,
 ) -> None:
     """Compute the field of a scenario."""
+    from linefield.api.fields import simulate_quietly
+    from linefield.report.descriptions import ground_in_words
     from linefield.report.printing import csv_text
-    from linefield.solver.simulation import field_with_cautions
 
     check_targets(csv, plot)
     image_format = "svg" if plot in (None, "-") else Path(str(plot)).suffix.lower().lstrip(".")
@@ -37,24 +36,29 @@ def simulate(
     if method:
         case = case.replace(solver=dict(case.solver) | {"method": method.replace("-", "_")})
     with progress_bar("Simulating") as progress:
-        field = field_with_cautions(case, progress)
+        field = simulate_quietly(case, progress)
+    warn([f"Simulated over {ground_in_words(case.ground)}."], "note")
     warn(field.warnings)
 
     def picture() -> bytes:
-        from linefield.report.field_figures import field_plot
+        from linefield.report.figures.plotting import render
 
-        return field_plot(field, image_format)
+        return render(field.plot(), image_format)
 
     deliver([(csv, lambda: csv_text(field.to_frame())), (plot, picture)], [scenario])
     if csv is None and plot is None:
+        import numpy as np
+
         from linefield.report.terminal import print_frame
 
         titles = {
             "resistivity_ohm_m": "Soil (Ωm)",
             "frequency_hz": "Frequency",
             "distance_m": "x (m)",
-            "h_dbua_m": "H (dBµA/m)",
         }
+        if np.ptp(field.points_m[:, 1:], axis=0).any():
+            titles |= {"along_m": "y (m)", "height_m": "z (m)"}
+        titles["h_dbua_m"] = "H (dBµA/m)"
         print_frame(
             field.to_frame(),
             titles | {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"} | {"attenuation_db": "Attenuation (dB)"},

@@ -1,4 +1,4 @@
-"""The current waves that the sources launch.
+"""Prescribed currents: the waves that the sources launch along each conductor.
 
 A source at arc length s0 gives, in A,
 
@@ -8,53 +8,96 @@ with w = σ = 1 for a converter and for series corona, and w = ½, σ = sign(s -
 S is the conductor's length and Γ the voltage reflection coefficient of its far end.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from linefield.model.line import Line, WirePath
+from linefield.model.line import WirePath
+from linefield.model.scenario import Scenario
 from linefield.model.sources import Converter, Corona
 from linefield.units import Complexes, Floats
 
 
-class Launches(NamedTuple):
-    """One entry per independent source, in order along the line."""
+@dataclass(frozen=True, eq=False)
+class TravellingWaves:
+    """The current on one conductor, and all that the solver knows of it. Arrays run over independent sources."""
 
-    y: Floats
-    """-inf for a converter, which sits at the very start."""
-    forward_a: Floats
-    backward_a: Floats
+    path: WirePath
+    attenuation_np_m: float
+    slowness: float
+    """1/v: the wave's wavenumber over that of light."""
+    source_t: Floats
+    """Where each source sits, in the path's parameter."""
+    forward_a: Complexes
+    backward_a: Complexes
+    end_factor: float
+    """The current that leaves the far end, for 1 A that arrives."""
 
-    def parameter_on(self, path: WirePath) -> Floats:
-        return self.y.clip(min=path.corners[0])
+    @cached_property
+    def source_arc(self) -> Floats:
+        return self.path.at(self.source_t).arc
 
-    def travel_backward(self, line: Line) -> bool:
-        return bool(line.end_reflection or np.isfinite(self.y).any())
+    @cached_property
+    def length_m(self) -> float:
+        return float(self.path.at(self.path.corners[-1:]).arc[0])
 
+    @property
+    def both_ways(self) -> bool:
+        return bool(self.end_factor or self.backward_a.any())
 
-def launches(sources: Sequence[Converter | Corona], line: Line) -> Launches:
-    rows = []
-    for source in sources:
-        if isinstance(source, Converter):
-            rows.append((-np.inf, source.current_a, 0.0))
-        else:
-            forward, backward = (1, 1) if source.coupling == "series" else (0.5, -0.5)
-            rows += [(y, forward * source.current_a, backward * source.current_a) for y in source.positions_on(line)]
-    return Launches(*np.array(sorted(rows)).T)
+    def propagation(self, k: Floats) -> Complexes:
+        """γ = α + jk/v, in 1/m."""
+        return np.asarray(self.attenuation_np_m + 1j * k * self.slowness)
 
-
-def propagation(line: Line, k: Floats) -> Complexes:
-    """γ = α + jk/v, in 1/m."""
-    return np.asarray(line.attenuation_np_m + 1j * k / line.velocity_factor)
-
-
-def reflected_a(line: Line, forward_a: Floats) -> Floats:
-    """The current wave that the far end sends back; its sign is opposite to the voltage's."""
-    return -line.end_reflection * forward_a
+    def current_a(self, k: Floats, arc: Floats) -> Complexes:
+        """At one wavenumber, as [place, source]."""
+        gamma, ahead = self.propagation(k), arc[:, None] - self.source_arc
+        current = np.where(ahead >= 0, self.forward_a, self.backward_a) * np.exp(-gamma * np.abs(ahead))
+        if self.end_factor:
+            returning = self.end_factor * self.forward_a * np.exp(-gamma * (self.length_m - self.source_arc))
+            current += np.outer(np.exp(-gamma * (self.length_m - arc)), returning)
+        return np.asarray(current)
 
 
-def power(fields: Complexes) -> Floats:
-    """Sums |H|² over the last axis: independent sources add in power."""
-    parts = np.ascontiguousarray(fields).view(float)
-    return np.asarray(np.einsum("...j,...j->...", parts, parts))
+@dataclass(frozen=True)
+class PrescribedCurrents:
+    conductors: tuple[TravellingWaves, ...]
+
+    @property
+    def sources(self) -> int:
+        return len(self.conductors[0].source_t)
+
+
+def launched_a(source: Converter | Corona) -> tuple[float, float]:
+    """The forward and the backward wave at the source."""
+    if isinstance(source, Converter):
+        return source.current_a, 0.0
+    if source.coupling == "series":
+        return source.current_a, source.current_a
+    return source.current_a / 2, -source.current_a / 2
+
+
+def prescribed_currents(scenario: Scenario) -> PrescribedCurrents:
+    line = scenario.line
+    y, forward, backward = np.array(
+        [
+            (y, *launched_a(source))
+            for source in scenario.sources
+            for y in (source.positions_on(line) if isinstance(source, Corona) else [-np.inf])
+        ]
+    ).T
+    return PrescribedCurrents(
+        tuple(
+            TravellingWaves(
+                path,
+                line.attenuation_np_m,
+                1 / line.velocity_factor,
+                y.clip(min=path.corners[0]),
+                path.weight * forward,
+                path.weight * backward,
+                -line.end_reflection,  # A current's reflection is opposite to the voltage's.
+            )
+            for path in line.paths
+        )
+    )

@@ -5,9 +5,11 @@ from typing import Annotated, Literal, NamedTuple, Self
 from pydantic import Field, field_validator, model_validator
 
 from linefield.model.ranges import expand
-from linefield.model.sections import Number, Section, nearest_hint
+from linefield.model.sections import Accepts, Number, NumbersLike, Section, default, nearest_hint
 
 MAX_SOILS = 100
+Resistivity = Annotated[Number, Field(gt=0, le=1e30)]
+Permittivity = Annotated[Number, Field(ge=1, le=1000)]
 GroundModel = Literal["none", "perfect", "image", "sommerfeld"]
 
 
@@ -33,8 +35,8 @@ class Ground(Section):
     """A flat, uniform ground. Several resistivities give one result each."""
 
     model: GroundModel = "sommerfeld"
-    resistivity_ohm_m: tuple[Annotated[Number, Field(gt=0, le=1e30)], ...] = ()
-    relative_permittivity: Annotated[Number, Field(ge=1, le=1000)] = 10.0
+    resistivity_ohm_m: Accepts[tuple[Resistivity, ...], NumbersLike] = default(())
+    relative_permittivity: Permittivity = 10.0
     soil: str | None = None
 
     @field_validator("resistivity_ohm_m", mode="before")
@@ -52,6 +54,9 @@ class Ground(Section):
             raise ValueError(f"unknown soil class; {nearest_hint(name, SOIL_CLASSES)}")
         return name
 
+    def superseded_keys(self) -> tuple[str, ...]:
+        return ("resistivity_ohm_m", "relative_permittivity") if self.soil else ()
+
     @model_validator(mode="after")
     def _one_description(self) -> Self:
         if self.soil and (self.resistivity_ohm_m or "relative_permittivity" in self.model_fields_set):
@@ -68,7 +73,7 @@ class Ground(Section):
 
     @property
     def soils(self) -> tuple[Soil, ...]:
-        """One entry per result. A ground that needs no resistivity and was given none has NaN."""
+        """One entry per result. A ground that needs no soil may have none."""
         if self.soil:
             return (SOIL_CLASSES[self.soil],)
-        return tuple(Soil(rho, self.relative_permittivity) for rho in self.resistivity_ohm_m or [float("nan")])
+        return tuple(Soil(rho, self.relative_permittivity) for rho in self.resistivity_ohm_m)

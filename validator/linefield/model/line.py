@@ -2,14 +2,15 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
-from linefield.model.sections import Number, Section
+from linefield.model.sections import Accepts, Keys, Number, Section
 from linefield.units import Floats
 
 MAX_CONDUCTORS = 32
@@ -37,16 +38,20 @@ class Conductor(Section):
 
 
 class Line(Section):
-    """Parallel conductors along y, from -length_m/2 to length_m/2."""
+    """Parallel conductors along y, with the converter at their start."""
 
     length_m: Annotated[Number, Field(ge=0.001, le=MAX_LENGTH_M)]
-    conductors: Annotated[tuple[Conductor, ...], Field(min_length=1, max_length=MAX_CONDUCTORS)]
+    conductors: Accepts[
+        Annotated[tuple[Conductor, ...], Field(min_length=1, max_length=MAX_CONDUCTORS)], Sequence[Conductor | Keys]
+    ]
     attenuation_db_per_km: Annotated[Number, Field(ge=0, le=10_000)] = 2.0
     velocity_factor: Annotated[Number, Field(ge=0.01, le=1)] = 1.0
     end_reflection: Annotated[Number, Field(ge=-1, le=1)] = 0.0
     span_m: Annotated[Number, Field(ge=1, le=MAX_LENGTH_M)] = 300.0
     sag_m: Annotated[Number, Field(ge=0)] = 0.0
     down_lead: StrictBool = False
+    origin: Literal["middle", "start"] = "middle"
+    """Where y = 0 lies: in the middle of the line and of a span, or at the converter and a support."""
 
     @model_validator(mode="after")
     def _hangs_above_ground(self) -> Self:
@@ -62,6 +67,22 @@ class Line(Section):
         if not any(conductor.current_ratio for conductor in self.conductors):
             raise ValueError("current_ratio = 0 on every conductor: there is no field")
         return self
+
+    @property
+    def ends_m(self) -> tuple[float, float]:
+        return (0.0, self.length_m) if self.origin == "start" else (-self.length_m / 2, self.length_m / 2)
+
+    @property
+    def support_m(self) -> float:
+        """The y of one support. The others stand whole spans from it."""
+        return 0.0 if self.origin == "start" else self.span_m / 2
+
+    @property
+    def supports_m(self) -> Floats:
+        """The y of every support between the ends."""
+        start, end = self.ends_m
+        first, last = ((y - self.support_m) / self.span_m for y in (start + 1e-6, end - 1e-6))
+        return self.support_m + np.arange(math.ceil(first), math.floor(last) + 1) * self.span_m
 
     @property
     def attenuation_np_m(self) -> float:
@@ -88,8 +109,8 @@ class PathPoints(NamedTuple):
 class WirePath:
     """A conductor as a curve in a parameter t, in metres.
 
-    On the spans t is y. Values below -L/2 run down the down-lead. Towers stand at
-    y = (n + ½)·span, and z = height - sag·(1 - (2u/span)²) at u from mid-span.
+    On the spans t is y. Values below the line's start run down the down-lead.
+    Between two supports z = height - sag·(1 - (2u/span)²) at u from mid-span.
     """
 
     line: Line
@@ -102,7 +123,7 @@ class WirePath:
     def lead_m(self) -> float:
         if not self.line.down_lead:
             return 0.0
-        return float(self._spans(np.array([-self.line.length_m / 2])).z[0])
+        return float(self._spans(np.array(self.line.ends_m[:1])).z[0])
 
     @property
     def height_range_m(self) -> tuple[float, float]:
@@ -111,15 +132,16 @@ class WirePath:
     @cached_property
     def corners(self) -> Floats:
         """The ends and every kink between them, as values of t."""
-        half, span = self.line.length_m / 2, self.line.span_m
-        corners = [-half - self.lead_m, -half, half]
-        if self.sag_m:
-            towers = (np.arange(math.ceil(half / span)) + 0.5) * span
-            corners += [*towers[towers < half], *-towers[towers < half]]
-        return np.unique(corners)
+        start, end = self.line.ends_m
+        return np.unique([start - self.lead_m, start, end, *(self.line.supports_m if self.sag_m else ())])
+
+    @property
+    def curvature(self) -> float:
+        """d²z/dy², in 1/m."""
+        return 8 * self.sag_m / self.line.span_m**2
 
     def at(self, t: Floats) -> PathPoints:
-        start = -self.line.length_m / 2
+        start = self.line.ends_m[0]
         y, z, dy_dt, dz_dt, arc = self._spans(np.maximum(t, start))
         arc = arc - (self._spans(np.array([start])).arc[0] if self.sag_m else start)
         if not self.line.down_lead:
@@ -129,26 +151,27 @@ class WirePath:
         dy_dt, dz_dt = np.where(on_lead, 0.0, dy_dt), np.where(on_lead, 1.0, dz_dt)
         return PathPoints(y, z + below, dy_dt, dz_dt, arc + self.lead_m + below)
 
-    def distance_to(self, x: Floats, y: float, z: float) -> Floats:
-        """Shortest distance from observers at (x, y, z) to the conductor."""
-        corners = self.corners
-        low, high = corners[:-1], corners[1:]
-        for _ in range(12):  # Each pass narrows every smooth piece to an eighth around its nearest point.
-            t = np.linspace(low, high, 17, axis=1)
-            points = self.at(t)
-            gap = np.hypot(points.y - y, points.z - z)
-            piece, nearest = np.arange(len(t)), gap.argmin(axis=1)
-            low, high = t[piece, np.maximum(nearest - 1, 0)], t[piece, np.minimum(nearest + 1, 16)]
-        return np.asarray(np.hypot(x - self.x_m, gap.min()))
+    def height_at(self, y: Floats) -> Floats:
+        """The conductor's z abreast of each y, or at its nearer end."""
+        return self._spans(y.clip(*self.line.ends_m)).z
+
+    def distance_to(self, points_m: Floats) -> Floats:
+        """From points [point, xyz] to the conductor. Near it, where it is as good as straight, this is exact."""
+        x, y, z = points_m.T
+        wire = self._spans(abreast := y.clip(*self.line.ends_m))
+        gap = np.hypot(y - abreast, (z - wire.z) / np.hypot(1, wire.dz_dt))
+        if self.line.down_lead:
+            gap = np.minimum(gap, np.hypot(y - self.line.ends_m[0], (z - self.lead_m).clip(min=0)))
+        return np.asarray(np.hypot(x - self.x_m, gap))
 
     def _spans(self, y: Floats) -> PathPoints:
-        """Points on the spans, with the arc measured from y = 0."""
+        """Points on the spans, with the arc measured from a place of its own."""
         if not self.sag_m:
             return PathPoints(y, np.full_like(y, self.height_m), np.ones_like(y), np.zeros_like(y), y)
-        span = self.line.span_m
-        curvature = 8 * self.sag_m / span**2
-        index = np.round(y / span)
-        u = y - index * span
+        span, curvature = self.line.span_m, self.curvature
+        from_mid_span = y - (self.line.support_m - span / 2)
+        index = np.round(from_mid_span / span)
+        u = from_mid_span - index * span
         slope = curvature * u
 
         def arc_from_mid_span(slope: Floats) -> Floats:

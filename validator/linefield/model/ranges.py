@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Annotated, Literal, Self
+from numbers import Real
+from typing import TYPE_CHECKING, Annotated, Literal, Self, TypeAlias, TypeVar
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, PlainSerializer, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from linefield.errors import InputError
 from linefield.model.sections import Count, Number, Section, parse_document
 from linefield.units import Flags, Floats
+
+_MAX_LISTED = 10_000
 
 
 class Range(Section):
@@ -63,6 +66,21 @@ def expand(value: object, limit: int) -> object:
         if len(expanded) > limit:
             raise ValueError(f"more entries than the limit of {limit:,}")
     return expanded
+
+
+def _one_or_more(value: object, validate: ValidatorFunctionWrapHandler) -> object:
+    values = validate(expand(value, _MAX_LISTED))
+    return values[0] if isinstance(value, Real) else values
+
+
+Item = TypeVar("Item")
+if TYPE_CHECKING:
+    OneOrMore: TypeAlias = Item | tuple[Item, ...]
+else:
+    # A number stays a number. It is checked as a list of one, which gives plainer messages than a union.
+    OneOrMore = Annotated[
+        tuple[Item, ...], Field(min_length=1), WrapValidator(_one_or_more), PlainSerializer(lambda value: value)
+    ]
 
 
 class Band(Section):

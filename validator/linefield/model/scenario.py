@@ -1,47 +1,22 @@
 """A line, its ground, its sources and where the field is wanted."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr, field_validator, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from linefield.errors import InputError
 from linefield.model.ground import Ground
-from linefield.model.line import MAX_HEIGHT_M, Line
-from linefield.model.ranges import expand
-from linefield.model.sections import Number, Section, parse_document
-from linefield.model.sources import MAX_DISCHARGES, Corona, Source
+from linefield.model.line import Line
+from linefield.model.observers import Observers
+from linefield.model.sections import Accepts, Keys, Number, Section, default, parse_document
+from linefield.model.sources import MAX_DISCHARGES, Converter, Corona, Source
+from linefield.units import Floats
 
-MIN_FREQUENCY_HZ = 1.0
-MAX_FREQUENCY_HZ = 30e6
-MAX_FREQUENCIES = 500_000
-MAX_DISTANCES = 10_000
-MAX_DISTANCE_M = 100_000
 MAX_ROWS = 5_000_000
 MIN_CLEARANCE_M = 0.001
-
-Distance = Annotated[Number, Field(ge=-MAX_DISTANCE_M, le=MAX_DISTANCE_M)]
 Method = Literal["integral", "dipole_sum"]
-
-
-class Observers(Section):
-    """A lateral profile. A campaign's site leaves frequencies and distances out."""
-
-    frequencies_hz: tuple[Annotated[Number, Field(ge=MIN_FREQUENCY_HZ, le=MAX_FREQUENCY_HZ)], ...] = ()
-    distances_m: tuple[Distance, ...] = ()
-    height_m: Annotated[Number, Field(ge=0, le=MAX_HEIGHT_M)] = 2.0
-    along_m: Annotated[Number, Field(ge=-200_000, le=200_000)] = 0.0
-    reference_distance_m: Distance = 30.0
-
-    @field_validator("frequencies_hz", mode="before")
-    @classmethod
-    def _expand_frequencies(cls, value: object) -> object:
-        return expand(value, MAX_FREQUENCIES)
-
-    @field_validator("distances_m", mode="before")
-    @classmethod
-    def _expand_distances(cls, value: object) -> object:
-        return expand(value, MAX_DISTANCES)
 
 
 class Solver(Section):
@@ -53,11 +28,13 @@ class Solver(Section):
 class Scenario(Section):
     """Everything that `simulate` needs. Its parts may be objects, or dicts shaped like the file."""
 
-    line: Line
-    ground: Ground
-    sources: Annotated[tuple[Source, ...], Field(min_length=1, max_length=100)]
-    observers: Observers = Field(default_factory=Observers)
-    solver: Solver = Field(default_factory=Solver)
+    line: Accepts[Line, Line | Keys]
+    ground: Accepts[Ground, Ground | Keys]
+    sources: Accepts[
+        Annotated[tuple[Source, ...], Field(min_length=1, max_length=100)], Sequence[Converter | Corona | Keys]
+    ]
+    observers: Accepts[Observers, Observers | Keys] = default(Field(default_factory=Observers))
+    solver: Accepts[Solver, Solver | Keys] = default(Field(default_factory=Solver))
     _origin: str = PrivateAttr("scenario")
 
     @property
@@ -73,7 +50,11 @@ class Scenario(Section):
 
     def observing(self, **changes: Any) -> Self:
         """A copy with some keys of `observers` changed."""
-        return self.replace(observers=dict(self.observers) | changes)
+        observers = self.observers
+        grid, listed = {"distances_m", "along_m", "height_m"}, {"points_m"}
+        dropped = grid if changes.get("points_m") is not None else listed if grid & changes.keys() else set()
+        kept = {key: getattr(observers, key) for key in observers.model_fields_set - dropped}
+        return self.replace(observers=kept | changes)
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -83,43 +64,48 @@ class Scenario(Section):
         return self
 
     def _check_size(self) -> None:
-        shape = len(self.ground.soils), len(self.observers.frequencies_hz), len(self.observers.distances_m)
+        shape = len(self.ground.soils) or 1, len(self.observers.frequencies_hz), self.observers.count
         if np.prod(shape) > MAX_ROWS:
             raise InputError(
-                f"observers: {shape[1]:,} frequencies_hz by {shape[2]:,} distances_m by {shape[0]} soils "
+                f"observers: {shape[1]:,} frequencies_hz by {shape[2]:,} points by {shape[0]} soils "
                 f"is past the limit of {MAX_ROWS:,} rows"
             )
 
     def _check_discharges(self) -> None:
-        total, half = 0, self.line.length_m / 2
+        total, (start, end) = 0, self.line.ends_m
         for number, source in enumerate(self.sources, start=1):
             if not isinstance(source, Corona):
                 continue
             positions = source.positions_on(self.line)
             total += len(positions)
-            outside = positions[np.abs(positions) > half]
+            outside = positions[(positions < start) | (positions > end)]
             if outside.size:
                 keys = (
                     "positions_m" if source.positions_m else f"spans = {source.spans}, spread_m = {source.spread_m:g}"
                 )
                 raise InputError(
                     f"sources[{number}].{keys}: a discharge at y = {outside[0]:g} m is off the line, "
-                    f"which runs from {-half:g} to {half:g} m"
+                    f"which runs from {start:g} to {end:g} m"
                 )
         if total > MAX_DISCHARGES:
             raise InputError(f"sources: {total:,} discharges is past the limit of {MAX_DISCHARGES:,}")
 
     def _check_clearance(self) -> None:
         observers = self.observers
-        x = np.array([*observers.distances_m, observers.reference_distance_m])
+        key = "points_m" if observers.points_m else "distances_m"
+        for name, points_m in ((key, observers.points), ("reference_distance_m", observers.reference_points)):
+            if problem := self._on_a_wire(points_m):
+                raise InputError(f"observers.{name} = {problem}")
+
+    def require_clear_of_wires(self, points_m: Floats) -> None:
+        if problem := self._on_a_wire(points_m):
+            raise InputError(f"{self.origin}: the point x = {problem}")
+
+    def _on_a_wire(self, points_m: Floats) -> str | None:
         for number, path in enumerate(self.line.paths, start=1):
-            beneath = np.flatnonzero(np.abs(x - path.x_m) < MIN_CLEARANCE_M)
-            if not beneath.size:
-                continue
-            gaps = path.distance_to(x[beneath], observers.along_m, observers.height_m)
-            for index in beneath[gaps < MIN_CLEARANCE_M * (1 - 1e-6)]:
-                key = "reference_distance_m" if index == len(x) - 1 else "distances_m"
-                raise InputError(
-                    f"observers.{key} = {x[index]:g} at height_m = {observers.height_m:g} is on the wire "
-                    f"(conductor {number}); keep at least {MIN_CLEARANCE_M * 1000:g} mm from it"
+            for x, y, z in points_m[path.distance_to(points_m) < MIN_CLEARANCE_M * (1 - 1e-6)][:1]:
+                return (
+                    f"{x:g} at along_m = {y:g} and height_m = {z:g} is on the wire (conductor {number}); "
+                    f"keep at least {MIN_CLEARANCE_M * 1000:g} mm from it"
                 )
+        return None

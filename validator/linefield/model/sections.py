@@ -2,10 +2,17 @@
 
 import difflib
 import reprlib
-from collections.abc import Iterable, Mapping
-from typing import Annotated, Any, Self, TypeVar, get_args
+from collections.abc import Collection, Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Self, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    model_serializer,
+)
 from pydantic_core import ErrorDetails
 
 from linefield.errors import InputError
@@ -23,6 +30,33 @@ Number = Annotated[float, BeforeValidator(_refuse_non_number)]
 Count = Annotated[int, BeforeValidator(_refuse_non_number)]
 
 
+Kept = TypeVar("Kept")
+Given = TypeVar("Given")
+if TYPE_CHECKING:
+
+    class Accepts(Generic[Kept, Given]):
+        """A key that is kept in one form and may be given in others. Only type checkers see the second."""
+
+        def __get__(self, instance: object, owner: object) -> Kept: ...
+
+        def __set__(self, instance: object, value: Given) -> None: ...
+
+else:
+
+    class Accepts:
+        def __class_getitem__(cls, forms):
+            return forms[0]
+
+
+Keys = Mapping[str, Any]
+NumbersLike = float | Keys | Iterable[float | Keys]
+
+
+def default(value: object) -> Any:
+    """The default of a key that `Accepts` several forms."""
+    return value
+
+
 class Section(BaseModel):
     """An immutable group of inputs that refuses unknown keys, NaN and infinity."""
 
@@ -33,13 +67,28 @@ class Section(BaseModel):
         given = {name: getattr(self, name) for name in self.model_fields_set}
         return type(self)(**(given | changes))
 
+    def superseded_keys(self) -> tuple[str, ...]:
+        """Keys whose place another key has taken. To give one is an error, so a dump leaves them out."""
+        return ()
+
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        superseded = self.superseded_keys()
+        return {key: value for key, value in dump(self).items() if key not in superseded}
+
+    def given_superseded_keys(self) -> str:
+        return ", ".join(key for key in self.superseded_keys() if key in self.model_fields_set)
+
 
 T = TypeVar("T", bound=Section)
 
 
-def nearest_hint(word: str, known: Iterable[str]) -> str:
-    closest = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0)
-    return f"did you mean '{closest[0]}'?" if closest else "none is known here"
+def nearest_hint(word: str, known: Collection[str]) -> str:
+    closest = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.7)
+    longer = [name for name in known if name.startswith(word.lower() + "_")]
+    if closest or len(longer) == 1:
+        return f"did you mean '{(closest or longer)[0]}'?"
+    return f"known here are {', '.join(known)}" if known else "none is known here"
 
 
 def parse_document(model: type[T], content: Mapping[str, Any], origin: str) -> T:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linefield.units import Complexes, Floats
+from linefield.units import Complexes, Floats, Indices
 
 
 def keep_freed_memory() -> None:
@@ -10,7 +10,7 @@ def keep_freed_memory() -> None:
     np.empty(24_000_000, dtype=np.uint8)
 
 
-def lag(radians: Floats | Complexes) -> Complexes:
+def phase_factor(radians: Floats | Complexes) -> Complexes:
     """exp(-j·radians). One real tangent, which numpy vectorises, replaces a complex exponential."""
     tangent = np.tan(-0.5 * radians.real)
     scale = 2 / (1 + tangent * tangent)
@@ -22,7 +22,24 @@ def lag(radians: Floats | Complexes) -> Complexes:
     return result
 
 
-def mix(weights: Floats, values: Complexes) -> Complexes:
+def weighted_sums(weights: Floats, values: Complexes) -> Complexes:
     """Real weights [i, j] times complex values [j, ...], at half the cost of a complex product."""
     flat = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
     return np.asarray((weights @ flat).view(complex).reshape(len(weights), *values.shape[1:]))
+
+
+def squared(values: Complexes) -> Floats:
+    """|values|², without the square root of `abs`."""
+    return np.asarray(values.real**2 + values.imag**2)
+
+
+def places_in_groups(sizes: Indices) -> Indices:
+    """For groups of these sizes laid end to end, each item's place within its group."""
+    return np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+
+
+def spread_evenly(values: Floats, count: int) -> Indices:
+    """Indices of at most `count` values that span all of them."""
+    if len(values) <= count:
+        return np.arange(len(values))
+    return np.unique([np.abs(values - aim).argmin() for aim in np.linspace(values.min(), values.max(), count)])

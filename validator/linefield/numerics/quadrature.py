@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
-from linefield.units import Floats
+from linefield.numerics.arrays import places_in_groups
+from linefield.units import Flags, Floats, Indices
 
 
 @cache
@@ -26,19 +28,37 @@ def _antiderivatives(order: int) -> Floats:
     return np.asarray(-chebyshev.chebint(cardinal, lbnd=1))
 
 
-def subdivide(edges: Floats, pieces_needed: Callable[[Floats, Floats], Floats]) -> Floats:
-    """Splits panels until `pieces_needed(low, high)` is at most 1 for each."""
-    finished, low, high = [edges[-1:]], edges[:-1], edges[1:]
-    while low.size:
-        pieces = np.ceil(pieces_needed(low, high)).astype(int)
+class Panels(NamedTuple):
+    """Intervals of several integrals at once, sorted by the integral that owns them and then ascending."""
+
+    owner: Indices
+    low: Floats
+    high: Floats
+
+    def picked(self, index: Indices | Flags | slice) -> "Panels":
+        return Panels(self.owner[index], self.low[index], self.high[index])
+
+    def nodes(self, order: int) -> tuple[Floats, Floats]:
+        """Gauss nodes and weights, as [panel, node]."""
+        nodes, weights = gauss(order)
+        half = (self.high - self.low)[:, None] / 2
+        return self.low[:, None] + half * (1 + nodes), half * weights
+
+
+def subdivide(panels: Panels, pieces_needed: Callable[[Panels], Floats]) -> Panels:
+    """Splits panels until `pieces_needed` is at most 1 for each."""
+    finished = []
+    while panels.low.size:
+        pieces = np.ceil(pieces_needed(panels)).astype(int)
         split = pieces > 1
-        finished.append(low[~split])
+        finished.append(panels.picked(~split))
         pieces = pieces[split]
-        step = np.repeat((high - low)[split] / pieces, pieces)
-        index = np.arange(step.size) - np.repeat(np.cumsum(pieces) - pieces, pieces)
-        low = np.repeat(low[split], pieces) + index * step
-        high = low + step
-    return np.sort(np.concatenate(finished))
+        owner, low, high = panels.picked(np.repeat(np.flatnonzero(split), pieces))
+        step = (high - low) / np.repeat(pieces, pieces)
+        low = low + places_in_groups(pieces) * step
+        panels = Panels(owner, low, low + step)
+    panels = Panels(*map(np.concatenate, zip(*finished, strict=True)))
+    return panels.picked(np.lexsort((panels.low, panels.owner)))
 
 
 def chebyshev_nodes(low: float, high: float, count: int) -> Floats:
@@ -51,9 +71,18 @@ def chebyshev_transform(count: int) -> Floats:
     return np.asarray(np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1)))
 
 
+def chebyshev_polynomials(points: Floats, low: float, high: float, count: int) -> Floats:
+    """The first `count` polynomials on [low, high], as [degree, point]."""
+    values = np.ones((count, len(points)))
+    if count > 1:
+        values[1] = (2 * points - low - high) / (high - low)
+        twice = 2 * values[1]
+        for degree in range(2, count):
+            np.multiply(twice, values[degree - 1], out=values[degree])
+            values[degree] -= values[degree - 2]
+    return values
+
+
 def interpolation_matrix(points: Floats, low: float, high: float, count: int) -> Floats:
     """The matrix [point, node] that interpolates values given at `chebyshev_nodes`."""
-    if count == 1:
-        return np.ones((len(points), 1))
-    scaled = (2 * points - low - high) / (high - low)
-    return np.asarray(chebyshev.chebvander(scaled, count - 1) @ chebyshev_transform(count))
+    return np.asarray(chebyshev_polynomials(points, low, high, count).T @ chebyshev_transform(count))

@@ -1,9 +1,11 @@
 """The gate's outcome for CI systems: JUnit XML and Markdown."""
 
 import re
+from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from linefield.report.printing import printable, scientific
+from linefield.verification.checks import CheckResult
 from linefield.verification.gate import Gate
 
 
@@ -32,8 +34,17 @@ def junit_xml(gate: Gate) -> str:
     return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
 
 
+def checks_summary(checks: Sequence[CheckResult]) -> str:
+    parts = [
+        f"{sum(check.passed for check in group)} of {len(group)} checks{subject} pass"
+        for runs_solver, subject in ((True, " of the solver"), (False, " of references and inputs"))
+        if (group := [check for check in checks if check.runs_solver == runs_solver])
+    ]
+    return ", and ".join(parts)
+
+
 def gate_summary(gate: Gate) -> str:
-    text = f"{sum(check.passed for check in gate.checks)} of {len(gate.checks)} checks pass"
+    text = checks_summary(gate.checks)
     if gate.changes is not None:
         text += f"; {sum(change.fails for change in gate.changes)} failing changes against the baseline"
     return f"{'PASS' if gate.passed else 'FAIL'}: {text}."

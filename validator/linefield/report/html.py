@@ -9,6 +9,7 @@ from markupsafe import Markup
 from linefield.assessment.soil_fit import three_digits
 from linefield.bundled import bundled
 from linefield.report import printing as formats
+from linefield.report.gate_formats import checks_summary
 from linefield.units import counted, format_band, format_distances, format_frequency
 
 
@@ -34,6 +35,7 @@ def render_html(template: str, **context: Any) -> str:
         "band": lambda values: format_band(min(values), max(values)),
         "metres": format_distances,
         "counted": counted,
+        "checks_summary": checks_summary,
         "num": lambda value: f"{value:.7g}".replace("-", "−"),
         "rough": three_digits,
         "percent": lambda value: f"{value:.0%}",

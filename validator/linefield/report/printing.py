@@ -53,21 +53,26 @@ def _inert(text: object) -> str:
     return "'" + cell if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
 
 
+def plain(value: Any) -> Any:
+    """What strict JSON can hold: lists for arrays, and None for a number that is not finite."""
+    if isinstance(value, dict):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    if isinstance(value, Path):
+        return {"given": value.as_posix()}
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
 def json_text(document: dict[str, Any], folder: Path | None = None) -> str:
-    """Strict JSON, with null for NaN. A path is also given from `folder`, where the file will lie."""
-
-    def plain(value: Any) -> Any:
+    def located(value: Any) -> Any:
+        if isinstance(value, dict) and "given" in value and folder:
+            return value | {
+                "from_results": Path(os.path.relpath(Path(value["given"]).resolve(), folder.resolve())).as_posix()
+            }
         if isinstance(value, dict):
-            return {str(key): plain(item) for key, item in value.items()}
-        if isinstance(value, list | tuple | np.ndarray):
-            return [plain(item) for item in value]
-        if isinstance(value, Path):
-            same_drive = folder is not None and folder.resolve().drive == value.resolve().drive
-            relative = (
-                Path(os.path.relpath(value.resolve(), folder.resolve())).as_posix() if folder and same_drive else None
-            )
-            return {"given": value.as_posix(), "from_results": relative}
-        value = value.item() if isinstance(value, np.generic) else value
-        return None if isinstance(value, float) and not math.isfinite(value) else value
+            return {key: located(item) for key, item in value.items()}
+        return [located(item) for item in value] if isinstance(value, list) else value
 
-    return json.dumps(plain(document), indent=2, allow_nan=False) + "\n"
+    return json.dumps(located(plain(document)), indent=2, allow_nan=False) + "\n"

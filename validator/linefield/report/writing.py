@@ -8,13 +8,14 @@ from linefield.assessment.campaign_result import CampaignResult, Comparison
 from linefield.errors import OutputError
 from linefield.formats.text import PathLike
 from linefield.model.ground import SOIL_CLASS_SOURCE
-from linefield.report import agreement_figures, reading_figures
+from linefield.report.figures import agreement as agreement_figures
+from linefield.report.figures import readings as reading_figures
+from linefield.report.figures.plotting import Picture, finish, house_style
+from linefield.report.figures.validation import validation_figures
 from linefield.report.html import render_html
 from linefield.report.pdf import render_pdf
-from linefield.report.plotting import Picture, finish, house_style
 from linefield.report.printing import csv_text, json_text
 from linefield.report.saving import protect_inputs, write_all
-from linefield.report.validation_figures import validation_figures
 from linefield.standards import paper_line as paper_case
 from linefield.studies import paper
 from linefield.studies import paper_line_studies as studies

@@ -4,86 +4,78 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linefield.model.ground import Soil
-from linefield.solver.bands import TARGET_ERROR
-from linefield.solver.element import soil_wavenumber
-from linefield.solver.field import solve
-from linefield.solver.result import Field
-from linefield.units import Floats, Indices, format_frequency, to_dbua_m, wavenumber
+from linefield.findings import Finding, alert, caution
+from linefield.ground.image import ImageGround
+from linefield.ground.selection import exact_ground
+from linefield.ground.strata import soil_wavenumber
+from linefield.model.idle_keys import idle_keys
+from linefield.numerics.arrays import spread_evenly
+from linefield.solver.fields import fields_at
+from linefield.solver.simulation import Simulation
+from linefield.units import Floats, wavenumber
 
 IMAGE_TOLERANCE_DB = 1.0
 IMAGE_MAX_IMPEDANCE = 0.05
 """|k/k1| past which the soil is too poor a conductor for the complex image."""
 _SPOT_FREQUENCIES = 6
-_SPOT_DISTANCES = 10
+_SPOT_POINTS = 10
 
 
-def cautions(field: Field) -> tuple[str, ...]:
-    return (*_numerical(field), *_image_range(field))
-
-
-def _numerical(field: Field) -> Iterator[str]:
-    scenario = field.scenario
+def cautions(field: Simulation) -> tuple[Finding, ...]:
+    found = [*missed_target(field.relative_error, field.target_error, field.frequency_hz, field.points_m)]
     if not field.reference_a_m.all():
-        yield "The field is zero at the reference distance, so attenuation against it has no meaning."
-    # The dipole sum is chosen for being the paper's, so only a visible error is worth a warning.
-    target = TARGET_ERROR[scenario.ground.model] if scenario.solver.method == "integral" else 1e-2
-    missed = ~(field.relative_error <= target)
+        found.append(caution("field.zero_at_reference"))
+    for index, ground in enumerate(field.grounds):
+        if isinstance(ground, ImageGround):
+            found += _image_range(field, index, ground)
+    return (*found, *idle_keys(field.scenario))
+
+
+def missed_target(error: Floats, target: float, frequency_hz: Floats, points_m: Floats) -> Iterator[Finding]:
+    """`error` is a share of |H|, as [..., frequency, point]."""
+    missed = ~(error <= target)
     if missed.any():
-        worst = np.unravel_index(np.argmax(field.relative_error), missed.shape)
-        yield (
-            f"The estimated numerical error is above the target of {target:.0e} of |H| at {missed.sum():,} of "
-            f"{missed.size:,} points. It is {field.relative_error[worst]:.1e} at "
-            f"{format_frequency(scenario.observers.frequencies_hz[worst[1]])} and "
-            f"{scenario.observers.distances_m[worst[2]]:g} m; see the column relative_error."
+        worst = np.unravel_index(np.argmax(error), missed.shape)
+        yield alert(
+            "field.missed_target",
+            target=target,
+            missed=int(missed.sum()),
+            points=missed.size,
+            error=float(error[worst]),
+            error_db=float(20 * np.log10(1 + error[worst])),
+            frequency_hz=float(frequency_hz[worst[-2]]),
+            distance_m=float(points_m[worst[-1], 0]),
         )
 
 
-def _image_range(field: Field) -> Iterator[str]:
-    if field.scenario.ground.model != "image":
+def _image_range(field: Simulation, index: int, ground: ImageGround) -> Iterator[Finding]:
+    frequency_hz, resistivity = field.frequency_hz, ground.soil.resistivity_ohm_m
+    top_hz = frequency_hz.max(keepdims=True)
+    impedance = np.abs(wavenumber(top_hz) / soil_wavenumber(top_hz, ground.soil)).item()
+    if impedance > IMAGE_MAX_IMPEDANCE:
+        yield alert(
+            "image.poor_conductor",
+            resistivity_ohm_m=resistivity,
+            limit=IMAGE_MAX_IMPEDANCE,
+            frequency_hz=top_hz.item(),
+            impedance=impedance,
+        )
         return
-    for index, soil in enumerate(field.scenario.ground.soils):
-        reason = _poor_conductor(field, soil) or _spot_check(field, index, soil)
-        if reason:
-            yield (
-                f"The image ground is outside the range where it holds on {soil.resistivity_ohm_m:g} Ωm: "
-                f'{reason}. Use model = "sommerfeld".'
-            )
-
-
-def _poor_conductor(field: Field, soil: Soil) -> str | None:
-    top = np.array(max(field.scenario.observers.frequencies_hz))
-    impedance = float(np.abs(wavenumber(top) / soil_wavenumber(top, soil)))
-    if impedance <= IMAGE_MAX_IMPEDANCE:
-        return None
-    return (
-        f"it needs a good conductor, |k/k1| below {IMAGE_MAX_IMPEDANCE}, and at {format_frequency(float(top))} "
-        f"this soil has {impedance:.2f}; the error can exceed 10 dB"
-    )
-
-
-def _spot_check(field: Field, index: int, soil: Soil) -> str | None:
-    """Compares a sample of the points with the exact ground."""
-    observers = field.scenario.observers
-    frequency_hz, x_m = np.array(observers.frequencies_hz), np.array(observers.distances_m)
-    rows, columns = (_spread(np.log(frequency_hz), _SPOT_FREQUENCIES), _spread(np.arcsinh(x_m), _SPOT_DISTANCES))
-    sample = field.scenario.observing(frequencies_hz=frequency_hz[rows], distances_m=x_m[columns])
-    exact = solve(sample.replace(ground={"model": "sommerfeld", **soil._asdict()}, solver={}))
-    with np.errstate(invalid="ignore"):
-        level = to_dbua_m(field.h_a_m[index][np.ix_(rows, columns)]) - to_dbua_m(exact.h_a_m[0])
-        attenuation = field.attenuation_db[index][np.ix_(rows, columns)] - exact.attenuation_db[0]
-    error_db = np.nan_to_num(np.fmax(np.abs(level), np.abs(attenuation)), posinf=np.inf)
-    if error_db.max() <= IMAGE_TOLERANCE_DB:
-        return None
-    row, column = np.unravel_index(error_db.argmax(), error_db.shape)
-    return (
-        f"it differs from the exact ground by {error_db.max():.1f} dB at "
-        f"{format_frequency(float(frequency_hz[rows[row]]))} and {x_m[columns[column]]:g} m"
-    )
-
-
-def _spread(values: Floats, count: int) -> Indices:
-    """Indices of at most `count` values that span all of them."""
-    if len(values) <= count:
-        return np.arange(len(values))
-    return np.unique([np.abs(values - aim).argmin() for aim in np.linspace(values.min(), values.max(), count)])
+    # A sample of the points is compared with the exact ground.
+    rows = spread_evenly(np.log(frequency_hz), _SPOT_FREQUENCIES)
+    columns = spread_evenly(np.arcsinh(field.points_m[:, 0]), _SPOT_POINTS)
+    both = np.concatenate([field.points_m[columns], field.scenario.observers.reference_points[columns]])
+    (exact,) = fields_at(field.scenario.replace(solver={}), [exact_ground(ground.soil)], frequency_hz[rows], both)
+    image = np.hstack([values[index][np.ix_(rows, columns)] for values in (field.h_a_m, field.reference_a_m)])
+    with np.errstate(invalid="ignore", divide="ignore"):
+        here, reference = np.hsplit(10 * np.log10(image**2 / exact.power.sum(axis=-1)), 2)
+        error_db = np.nan_to_num(np.fmax(np.abs(here), np.abs(here - reference)), posinf=np.inf)
+    if error_db.max() > IMAGE_TOLERANCE_DB:
+        row, column = np.unravel_index(error_db.argmax(), error_db.shape)
+        yield alert(
+            "image.differs",
+            resistivity_ohm_m=resistivity,
+            error_db=float(error_db.max()),
+            frequency_hz=float(frequency_hz[rows[row]]),
+            distance_m=float(field.points_m[columns[column], 0]),
+        )

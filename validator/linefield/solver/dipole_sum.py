@@ -5,49 +5,61 @@ from itertools import pairwise
 
 import numpy as np
 
-from linefield.currents import prescribed as currents
-from linefield.model.ground import Soil
+from linefield.currents.prescribed import PrescribedCurrents
+from linefield.ground.base import GroundSurface, Pairs
 from linefield.model.line import WirePath
-from linefield.model.scenario import Scenario
+from linefield.numerics.arrays import phase_factor
 from linefield.numerics.resolution import Resolution
-from linefield.progress import Progress
-from linefield.solver.element import ElementField, Observer
-from linefield.solver.profile import Profile
-from linefield.units import Complexes, Floats
+from linefield.progress import Progress, part_of
+from linefield.solver import bands
+from linefield.solver.point_fields import PointFields, relative_error
+from linefield.units import Floats
 
 _ELEMENTS_PER_PASS = 8192
 _CURRENTS_PER_PASS = 1_000_000
+# The sum is chosen for being the paper's, so only a visible error is worth a warning.
+_TARGET_ERROR = 1e-2
 
 
-def sum_dipoles(scenario: Scenario, soil: Soil, frequency_hz: Floats, x_m: Floats, progress: Progress) -> Profile:
-    """The field by the midpoint rule. Its `error` is left unknown."""
-    profile = Profile.empty(len(frequency_hz), len(x_m))
-    sources = currents.launches(scenario.sources, scenario.line)
-    observers = [Observer(x, scenario.observers.along_m, scenario.observers.height_m) for x in x_m]
-    step = min(_ELEMENTS_PER_PASS, _CURRENTS_PER_PASS // len(sources.y))
+def sum_dipoles(
+    currents: PrescribedCurrents,
+    ground: GroundSurface,
+    frequency_hz: Floats,
+    points_m: Floats,
+    element_m: float,
+    progress: Progress,
+) -> PointFields:
+    """H = Σ I(s_n)·Δs·(field of a unit element at s_n), in A/m. Its error is its distance from the integral."""
+    result = PointFields.empty(len(frequency_hz), len(points_m), currents.sources, _TARGET_ERROR)
+    step, passes = min(_ELEMENTS_PER_PASS, _CURRENTS_PER_PASS // currents.sources), len(frequency_hz) + 1
     for row in range(len(frequency_hz)):
-        element = ElementField(scenario.ground.model, soil, frequency_hz[row : row + 1], Resolution())
-        fields = np.zeros((len(x_m), 3, len(sources.y)), dtype=complex)
-        for path in scenario.line.paths:
-            centres, widths = _elements(path, scenario.solver.element_m)
+        fields = np.zeros((len(points_m), 3, currents.sources), dtype=complex)
+        for number, waves in enumerate(currents.conductors):
+            heights_m = bands.summed_heights(waves, points_m)
+            reflection = ground.reflection(frequency_hz[row : row + 1], heights_m, Resolution())
+            centres, widths = elements(waves.path, element_m)
             for start in range(0, len(centres), step):
-                points = path.at(centres[start : start + step])
-                moments = _currents(path, sources, element.k, points.arc) * widths[start : start + step, None]
-                for column, observer in enumerate(observers):
-                    fields[column] += element(path, points, observer, 0.0)[0] @ moments
-        profile.power[row], profile.phasor[row] = currents.power(fields), fields[..., 0]
-        progress((row + 1) / len(frequency_hz))
-    return profile
+                wire = waves.path.at(centres[start : start + step])
+                moments = waves.current_a(reflection.k, wire.arc) * widths[start : start + step, None]
+                for column, (x, y, z) in enumerate(points_m):
+                    across = np.full(len(wire.y), x - waves.path.x_m)
+                    pairs = Pairs(across, y - wire.y, z, wire.z, (0.0, wire.dy_dt, wire.dz_dt))
+                    delayed = reflection.element_field(pairs)[:, 0] * phase_factor(reflection.k * pairs.distance)
+                    fields[column] += delayed @ moments
+                progress((row + (number + start / len(centres)) / len(currents.conductors)) / passes)
+        result.store(slice(row, row + 1), np.arange(len(points_m)), fields.transpose(2, 0, 1)[..., None])
+    converged = bands.integrate(currents, ground, frequency_hz, points_m, part_of(progress, 1 - 1 / passes, 1)).power
+    result.error = relative_error(np.linalg.norm(np.sqrt(result.power) - np.sqrt(converged), axis=-1), converged)
+    return result
 
 
-def work(scenario: Scenario, frequency_hz: Floats, observers: int) -> float:
-    """Roughly how many element fields one soil costs."""
-    elements = sum(scenario.line.length_m + path.lead_m for path in scenario.line.paths) / scenario.solver.element_m
-    sources = len(currents.launches(scenario.sources, scenario.line).y)
-    return (elements + 2000) * len(frequency_hz) * (observers + sources / 2 + observers * sources / 100)
+def work(currents: PrescribedCurrents, frequencies: int, points: int, element_m: float) -> float:
+    """Roughly how many element fields one ground costs."""
+    count, sources = sum(waves.length_m for waves in currents.conductors) / element_m, currents.sources
+    return (count + 2000) * frequencies * (points + sources / 2 + points * sources / 100)
 
 
-def _elements(path: WirePath, element_m: float) -> tuple[Floats, Floats]:
+def elements(path: WirePath, element_m: float) -> tuple[Floats, Floats]:
     """Centres and widths in t. Each smooth piece is cut evenly, into elements no wider than asked."""
     corners = path.corners
     pieces = [
@@ -56,15 +68,3 @@ def _elements(path: WirePath, element_m: float) -> tuple[Floats, Floats]:
     ]
     edges = np.concatenate([*pieces, corners[-1:]])
     return (edges[1:] + edges[:-1]) / 2, np.diff(edges)
-
-
-def _currents(path: WirePath, sources: currents.Launches, k: Floats, arc: Floats) -> Complexes:
-    """The current in A, as [element, source]."""
-    gamma = currents.propagation(path.line, k)
-    *origins, length = path.at(np.append(sources.parameter_on(path), path.line.length_m / 2)).arc
-    ahead = arc[:, None] - origins
-    current = np.where(ahead >= 0, sources.forward_a, sources.backward_a) * np.exp(-gamma * np.abs(ahead))
-    if path.line.end_reflection:
-        returning = currents.reflected_a(path.line, sources.forward_a) * np.exp(-gamma * (length - origins))
-        current += np.outer(np.exp(-gamma * (length - arc)), returning)
-    return np.asarray(path.weight * current)

@@ -1,132 +1,142 @@
-"""The field of one conductor at one observer: H = ∫ I(s)·(field of a unit element) ds.
+"""The field of one conductor at a batch of observers: H = ∫ I(s)·(field of a unit element) ds, in A/m.
 
-Each panel is integrated once for the forward wave and once for the backward wave, with the delay
-of its centre taken out. What is left varies slowly with frequency, so a few frequencies serve a
-whole band. Running sums over the panels then give the field of every source.
+1. Each panel is integrated for a forward and for a backward wave of 1 A at its centre, with the delay
+   of that centre taken out. What is left varies slowly with frequency, so a few frequencies serve a band.
+2. At each wanted frequency those integrals are interpolated, and their delays are put back.
+3. Running sums give, for each panel, the field of all panels ahead of it and of all behind it.
+4. A source's field is its forward wave times the sum ahead, its backward wave times the sum behind,
+   the wave from the far end, and the integral over its own panel.
 """
 
 import numpy as np
 
-from linefield.currents import prescribed as currents
-from linefield.currents.prescribed import Launches
-from linefield.model.line import WirePath
-from linefield.numerics.arrays import lag, mix
-from linefield.numerics.quadrature import gauss, weights_from
-from linefield.solver.element import ElementField, Observer
-from linefield.units import Complexes, Floats, Indices
+from linefield.currents.prescribed import TravellingWaves
+from linefield.ground.base import Pairs, Reflection
+from linefield.numerics.arrays import phase_factor, places_in_groups
+from linefield.numerics.quadrature import Panels, gauss, weights_from
+from linefield.units import Complexes, Floats
 
-_VALUES_PER_PASS = 20_000
+_VALUES_PER_PASS = 50_000
 
 
 class LineIntegral:
     def __init__(
-        self, path: WirePath, observer: Observer, sources: Launches, element: ElementField, edges: Floats
+        self, waves: TravellingWaves, points_m: Floats, reflection: Reflection, panels: Panels, order: int
     ) -> None:
-        line = path.line
-        self._path, self._observer, self._element = path, observer, element
-        self._both_ways = sources.travel_backward(line)
-        self._middle, self._half = (edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2
-        centres = path.at(self._middle)
-        self._arc = centres.arc
-        self._range = np.sqrt(
-            (observer.x - path.x_m) ** 2 + (observer.y - centres.y) ** 2 + (observer.z - centres.z) ** 2
-        )
-
-        source_t = sources.parameter_on(path)
-        source_panel = np.clip(np.searchsorted(edges, source_t, side="right") - 1, 0, len(self._half) - 1)
-        self._host_panels, self._first_source = np.unique(source_panel, return_index=True)
-        arcs = path.at(np.append(source_t, edges[-1])).arc
-        self._length = arcs[-1]
-        # Waves are referred to the centre of the panel that hosts their source.
-        shift = np.exp(currents.propagation(line, element.k)[:, None] * (arcs[:-1] - self._arc[source_panel]))
-        self._launched = path.weight * np.stack(
-            [
-                sources.forward_a * shift,
-                sources.backward_a / shift,
-                currents.reflected_a(line, sources.forward_a) * shift,
-            ],
-            axis=1,
-        )
-        self._integrate(source_panel, (source_t - self._middle[source_panel]) / self._half[source_panel])
-
-    @property
-    def size(self) -> int:
-        """Complex values held per frequency while fields are formed."""
-        return int(self._waves[0].size + self._local[0].size)
+        self._waves, self._points_m, self._reflection, self._panels = waves, points_m, reflection, panels
+        centres = waves.path.at((panels.low + panels.high) / 2)
+        x, y, z = points_m[panels.owner].T
+        self._centre_arc = centres.arc
+        self._centre_range = np.sqrt((x - waves.path.x_m) ** 2 + (y - centres.y) ** 2 + (z - centres.z) ** 2)
+        self._arrange_panels()
+        self._integrate_panels(order)
 
     def fields(self, k: Floats, interpolation: Floats) -> Complexes:
-        """H in A/m as [frequency, component, source]; `interpolation` maps the element's frequencies to k."""
-        line, hosts = self._path.line, self._host_panels
-        alpha, k = line.attenuation_np_m, k[:, None]
-        waves, launched = mix(interpolation, self._waves), mix(interpolation, self._launched)
-        travel = self._arc / line.velocity_factor
-        to_host = lag(-k * travel[hosts])[:, None]
+        """H as [source, observer, component, frequency]. `interpolation` maps the reflection's frequencies to k."""
+        waves = self._waves
+        weights = interpolation.T.astype(complex)
 
-        forward = waves[:, 0] * lag(k * (self._range + travel))[:, None]
-        arriving = [_sums_beyond(forward, self._arc, hosts, alpha) * to_host]
-        if self._both_ways:
-            backward = waves[:, 1] * lag(k * (self._range - travel))[:, None]
-            mirror = (len(travel) - 1 - hosts)[::-1]
-            arriving.append(_sums_beyond(backward[..., ::-1], -self._arc[::-1], mirror, alpha)[..., ::-1] / to_host)
-        if line.end_reflection:
-            returned = backward @ np.exp(-alpha * (self._length - self._arc))
-            returned *= lag(2 * k * self._length / line.velocity_factor)
-            arriving.append(returned[..., None] * to_host * np.exp(-alpha * (self._length - self._arc[hosts])))
+        def interpolated(values: Complexes) -> Complexes:
+            return np.asarray(values.reshape(-1, values.shape[-1]) @ weights).reshape(*values.shape[:-1], len(k))
 
-        fields = mix(interpolation, self._local)
-        guests = np.diff(self._first_source, append=fields.shape[2])
-        fields *= np.repeat(lag(k * self._range[hosts]), guests, axis=1)[:, None]
-        for index, wave in enumerate(arriving):
-            wave = np.repeat(wave, guests, axis=2)
-            wave *= launched[:, None, index]
+        def delay(metres: Floats) -> Complexes:
+            return phase_factor(metres[..., None, None] * k)
+
+        travel, distance = self._table_arc * waves.slowness, self._table_range
+        hosts, to_source = self._host_places
+        fields = interpolated(self._own_panel)
+        fields *= delay(distance[hosts])[to_source]
+        from_host = delay(-travel[hosts])
+
+        ahead = sums_beyond(interpolated(self._table[0]) * delay(distance + travel), self._step_decay)
+        wave = (ahead[hosts] * from_host)[to_source]
+        wave *= interpolated(self._forward_a)
+        fields += wave
+        if waves.both_ways:
+            backward = interpolated(self._table[1]) * delay(distance - travel)
+            behind = sums_beyond(backward[::-1], self._step_decay[::-1])[::-1]
+            wave = (behind[hosts] * from_host.conj())[to_source]
+            wave *= interpolated(self._backward_a)
             fields += wave
+        if waves.end_factor:
+            from_end = np.exp(-waves.attenuation_np_m * (waves.length_m - self._table_arc))
+            returning = np.einsum("po,pocf->ocf", from_end, backward) * delay(np.array(waves.length_m * waves.slowness))
+            at_end = np.exp(-waves.propagation(k) * (waves.length_m - waves.source_arc)[:, None])
+            fields += (waves.end_factor * waves.forward_a[:, None] * at_end)[:, None, None] * returning
         return fields
 
-    def _integrate(self, source_panel: Indices, source_x: Floats) -> None:
-        """Integrates every panel as a whole, and each source's own panel on either side of the source."""
-        count, order = len(self._element.k), self._element.resolution.line_nodes
-        weights = gauss(order)[1]
-        onward = weights_from(source_x, order)
-        partial = onward, weights - onward
-        self._waves = np.empty((count, 1 + self._both_ways, 3, len(self._half)), dtype=complex)
-        self._local = np.zeros((count, 3, len(source_panel)), dtype=complex)
-        step = max(_VALUES_PER_PASS // (count * order), 1)
-        for start in range(0, len(self._half), step):
-            panels = slice(start, start + step)
-            guests = slice(*np.searchsorted(source_panel, [start, start + step]))
-            for way, integrand in enumerate(self._integrands(panels)):
-                self._waves[:, way, :, panels] = integrand @ weights * self._half[panels]
-                own = np.einsum("fcsn,sn->fcs", integrand[:, :, source_panel[guests] - start], partial[way][guests])
-                self._local[..., guests] += (
-                    own * self._half[source_panel[guests]] * self._launched[:, None, way, guests]
+    def _arrange_panels(self) -> None:
+        """Lays the panels out as a table [place along the conductor, observer], and finds each source's own."""
+        panels, waves = self._panels, self._waves
+        counts = np.bincount(panels.owner)
+        firsts = np.cumsum(counts) - counts
+        self._place = places_in_groups(counts)
+        # Observers with fewer panels repeat their last, which then carries no field.
+        filled = firsts + np.minimum(np.arange(counts.max())[:, None], counts - 1)
+        self._table_arc, self._table_range = self._centre_arc[filled], self._centre_range[filled]
+        self._step_decay = np.exp(-waves.attenuation_np_m * np.diff(self._table_arc, axis=0))[..., None]
+
+        places = [np.searchsorted(low, waves.source_t, side="right") for low in np.split(panels.low, firsts[1:])]
+        self._source_panels = firsts + np.transpose(places).clip(min=1) - 1
+        hosts, to_source = np.unique(self._source_panels, return_inverse=True)
+        self._host_places = (self._place[hosts], panels.owner[hosts]), to_source.reshape(self._source_panels.shape)
+
+    def _integrate_panels(self, order: int) -> None:
+        """Step 1, for every panel as a whole, and for each source's own panel on either side of the source."""
+        waves, panels, k = self._waves, self._panels, self._reflection.k
+        own = self._source_panels
+        # Each wave is referred to the centre of the panel that holds its source.
+        shift = np.exp(waves.propagation(k) * (waves.source_arc[:, None] - self._centre_arc[own])[..., None, None])
+        self._forward_a = waves.forward_a[:, None, None, None] * shift
+        self._backward_a = waves.backward_a[:, None, None, None] / shift
+
+        half = (panels.high - panels.low) / 2
+        source_x = (waves.source_t[:, None] - panels.low[own]) / half[own] - 1
+        onward = weights_from(source_x.ravel(), order).reshape(*own.shape, order)
+        sides = [(onward, self._forward_a), (gauss(order)[1] - onward, self._backward_a)]
+        self._table = np.zeros((1 + waves.both_ways, *self._table_arc.shape, 3, len(k)), dtype=complex)
+        self._own_panel = np.zeros((*own.shape, 3, len(k)), dtype=complex)
+        step = max(_VALUES_PER_PASS // (len(k) * order), 1)
+        for start in range(0, len(half), step):
+            part = slice(start, start + step)
+            inside = np.nonzero((own >= start) & (own < start + step))
+            for way, integrand in enumerate(self._integrands(part, order)):
+                whole = integrand @ gauss(order)[1].astype(complex) * half[part]
+                self._table[way, self._place[part], panels.owner[part]] = whole.transpose(2, 0, 1)
+                weights, current = sides[way]
+                partial = np.einsum("cfsn,sn->scf", integrand[:, :, own[inside] - start], weights[inside])
+                self._own_panel[inside] += partial * half[own[inside], None, None] * current[inside]
+
+    def _integrands(self, part: slice, order: int) -> list[Complexes]:
+        """The forward and, if there is one, the backward wave's, as [component, frequency, panel, node]."""
+        waves, k = self._waves, self._reflection.k
+        panels = self._panels.picked(part)
+        wire = waves.path.at(panels.nodes(order)[0].ravel())
+        x, y, z = np.repeat(self._points_m[panels.owner].T, order, axis=1)
+        pairs = Pairs(x - waves.path.x_m, y - wire.y, z, wire.z, (0.0, wire.dy_dt, wire.dz_dt))
+        field = self._reflection.element_field(pairs)
+        along = wire.arc - np.repeat(self._centre_arc[part], order)
+        farther = pairs.distance - np.repeat(self._centre_range[part], order)
+        return [
+            (
+                field
+                * (
+                    phase_factor(k[:, None] * (farther + way * waves.slowness * along))
+                    * np.exp(-way * waves.attenuation_np_m * along)
                 )
-
-    def _integrands(self, panels: slice) -> list[Complexes]:
-        """The forward and, if there is one, the backward wave's, as [frequency, component, panel, node]."""
-        line, nodes = self._path.line, gauss(self._element.resolution.line_nodes)[0]
-        t = self._middle[panels, None] + self._half[panels, None] * nodes
-        points = self._path.at(t.ravel())
-        along = points.arc.reshape(t.shape) - self._arc[panels, None]
-        detour = along / line.velocity_factor - self._range[panels, None]
-        forward = self._element(self._path, points, self._observer, detour.ravel()).reshape(-1, 3, *t.shape)
-        forward *= np.exp(-line.attenuation_np_m * along)
-        if not self._both_ways:
-            return [forward]
-        gamma = currents.propagation(line, self._element.k)
-        return [forward, forward * lag(2j * gamma[:, None, None, None] * along)]
+            ).reshape(3, len(k), -1, order)
+            for way in ((1, -1) if waves.both_ways else (1,))
+        ]
 
 
-def _sums_beyond(terms: Complexes, arc: Floats, hosts: Indices, alpha: float) -> Complexes:
-    """For each host panel, the sum of the terms of all later panels, attenuated from the host.
+def sums_beyond(terms: Complexes, step_decay: Floats) -> Complexes:
+    """Step 3: S[p] = Σ terms[q]·exp(-α(s_q - s_p)) over all q > p.
 
-    The sum runs backward, so that no factor grows however long and lossy the line is.
+    The sum runs backward, by Horner's rule, so that no factor grows however long and lossy the line is.
     """
-    rows = np.ascontiguousarray(terms).reshape(-1, len(arc))
-    sums = np.empty((len(rows), len(hosts)), dtype=complex)
-    total, last = np.zeros(len(rows), dtype=complex), len(arc) - 1
-    for index in reversed(range(len(hosts))):
-        host = hosts[index]
-        decay = np.exp(-alpha * (arc[host : last + 1] - arc[host]))
-        total = total * decay[-1] + rows[:, host + 1 : last + 1] @ decay[1:]
-        sums[:, index], last = total, host
-    return sums.reshape(*terms.shape[:-1], -1)
+    sums = np.zeros(terms.shape, dtype=complex)
+    rows, added = (values.reshape(*values.shape[:2], -1).view(float)[::-1] for values in (sums, terms))
+    for row, later, term, decay in zip(rows[1:], rows, added, step_decay[::-1], strict=False):
+        np.add(later, term, out=row)
+        row *= decay
+    return sums

@@ -1,11 +1,10 @@
-"""Cuts a conductor into panels that one Gauss rule integrates."""
+"""Cuts a conductor into panels that one Gauss rule integrates, for each observer anew."""
 
 import numpy as np
 
-from linefield.currents.prescribed import Launches
-from linefield.model.line import WirePath
-from linefield.numerics.quadrature import subdivide
-from linefield.solver.element import ElementField, Observer
+from linefield.currents.prescribed import TravellingWaves
+from linefield.ground.base import Reflection
+from linefield.numerics.quadrature import Panels, subdivide
 from linefield.units import Floats
 
 PANEL_RADIANS = 24.0
@@ -16,36 +15,36 @@ _SOURCE_PANEL_WIDTH_PER_DISTANCE = 0.7
 _SAMPLES = np.linspace(0, 1, 5)
 
 
-def panel_edges(path: WirePath, observer: Observer, sources: Launches, element: ElementField) -> Floats:
-    """Edges in t: panels are short beside their distance to the observer, and hold a bounded phase."""
-    line, k, fineness = path.line, element.k.max(), element.resolution.fineness
-    source_t = sources.parameter_on(path)
-    both_ways = sources.travel_backward(line)
+def cut_into_panels(waves: TravellingWaves, points_m: Floats, reflection: Reflection, fineness: int) -> Panels:
+    """In the path's parameter t. Panels are short beside their distance to the observer, and hold a bounded phase."""
+    path, k = waves.path, reflection.k.max()
+    source_t = np.sort(waves.source_t)
 
-    def pieces_needed(low: Floats, high: Floats) -> Floats:
-        points = path.at(low[:, None] + (high - low)[:, None] * _SAMPLES)
-        s = np.hypot(observer.x - path.x_m, observer.y - points.y)
-        distances = np.hypot(s, np.stack([observer.z - points.z, observer.z + points.z]))
-        width = points.arc[:, -1] - points.arc[:, 0]
+    def pieces_needed(panels: Panels) -> Floats:
+        owner, low, high = panels
+        x, y, z = points_m[owner].T
+        wire = path.at(low + (high - low) * _SAMPLES[:, None])
+        flat_squared = (x - path.x_m) ** 2 + (y - wire.y) ** 2
+        distances = np.sqrt(flat_squared + np.stack([z - wire.z, z + wire.z]) ** 2)
+        width = wire.arc[-1] - wire.arc[0]
 
         has_source = np.searchsorted(source_t, low - 1e-9) < np.searchsorted(source_t, high + 1e-9)
-        receding = np.diff(distances)
-        receding = np.where((has_source | both_ways)[:, None], np.abs(receding), receding)
-        delay = np.diff(points.arc) / line.velocity_factor + receding
-        radians = k * (len(_SAMPLES) - 1) * np.abs(delay).max(axis=(0, 2))
-        lateral = element.lateral_wavenumber(s.min(axis=1), observer.z + points.z.min(axis=1))
-        radians += width * (2 * line.attenuation_np_m + lateral)
+        receding = np.diff(distances, axis=1)
+        delay = np.diff(wire.arc, axis=0) * waves.slowness + (np.abs(receding) if waves.both_ways else receding)
+        radians = k * (len(_SAMPLES) - 1) * np.abs(delay).max(axis=(0, 1))
+        through_soil = reflection.soil_wavenumber(np.sqrt(flat_squared.min(axis=0)), z + wire.z.min(axis=0))
+        radians += width * (2 * waves.attenuation_np_m + through_soil)
 
         reach = np.where(has_source, _SOURCE_PANEL_WIDTH_PER_DISTANCE, _PANEL_WIDTH_PER_DISTANCE)
-        halve = fineness * width > reach * distances[0, :, len(_SAMPLES) // 2]
+        halve = fineness * width > reach * distances[0, len(_SAMPLES) // 2]
         halve |= has_source & (fineness * radians > _SOURCE_PANEL_RADIANS)
         # Arc length is singular in the complex plane where the slope is ±j.
-        halve |= fineness * 8 * path.sag_m / line.span_m**2 * (points.y[:, -1] - points.y[:, 0]) > 0.7
+        halve |= fineness * path.curvature * (wire.y[-1] - wire.y[0]) > 0.7
         return np.where(halve, 2, fineness * radians / PANEL_RADIANS)
 
-    corners = path.corners
     # Two more edges spare most of the halving: beside a converter, and abreast of the observer.
-    hints = [corners[0] + min(0.5 / k, (corners[1] - corners[0]) / 100)]
-    if np.abs(corners - observer.y).min() > 1e-3 and abs(observer.y) < line.length_m / 2:
-        hints.append(observer.y)
-    return subdivide(np.unique([*corners, *hints]), pieces_needed)
+    beside = path.corners[0] + min(0.5 / k, (path.corners[1] - path.corners[0]) / 100)
+    corners = np.tile([*path.corners, beside], (len(points_m), 1))
+    edges = np.sort(np.column_stack([corners, points_m[:, 1].clip(*path.line.ends_m)]))
+    owner, index = np.nonzero(np.diff(edges) > 0)
+    return subdivide(Panels(owner, edges[owner, index], edges[owner, index + 1]), pieces_needed)

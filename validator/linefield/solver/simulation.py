@@ -1,28 +1,99 @@
-"""The solver as users call it."""
+"""A scenario's field at its observers, and its attenuation: views of the fields at points."""
 
-import warnings
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from linefield.errors import LinefieldWarning
+import numpy as np
+
+from linefield.errors import InputError
+from linefield.findings import Finding
+from linefield.ground.base import GroundSurface
+from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress
-from linefield.solver.cautions import cautions
-from linefield.solver.field import solve
-from linefield.solver.result import Field
+from linefield.solver.fields import fields_at
+from linefield.units import Complexes, Floats, to_dbua_m
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-def simulate(scenario: Scenario, *, progress: Progress | None = None) -> Field:
-    """The magnetic field of a scenario.
-
-    Raises InputError past a limit of size. Emits a LinefieldWarning, also kept in the result, where
-    the numerical target is missed or the image ground is used outside its range.
-    """
-    field = field_with_cautions(scenario, progress)
-    for message in field.warnings:
-        warnings.warn(message, LinefieldWarning, stacklevel=2)
-    return field
+def attenuation_db(reference_a_m: Floats, field_a_m: Floats) -> Floats:
+    """20·log10(|H| at the reference distance / |H|), positive when the field falls."""
+    with np.errstate(invalid="ignore"):
+        return to_dbua_m(reference_a_m) - to_dbua_m(field_a_m)
 
 
-def field_with_cautions(scenario: Scenario, progress: Progress | None = None) -> Field:
-    field = solve(scenario, progress)
-    return replace(field, warnings=cautions(field))
+@dataclass(frozen=True, eq=False, repr=False)
+class Simulation:
+    """RMS fields. Arrays are [soil, frequency, point], in the scenario's order."""
+
+    scenario: Scenario
+    grounds: tuple[GroundSurface, ...]
+    points_m: Floats
+    """x, y and z of each point."""
+    components_a_m: Floats
+    """|Hx|, |Hy| and |Hz| on a last axis."""
+    phasors_a_m: Complexes | None
+    """Complex Hx, Hy and Hz on a last axis. None for several sources, which have no common phase."""
+    reference_a_m: Floats
+    """|H| at the reference distance, at each point's own place along the line and height."""
+    relative_error: Floats
+    """Estimated numerical error as a share of |H|. It says nothing of how well the model fits a site."""
+    target_error: float
+    cautions: tuple[Finding, ...] = ()
+
+    @property
+    def frequency_hz(self) -> Floats:
+        return np.array(self.scenario.observers.frequencies_hz)
+
+    @property
+    def h_a_m(self) -> Floats:
+        return np.asarray(np.linalg.norm(self.components_a_m, axis=-1))
+
+    @property
+    def attenuation_db(self) -> Floats:
+        return attenuation_db(self.reference_a_m, self.h_a_m)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per soil, frequency and point."""
+        import pandas as pd
+
+        levels, (x, y, z) = to_dbua_m(self.components_a_m), self.points_m.T
+        columns = {
+            "resistivity_ohm_m": np.array([[[ground.resistivity_ohm_m]] for ground in self.grounds], dtype=float),
+            "frequency_hz": self.frequency_hz[:, None],
+            "distance_m": x,
+            "h_dbua_m": to_dbua_m(self.h_a_m),
+            **{f"h{axis}_dbua_m": levels[..., index] for index, axis in enumerate("xyz")},
+            "attenuation_db": self.attenuation_db,
+            "relative_error": self.relative_error,
+            "along_m": y,
+            "height_m": z,
+        }
+        shape = self.relative_error.shape
+        return pd.DataFrame({name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
+
+
+def solve(scenario: Scenario, progress: Progress | None = None, draft: bool = False) -> Simulation:
+    """The field alone, without the cautions that `simulate` adds. A draft has no error estimate."""
+    observers, grounds = scenario.observers, surfaces_of(scenario.ground)
+    points_m = observers.points
+    for key, values in (("frequencies_hz", observers.frequencies_hz), ("distances_m", points_m)):
+        if not len(values):
+            raise InputError(f"{scenario.origin}: observers.{key}: at least one value is needed to simulate")
+    both = np.concatenate([points_m, observers.reference_points])
+    fields = fields_at(scenario, grounds, np.array(observers.frequencies_hz), both, progress, draft)
+    here, reference = np.split(np.array([field.power for field in fields]), 2, axis=2)
+    phasors = [field.phasor[:, : len(points_m)] for field in fields if field.phasor is not None]
+    return Simulation(
+        scenario,
+        grounds,
+        points_m,
+        components_a_m=np.sqrt(here),
+        phasors_a_m=np.array(phasors) if phasors else None,
+        reference_a_m=np.sqrt(reference.sum(axis=-1)),
+        # Attenuation rests on the reference point too, so the worse of the two errors counts.
+        relative_error=np.maximum(*np.split(np.array([field.error for field in fields]), 2, axis=2)),
+        target_error=fields[0].target_error,
+    )

@@ -30,10 +30,11 @@ def paper_scenario(
     **line: Any,
 ) -> Scenario:
     """The paper's case; further keywords change its line."""
+    lossy = model in ("image", "sommerfeld")
     return Scenario.model_validate(
         {
             "line": LINE | line,
-            "ground": {"model": model, "resistivity_ohm_m": resistivity_ohm_m},
+            "ground": {"model": model} | ({"resistivity_ohm_m": resistivity_ohm_m} if lossy else {}),
             "sources": [source],
             "observers": {"frequencies_hz": frequencies_hz, "distances_m": distances_m},
         }

@@ -67,9 +67,8 @@ class RuleFile(Section):
 
 def direct_distance_m(site: Scenario, x_m: Floats) -> Floats:
     """From the antenna to the nearest conductor, in the plane of the profile."""
-    half = site.line.length_m / 2
-    along = np.clip([site.observers.along_m], -half, half)
-    gaps = [np.hypot(x_m - path.x_m, path.at(along).z - site.observers.height_m) for path in site.line.paths]
+    along: Floats = np.ravel(site.observers.along_m)[:1]
+    gaps = [np.hypot(x_m - path.x_m, path.height_at(along) - site.observers.height_m) for path in site.line.paths]
     return np.asarray(np.min(gaps, axis=0))
 
 

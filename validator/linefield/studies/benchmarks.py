@@ -9,7 +9,7 @@ import numpy as np
 
 from linefield.model.ground import GroundModel
 from linefield.model.scenario import Scenario
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, CORONA, DISTANCES_M, paper_scenario
 from linefield.verification.checks.probes import reference_input
 from linefield_references import line, plain

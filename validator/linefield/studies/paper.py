@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linefield.solver.field import solve
-from linefield.solver.result import Field
+from linefield.solver.simulation import Simulation, solve
 from linefield.standards.paper_line import ASSUMED_FREQUENCIES_HZ, CONVERTER, CORONA, DISTANCES_M, paper_scenario
 from linefield.units import Floats
 
@@ -24,8 +23,8 @@ class Statement:
 
 @dataclass(frozen=True, eq=False)
 class PaperStudy:
-    converter: Field
-    corona: Field
+    converter: Simulation
+    corona: Simulation
     statements: tuple[Statement, ...]
 
     def count(self, verdict: str) -> int:
@@ -38,7 +37,7 @@ def study_paper() -> PaperStudy:
 
 
 def judge_statements(converter_db: Floats, corona_db: Floats) -> tuple[Statement, ...]:
-    """A statement is several claims: reproduced if all hold, partly if some do. Arrays are as in `Field`."""
+    """A statement is several claims: reproduced if all hold, partly if some do. Arrays are as in `Simulation`."""
     near, far = DISTANCES_M.index(100), DISTANCES_M.index(1000)
     converter, corona = converter_db[..., near], corona_db[..., near]
     low, high = converter[0], converter[1:]

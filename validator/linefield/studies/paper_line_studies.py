@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from linefield.assessment import cells
-from linefield.solver.field import solve
-from linefield.solver.result import Field
+from linefield.solver.simulation import Simulation, solve
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, CONVERTER, CORONA, paper_scenario
 from linefield.standards.rules import Rule, load_rules
 from linefield.units import Floats, to_dbua_m
@@ -33,8 +32,8 @@ class ImageRange:
 
 @dataclass(frozen=True, eq=False)
 class GroundStudy:
-    image: Field
-    exact: Field
+    image: Simulation
+    exact: Simulation
 
     @property
     def error_db(self) -> Floats:
@@ -85,12 +84,12 @@ class Effect:
 
 
 def study_effects() -> tuple[Effect, ...]:
-    def run(source: dict[str, Any] = CONVERTER, **line: Any) -> Field:
+    def run(source: dict[str, Any] = CONVERTER, **line: Any) -> Simulation:
         return solve(
             paper_scenario("sommerfeld", source, EFFECT_SOIL_OHM_M, [EFFECT_FREQUENCY_HZ], DISTANCES_M, **line)
         )
 
-    def bipole(phase_deg: float) -> Field:
+    def bipole(phase_deg: float) -> Simulation:
         return run(conductors=[{"x_m": -6, "height_m": 29}, {"x_m": 6, "height_m": 29, "phase_deg": phase_deg}])
 
     straight = run()
@@ -103,7 +102,7 @@ def study_effects() -> tuple[Effect, ...]:
     effects = []
     for feature, without, with_it, first, second in pairs:
         before, after = first.attenuation_db[0, 0], second.attenuation_db[0, 0]
-        level = float((to_dbua_m(second.reference_a_m) - to_dbua_m(first.reference_a_m)).item())
+        level = float((to_dbua_m(second.reference_a_m) - to_dbua_m(first.reference_a_m))[0, 0, 0])
         changes = {str(x): float((after - before)[DISTANCES_M.index(x)]) for x in RULE_DISTANCES_M}
         effects.append(Effect(feature, without, with_it, before.tolist(), after.tolist(), level, changes))
     return tuple(effects)
@@ -130,7 +129,7 @@ class RuleStudy:
         return float(np.nanmax(self.error_db))
 
 
-def study_rules(exact: Field) -> tuple[RuleStudy, ...]:
+def study_rules(exact: Simulation) -> tuple[RuleStudy, ...]:
     model_db = exact.attenuation_db[..., [DISTANCES_M.index(x) for x in RULE_DISTANCES_M]]
     reference_m = exact.scenario.observers.reference_distance_m
     return tuple(

@@ -9,7 +9,7 @@ from linefield.bundled import bundled
 from linefield.campaign.manifest import Provenance
 from linefield.formats.toml_files import load_document
 from linefield.model.sections import Section
-from linefield.solver.result import Field
+from linefield.solver.simulation import Simulation
 
 
 class PublishedRange(Section):
@@ -29,7 +29,7 @@ class Spread:
     """One model and soil, over all frequencies."""
 
     model: str
-    resistivity_ohm_m: float
+    resistivity_ohm_m: float | None
     lowest_db: float
     highest_db: float
     inside: int
@@ -57,13 +57,13 @@ def measurement_file() -> Path:
     return bundled("measurements") / "franke-hirsch.toml"
 
 
-def compare_published(*fields: Field) -> PublishedComparison:
+def compare_published(*fields: Simulation) -> PublishedComparison:
     measurement, spreads = load_document(PublishedRange, measurement_file()), []
     low, high = measurement.attenuation_range_db
     for field in fields:
         distances = field.scenario.observers.distances_m
         columns = [distances.index(distance) for distance in measurement.distances_m if distance in distances]
-        for soil, attenuation in zip(field.scenario.ground.soils, field.attenuation_db, strict=True):
+        for ground, attenuation in zip(field.grounds, field.attenuation_db, strict=True):
             values = attenuation[:, distances.index(measurement.distance_m)]
             inside, rises = (
                 int(((values >= low) & (values <= high)).sum()),
@@ -72,7 +72,13 @@ def compare_published(*fields: Field) -> PublishedComparison:
             model = field.scenario.ground.model
             spreads.append(
                 Spread(
-                    model, soil.resistivity_ohm_m, float(values.min()), float(values.max()), inside, len(values), rises
+                    model,
+                    ground.resistivity_ohm_m,
+                    float(values.min()),
+                    float(values.max()),
+                    inside,
+                    len(values),
+                    rises,
                 )
             )
     return PublishedComparison(measurement, tuple(spreads))

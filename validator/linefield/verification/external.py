@@ -16,8 +16,9 @@ from linefield.formats.trace import FileHints
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.solver.cautions import cautions
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats, Indices, counted, format_frequency, to_dbua_m
+from linefield.wording import worded
 
 DEFAULT_TOLERANCE_DB = 0.1
 _KNOWN_OFFSETS_DB = {
@@ -115,7 +116,7 @@ def check_results(
         if isinstance(results, pd.DataFrame)
         else _read(Path(results), parse_document(FileHints, stated, origin))
     )
-    soils = np.array([soil.resistivity_ohm_m for soil in scenario.ground.soils])
+    soils = np.array([soil.resistivity_ohm_m for soil in scenario.ground.soils] or [np.nan])
     for name in ["frequency_hz", "distance_m", "h_dbua_m", *(["resistivity_ohm_m"] if len(soils) > 1 else [])]:
         if name not in theirs or (name != "h_dbua_m" and theirs[name].isna().any()):
             raise InputError(f"{origin}: the column {name} is needed, with a value in every row")
@@ -146,7 +147,7 @@ def check_results(
     difference, chosen = np.full((2, len(ours)), np.nan)
     difference[index[order]], chosen[index[order]] = gap[order], level[order]
     table = field.to_frame()[["resistivity_ohm_m", "frequency_hz", "distance_m", "h_dbua_m"]]
-    notes = list(cautions(field))
+    notes = list(worded(cautions(field)))
     if not matched.all():
         notes.append(f"Not judged: {counted((~matched).sum(), 'row')} of {origin} outside the scenario.")
     return Agreement(tolerance_db, table.assign(theirs_dbua_m=chosen, difference_db=difference), tuple(notes))

@@ -15,6 +15,8 @@ class Check:
     reason: str
     """Why the tolerance has that value."""
     measure: Callable[[], float] = field(repr=False)
+    runs_solver: bool = True
+    """False for a check of the references or of the inputs, which says nothing of the solver."""
 
     def run(self) -> "CheckResult":
         start, failure = time.perf_counter(), None
@@ -25,7 +27,9 @@ class Check:
         # Written so that NaN fails.
         passed = error <= self.tolerance
         seconds = time.perf_counter() - start
-        return CheckResult(self.name, self.title, error, self.tolerance, self.reason, passed, seconds, failure)
+        return CheckResult(
+            self.name, self.title, error, self.tolerance, self.reason, passed, seconds, failure, self.runs_solver
+        )
 
 
 @dataclass(frozen=True)
@@ -39,3 +43,4 @@ class CheckResult:
     seconds: float
     failure: str | None = None
     """The exception that kept the error from being measured."""
+    runs_solver: bool = True

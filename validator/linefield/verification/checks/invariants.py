@@ -7,7 +7,7 @@ import numpy as np
 
 from linefield.model.ground import GroundModel
 from linefield.model.scenario import Scenario
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, CORONA, paper_scenario
 from linefield.verification.checks.check import Check
 from linefield.verification.checks.probes import (
@@ -115,6 +115,7 @@ CHECKS = (
         0.045,
         "Four standard errors of a standard deviation from 4,000 draws.",
         _drawn_discharges,
+        runs_solver=False,
     ),
     *(
         Check(

@@ -10,7 +10,7 @@ import numpy as np
 
 from linefield.model.ground import GroundModel
 from linefield.model.scenario import Scenario
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.standards.paper_line import paper_scenario
 from linefield.units import SPEED_OF_LIGHT_M_S
 from linefield.verification.checks.check import Check

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from linefield.model.ground import GroundModel, Soil
-from linefield.model.line import Conductor, Line, PathPoints
+from linefield.ground.base import Pairs
+from linefield.ground.selection import exact_ground
+from linefield.model.ground import Soil
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
 from linefield.numerics.resolution import Resolution
-from linefield.solver.element import ElementField, Observer
-from linefield.solver.field import solve
+from linefield.solver.simulation import solve
 from linefield.units import Complexes
 
 CLOSED_FORM_REASON = "The stated accuracy over no, perfect and image ground."
@@ -29,11 +29,11 @@ def element_at(
     frequency_hz: float, soil: Sequence[float], height_m: float, observer_m: Sequence[float], axis: str
 ) -> Complexes:
     """H of a unit element at (0, 0, height) along `axis`, over exact ground."""
-    model: GroundModel = "sommerfeld"
-    path = Line(length_m=1, conductors=(Conductor(height_m=height_m),)).paths[0]
-    point = PathPoints(*(np.array([float(value)]) for value in (0, height_m, axis == "y", axis == "z", 0)))
-    element = ElementField(model, Soil(*soil), np.array([float(frequency_hz)]), Resolution())
-    return element(path, point, Observer(*observer_m), 0.0)[0, :, 0]
+    x, y, z = (np.array([float(value)]) for value in observer_m)
+    one, heights = np.ones(1), (height_m + z[0],) * 2
+    pairs = Pairs(x, y, z, height_m * one, (0.0, one * (axis == "y"), one * (axis == "z")))
+    reflection = exact_ground(Soil(*soil)).reflection(frequency_hz * one, heights, Resolution())
+    return np.asarray(reflection.element_field(pairs)[:, 0, 0] * np.exp(-1j * reflection.k * pairs.distance))
 
 
 def reference_input(scenario: Scenario) -> dict[str, Any]:
@@ -43,7 +43,7 @@ def reference_input(scenario: Scenario) -> dict[str, Any]:
         | ({"positions_m": source.positions_on(scenario.line).tolist()} if isinstance(source, Corona) else {})
         for source in scenario.sources
     ]
-    ground = {"model": scenario.ground.model, **scenario.ground.soils[0]._asdict()}
+    ground = {"model": scenario.ground.model, **(scenario.ground.soils[0]._asdict() if scenario.ground.soils else {})}
     return scenario.model_dump(exclude_none=True) | {"sources": sources, "ground": ground}
 
 

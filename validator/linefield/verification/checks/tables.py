@@ -91,7 +91,12 @@ CHECKS = (
         )
     ),
     Check(
-        "mpmath.live_sample", "One value of each frozen table, recomputed now", 1e-25, _RECOMPUTED_REASON, _live_sample
+        "mpmath.live_sample",
+        "One value of each frozen table, recomputed now",
+        1e-25,
+        _RECOMPUTED_REASON,
+        _live_sample,
+        runs_solver=False,
     ),
     Check(
         "peer.empymod",
@@ -115,6 +120,7 @@ DEEP_CHECKS = tuple(
         1e-25,
         _RECOMPUTED_REASON,
         partial(_recompute, name),
+        runs_solver=False,
     )
     for name in frozen.GENERATORS
 )

@@ -5,8 +5,8 @@ import pandas as pd
 
 from linefield.assessment.campaign_result import CampaignResult
 from linefield.campaign.profile import Status
-from linefield.report import plotting
-from linefield.report.plotting import BAND, BLACK, BLUE, GREY, RED, Drawing, legend_below, panels
+from linefield.report.figures import plotting
+from linefield.report.figures.plotting import BAND, BLACK, BLUE, GREY, RED, Drawing, legend_below, panels
 
 MAX_SPECTRA = 10
 
@@ -88,16 +88,16 @@ def draw_limit(result: CampaignResult) -> Drawing:
 def draw_site(result: CampaignResult) -> Drawing:
     figure, (section, plan) = panels(2, 1.9)
     scenario, x_m = result.site.scenario, result.profile.distance_m
-    observers, half = scenario.observers, scenario.line.length_m / 2
+    observers, (start, end) = scenario.observers, scenario.line.ends_m
     wires = pd.DataFrame([{"x_m": wire.x_m, "y_m": np.nan, "z_m": wire.height_m} for wire in scenario.line.conductors])
     top = max(wires["z_m"].max(), observers.height_m)
     section.axhspan(-0.15 * top, 0, color="#c9b99b", lw=0)
     section.plot(wires["x_m"], wires["z_m"], "o", color=BLUE, ms=5, label="Conductor")
     section.set(title="Across the line", xlabel="x (m)", ylabel="Height z (m)", ylim=(-0.15 * top, 1.2 * top))
-    plan.hlines(wires["x_m"], -half, half, color=BLUE)
+    plan.hlines(wires["x_m"], start, end, color=BLUE)
     plan.set(title="From above", xlabel="y (m)", ylabel="x (m)")
     for source in scenario.sources:
-        places = np.array([-half]) if source.kind == "converter" else source.positions_on(scenario.line)[:300]
+        places = np.array([start]) if source.kind == "converter" else source.positions_on(scenario.line)[:300]
         plan.plot(
             places,
             np.full(len(places), wires["x_m"].mean()),

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from linefield.report import plotting
-from linefield.report.field_figures import draw_profiles
-from linefield.report.plotting import BAND, BLACK, BLUE, RED, Picture, finish, legend_below, panels, series
-from linefield.solver.result import Field
+from linefield.report.figures import plotting
+from linefield.report.figures.fields import draw_profiles
+from linefield.report.figures.plotting import BAND, BLACK, BLUE, RED, Picture, finish, legend_below, panels, series
+from linefield.solver.simulation import Simulation
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M
 from linefield.studies import paper_line_studies as studies
 from linefield.studies.paper import ALLOWANCE_DB
@@ -122,7 +122,7 @@ def _convergence(result: Validation) -> Picture:
     return finish(figure, pd.DataFrame(rows, columns=["series", "length_m", "relative_error"]))
 
 
-def _paper(field: Field) -> Picture:
+def _paper(field: Simulation) -> Picture:
     figure, axes = panels(3, 2.3, sharey=True)
     draw_profiles(axes, field)
     for panel in axes:

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from linefield.report.printing import printable
-from linefield.units import format_frequency
+from linefield.units import Floats, format_frequency
 
 # Okabe and Ito's colours. Every series also has its own dash and marker, for grey print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
@@ -47,6 +48,16 @@ _STYLE: Any = {
 }
 
 
+_DRAWING = threading.RLock()
+
+
+class Plot(Figure):
+    """A figure that shows itself in a notebook."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png")
+
+
 Drawing = tuple[Figure, pd.DataFrame]
 """A figure before it is rendered, and the data in it."""
 
@@ -63,7 +74,9 @@ class Picture:
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    """matplotlib's own defaults and ours, whatever the caller has set. Its settings are global, hence the lock."""
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    with _DRAWING, matplotlib.rc_context(defaults | _STYLE), warnings.catch_warnings():
         # A title in a script that the font lacks is drawn as boxes; the caption and tables have it in full.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
@@ -73,7 +86,7 @@ def panels(count: int, height_inches: float, columns: int | None = None, **shari
     """`height_inches` is that of one row."""
     columns = columns or count
     rows = -(-count // columns)
-    figure = Figure(figsize=(_WIDTH_INCHES, height_inches * rows + 0.5), layout="constrained")
+    figure = Plot(figsize=(_WIDTH_INCHES, height_inches * rows + 0.5), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for index in range(count, len(axes)):
         axes[index].remove()
@@ -115,6 +128,13 @@ def distance_axis(axes: Axes, distance_m: ArrayLike, label: bool = True) -> None
     axes.set_xlabel("Distance (m)" if label else "")
 
 
+def parted_at_the_line(distance_m: ArrayLike, values: ArrayLike, part: bool = True) -> tuple[Floats, Floats]:
+    """A profile with a break between its two sides, unless it has a point under the line."""
+    x, y = np.asarray(distance_m, dtype=float), np.asarray(values, dtype=float)
+    breaks = np.flatnonzero(part & (x[:-1] * x[1:] < 0)) + 1
+    return np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan)
+
+
 def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) -> None:
     values, axis = np.asarray(frequency_hz, dtype=float), axes.yaxis if vertical else axes.xaxis
     (axes.set_yscale if vertical else axes.set_xscale)("log")
@@ -131,7 +151,8 @@ def legend_below(figure: Figure, axes: Sequence[Axes], columns: int = 4) -> None
 
 def render(figure: Figure, image_format: str = "svg") -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=image_format, dpi=170, metadata={"Date": None} if image_format == "svg" else None)
+    with house_style():
+        figure.savefig(buffer, format=image_format, dpi=170, metadata={"Date": None} if image_format == "svg" else None)
     return buffer.getvalue()
 
 

@@ -12,8 +12,19 @@ from linefield.assessment.campaign_result import CampaignResult
 from linefield.assessment.rule_review import MODEL
 from linefield.assessment.verdict import Outcome
 from linefield.campaign.profile import Status
-from linefield.report import plotting
-from linefield.report.plotting import BAND, BLACK, BLUE, RED, Drawing, Picture, legend_below, panels, series, short
+from linefield.report.figures import plotting
+from linefield.report.figures.plotting import (
+    BAND,
+    BLACK,
+    BLUE,
+    RED,
+    Drawing,
+    Picture,
+    legend_below,
+    panels,
+    series,
+    short,
+)
 from linefield.units import Flags, Floats
 
 _MAP_COLUMNS = 500

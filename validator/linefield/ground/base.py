@@ -1,0 +1,94 @@
+"""What every ground offers the solver, and the field of an element that all of them start from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from linefield.numerics.resolution import Resolution
+from linefield.units import Complexes, Floats, wavenumber
+
+Interval = tuple[float, float]
+Direction = tuple[Floats | float, Floats, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    """Current elements, each with the point that it is seen from. Lengths are in m."""
+
+    x: Floats
+    y: Floats
+    """The observer's place less the element's."""
+    observer_z: Floats
+    element_z: Floats
+    direction: Direction
+    """The element's moment per ampere."""
+
+    @cached_property
+    def flat_squared(self) -> Floats:
+        return self.x * self.x + self.y * self.y
+
+    @cached_property
+    def distance(self) -> Floats:
+        return np.sqrt(self.flat_squared + (self.observer_z - self.element_z) ** 2)
+
+
+def radial_factor(k: Floats, r: Floats | Complexes) -> Complexes:
+    """(1/r² + jk/r)/(4πr), in 1/m³. Times exp(-jkr)·I·l × r it is the field of an element (Franke and Hirsch)."""
+    inverse = 1 / r
+    return np.asarray((inverse + 1j * k) * (inverse * inverse * (0.25 / np.pi)))
+
+
+def add_circling_field(
+    field: Complexes, strength: Complexes, direction: Direction, offset: tuple[Floats, Floats, Floats | Complexes]
+) -> None:
+    """Adds strength · direction × offset to a field [component, frequency, pair]."""
+    (lx, ly, lz), (x, y, z) = direction, offset
+    field[0] += strength * (ly * z - lz * y)
+    field[1] += strength * (lz * x - lx * z)
+    field[2] += strength * (lx * y - ly * x)
+
+
+class Reflection:
+    """What a ground sends back at a few frequencies. This one, of free space, is nothing."""
+
+    def __init__(self, frequency_hz: Floats) -> None:
+        self.k = wavenumber(frequency_hz)
+
+    def add_magnetic_field(self, field: Complexes, pairs: Pairs) -> None:
+        """Adds the reflected H in A/m per ampere, times exp(+jkr) of the direct path."""
+
+    def soil_wavenumber(self, s: Floats, height: Floats) -> Floats | float:
+        """In rad/m, of a wave through the soil that still counts at these distances and summed heights."""
+        return 0.0
+
+    def element_field(self, pairs: Pairs) -> Complexes:
+        """Direct and reflected H in A/m per ampere, as [component, frequency, pair], times exp(+jkr).
+
+        The direct part is H = (1/4π)(1/r² + jk/r) exp(-jkr) l × r/r. The caller adds the delay of the
+        direct path to its own, so that a long delay is rounded once.
+        """
+        field = np.zeros((3, len(self.k), len(pairs.x)), dtype=complex)
+        offset = pairs.x, pairs.y, pairs.observer_z - pairs.element_z
+        add_circling_field(field, radial_factor(self.k[:, None], pairs.distance), pairs.direction, offset)
+        self.add_magnetic_field(field, pairs)
+        return field
+
+
+@dataclass(frozen=True)
+class GroundSurface:
+    """A flat ground at z = 0."""
+
+    resistivity_ohm_m: float | None
+    """What its results are labelled with: that of the top layer, if one was given."""
+    target_error: ClassVar[float] = 1e-6
+    """The accuracy of a field over it, as a share of |H|."""
+
+    def reflection(self, frequency_hz: Floats, heights_m: Interval, resolution: Resolution) -> Reflection:
+        """`heights_m` bounds the sum of an element's and an observer's height."""
+        raise NotImplementedError
+
+    def work(self, top_hz: float, frequencies: int, reach_m: float, heights_m: Interval) -> tuple[float, float]:
+        """What it adds to the cost of a band: element fields once, and radians for each line integral to follow."""
+        return 0.0, 0.0
