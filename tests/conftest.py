@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -18,6 +19,19 @@ def test_data():
     if not folder:
         pytest.skip("LINEFIELD_TEST_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def faults(tmp_path):
+    """A scratch copy of one folder of tests/faults, in the folder that `cli` runs in."""
+    return lambda name: shutil.copytree(Path(__file__).parent / "faults" / name, tmp_path, dirs_exist_ok=True)
+
+
+@pytest.fixture
+def without_reports(monkeypatch):
+    import linefield
+
+    monkeypatch.setattr(linefield, "write_report", lambda *_: "", raising=False)
 
 
 @pytest.fixture
@@ -57,5 +71,5 @@ def checks_run_once(monkeypatch):
 @pytest.fixture
 def without_rendering(monkeypatch):
     """Figures are drawn but not rendered, nor is the PDF. The tests of the reports do both."""
-    monkeypatch.setattr("linefield.report.writing.render_pdf", lambda _: b"%PDF")
+    monkeypatch.setattr("linefield.api.writing.render_pdf", lambda _: b"%PDF")
     monkeypatch.setattr("linefield.report.figures.plotting.render", lambda *_: b"<svg/>")

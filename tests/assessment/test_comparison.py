@@ -31,13 +31,13 @@ def test_the_fit_finds_the_soil_but_the_verdict_uses_the_site(tmp_path):
 
 def test_the_fit_says_when_no_soil_explains_the_data(tmp_path):
     result = compare(write_campaign(tmp_path, true_levels_db() + np.array([0, 0, 15, -15, 15])))
-    assert "more than the soil is amiss" in result.soil_fit.summary
+    assert "more than the soil is amiss" in result.to_dict()["soil_fit"]["summary"]
 
 
 def test_the_fit_says_when_it_cannot_tell(tmp_path):
     result = compare(write_campaign(tmp_path, true_levels_db()[:7, :2], FREQUENCIES_HZ[:7], DISTANCES_M[:2]))
     assert result.soil_fit.resistivity_ohm_m is None
-    assert "cannot determine" in result.soil_fit.summary
+    assert "cannot determine" in result.to_dict()["soil_fit"]["summary"]
 
 
 @pytest.mark.parametrize(
@@ -62,7 +62,7 @@ def test_without_a_site_the_papers_line_is_assumed_and_said(tmp_path):
     manifest.write_text(manifest.read_text().replace('scenario = "site.toml"', ""))
     result = compare(tmp_path)
     assert result.site.scenario.line.length_m == 3000
-    assert result.findings[0].startswith("No site was given")
+    assert any(finding.startswith("No site was given") for finding in result.findings)
 
 
 def test_rules_and_site_slope_against_a_known_law(tmp_path):
@@ -74,3 +74,10 @@ def test_rules_and_site_slope_against_a_known_law(tmp_path):
     assert reviews["CISPR TR 18"].rms_db == pytest.approx(0, abs=1e-6)
     assert reviews["FCC 15.31(f)(3)"].understates_db == pytest.approx(7 * np.log10(direct[4] / direct[0]))
     assert reviews["CISPR TR 18, far"].understates_inward_db == pytest.approx(13 * np.log10(direct[4] / 100))
+
+
+def test_a_rule_named_model_stays_in_the_findings(tmp_path):
+    rules = tmp_path / "rules.toml"
+    rules.write_text('[[rules]]\nname = "Model"\ndistance = "horizontal"\nslopes = [{ db_per_decade = 90 }]\n')
+    result = compare(write_campaign(tmp_path, true_levels_db()[:2], FREQUENCIES_HZ[:2]), rules=[rules])
+    assert any("the worst is Model (rule)" in finding for finding in result.findings)

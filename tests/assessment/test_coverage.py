@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from scipy.interpolate import RegularGridInterpolator
 
+from linefield import reduce
 from linefield.assessment.budget import build_budget
+from linefield.assessment.observed import observe
 from linefield.assessment.soil_fit import fit_soil
-from linefield.assessment.verdict import evidence
-from linefield.campaign.reduction import reduce
 from linefield.solver.simulation import solve
 from support.campaigns import DISTANCES_M, site, write_campaign, write_sweep
 
@@ -32,7 +32,7 @@ def tabulated_levels():
     return lambda resistivity, permittivity: spline(np.log([permittivity, resistivity]))[0]
 
 
-def attenuation_db(soil, _rows=None):
+def attenuation_db(soil):
     levels = tabulated_levels()(*soil)
     return levels[:, :1] - levels
 
@@ -53,13 +53,11 @@ def test_intervals_cover_the_truth(tmp_path, drift_db):
         )
         top, end = 'noise = "noise.csv"\ndetector = "rms"', f"[uncertainty]\nunknown_drift_db = {drift_db}"
         profile = reduce(write_campaign(tmp_path, levels, FREQUENCIES_HZ, top=top, end=end))
-        budget, error = (
-            build_budget(profile, np.zeros(levels.shape), None),
-            evidence(profile, profile.attenuation_db - attenuation_db(soil)),
-        )
+        observed = observe(profile)
+        budget, error = build_budget(observed, np.zeros(levels.shape)), observed.usable_db - attenuation_db(soil)
         usable = np.isfinite(error)
         points.append((np.abs(error) <= budget.expanded_db)[usable].mean())
-        low, high = fit_soil(profile, budget, usable, attenuation_db).interval_ohm_m
+        low, high = fit_soil(observed, budget, usable, lambda layers, *_: attenuation_db(layers[0].soil)).interval_ohm_m
         soils.append(low <= soil[0] <= high)
     print(
         f"\ndrift ±{drift_db} dB: U covers {np.mean(points):.1%} of points, the interval {np.mean(soils):.1%} of soils"

@@ -5,6 +5,7 @@ import pytest
 
 from linefield import InputError
 from linefield.assessment.comparison import prepare, reach_verdict
+from linefield.assessment.inputs import Request
 from linefield.assessment.verdict import Outcome
 from linefield.solver.simulation import solve
 from support.campaigns import (
@@ -22,7 +23,7 @@ KNOWN_U = "[uncertainty]\nscatter_db = 1\nunknown_drift_db = 0\n"
 
 
 def judge(folder, scenario=None, **keys):
-    _, budget, judgement = reach_verdict(prepare(folder, scenario, (), keys))
+    _, budget, judgement = reach_verdict(prepare(Request.of(folder, scenario, (), keys)))
     return judgement, budget
 
 
@@ -91,7 +92,7 @@ def test_too_little_data_is_never_a_pass(tmp_path, rows, columns):
         write_campaign(tmp_path, true_levels_db()[:rows, :columns], FREQUENCIES_HZ[:rows], DISTANCES_M[:columns])
     )
     assert judgement.verdict == "inconclusive"
-    assert "Too little" in judgement.reason
+    assert judgement.reason.code == "verdict.too_little"
 
 
 def test_the_measured_axis_is_the_simulated_one(tmp_path):
@@ -122,5 +123,84 @@ def test_default_terms_give_the_standards_total_for_a_level(tmp_path):
 
 
 def test_a_list_of_soils_is_a_range_about_its_median(tmp_path):
-    case = prepare(write_campaign(tmp_path, true_levels_db()), site([100, 300, 2000]), (), {})
+    case = prepare(Request(write_campaign(tmp_path, true_levels_db()), site([100, 300, 2000])))
     assert (case.site.soil.resistivity_ohm_m, case.site.soil_range_ohm_m) == (300, (100, 2000))
+
+
+@pytest.mark.parametrize(
+    ("name", "verdicts"),
+    [
+        ("masked-mismatch", {"fail"}),
+        ("diluted-by-bounds", {"fail"}),
+        ("no-leverage", {"inconclusive"}),
+        ("noise-on-one-axis", {"pass", "inconclusive"}),
+        ("monitor-in-noise", {"pass", "inconclusive"}),
+        ("comb-masked", {"pass"}),
+        ("weak-ambient", {"pass"}),
+    ],
+)
+def test_known_faults(faults, name, verdicts):
+    assert judge(faults(name))[0].verdict in verdicts
+
+
+def dense_levels(count=400):
+    frequency_hz = np.linspace(1.7e6, 4.9e6, count).round()
+    field = solve(site().observing(frequencies_hz=frequency_hz, distances_m=DISTANCES_M))
+    return frequency_hz, 20 * np.log10(field.h_a_m[0])
+
+
+@pytest.mark.parametrize(("rows", "verdict"), [(slice(0, 0), "pass"), (slice(90, 120), "fail")])
+def test_a_stretch_that_disagrees_is_not_outvoted(tmp_path, rows, verdict):
+    frequency_hz, levels = dense_levels()
+    levels[rows, 1:] -= 30
+    assert judge(write_campaign(tmp_path, levels, frequency_hz, end=KNOWN_U))[0].verdict == verdict
+
+
+@pytest.mark.parametrize(("error_db", "verdict"), [(0, "pass"), (7, "fail"), (-9, "fail")])
+def test_the_sources_own_lines_are_the_signal(tmp_path, error_db, verdict):
+    frequency_hz, levels = dense_levels()
+    levels[10::40] += 25 + error_db * np.array([0, 0, 1, 1, 1])
+    assert judge(write_campaign(tmp_path, levels, frequency_hz, end=KNOWN_U))[0].verdict == verdict
+
+
+def test_a_position_with_few_points_in_each_band_still_contradicts(tmp_path):
+    frequency_hz = [1e5, 3e5, 1e6, 3e6, 6e6]
+    levels = 20 * np.log10(
+        solve(site().observing(frequencies_hz=frequency_hz, distances_m=range(30, 400, 20))).h_a_m[0]
+    )
+    levels[:, 7] += 12
+    assert judge(write_campaign(tmp_path, levels, frequency_hz, range(30, 400, 20), end=KNOWN_U))[0].verdict == "fail"
+
+
+def test_two_antennas_factors_do_not_cancel(faults):
+    parts = {part.name: part.standard_db for part in judge(faults("two-loops"))[1].contributions}
+    assert parts["antenna factor"][0] == pytest.approx([0, np.sqrt(2 / 3)])
+    assert not parts["cable"].any()
+
+
+def test_a_term_with_only_a_new_value_stays_common(tmp_path):
+    budget = judge(
+        write_campaign(tmp_path, true_levels_db(), end=KNOWN_U),
+        uncertainty={"terms": [{"name": "Antenna factor", "value_db": 4}]},
+    )[1]
+    assert budget.expanded_db[:, 1:] == pytest.approx(2.0656, abs=1e-4)
+
+
+def test_the_model_is_evaluated_where_each_reading_was_taken(tmp_path):
+    scenario = site().replace(line=site().line.replace(sag_m=12))
+    points = [(30, 0, 2), (90, 150, 6), (-200, 40, 1), (30, 150, 6), (-80, 0, 2)]
+    table = solve(scenario.observing(frequencies_hz=FREQUENCIES_HZ, points_m=points)).to_frame()
+    table[["frequency_hz", "distance_m", "along_m", "height_m", "h_dbua_m"]].to_csv(tmp_path / "book.csv", index=False)
+    judgement = judge(tmp_path / "book.csv", scenario)[0]
+    assert (judgement.verdict, judgement.overall.points, judgement.overall.rms_db < 1e-4) == ("pass", 48, True)
+
+
+@pytest.mark.parametrize(("offset_db", "verdict"), [(0, "pass"), (12, "fail")])
+def test_levels_are_compared_with_no_offset_and_no_reference(tmp_path, offset_db, verdict):
+    write_campaign(tmp_path, true_levels_db()[:, 1:] + offset_db, distances_m=DISTANCES_M[1:], end=KNOWN_U)
+    judgement, budget = judge(tmp_path, comparison={"quantity": "level"})
+    assert (judgement.verdict, judgement.overall.bias_db) == (verdict, pytest.approx(-offset_db, abs=1e-4))
+    # All seven terms count once, and half the variance of the scatter of a difference.
+    assert budget.expanded_db == pytest.approx(
+        2 * np.sqrt((0.01 + 0.09 + 0.01 + 1 + 1 + 2.25 + 2.25) / 3 + 0.5), abs=1e-3
+    )

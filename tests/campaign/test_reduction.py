@@ -212,8 +212,8 @@ def test_band_files_with_their_own_bandwidths_join(reduce):
 
 def test_the_campaign_chooses_among_traces(reduce):
     files = {"a.txt": "Rel. SW 1\nFrequency\tPeak\tAvg\n[MHz]\t[dBuA/m]\t[dBuA/m]\n1\t50\t40\n"}
-    with pytest.raises(InputError, match=r"1 \(peak\), 2 \(average\)"):
-        reduce([(30, "x", "a.txt")], files=files)
+    both = reduce([(30, "x", "a.txt")], files=files)[0].set_index("detector")["h_dbua_m"]
+    assert both.to_dict() == pytest.approx({"peak": 50, "average": 40})
     assert reduce([(30, "x", "a.txt")], 'detector = "AVERAGE"')[0]["h_dbua_m"].item() == pytest.approx(40)
     assert reduce([(30, "x", "a.txt", "trace = 1")])[0]["h_dbua_m"].item() == pytest.approx(50)
 
@@ -274,3 +274,48 @@ def test_other_sites_and_drifts(tmp_path, seed, resistivity, points):
         table["frequency_hz"].isin(carriers_hz),
     )
     assert_recovers(table)
+
+
+@pytest.mark.parametrize(
+    "cable",
+    [
+        "! a cable\n# MHZ S DB R 50\n0.1 -30 0 -6 0 -6 0 -30 0\n10 -30 0 -6 0 -6 0 -30 0\n",
+        "#hz s ri r 50\n1e5 0 0 0.3007 -0.401 0 0 0 0\n1e7 0 0 0 0.5012 0 0 0 0 ! end\n",
+        "# kHz S MA R 50\n100 0 0 0.5012 10 0 0 0 0\n10000 0 0 0.5012 80 0 0 0 0\n",
+        "freq[Hz];db:Trc1_S21;ang:Trc1_S21;\n1e5;-6;1;\n1e7;-6;2;\n",
+        "Frequency (MHz),S11 (dB),S21 (dB)\n0.1,-30,-6\n10,-30,-6\n",
+    ],
+)
+def test_s21_is_a_loss_to_add(reduce, cable):
+    files = {"loop.csv": LOOP.format("dB(S/m)"), "cable.s2p": cable}
+    table, _ = reduce([(30, "total", 60)], 'transducers = ["loop.csv", "cable.s2p"]', [1e6], "dBuV", files)
+    assert table["h_dbua_m"].item() == pytest.approx(41, abs=0.005)
+
+
+@pytest.mark.parametrize("unit", ["dB/m/Ohm", "dB/Ωm", "dB/(Ohm m)", "dB(1/Ωm)", "dBS/m", "dB/(m·Ω)"])
+def test_spellings_of_a_magnetic_factor(reduce, tmp_path, unit):
+    (tmp_path / "loop.csv").write_text(LOOP.format(unit), encoding="utf-8")
+    assert reduce([(30, "total", 60)], 'transducers = ["loop.csv"]', [1e6], "dBuV")[0][
+        "h_dbua_m"
+    ].item() == pytest.approx(35)
+
+
+def test_a_current_probe_serves_a_monitor_and_no_reading(reduce):
+    files = {
+        "probe.csv": "f (kHz),Transfer Impedance (dBOhm)\n1,5\n9000,5\n",
+        "m30.csv": 50,
+        "m100.csv": 53,
+        "loop.csv": LOOP.format("dB(S/m)"),
+    }
+    readings = [(x, "total", 60, f'monitor = {{ file = "m{x}.csv", transducers = "probe.csv" }}') for x in (30, 100)]
+    assert list(reduce(readings, 'transducers = "loop.csv"', [1e6], "dBuV", files)[0]["drift_db"]) == pytest.approx(
+        [0, -3]
+    )
+    with pytest.raises(InputError, match="a current probe"):
+        reduce([(30, "total", 60)], 'transducers = "probe.csv"', [1e6], "dBuV")
+
+
+def test_min_hold_is_not_compared_with_max_hold(reduce):
+    files = {name: export().replace("CLR/WRITE", mode) for name, mode in (("a.dat", "MAX HOLD"), ("b.dat", "MIN HOLD"))}
+    with pytest.raises(InputError, match="mixed trace modes"):
+        reduce([(30, "x", "a.dat"), (100, "x", "b.dat")], files=files)

@@ -65,3 +65,31 @@ def test_a_file_that_is_no_baseline_is_refused(cli, text):
     Path("before.json").write_text(text)
     run = cli("check", "--baseline", "before.json")
     assert (run.status, "before.json" in run.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("fault", "options", "changed"), [("gate-options", ["--tolerance", 1], "off2.csv"), ("gate-limit", [], "hot.csv")]
+)
+def test_a_moved_campaign_keeps_its_options_and_its_limit(cli, faults, without_rendering, fault, options, changed):
+    faults(fault)
+    shutil.copy("good.csv", "c/l.csv")
+    assert cli("compare", "c", *options, "-o", "before").status == 0
+    shutil.move("c", "moved")
+    assert cli("check", "--baseline", "before/results.json", "--campaign", "moved").status == 0
+    shutil.copy(changed, "moved/l.csv")
+    assert cli("check", "--baseline", "before/results.json", "--campaign", "moved").status == 1
+
+
+def test_an_assessment_with_a_limit_file_is_a_baseline(cli, faults, without_rendering):
+    faults("railway")
+    options = "--limit", "limit10m.csv", "--limit-distance", 10, "--limit-axes", "x"
+    assert cli("assess", "quiet10m_x.csv", *options, "-o", "before").status == 0
+    assert str(Path.cwd()) not in Path("before/results.json").read_text()
+    assert cli("check", "--baseline", "before/results.json").status == 0
+    Path("limit10m.csv").write_text("Frequency (kHz);Limit (dBuA/m)\n9;0\n30000;0\n")
+    assert cli("check", "--baseline", "before/results.json").status == 1
+
+
+def test_junit_suites_carry_their_time(cli):
+    root = ElementTree.fromstring(cli("check", "--junit", "-").out)
+    assert float(root[0].get("time")) == pytest.approx(sum(float(case.get("time")) for case in root[0]), abs=0.05)

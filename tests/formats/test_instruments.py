@@ -149,3 +149,47 @@ def test_an_oversize_file_is_refused(scratch):
 def test_an_export_without_a_trace_marker_is_read(scratch):
     scratch.write_text("Type;ESX;\nx-Unit;Hz;\ny-Unit;dBm;\nValues;1;\n1000;-3;\n")
     assert list(linefield.inspect(scratch).traces[0].level) == [-3]
+
+
+def test_more_real_files(test_data):
+    for entry in json.loads((test_data / "instruments" / "more" / "expected.json").read_text()):
+        path, stated = test_data / "instruments" / "more" / entry["file"], {}
+        if entry["traces"] is None or entry["kind"] == "trace without a unit":
+            with pytest.raises(InputError, match=r"reflection|unit"):
+                linefield.inspect(path, unit="dBm" if entry["traces"] is None else None)
+            stated = {"unit": "dBuV"}
+        for index, expected in enumerate(entry["traces"] or ()):
+            trace = linefield.inspect(path, **stated).traces[index]
+            assert {key: trace.summary()[key] for key in expected} == pytest.approx(expected), path
+            assert trace.is_transmission == (entry["kind"] == "transmission")
+
+
+@each_format
+@given(
+    row=st.integers(0, len(POINTS) - 1), damage=st.sampled_from(["{}O", "{} 5", "--{}", "{}e", "{}dBV", "1_{}", "{}.5"])
+)
+def test_a_damaged_level_is_refused_and_never_read_as_another(scratch, writer, row, damage):
+    level = f"{POINTS[row][1]:.2f}"
+    scratch.write_text("\n".join([*writer(POINTS), ""]).replace(level, damage.format(level)))
+    with pytest.raises(InputError):
+        linefield.inspect(scratch)
+
+
+def test_range_blocks_keep_their_bandwidths(scratch):
+    blocks = (
+        "Range 1:\nStart;9000;Hz\nStop;150000;Hz\nRBW;200;Hz\nRange 2:\nStart;150000;Hz\nStop;1e6;Hz\nRBW;9000;Hz\n"
+    )
+    scratch.write_text(
+        f"Type;ESW;\nMode;Receiver;\n{blocks}Trace 1:\nScan Detector;CISPR RMS;\n"
+        "X-Unit;Hz;\nY-Unit;dBuV;\nValues;2;\n9000;1;\n200000;2;\n"
+    )
+    (trace,) = linefield.inspect(scratch).traces
+    assert (trace.detector, list(trace.bandwidth_hz)) == ("rms-average", [200, 9000])
+
+
+def test_an_unknown_format_is_said_to_be_one_with_a_table_that_we_accept(scratch):
+    scratch.write_text("".join(f"Setting {n},on\n" for n in range(20)) + "1,2\n3,4\n")
+    with pytest.raises(InputError, match="not a known instrument export") as error:
+        linefield.inspect(scratch)
+    scratch.write_text(str(error.value).split("this:")[1].replace("    ", "") + "\n")
+    assert len(linefield.inspect(scratch).traces) == 2

@@ -1,5 +1,8 @@
+import zipfile
+
 import openpyxl
 import pytest
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -181,3 +184,78 @@ def test_axis_column_and_axis_headers_combine_alike(sheet):
 def test_all_field_units_end_as_dbua_m(sheet, unit, value):
     sheet.write_text(f"f (kHz),Distance (m),Level [{unit}]\n150,30,{value}\n", encoding="utf-8")
     assert levels(sheet)[0][2] == pytest.approx(40, abs=0.005)
+
+
+def test_merged_headers_and_hidden_rows(faults):
+    folder = faults("workbooks")
+    traces = linefield.inspect(folder / "merged.xlsx").traces
+    assert [(t.distance_m, t.axis, t.level[0]) for t in traces[2:5]] == [(30, "z", 60), (100, "x", 20), (100, "y", 0)]
+    assert "1 hidden row" in linefield.inspect(folder / "hiddenrow.xlsx").notes[0]
+
+
+def write_ods(path, rows, last=""):
+    def cell(value):
+        kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
+        return f'<table:table-cell office:value-type="{kind}"><text:p>{value}</text:p></table:table-cell>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        table = f'<office:spreadsheet><table:table table:name="A">{body}{last}</table:table></office:spreadsheet>'
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body>{table}</office:body></office:document-content>",
+        )
+
+
+def test_xls_and_ods(tmp_path):
+    book = xlwt.Workbook()
+    tab = book.add_sheet("A")
+    for row, cells in enumerate(LONG):
+        for column, value in enumerate(cells):
+            tab.write(row, column, value)
+    book.save(tmp_path / "levels.xls")
+    write_ods(
+        tmp_path / "levels.ods",
+        WIDE,
+        '<table:table-row table:number-rows-repeated="1048000">'
+        '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>',
+    )
+    assert levels(tmp_path / "levels.xls") == levels(tmp_path / "levels.ods") == EXPECTED
+
+
+def test_small_files_that_stand_for_vast_ones_are_refused(tmp_path):
+    cell = '<table:table-cell table:number-columns-repeated="9000" office:value-type="float" office:value="1"/>'
+    write_ods(
+        tmp_path / "a.ods", WIDE, f'<table:table-row table:number-rows-repeated="900000">{cell}</table:table-row>'
+    )
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", "<row>" + "<c><v>1</v></c>" * 1_000_000)
+    (tmp_path / "a.toml").write_text("a." * 20_000 + "a = 1")
+    for name in ("a.ods", "a.xlsx", "a.toml"):
+        with pytest.raises(InputError, match="past the limit"):
+            linefield.reduce(tmp_path / name)
+
+
+def test_factor_tables_and_a_column_of_sample_numbers(faults):
+    folder = faults("factor-units")
+    assert linefield.inspect(folder / "perohm.csv").traces[0].unit.name == "dB(S/m)"
+    with pytest.raises(InputError, match="called magnetic"):
+        linefield.inspect(folder / "magdbm.csv")
+    assert [trace.level[0] for trace in linefield.inspect(folder / "scopy.csv", unit="dBV").traces] == [0.001, 0.002]
+
+
+@pytest.mark.parametrize("unit", ["dBc/Hz", "dBµV/MHz", "dBm/Hz", "dBuA/m/kHz", "V/√Hz"])
+def test_no_option_overrides_a_unit_that_we_do_not_know(sheet, unit):
+    sheet.write_text(f"f (kHz),Distance (m),Level ({unit})\n150,30,40\n", encoding="utf-8")
+    with pytest.raises(InputError, match="no known unit"):
+        levels(sheet, unit="dBuA/m")
+
+
+def test_the_stated_frequency_unit_is_not_the_bandwidths(sheet):
+    sheet.write_text("Frequency,RBW (kHz),Level (dBuA/m)\n1,9,40\n")
+    assert linefield.inspect(sheet, frequency_unit="MHz").to_dict()["traces"][0]["bandwidths_hz"] == [9000]

@@ -11,7 +11,7 @@ import pypdf
 import pytest
 
 import linefield
-from linefield.report import writing
+from linefield.api import writing
 from support.campaigns import DISTANCES_M, FREQUENCIES_HZ, true_levels_db, write_campaign
 
 HOSTILE = '=1+1 <script>x</script> <img src="file:///x"> {{ 7*7 }} $\\frac$ --> "; Ж'

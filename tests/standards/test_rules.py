@@ -20,6 +20,8 @@ def falls(frequency_hz=1e6, from_m=30, to_m=100, **options):
         ("FCC 15.31(f)(2)", 1e6, 20.9),
         ("FCC 15.31(f)(3)", 1e6, 16.4),
         ("CISPR TR 18", 1e6, 13.5),
+        ("CISPR TR 18", 149e3, np.nan),
+        ("FCC 15.31(f)(2)", 30e6, 10.5),
         ("EN 50121-2", 1e6, 17.3),
         ("EN 50121-2", 150e3, 18.8),
         ("EN 50121-2", 400e3, 17.3),
@@ -37,7 +39,7 @@ def test_from_30_to_100_m_on_the_papers_line(name, frequency_hz, expected):
 
 def test_inward_reverses_the_sign_where_the_rule_allows_it():
     outward, inward = falls(), falls(from_m=100, to_m=30)
-    assert np.isnan(inward.pop("FCC 15.31(f)(2)"))
+    assert np.isnan([inward.pop("FCC 15.31(f)(2)"), inward.pop("FCC 15.31(f)(3)")]).all()
     assert inward.to_numpy() == pytest.approx(-outward[inward.index].to_numpy())
 
 
@@ -64,3 +66,9 @@ def test_a_spectrum_in_a_linear_unit(tmp_path):
     result = linefield.extrapolate(tmp_path / "spectrum.csv", from_m=30, to_m=300)
     assert list(result.to_frame().query("method == 'FCC 15.31(f)(2)'")["level"]) == pytest.approx([1, 2])
     assert "left out 1 point," in result.notes[0]
+
+
+def test_one_rule_by_name_with_the_model_beside_it():
+    assert list(falls(rule="en50121-2").index) == ["EN 50121-2", "Model (sommerfeld ground)"]
+    with pytest.raises(InputError, match="no such distance rule; there are 'FCC"):
+        falls(rule="EN 5012")

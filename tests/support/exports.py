@@ -63,11 +63,34 @@ def pmm(points):
     return [*head, *_rows("{mhz:.6f}\t{level}", points)]
 
 
+def keysight_n9340(points):
+    head = [
+        "File:,a.csv",
+        "System Parameter:,Default Unit:dBuV",
+        f"Start Freq,{points[0][0]},Stop Freq,{points[-1][0]}",
+    ]
+    return [*head, "Trace Data:(Unit:dBm)", "Frequency(Hz),Trace1,", *_rows("{f},{level},", points)]
+
+
+def agilent_esa(points):
+    return ["Title:,a", f"Num Points:,{len(points)}", ",Trace 1", "Hz,dBm", *_rows("{f},{level}", points)]
+
+
+def keysight_n9320(points):
+    return ["Title:,a", f"Num Points:,{len(points)}", "No.,Frequency,Amplitude", *_rows("1,{f}Hz,{level}dBm", points)]
+
+
+def tektronix_mdo(points):
+    head = ["Model,MDO", "Waveform Type,RF_FD", "Horizontal Units,Hz", f"Record Length,{len(points)}"]
+    return [*head, "Vertical Units,dBm", "FREQUENCY,FD NORM", *_rows("{f},{level}", points)]
+
+
 def two_columns(points):
     return ["Frequency (Hz),Level (dBm)", *_rows("{f},{level}", points)]
 
 
 STATE_THEIR_LENGTH = [rs_ascii, rs_fph, keysight_x, fieldfox, siglent, tektronix_spectrum, tektronix_emi]
+STATE_THEIR_LENGTH += [keysight_n9340, agilent_esa, keysight_n9320, tektronix_mdo]
 WRITERS = [*STATE_THEIR_LENGTH, rigol, pmm, two_columns]
 
 

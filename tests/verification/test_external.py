@@ -71,3 +71,33 @@ def test_several_soils_are_told_apart(table, tmp_path):
     assert not linefield.check_results(
         scenario, own.assign(resistivity_ohm_m=own["resistivity_ohm_m"].to_numpy()[::-1])
     ).passed
+
+
+@pytest.mark.parametrize("rows", ["NaN,30,NaN", "NaN,NaN,NaN", "5e6,30,NaN"])
+def test_rows_of_nan_are_never_dropped(table, tmp_path, rows):
+    (tmp_path / "theirs.csv").write_text(f"{table.to_csv(index=False)}{rows}\nERROR: solver diverged\n")
+    with pytest.raises((AssertionError, linefield.InputError), match=r"NaN"):
+        linefield.assert_results_match(SCENARIO, tmp_path / "theirs.csv")
+
+
+@pytest.mark.parametrize("frequency", ["FREQUENCY : 1.0000E-02 MHz", "FREQUENCY= 1.0000E-02 MHZ"])
+def test_nec_output_is_read_at_its_own_points(tmp_path, frequency):
+    points = [(30, 0, 2), (-100, -250, 5)]
+    document = reference_input(SCENARIO)
+    rows = []
+    for x, y, z in points:
+        h = np.abs(plain.line_integral(document | {"observers": {"along_m": y, "height_m": z}}, 1e4, x)[0])
+        rows.append(f"{x:9.4f}{y:9.4f}{z:9.4f}" + "".join(f"{part:13.4E}{-90:8.2f}" for part in h))
+    head = [
+        "NUMERICAL ELECTROMAGNETICS CODE",
+        frequency,
+        "- - - NEAR MAGNETIC FIELDS - - -",
+        "",
+        "- LOCATION -",
+        "METERS",
+    ]
+    (tmp_path / "run.out").write_text(
+        "\n".join([*head, *rows, "", "- - NEAR ELECTRIC FIELDS - -", rows[0].replace("E-0", "E+0"), ""])
+    )
+    scenario = SCENARIO.observing(frequencies_hz=[1e4], points_m=points)
+    assert linefield.check_results(scenario, tmp_path / "run.out").worst_db < 1e-3

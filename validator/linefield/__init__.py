@@ -7,50 +7,46 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from linefield.api.campaigns import inspect, reduce
+    from linefield.api.checks import assert_results_match, check, check_results
+    from linefield.api.comparisons import compare
     from linefield.api.fields import simulate
-    from linefield.assessment.comparison import compare
-    from linefield.assessment.extrapolation import extrapolate
-    from linefield.campaign.reduction import reduce
+    from linefield.api.limits import assess, extrapolate
+    from linefield.api.validation import validate
+    from linefield.api.writing import write_report
     from linefield.campaign.scaffold import init
     from linefield.errors import InputError, LinefieldWarning, OutputError
-    from linefield.formats.recording import inspect
     from linefield.formats.toml_files import load_scenario
-    from linefield.model.ground import Ground
+    from linefield.model.ground import Ground, Layer
     from linefield.model.line import Conductor, Line
     from linefield.model.observers import Observers
     from linefield.model.scenario import Scenario
     from linefield.model.sources import Converter, Corona
-    from linefield.report.writing import write_report
-    from linefield.studies.validation_run import validate
-    from linefield.verification.external import assert_results_match, check_results
-    from linefield.verification.gate import check
 
 __version__ = "0.1.0"
 __all__ = [
-    "Conductor", "Converter", "Corona", "Ground", "InputError", "Line", "LinefieldWarning", "Observers",
-    "OutputError", "Scenario", "assert_results_match", "check", "check_results", "compare", "extrapolate",
+    "Conductor", "Converter", "Corona", "Ground", "InputError", "Layer", "Line", "LinefieldWarning", "Observers",
+    "OutputError", "Scenario", "assert_results_match", "assess", "check", "check_results", "compare", "extrapolate",
     "init", "inspect", "load_scenario", "reduce", "simulate", "validate", "write_report",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that `linefield --help` does not wait for numpy and pandas.
 _MODULES = {
-    "formats.recording": ["inspect"],
-    "campaign.reduction": ["reduce"],
+    "api.campaigns": ["inspect", "reduce"],
+    "api.checks": ["assert_results_match", "check", "check_results"],
+    "api.comparisons": ["compare"],
+    "api.fields": ["simulate"],
+    "api.limits": ["assess", "extrapolate"],
+    "api.validation": ["validate"],
+    "api.writing": ["write_report"],
     "campaign.scaffold": ["init"],
     "errors": ["InputError", "LinefieldWarning", "OutputError"],
-    "model.ground": ["Ground"],
-    "model.line": ["Conductor", "Line"],
-    "model.scenario": ["Scenario"],
-    "model.observers": ["Observers"],
     "formats.toml_files": ["load_scenario"],
+    "model.ground": ["Ground", "Layer"],
+    "model.line": ["Conductor", "Line"],
+    "model.observers": ["Observers"],
+    "model.scenario": ["Scenario"],
     "model.sources": ["Converter", "Corona"],
-    "report.writing": ["write_report"],
-    "api.fields": ["simulate"],
-    "assessment.comparison": ["compare"],
-    "verification.external": ["assert_results_match", "check_results"],
-    "assessment.extrapolation": ["extrapolate"],
-    "verification.gate": ["check"],
-    "studies.validation_run": ["validate"],
 }
 
 

@@ -1,10 +1,13 @@
 """What all public results share."""
 
 import html
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from linefield.report.pages import Pages
 
 
 class Result:
@@ -27,3 +30,19 @@ class Result:
     def _repr_html_(self) -> str:
         headline, *lines = map(html.escape, self.summary())
         return f"<p><b>{headline}</b></p><ul>{''.join(f'<li>{line}</li>' for line in lines)}</ul>"
+
+
+class Reportable(Result):
+    """A result that `write_report` takes."""
+
+    @property
+    def read_paths(self) -> tuple[Path, ...]:
+        """The files that its report must not overwrite."""
+        return ()
+
+    def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
+        """The content of results.json. Paths are also given from `folder`, where that file will lie."""
+        raise NotImplementedError
+
+    def pages(self) -> "Pages":
+        raise NotImplementedError

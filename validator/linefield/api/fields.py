@@ -8,10 +8,10 @@ from linefield.errors import LinefieldWarning
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress
 from linefield.report.descriptions import ground_in_words
+from linefield.report.wording import worded
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import Simulation, solve
 from linefield.units import counted, format_band
-from linefield.wording import worded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,12 +1,22 @@
 """Groups a campaign's points by distance and band, so that a dense band does not outvote the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from linefield.units import Flags, Floats, format_band
+from linefield.campaign.measurements import Series
+from linefield.campaign.profile import Profile
+from linefield.units import Flags, Floats, Indices, format_band, format_frequency
 
 BAND_EDGES_HZ = (9e3, 150e3, 500e3, 1.6e6, 5e6)
+_BAND_NAMES = [
+    f"below {format_frequency(BAND_EDGES_HZ[0])}",
+    *(format_band(low, high) for low, high in pairwise(BAND_EDGES_HZ)),
+    f"from {format_frequency(BAND_EDGES_HZ[-1])}",
+]
+MAX_STATIONS = 24
 FULL_CELL_POINTS = 5
 """A cell with this many points has its full weight; more add nothing."""
 
@@ -18,7 +28,40 @@ def bands(frequency_hz: Floats) -> Iterator[tuple[str, Flags]]:
     index[(frequency_hz == frequency_hz.max()) & np.isin(frequency_hz, BAND_EDGES_HZ)] -= len(frequency_hz) > 20
     for band in np.unique(index):
         rows = index == band
-        yield format_band(frequency_hz[rows].min(), frequency_hz[rows].max()), rows
+        yield _BAND_NAMES[band], rows
+
+
+class Station(NamedTuple):
+    """A series, or of many series all those in a range of distance."""
+
+    name: str
+    distance_m: float
+    columns: Indices
+
+
+def stations(profile: Profile) -> list[Station]:
+    if len(profile.series) <= MAX_STATIONS:
+        return [
+            Station(name, profile.distance_m[n], np.array([n])) for n, name in enumerate(series_names(profile.series))
+        ]
+    site = profile.campaign.site
+    x, y, _ = profile.points_m.T
+    reach_m = np.hypot(x, y - y.clip(*site.line.ends_m) if site else 0)
+    edges = np.array([0, *(step * 10.0**power for power in range(6) for step in (1, 1.5, 2, 3, 5, 7))])
+    index = np.searchsorted(edges, reach_m, side="right") - 1
+    return [
+        Station(
+            f"{edges[n]:g} to {edges[n + 1]:g} m", float(np.median(reach_m[index == n])), np.flatnonzero(index == n)
+        )
+        for n in np.unique(index)
+    ]
+
+
+def series_names(series: Sequence[Series]) -> list[str]:
+    """The distance of each, and whatever else tells the campaign's series apart."""
+    forms = "{:g} m", "y = {:g} m", "{:g} m high", "{}", "{}", "{}", "{}"
+    varying = [0, *(n for n in range(1, len(forms)) if len({one[n] for one in series}) > 1)]
+    return [", ".join(filter(None, (forms[n].format(one[n]) for n in varying))) for one in series]
 
 
 def weights(frequency_hz: Floats, counted: Flags) -> Floats:
@@ -38,4 +81,5 @@ def mean(values: Floats, weight: Floats | None = None) -> float:
 
 
 def column_means(values: Floats) -> Floats:
-    return np.array([mean(column) for column in values.T])
+    count = np.isfinite(values).sum(axis=0)
+    return np.where(count > 0, np.nansum(values, axis=0) / count.clip(min=1), np.nan)

@@ -1,188 +1,182 @@
-"""Compares campaigns with the model."""
+"""Compares a campaign with the model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from linefield.assessment import cells
 from linefield.assessment.budget import Budget, build_budget
-from linefield.assessment.campaign_result import CampaignResult, Comparison
-from linefield.assessment.emission_limit import LimitLine, assess_limit, load_limit
-from linefield.assessment.patterns import find_patterns
-from linefield.assessment.rule_review import review_rules
+from linefield.assessment.inputs import Inputs, Request, read_inputs
+from linefield.assessment.limit_verdict import LimitResult
+from linefield.assessment.observed import Observed, observe
+from linefield.assessment.patterns import Pattern, find_patterns
+from linefield.assessment.rule_review import Review, review_rules
 from linefield.assessment.site import Prediction, Site, predict, rows_in_range, settle_site
-from linefield.assessment.soil_fit import fit_soil
-from linefield.assessment.verdict import Judgement, balanced_statistics, evidence, judge
-from linefield.campaign.loading import load_campaign
-from linefield.campaign.named_files import CampaignFiles
+from linefield.assessment.soil_fit import SoilFit, fit_soil
+from linefield.assessment.verdict import Judgement, Statistics, balanced_statistics, judge
 from linefield.campaign.profile import Profile
 from linefield.campaign.reduction import reduce_campaign
 from linefield.errors import InputError
-from linefield.formats import provenance
-from linefield.formats.text import PathLike
-from linefield.formats.toml_files import load_scenario
-from linefield.model.ground import GroundModel, Soil
-from linefield.model.scenario import Scenario
+from linefield.findings import Finding, caution
+from linefield.formats.provenance import hashes
+from linefield.ground.base import GroundSurface
+from linefield.ground.selection import exact_ground, image_ground, surfaces_of
+from linefield.model.ground import Ground, Layer, Soil
+from linefield.model.idle_keys import idle_keys
 from linefield.progress import Progress, part_of
-from linefield.solver.cautions import cautions
-from linefield.standards.rules import Rule, load_rules
-from linefield.units import Floats, Indices, counted
-from linefield.wording import worded
+from linefield.solver.cautions import image_range
+from linefield.units import Floats, Indices
 
-MAX_CAMPAIGNS = 20
 _TYPICAL_SIMULATIONS = 28
 _FALLBACK_SOIL = Soil(100.0, 10.0)
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A campaign with all its inputs read, before anything is simulated."""
-
-    profile: Profile
+    inputs: Inputs
+    observed: Observed
     site: Site
     rows: Indices
-    rules: tuple[Rule, ...]
-    limit: LimitLine | None
-    inputs: tuple[Path, ...]
-    arguments: dict[str, Any]
+    """The frequencies that the model covers."""
+
+    @property
+    def profile(self) -> Profile:
+        return self.observed.profile
 
 
-def compare(
-    *campaigns: PathLike,
-    scenario: Scenario | PathLike | None = None,
-    rules: Sequence[PathLike] = (),
-    progress: Progress | None = None,
-    **keys: Any,
-) -> Comparison:
-    """Judges each campaign against the model of its site, or of `scenario` if that is given.
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    case: Case
+    simulated_db: Floats
+    budget: Budget
+    judgement: Judgement
+    ground_db: dict[str, Floats]
+    """The simulated quantity over the image and the exact ground, both on `ground_soil`."""
+    ground_soil: Soil
+    ground_statistics: dict[str, Statistics]
+    soil_fit: SoilFit
+    patterns: tuple[Pattern, ...]
+    reviews: tuple[Review, ...]
+    site_slopes: dict[str, float]
+    limit: LimitResult | None
+    model_cautions: tuple[Finding, ...]
+    inputs: list[dict[str, str]]
+    site_spread_db: Floats | None = None
+    """The most that the site's ranges move each simulated value."""
 
-    `rules` names files of further distance rules. `keys` replace keys of the campaign files, as in
-    `comparison={"tolerance_db": 2}`.
-    """
-    if not 1 <= len(campaigns) <= MAX_CAMPAIGNS:
-        raise InputError(f"{len(campaigns)} campaigns were given; the limit is 1 to {MAX_CAMPAIGNS}")
-    cases, problems = [], list[str]()
-    for campaign in campaigns:
-        try:
-            cases.append(prepare(campaign, scenario, rules, keys))
-        except InputError as error:
-            problems += error.problems
-    if problems:
-        raise InputError(*problems)
-    results = [_analyse(case, part_of(progress, n / len(cases), (n + 1) / len(cases))) for n, case in enumerate(cases)]
-    return Comparison(tuple(results), tuple(path for case in cases for path in case.inputs))
+    @property
+    def profile(self) -> Profile:
+        return self.case.profile
+
+    @property
+    def site(self) -> Site:
+        return self.case.site
 
 
-def prepare(
-    campaign: PathLike, scenario: Scenario | PathLike | None, rules: Sequence[PathLike], keys: dict[str, Any]
-) -> Case:
-    scenario_file = None if isinstance(scenario, Scenario | None) else Path(scenario)
-    given = scenario if isinstance(scenario, Scenario | None) else load_scenario(scenario)
-    profile = reduce_campaign(load_campaign(campaign, keys, given))
-    manifest, files = profile.campaign.manifest, CampaignFiles(profile.campaign.path)
+def prepare(request: Request) -> Case:
+    inputs = read_inputs(request, for_profile=True)
+    campaign, manifest = inputs.campaign, inputs.campaign.manifest
+    profile = reduce_campaign(campaign)
     for number, entry in enumerate(manifest.comparison.tolerances, start=1):
         if stray := [distance for distance in entry.distances_m if distance not in profile.distance_m]:
             raise InputError(
-                f"{files.origin}: comparison.tolerances[{number}].distances_m = {stray[0]:g}: no reading is there"
+                f"{campaign.path}: comparison.tolerances[{number}].distances_m = {stray[0]:g}: no reading is there"
             )
-    rule_files = [*map(files.path, manifest.comparison.rules), *map(Path, rules)]
-    limit = load_limit(manifest.limit, files, profile.frequency_hz) if manifest.limit else None
-    inputs = (
-        *profile.campaign.inputs,
-        *([scenario_file] if scenario_file else []),
-        *rule_files,
-        *(path for path, _ in files.recordings),
-    )
-    arguments = {
-        "campaign": Path(campaign),
-        "scenario": scenario_file or (given and given.model_dump(exclude_unset=True)),
-        "keys": {key: value for key, value in keys.items() if key != "limit" and value is not None},
-    }
-    site = settle_site(profile.campaign.site, manifest.uncertainty.soil_range_ohm_m)
-    return Case(profile, site, rows_in_range(profile), load_rules(rule_files), limit, inputs, arguments)
+    if manifest.comparison.quantity == "level" and campaign.site is None:
+        raise InputError(f"{campaign.path}: quantity = 'level' needs a site with its source; give one with --scenario")
+    site = settle_site(campaign.site, manifest.uncertainty.soil_range_ohm_m)
+    return Case(inputs, observe(profile), site, rows_in_range(profile))
 
 
-def reach_verdict(case: Case) -> tuple[Prediction, Budget, Judgement]:
+def reach_verdict(case: Case, progress: Progress | None = None) -> tuple[Prediction, Budget, Judgement]:
     """The part of a comparison that decides; it uses the site as given, and never the fit."""
     profile, site = case.profile, case.site
-    prediction, soil_db = predict(site.scenario, profile, case.rows), None
-    if site.soil_range_ohm_m:
+    prediction, soil_db = predict(site.scenario, profile, case.rows, progress=progress), None
+    if site.soil_range_ohm_m and site.soil:
+        over = image_ground if site.scenario.ground.model == "image" else exact_ground
         soils = [site.soil._replace(resistivity_ohm_m=rho) for rho in np.geomspace(*site.soil_range_ohm_m, 4).tolist()]
-        others = [
-            predict(site.over(site.scenario.ground.model, soil), profile, case.rows).attenuation_db for soil in soils
-        ]
-        soil_db = np.nan_to_num(np.abs(np.array(others) - prediction.attenuation_db).max(axis=0))
-    budget = build_budget(profile, prediction.numerical_error_db, soil_db)
-    return (
-        prediction,
-        budget,
-        judge(profile, prediction.attenuation_db, budget.expanded_db, profile.campaign.manifest.comparison),
-    )
+        others = [predict(site.scenario, profile, case.rows, over(soil)).value_db for soil in soils]
+        soil_db = np.nan_to_num(np.abs(np.array(others) - prediction.value_db).max(axis=0))
+    budget = build_budget(case.observed, prediction.numerical_error_db, soil_db)
+    settings = profile.campaign.manifest.comparison
+    return prediction, budget, judge(case.observed, prediction.value_db, budget.expanded_db, settings)
 
 
-def _analyse(case: Case, progress: Progress) -> CampaignResult:
-    profile, site, simulations = case.profile, case.site, 0
+def analyse(case: Case, progress: Progress) -> Analysis:
+    observed, profile, site, simulations = case.observed, case.profile, case.site, 0
+    scenario, later = site.scenario.replace(solver={}), part_of(progress, 0.3, 0.99)
 
-    def over(model: GroundModel, soil: Soil, rows: Indices = case.rows, draft: bool = False) -> Floats:
+    def over(
+        ground: GroundSurface, rows: Indices = case.rows, columns: Indices | None = None, draft: bool = True
+    ) -> Floats:
         nonlocal simulations
         simulations += 1
-        progress(min(simulations / _TYPICAL_SIMULATIONS, 0.99))
-        return predict(site.over(model, soil).replace(solver={}), profile, rows, draft).attenuation_db
+        later(simulations / (simulations + _TYPICAL_SIMULATIONS / 2))
+        return predict(scenario, profile, rows, ground, columns=columns, draft=draft).value_db
 
-    prediction, budget, judgement = reach_verdict(case)
-    simulated = prediction.attenuation_db
-    in_range = np.isin(np.arange(len(profile.frequency_hz)), case.rows)[:, None]
-    usable = np.isfinite(evidence(profile, profile.attenuation_db)) & in_range
-    fit = fit_soil(profile, budget, usable, lambda soil, rows: over("sommerfeld", soil, rows, draft=True))
-    soil = (fit.best or _FALLBACK_SOIL) if np.isnan(site.soil.resistivity_ohm_m) else site.soil
-    ground_db: dict[str, Floats] = {
-        model: simulated if model == site.scenario.ground.model else over(model, soil)
-        for model in ("image", "sommerfeld")
+    def over_layers(layers: tuple[Layer, ...], rows: Indices = case.rows, columns: Indices | None = None) -> Floats:
+        return over(surfaces_of(Ground(layers=layers))[0], rows, columns)
+
+    prediction, budget, judgement = reach_verdict(case, part_of(progress, 0, 0.3))
+    simulated = prediction.value_db
+    fit = fit_soil(
+        observed,
+        budget,
+        np.isfinite(judgement.residual_db),
+        over_layers,
+        profile.campaign.manifest.comparison.soil_layers,
+    )
+    soil = site.soil or (
+        Soil(fit.resistivity_ohm_m, fit.best[0].relative_permittivity) if fit.resistivity_ohm_m else _FALLBACK_SOIL
+    )
+    ground_db = {
+        model: simulated if site.soil and model == scenario.ground.model else over(surface(soil), draft=False)
+        for model, surface in (("image", image_ground), ("sommerfeld", exact_ground))
     }
     # Patterns are sought against the soil that explains most, unless the fit gains little on the site.
-    explained = over("sommerfeld", fit.best, draft=True) if fit.best else simulated
-    if not _spread_db(profile, explained) < 0.7 * _spread_db(profile, simulated):
+    explained = over_layers(fit.best) if fit.best else simulated
+    if not _spread_db(observed, explained) < 0.7 * _spread_db(observed, simulated):
         explained = simulated
-
-    reviews, slopes = review_rules(profile, site.scenario, simulated, case.rules)
-    settings = profile.campaign.manifest.limit
-    limit = None
-    if settings and case.limit:
-        limit = assess_limit(profile, site.scenario, budget, judgement.overall.rms_db, case.limit, settings)
-    warnings = list(worded(cautions(prediction.field)))
-    if outside := len(profile.frequency_hz) - len(case.rows):
-        warnings.append(f"Not compared: {counted(outside, 'frequency')} outside the model's range of 1 Hz to 30 MHz.")
-    if blind := int((usable & np.isnan(simulated)).sum()):
-        warnings.append(
-            f"Not compared: {counted(blind, 'point')} where the model has no field along the measured axis."
-        )
-    progress(1.0)
-    return CampaignResult(
-        profile,
-        site,
+    reviews, slopes = review_rules(observed, scenario.line, simulated, case.inputs.rules)
+    analysis = Analysis(
+        case,
         simulated,
-        ground_db,
-        soil,
         budget,
         judgement,
+        ground_db,
+        soil,
+        {model: balanced_statistics(profile, values - observed.usable_db) for model, values in ground_db.items()},
         fit,
-        find_patterns(profile, explained, budget.coverage_factor * np.hypot(*budget.point_db)),
-        case.rules,
+        find_patterns(observed, explained, budget.coverage_factor * np.hypot(*budget.point_db)),
         reviews,
         slopes,
-        limit,
-        tuple(warnings),
-        provenance.hashes(case.inputs, profile.campaign.path.parent),
-        case.arguments,
+        case.inputs.judge_limit(),
+        (*prediction.findings, *_model_cautions(case, simulated)),
+        hashes(case.inputs.paths, profile.campaign.path.parent),
     )
+    progress(1.0)
+    return analysis
 
 
-def _spread_db(profile: Profile, simulated_db: Floats) -> float:
+def _model_cautions(case: Case, simulated_db: Floats) -> Iterator[Finding]:
+    profile, scenario = case.profile, case.site.scenario
+    points_m = profile.points_m
+    yield from image_range(scenario, profile.frequency_hz[case.rows], points_m, points_m[profile.reference_column])
+    yield from idle_keys(scenario)
+    if outside := len(profile.frequency_hz) - len(case.rows):
+        yield caution("model.outside", count=outside)
+    blind = (case.observed.usable & np.isnan(simulated_db))[case.rows]
+    if rods := int(blind[:, profile.is_rod].sum()):
+        yield caution("model.no_electric_field", points=rods)
+    if loops := int(blind[:, ~profile.is_rod].sum()):
+        yield caution("model.blind", points=loops)
+
+
+def _spread_db(observed: Observed, simulated_db: Floats) -> float:
     """The RMS residual at the median position, which one drifted position cannot move."""
-    residual = evidence(profile, simulated_db - profile.attenuation_db)
-    spreads = [
-        balanced_statistics(profile, column[:, None]).rms_db for column in residual.T if np.isfinite(column).any()
-    ]
-    return float(np.median(spreads)) if spreads else np.nan
+    residual = simulated_db - observed.usable_db
+    weight = cells.weights(observed.profile.frequency_hz, np.isfinite(residual))
+    totals = weight.sum(axis=0)
+    squares = np.nansum(weight * residual**2, axis=0)[totals > 0] / totals[totals > 0]
+    return float(np.sqrt(np.median(squares))) if squares.size else np.nan

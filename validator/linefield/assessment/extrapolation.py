@@ -11,65 +11,52 @@ from numpy.typing import ArrayLike
 from linefield.assessment.site import settle_site
 from linefield.campaign.named_files import choose_traces
 from linefield.errors import InputError
+from linefield.findings import Finding, alert, caution, note
 from linefield.formats.quantities import Unit, level_unit
 from linefield.formats.recording import read_recording
 from linefield.formats.text import PathLike
-from linefield.formats.toml_files import load_scenario
 from linefield.formats.trace import FileHints
 from linefield.model.observers import in_model_range
 from linefield.model.scenario import Scenario
-from linefield.model.sections import parse_document
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import solve
-from linefield.standards.rules import load_rules
-from linefield.units import Floats, counted
-from linefield.wording import worded
-
-_ASSUMED_SITE = (
-    "No scenario was given. The paper's line is assumed (3 km, 29 m high, converter, exact ground of 100 Ωm), "
-    "for the model and for direct distances."
-)
+from linefield.standards.rules import Rule, rule_named
+from linefield.units import Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Extrapolation:
+@dataclass(frozen=True, eq=False, repr=False)
+class MovedLevels:
     table: pd.DataFrame
-    notes: tuple[str, ...]
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row per frequency and method. `level` is empty outside a rule's range."""
-        return self.table.copy()
+    findings: tuple[Finding, ...]
 
 
-def extrapolate(
+def move_levels(
     level: ArrayLike | PathLike,
-    *,
     from_m: float,
     to_m: float,
-    frequency_hz: ArrayLike | None = None,
-    scenario: Scenario | PathLike | None = None,
-    rules: Sequence[PathLike] = (),
-    **stated: str | int | None,
-) -> Extrapolation:
-    """Moves levels from one horizontal distance to another.
-
-    `level` is a number or an array, with `frequency_hz` and `unit`, or the path of a spectrum. The
-    model's attenuation is that of |H|.
-    """
-    statements, notes = parse_document(FileHints, stated, "extrapolate"), list[str]()
+    frequency_hz: ArrayLike | None,
+    scenario: Scenario | None,
+    rules: Sequence[Rule],
+    only: str | None,
+    statements: FileHints,
+) -> MovedLevels:
+    """By every rule, or by the one named `only`, and by the model, whose attenuation is that of |H|."""
+    findings: list[Finding] = []
     if isinstance(level, str | Path):
-        frequencies, levels, unit = _from_file(Path(level), statements, from_m, notes)
+        frequencies, levels, unit = _from_file(Path(level), statements, from_m, findings)
     else:
         frequencies, levels, unit = _from_numbers(np.asarray(level, dtype=float), frequency_hz, statements)
-    site = settle_site(scenario if isinstance(scenario, Scenario | None) else load_scenario(scenario))
+    site = settle_site(scenario)
     field = solve(site.scenario.observing(frequencies_hz=frequencies, distances_m=[to_m], reference_distance_m=from_m))
-    falls = {
-        (rule.name, rule.distance, rule.checked): rule.attenuation_db(site.scenario, frequencies, from_m, [to_m])[:, 0]
-        for rule in load_rules(rules)
-    }
-    falls[f"Model ({site.scenario.ground.model} ground)", "horizontal", "verified, not validated"] = (
-        field.attenuation_db[0, :, 0]
-    )
+    ends = field.scenario.observers.reference_points[:1], field.points_m[:1]
+    if only:
+        rules = [rule] if (rule := rule_named(only, rules)) else []
+    falls = [
+        (rule.name, rule.distance, rule.checked, rule.attenuation_db(site.scenario.line, frequencies, *ends)[:, 0])
+        for rule in rules
+    ]
+    model = f"Model ({site.scenario.ground.model} ground)"
+    falls.append((model, "horizontal", "verified, not validated", field.attenuation_db[0, :, 0]))
     tables = [
         pd.DataFrame(
             {
@@ -81,18 +68,18 @@ def extrapolate(
                 "attenuation_db": fall,
                 "level": levels * 10 ** (-fall / unit.db_per_decade) if unit.db_per_decade else levels - fall,
                 "unit": unit.name,
-                "distance_kind": kind,
+                "distance_kind": "horizontal" if kind == "nearest" else kind,
                 "checked": checked,
             }
         )
-        for (name, kind, checked), fall in falls.items()
+        for name, kind, checked, fall in falls
     ]
     if site.assumed:
-        notes.append(_ASSUMED_SITE)
-    elif site.soil_range_ohm_m:
-        notes.append(f"The scenario lists several soils; their median, {site.soil.resistivity_ohm_m:g} Ωm, is used.")
+        findings.append(alert("moving.assumed_site"))
+    elif site.soil_range_ohm_m and site.soil:
+        findings.append(note("moving.median_soil", value=site.soil.resistivity_ohm_m))
     table = pd.concat(tables).sort_values("frequency_hz", kind="stable", ignore_index=True)
-    return Extrapolation(table, (*notes, *worded(cautions(field))))
+    return MovedLevels(table, (*findings, *cautions(field)))
 
 
 def _from_numbers(level: Floats, frequency_hz: ArrayLike | None, stated: FileHints) -> tuple[Floats, Floats, Unit]:
@@ -105,7 +92,7 @@ def _from_numbers(level: Floats, frequency_hz: ArrayLike | None, stated: FileHin
     return frequencies, np.broadcast_to(level, frequencies.shape), unit
 
 
-def _from_file(path: Path, stated: FileHints, from_m: float, notes: list[str]) -> tuple[Floats, Floats, Unit]:
+def _from_file(path: Path, stated: FileHints, from_m: float, findings: list[Finding]) -> tuple[Floats, Floats, Unit]:
     recording = read_recording(path, stated)
     traces = [trace for trace in choose_traces(recording, stated) if trace.distance_m in (None, from_m)]
     if len(traces) != 1 or traces[0].unit is None:
@@ -114,9 +101,9 @@ def _from_file(path: Path, stated: FileHints, from_m: float, notes: list[str]) -
     keep = in_model_range(trace.frequency_hz) & np.isfinite(trace.level)
     if not keep.any():
         raise InputError(f"{path}: no point lies within 1 Hz to 30 MHz")
-    notes += recording.notes
+    findings += recording.findings
     if not keep.all():
-        notes.append(f"{path}: left out {counted((~keep).sum(), 'point')}, empty or outside 1 Hz to 30 MHz.")
+        findings.append(caution("moving.left_out", points=int((~keep).sum())).about(str(path)))
     if recording.synthetic:
-        notes.append("The spectrum is synthetic: it was computed, not measured.")
+        findings.append(note("moving.synthetic"))
     return trace.frequency_hz[keep], trace.level[keep], traces[0].unit

@@ -2,27 +2,26 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from linefield.assessment import cells
-from linefield.assessment.verdict import balanced_statistics, evidence
+from linefield.assessment.observed import Observed
+from linefield.assessment.verdict import balanced_statistics
 from linefield.campaign.profile import Profile
-from linefield.model.scenario import Scenario
-from linefield.standards.rules import Rule, direct_distance_m
-from linefield.units import Floats, counted
+from linefield.model.line import Line
+from linefield.standards.rules import Rule, distance_m
+from linefield.units import Floats
 
 FCC_SLOPE_DISTANCES = 4
-SITE_SLOPE = "Fitted site slope"
-MODEL = "Model"
 
 
 @dataclass(frozen=True, eq=False)
 class Review:
     """Errors are predicted less measured attenuation: positive where a level moved outward comes out too low."""
 
-    name: str
-    checked: str
+    method: Rule | Literal["slope", "model"]
     points: int
     bias_db: float
     rms_db: float
@@ -33,39 +32,37 @@ class Review:
     """The same for the level at the reference distance, when moved there from a cell."""
     attenuation_db: Floats
 
+    @property
+    def name(self) -> str:
+        if not isinstance(self.method, Rule):
+            return _NAMES[self.method]
+        return f"{self.method.name} (rule)" if self.method.name in _NAMES.values() else self.method.name
+
+
+_NAMES = {"slope": "Fitted site slope", "model": "Model"}
+
 
 def review_rules(
-    profile: Profile, site: Scenario, simulated_db: Floats, rules: Sequence[Rule]
+    observed: Observed, line: Line, simulated_db: Floats, rules: Sequence[Rule]
 ) -> tuple[tuple[Review, ...], dict[str, float]]:
     """A review of each rule, the site slope and the model; and the slope of each band, in dB/decade."""
-    reference_m = profile.campaign.reference_distance_m
-    slopes, fitted_db, distances = _site_slopes(profile, site)
-    enough = "as" if distances >= FCC_SLOPE_DISTANCES else f"fewer than the {FCC_SLOPE_DISTANCES} that"
-    reviews = [
-        *(
-            _review(
-                profile,
-                rule.name,
-                rule.checked,
-                rule.attenuation_db(site, profile.frequency_hz, reference_m, profile.distance_m),
-                not rule.outward_only,
-            )
-            for rule in rules
-        ),
-        _review(
-            profile,
-            SITE_SLOPE,
-            f"fitted to this data at {counted(distances, 'distance')}, {enough} FCC 15.31(f)(3) asks",
-            fitted_db,
-        ),
-        _review(profile, MODEL, "the site as given", simulated_db),
+    profile = observed.profile
+    if observed.by_level:
+        return (), {}
+    slopes, fitted_db = _site_slopes(profile, line)
+    from_m = profile.points_m[profile.reference_column]
+    predictions: list[tuple[Rule | Literal["slope", "model"], Floats]] = [
+        *((rule, rule.attenuation_db(line, profile.frequency_hz, from_m, profile.points_m)) for rule in rules),
+        ("slope", fitted_db),
+        ("model", simulated_db),
     ]
-    return tuple(reviews), slopes
+    return tuple(_review(observed, *prediction) for prediction in predictions), slopes
 
 
-def _site_slopes(profile: Profile, site: Scenario) -> tuple[dict[str, float], Floats, int]:
+def _site_slopes(profile: Profile, line: Line) -> tuple[dict[str, float], Floats]:
     """Least squares of level against log direct distance, with one slope per band and a level per frequency."""
-    logs = np.log10(direct_distance_m(site, profile.distance_m))
+    logs = np.log10(distance_m("direct", line, profile.points_m))
+    logs = logs - logs[profile.reference_column]
     measured, slopes = profile.attenuation_db, {}
     known = np.isfinite(measured)
     centred = known * (logs - ((known * logs).sum(axis=1) / known.sum(axis=1).clip(min=1))[:, None])
@@ -73,25 +70,24 @@ def _site_slopes(profile: Profile, site: Scenario) -> tuple[dict[str, float], Fl
     for band, rows in cells.bands(profile.frequency_hz):
         if (spread := (centred[rows] ** 2).sum()) > 1e-12:
             slopes[band] = float(np.nansum(centred[rows] * measured[rows]) / spread)
-            fitted_db[rows] = slopes[band] * (logs - logs[profile.reference_column])
-    return slopes, fitted_db, int(known.any(axis=0).sum())
+            fitted_db[rows] = slopes[band] * logs
+    return slopes, fitted_db
 
 
-def _review(profile: Profile, name: str, checked: str, predicted_db: Floats, reversible: bool = True) -> Review:
-    error = evidence(profile, predicted_db - profile.attenuation_db)
+def _review(observed: Observed, method: Rule | Literal["slope", "model"], predicted_db: Floats) -> Review:
+    profile, error = observed.profile, predicted_db - observed.usable_db
     means = {
-        f"{distance:g} m, {band}": mean
+        f"{station.name}, {band}": mean
+        for station in cells.stations(profile)
         for band, rows in cells.bands(profile.frequency_hz)
-        for distance, mean in zip(profile.distance_m, cells.column_means(error[rows]).tolist(), strict=True)
-        if np.isfinite(mean)
+        if np.isfinite(mean := cells.mean(error[np.ix_(rows, station.columns)]))
     }
-    overall = balanced_statistics(profile, error)
-    place = max(means, key=means.__getitem__, default="")
+    overall, place = balanced_statistics(profile, error), max(means, key=means.__getitem__, default="")
     outward = max(means[place], 0) if means else np.nan
+    reversible = not (isinstance(method, Rule) and method.outward_only)
     inward = max(-min(means.values()), 0) if means and reversible else np.nan
     return Review(
-        name,
-        checked,
+        method,
         overall.points,
         overall.bias_db,
         overall.rms_db,

@@ -7,10 +7,16 @@ import numpy as np
 
 from linefield.campaign.profile import Profile
 from linefield.errors import InputError
-from linefield.model.ground import GroundModel, Soil
+from linefield.findings import Finding
+from linefield.ground.base import GroundSurface
+from linefield.ground.selection import surfaces_of
+from linefield.model.ground import Soil
 from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ, in_model_range
 from linefield.model.scenario import Scenario
-from linefield.solver.simulation import Simulation, solve
+from linefield.progress import Progress
+from linefield.solver.cautions import missed_target
+from linefield.solver.fields import fields_at
+from linefield.solver.point_fields import PointFields
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, paper_scenario
 from linefield.units import Flags, Floats, Indices
 
@@ -23,11 +29,10 @@ class Site:
     soil_range_ohm_m: tuple[float, float] | None
 
     @property
-    def soil(self) -> Soil:
-        return next(iter(self.scenario.ground.soils), Soil(np.nan, 10))
-
-    def over(self, model: GroundModel, soil: Soil) -> Scenario:
-        return self.scenario.replace(ground={"model": model, **soil._asdict()})
+    def soil(self) -> Soil | None:
+        """None unless the ground is one uniform soil."""
+        ground = self.scenario.ground
+        return ground.soils[0] if ground.is_lossy and len(ground.layers) < 2 else None
 
 
 def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float] | None = None) -> Site:
@@ -38,9 +43,8 @@ def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float]
         middle = statistics.median_low(listed) * statistics.median_high(listed)
         ground = ground.replace(resistivity_ohm_m=middle**0.5)
         soil_range_ohm_m = soil_range_ohm_m or (min(listed), max(listed))
-    bare = given.observing(
-        **given.observers.model_dump(exclude={"points_m"}) | {"frequencies_hz": (), "distances_m": ()}
-    ).replace(ground=ground)
+    observers = given.observers.model_dump(exclude={"points_m"}) | {"frequencies_hz": (), "distances_m": ()}
+    bare = given.replace(ground=ground, observers=observers)
     return Site(bare, scenario is None, soil_range_ohm_m if ground.is_lossy else None)
 
 
@@ -55,36 +59,70 @@ def rows_in_range(profile: Profile) -> Indices:
     return rows
 
 
-@dataclass(frozen=True, eq=False)
-class Prediction:
-    """Arrays are [frequency, distance], and NaN where nothing was simulated or the model has no field."""
-
-    attenuation_db: Floats
-    numerical_error_db: Floats
-    field: Simulation
-
-
-def predict(scenario: Scenario, profile: Profile, rows: Indices, draft: bool = False) -> Prediction:
-    """The attenuation of the measured axes, at the profile's positions and some of its frequencies."""
-    field = solve(
-        scenario.observing(
-            frequencies_hz=profile.frequency_hz[rows],
-            distances_m=profile.distance_m,
-            reference_distance_m=profile.campaign.reference_distance_m,
-        ),
-        draft=draft,
+def powers_at(
+    scenario: Scenario,
+    frequency_hz: Floats,
+    points_m: Floats,
+    is_rod: Flags,
+    ground: GroundSurface | None = None,
+    draft: bool = False,
+    progress: Progress | None = None,
+) -> tuple[Floats, PointFields]:
+    """What each antenna sees, in (A/m)² as [frequency, point, axis]. A rod's is NaN where the model has no E."""
+    (fields,) = fields_at(
+        scenario, [ground or surfaces_of(scenario.ground)[0]], frequency_hz, points_m, progress, draft
     )
-    power, axes, column = field.components_a_m[0] ** 2, profile.here.axes[rows], [profile.reference_column]
-    attenuation, error = np.full((2, *profile.here.status.shape), np.nan)
-    here, reference = on_axes(power, axes), on_axes(power[:, column], axes)
-    attenuation[rows] = 10 * np.log10(reference / here)
-    # The solver's error is a share of |H|, so it weighs more on a weak axis.
-    total = power.sum(axis=2)
-    error[rows] = 20 / np.log(10) * field.relative_error[0] * np.sqrt(total / here + total[:, column] / reference)
-    return Prediction(attenuation, error, field)
+    return np.where(is_rod[:, None], np.nan, fields.power), fields
 
 
 def on_axes(power: Floats, axes: Flags) -> Floats:
     """The summed power of some axes; NaN where that is zero but for rounding."""
     part = (power * axes).sum(axis=-1)
     return np.where(part > 1e-20 * power.sum(axis=-1), part, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """Arrays are [frequency, series], and NaN where nothing was simulated or the model has no field."""
+
+    value_db: Floats
+    """The quantity that is compared: an attenuation, or a level in dBµA/m."""
+    numerical_error_db: Floats
+    findings: tuple[Finding, ...]
+
+
+def predict(
+    scenario: Scenario,
+    profile: Profile,
+    rows: Indices,
+    ground: GroundSurface | None = None,
+    *,
+    columns: Indices | None = None,
+    draft: bool = False,
+    progress: Progress | None = None,
+) -> Prediction:
+    """The measured quantity on the measured axes, where each reading was taken, at some rows and columns."""
+    by_level, reference = profile.campaign.manifest.comparison.quantity == "level", profile.reference_column
+    columns = np.arange(len(reference)) if columns is None else columns
+    needed = columns if by_level else np.unique([columns, reference[columns].clip(min=0)])
+    frequency_hz, points_m = profile.frequency_hz[rows], profile.points_m[needed]
+    power, share = np.full((len(rows), len(reference), 3), np.nan), np.full((len(rows), len(reference)), np.nan)
+    power[:, needed], fields = powers_at(
+        scenario, frequency_hz, points_m, profile.is_rod[needed], ground, draft, progress
+    )
+    share[:, needed] = fields.error
+
+    def on_measured_axes(columns: Indices | slice) -> tuple[Floats, Floats]:
+        """The solver's error is a share of the whole field, so it weighs more on a weak axis."""
+        part = on_axes(power[:, columns], (profile.levels if by_level else profile.here).axes[rows])
+        return 10 * np.log10(part), 20 * np.log10(1 + share[:, columns] * np.sqrt(power[:, columns].sum(axis=2) / part))
+
+    value, error = np.full((2, *profile.here.status.shape), np.nan)
+    level, own_error = on_measured_axes(slice(None))
+    if by_level:
+        value[rows], error[rows] = level + 120, own_error
+    else:
+        reference_level, reference_error = on_measured_axes(reference)
+        value[rows], error[rows] = reference_level - level, np.hypot(own_error, reference_error)
+    findings = () if draft else tuple(missed_target(fields.error, fields.target_error, frequency_hz, points_m))
+    return Prediction(value, error, findings)

@@ -1,138 +1,240 @@
-"""The soil that best explains a campaign, by generalised least squares over the exact ground.
+"""The soil that best explains a campaign, by least squares over the exact ground.
 
-The site's own soil plays no part. Permittivity is fitted too, since a wrong one would bias the
-resistivity. Errors that a position or a frequency shares among its points count once.
+The site's own soil plays no part. Permittivity is fitted too, since a wrong one would bias the resistivity.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import product
+from typing import Any
 
 import numpy as np
-from scipy import linalg, optimize
+from scipy import optimize
 
 from linefield.assessment import cells
 from linefield.assessment.budget import Budget
+from linefield.assessment.error_model import MODEL_FLOOR_DB, ErrorModel
+from linefield.assessment.observed import Observed
 from linefield.assessment.verdict import MIN_USABLE_POINTS
-from linefield.campaign.profile import Profile
-from linefield.model.ground import Soil
-from linefield.units import Flags, Floats, Indices
+from linefield.findings import Finding, note
+from linefield.model.ground import Layer
+from linefield.units import MU0_H_M, Flags, Floats, Indices
 
 SEARCH_OHM_M = (0.1, 1e5)
-CONFIDENCE = 0.95
-_Z = 1.96
+SEARCH_THICKNESS_M = (0.1, 3000.0)
+Z_95 = 1.96
+# The soil classes span 3 to 80; this weak prior only holds εr where the data says nothing of it.
+PERMITTIVITY_PRIOR = math.log(15), math.log(2.5)
 _WIDEST_USEFUL_RATIO = 10
 _POOR_FIT = 4.0
+_SECOND_LAYER_GAIN = 13.8
+"""The fall in χ² that two more parameters give by chance once in a thousand times."""
 _MAX_FREQUENCIES = 240
 _MAX_POINTS = 4000
-# The soil classes span 3 to 80; this weak prior only holds εr where the data says nothing of it.
-_PERMITTIVITY_PRIOR = math.log(15), math.log(2.5)
-_MODEL_FLOOR_DB = 0.02
+_MAX_SERIES = 160
 
-Model = Callable[[Soil, Indices], Floats]
-"""Simulated attenuation [frequency, distance] over a soil, needed only in the given rows."""
+Model = Callable[[tuple[Layer, ...], Indices, Indices], Floats]
+"""The simulated quantity [frequency, series] over layers of soil, needed only in the given rows and columns."""
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class FittedLayer:
+    resistivity_ohm_m: float
+    interval_ohm_m: Interval
+    thickness_m: float | None = None
+    thickness_interval_m: Interval | None = None
+    determined: bool = False
 
 
 @dataclass(frozen=True)
 class SoilFit:
-    summary: str
+    conclusions: tuple[Finding, ...]
     resistivity_ohm_m: float | None = None
-    """None when the data cannot determine it."""
-    interval_ohm_m: tuple[float, float] | None = None
-    best: Soil | None = None
+    """Of a uniform soil. None when the data cannot determine it."""
+    interval_ohm_m: Interval | None = None
+    layers: tuple[FittedLayer, ...] = ()
+    best: tuple[Layer, ...] = ()
     reduced_chi_square: float | None = None
     within_budget: bool = False
     """Whether the best soil leaves no more misfit than the uncertainty accounts for."""
+    rms_db: float | None = None
 
     @property
     def determined(self) -> bool:
-        return self.resistivity_ohm_m is not None
+        return bool(self.layers) and all(layer.determined for layer in self.layers)
 
 
-def fit_soil(profile: Profile, budget: Budget, usable: Flags, model: Model) -> SoilFit:
-    rows = _sample_rows(profile, usable)
-    points = usable & np.isin(np.arange(len(usable)), rows)[:, None]
-    if points.sum() < MIN_USABLE_POINTS:
-        return SoilFit("The data cannot determine the soil: there are too few usable points.")
-    measured, whiten = profile.attenuation_db[points], _whitener(profile, budget, points)
+def fit_soil(
+    observed: Observed,
+    budget: Budget,
+    usable: Flags,
+    model: Model,
+    layers: int = 1,
+    frequencies: int = _MAX_FREQUENCIES,
+) -> SoilFit:
+    problem = _Problem(observed, budget, usable, model, frequencies)
+    if problem.points.sum() < MIN_USABLE_POINTS:
+        return SoilFit((note("soil.too_few"),))
+    uniform = _fit_uniform(problem)
+    return uniform if layers == 1 else _fit_two_layers(problem, uniform)
 
-    def misfit(logs: Floats) -> Floats:
-        residual = np.nan_to_num(model(Soil(*np.exp(logs)), rows)[points] - measured, nan=100.0)
-        return np.append(whiten(residual), (logs[1] - _PERMITTIVITY_PRIOR[0]) / _PERMITTIVITY_PRIOR[1])
 
-    grid = np.linspace(math.log(SEARCH_OHM_M[0]), math.log(SEARCH_OHM_M[1]), 10)
-    scan = np.array([np.sum(misfit(np.array([log, _PERMITTIVITY_PRIOR[0]])) ** 2) for log in grid])
-    start = [np.clip(grid[scan.argmin()], grid[0] + 0.1, grid[-1] - 0.1), _PERMITTIVITY_PRIOR[0]]
+class _Problem:
+    """A sample of the points, small enough to be simulated a hundred times."""
+
+    def __init__(self, observed: Observed, budget: Budget, usable: Flags, model: Model, frequencies: int) -> None:
+        self.observed, self._budget, self._model = observed, budget, model
+        columns = np.flatnonzero(usable.any(axis=0))
+        self._columns = _evenly(columns, _MAX_SERIES)
+        bands = [np.flatnonzero(rows & usable.any(axis=1)) for _, rows in cells.bands(observed.profile.frequency_hz)]
+        each = max(min(frequencies, _MAX_POINTS // min(usable.shape[1], _MAX_SERIES)) // len(bands), 1)
+        self.rows = np.concatenate([_evenly(rows, each) for rows in bands])
+        self.points = np.zeros_like(usable)
+        self.points[np.ix_(self.rows, self._columns)] = usable[np.ix_(self.rows, self._columns)]
+
+    @cached_property
+    def errors(self) -> ErrorModel:
+        return ErrorModel(self.observed, self._budget, self.points)
+
+    def residual(self, layers: tuple[Layer, ...]) -> Floats:
+        simulated = self._model(layers, self.rows, self._columns)
+        return np.nan_to_num((simulated - self.observed.value_db)[self.points], nan=100.0)
+
+    def misfit_of(self, soil: Callable[[Floats], tuple[Layer, ...]], logs: Floats) -> Floats:
+        layers = soil(logs)
+        prior = (math.log(layers[0].relative_permittivity) - PERMITTIVITY_PRIOR[0]) / PERMITTIVITY_PRIOR[1]
+        return np.append(self.errors.weigh(self.residual(layers)), prior)
+
+    def quality(self, layers: tuple[Layer, ...]) -> tuple[float, bool, float]:
+        """The reduced χ², whether the misfit is within the budget, and its RMS."""
+        residual, budget = self.residual(layers), self._budget
+        reduced = float(np.sum(self.errors.whiten(residual) ** 2)) / (len(residual) - 1)
+        # Offsets of whole positions cost little in χ², so the plain residual is looked at as well.
+        plain = np.mean(
+            (residual * budget.coverage_factor / np.hypot(budget.expanded_db[self.points], MODEL_FLOOR_DB)) ** 2
+        )
+        return reduced, max(reduced, float(plain)) <= _POOR_FIT, float(np.sqrt(np.mean(residual**2)))
+
+
+def _evenly(items: Indices, count: int) -> Indices:
+    return np.take(items, np.linspace(0, len(items) - 1, min(count, len(items))).round().astype(int))
+
+
+def _uniform(logs: Floats) -> tuple[Layer, ...]:
+    return (Layer(resistivity_ohm_m=math.exp(logs[0]), relative_permittivity=math.exp(logs[1])),)
+
+
+def _fit_uniform(problem: _Problem) -> SoilFit:
+    grid = np.log(np.geomspace(*SEARCH_OHM_M, 10))
+    scan = np.array([np.sum(problem.misfit_of(_uniform, np.array([log, PERMITTIVITY_PRIOR[0]])) ** 2) for log in grid])
+    start = [np.clip(grid[scan.argmin()], grid[0] + 0.1, grid[-1] - 0.1), PERMITTIVITY_PRIOR[0]]
     bounds = [grid[0], 0.0], [grid[-1], math.log(100)]
     fit = optimize.least_squares(
-        misfit, start, bounds=bounds, diff_step=[1e-3, 1e-3], xtol=1e-3, ftol=1e-5, max_nfev=10
+        partial(problem.misfit_of, _uniform),
+        start,
+        bounds=bounds,
+        diff_step=[1e-3, 1e-3],
+        xtol=1e-3,
+        ftol=1e-5,
+        max_nfev=10,
     )
-
-    reduced = 2 * float(fit.cost) / (len(measured) - 1)
+    best = _uniform(fit.x)
+    reduced, within_budget, rms_db = problem.quality(best)
     # A misfit beyond the budget widens the interval; a smaller one does not narrow it.
     scale = max(reduced, 1.0)
-    jacobian = np.asarray(fit.jac, dtype=float)
-    half = _Z * math.sqrt(scale * np.linalg.inv(jacobian.T @ jacobian + 1e-9 * np.eye(2))[0, 0])
-    plausible = [fit.x[0] - half, fit.x[0] + half, *grid[scan <= 2 * fit.cost + _Z**2 * scale]]
-    low, high = np.exp(np.clip([min(plausible), max(plausible)], grid[0], grid[-1])).tolist()
-    best = Soil(*np.exp(fit.x).tolist())
-    determined = (
-        high < _WIDEST_USEFUL_RATIO * low and grid[0] < min(plausible) - 0.01 and max(plausible) + 0.01 < grid[-1]
-    )
-    # Offsets of whole positions cost little in the fit, so the plain residual is looked at as well.
-    residual = model(best, rows)[points] - measured
-    excess = max(
-        reduced,
-        float(
-            np.mean((residual * budget.coverage_factor / np.hypot(budget.expanded_db[points], _MODEL_FLOOR_DB)) ** 2)
-        ),
-    )
-    summary = _summary(best, low, high, determined, cells.mean(residual**2) ** 0.5 if excess > _POOR_FIT else None)
-    return SoilFit(
-        summary, best.resistivity_ohm_m if determined else None, (low, high), best, reduced, excess <= _POOR_FIT
-    )
-
-
-def _summary(best: Soil, low: float, high: float, determined: bool, misfit_db: float | None) -> str:
-    value, span = three_digits(best.resistivity_ohm_m), f"{three_digits(low)} to {three_digits(high)} Ωm"
+    half = Z_95 * math.sqrt(scale * problem.errors.covariance(np.asarray(fit.jac, dtype=float))[0, 0])
+    plausible = [fit.x[0] - half, fit.x[0] + half, *grid[scan <= 2 * fit.cost + Z_95**2 * scale]]
+    interval, determined = _interval(min(plausible), max(plausible), SEARCH_OHM_M)
+    value, (low, high) = best[0].resistivity_ohm_m, interval
     if not determined:
-        return f"The data cannot determine the soil: anything from {span} fits equally well."
-    if misfit_db is not None:
+        conclusion = note("soil.undetermined", low=low, high=high)
+    elif within_budget:
+        conclusion = note("soil.fits", value=value, low=low, high=high)
+    else:
+        conclusion = note("soil.misfit", value=value, low=low, high=high, rms_db=rms_db)
+    layer = FittedLayer(value, interval, determined=determined)
+    return SoilFit(
+        (conclusion,), value if determined else None, interval, (layer,), best, reduced, within_budget, rms_db
+    )
+
+
+def _interval(low_log: float, high_log: float, search: Interval) -> tuple[Interval, bool]:
+    """An interval within the search, and whether it is narrow enough to determine the value."""
+    first, last = np.log(search)
+    low, high = np.exp(np.clip([low_log, high_log], first, last)).tolist()
+    return (low, high), bool(high < _WIDEST_USEFUL_RATIO * low and first < low_log - 0.01 and high_log + 0.01 < last)
+
+
+def _fit_two_layers(problem: _Problem, uniform: SoilFit) -> SoilFit:
+    (one,) = uniform.best
+
+    def layers(logs: Floats) -> tuple[Layer, ...]:
+        top, below, thickness_m, permittivity = np.exp(logs).tolist()
         return (
-            f"No soil explains the data: the best fit, {value} Ωm ({span}), still misses by {misfit_db:.1f} dB RMS, "
-            "so more than the soil is amiss."
+            Layer(resistivity_ohm_m=top, relative_permittivity=permittivity, thickness_m=thickness_m),
+            Layer(resistivity_ohm_m=below, relative_permittivity=permittivity),
         )
-    return f"The data fits a soil of {value} Ωm ({CONFIDENCE:.0%} interval {span})."
 
-
-def three_digits(value: float) -> str:
-    return f"{float(f'{value:.3g}'):g}"
-
-
-def _sample_rows(profile: Profile, usable: Flags) -> Indices:
-    """At most a few hundred frequencies, shared evenly among the bands."""
-    bands = [np.flatnonzero(rows & usable.any(axis=1)) for _, rows in cells.bands(profile.frequency_hz)]
-    each = max(min(_MAX_FREQUENCIES, _MAX_POINTS // len(profile.distance_m)) // len(bands), 1)
-    return np.concatenate(
-        [rows[np.linspace(0, len(rows) - 1, min(each, len(rows))).round().astype(int)] for rows in bands]
+    searches = SEARCH_OHM_M, SEARCH_OHM_M, SEARCH_THICKNESS_M, (1.0, 100.0)
+    low, high = np.log(searches).T
+    # Only an interface within about a skin depth shows, so the starts are set about that.
+    typical_hz = math.exp(np.log(problem.observed.profile.frequency_hz[problem.rows]).mean())
+    skin_m = math.sqrt(one.resistivity_ohm_m / (math.pi * typical_hz * MU0_H_M))
+    starts = [
+        np.log(
+            [one.resistivity_ohm_m * ratio, one.resistivity_ohm_m / ratio, skin_m * depth, one.relative_permittivity]
+        ).clip(low + 0.01, high - 0.01)
+        for ratio, depth in product((1 / 3, 3), (0.1, 0.5))
+    ]
+    costs = [np.sum(problem.misfit_of(layers, start) ** 2) for start in starts]
+    # The best start with a conductive top, and the best with a resistive one.
+    fits = [
+        optimize.least_squares(
+            partial(problem.misfit_of, layers),
+            starts[min(pair, key=costs.__getitem__)],
+            bounds=(low, high),
+            diff_step=[1e-3] * 4,
+            xtol=2e-3,
+            ftol=1e-3,
+            max_nfev=12,
+        )
+        for pair in ((0, 1), (2, 3))
+    ]
+    fit = min(fits, key=lambda fit: fit.cost)
+    best = layers(fit.x)
+    reduced, within_budget, rms_db = problem.quality(best)
+    scale = max(reduced, 1.0)
+    halves = Z_95 * np.sqrt(scale * np.diag(problem.errors.covariance(np.asarray(fit.jac, dtype=float))))
+    rivals = np.array([other.x for other in fits if 2 * (other.cost - fit.cost) <= Z_95**2 * scale])
+    lows, highs = np.minimum(fit.x - halves, rivals.min(axis=0)), np.maximum(fit.x + halves, rivals.max(axis=0))
+    (top, top_known), (below, below_known), (depth, depth_known), _ = map(_interval, lows, highs, searches)
+    gain = ((uniform.reduced_chi_square or 0) - reduced) * (problem.points.sum() - 1) / scale
+    needed = gain > _SECOND_LAYER_GAIN
+    fitted = (
+        FittedLayer(best[0].resistivity_ohm_m, top, best[0].thickness_m, depth, needed and top_known and depth_known),
+        FittedLayer(best[1].resistivity_ohm_m, below, determined=needed and below_known),
     )
-
-
-def _whitener(profile: Profile, budget: Budget, points: Flags) -> Callable[[Floats], Floats]:
-    """Maps residuals to independent ones of unit variance, for the covariance D + S·Sᵀ.
-
-    D is each point's own variance. The columns of S are shared errors: one per position, one of the
-    reference position, and one per frequency for the reference point's scatter.
-    """
-    row, column = np.nonzero(points)
-    own = np.hypot(budget.point_db[0][points], _MODEL_FLOOR_DB)
-    shared = np.column_stack(
-        [
-            (column[:, None] == np.unique(column)) * budget.position_db[column, None],
-            np.full(len(row), budget.position_db[profile.reference_column]),
-            (row[:, None] == np.unique(row)) * budget.point_db[1][points][:, None],
-        ]
+    values: dict[str, Any] = {
+        "top": best[0].resistivity_ohm_m,
+        "thickness": best[0].thickness_m,
+        "below": best[1].resistivity_ohm_m,
+    }
+    values |= {"top_span": top, "thickness_span": depth, "below_span": below, "rms_db": rms_db}
+    if not needed:
+        conclusions = (*uniform.conclusions, note("soil.one_is_enough"))
+    else:
+        first = note("soil.one_is_not_enough", value=one.resistivity_ohm_m, rms_db=uniform.rms_db)
+        known = all(layer.determined for layer in fitted)
+        conclusions = (first, note("soil.two_layers", **values) if known else note("soil.two_undetermined", **values))
+    return replace(
+        uniform,
+        conclusions=conclusions,
+        layers=fitted,
+        best=best if needed else uniform.best,
+        reduced_chi_square=reduced,
+        within_budget=within_budget,
+        rms_db=rms_db,
     )
-    basis, singular, _ = linalg.svd(shared / own[:, None], full_matrices=False)
-    shrink = 1 - 1 / np.sqrt(1 + singular**2)
-    return lambda residual: np.asarray(residual / own - basis @ (shrink * (basis.T @ (residual / own))))

@@ -1,22 +1,28 @@
-"""From residuals to a verdict: per point, per cell of distance and band, and for the campaign."""
+"""From residuals to a verdict: a pass needs evidence, and no contradiction."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from linefield.assessment import cells
-from linefield.campaign.profile import Profile, Status
-from linefield.campaign.settings import ComparisonSettings, DecisionRule
+from linefield.assessment.observed import Observed
+from linefield.campaign.profile import NOT_FALLING, Profile
+from linefield.campaign.settings import ComparisonSettings
+from linefield.findings import Finding, note
 from linefield.units import Flags, Floats, Indices
 
 Verdict = Literal["pass", "fail", "inconclusive"]
-CELL_SHARE = 0.8
+GROUP_SHARE = 0.2
+"""A group of points contradicts the model when more than this share of them fails."""
+MIN_FAILING_POINTS = 3
+STRETCH_POINTS = 8
 CAMPAIGN_SHARE = 0.9
 MIN_USABLE_POINTS = 6
 MIN_USABLE_SHARE = 0.1
-MIN_FAILING_POINTS = 3
+MAX_GUESSED_CARRIERS = 0.15
 
 
 class Outcome(IntEnum):
@@ -38,6 +44,7 @@ class Statistics:
 
 @dataclass(frozen=True)
 class Cell(Statistics):
+    place: str
     distance_m: float
     band: str
     bounds: int
@@ -46,29 +53,19 @@ class Cell(Statistics):
     uncertainty_db: float
     verdict: Verdict
 
-    @property
-    def place(self) -> str:
-        return f"{self.distance_m:g} m, {self.band}"
-
 
 @dataclass(frozen=True, eq=False)
 class Judgement:
     verdict: Verdict
-    reason: str
-    rule: tuple[str, ...]
+    reason: Finding
     residual_db: Floats
-    """Simulated less measured attenuation; NaN where there is no evidence."""
+    """Simulated less measured; NaN where there is no evidence."""
     tolerance_db: Floats
     outcome: Indices
     overall: Statistics
-    by_distance: dict[float, Statistics]
+    by_distance: tuple[tuple[cells.Station, Statistics], ...]
     by_band: dict[str, Statistics]
     cells: tuple[Cell, ...]
-
-
-def evidence(profile: Profile, values: Floats) -> Floats:
-    """The values, but NaN at the reference distance, whose own zero proves nothing."""
-    return np.where(np.arange(len(profile.distance_m)) == profile.reference_column, np.nan, values)
 
 
 def statistics(residual_db: Floats, weight: Floats | None = None) -> Statistics:
@@ -81,14 +78,13 @@ def balanced_statistics(profile: Profile, residual_db: Floats) -> Statistics:
     return statistics(residual_db, cells.weights(profile.frequency_hz, np.isfinite(residual_db)))
 
 
-def judge(profile: Profile, simulated_db: Floats, uncertainty_db: Floats, settings: ComparisonSettings) -> Judgement:
+def judge(observed: Observed, simulated_db: Floats, uncertainty_db: Floats, settings: ComparisonSettings) -> Judgement:
+    profile = observed.profile
     tolerance = _tolerances(profile, settings)
     # Rounded, so that a residual of exactly T does not fail by a last bit.
-    difference = evidence(profile, simulated_db - (profile.reference.h_dbua_m - profile.here.h_dbua_m)).round(9)
-    known, here, there = np.isfinite(difference), profile.here, profile.reference
-    usable = known & here.usable & there.usable
-    at_least = known & (here.status == Status.BELOW_NOISE) & there.usable
-    at_most = known & here.usable & (there.status == Status.BELOW_NOISE)
+    difference = (simulated_db - observed.value_db).round(9)
+    known = np.isfinite(difference)
+    usable, at_least, at_most = (known & kind for kind in (observed.usable, observed.at_least, observed.at_most))
     outer = tolerance + uncertainty_db
     inner = tolerance - uncertainty_db if settings.decision_rule == "guarded" else tolerance
     outcome = np.select(
@@ -103,100 +99,127 @@ def judge(profile: Profile, simulated_db: Floats, uncertainty_db: Floats, settin
         Outcome.NOT_USED,
     )
     residual = np.where(usable, difference, np.nan)
-    weight, bands = cells.weights(profile.frequency_hz, usable), list(cells.bands(profile.frequency_hz))
-    table = tuple(
-        _cell(float(distance), band, residual[rows, column], outcome[rows, column], uncertainty_db[rows, column])
-        for column, distance in enumerate(profile.distance_m)
-        for band, rows in bands
-        if outcome[rows, column].any()
+    weight, bands, stations = (
+        cells.weights(profile.frequency_hz, usable),
+        list(cells.bands(profile.frequency_hz)),
+        cells.stations(profile),
     )
-    attempted = known & (here.status != Status.AMBIENT)
+    blocks: list[tuple[cells.Station, str, Any]] = [
+        (station, band, np.ix_(rows, station.columns)) for station in stations for band, rows in bands
+    ]
+    table = tuple(
+        _cell(station, band, residual[block], outcome[block], uncertainty_db[block])
+        for station, band, block in blocks
+        if outcome[block].any()
+    )
+    # A constant field cannot pass where the model falls by more than twice the tolerance.
+    telling = usable & (observed.by_level | (np.abs(simulated_db) > 2 * tolerance))
     return Judgement(
-        *_overall(table, usable, attempted, cells.mean((outcome == Outcome.PASS) * 1.0, weight)),
-        rule=describe_rule(settings.decision_rule),
+        *_overall(observed, outcome, telling, table, cells.mean((outcome == Outcome.PASS) * 1.0, weight)),
         residual_db=residual,
         tolerance_db=tolerance,
         outcome=outcome,
         overall=statistics(residual, weight),
-        by_distance={
-            float(distance): statistics(residual[:, column], weight[:, column])
-            for column, distance in enumerate(profile.distance_m)
-            if usable[:, column].any()
-        },
+        by_distance=tuple(
+            (station, statistics(residual[:, station.columns], weight[:, station.columns]))
+            for station in stations
+            if usable[:, station.columns].any()
+        ),
         by_band={band: statistics(residual[rows], weight[rows]) for band, rows in bands if usable[rows].any()},
         cells=table,
-    )
-
-
-def describe_rule(decision_rule: DecisionRule) -> tuple[str, ...]:
-    inner = "T − U (guarded acceptance)" if decision_rule == "guarded" else "T (simple acceptance)"
-    return (
-        f"E is simulated less measured attenuation. A point passes when |E| ≤ {inner}, fails when |E| > T + U, and "
-        "is inconclusive between. A point under the noise is a bound: it fails if it contradicts the model by "
-        "more than T + U, and never passes. The reference distance is not counted.",
-        f"A cell is one distance in one band. It fails when more than {1 - CELL_SHARE:.0%} of its points fail, and "
-        f"passes when at least {CELL_SHARE:.0%} of its usable points pass.",
-        f"The campaign fails when its failing cells hold at least {MIN_FAILING_POINTS} failing points. It passes when "
-        f"no cell fails, every cell with {cells.FULL_CELL_POINTS} or more usable points passes, {CAMPAIGN_SHARE:.0%} "
-        f"of the points pass with all such cells weighted alike, and at least {MIN_USABLE_POINTS} points and "
-        f"{MIN_USABLE_SHARE:.0%} of those measured are usable. Otherwise it is inconclusive.",
     )
 
 
 def _tolerances(profile: Profile, settings: ComparisonSettings) -> Floats:
     tolerance = np.full(profile.here.status.shape, settings.tolerance_db)
     for entry in settings.tolerances:
-        rows = entry.contains(profile.frequency_hz)
-        tolerance[np.ix_(rows, np.isin(profile.distance_m, entry.distances_m or profile.distance_m))] = (
-            entry.tolerance_db
-        )
+        columns = np.isin(profile.distance_m, entry.distances_m or profile.distance_m)
+        tolerance[np.ix_(entry.contains(profile.frequency_hz), columns)] = entry.tolerance_db
     return tolerance
 
 
-def _cell(distance_m: float, band: str, residual_db: Floats, outcome: Indices, uncertainty_db: Floats) -> Cell:
-    counts = np.bincount(outcome, minlength=len(Outcome)).tolist()
+def _cell(station: cells.Station, band: str, residual_db: Floats, outcome: Indices, uncertainty_db: Floats) -> Cell:
+    counts, own = np.bincount(outcome.ravel(), minlength=len(Outcome)).tolist(), statistics(residual_db)
     passing, failing = counts[Outcome.PASS], counts[Outcome.FAIL] + counts[Outcome.BOUND_CONTRADICTS]
-    bounds, own = counts[Outcome.BOUND_HOLDS] + counts[Outcome.BOUND_CONTRADICTS], statistics(residual_db)
     verdict: Verdict = "inconclusive"
-    if own.points + bounds - failing < CELL_SHARE * (own.points + bounds) - 1e-9:
+    if failing >= MIN_FAILING_POINTS and _too_many(failing, own.points + counts[Outcome.BOUND_CONTRADICTS]):
         verdict = "fail"
-    elif own.points and passing >= CELL_SHARE * own.points - 1e-9:
+    elif own.points and not _too_many(own.points - passing, own.points):
         verdict = "pass"
-    typical_db = float(np.median(uncertainty_db[outcome != Outcome.NOT_USED]))
     return Cell(
-        own.points,
-        own.bias_db,
-        own.rms_db,
-        own.scatter_db,
-        distance_m,
-        band,
-        bounds,
-        passing,
-        failing,
-        typical_db,
-        verdict,
+        **vars(own),
+        place=station.name,
+        distance_m=float(station.distance_m),
+        band=band,
+        bounds=counts[Outcome.BOUND_HOLDS] + counts[Outcome.BOUND_CONTRADICTS],
+        passing=passing,
+        failing=failing,
+        uncertainty_db=float(np.median(uncertainty_db[outcome != Outcome.NOT_USED])),
+        verdict=verdict,
     )
 
 
-def _overall(table: tuple[Cell, ...], usable: Flags, attempted: Flags, passing_share: float) -> tuple[Verdict, str]:
-    failed = [cell for cell in table if cell.verdict == "fail"]
-    if sum(cell.failing for cell in failed) >= MIN_FAILING_POINTS:
-        worst = max(failed, key=lambda cell: (cell.failing / (cell.points + cell.bounds), np.nan_to_num(cell.rms_db)))
-        return "fail", (
-            f"In {len(failed)} of {len(table)} cells the model misses by more than tolerance and "
-            f"uncertainty together, most clearly at {worst.place}."
+def _too_many(part: int, whole: int) -> bool:
+    return part > GROUP_SHARE * whole + 1e-9
+
+
+class _Disagreement(NamedTuple):
+    contradicts: bool
+    """Enough to reject the model. Any other only stands in the way of a pass."""
+    failing: int
+    finding: Finding
+
+
+def _disagreements(profile: Profile, outcome: Indices) -> Iterator[_Disagreement]:
+    """At each position: all its points, each band, the source's spectral lines, and each stretch of neighbours."""
+    failing = np.isin(outcome, (Outcome.FAIL, Outcome.BOUND_CONTRADICTS))
+    # A bound that holds says nothing for the model, so it does not dilute what fails.
+    judged, names = failing | np.isin(outcome, (Outcome.PASS, Outcome.INCONCLUSIVE)), cells.series_names(profile.series)
+    groups = [(note("group.all"), np.ones(len(outcome), dtype=bool)), (note("group.lines"), profile.source_lines)]
+    groups += [(note("group.band", band=band), rows) for band, rows in cells.bands(profile.frequency_hz)]
+    for column in np.flatnonzero(failing.any(axis=0)):
+        for group, rows in groups:
+            bad, count = int(failing[rows, column].sum()), int(judged[rows, column].sum())
+            if _too_many(bad, count):
+                finding = note("group.fails", place=names[column], group=group, failing=bad, points=count)
+                yield _Disagreement(bad >= MIN_FAILING_POINTS, bad, finding)
+        frequency_hz, fails = profile.frequency_hz[judged[:, column]], failing[judged[:, column], column]
+        for first, after in np.flatnonzero(np.diff(fails, prepend=False, append=False)).reshape(-1, 2).tolist():
+            if (bad := after - first) >= MIN_FAILING_POINTS:
+                group = note("group.stretch", band=(frequency_hz[first], frequency_hz[after - 1]))
+                finding = note("group.fails", place=names[column], group=group, failing=bad, points=bad)
+                yield _Disagreement(bad >= STRETCH_POINTS, bad, finding)
+    # A carrier that falls on one of the source's lines spoils only its far positions.
+    for row in np.flatnonzero(profile.source_lines & (2 * failing.sum(axis=1) > judged.sum(axis=1))):
+        bad = int(failing[row].sum())
+        yield _Disagreement(False, bad, note("group.line", frequency_hz=profile.frequency_hz[row], failing=bad))
+
+
+def _overall(
+    observed: Observed, outcome: Indices, telling: Flags, table: tuple[Cell, ...], passing_share: float
+) -> tuple[Verdict, Finding]:
+    profile = observed.profile
+    usable = int(np.isin(outcome, (Outcome.PASS, Outcome.INCONCLUSIVE, Outcome.FAIL)).sum())
+    worst = max(_disagreements(profile, outcome), key=lambda found: found[:2], default=None)
+    if worst and worst.contradicts:
+        return "fail", note("verdict.contradicted", where=worst.finding)
+    if usable < max(MIN_USABLE_POINTS, MIN_USABLE_SHARE * observed.attempted.sum()):
+        return "inconclusive", note("verdict.too_little", usable=usable, points=int(observed.attempted.sum()))
+    if worst:
+        return "inconclusive", note("verdict.doubted", where=worst.finding)
+    undecided = [cell for cell in table if cell.verdict != "pass" and cell.points >= cells.FULL_CELL_POINTS]
+    if undecided:
+        return "inconclusive", note(
+            "verdict.cell_undecided",
+            place=undecided[0].place,
+            band=undecided[0].band,
+            passing=undecided[0].passing,
+            points=undecided[0].points,
         )
-    if usable.sum() < max(MIN_USABLE_POINTS, MIN_USABLE_SHARE * attempted.sum()):
-        return (
-            "inconclusive",
-            f"Too little usable data: {usable.sum():,} of {attempted.sum():,} points away from the reference distance.",
-        )
-    undecided = [
-        c for c in table if c.verdict == "fail" or (c.verdict != "pass" and c.points >= cells.FULL_CELL_POINTS)
-    ]
-    if undecided or passing_share < CAMPAIGN_SHARE:
-        reason = f"{passing_share:.0%} of the points pass"
-        for cell in undecided[:1]:
-            reason += f"; {len(undecided)} of {len(table)} cells do not, such as {cell.place}"
-        return "inconclusive", f"{reason}. Too few miss by more than T + U to reject the model."
-    return "pass", f"{passing_share:.0%} of {usable.sum():,} usable points pass, and no cell fails."
+    if passing_share < CAMPAIGN_SHARE:
+        return "inconclusive", note("verdict.too_few_pass", share=passing_share, needed=CAMPAIGN_SHARE)
+    if (telling & (outcome == Outcome.PASS)).sum() < MIN_FAILING_POINTS:
+        return "inconclusive", note("verdict.no_leverage")
+    if (guessed := float((profile.masks == NOT_FALLING).mean())) > MAX_GUESSED_CARRIERS:
+        return "inconclusive", note("verdict.many_carriers", share=guessed)
+    return "pass", note("verdict.passes", passing=int((outcome == Outcome.PASS).sum()), usable=usable)

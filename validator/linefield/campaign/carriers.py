@@ -1,4 +1,4 @@
-"""Finds broadcast carriers: narrow peaks that are there without the source, or that do not fall with distance."""
+"""Tells narrow peaks apart: broadcast carriers keep their level with distance, and the source's own lines do not."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,7 @@ from linefield.units import Flags, Floats
 PEAK_DB = 6.0
 _GROWTH_DB = 4.0
 _SKIRT_DB = 2.0
+_FADING_DB = 7.0
 # A station with its sidebands and neighbours, as a receiver sees it; or a few points of a coarse sweep.
 _WIDEST_HZ, _WIDEST_SHARE, _WIDEST_POINTS = 100e3, 0.25, 3
 _WINDOWS = (5, 11, 41, 161)
@@ -23,15 +24,26 @@ def in_source_off_sweep(level_db: Floats, frequency_hz: Floats) -> Flags:
     return found
 
 
-def not_falling(level_db: Floats, frequency_hz: Floats, distance_m: Floats) -> Flags:
-    """Carriers in levels [frequency, position] as they were read, before any correction.
+def source_lines(level_db: Floats, reach_m: Floats) -> Flags:
+    """Peaks in levels [frequency, position] that stand out nearest to the conductors. Some may be carriers."""
+    level_db = level_db[:, np.argsort(reach_m)]
+    nearest = np.take_along_axis(level_db, np.isfinite(level_db).argmax(axis=1)[:, None], axis=1)
+    found = np.zeros(len(level_db), dtype=bool)
+    for excess in _excesses(nearest):
+        found |= (excess > _threshold(excess))[:, 0]
+    return found
 
-    A harmonic of the line stands out equally at all distances, or less where noise fills in. A
-    carrier stands out more the weaker the line's field is, or keeps its level outright.
+
+def not_falling(level_db: Floats, frequency_hz: Floats, reach_m: Floats) -> Flags:
+    """Carriers in levels [frequency, position] as they were read. `reach_m` is the distance from the conductors.
+
+    A harmonic of the line stands out equally at all distances, or less where noise fills in. A carrier
+    stands out more the weaker the line's field is, or keeps its level outright, and its own power is
+    the same wherever it shows.
     """
     found = np.zeros(len(level_db), dtype=bool)
-    order = np.argsort(np.abs(distance_m))
-    level_db, reach = level_db[:, order], np.abs(distance_m[order]).clip(min=25)
+    order = np.argsort(reach_m)
+    level_db, reach = level_db[:, order], reach_m[order]
     nearest = np.isfinite(level_db).argmax(axis=1)[:, None]
     fall_db = np.take_along_axis(level_db, nearest, axis=1) - level_db
     # A line's field falls by at least 20 dB a decade; a third of that leaves room for drift and fading.
@@ -42,10 +54,18 @@ def not_falling(level_db: Floats, frequency_hz: Floats, distance_m: Floats) -> F
     for excess in _excesses(level_db):
         near_excess = np.take_along_axis(excess, nearest, axis=1)
         growth = excess - near_excess
-        peak = (excess > _threshold(excess)) & ((growth > _GROWTH_DB) | stays)
+        peak = (excess > _threshold(excess)) & ((growth > _GROWTH_DB) | stays) & _is_steady(level_db, excess)
         skirt = (excess > _SKIRT_DB) & ((growth > _SKIRT_DB) | stays)
         found |= _with_skirts(peak.sum(axis=1) >= witnesses, skirt.any(axis=1), frequency_hz)
     return found
+
+
+def _is_steady(level_db: Floats, excess: Floats) -> Flags:
+    """Whether the peak's own power, at each position, is about what it is wherever else it shows."""
+    shows = excess > np.maximum(_threshold(excess) - 2, 0)
+    own_db = np.where(shows, level_db + 10 * np.log10(1 - 10 ** (-np.fmax(excess, 1) / 10)), np.nan)
+    strongest, weakest = np.fmax.reduce(own_db, axis=1), np.fmin.reduce(own_db, axis=1)
+    return np.asarray((strongest - weakest < _FADING_DB)[:, None])
 
 
 def _excesses(level_db: Floats) -> Iterator[Floats]:

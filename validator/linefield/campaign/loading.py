@@ -6,16 +6,17 @@ from typing import Any, Literal
 
 from linefield.campaign import consistency
 from linefield.campaign.manifest import Manifest, Provenance
-from linefield.campaign.measurements import Measurement, ReadingLoader
+from linefield.campaign.measurements import Measurement, with_ambient, with_known_detectors
 from linefield.campaign.named_files import CampaignFiles
+from linefield.campaign.reading_loader import ReadingLoader
 from linefield.errors import InputError
+from linefield.findings import Finding, merged, note
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import load_scenario, read_toml
 from linefield.model.observers import Observers
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
-from linefield.units import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,11 +26,11 @@ class Campaign:
     site: Scenario | None
     reference_distance_m: float
     measurements: tuple[Measurement, ...]
-    """Those at the reference distance come first."""
-    frequency_hz: Floats
+    """With the source on."""
+    off_measurements: tuple[Measurement, ...]
     provenance: Provenance | Literal["not stated"]
     inputs: tuple[Path, ...]
-    notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     @property
     def title(self) -> str:
@@ -39,9 +40,18 @@ class Campaign:
 
 
 def load_campaign(
-    path: PathLike, keys: dict[str, Any], site: Scenario | None = None, progress: Progress | None = None
+    path: PathLike,
+    keys: dict[str, Any],
+    site: Scenario | None = None,
+    progress: Progress | None = None,
+    for_profile: bool = True,
 ) -> Campaign:
-    """Reads a campaign.toml, its folder, or one spreadsheet. `keys` and `site` replace what the file gives."""
+    """Reads a campaign.toml, its folder, or one spreadsheet. `keys` and `site` replace what the file gives.
+
+    A profile asks more of a campaign than a limit does: a reference position, and like settings throughout.
+    """
+    if isinstance(keys.get("scenario"), Scenario):
+        site, keys = keys["scenario"], keys | {"scenario": None}
     path = Path(path) / "campaign.toml" if Path(path).is_dir() else Path(path)
     content = read_toml(path) if path.suffix.lower() == ".toml" else {"readings": [{"file": path.name}]}
     if "line" in content and "readings" not in content:
@@ -49,38 +59,39 @@ def load_campaign(
     files = CampaignFiles(path)
     manifest = _manifest(_with_keys(content, keys), path, files)
     files.refuse_oversize({entry.file for entry in manifest.sweep_files()})
-    all_places_known = not files.problems and all(reading.distance_m is not None for reading in manifest.readings)
-
-    loader, measurements = ReadingLoader(manifest, files), []
-    for number, reading in enumerate(manifest.readings, start=1):
-        measurements += loader.load(reading, f"{path}: readings[{number}]")
-        if progress:
-            progress(number / len(manifest.readings))
-    all_read, inputs = not files.problems, [path]
+    inputs = [path]
     if manifest.scenario and site is None:
         inputs.append(files.path(manifest.scenario))
         with files.collecting():
             site = load_scenario(inputs[-1])
+
+    loader, loaded = ReadingLoader(manifest, files, site), []
+    for number, reading in enumerate(manifest.readings, start=1):
+        loaded += loader.load(reading, f"{path}: readings[{number}]")
+        if progress:
+            progress(number / len(manifest.readings))
+    loaded = with_ambient(with_known_detectors(loaded), files.findings)
+    measurements, off = (tuple(m for m in loaded if m.state == state) for state in ("on", "off"))
+    if not measurements and not files.problems:
+        raise InputError(f"{path}: every reading is with the source off")
     reference_m = manifest.reference_distance_m
     if reference_m is None:
         reference_m = (site.observers if site else Observers()).reference_distance_m
-
-    if all_read or all_places_known:
-        files.problems += consistency.reference_problems(path, manifest, measurements, reference_m, all_read)
-    measurements, grid_hz = consistency.align(path, measurements, reference_m)
-    files.problems += consistency.mixture_problems(path, measurements, grid_hz)
+    if for_profile:
+        if not files.problems and manifest.comparison.quantity == "attenuation":
+            files.problems += consistency.reference_problems(path, measurements, reference_m)
+        files.problems += consistency.mixture_problems(path, measurements, reference_m)
     if files.problems:
         raise InputError(*files.problems)
 
-    files.notes += consistency.reused_files(manifest)
+    files.findings += [*consistency.reused_files(manifest), *consistency.places_off_the_line(measurements, site)]
     provenance = manifest.provenance
     if provenance != "synthetic" and any(recording.synthetic for recording in files.recordings.values()):
         provenance = "synthetic"
-        files.notes.append("A file of this campaign says that it is synthetic, so the campaign is marked as such.")
+        files.findings.append(note("campaign.marked_synthetic"))
     read = tuple(dict.fromkeys([*inputs, *(file for file, _ in files.recordings)]))
-    notes = tuple(dict.fromkeys(files.notes))
     return Campaign(
-        path, manifest, site, reference_m, tuple(measurements), grid_hz, provenance or "not stated", read, notes
+        path, manifest, site, reference_m, measurements, off, provenance or "not stated", read, merged(files.findings)
     )
 
 

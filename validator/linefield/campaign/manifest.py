@@ -1,12 +1,15 @@
 """The campaign file: which sweep was taken where, and through which transducers."""
 
+import datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from linefield.campaign.settings import ComparisonSettings, Exclusion, LimitSettings, ReportFields, UncertaintySettings
-from linefield.formats.trace import Axis, FileHints
-from linefield.model.observers import Distance
+from linefield.formats.conditions import Antenna, Axis, Conditions, State, seconds
+from linefield.formats.trace import FileHints
+from linefield.model.line import Latitude, Longitude
+from linefield.model.observers import Along, Distance, Height
 from linefield.model.sections import Number
 
 MAX_READINGS = 3000
@@ -47,14 +50,46 @@ Files = Annotated[tuple[FileEntry, ...], BeforeValidator(_as_list)]
 Chain = Annotated[tuple[TransducerEntry, ...], BeforeValidator(_as_list)]
 
 
+class MonitorEntry(FileEntry):
+    noise: FileEntry | None = None
+    """A sweep of the monitor's own noise floor."""
+    transducers: Chain = ()
+
+
+def _as_seconds(value: object) -> object:
+    text = value.isoformat() if isinstance(value, datetime.date | datetime.time) else value
+    if isinstance(value, float):  # Already converted.
+        return value
+    if not isinstance(text, str) or (time_s := seconds(text)) is None:
+        raise ValueError("should be a time such as 10:15:00 or 2026-05-03T10:15:00")
+    return time_s
+
+
 class Reading(FileEntry):
-    """One export. A spreadsheet that has its own distances needs neither distance_m nor axis."""
+    """One export. A spreadsheet that has its own places needs neither distance_m nor axis."""
 
     distance_m: Distance | None = None
+    along_m: Along | None = None
+    height_m: Height | None = None
+    latitude_deg: Latitude | None = None
+    longitude_deg: Longitude | None = None
     axis: Axis | None = None
-    monitor: FileEntry | None = None
+    antenna: Antenna | None = None
+    state: State | None = None
+    time: Annotated[float, BeforeValidator(_as_seconds)] | None = None
+    monitor: MonitorEntry | None = None
     noise: Files | None = None
     transducers: Chain | None = None
+
+    @model_validator(mode="after")
+    def _both_coordinates(self) -> Self:
+        if (self.latitude_deg is None) != (self.longitude_deg is None):
+            raise ValueError("latitude_deg and longitude_deg go together")
+        return self
+
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions(**{key: getattr(self, key, None) for key in Conditions._fields})
 
 
 class Manifest(FileHints):
@@ -64,6 +99,7 @@ class Manifest(FileHints):
     provenance: Provenance | None = None
     scenario: str | None = None
     reference_distance_m: Distance | None = None
+    antenna: Antenna | None = None
     transducers: Chain = ()
     noise: Files = ()
     readings: Annotated[tuple[Reading, ...], Field(min_length=1, max_length=MAX_READINGS)]

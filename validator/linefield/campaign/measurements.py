@@ -1,103 +1,124 @@
-"""Turns each reading of a campaign into a sweep in dBµA/m, with its place, its noise floor and its monitor."""
+"""A reading as a sweep of field strength, with all that is known of it."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from linefield.campaign.manifest import FileEntry, Manifest, Reading, TransducerEntry
-from linefield.campaign.named_files import CampaignFiles
-from linefield.campaign.sweeps import Sweep, to_sweep
-from linefield.campaign.transducers import Transducer, constant_transducer, to_field, to_transducer
-from linefield.errors import InputError
-from linefield.formats.quantities import detector_name
-from linefield.formats.trace import Axis, FileHints, Trace
-from linefield.model.observers import MAX_DISTANCE_M
+import numpy as np
+
+from linefield.campaign.sweeps import Sweep, power_mean_db
+from linefield.campaign.transducers import Transducer
+from linefield.findings import Finding, note
+from linefield.formats.conditions import Antenna, Axis, State
+from linefield.formats.trace import Trace
+from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats
+
+
+class Series(NamedTuple):
+    """What readings must share to be repeats, or the axes of one field."""
+
+    distance_m: float
+    along_m: float
+    height_m: float
+    antenna: Antenna
+    detector: str = ""
+    label: str = ""
+    """Its value in the columns that the user splits by."""
+    antenna_name: str = ""
+
+    @property
+    def place(self) -> tuple[float, float, float]:
+        return self.distance_m, self.along_m, self.height_m
+
+    @property
+    def channel(self) -> tuple[str, str, str]:
+        """Only series of one channel can be compared with each other."""
+        return self.antenna, self.detector, self.label
+
+    @property
+    def output_offset_db(self) -> float:
+        """From the dBµA/m of a campaign's arrays to the unit of its own field."""
+        return FREE_SPACE_IMPEDANCE_DB if self.antenna == "rod" else 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Monitor:
+    sweep: Sweep
+    noise: Sweep | None
 
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    distance_m: float
+    series: Series
     axis: Axis
+    state: State
     field: Sweep
-    noise: tuple[Sweep, ...]
-    monitor: Sweep | None
+    trace: Trace
+    """As read."""
+    chain: tuple[Transducer, ...]
+    noise: tuple[Sweep, ...] = ()
+    monitor: Monitor | None = None
+    ambient: tuple[Sweep, ...] = ()
+    """Its position's readings with the source off."""
+    from_coordinates: bool = False
 
+    def correction_db(self, frequency_hz: Floats) -> Floats:
+        """What the transducers add; NaN where one of them has no value."""
+        return np.asarray(sum((transducer.at(frequency_hz) for transducer in self.chain), np.zeros(len(frequency_hz))))
 
-class ReadingLoader:
-    """Problems and notes are collected in `files`."""
-
-    def __init__(self, manifest: Manifest, files: CampaignFiles) -> None:
-        self._manifest, self._files = manifest, files
-        self._shared: dict[tuple[object, ...], Sweep] = {}
-
-    def load(self, reading: Reading, place: str) -> list[Measurement]:
-        files, manifest = self._files, self._manifest
-        entries = manifest.transducers if reading.transducers is None else reading.transducers
-        chain = _chain(entries, files)
-        # A reading's choice of detector must hold for the sweeps that it is compared with.
-        defaults = FileHints(**manifest.statements()).replace(detector=reading.detector or manifest.detector)
-
-        def sweep(entry: FileEntry, trace: Trace, chain: list[Transducer] | None) -> Sweep:
-            trace = replace(trace, detector=trace.detector or detector_name(entry.detector or defaults.detector))
-            raw = to_sweep(trace, entry.file, files.notes)
-            return raw if chain is None else to_field(raw, trace, chain, files.notes)
-
-        def shared(entry: FileEntry, chain: list[Transducer] | None) -> Sweep:
-            """Many readings name the same noise sweep or monitor."""
-            key = entry, defaults, None if chain is None else entries
-            if key not in self._shared:
-                self._shared[key] = sweep(entry, files.trace(entry, defaults), chain)
-            return self._shared[key]
-
-        noise, monitor, measurements = [], None, []
-        for entry in manifest.noise_of(reading):
-            with files.collecting():
-                noise.append(shared(entry, chain))
-        with files.collecting():
-            monitor = shared(reading.monitor, None) if reading.monitor else None
-        with files.collecting():
-            for trace in files.traces(reading, manifest):
-                distance_m, axis = _placement(reading, trace, place, files)
-                floor = noise if trace.noise is None else [sweep(reading, replace(trace, level=trace.noise), chain)]
-                measurements.append(Measurement(distance_m, axis, sweep(reading, trace, chain), tuple(floor), monitor))
-        return measurements
-
-
-def _chain(entries: tuple[TransducerEntry, ...], files: CampaignFiles) -> list[Transducer] | None:
-    chain = []
-    for entry in entries:
-        with files.collecting():
-            if entry.file:
-                chain.append(to_transducer(files.trace(entry), entry, entry.file))
-            else:
-                chain.append(constant_transducer(entry))
-    repeated = [
-        path for path, count in Counter(files.path(entry.file) for entry in entries if entry.file).items() if count > 1
-    ]
-    antennas = [transducer.origin for transducer in chain if transducer.is_antenna]
-    if repeated:
-        files.problems.append(f"{repeated[0]}: is listed twice among the transducers, so it would be applied twice")
-    elif len(antennas) > 1:
-        files.problems.append(
-            f"{antennas[0]} and {antennas[1]}: both are antenna factors, so one would be applied twice"
+    def background_db(self, grid_hz: Floats, cautious: bool = False) -> Floats:
+        """The level without the source: its position's own, or else the noise sweep's. Cautious is never too high."""
+        ambient, noise = (
+            power_mean_db([(s.floor_on if cautious else s.on)(grid_hz) for s in sweeps] or [grid_hz * np.nan])
+            for sweeps in (self.ambient, self.noise)
         )
-    return chain if len(chain) == len(entries) else None
+        return np.where(np.isnan(ambient), noise, ambient)
+
+    @property
+    def antenna_identity(self) -> object:
+        factors = tuple(transducer.calibration for transducer in self.chain if transducer.is_antenna)
+        return factors, self.series.antenna_name, self.trace.applied_transducer
+
+    @property
+    def cable_identity(self) -> object:
+        return frozenset(transducer.calibration for transducer in self.chain if not transducer.is_antenna)
 
 
-def _placement(reading: Reading, trace: Trace, place: str, files: CampaignFiles) -> tuple[float, Axis]:
-    for key in ("distance_m", "axis"):
-        given, found = getattr(reading, key), getattr(trace, key)
-        if None not in (given, found) and given != found:
-            raise InputError(f"{place}.{key} = {given!r}, but {reading.file} has a trace for {found!r}")
-    distance_m = reading.distance_m if trace.distance_m is None else trace.distance_m
-    axis = trace.axis or reading.axis
-    if distance_m is None:
-        if files.path(reading.file) == files.origin:
-            raise InputError(f"{files.path(reading.file)}: has no distances; a single sweep belongs in a campaign.toml")
-        raise InputError(f"{place} ({reading.file}): distance_m and axis must be filled in")
-    if abs(distance_m) > MAX_DISTANCE_M:
-        raise InputError(f"{reading.file}: the distance {distance_m:g} m is past the limit of {MAX_DISTANCE_M:,} m")
-    if axis is None and trace.distance_m is None:
-        raise InputError(f"{place} ({reading.file}): axis must be filled in: x, y, z or total")
-    if axis is None:
-        files.notes.append(f"{reading.file}: no axis is given, so its levels are taken as the total of three axes.")
-    return distance_m, axis or "total"
+def with_known_detectors(measurements: list[Measurement]) -> list[Measurement]:
+    """A reading that names no detector joins the others of its antenna, if those all have the same."""
+    known = defaultdict[str, set[str]](set)
+    for m in measurements:
+        known[m.series.antenna] |= {m.series.detector} - {""}
+    return [
+        m
+        if m.series.detector or len(known[m.series.antenna]) != 1
+        else replace(m, series=m.series._replace(detector=min(known[m.series.antenna])))
+        for m in measurements
+    ]
+
+
+def with_ambient(measurements: list[Measurement], findings: list[Finding]) -> list[Measurement]:
+    """Gives each reading the readings of its position with the source off."""
+    off = defaultdict(list)
+    for m in measurements:
+        if m.state == "off":
+            off[m.series[:5]].append(m)
+    if not off:
+        return measurements
+    lit = {m.series[:5] for m in measurements if m.state == "on"}
+    if alone := sorted({key[0] for key in off.keys() - lit}):
+        findings.append(note("ambient.alone", distances_m=alone))
+    return [replace(m, ambient=_ambient(m, off.get(m.series[:5], []))) if m.state == "on" else m for m in measurements]
+
+
+def _ambient(reading: Measurement, off: list[Measurement]) -> tuple[Sweep, ...]:
+    off = [m for m in off if m.series == reading.series] or off
+    if same_axis := [m.field for m in off if m.axis == reading.axis]:
+        return tuple(same_axis)
+    if reading.axis != "total":  # Three axes then add up to the total again.
+        return tuple(replace(m.field, level_db=m.field.level_db - 10 * np.log10(3)) for m in off if m.axis == "total")
+    if not off:
+        return ()
+    grid_hz = off[0].field.frequency_hz
+    axes = [power_mean_db([m.field.on(grid_hz) for m in off if m.axis == axis]) for axis in {m.axis for m in off}]
+    return (replace(off[0].field, level_db=power_mean_db(axes) + 10 * np.log10(len(axes))),)

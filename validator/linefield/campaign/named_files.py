@@ -6,6 +6,7 @@ from pathlib import Path
 
 from linefield.campaign.manifest import FileEntry
 from linefield.errors import InputError
+from linefield.findings import Finding
 from linefield.formats.quantities import detector_name
 from linefield.formats.recording import read_recording
 from linefield.formats.trace import FileHints, Recording, Trace
@@ -17,7 +18,7 @@ class CampaignFiles:
     def __init__(self, origin: Path) -> None:
         self.origin = origin
         self.problems: list[str] = []
-        self.notes: list[str] = []
+        self.findings: list[Finding] = []
         self.recordings: dict[tuple[Path, FileHints], Recording] = {}
 
     @contextmanager
@@ -45,14 +46,14 @@ class CampaignFiles:
                 f"{MAX_CAMPAIGN_BYTES / 1e6:.0f} MB"
             )
 
-    def traces(self, entry: FileEntry, defaults: FileHints | None = None) -> list[Trace]:
+    def traces(self, entry: FileEntry, defaults: FileHints | None = None, side_by_side: bool = False) -> list[Trace]:
         """The chosen trace of a file, or the several that make up a table of distances."""
         stated = FileHints(**(defaults.statements() if defaults else {}) | entry.statements())
         key = self.path(entry.file), stated
         if key not in self.recordings:
             self.recordings[key] = read_recording(*key)
-            self.notes += [f"{entry.file}: {note}" for note in self.recordings[key].notes]
-        return choose_traces(self.recordings[key], stated, insist=entry.trace is not None)
+            self.findings += [finding.about(entry.file) for finding in self.recordings[key].findings]
+        return choose_traces(self.recordings[key], stated, entry.trace is not None, side_by_side)
 
     def trace(self, entry: FileEntry, defaults: FileHints | None = None) -> Trace:
         traces = self.traces(entry, defaults)
@@ -61,16 +62,25 @@ class CampaignFiles:
         return traces[0]
 
 
-def choose_traces(recording: Recording, stated: FileHints, insist: bool = True) -> list[Trace]:
-    """Unless told to insist, a trace number is only applied to a file that offers a choice."""
+def choose_traces(
+    recording: Recording, stated: FileHints, insist: bool = True, side_by_side: bool = False
+) -> list[Trace]:
+    """Unless told to insist, a trace number is only applied to a file that offers a choice.
+
+    `side_by_side` accepts several traces if each has a detector of its own.
+    """
     offered = {trace.number: trace for trace in recording.traces}
     traces, wanted = list(recording.traces), detector_name(stated.detector)
     if stated.trace is not None and (insist or len(offered) > 1):
         traces = [trace for trace in traces if trace.number == stated.trace]
     if wanted:
         traces = [trace for trace in traces if trace.detector in (wanted, None)]
-    if len({trace.number for trace in traces}) != 1:
+    detectors = {trace.number: trace.detector for trace in traces}
+    distinct = side_by_side and None not in detectors.values() and len(set(detectors.values())) == len(detectors)
+    if not traces or (len(detectors) > 1 and not distinct):
         listing = ", ".join(f"{number} ({trace.detector or trace.name})" for number, trace in offered.items())
         cause = "holds several traces" if traces else "has no trace that fits the stated 'trace' or 'detector'"
-        raise InputError(f"{recording.path}: {cause}; choose among {listing} with 'trace' or 'detector'")
+        raise InputError(
+            f"{recording.path}: {cause}; choose among {listing} with 'trace' (--trace) or 'detector' (--detector)"
+        )
     return traces

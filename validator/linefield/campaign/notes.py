@@ -1,105 +1,102 @@
 """What the reader of a profile must know about how it came about."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
-from linefield.campaign.profile import Profile, Status
-from linefield.units import counted, format_distances
+from linefield.campaign.profile import IN_OFF_SWEEP, NOT_FALLING, Profile, Status
+from linefield.findings import Finding, caution, note
+from linefield.formats.conditions import clock
+from linefield.units import Flags
 
 
-def profile_notes(profile: Profile) -> Iterator[str]:
+def profile_findings(profile: Profile, borrowed_noise: int) -> Iterator[Finding]:
     if profile.campaign.provenance == "synthetic":
-        yield "The data is synthetic: it was computed, not measured."
-    yield from _merged(profile.campaign.notes)
+        yield note("campaign.synthetic")
+    yield from profile.campaign.findings
+    if len(modes := {m.field.trace_mode for m in profile.campaign.measurements} - {None}) > 1:
+        yield caution("campaign.trace_modes", modes=sorted(map(str, modes)))
     yield from _axes(profile)
     yield from _grids(profile)
     yield from _noise(profile)
+    if borrowed_noise:
+        yield caution("noise.borrowed", points=borrowed_noise)
     yield from _drift(profile)
-    if count := sum(reason.startswith("carrier") for reason in profile.reasons):
-        yield f"Broadcast carriers were found at {counted(count, 'frequency')}, marked ambient at all distances."
+    if count := int(np.isin(profile.masks, (IN_OFF_SWEEP, NOT_FALLING)).sum()):
+        yield caution("mask.carriers", count=count)
     for band in profile.campaign.manifest.exclude:
-        count = int(band.contains(profile.frequency_hz).sum())
-        yield f"Excluded and marked ambient, at {counted(count, 'frequency')}: {band.reason}"
+        yield caution("mask.by_user", count=int(band.contains(profile.frequency_hz).sum()), reason=band.reason)
 
 
-def _merged(notes: Iterable[str]) -> Iterator[str]:
-    """One note for all files that have the same."""
-    files = defaultdict(list)
-    for note in notes:
-        name, colon, text = note.partition(": ")
-        files[colon + text if colon else note].append(name if colon else "")
-    for text, names in files.items():
-        yield names[0] + (f" and {counted(len(names) - 1, 'more file')}" if len(names) > 1 else "") + text
+def _distances(profile: Profile, columns: Flags) -> list[float]:
+    return list(np.unique(profile.distance_m[columns]).tolist())
 
 
-def _axes(profile: Profile) -> Iterator[str]:
-    axes, measured = profile.levels.axes, profile.levels.status != Status.NOT_MEASURED
+def _axes(profile: Profile) -> Iterator[Finding]:
+    measured = (profile.levels.status != Status.NOT_MEASURED) & ~profile.is_rod
+    axes = profile.levels.axes & measured[..., None]
     anywhere = np.asarray(axes.any(axis=(0, 1)))
-    if not anywhere.all():
-        names = " and ".join(name for name, there in zip("xyz", anywhere, strict=True) if there)
-        missing = " and ".join(name for name, there in zip("xyz", anywhere, strict=True) if not there)
-        kind = "A single-axis campaign" if anywhere.sum() == 1 else "A two-axis campaign"
-        yield f"{kind}: the levels are those of {names} alone, with {missing} missing, and not the total field."
+    if measured.any() and not anywhere.all():
+        names, missing = (np.array([*"xyz"])[chosen].tolist() for chosen in (anywhere, ~anywhere))
+        if len(names) == 1:
+            yield caution("axes.single", axes=names, missing=missing)
+        else:
+            yield caution("axes.two", axes=names, missing=missing)
     for index in np.flatnonzero(anywhere):
-        lacking = (measured & ~axes[..., index]).any(axis=0)
-        if lacking.any():
-            yield (
-                f"Axis {'xyz'[index]} is missing at {format_distances(profile.distance_m[lacking])}, at some or all "
-                "frequencies. There the attenuation compares only the axes that both positions have."
-            )
+        if (lacking := np.asarray((measured & ~axes[..., index]).any(axis=0))).any():
+            yield note("axes.missing", axis="xyz"[index], distances_m=_distances(profile, lacking))
 
 
-def _grids(profile: Profile) -> Iterator[str]:
+def _grids(profile: Profile) -> Iterator[Finding]:
     grid_hz, moved = profile.frequency_hz, set()
     for measurement in profile.campaign.measurements:
         below, above, covered = measurement.field.locate(grid_hz)
-        if (covered & (below != above)).any() or len(np.unique(below[covered])) < len(
-            measurement.field.frequency_hz
-        ) - 1:
-            moved.add(measurement.distance_m)
+        used = np.count_nonzero(np.diff(below[covered], prepend=-1))
+        if (covered & (below != above)).any() or used < len(measurement.field.frequency_hz) - 1:
+            moved.add(measurement.series.distance_m)
     if moved:
-        yield (
-            f"Sweeps at {format_distances(sorted(moved))} have another frequency grid and were aligned, but "
-            "not across gaps."
-        )
-    if alone := int(
-        ((profile.levels.status != Status.NOT_MEASURED) & (profile.reference.status == Status.NOT_MEASURED)).sum()
-    ):
-        yield (
-            f"For {counted(alone, 'point')} the reference distance has no matching reading, so there is no attenuation."
-        )
+        yield note("grid.aligned", distances_m=sorted(moved))
+    alone = (profile.levels.status != Status.NOT_MEASURED) & (profile.reference.status == Status.NOT_MEASURED)
+    if alone.any() and profile.campaign.manifest.comparison.quantity == "attenuation":
+        yield caution("grid.no_reference", points=int(alone.sum()))
 
 
-def _noise(profile: Profile) -> Iterator[str]:
+def _noise(profile: Profile) -> Iterator[Finding]:
     levels = profile.levels
     unknown = (levels.status == Status.VALID) & np.isnan(levels.noise_dbua_m)
     if np.isnan(levels.noise_dbua_m).all():
-        yield "The noise floor is unknown: without a noise sweep, a level that is only noise counts as valid."
+        yield note("noise.unknown")
     elif unknown.any():
-        yield f"No noise sweep covers {counted(unknown.sum(), 'point')}, counted as valid."
+        yield note("noise.uncovered", points=int(unknown.sum()))
     if count := int((levels.status == Status.BELOW_NOISE).sum()):
-        yield f"At {counted(count, 'point')} the level is too near the noise floor, and is an upper bound."
+        yield note("noise.bounds", points=count)
     if (levels.status == Status.NOISE_CORRECTED).any() and profile.detectors != {"rms"}:
-        yield "Noise was subtracted in power, which is exact only for an RMS detector."
+        yield note("noise.not_rms")
 
 
-def _drift(profile: Profile) -> Iterator[str]:
-    corrected = np.isfinite(profile.drift_db)
+def _drift(profile: Profile) -> Iterator[Finding]:
+    corrected, usable = np.isfinite(profile.drift_db), profile.levels.usable
     if corrected.any():
-        largest = max(
-            abs(np.median(profile.drift_db[rows, column])) for column, rows in enumerate(corrected.T) if rows.any()
+        yield note("drift.corrected", largest_db=float(profile.typical_drift_db.max()))
+    monitored = {m.series for m in profile.campaign.measurements if m.monitor}
+    if deaf := int((usable & ~corrected & [series in monitored for series in profile.series]).any(axis=1).sum()):
+        yield caution("drift.monitor_unused", count=deaf)
+    if profile.revisits:
+        series, first_s, later_s, change_db = max(profile.revisits, key=lambda revisit: abs(revisit.change_db))
+        yield note(
+            "drift.over_time",
+            distance_m=series.distance_m,
+            change_db=change_db,
+            first=clock(first_s),
+            later=clock(later_s),
+            rate_db_h=change_db * 3600 / (later_s - first_s),
         )
-        yield f"Drift was corrected by the monitor, by up to {largest:.1f} dB (median over frequency)."
-    lacking = (profile.levels.usable & ~corrected).any(axis=0)
+    lacking = np.asarray((usable & ~corrected).any(axis=0))
     if not lacking.any():
         return
-    where = f" at {format_distances(profile.distance_m[lacking])}" if corrected.any() else ""
-    if profile.repeat_spread_db is None:
-        yield f"Drift is unknown{where}: there is no monitor and no repeated position."
+    if profile.repeat_spread_db is not None:
+        yield note("drift.repeats", distances_m=_distances(profile, lacking), spread_db=profile.repeat_spread_db)
+    elif monitored:
+        yield caution("drift.partly_unknown", distances_m=_distances(profile, lacking))
     else:
-        yield (
-            f"Drift is not corrected{where}. Repeated readings differ by {profile.repeat_spread_db:.1f} dB RMS, which "
-            "is taken as its uncertainty; the repeats are averaged in power."
-        )
+        yield caution("drift.unknown")

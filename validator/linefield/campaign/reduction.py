@@ -2,56 +2,60 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from linefield.campaign import carriers, drift
-from linefield.campaign.loading import Campaign, load_campaign
-from linefield.campaign.measurements import Measurement
-from linefield.campaign.notes import profile_notes
-from linefield.campaign.profile import ABOVE_NOISE_DB, CLEAR_OF_NOISE_DB, Levels, Profile, Status
+from linefield.campaign import carriers, consistency, drift
+from linefield.campaign.loading import Campaign
+from linefield.campaign.measurements import Measurement, Series
+from linefield.campaign.notes import profile_findings
+from linefield.campaign.profile import (
+    ABOVE_NOISE_DB,
+    CLEAR_OF_NOISE_DB,
+    IN_OFF_SWEEP,
+    NOT_FALLING,
+    Levels,
+    Profile,
+    Status,
+)
+from linefield.campaign.references import at_reference, reference_columns
 from linefield.campaign.sweeps import power_mean_db
-from linefield.formats.text import PathLike
-from linefield.progress import Progress
-from linefield.units import Flags, Floats
+from linefield.findings import Finding, note
+from linefield.model.scenario import Scenario
+from linefield.units import Flags, Floats, Indices
 
 _CLEAN_DB = 10.0
 """Above the noise by this much, a level shows drift and not the noise."""
 _SLOTS = ("x", "y", "z", "total")
 
 
-def reduce(campaign: PathLike, *, progress: Progress | None = None, **keys: Any) -> Profile:
-    """The lateral profile of a campaign.toml, its folder, or one spreadsheet.
-
-    `keys` replace keys of the campaign file, such as `unit` or `reference_distance_m`. Raises one
-    InputError with all problems. What was left out or assumed is in the result's `notes`.
-    """
-    return reduce_campaign(load_campaign(campaign, keys, progress=progress))
-
-
 def reduce_campaign(campaign: Campaign) -> Profile:
-    measurements, grid_hz = list(campaign.measurements), campaign.frequency_hz
-    distance_m = np.unique([measurement.distance_m for measurement in measurements])
-    read_db = [measurement.field.on(grid_hz) for measurement in measurements]
-    floor_db = [power_mean_db([sweep.on(grid_hz) for sweep in m.noise] or [grid_hz * np.nan]) for m in measurements]
-    drift_db = drift.monitor_corrections(measurements, campaign.reference_distance_m, grid_hz)
+    measurements, grid_hz = consistency.align(campaign.path, campaign.measurements, campaign.reference_distance_m)
+    series = tuple(sorted({m.series for m in measurements}))
+    references = at_reference(measurements, campaign.reference_distance_m)
+    reference_column = np.array(reference_columns(series, references))
+    spectrum_db = _sampled_spectrum([m for m in measurements if m.series in references], grid_hz)
+    read_db = [measurement.field.on_smooth(grid_hz, spectrum_db) for measurement in measurements]
+    floor_db = [measurement.background_db(grid_hz) for measurement in measurements]
+    drift_db = drift.monitor_corrections(measurements, grid_hz)
 
     def by_slot(rows_db: list[Floats]) -> Floats:
-        return _powers(measurements, rows_db, distance_m)
+        return _powers(measurements, rows_db, series)
 
     # The noise is scaled with its reading, so that subtracting it commutes with the drift correction.
     gain_db = [
         np.where(np.isnan(read), np.nan, np.nan_to_num(gain)) for read, gain in zip(read_db, drift_db, strict=True)
     ]
     power = by_slot([read + gain for read, gain in zip(read_db, gain_db, strict=True)])
-    noise = by_slot([floor + gain for floor, gain in zip(floor_db, gain_db, strict=True)])
-    reasons = _ambient(campaign, measurements, grid_hz, distance_m)
-    ambient = np.array([bool(reason) for reason in reasons])
+    noise, borrowed = _on_every_axis(
+        by_slot([floor + gain for floor, gain in zip(floor_db, gain_db, strict=True)]), power
+    )
+    ceilings = by_slot([measurement.field.ceiling_on(grid_hz) for measurement in measurements])
+    masks, reasons, lines = _ambient(campaign, measurements, series, ceilings, grid_hz)
+    ambient = masks >= 0
 
-    column = int(np.flatnonzero(distance_m == campaign.reference_distance_m)[0])
     present = np.isfinite(power)
-    own, theirs = _comparable(present, present[:, [column]])
+    own, theirs = _comparable(present, present[:, reference_column] & (reference_column >= 0)[:, None])
     clean_db = [
         np.where(ambient | (read - floor < _CLEAN_DB), np.nan, read + gain)
         for read, floor, gain in zip(read_db, floor_db, gain_db, strict=True)
@@ -59,30 +63,52 @@ def reduce_campaign(campaign: Campaign) -> Profile:
     monitored = ~(present & np.isnan(by_slot(drift_db))).any(axis=2) & present.any(axis=2)
     with np.errstate(invalid="ignore", divide="ignore"):
         applied_db = 10 * np.log10(np.nansum(power, axis=2) / np.nansum(by_slot(read_db), axis=2))
+    spread_db, revisits = drift.repeats(measurements, clean_db)
     profile = Profile(
         campaign,
         grid_hz,
-        distance_m,
+        series,
+        reference_column,
         levels=_levels(power, noise, present, ambient),
         here=_levels(power, noise, own, ambient),
-        reference=_levels(power[:, [column]], noise[:, [column]], theirs, ambient),
-        reasons=reasons,
+        reference=_levels(power[:, reference_column], noise[:, reference_column], theirs, ambient),
+        masks=masks,
+        mask_reasons=reasons,
+        source_lines=lines,
         drift_db=np.where(monitored, applied_db, np.nan),
-        repeat_spread_db=drift.repeat_spread_db(measurements, clean_db),
-        notes=(),
+        repeat_spread_db=spread_db,
+        revisits=tuple(revisits),
     )
-    return replace(profile, notes=tuple(profile_notes(profile)))
+    return replace(profile, findings=tuple(profile_findings(profile, borrowed)))
 
 
-def _powers(measurements: list[Measurement], rows_db: list[Floats], distance_m: Floats) -> Floats:
-    """Levels as powers [frequency, distance, slot]. Sweeps that overlap in one slot are averaged."""
-    slots = defaultdict(list)
+def _sampled_spectrum(references: list[Measurement], grid_hz: Floats) -> Floats:
+    """The spectrum's shape: of the reference sweeps, the one that has most of the grid's frequencies."""
+    sweeps = [m.field for m in references]
+    if not sweeps:
+        return grid_hz * np.nan
+    return max(sweeps, key=lambda sweep: np.equal(*sweep.locate(grid_hz)[:2]).sum()).on(grid_hz)
+
+
+def _powers(measurements: list[Measurement], rows_db: list[Floats], series: tuple[Series, ...]) -> Floats:
+    """Levels as powers [frequency, series, slot]. Repeats in one slot are averaged."""
+    slots, columns = defaultdict(list), {one: column for column, one in enumerate(series)}
     for measurement, row_db in zip(measurements, rows_db, strict=True):
-        slots[int(np.searchsorted(distance_m, measurement.distance_m)), _SLOTS.index(measurement.axis)].append(row_db)
-    powers = np.full((len(distance_m), len(_SLOTS), len(rows_db[0])), np.nan)
+        slots[columns[measurement.series], _SLOTS.index(measurement.axis)].append(row_db)
+    powers = np.full((len(series), len(_SLOTS), len(rows_db[0])), np.nan)
     for slot, rows in slots.items():
         powers[slot] = 10 ** (power_mean_db(rows) / 10)
     return powers.transpose(2, 0, 1)
+
+
+def _on_every_axis(noise: Floats, power: Floats) -> tuple[Floats, int]:
+    """An axis without a noise sweep has the mean floor of its position's others. Also, how many points had one."""
+    known = np.isfinite(noise)
+    lacking = np.isfinite(power) & ~known & known.any(axis=2, keepdims=True)
+    if not lacking.any():
+        return noise, 0
+    mean = np.nansum(noise, axis=2, keepdims=True) / known.sum(axis=2, keepdims=True).clip(min=1)
+    return np.where(lacking, mean, noise), int(lacking.any(axis=2).sum())
 
 
 def _comparable(here: Flags, there: Flags) -> tuple[Flags, Flags]:
@@ -112,18 +138,33 @@ def _levels(power: Floats, noise: Floats, use: Flags, ambient: Flags) -> Levels:
 
 
 def _ambient(
-    campaign: Campaign, measurements: list[Measurement], grid_hz: Floats, distance_m: Floats
-) -> tuple[str, ...]:
-    reasons = np.full(len(grid_hz), "", dtype=object)
-    ceilings = _powers(measurements, [m.field.ceiling_on(grid_hz) for m in measurements], distance_m)
-    total = np.where(np.isfinite(ceilings).any(axis=2), np.nansum(ceilings, axis=2), np.nan)
-    reasons[carriers.not_falling(10 * np.log10(total), grid_hz, distance_m)] = (
-        "carrier: a narrow peak that does not fall with distance"
-    )
-    for sweep in {sweep for m in measurements for sweep in m.noise}:
-        reasons[carriers.in_source_off_sweep(sweep.ceiling_on(grid_hz), grid_hz)] = (
-            "carrier: a narrow peak in the noise sweep"
+    campaign: Campaign, measurements: list[Measurement], series: tuple[Series, ...], powers: Floats, grid_hz: Floats
+) -> tuple[Indices, tuple[Finding, ...], Flags]:
+    """Why each frequency is ambient, the reasons, and the source's own spectral lines."""
+    masks, lines = np.full(len(grid_hz), -1), np.zeros(len(grid_hz), dtype=bool)
+    level_db = 10 * np.log10(np.where(np.isfinite(powers).any(axis=2), np.nansum(powers, axis=2), np.nan))
+    reach_m = _reach_m(campaign.site, np.array([one.place for one in series]))
+    for channel in {one.channel for one in series}:
+        columns = [column for column, one in enumerate(series) if one.channel == channel]
+        masks[carriers.not_falling(level_db[:, columns], grid_hz, reach_m[columns])] = NOT_FALLING
+        lines |= carriers.source_lines(level_db[:, columns], reach_m[columns])
+    lines &= masks < 0
+    highest_db = np.fmax.reduce(level_db, axis=1)
+    for sweep in {sweep for m in measurements for sweep in m.noise + m.ambient}:
+        off_db = sweep.ceiling_on(grid_hz)
+        # A faint peak with the source off does not make a carrier of a strong line.
+        masks[carriers.in_source_off_sweep(off_db, grid_hz) & ~(lines & (highest_db - off_db > _CLEAN_DB))] = (
+            IN_OFF_SWEEP
         )
+    reasons = [note("mask.in_off_sweep"), note("mask.not_falling")]
     for band in campaign.manifest.exclude:
-        reasons[band.contains(grid_hz)] = f"excluded: {band.reason}"
-    return tuple(reasons)
+        masks[band.contains(grid_hz)] = len(reasons)
+        reasons.append(note("mask.excluded", reason=band.reason))
+    return masks, tuple(reasons), lines & (masks < 0)
+
+
+def _reach_m(site: Scenario | None, points_m: Floats) -> Floats:
+    """From the nearest conductor. Without a site, the field is taken to be flat within 25 m of the line."""
+    if site is None:
+        return np.abs(points_m[:, 0]).clip(min=25)
+    return np.asarray(np.min([path.distance_to(points_m) for path in site.line.paths], axis=0).clip(min=1e-3))

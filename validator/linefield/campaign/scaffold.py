@@ -10,27 +10,33 @@ import numpy as np
 from linefield.bundled import bundled
 from linefield.campaign import synthetic
 from linefield.errors import InputError, OutputError
+from linefield.formats import conditions
 from linefield.formats.recording import read_recording
+from linefield.formats.tables.labels import UnsettledLabel
 from linefield.formats.text import PathLike
-from linefield.formats.trace import FileHints
+from linefield.formats.trace import FileHints, Recording
 from linefield.model.scenario import Scenario
 
 _EXAMPLE_HZ = np.geomspace(150e3, 5e6, 120).round(-2)
-_EXPORT_SUFFIXES = {".dat", ".csv", ".tsv", ".txt", ".xlsx", ".asc"}
+_EXPORT_SUFFIXES = {".dat", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".asc", ".spa", ".s2p"}
 _MAX_LISTED = 1000
 
 
 def init(folder: PathLike) -> list[Path]:
-    """Writes campaign.toml and site.toml, with synthetic sweeps if the folder has no exports. Overwrites nothing."""
-    folder = Path(folder)
+    """Writes campaign.toml and site.toml, with synthetic sweeps if there are no exports. Overwrites nothing."""
+    folder, spreadsheet = Path(folder), None
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: is a file, not a folder")
+        if folder.suffix.lower() not in _EXPORT_SUFFIXES:
+            raise InputError(f"{folder}: is a file, not a folder or a spreadsheet")
+        folder, spreadsheet = folder.parent, folder
     if (folder / "campaign.toml").exists():
         raise InputError(f"{folder / 'campaign.toml'}: already exists, and is left as it is")
-    exports = _exports(folder)
+    exports = [spreadsheet] if spreadsheet else _exports(folder)
     site = _template("site.toml")
     if exports:
-        files = {"campaign.toml": _listing(folder, exports)}
+        listing, has_coordinates = _listing(folder, exports)
+        files = {"campaign.toml": listing}
+        site = re.sub(r"# (start_deg|toward_deg) = \[.*?\]", r'\1 = ["?", "?"]', site) if has_coordinates else site
     else:
         files = synthetic_campaign(Scenario(**tomllib.loads(site)).observing(frequencies_hz=_EXAMPLE_HZ))
     files["campaign.toml"] += _template("options.toml")
@@ -104,28 +110,61 @@ def _exports(folder: Path) -> list[Path]:
     return found
 
 
-def _listing(folder: Path, exports: list[Path]) -> str:
-    """Places are left to the user: a number in a file's name need not be a distance."""
-    transducers, readings, is_synthetic = [], [], False
+def _listing(folder: Path, exports: list[Path]) -> tuple[str, bool]:
+    """The campaign file, and whether any reading has coordinates.
+
+    Places are left to the user: a number in a file's name need not be a distance.
+    """
+    transducers, readings, recordings = [], [], []
     for path in exports:
-        name = path.relative_to(folder).as_posix()
+        name = _quoted(path.relative_to(folder).as_posix())
         try:
             recording = read_recording(path, FileHints())
         except InputError as error:
             cause = " ".join(error.problems[0].removeprefix(f"{path}: ").split())
-            readings.append(f"# {{ file = {_quoted(name)} }},  # not read: {_quoted(cause)[1:-1]}")
+            # A table with a question to settle stays in the campaign, so that it cannot be forgotten.
+            mark = "" if isinstance(error, UnsettledLabel) else "# "
+            readings.append(f"{mark}{{ file = {name} }},  # not read: {_quoted(cause)[1:-1]}")
             continue
-        first = recording.traces[0]
-        is_synthetic |= recording.synthetic
-        if first.unit and first.unit.kind in ("factor", "ratio"):
-            transducers.append(name)
-            continue
-        place = "" if first.distance_m is not None else ', distance_m = "?", axis = "?"'
-        choices = {trace.number: trace.detector for trace in recording.traces}
-        listing = ", ".join(f"{number} ({detector or 'detector unknown'})" for number, detector in choices.items())
-        hint = f"; choose among traces {_quoted(listing)[1:-1]}" if len(choices) > 1 else ""
-        readings.append(
-            f"{{ file = {_quoted(name)}{place} }},  # {recording.format}, {first.unit and first.unit.name}{hint}"
+        recordings.append(recording)
+        kind = recording.traces[0].unit and recording.traces[0].unit.kind
+        if recording.is_limit or kind == "impedance":
+            use = (
+                "a limit line: name it under [limit]"
+                if recording.is_limit
+                else "a current probe: list it in a monitor's transducers"
+            )
+            readings.append(f"# {name} is {use}")
+        elif kind in ("factor", "ratio"):
+            transducers.append(path.relative_to(folder).as_posix())
+        else:
+            readings.append(_reading(name, recording))
+    provenance = "synthetic" if any(recording.synthetic for recording in recordings) else "measured"
+    has_coordinates = any(
+        t.conditions.latitude_deg is not None and t.distance_m is None for r in recordings for t in r.traces
+    )
+    text = _manifest(folder.resolve().name, provenance, transducers, '# noise = "noise.dat"', readings)
+    distances = {t.distance_m for r in recordings for t in r.traces if t.distance_m and t.conditions.state != "off"}
+    if distances and not distances & {30, -30}:
+        text = text.replace(
+            "reference_distance_m = 30", f"reference_distance_m = {min(distances, key=lambda x: abs(abs(x) - 30)):g}"
         )
-    provenance = "synthetic" if is_synthetic else "measured"
-    return _manifest(folder.resolve().name, provenance, transducers, '# noise = "noise.dat"', readings)
+    return text, has_coordinates
+
+
+def _reading(name: str, recording: Recording) -> str:
+    first = recording.traces[0]
+    place = "" if first.conditions.is_placed else ', distance_m = "?", axis = "?"'
+    # The name is only a hint, so the user must confirm it.
+    if not first.conditions.is_placed and conditions.named(conditions.STATE_WORDS, name) == "off":
+        place += ', state = "?"'
+    facts = [recording.format, first.unit.name if first.unit else ""]
+    found = {key for trace in recording.traces for key in trace.conditions.stated()} - {"antenna_name"}
+    found |= {"time" for trace in recording.traces if np.isfinite(trace.time_s).any()}
+    facts += [f"with its own {', '.join(sorted(found))}"] if found else []
+    choices = {trace.number: trace.detector for trace in recording.traces}
+    if len(choices) > 1:
+        facts.append(
+            "traces " + ", ".join(f"{n} ({detector or 'detector unknown'})" for n, detector in choices.items())
+        )
+    return f"{{ file = {name}{place} }},  # {_quoted('; '.join(facts))[1:-1]}"

@@ -2,16 +2,18 @@
 
 import datetime
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field
 
+from linefield.formats.conditions import Antenna
 from linefield.formats.trace import FileHints
 from linefield.model.ranges import Band
-from linefield.model.sections import Number, Section
+from linefield.model.sections import Count, Number, Section
 
 Decibels = Annotated[Number, Field(ge=0, le=100)]
 Positive = Annotated[Number, Field(gt=0)]
+Text = Annotated[str, BeforeValidator(lambda value: value.isoformat() if isinstance(value, datetime.date) else value)]
 DecisionRule = Literal["simple", "guarded"]
 
 
@@ -27,6 +29,8 @@ class Tolerance(Band):
 
 
 class ComparisonSettings(Section):
+    quantity: Literal["attenuation", "level"] = "attenuation"
+    soil_layers: Annotated[Count, Field(ge=1, le=2)] = 1
     tolerance_db: Annotated[Decibels, Field(gt=0)] = 3.0
     tolerances: tuple[Tolerance, ...] = ()
     decision_rule: DecisionRule = "simple"
@@ -41,8 +45,11 @@ class Term(Section):
     value_db: Decibels
     """Half-width of a rectangular distribution, or standard deviation of a normal one."""
     distribution: Literal["rectangular", "normal"] = "rectangular"
-    common: bool = False
-    """The same at both positions, so it cancels in an attenuation and counts only in a level."""
+    common: bool | None = None
+    """The same at both positions, so it cancels in an attenuation and counts only in a level.
+
+    By default as the default term of its name has it, and else false.
+    """
 
     @property
     def standard_db(self) -> float:
@@ -61,22 +68,39 @@ class UncertaintySettings(Section):
     soil_range_ohm_m: tuple[Positive, Positive] | None = None
 
 
-class LimitSettings(FileHints):
-    """A limit line: a built-in one by `name`, or a table in `file` that holds at `distance_m`."""
+class LimitTerms(FileHints):
+    """What a limit asks for. Its file, its name or the user may each state any of them, but not differently."""
+
+    distance_m: Annotated[Number, Field(gt=0, le=100_000)] | None = None
+    distance_from: Literal["centre", "nearest conductor", "nearest conductor, direct"] | None = None
+    bandwidth_hz: Positive | None = None
+    axes: Literal["total", "each", "x", "y", "z", "xy", "xz", "yz"] | None = None
+    antenna: Antenna | None = None
+    interpolation: Literal["log", "linear"] | None = None
+    statistic: Literal["highest", "mean", "median"] | None = None
+    rule: str | None = None
+
+
+class LimitSettings(LimitTerms):
+    """A limit line: a built-in one by `name`, or a table, an instrument's limit or a TOML file in `file`."""
 
     name: str | None = None
     file: str | None = None
-    distance_m: Annotated[Number, Field(gt=0, le=100_000)] | None = None
     decision_rule: DecisionRule = "guarded"
     guard_factor: Annotated[Number, Field(ge=0, le=10)] = 1.0
 
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if self.file is None and (self.name or "").lower().replace(" ", "-") != "fcc-15.209":
-            raise ValueError("give file and distance_m, or name = 'fcc-15.209'")
-        if (self.file is None) != (self.distance_m is None):
-            raise ValueError("a limit from a file needs distance_m, and the built-in one has its own")
-        return self
+
+class Equipment(Section):
+    item: str
+    model: str | None = None
+    serial: str | None = None
+    calibrated: Text | None = None
+    due: Text | None = None
+
+
+class Photograph(Section):
+    file: str
+    caption: str = ""
 
 
 class ReportFields(Section):
@@ -88,11 +112,9 @@ class ReportFields(Section):
     site: str | None = None
     item: str | None = None
     method: str | None = None
-    dates: str | None = None
+    dates: Text | None = None
     deviations: str | None = None
     authorised_by: str | None = None
-
-    @field_validator("dates", mode="before")
-    @classmethod
-    def _date_as_text(cls, value: object) -> object:
-        return value.isoformat() if isinstance(value, datetime.date) else value
+    weather: str | None = None
+    equipment: tuple[Equipment, ...] = ()
+    photographs: Annotated[tuple[Photograph, ...], Field(max_length=12)] = ()

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from linefield.errors import InputError
+from linefield.findings import Finding, note
 from linefield.formats.quantities import Kind
 from linefield.formats.trace import Trace
-from linefield.units import Flags, Floats, Indices, counted
+from linefield.units import Flags, Floats, Indices
 
 _GAP_FACTOR = 1.75
 _SPOT_POINTS = 50
+_SMOOTH_DB = 3.0
 SPOT_RATIO = 1.25
 """Frequencies further apart than this are spot frequencies, not a spectrum."""
 
@@ -29,6 +31,8 @@ class Sweep:
     detector: str | None
     kind: Kind
     """What the instrument measured."""
+    time_s: Floats
+    trace_mode: str | None
 
     def part(self, keep: Flags | Indices) -> "Sweep":
         return replace(
@@ -36,30 +40,24 @@ class Sweep:
             frequency_hz=self.frequency_hz[keep],
             level_db=self.level_db[keep],
             bandwidth_hz=self.bandwidth_hz[keep],
+            time_s=self.time_s[keep],
         )
 
     @cached_property
-    def _gaps(self) -> Flags:
-        """Whether each step is a gap: much wider than its neighbours, or between a few spot frequencies."""
-        steps = np.diff(self.frequency_hz)
-        if len(steps) == 0:
-            return np.ones(1, dtype=bool)
-        beside = np.median(sliding_window_view(np.pad(steps, 3, constant_values=0), 3), axis=1)
-        usual = np.maximum(beside[: len(steps)], beside[4:])
-        gaps = (steps > _GAP_FACTOR * usual) & (usual > 0)
-        if len(steps) < _SPOT_POINTS:
-            gaps |= self.frequency_hz[1:] > SPOT_RATIO * self.frequency_hz[:-1]
-        return np.asarray(gaps)
+    def gaps(self) -> Flags:
+        return gaps_in(self.frequency_hz)
 
     def locate(self, grid_hz: Floats) -> tuple[Indices, Indices, Flags]:
         """The points below and above each grid frequency (the same one on a match), and which are covered."""
         own = self.frequency_hz
+        if len(own) == len(grid_hz) and (own == grid_hz).all():
+            return np.arange(len(own)), np.arange(len(own)), np.ones(len(own), dtype=bool)
         above = np.searchsorted(own, grid_hz).clip(max=len(own) - 1)
         below = (above - 1).clip(min=0)
         nearest = np.where(grid_hz - own[below] < own[above] - grid_hz, below, above)
         # Exports round frequencies to 1 Hz or to six digits.
         same = np.abs(own[nearest] - grid_hz) <= np.maximum(5e-6 * grid_hz, np.minimum(0.5, 1e-4 * grid_hz))
-        between = (own[below] < grid_hz) & (grid_hz < own[above]) & ~self._gaps[below.clip(max=len(self._gaps) - 1)]
+        between = (own[below] < grid_hz) & (grid_hz < own[above]) & ~self.gaps[below.clip(max=len(self.gaps) - 1)]
         between &= ~bandwidths_differ(self.bandwidth_hz[below], self.bandwidth_hz[above])
         return np.where(same, nearest, below), np.where(same, nearest, above), same | between
 
@@ -70,10 +68,36 @@ class Sweep:
         share = np.divide(grid_hz - self.frequency_hz[below], step, out=np.zeros(len(grid_hz)), where=step > 0)
         return np.where(covered, self.level_db[below] + share * (self.level_db[above] - self.level_db[below]), np.nan)
 
+    def on_smooth(self, grid_hz: Floats, spectrum_db: Floats) -> Floats:
+        """As `on`, but NaN between two points where this sweep's steps would not reproduce the known spectrum."""
+        below, above, _ = self.locate(grid_hz)
+        if (below == above).all():
+            return self.on(grid_hz)
+        stepped = replace(self, level_db=np.interp(self.frequency_hz, grid_hz, spectrum_db)).on(grid_hz)
+        return np.where((below != above) & (np.abs(stepped - spectrum_db) > _SMOOTH_DB), np.nan, self.on(grid_hz))
+
     def ceiling_on(self, grid_hz: Floats) -> Floats:
         """The higher of the two neighbours, so that a peak between grid points is not lost."""
         below, above, covered = self.locate(grid_hz)
         return np.where(covered, np.maximum(self.level_db[below], self.level_db[above]), np.nan)
+
+    def floor_on(self, grid_hz: Floats) -> Floats:
+        """The lower of the two neighbours, so that a peak excuses nothing beside it."""
+        below, above, covered = self.locate(grid_hz)
+        return np.where(covered, np.minimum(self.level_db[below], self.level_db[above]), np.nan)
+
+
+def gaps_in(frequency_hz: Floats) -> Flags:
+    """Whether each step is a gap: much wider than its neighbours, or between a few spot frequencies."""
+    steps = np.diff(frequency_hz)
+    if len(steps) == 0:
+        return np.ones(1, dtype=bool)
+    beside = np.median(sliding_window_view(np.pad(steps, 3, constant_values=0), 3), axis=1)
+    usual = np.maximum(beside[: len(steps)], beside[4:])
+    gaps = (steps > _GAP_FACTOR * usual) & (usual > 0)
+    if len(steps) < _SPOT_POINTS:
+        gaps |= frequency_hz[1:] > SPOT_RATIO * frequency_hz[:-1]
+    return np.asarray(gaps)
 
 
 def bandwidths_differ(first: Floats, second: Floats) -> Flags:
@@ -81,7 +105,7 @@ def bandwidths_differ(first: Floats, second: Floats) -> Flags:
     return np.asarray(np.abs(first - second) > 0.02 * np.fmax(first, second))
 
 
-def to_sweep(trace: Trace, origin: str, notes: list[str]) -> Sweep:
+def to_sweep(trace: Trace, origin: str, findings: list[Finding]) -> Sweep:
     """Sorts a trace and converts it to dB. Of a repeated frequency the highest level is kept."""
     assert trace.unit is not None
     if not trace.frequency_hz.any():
@@ -91,13 +115,13 @@ def to_sweep(trace: Trace, origin: str, notes: list[str]) -> Sweep:
     frequency_hz = trace.frequency_hz[order]
     first = np.diff(frequency_hz, prepend=-1) > 0
     if not first.all():
-        notes.append(f"{origin}: {counted((~first).sum(), 'repeated frequency')}; the highest level of each was kept.")
+        findings.append(note("sweep.repeated", count=int((~first).sum())).about(origin))
     if frequency_hz[0] == 0:
-        notes.append(f"{origin}: the point at 0 Hz was left out.")
-    bandwidth_hz = np.broadcast_to(trace.bandwidth_hz, level_db.shape)
-    return Sweep(origin, trace.frequency_hz, level_db, bandwidth_hz, trace.detector, trace.unit.kind).part(
-        order[first & (frequency_hz > 0)]
-    )
+        findings.append(note("sweep.zero_hertz").about(origin))
+    bandwidth_hz, time_s = (np.broadcast_to(values, level_db.shape) for values in (trace.bandwidth_hz, trace.time_s))
+    return Sweep(
+        origin, trace.frequency_hz, level_db, bandwidth_hz, trace.detector, trace.unit.kind, time_s, trace.trace_mode
+    ).part(order[first & (frequency_hz > 0)])
 
 
 def common_grid(sweeps: Iterable[Sweep]) -> Floats:

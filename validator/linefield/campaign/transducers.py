@@ -1,50 +1,76 @@
-"""The chain of loop, cable and preamplifier that turns a receiver's level into dBµA/m."""
+"""The chain of antenna, cable and preamplifier that turns a receiver's level into a field.
+
+Inside a campaign every field is in dBµA/m. A rod's is its electric field over 377 Ω, and gets that back on output.
+"""
 
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePath
 
 import numpy as np
 
 from linefield.campaign.manifest import TransducerEntry
 from linefield.campaign.sweeps import Sweep
 from linefield.errors import InputError
-from linefield.formats.quantities import DECIBEL, fold, level_unit
+from linefield.findings import Finding, caution, note
+from linefield.formats.conditions import ANTENNA_WORDS, named
+from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit
 from linefield.formats.trace import Trace
-from linefield.units import Floats, counted, format_band
+from linefield.units import Floats, format_band
 
 _WHICH_FACTOR = 'state unit = "dB(S/m)" for a magnetic factor, or "dB(1/m)" for an electric one, 51.5 dB higher'
+_NO_ANTENNA = r"cable|kabel|amp|verst|atten|dämpf|limiter|filter"
 
 
 @dataclass(frozen=True, eq=False)
 class Transducer:
     origin: str
+    name: str
     frequency_hz: Floats
     add_db: Floats
-    is_antenna: bool
+    unit: Unit
+    linear_frequency: bool
+
+    @property
+    def is_antenna(self) -> bool:
+        return self.unit.kind == "factor"
+
+    @property
+    def is_rod(self) -> bool:
+        return self.unit.electric and named(ANTENNA_WORDS, f"{self.name} {PurePath(self.origin).stem}") == "rod"
+
+    @property
+    def calibration(self) -> bytes:
+        """Equal for two files that hold the same table."""
+        return self.frequency_hz.tobytes() + self.add_db.tobytes()
+
+    def at(self, frequency_hz: Floats) -> Floats:
+        """The dB to add; NaN outside the table, which is never extrapolated."""
+        low, high = self.frequency_hz[[0, -1]]
+        inside = (frequency_hz >= low * (1 - 1e-9)) & (frequency_hz <= high * (1 + 1e-9))
+        wanted, known = frequency_hz.clip(low, high), self.frequency_hz
+        if not self.linear_frequency:
+            wanted, known = np.log(wanted), np.log(known)
+        return np.where(inside, np.interp(wanted, known, self.add_db), np.nan)
 
 
 def constant_transducer(entry: TransducerEntry) -> Transducer:
     trace = Trace(np.array([1e-3, 1e13]), np.full(2, entry.db), level_unit(entry.unit or "dB"))
-    return to_transducer(trace, entry, f"the transducer db = {entry.db:g}")
+    return to_transducer(trace, entry, f"the transducer db = {entry.db:g}", [])
 
 
-def to_transducer(trace: Trace, entry: TransducerEntry, origin: str) -> Transducer:
+def to_transducer(trace: Trace, entry: TransducerEntry, origin: str, findings: list[Finding]) -> Transducer:
     unit, header = trace.unit, fold(trace.name)
     if trace.yields and trace.yields != DECIBEL and trace.yields.kind != "voltage":
         if unit != DECIBEL and unit and abs(unit.offset_db - trace.yields.offset_db) > 0.01:
             raise InputError(f"{origin}: unit = {entry.unit!r} was stated, but the file gives {trace.yields.name}")
         unit = replace(trace.yields, kind="factor") if trace.yields.kind == "field" else trace.yields
-    if unit is None or unit.kind not in ("factor", "ratio"):
-        raise InputError(f"{origin}: {unit and unit.name} is a level; a transducer is in dB, dB(S/m) or dB(1/m)")
+    if unit is None or unit.kind not in ("factor", "ratio", "impedance"):
+        raise InputError(f"{origin}: {unit and unit.name} is a level; a transducer is in dB, dB(S/m), dB(1/m) or dBΩ")
     if unit == DECIBEL and entry.unit is None and re.search(r"antenn|wandlungs|\baf\b", header):
         raise InputError(f"{origin}: {trace.name!r} does not say which antenna factor it is; {_WHICH_FACTOR}")
-    looks_like_gain = "s21" in header or (re.search("gain|verst(ä|ae)rk", header) and np.nanmax(trace.level) > 0)
-    if looks_like_gain and entry.subtract is None:
-        raise InputError(
-            f"{origin}: {trace.name!r} reads like a gain, but transducer tables are added; "
-            "state subtract = true for a gain, or subtract = false if it is already a correction"
-        )
+    subtract = _is_subtracted(trace, unit, entry, origin)
     keep = np.flatnonzero((trace.frequency_hz > 0) & np.isfinite(trace.level))
     if not keep.size:
         raise InputError(f"{origin}: no value above 0 Hz")
@@ -52,41 +78,68 @@ def to_transducer(trace: Trace, entry: TransducerEntry, origin: str) -> Transduc
     frequency_hz, values = trace.frequency_hz[keep], trace.level[keep]
     if (clash := frequency_hz[1:][(np.diff(frequency_hz) == 0) & (np.diff(values) != 0)]).size:
         raise InputError(f"{origin}: two different values at {clash[0]:g} Hz")
-    return Transducer(
-        origin, frequency_hz, (-values if entry.subtract else values) + unit.offset_db, unit.kind == "factor"
-    )
+    if subtract and entry.subtract is None:
+        findings.append(note("transducer.subtracted").about(origin))
+    elif entry.subtract is None and re.search("loss|dämpfung", header) and values.max() < 0:
+        findings.append(caution("transducer.negative_loss").about(origin))
+    add_db = (-values if subtract else values) + unit.offset_db
+    return Transducer(origin, trace.name, frequency_hz, add_db, unit, trace.linear_frequency)
 
 
-def to_field(sweep: Sweep, trace: Trace, chain: Sequence[Transducer], notes: list[str]) -> Sweep:
-    """The sweep in dBµA/m. Tables are interpolated in log frequency and never extrapolated."""
-    _check_chain(sweep.origin, trace, chain)
-    if trace.applied_transducer and chain:
-        notes.append(
-            f"{sweep.origin}: the instrument has already applied {trace.applied_transducer!r}; "
-            "make sure that it is not among the transducers too."
+def _is_subtracted(trace: Trace, unit: Unit, entry: TransducerEntry, origin: str) -> bool:
+    header, positive = fold(trace.name), np.nanmax(trace.level) > 0
+    if re.search(r"(?<![a-z])s(11|22)(?!\d)|return.?loss|vswr", header):
+        raise InputError(f"{origin}: {trace.name!r} is a reflection, and no transducer; a cable's loss is its S21")
+    if trace.is_transmission or unit.kind == "impedance":
+        if entry.subtract is False:
+            raise InputError(f"{origin}: subtract = false was stated, but S21 and a transfer impedance are subtracted")
+        return True
+    is_s21 = re.search(r"(?<![a-z])s21(?!\d)", header) is not None
+    doubtful = re.search("loss|dämpfung", header) if is_s21 else re.search("gain|verst(ä|ae)rk", header)
+    if doubtful and positive and entry.subtract is None:
+        raise InputError(
+            f"{origin}: {trace.name!r} reads like a gain, but transducer tables are added; "
+            "state subtract = true for a gain, or subtract = false if it is already a correction"
         )
+    return is_s21 if entry.subtract is None else entry.subtract
+
+
+def through(chain: Sequence[Transducer], sweep: Sweep, findings: list[Finding]) -> Sweep:
+    """The sweep with every table added, where all of them cover it."""
     for transducer in chain:
-        low, high = transducer.frequency_hz[[0, -1]]
-        inside = (sweep.frequency_hz >= low * (1 - 1e-9)) & (sweep.frequency_hz <= high * (1 + 1e-9))
+        add_db, (low, high) = transducer.at(sweep.frequency_hz), transducer.frequency_hz[[0, -1]].tolist()
+        inside = np.isfinite(add_db)
         if not inside.any():
             raise InputError(
                 f"{sweep.origin}: no point is within {transducer.origin}, which covers {format_band(low, high)}"
             )
         if not inside.all():
-            notes.append(
-                f"{sweep.origin}: left out {counted((~inside).sum(), 'point')} outside "
-                f"{transducer.origin} ({format_band(low, high)}); "
-                "a table is never extrapolated."
+            left_out = caution(
+                "transducer.outside", count=int((~inside).sum()), table=transducer.origin, band=(low, high)
             )
-        sweep = sweep.part(inside)
-        add_db = np.interp(np.log(sweep.frequency_hz), np.log(transducer.frequency_hz), transducer.add_db)
-        sweep = replace(sweep, level_db=sweep.level_db + add_db)
+            findings.append(left_out.about(sweep.origin))
+        sweep = replace(sweep, level_db=sweep.level_db + add_db).part(inside)
     return sweep
 
 
-def _check_chain(origin: str, trace: Trace, chain: Sequence[Transducer]) -> None:
+def with_applied_table(trace: Trace, applied_unit: str | None, origin: str) -> Trace:
+    """A receiver that has applied an antenna factor may still call the result dBµV."""
+    applied, unit = level_unit(applied_unit or ""), trace.unit
+    if not (applied and unit and applied.kind == "factor" and unit.kind == "voltage"):
+        return trace
+    if not trace.applied_transducer:
+        raise InputError(f"{origin}: applied_unit = {applied_unit!r} was stated, but the file names no transducer")
+    return replace(
+        trace, unit=replace(unit, kind="field", offset_db=unit.offset_db + applied.offset_db, electric=applied.electric)
+    )
+
+
+def check_chain(origin: str, trace: Trace, chain: Sequence[Transducer], applied_unit: str | None) -> None:
+    """Whether the chain makes a field of this trace, with nothing applied twice."""
     assert trace.unit is not None
     antennas = [transducer.origin for transducer in chain if transducer.is_antenna]
+    if probes := [transducer.origin for transducer in chain if transducer.unit.kind == "impedance"]:
+        raise InputError(f"{probes[0]}: a current probe gives a current and no field; list it with a monitor")
     if trace.unit.kind not in ("voltage", "field"):
         raise InputError(f"{origin}: {trace.unit.name} is neither a voltage nor a field; state the level's 'unit'")
     if trace.unit.kind == "field" and antennas:
@@ -94,8 +147,25 @@ def _check_chain(origin: str, trace: Trace, chain: Sequence[Transducer]) -> None
             f"{origin}: {trace.unit.name} already includes an antenna factor, so {antennas[0]} would be applied twice; "
             "remove it, or give this reading transducers = []"
         )
+    if trace.applied_transducer:
+        _check_applied(origin, trace, chain, applied_unit)
     if trace.unit.kind == "voltage" and not antennas:
         raise InputError(
             f"{origin}: {trace.unit.name} is a receiver's level and needs an antenna factor, in dB(S/m) or dB(1/m), "
             "among the campaign's transducers"
         )
+
+
+def _check_applied(origin: str, trace: Trace, chain: Sequence[Transducer], applied_unit: str | None) -> None:
+    def plain(name: str) -> str:
+        return re.sub(r"\W|_", "", fold(re.sub(r"\.\w{3,6}$", "", PurePath(name).name)))
+
+    applied = [plain(name) for name in (trace.applied_transducer or "").split(", ")]
+    opening = f"{origin}: the instrument has already applied {trace.applied_transducer!r}"
+    way_out = 'state applied_unit = "dB(S/m)" or "dB(1/m)" if that is the antenna factor, and list no other'
+    for transducer in chain:
+        if {plain(transducer.name), plain(transducer.origin)} & set(applied) - {""}:
+            raise InputError(f"{opening}, so {transducer.origin} would be applied twice; remove it, and {way_out}")
+    is_voltage = trace.unit is not None and trace.unit.kind == "voltage"
+    if is_voltage and applied_unit is None and not all(re.search(_NO_ANTENNA, name) for name in applied):
+        raise InputError(f'{opening}, which must not be applied twice; {way_out}, or applied_unit = "dB" for a cable')

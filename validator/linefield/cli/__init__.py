@@ -1,7 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that --help answers at once."""
 
-import io
 import sys
+import traceback
 from typing import Annotated
 
 import typer
@@ -9,11 +9,13 @@ import typer
 import linefield
 from linefield.cli import campaigns, checks, fields
 from linefield.cli.console import tell
+from linefield.cli.streams import forgiving_streams
 from linefield.errors import InputError
 
 app = typer.Typer(
     help="The magnetic field of interference around overhead lines, simulated and measured.",
-    epilog="Exit status: 0 passed, 1 a check or comparison failed, 2 bad input, 3 an output could not be written.",
+    epilog="Exit status: 0 passed, 1 a check or comparison failed, 2 bad input, 3 an output could not be written, "
+    "4 an internal error.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -28,6 +30,7 @@ for command in (
     campaigns.inspect,
     campaigns.reduce,
     campaigns.compare,
+    campaigns.assess,
     fields.extrapolate,
 ):
     app.command()(command)
@@ -49,12 +52,13 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # A legacy code page has no Ω.
-    try:
-        app(arguments, prog_name="linefield")
-    except (InputError, OSError) as error:
-        for problem in error.problems if isinstance(error, InputError) else [str(error)]:
-            tell(f"error: {problem}")
-        sys.exit(2 if isinstance(error, InputError) else 3)
+    with forgiving_streams():
+        try:
+            app(arguments, prog_name="linefield")
+        except (InputError, OSError) as error:
+            for problem in error.problems if isinstance(error, InputError) else [str(error)]:
+                tell(f"error: {problem}")
+            sys.exit(2 if isinstance(error, InputError) else 3)
+        except Exception:  # Python's own status for this would be 1, which means a failed verdict.
+            tell(f"{traceback.format_exc()}error: this is a fault in linefield, and no verdict was reached.")
+            sys.exit(4)

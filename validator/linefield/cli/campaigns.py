@@ -1,4 +1,4 @@
-"""The commands init, inspect, reduce and compare."""
+"""The commands init, inspect, reduce, compare and assess."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,20 +7,23 @@ import typer
 
 import linefield
 from linefield.cli import options
-from linefield.cli.console import deliver, deliver_report, progress_bar, warn
+from linefield.cli.console import check_targets, deliver, deliver_report, progress_bar, warn
 from linefield.cli.options import given
+from linefield.findings import alert
 
 _CAMPAIGN_HELP = "A campaign.toml, its folder, or one spreadsheet of levels."
 
 
-def init(folder: Annotated[Path, typer.Argument(help="A new folder, or one that holds exports.")]) -> None:
+def init(
+    folder: Annotated[Path, typer.Argument(help="A new folder, one that holds exports, or a spreadsheet.")],
+) -> None:
     """Start a campaign with commented files."""
     written = linefield.init(folder)
     print(f"Wrote {', '.join(str(path) for path in written if path.suffix == '.toml')}.")
     if any(path.parent.name == "synthetic" and path.suffix == ".dat" for path in written):
         print(f"The sweeps in {folder / 'synthetic'} are synthetic, not measured. Try: linefield compare {folder}")
     else:
-        print(f"Fill in each reading's distance and axis, and the site. Then run: linefield reduce {folder}")
+        print(f"Fill in what is marked with ?, and the site. Then run: linefield reduce {written[0].parent}")
 
 
 def inspect(
@@ -31,13 +34,14 @@ def inspect(
     distance_unit: options.DistanceUnit = None,
     decimal: options.Decimal = None,
     sheet: options.Sheet = None,
+    select: options.Select = None,
+    split_by: options.SplitBy = None,
+    repeats: options.Repeats = None,
 ) -> None:
     """Show what is read from an instrument file."""
+    recording = linefield.inspect(file, **options.file_keys(locals()))
     from linefield.report.printing import json_text
 
-    recording = linefield.inspect(
-        file, unit=unit, frequency_unit=frequency_unit, distance_unit=distance_unit, decimal=decimal, sheet=sheet
-    )
     warn(recording.notes, "note")
     deliver([(json, lambda: json_text(recording.to_dict()))], [file])
     if json is None:
@@ -49,6 +53,8 @@ def inspect(
 def reduce(
     campaign: Annotated[Path, typer.Argument(help=_CAMPAIGN_HELP)],
     csv: options.Csv = None,
+    readings: Annotated[str | None, typer.Option(metavar="FILE", help="Write every reading as read, as CSV.")] = None,
+    scenario: options.Site = None,
     reference_distance: options.Reference = None,
     provenance: options.Provenance = None,
     unit: options.Unit = None,
@@ -57,49 +63,48 @@ def reduce(
     decimal: options.Decimal = None,
     sheet: options.Sheet = None,
     trace: options.TraceNumber = None,
+    detector: options.Detector = None,
+    select: options.Select = None,
+    split_by: options.SplitBy = None,
+    repeats: options.Repeats = None,
 ) -> None:
     """Turn raw readings into a clean lateral profile."""
+    keys = options.file_keys(locals())
     from linefield.report.printing import csv_text
 
-    keys = given(
-        unit=unit, frequency_unit=frequency_unit, distance_unit=distance_unit, decimal=decimal, sheet=sheet, trace=trace
-    )
-    keys |= given(reference_distance_m=reference_distance, provenance=provenance)
+    check_targets(csv, readings)
     with progress_bar("Reading") as progress:
-        profile = linefield.reduce(campaign, progress=progress, **keys)
-    deliver([(csv, lambda: csv_text(profile.to_frame()))], profile.campaign.inputs)
-    if csv is None:
-        from linefield.report.terminal import print_frame, print_line
+        profile = linefield.reduce(
+            campaign, scenario=scenario and linefield.load_scenario(scenario), progress=progress, **keys
+        )
+    outputs = [(csv, lambda: csv_text(profile.to_frame())), (readings, lambda: csv_text(profile.readings()))]
+    deliver(outputs, [*profile.campaign.inputs, *filter(None, [scenario])])
+    if csv is None and readings is None:
+        from linefield.report.terminal import print_line, print_profile
 
         print_line(f"{profile.campaign.title} (provenance: {profile.campaign.provenance})")
-        titles = {
-            "frequency_hz": "Frequency",
-            "distance_m": "x (m)",
-            "h_dbua_m": "H (dBµA/m)",
-            "attenuation_db": "Attenuation (dB)",
-        }
-        print_frame(profile.to_frame(), titles | {"status": "Status", "axes": "Axes"})
+        print_profile(profile.to_frame())
     warn(profile.notes, "note")
 
 
 def compare(
     campaigns: Annotated[list[Path], typer.Argument(help=_CAMPAIGN_HELP)],
-    scenario: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The site, in place of each campaign's own.")
-    ] = None,
+    scenario: options.Site = None,
     output: options.Folder = Path("linefield-comparison"),
     tolerance: Annotated[float | None, typer.Option(metavar="DB", help="The tolerance T, if not 3 dB.")] = None,
     decision_rule: Annotated[
         str | None, typer.Option(help="simple (the default), or guarded: a point passes within T - U.")
     ] = None,
-    strict: Annotated[
-        bool, typer.Option("--strict", "--fail-on-inconclusive", help="Exit 1 on inconclusive too.")
-    ] = False,
+    quantity: Annotated[str | None, typer.Option(help="attenuation (the default), or level.")] = None,
+    soil_layers: Annotated[int | None, typer.Option(help="The layers of the soil fit: 1 (the default) or 2.")] = None,
+    strict: options.Strict = False,
+    limit: options.Limit = None,
+    limit_distance: options.LimitDistance = None,
+    limit_axes: options.LimitAxes = None,
+    limit_detector: options.LimitDetector = None,
+    statistic: options.Statistic = None,
+    rule: options.Rule = None,
     rules: options.Rules = None,
-    limit: Annotated[str | None, typer.Option(help="fcc-15.209, or a table of a limit line.")] = None,
-    limit_distance: Annotated[
-        float | None, typer.Option(metavar="M", help="The distance at which that table holds.")
-    ] = None,
     reference_distance: options.Reference = None,
     provenance: options.Provenance = None,
     unit: options.Unit = None,
@@ -108,28 +113,68 @@ def compare(
     decimal: options.Decimal = None,
     sheet: options.Sheet = None,
     trace: options.TraceNumber = None,
+    detector: options.Detector = None,
+    select: options.Select = None,
+    split_by: options.SplitBy = None,
+    repeats: options.Repeats = None,
 ) -> None:
     """Compare campaigns with the model, and write their report."""
-    from linefield.report.terminal import print_comparison
+    keys = options.file_keys(locals()) | options.limit_keys(locals())
+    from linefield.report.decisions import limit_notes
+    from linefield.report.terminal import print_summary
+    from linefield.report.terminal_verdicts import print_campaigns
+    from linefield.report.wording import worded
 
-    keys = given(
-        unit=unit, frequency_unit=frequency_unit, distance_unit=distance_unit, decimal=decimal, sheet=sheet, trace=trace
-    )
-    keys |= given(reference_distance_m=reference_distance, provenance=provenance)
-    line = (
-        {"file": str(Path(limit).absolute())}
-        if limit and (Path(limit).is_file() or limit_distance)
-        else given(name=limit)
-    )
     keys |= given(
-        comparison=given(tolerance_db=tolerance, decision_rule=decision_rule),
-        limit=line | given(distance_m=limit_distance),
+        comparison=given(
+            tolerance_db=tolerance, decision_rule=decision_rule, quantity=quantity, soil_layers=soil_layers
+        )
     )
     with progress_bar("Comparing") as progress:
         result = linefield.compare(*campaigns, scenario=scenario, rules=rules or (), progress=progress, **keys)
     for campaign in result.campaigns:
-        warn([campaign.findings[0]] if campaign.site.assumed else [])
-        warn(campaign.profile.notes, "note")
-    print_comparison(result)
-    failed = result.verdict == "fail" or result.exceeds_limit or (strict and result.verdict != "pass")
-    deliver_report(result, output, failed)
+        warn(worded([alert("site.assumed")] if campaign.site.assumed else []))
+        warn(worded(campaign.profile.findings), "note")
+    print_campaigns(result.campaigns)
+    for campaign in result.campaigns:
+        print()
+        print_summary([*campaign.summary(), *(limit_notes(campaign.limit) if campaign.limit else ())])
+    deliver_report(
+        result, output, result.verdict == "fail" or result.exceeds_limit or (strict and result.is_inconclusive)
+    )
+
+
+def assess(
+    campaign: Annotated[Path, typer.Argument(help=f"{_CAMPAIGN_HELP} Or a scenario, for predicted levels.")],
+    scenario: options.Site = None,
+    output: options.Folder = Path("linefield-assessment"),
+    strict: options.Strict = False,
+    limit: options.Limit = None,
+    limit_distance: options.LimitDistance = None,
+    limit_axes: options.LimitAxes = None,
+    limit_detector: options.LimitDetector = None,
+    statistic: options.Statistic = None,
+    rule: options.Rule = None,
+    rules: options.Rules = None,
+    provenance: options.Provenance = None,
+    unit: options.Unit = None,
+    frequency_unit: options.FrequencyUnit = None,
+    distance_unit: options.DistanceUnit = None,
+    decimal: options.Decimal = None,
+    sheet: options.Sheet = None,
+    trace: options.TraceNumber = None,
+    detector: options.Detector = None,
+    select: options.Select = None,
+    split_by: options.SplitBy = None,
+    repeats: options.Repeats = None,
+) -> None:
+    """Judge measured or predicted levels against a limit, and write their report."""
+    keys = options.file_keys(locals()) | options.limit_keys(locals())
+    from linefield.report.terminal import print_summary
+    from linefield.report.terminal_verdicts import print_worst_levels
+
+    with progress_bar("Assessing") as progress:
+        result = linefield.assess(campaign, scenario=scenario, rules=rules or (), progress=progress, **keys)
+    print_summary(result.summary())
+    print_worst_levels(result.limit)
+    deliver_report(result, output, result.limit.exceeds or (strict and result.verdict == "inconclusive"))

@@ -14,11 +14,11 @@ from linefield.errors import InputError
 
 def report(output: options.Folder = Path("linefield-report")) -> None:
     """Write the validation report: HTML, PDF and JSON."""
-    from linefield.report.terminal import print_validation
+    from linefield.report.terminal import print_summary
 
     with progress_bar("Verifying") as progress:
         result = linefield.validate(progress=progress)
-    print_validation(result)
+    print_summary(result.summary())
     deliver_report(result, output, failed=not result.passed)
 
 
@@ -37,7 +37,7 @@ def check(
         Path | None, typer.Option(metavar="FILE", help="With --results: judge another solver instead.")
     ] = None,
     results: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Its frequency_hz, distance_m and h_dbua_m.")
+        Path | None, typer.Option(metavar="FILE", help="Its frequency_hz, distance_m and h_dbua_m, or NEC output.")
     ] = None,
     tolerance: Annotated[float | None, typer.Option(metavar="DB", help="For --results, if not 0.1 dB.")] = None,
     unit: options.Unit = None,
@@ -45,28 +45,23 @@ def check(
     distance_unit: options.DistanceUnit = None,
     decimal: options.Decimal = None,
     sheet: options.Sheet = None,
+    select: options.Select = None,
+    split_by: options.SplitBy = None,
+    repeats: options.Repeats = None,
 ) -> None:
     """Run the accuracy checks alone, or judge another solver's numbers."""
+    settings = options.file_keys(locals()) | given(tolerance_db=tolerance)
     from linefield.report.gate_formats import junit_xml, markdown_summary
     from linefield.report.printing import json_text
-    from linefield.report.terminal import print_gate
-    from linefield.verification.gate import agreement_gate
+    from linefield.report.terminal_verdicts import print_gate
 
     check_targets(json, junit, markdown)
-    settings = given(
-        tolerance_db=tolerance,
-        unit=unit,
-        frequency_unit=frequency_unit,
-        distance_unit=distance_unit,
-        decimal=decimal,
-        sheet=sheet,
-    )
     if scenario and results:
         if baseline or campaign or deep:
             raise InputError("--baseline, --campaign and --deep do not go with --results")
         agreement = linefield.check_results(scenario, results, **settings)
         warn(agreement.notes)
-        gate = agreement_gate(agreement)
+        gate = agreement.as_gate()
     elif scenario or results or settings:
         raise InputError("to judge another solver, give both --scenario and --results")
     else:
@@ -77,7 +72,7 @@ def check(
     with finishing(failed=not gate.passed):
         folder = Path(json).parent if json else None
         outputs = [
-            (json, lambda: json_text(gate.to_dict(), folder)),
+            (json, lambda: json_text(gate.to_dict(folder))),
             (junit, lambda: junit_xml(gate)),
             (markdown, lambda: markdown_summary(gate)),
         ]

@@ -1,6 +1,5 @@
 """Standard output holds results only. Progress and warnings go to standard error."""
 
-import io
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -13,8 +12,7 @@ from linefield.errors import InputError, OutputError
 from linefield.progress import Progress
 
 if TYPE_CHECKING:
-    from linefield.assessment.campaign_result import Comparison
-    from linefield.studies.validation_run import Validation
+    from linefield.api.display import Reportable
 
 _QUIET_SECONDS = 3.0
 Output = tuple[str | None, Callable[[], str | bytes]]
@@ -65,7 +63,7 @@ def finishing(failed: bool) -> Iterator[None]:
         sys.exit(1)
 
 
-def deliver_report(result: "Validation | Comparison", output: Path, failed: bool) -> None:
+def deliver_report(result: "Reportable", output: Path, failed: bool) -> None:
     with finishing(failed):
         tell(f"Writing the report to {output}")
         print(f"\nWrote {linefield.write_report(result, output)}, report.pdf and results.json.")
@@ -84,7 +82,7 @@ def deliver(outputs: Iterable[Output], inputs: Iterable[Path]) -> None:
     files = {Path(target): content for target, content in contents.items() if target != "-"}
     protect_inputs(files, inputs)
     if (content := contents.get("-")) is not None:
-        if isinstance(sys.stdout, io.TextIOWrapper):
+        if hasattr(sys.stdout, "buffer"):
             sys.stdout.flush()
             sys.stdout.buffer.write(content.encode(errors="replace") if isinstance(content, str) else content)
         else:

@@ -9,7 +9,6 @@ import typer
 import linefield
 from linefield.cli import options
 from linefield.cli.console import check_targets, deliver, progress_bar, warn
-from linefield.cli.options import given
 from linefield.errors import InputError
 
 _PLOT_FORMATS = ("png", "svg", "pdf")
@@ -76,13 +75,19 @@ def extrapolate(
     scenario: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The site; by default the paper's line.")
     ] = None,
+    rule: options.Rule = None,
     rules: options.Rules = None,
     csv: options.Csv = None,
     unit: options.Unit = None,
     frequency_unit: options.FrequencyUnit = None,
+    distance_unit: options.DistanceUnit = None,
     decimal: options.Decimal = None,
     sheet: options.Sheet = None,
     trace: options.TraceNumber = None,
+    detector: options.Detector = None,
+    select: options.Select = None,
+    split_by: options.SplitBy = None,
+    repeats: options.Repeats = None,
 ) -> None:
     """Move a level or a spectrum to another distance, by each rule and by the model."""
     from linefield.report.printing import csv_text
@@ -91,10 +96,17 @@ def extrapolate(
     source = spectrum if level is None else level
     if source is None or (spectrum and (level is not None or frequency)):
         raise InputError("give either --level with --frequency and --unit, or --spectrum")
-    stated = given(unit=unit, frequency_unit=frequency_unit, decimal=decimal, sheet=sheet, trace=trace)
+    stated = options.file_keys(locals())
     frequency_hz = _hertz(frequency, frequency_unit or "Hz") if frequency else None
     result = linefield.extrapolate(
-        source, from_m=from_m, to_m=to_m, frequency_hz=frequency_hz, scenario=scenario, rules=rules or (), **stated
+        source,
+        from_m=from_m,
+        to_m=to_m,
+        frequency_hz=frequency_hz,
+        scenario=scenario,
+        rules=rules or (),
+        rule=rule,
+        **stated,
     )
     warn(result.notes, "note")
     deliver([(csv, lambda: csv_text(result.table))], [path for path in (spectrum, scenario, *(rules or ())) if path])

@@ -9,7 +9,6 @@ from typing import Any
 
 from linefield.formats.text import sha256
 
-SCHEMA_VERSION = 1
 _LIBRARIES = ("linefield", "numpy", "scipy", "mpmath", "pandas", "matplotlib", "weasyprint")
 
 
@@ -30,8 +29,3 @@ def hashes(paths: Iterable[Path], folder: Path) -> list[dict[str, str]]:
         }
         for path in paths
     ]
-
-
-def document(kind: str, made_with: dict[str, Any], **content: Any) -> dict[str, Any]:
-    """The frame that all results files share."""
-    return {"schema_version": SCHEMA_VERSION, "kind": kind, **content, "provenance": made_with}

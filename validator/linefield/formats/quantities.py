@@ -3,14 +3,14 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, MU0_H_M, Floats
 
-Kind = Literal["voltage", "current", "field", "factor", "ratio"]
+Kind = Literal["voltage", "current", "field", "factor", "ratio", "impedance", "unknown"]
 _DBM_IN_DBUV = 10 * math.log10(50 * 1e-3) + 120
 _PREFIX_DB = {"": 120, "m": 60, "u": 0, "n": -60, "p": -120}
 _TESLA_DB = -20 * math.log10(MU0_H_M)
@@ -27,17 +27,34 @@ class Unit:
     db_per_decade: int = 0
     """20 for a linear amplitude, 10 for a linear power, 0 for a value in dB."""
 
+    electric: bool = False
+    """Written as an electric field or factor. It is still converted to its magnetic equivalent, by 377 Ω."""
+    is_power: bool = False
+
+    def into(self, impedance_ohm: float) -> "Unit":
+        """A power gives another voltage in another impedance than 50 Ω."""
+        return replace(self, offset_db=self.offset_db + self.is_power * 10 * math.log10(impedance_ohm / 50))
+
     def to_db(self, values: Floats) -> Floats:
         return (self.db_per_decade * np.log10(values) if self.db_per_decade else values) + self.offset_db
 
 
 DECIBEL = Unit("dB", "ratio")
-_END = r"(?![a-z0-9])(?!\)?\s*/\s*(?:[kmg]?hz|sqrt|√|c?m(?![a-z])))"
+_END = r"(?![a-z0-9])(?!\)?\s*/\s*[\w√(])"
 _PER_METRE = r"(?P<per>\)?\s*(?:/|_|per|_per_|\s)\s*m(?:eter|etre)?|[\s·*]*m\^?-1)?"
+_OHM = r"(?:ω|ohms?)"
+_SIEMENS_PER_METRE = (
+    rf"s\s*(?:[/_]\s*m|[·*]?\s*m\^?-1)|1?\s*/\s*\(?\s*(?:{_OHM}[\s·*./-]*m|m[\s·*./]*{_OHM})"
+    rf"|{_OHM}\^?-1[\s·*]*m\^?-1|ua/m\)?\s*/\s*uv|a/\(?(?:v[\s·*/]*m|m[\s·*/]*v)"
+)
 _FACTORS = (
-    (r"db[\s(_]*(?:s\s*[/_]\s*m|1\s*/\s*\(?(?:ω|ohm)[\s·*]*m|ua/m\)?\s*/\s*uv)", Unit("dB(S/m)", "factor")),
+    (rf"db[\s(_]*(?:{_SIEMENS_PER_METRE})", Unit("dB(S/m)", "factor")),
     (r"db[\s(_]*pt\)?\s*/\s*uv", Unit("dB(pT/uV)", "factor", _TESLA_DB - 120)),
-    (r"db[\s(_]*(?:1?\s*/\s*m|1_m|m\^?-1)", Unit("dB/m", "factor", -FREE_SPACE_IMPEDANCE_DB)),
+    (
+        r"db[\s(_]*(?:1?\s*/\s*m|1_m|m\^?-1)(?!\)?\s*[/·*]\s*\w)",
+        Unit("dB/m", "factor", -FREE_SPACE_IMPEDANCE_DB, electric=True),
+    ),
+    (rf"db[\s(_]*{_OHM}(?!\s*[/·*])", Unit("dBOhm", "impedance")),
 )
 _DECIBELS = re.compile(rf"(?<![a-z])db[\s(_]*(?:re\.?\s*1\s*)?(?P<prefix>[munp]?)(?P<base>[vatw]){_PER_METRE}{_END}")
 _LINEAR = re.compile(rf"(?:^|[\[(/_]|\bin\s)\s*(?P<prefix>[munp]?)(?P<base>[vatw]){_PER_METRE}\s*(?:$|[\])])")
@@ -51,19 +68,43 @@ def fold(text: str) -> str:
 
 def level_unit(text: str) -> Unit | None:
     """The unit of level named in a header or a cell, if there is one."""
+    return split_unit(text)[0]
+
+
+def split_unit(text: str) -> tuple[Unit | None, str]:
+    """The unit of level in a text, and the folded text without it."""
     text = fold(text)
+
+    def without(match: re.Match[str]) -> str:
+        return f"{text[: match.start()]} {text[match.end() :]}"
+
     for pattern, unit in _FACTORS:
-        if re.search(rf"(?<![a-z]){pattern}(?![a-z])", text):
-            return unit
+        if match := re.search(rf"(?<![a-z]){pattern}(?![a-z])", text):
+            return unit, without(match)
     if match := _DECIBELS.search(text):
-        return _compose(match, in_db=True)
-    if re.search(rf"(?<![a-z])dbm{_END}", text):
-        return Unit("dBm", "voltage", _DBM_IN_DBUV)
-    if re.search(r"(?<![a-z])db\s*(?:$|[\])])", text):
-        return DECIBEL
-    if not re.search(r"(?<![a-z])db", text) and (match := _LINEAR.search(re.sub(r"\bvolts?\b", "v", text))):
-        return _compose(match, in_db=False)
-    return None
+        return _compose(match, in_db=True), without(match)
+    if match := re.search(rf"(?<![a-z])dbm{_END}", text):
+        return Unit("dBm", "voltage", _DBM_IN_DBUV, is_power=True), without(match)
+    if match := re.search(r"(?<![a-z])db\s*(?:$|[\])])", text):
+        return DECIBEL, without(match)
+    text = re.sub(r"\bvolts?\b", "v", text)
+    if not re.search(r"(?<![a-z])db", text) and (match := _LINEAR.search(text)):
+        return _compose(match, in_db=False), without(match)
+    return None, text
+
+
+def claimed_unit(text: str | None) -> Unit | None:
+    """For a text that is there to name a unit. One that we do not know is kept, so that nothing overrides it."""
+    text = (text or "").strip("[]() -")
+    return (level_unit(text) or Unit(text[:40], "unknown")) if text else None
+
+
+def header_unit(text: str) -> Unit | None:
+    """As `claimed_unit`, for a header in which something looks like a unit."""
+    looks_like = re.search(
+        r"(?i)(?<![a-z])db[^\s\])]*|(?<=[\[(])(?:[^\s\[\]()]*[/%°√][^\s\[\]()]*|[mµu]?G|[mµuk]?Oe)(?=[\])])", text
+    )
+    return level_unit(text) or (Unit(looks_like[0][:40], "unknown") if looks_like else None)
 
 
 def _compose(match: re.Match[str], in_db: bool) -> Unit | None:
@@ -74,11 +115,11 @@ def _compose(match: re.Match[str], in_db: bool) -> Unit | None:
         case "V", False:
             return Unit(name, "voltage", offset, slope)
         case "W", False:
-            return Unit(name, "voltage", (offset - 60) / 2 + _DBM_IN_DBUV, slope // 2)
+            return Unit(name, "voltage", (offset - 60) / 2 + _DBM_IN_DBUV, slope // 2, is_power=True)
         case "A", _:
             return Unit(name, "field" if per_metre else "current", offset, slope)
         case "V", True:
-            return Unit(name, "field", offset - FREE_SPACE_IMPEDANCE_DB, slope)
+            return Unit(name, "field", offset - FREE_SPACE_IMPEDANCE_DB, slope, electric=True)
         case "T", False:
             return Unit(name, "field", offset + _TESLA_DB, slope)
     return None
@@ -96,21 +137,36 @@ def metres_per_unit(text: str) -> float | None:
 
 
 _DETECTORS = {
-    "quasi-peak": r"quasi.?peak|(?<![a-z])qpd?(?![a-z])|qpeak|cisprqpk|quasispitze",
+    "quasi-peak": r"quasi.?(?:peak|spitze)\w*|(?<![a-z])(?:qp[dk]?|q.?peak|cisprqpk?)(?![a-z])",
     "minimum": r"(?:min|neg(?:ative)?|minus).?peak",
-    "rms-average": r"rms.?av|crms",
-    "rms": r"(?<![a-z])rms(?![a-z])|effektiv",
-    "peak": r"peak|cisprpk|(?<![a-z])(?:pk|pos|positive)(?![a-z])|spitze",
-    "average": r"average|cispr.?av|(?<![a-z])(?:e?avg|c?av)(?![a-z])|mittelwert",
+    "rms-average": r"rms.?av\w*|cispr.?rms|(?<![a-z])crms",
+    "rms": r"(?<![a-z])rms(?![a-z])|effektiv\w*",
+    "peak": r"(?:(?:max|auto|pos|cispr).?)?peak|cisprpk|(?<![a-z])(?:pk|pos(?!\.?\s*\d)|positive)(?![a-z])|spitze\w*",
+    "average": r"average|cispr.?av\w*|(?<![a-z])(?:e?avg|c?av)(?![a-z])|mittelwert",
     "sample": r"sample",
     "normal": r"normal",
 }
+_TRACE_MODES = {
+    "max hold": r"max(?:imum)?.?hold",
+    "min hold": r"min(?:imum)?.?hold",
+    "average": r"^(?:trace.?|video.?)?(?:aver|avg)",
+    "clear/write": r"cl(?:ea)?r|write",
+}
 
 
-def known_detector(text: str) -> str | None:
-    return next((name for name, pattern in _DETECTORS.items() if re.search(pattern, fold(text))), None)
+def split_detector(folded: str) -> tuple[str | None, str]:
+    """The detector that a folded text names, and the text without it."""
+    for name, pattern in _DETECTORS.items():
+        if re.search(pattern, folded):
+            return name, re.sub(pattern, " ", folded)
+    return None, folded
 
 
 def detector_name(text: str | None) -> str | None:
     """One name per detector. An unknown spelling is kept, so that it still differs from the others."""
-    return (known_detector(text) or fold(text)) if text else None
+    return (split_detector(fold(text))[0] or fold(text)) if text else None
+
+
+def trace_mode_name(text: str | None) -> str | None:
+    """None for a frozen trace, which does not say how it was taken."""
+    return next((name for name, pattern in _TRACE_MODES.items() if re.search(pattern, fold(text or ""))), None)

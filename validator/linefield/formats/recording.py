@@ -10,23 +10,29 @@ from typing import Protocol
 
 import numpy as np
 
+from linefield.findings import note
 from linefield.formats.instruments import (
+    agilent,
+    anritsu,
     fieldfox,
     keysight_correction,
+    keysight_n9340,
     keysight_x,
+    nec,
     pmm,
     rigol,
     rs_ascii,
     rs_fph,
+    rs_vna,
     siglent,
     tektronix,
+    tektronix_mdo,
+    touchstone,
 )
-from linefield.formats.quantities import DECIBEL, Unit, level_unit
+from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables import traces as table
-from linefield.formats.text import PathLike
 from linefield.formats.trace import FileHints, Recording, Trace
-from linefield.model.sections import parse_document
 
 
 class Reader(Protocol):
@@ -47,24 +53,31 @@ READERS: tuple[Reader, ...] = (
     siglent,
     rigol,
     pmm,
+    keysight_n9340,
+    agilent,
+    anritsu,
+    tektronix_mdo,
+    touchstone,
+    rs_vna,
+    nec,
 )
 _LARGEST_DB = 500
 
 
-def inspect(path: PathLike, **stated: str | int | None) -> Recording:
-    """Reads an instrument export or a table.
-
-    Where the file leaves them open, state `unit`, `frequency_unit`, `distance_unit`, `decimal` or `sheet`.
-    """
-    return read_recording(Path(path), parse_document(FileHints, stated, str(path)))
-
-
 def read_recording(path: Path, stated: FileHints, keep_blank: bool = False) -> Recording:
-    sheet = read_sheet(path, stated.sheet)
-    reader = next((reader for reader in READERS if reader.recognises(sheet)), None)
-    traces, notes = (reader.read(sheet), []) if reader else table.read(sheet, stated)
+    return recording_of(read_sheet(path, stated.sheet), stated, keep_blank)
+
+
+def reader_of(sheet: Sheet) -> Reader | None:
+    return next((reader for reader in READERS if reader.recognises(sheet)), None)
+
+
+def recording_of(sheet: Sheet, stated: FileHints, keep_blank: bool = False) -> Recording:
+    reader = reader_of(sheet)
+    traces, findings = (reader.read(sheet), list(sheet.findings)) if reader else table.read(sheet, stated)
+    impedance_ohm = _impedance_ohm(sheet)
     traces = [
-        replace(trace, unit=_settle_unit(sheet, trace, stated))
+        replace(trace, unit=settle_unit(sheet, trace, stated).into(impedance_ohm))
         for trace in traces
         if keep_blank or not _is_blank(trace)
     ]
@@ -72,9 +85,25 @@ def read_recording(path: Path, stated: FileHints, keep_blank: bool = False) -> R
         raise sheet.error(None, "every trace is blank")
     for trace in traces:
         _check_values(sheet, trace)
+    if impedance_ohm != 50 and any(trace.unit and trace.unit.is_power for trace in traces):
+        findings.append(note("file.impedance", impedance_ohm=impedance_ohm))
     header = " ".join(cell for row in sheet.rows[:20] for cell in row)
     synthetic = re.search(r"(?<!not )synthetic|synthetisch", header, re.IGNORECASE) is not None
-    return Recording(path, reader.NAME if reader else table.NAME, tuple(traces), tuple(notes), synthetic)
+    is_limit = (reader is rs_ascii and rs_ascii.is_limit(sheet)) or keysight_correction.is_limit(sheet)
+    return Recording(
+        sheet.path, reader.NAME if reader else table.NAME, tuple(traces), tuple(findings), synthetic, is_limit
+    )
+
+
+def _impedance_ohm(sheet: Sheet) -> float:
+    """The input impedance that a header states, as a setting or beside dBm."""
+    for row in sheet.rows[:200]:
+        text = fold(" ".join(row[:30]))
+        if match := re.match(
+            r"(?:(?:rf |input )?imped(?:ance|anz)|rf input|input z)\D{0,9}(\d{2,4})(?!\d)", text
+        ) or re.search(r"dbm\D{0,12}(\d{2,4}) ?(?:ω|ohm)", text):
+            return float(match[1]) or 50.0
+    return 50.0
 
 
 def _is_blank(trace: Trace) -> bool:
@@ -84,14 +113,20 @@ def _is_blank(trace: Trace) -> bool:
     return bool((level < (1e-40 if linear else -700)).all())
 
 
-def _settle_unit(sheet: Sheet, trace: Trace, stated: FileHints) -> Unit:
+def settle_unit(sheet: Sheet, trace: Trace, stated: FileHints) -> Unit:
     given = level_unit(stated.unit) if stated.unit else None
+    if trace.unit and trace.unit.kind == "unknown":
+        raise sheet.error(
+            None,
+            f"{trace.name or 'the trace'!r} is in {trace.unit.name}, which is no known unit of level; "
+            "export it in a unit such as dBm, dBµV or dBµA/m",
+        )
     if given is None:
         if trace.unit is None:
             raise sheet.error(
                 None,
-                f"{trace.name or 'the trace'!r} has no known unit of level; put it in the header, as in "
-                "'Level (dBµA/m)', or state it with 'unit' (--unit)",
+                f"{trace.name or 'the trace'!r} has no known unit of level; state it with 'unit' (--unit), or in a "
+                "table's header, as in 'Level (dBµA/m)'",
             )
         return trace.unit
     if trace.unit not in (None, DECIBEL, given):

@@ -1,6 +1,7 @@
 """Any text export or workbook as rows of cells."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -8,16 +9,17 @@ from pathlib import Path
 import numpy as np
 
 from linefield.errors import InputError
+from linefield.findings import Finding
 from linefield.formats.delimited import find_delimiter, split_lines
 from linefield.formats.numbers import to_number
 from linefield.formats.quantities import fold
 from linefield.formats.text import decode, read_bytes
-from linefield.formats.workbook import MAX_CELLS, workbook_rows
+from linefield.formats.workbook import MAX_CELLS, MAX_ROWS, is_workbook, workbook_rows
 from linefield.units import Floats
 
 Row = tuple[str, ...]
 """A tuple, since the garbage collector would keep visiting a million lists."""
-MAX_ROWS = 2_000_000
+_MAX_LINE = 1_000_000
 _ROWS_COMPARED = 80
 _NUMBER_START = frozenset([*"0123456789+-−–.,", ""])
 
@@ -28,6 +30,9 @@ class Sheet:
     rows: list[Row]
     """One per line, with cells stripped and trailing empty cells removed."""
     delimiter: str | None = None
+    findings: tuple[Finding, ...] = ()
+    lines: Sequence[str] = ()
+    """Of a text file, for formats that are not made of cells."""
 
     def error(self, row: int | None, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}" if row is None else f"{self.path}: line {row + 1}: {cause}")
@@ -96,22 +101,23 @@ class Sheet:
 
 def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     content = read_bytes(path)
-    if content.startswith(b"PK\x03\x04"):
-        return Sheet(path, list(map(_tidy, workbook_rows(path, content, worksheet))))
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: an old or encrypted Excel workbook; save it as .xlsx or CSV")
-    text = decode(content)
+    if is_workbook(content):
+        rows, findings = workbook_rows(path, content, worksheet)
+        return Sheet(path, list(map(_tidy, rows)), None, findings)
+    # An instrument that is read out by remote control puts the length of the block first.
+    block = re.match(rb"#([1-9])(\d+)(?=[A-Z][a-z])", content)
+    text = decode(content[block.end() :] if block and len(block[2]) == int(block[1]) else content)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     if len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:4000])) > 20:
         raise InputError(f"{path}: a binary file; export the trace as ASCII or CSV")
+    if (count := text.count("\n")) > MAX_ROWS:
+        raise InputError(f"{path}: {count:,} lines is past the limit of {MAX_ROWS:,}")
     lines = text.split("\n")
     delimiter = find_delimiter(lines)
-    if len(lines) > MAX_ROWS or (delimiter != " " and text.count(delimiter) > MAX_CELLS):
-        raise InputError(
-            f"{path}: {len(lines):,} lines is past the limit of {MAX_ROWS:,} lines and {MAX_CELLS:,} cells"
-        )
-    sheet = Sheet(path, [_tidy(row) for row in split_lines(lines, delimiter, quoted='"' in text)], delimiter)
+    if text.count(delimiter) > MAX_CELLS * (1 + (delimiter == " ")) or max(map(len, lines)) > _MAX_LINE:
+        raise InputError(f"{path}: is past the limit of {MAX_CELLS:,} cells, or of {_MAX_LINE:,} characters in a line")
+    sheet = Sheet(path, [_tidy(row) for row in split_lines(lines, delimiter, quoted='"' in text)], delimiter, (), lines)
     if lines[-1].strip():
         _refuse_cut_number(sheet, lines, delimiter)
     return sheet

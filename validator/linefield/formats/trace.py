@@ -1,17 +1,24 @@
 """What a reader returns, and what a user may state about a file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import ValidationInfo, field_validator
+from pydantic import BeforeValidator, ValidationInfo, field_validator
 
+from linefield.findings import Finding
+from linefield.formats.conditions import Axis, Conditions
 from linefield.formats.quantities import Unit, hertz_per_unit, level_unit, metres_per_unit
 from linefield.model.sections import Count, Section
 from linefield.units import Floats
 
-Axis = Literal["x", "y", "z", "total"]
+
+def _as_tuple(value: object) -> object:
+    if isinstance(value, Mapping):
+        return tuple((name, str(wanted)) for name, wanted in value.items())
+    return (value,) if isinstance(value, str) else value
 
 
 class FileHints(Section):
@@ -24,12 +31,20 @@ class FileHints(Section):
     sheet: str | None = None
     trace: Count | None = None
     detector: str | None = None
+    applied_unit: str | None = None
+    """Of a table that the instrument has already applied: dB for a cable, or that of an antenna factor."""
+    select: Annotated[tuple[tuple[str, str], ...], BeforeValidator(_as_tuple)] | None = None
+    """Columns of a table, each with the value of the rows to keep."""
+    split_by: Annotated[tuple[str, ...], BeforeValidator(_as_tuple)] | None = None
+    repeats: Annotated[tuple[str, ...], BeforeValidator(_as_tuple)] | None = None
+    """Columns whose values make series of their own, and columns in which repeats may differ."""
 
-    @field_validator("unit", "frequency_unit", "distance_unit")
+    @field_validator("unit", "applied_unit", "frequency_unit", "distance_unit")
     @classmethod
     def _known_unit(cls, value: str | None, info: ValidationInfo) -> str | None:
         parse, examples = {
             "unit": (level_unit, "dBm, dBuV, dBuV/m, dBuA/m, dBpT, uA/m, nT, dB, dB(S/m) or dB(1/m)"),
+            "applied_unit": (level_unit, "dB, dB(S/m) or dB(1/m)"),
             "frequency_unit": (hertz_per_unit, "Hz, kHz or MHz"),
             "distance_unit": (metres_per_unit, "m, km or ft"),
         }[str(info.field_name)]
@@ -58,11 +73,25 @@ class Trace:
     applied_transducer: str | None = None
     yields: Unit | None = None
     """For a correction table: the unit that adding it to dBµV gives."""
-    distance_m: float | None = None
-    axis: Axis | None = None
+    trace_mode: str | None = None
+    is_transmission: bool = False
+    """S21: negative for a loss."""
+    linear_frequency: bool = False
+    linear_amplitude: bool = False
+    """For a table of corrections or limits: how it says that it is interpolated."""
+    conditions: Conditions = field(default_factory=Conditions)
+    time_s: Floats | float = np.nan
     noise: Floats | None = None
     resistivity_ohm_m: float | None = None
     """In a table of computed results."""
+
+    @property
+    def distance_m(self) -> float | None:
+        return self.conditions.distance_m
+
+    @property
+    def axis(self) -> Axis | None:
+        return self.conditions.axis
 
     def summary(self) -> dict[str, Any]:
         first, last = np.flatnonzero(np.isfinite(self.level))[[0, -1]]
@@ -79,21 +108,18 @@ class Trace:
             "detector": self.detector,
             "bandwidths_hz": bandwidths[np.isfinite(bandwidths)].tolist(),
             "applied_transducer": self.applied_transducer,
-            "distance_m": self.distance_m,
-            "axis": self.axis,
+            "trace_mode": self.trace_mode,
+            **self.conditions._asdict(),
         }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Recording:
     """The traces of one file."""
 
     path: Path
     format: str
     traces: tuple[Trace, ...]
-    notes: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
     synthetic: bool = False
-
-    def to_dict(self) -> dict[str, Any]:
-        traces = [trace.summary() for trace in self.traces]
-        return {"format": self.format, "synthetic": self.synthetic, "traces": traces, "notes": list(self.notes)}
+    is_limit: bool = False

@@ -20,6 +20,9 @@ def image_ground(soil: Soil) -> GroundSurface:
 
 def surfaces_of(ground: Ground) -> tuple[GroundSurface, ...]:
     """One for each result that the scenario asks for."""
+    if ground.layers:
+        thicknesses_m = tuple(layer.thickness_m for layer in ground.layers if layer.thickness_m)
+        return (exact_ground(*(layer.soil for layer in ground.layers), thicknesses_m=thicknesses_m),)
     if ground.is_lossy:
         return tuple(map(image_ground if ground.model == "image" else exact_ground, ground.soils))
     kind = PerfectGround if ground.model == "perfect" else FreeSpace

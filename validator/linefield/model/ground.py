@@ -1,13 +1,15 @@
 """The ground under the line."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from linefield.model.ranges import expand
-from linefield.model.sections import Accepts, Number, NumbersLike, Section, default, nearest_hint
+from linefield.model.sections import Accepts, Keys, Number, NumbersLike, Section, default, nearest_hint
 
 MAX_SOILS = 100
+MAX_LAYERS = 5
 Resistivity = Annotated[Number, Field(gt=0, le=1e30)]
 Permittivity = Annotated[Number, Field(ge=1, le=1000)]
 GroundModel = Literal["none", "perfect", "image", "sommerfeld"]
@@ -31,13 +33,26 @@ SOIL_CLASSES = {
 }
 
 
+class Layer(Section):
+    resistivity_ohm_m: Resistivity
+    relative_permittivity: Permittivity = 10.0
+    thickness_m: Annotated[Number, Field(ge=0.001, le=100_000)] | None = None
+    """The last layer has none."""
+
+    @property
+    def soil(self) -> Soil:
+        return Soil(self.resistivity_ohm_m, self.relative_permittivity)
+
+
 class Ground(Section):
-    """A flat, uniform ground. Several resistivities give one result each."""
+    """A flat ground, uniform or in layers. Several resistivities give one result each."""
 
     model: GroundModel = "sommerfeld"
     resistivity_ohm_m: Accepts[tuple[Resistivity, ...], NumbersLike] = default(())
     relative_permittivity: Permittivity = 10.0
     soil: str | None = None
+    layers: Accepts[Annotated[tuple[Layer, ...], Field(max_length=MAX_LAYERS)], Sequence[Layer | Keys]] = default(())
+    """From the top."""
 
     @field_validator("resistivity_ohm_m", mode="before")
     @classmethod
@@ -55,6 +70,8 @@ class Ground(Section):
         return name
 
     def superseded_keys(self) -> tuple[str, ...]:
+        if self.layers:
+            return "resistivity_ohm_m", "relative_permittivity", "soil"
         return ("resistivity_ohm_m", "relative_permittivity") if self.soil else ()
 
     @model_validator(mode="after")
@@ -63,8 +80,14 @@ class Ground(Section):
             raise ValueError(
                 f"soil = '{self.soil}' sets resistivity_ohm_m and relative_permittivity; give one or the other"
             )
-        if self.is_lossy and not (self.soil or self.resistivity_ohm_m):
+        if self.is_lossy and not (self.soil or self.resistivity_ohm_m or self.layers):
             raise ValueError(f"model = '{self.model}' needs resistivity_ohm_m or soil")
+        if self.layers and (given := self.given_superseded_keys()):
+            raise ValueError(f"layers describes the soil, so {given} would have no effect")
+        if self.layers and self.model != "sommerfeld":
+            raise ValueError(f"layers needs model = 'sommerfeld', not '{self.model}'")
+        if [layer.thickness_m is None for layer in self.layers[::-1]] != [n == 0 for n in range(len(self.layers))]:
+            raise ValueError("layers: every layer needs thickness_m but the last, which goes down for ever")
         return self
 
     @property
@@ -73,7 +96,9 @@ class Ground(Section):
 
     @property
     def soils(self) -> tuple[Soil, ...]:
-        """One entry per result. A ground that needs no soil may have none."""
+        """One entry per result; of layers, the top one. A ground that needs no soil may have none."""
+        if self.layers:
+            return (self.layers[0].soil,)
         if self.soil:
             return (SOIL_CLASSES[self.soil],)
         return tuple(Soil(rho, self.relative_permittivity) for rho in self.resistivity_ohm_m)

@@ -10,13 +10,16 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
-from linefield.model.sections import Accepts, Keys, Number, Section
+from linefield.model.sections import Accepts, Keys, Number, Section, default
 from linefield.units import Floats
 
 MAX_CONDUCTORS = 32
 MAX_LENGTH_M = 100_000
 MAX_HEIGHT_M = 10_000
 MAX_SAGGING_SPANS = 10_000
+Latitude = Annotated[Number, Field(ge=-90, le=90)]
+Longitude = Annotated[Number, Field(ge=-180, le=180)]
+Coordinates = tuple[Latitude, Longitude]
 
 
 class Conductor(Section):
@@ -52,6 +55,17 @@ class Line(Section):
     down_lead: StrictBool = False
     origin: Literal["middle", "start"] = "middle"
     """Where y = 0 lies: in the middle of the line and of a span, or at the converter and a support."""
+    start_deg: Accepts[Coordinates | None, Sequence[float] | None] = default(None)
+    toward_deg: Accepts[Coordinates | None, Sequence[float] | None] = default(None)
+    """Latitude and longitude in WGS 84 of the line's start, and of a point further along it."""
+
+    @model_validator(mode="after")
+    def _has_a_direction(self) -> Self:
+        if (self.start_deg is None) != (self.toward_deg is None) or (
+            self.start_deg and self.start_deg == self.toward_deg
+        ):
+            raise ValueError("start_deg and toward_deg go together, and must be two different points")
+        return self
 
     @model_validator(mode="after")
     def _hangs_above_ground(self) -> Self:

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from linefield.report.printing import printable, scientific
+from linefield.report.wording import sentence, worded
 from linefield.verification.checks import CheckResult
-from linefield.verification.gate import Gate
+from linefield.verification.gate import GateRun
 
 
-def junit_xml(gate: Gate) -> str:
+def junit_xml(gate: GateRun) -> str:
     suite = ElementTree.Element("testsuite", name="linefield")
 
     def add(group: str, name: str, seconds: float, failure: str | None) -> None:
@@ -26,8 +27,14 @@ def junit_xml(gate: Gate) -> str:
         add("checks", check.name, check.seconds, None if check.passed else cause)
     for change in gate.changes or ():
         if change.fails:
-            add("baseline", change.name, 0, f"{change.cause}: {change.before} before, {change.now or 'nothing'} now")
+            add(
+                "baseline",
+                change.name,
+                0,
+                f"{sentence(change.cause)}: {change.before} before, {change.now or 'nothing'} now",
+            )
     suite.attrib |= {"tests": str(len(suite)), "failures": str(len(suite.findall("*/failure"))), "errors": "0"}
+    suite.set("time", f"{sum(check.seconds for check in gate.checks):.3f}")
     root = ElementTree.Element("testsuites", suite.attrib)
     root.append(suite)
     ElementTree.indent(root)
@@ -43,19 +50,19 @@ def checks_summary(checks: Sequence[CheckResult]) -> str:
     return ", and ".join(parts)
 
 
-def gate_summary(gate: Gate) -> str:
+def gate_summary(gate: GateRun) -> str:
     text = checks_summary(gate.checks)
     if gate.changes is not None:
         text += f"; {sum(change.fails for change in gate.changes)} failing changes against the baseline"
     return f"{'PASS' if gate.passed else 'FAIL'}: {text}."
 
 
-def markdown_summary(gate: Gate) -> str:
+def markdown_summary(gate: GateRun) -> str:
     lines = ["## linefield accuracy checks", "", f"**{gate_summary(gate)}**", ""]
     if gate.agreement:
-        lines += [*(f"- {_literal(message)}" for message in gate.agreement.messages()), ""]
+        lines += [*(f"- {_literal(message)}" for message in worded(gate.agreement.conclusions())), ""]
     if gate.changes:
-        rows = [(c.name, c.before, c.now, c.cause + (" (fails)" if c.fails else "")) for c in gate.changes]
+        rows = [(c.name, c.before, c.now, sentence(c.cause) + (" (fails)" if c.fails else "")) for c in gate.changes]
         lines += _table(("Moved", "Before", "Now", "Cause"), rows)
     results = sorted(gate.checks, key=lambda check: check.passed)
     rows = [(c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL") for c in results]

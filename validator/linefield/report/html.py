@@ -6,10 +6,11 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from linefield.assessment.soil_fit import three_digits
 from linefield.bundled import bundled
+from linefield.report import descriptions
 from linefield.report import printing as formats
 from linefield.report.gate_formats import checks_summary
+from linefield.report.wording import sentence, three_digits
 from linefield.units import counted, format_band, format_distances, format_frequency
 
 
@@ -31,12 +32,17 @@ def render_html(template: str, **context: Any) -> str:
         "signed": partial(formats.decimal, signed=True),
         "sci": formats.scientific,
         "duration": formats.duration,
-        "hz": lambda value: format_frequency(value, 3),
+        "hz": lambda value, digits=3: format_frequency(value, digits),
         "band": lambda values: format_band(min(values), max(values)),
         "metres": format_distances,
         "counted": counted,
         "checks_summary": checks_summary,
         "num": lambda value: f"{value:.7g}".replace("-", "−"),
+        "worded": sentence,
+        "ground": descriptions.ground_in_words,
+        "line": descriptions.line_in_words,
+        "conductors": descriptions.conductors_in_words,
+        "source": descriptions.source_in_words,
         "rough": three_digits,
         "percent": lambda value: f"{value:.0%}",
     }

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import threading
 
 from linefield.errors import OutputError
 
@@ -11,7 +12,15 @@ PANGO_HELP = """The PDF needs the Pango library, which could not be loaded. To i
   Windows:  in MSYS2, pacman -S mingw-w64-x86_64-pango, and set WEASYPRINT_DLL_DIRECTORIES=C:\\msys64\\mingw64\\bin"""
 
 
+_RENDERING = threading.Lock()
+
+
 def render_pdf(html: str) -> bytes:
+    with _RENDERING:  # Pango's font maps are not for several threads at once.
+        return _rendered(html)
+
+
+def _rendered(html: str) -> bytes:
     try:
         # Without Pango the import prints advice to standard output before it raises.
         with contextlib.redirect_stdout(io.StringIO()):

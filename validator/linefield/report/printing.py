@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -60,19 +59,10 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple | np.ndarray):
         return [plain(item) for item in value]
     if isinstance(value, Path):
-        return {"given": value.as_posix()}
+        return value.as_posix()
     value = value.item() if isinstance(value, np.generic) else value
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def json_text(document: dict[str, Any], folder: Path | None = None) -> str:
-    def located(value: Any) -> Any:
-        if isinstance(value, dict) and "given" in value and folder:
-            return value | {
-                "from_results": Path(os.path.relpath(Path(value["given"]).resolve(), folder.resolve())).as_posix()
-            }
-        if isinstance(value, dict):
-            return {key: located(item) for key, item in value.items()}
-        return [located(item) for item in value] if isinstance(value, list) else value
-
-    return json.dumps(located(plain(document)), indent=2, allow_nan=False) + "\n"
+def json_text(document: dict[str, Any]) -> str:
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"

@@ -1,6 +1,7 @@
 """Writes output so that a failure leaves earlier files as they were."""
 
 import os
+import threading
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -8,9 +9,13 @@ from pathlib import Path
 from linefield.errors import InputError, OutputError
 
 
-def write_all(contents: Mapping[Path, str | bytes]) -> None:
-    """Writes every file beside its place first, and only then moves them all in."""
+def write_all(contents: Mapping[Path, str | bytes], remove: Iterable[Path] = ()) -> None:
+    """Writes every file beside its place, moves all earlier ones out, and only then moves the new ones in.
+
+    If anything fails, or the user interrupts, the earlier files are put back.
+    """
     staged: dict[Path, Path] = {}
+    moves: list[tuple[Path, Path]] = []
     path = Path()
     try:
         for path, content in contents.items():
@@ -20,16 +25,29 @@ def write_all(contents: Mapping[Path, str | bytes]) -> None:
                 continue
             target = path.resolve()
             target.parent.mkdir(parents=True, exist_ok=True)
-            staged[target] = target.with_name(f".{target.name}.{os.getpid()}.partial")
+            staged[target] = _beside(target, "partial")
             staged[target].write_bytes(data)
-        for path, partial in staged.items():
-            partial.replace(path)
+        earlier = {old: _beside(old, "earlier") for old in {*staged, *map(Path.resolve, remove)} if old.is_file()}
+        for source, destination in [*earlier.items(), *((partial, target) for target, partial in staged.items())]:
+            path = source if source in earlier else destination
+            moves.append((source, destination))
+            source.replace(destination)
+        moves.clear()
+        staged |= {kept: kept for kept in earlier.values()}
     except OSError as error:
         raise OutputError(f"{path}: could not be written: {error.strerror or error}") from error
     finally:
-        for partial in staged.values():
+        for source, destination in reversed(moves):
             with suppress(OSError):
-                partial.unlink(missing_ok=True)
+                if not source.exists():
+                    destination.replace(source)
+        for leftover in staged.values():
+            with suppress(OSError):
+                leftover.unlink(missing_ok=True)
+
+
+def _beside(path: Path, state: str) -> Path:
+    return path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.{state}")
 
 
 def protect_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:

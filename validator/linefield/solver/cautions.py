@@ -6,9 +6,10 @@ import numpy as np
 
 from linefield.findings import Finding, alert, caution
 from linefield.ground.image import ImageGround
-from linefield.ground.selection import exact_ground
+from linefield.ground.selection import exact_ground, surfaces_of
 from linefield.ground.strata import soil_wavenumber
 from linefield.model.idle_keys import idle_keys
+from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.solver.fields import fields_at
 from linefield.solver.simulation import Simulation
@@ -25,9 +26,7 @@ def cautions(field: Simulation) -> tuple[Finding, ...]:
     found = [*missed_target(field.relative_error, field.target_error, field.frequency_hz, field.points_m)]
     if not field.reference_a_m.all():
         found.append(caution("field.zero_at_reference"))
-    for index, ground in enumerate(field.grounds):
-        if isinstance(ground, ImageGround):
-            found += _image_range(field, index, ground)
+    found += image_range(field.scenario, field.frequency_hz, field.points_m, field.scenario.observers.reference_points)
     return (*found, *idle_keys(field.scenario))
 
 
@@ -48,8 +47,17 @@ def missed_target(error: Floats, target: float, frequency_hz: Floats, points_m: 
         )
 
 
-def _image_range(field: Simulation, index: int, ground: ImageGround) -> Iterator[Finding]:
-    frequency_hz, resistivity = field.frequency_hz, ground.soil.resistivity_ohm_m
+def image_range(scenario: Scenario, frequency_hz: Floats, points_m: Floats, reference_m: Floats) -> Iterator[Finding]:
+    """Whether the image ground is used where it does not hold. Each point has its own reference point."""
+    for ground in surfaces_of(scenario.ground):
+        if isinstance(ground, ImageGround):
+            yield from _image_range(
+                scenario.replace(solver={}), ground, frequency_hz, np.array([points_m, reference_m])
+            )
+
+
+def _image_range(scenario: Scenario, ground: ImageGround, frequency_hz: Floats, pairs_m: Floats) -> Iterator[Finding]:
+    resistivity = ground.soil.resistivity_ohm_m
     top_hz = frequency_hz.max(keepdims=True)
     impedance = np.abs(wavenumber(top_hz) / soil_wavenumber(top_hz, ground.soil)).item()
     if impedance > IMAGE_MAX_IMPEDANCE:
@@ -63,12 +71,11 @@ def _image_range(field: Simulation, index: int, ground: ImageGround) -> Iterator
         return
     # A sample of the points is compared with the exact ground.
     rows = spread_evenly(np.log(frequency_hz), _SPOT_FREQUENCIES)
-    columns = spread_evenly(np.arcsinh(field.points_m[:, 0]), _SPOT_POINTS)
-    both = np.concatenate([field.points_m[columns], field.scenario.observers.reference_points[columns]])
-    (exact,) = fields_at(field.scenario.replace(solver={}), [exact_ground(ground.soil)], frequency_hz[rows], both)
-    image = np.hstack([values[index][np.ix_(rows, columns)] for values in (field.h_a_m, field.reference_a_m)])
+    columns = spread_evenly(np.arcsinh(pairs_m[0, :, 0]), _SPOT_POINTS)
+    grounds = ground, exact_ground(ground.soil)
+    image, exact = fields_at(scenario, grounds, frequency_hz[rows], pairs_m[:, columns].reshape(-1, 3))
     with np.errstate(invalid="ignore", divide="ignore"):
-        here, reference = np.hsplit(10 * np.log10(image**2 / exact.power.sum(axis=-1)), 2)
+        here, reference = np.hsplit(10 * np.log10(image.power.sum(axis=-1) / exact.power.sum(axis=-1)), 2)
         error_db = np.nan_to_num(np.fmax(np.abs(here), np.abs(here - reference)), posinf=np.inf)
     if error_db.max() > IMAGE_TOLERANCE_DB:
         row, column = np.unravel_index(error_db.argmax(), error_db.shape)
@@ -77,5 +84,5 @@ def _image_range(field: Simulation, index: int, ground: ImageGround) -> Iterator
             resistivity_ohm_m=resistivity,
             error_db=float(error_db.max()),
             frequency_hz=float(frequency_hz[rows[row]]),
-            distance_m=float(field.points_m[columns[column], 0]),
+            distance_m=float(pairs_m[0, columns[column], 0]),
         )

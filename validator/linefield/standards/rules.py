@@ -1,22 +1,25 @@
 """Distance rules: the laws by which standards move a level from one distance to another."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field, StrictBool
 
 from linefield.errors import InputError
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import load_document
+from linefield.model.line import Line
 from linefield.model.ranges import Band
-from linefield.model.scenario import Scenario
 from linefield.model.sections import Number, Section
 from linefield.units import Floats, wavenumber
+
+DistanceKind = Literal["horizontal", "nearest", "direct"]
+"""Level from x = 0, level from the nearest conductor, or straight to the nearest conductor."""
 
 
 class Slope(Band):
@@ -30,18 +33,19 @@ class Slope(Band):
 class Rule(Section):
     name: Annotated[str, Field(min_length=1, max_length=100)]
     law: str = ""
-    distance: Literal["horizontal", "direct"]
-    """From x = 0, or straight to the nearest conductor."""
+    distance: DistanceKind
     outward_only: StrictBool = False
+    applies_to: Annotated[tuple[Literal["power line", "railway"], ...], Field(min_length=1)] = ("power line", "railway")
+    reach_m: Annotated[Number, Field(gt=0)] = math.inf
+    """The kinds of line and the farthest distance that it was made for. The validation report judges it only there."""
     checked: str = "entered by the user"
     slopes: Annotated[tuple[Slope, ...], Field(min_length=1, max_length=100)]
 
-    def attenuation_db(self, site: Scenario, frequency_hz: Floats, from_m: float, to_m: ArrayLike) -> Floats:
-        """The fall from one distance to others, as [frequency, distance]; NaN outside the rule's range."""
-        x_m = np.append(from_m, to_m)
-        reach = direct_distance_m(site, x_m) if self.distance == "direct" else np.abs(x_m)
+    def attenuation_db(self, line: Line | None, frequency_hz: Floats, from_m: Floats, to_m: Floats) -> Floats:
+        """The fall between points [point, xyz], as [frequency, point]. NaN outside the rule's range."""
+        reach = np.array([distance_m(self.distance, line, points) for points in np.broadcast_arrays(from_m, to_m)])
         logs = np.log10(np.where(reach > 0, reach, np.nan))
-        low, high = np.minimum(logs[0], logs[1:]), np.maximum(logs[0], logs[1:])
+        low, high = logs.min(axis=0), logs.max(axis=0)
         total, covered = np.zeros((2, len(frequency_hz), len(low)))
         applies = np.zeros(len(frequency_hz), dtype=bool)
         boundary_m = 1 / wavenumber(frequency_hz)[:, None]
@@ -57,19 +61,47 @@ class Rule(Section):
             total, covered, applies = total + slope.db_per_decade * decades, covered + decades, applies | rows
         valid = applies[:, None] & (np.abs(covered - (high - low)) < 1e-9)
         if self.outward_only:
-            valid &= logs[1:] >= logs[0]
-        return np.where(valid, np.sign(logs[1:] - logs[0]) * total, np.nan)
+            valid &= logs[1] >= logs[0]
+        return np.where(valid, np.sign(logs[1] - logs[0]) * total, np.nan)
 
 
 class RuleFile(Section):
     rules: Annotated[tuple[Rule, ...], Field(min_length=1, max_length=30)]
 
 
-def direct_distance_m(site: Scenario, x_m: Floats) -> Floats:
-    """From the antenna to the nearest conductor, in the plane of the profile."""
-    along: Floats = np.ravel(site.observers.along_m)[:1]
-    gaps = [np.hypot(x_m - path.x_m, path.height_at(along) - site.observers.height_m) for path in site.line.paths]
+def distance_m(kind: DistanceKind, line: Line | None, points_m: Floats) -> Floats:
+    """In the plane of each point's profile. Without a line, the conductors lie at x = 0 and at an unknown height."""
+    x, y, z = points_m.T
+    if line is None or kind == "horizontal":
+        return np.asarray(np.abs(x) * (np.nan if kind == "direct" else 1))
+    gaps = [np.hypot(x - path.x_m, (path.height_at(y) - z) * (kind == "direct")) for path in line.paths]
     return np.asarray(np.min(gaps, axis=0))
+
+
+def moved_to(kind: DistanceKind, line: Line | None, points_m: Floats, wanted_m: float) -> Floats:
+    """The points, moved across the line to where their distance is `wanted_m`, each on its own side."""
+    x, y, z = points_m.T
+    paths = line.paths if line and kind != "horizontal" else []
+    centre = np.mean([path.x_m for path in paths] or [0])
+    side = np.where(x < centre, -1, 1)
+    with np.errstate(invalid="ignore"):
+        reaches = [
+            side * p.x_m + np.sqrt(wanted_m**2 - ((p.height_at(y) - z) * (kind == "direct")) ** 2) for p in paths
+        ]
+    return np.column_stack([side * np.fmax.reduce(reaches or [np.full(len(x), wanted_m)]), y, z])
+
+
+def rule_named(name: str, rules: Sequence[Rule]) -> Rule | None:
+    """None for the model, unless a rule has taken that name."""
+
+    def plain(text: str) -> str:
+        return re.sub(r"[\W_]", "", text.casefold())
+
+    found = [rule for rule in rules if rule.name == name] or [rule for rule in rules if plain(rule.name) == plain(name)]
+    if not found and plain(name) != "model":
+        known = ", ".join(repr(rule.name) for rule in rules)
+        raise InputError(f"rule = {name!r} (--rule): no such distance rule; there are {known} and 'model'")
+    return found[0] if found else None
 
 
 def load_rules(files: Iterable[PathLike] = ()) -> tuple[Rule, ...]:

@@ -1,22 +1,19 @@
-"""Studies on the paper's line: where the image ground holds, what real features do, and how the rules fare."""
+"""Studies on the paper's line: where the image ground holds, and what real features do."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from linefield.assessment import cells
 from linefield.solver.simulation import Simulation, solve
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, CONVERTER, CORONA, paper_scenario
-from linefield.standards.rules import Rule, load_rules
 from linefield.units import Floats, to_dbua_m
 
 FREQUENCIES_HZ = tuple(np.geomspace(9e3, 10e6, 25).round(-1).tolist())
 DISTANCES_M = (15, 20, 30, 40, 50, 70, 100, 140, 200, 300, 400, 500, 700, 1000)
 EFFECT_FREQUENCY_HZ = 1e6
 EFFECT_SOIL_OHM_M = 100.0
-RULE_DISTANCES_M = (100, 300, 1000)
-RULE_MARGIN_DB = 3.0
+EFFECT_DISTANCES_M = (100, 300, 1000)
 
 
 @dataclass(frozen=True)
@@ -103,39 +100,6 @@ def study_effects() -> tuple[Effect, ...]:
     for feature, without, with_it, first, second in pairs:
         before, after = first.attenuation_db[0, 0], second.attenuation_db[0, 0]
         level = float((to_dbua_m(second.reference_a_m) - to_dbua_m(first.reference_a_m))[0, 0, 0])
-        changes = {str(x): float((after - before)[DISTANCES_M.index(x)]) for x in RULE_DISTANCES_M}
+        changes = {str(x): float((after - before)[DISTANCES_M.index(x)]) for x in EFFECT_DISTANCES_M}
         effects.append(Effect(feature, without, with_it, before.tolist(), after.tolist(), level, changes))
     return tuple(effects)
-
-
-@dataclass(frozen=True, eq=False)
-class RuleStudy:
-    rule: Rule
-    error_db: Floats
-    """The rule's attenuation less the exact model's, as [soil, frequency, RULE_DISTANCES_M]: positive understates."""
-
-    @property
-    def share_within(self) -> float:
-        return cells.mean(np.where(np.isnan(self.error_db), np.nan, np.abs(self.error_db) <= RULE_MARGIN_DB))
-
-    @property
-    def spans_db(self) -> dict[str, tuple[float, float]]:
-        """Lowest and highest error by distance in m."""
-        columns = zip(RULE_DISTANCES_M, np.moveaxis(self.error_db, -1, 0), strict=True)
-        return {str(x): (float(np.nanmin(values)), float(np.nanmax(values))) for x, values in columns}
-
-    @property
-    def understates_db(self) -> float:
-        return float(np.nanmax(self.error_db))
-
-
-def study_rules(exact: Simulation) -> tuple[RuleStudy, ...]:
-    model_db = exact.attenuation_db[..., [DISTANCES_M.index(x) for x in RULE_DISTANCES_M]]
-    reference_m = exact.scenario.observers.reference_distance_m
-    return tuple(
-        RuleStudy(
-            rule,
-            rule.attenuation_db(exact.scenario, np.array(FREQUENCIES_HZ), reference_m, RULE_DISTANCES_M) - model_db,
-        )
-        for rule in load_rules()
-    )

@@ -1,28 +1,27 @@
 """Everything that the validation report shows."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from linefield.formats import provenance
 from linefield.progress import Progress, part_of
 from linefield.standards.paper_line import CORONA
 from linefield.studies.benchmarks import Benchmarks, run_benchmarks
-from linefield.studies.paper import ALLOWANCE_DB, PaperStudy, study_paper
+from linefield.studies.paper import PaperStudy, study_paper
 from linefield.studies.paper_line_studies import (
     Effect,
     GroundStudy,
-    RuleStudy,
     study_effects,
     study_ground,
-    study_rules,
 )
 from linefield.studies.published import PublishedComparison, compare_published, measurement_file
+from linefield.studies.rule_studies import RuleStudy, study_rules
 from linefield.verification.checks import CheckResult, limits, run_checks
 from linefield_references import frozen
 
 
-@dataclass(frozen=True, eq=False)
-class Validation:
+@dataclass(frozen=True, eq=False, repr=False)
+class ValidationRun:
     checks: tuple[CheckResult, ...]
     limit_errors: dict[str, list[float]]
     dipole_sum_errors: list[float]
@@ -39,31 +38,8 @@ class Validation:
         """Verification alone decides. A statement that is not reproduced is a finding."""
         return all(check.passed for check in self.checks)
 
-    def to_dict(self) -> dict[str, Any]:
-        return provenance.document(
-            "validation",
-            self.environment,
-            verdicts={"verification": "pass" if self.passed else "fail", "validation": self.published.verdict},
-            checks=[asdict(check) for check in self.checks],
-            paper={"allowance_db": ALLOWANCE_DB, "statements": [asdict(row) for row in self.paper.statements]},
-            measurement=self.published.measurement.model_dump()
-            | {"spreads": [asdict(row) for row in self.published.spreads]},
-            image_ground=[asdict(row) for row in self.ground.ranges],
-            effects=[asdict(effect) for effect in self.effects],
-            rules=[
-                {
-                    "name": row.rule.name,
-                    "checked": row.rule.checked,
-                    "error_db": row.spans_db,
-                    "share_within": row.share_within,
-                }
-                for row in self.rules
-            ],
-            benchmarks=asdict(self.benchmarks),
-        )
 
-
-def validate(*, progress: Progress | None = None) -> Validation:
+def run_validation(progress: Progress | None = None) -> ValidationRun:
     """Runs the checks, the studies and the benchmarks of the validation report."""
     advance = part_of(progress, 0, 1)
     checks = run_checks(progress=part_of(progress, 0, 0.4))
@@ -78,14 +54,14 @@ def validate(*, progress: Progress | None = None) -> Validation:
     inputs = provenance.hashes([measurement_file()], measurement_file().parents[1]) + provenance.hashes(
         tables, frozen.TABLES.parent
     )
-    return Validation(
+    return ValidationRun(
         tuple(checks),
         *convergence,
         paper,
         ground,
         compare_published(ground.image, ground.exact),
         effects,
-        study_rules(ground.exact),
+        study_rules(),
         benchmarks,
         provenance.environment() | {"inputs": inputs, "seed": CORONA["seed"]},
     )

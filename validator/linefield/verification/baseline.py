@@ -1,18 +1,16 @@
-"""Earlier results files, and what has moved since."""
+"""What has moved since an earlier results file."""
 
-import json
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from pydantic import ConfigDict
-
+from linefield.assessment.inputs import Request
 from linefield.errors import InputError
-from linefield.formats.provenance import SCHEMA_VERSION
-from linefield.formats.text import read_text
-from linefield.model.sections import Section, parse_document
+from linefield.findings import Finding, note
+from linefield.formats.results import ArgumentsRecord, CheckRecord, PathRecord, ResultsFile, read_results
+from linefield.model.scenario import Scenario
+from linefield.model.sections import parse_document
 from linefield.verification.checks import CheckResult
 
 DRIFT_FACTOR = 3.0
@@ -20,83 +18,81 @@ ROUNDING_SHARE = 1e-3
 """Errors below this share of their tolerance differ from machine to machine, and never count as drift."""
 
 
-class _Stored(Section):
-    model_config = ConfigDict(extra="ignore")
-
-
-class StoredCheck(_Stored):
-    name: str
-    error: float | None
-    tolerance: float
-
-
-class StoredPath(_Stored):
-    given: str
-    from_results: str | None = None
-
-    def find(self, results: Path) -> Path:
-        beside = results.parent / (self.from_results or self.given)
-        return beside if beside.exists() else Path(self.given)
-
-
-class StoredArguments(_Stored):
-    campaign: StoredPath
-    scenario: StoredPath | dict[str, Any] | None = None
-    keys: dict[str, Any] | None = None
-
-
-class StoredCampaign(_Stored):
-    title: str
-    verdict: str
-    arguments: StoredArguments | None = None
-
-
-class Baseline(_Stored):
-    schema_version: int
-    checks: tuple[StoredCheck, ...] = ()
-    campaigns: tuple[StoredCampaign, ...] = ()
-
-
 @dataclass(frozen=True)
 class Change:
     name: str
     before: str
     now: str
-    cause: str
+    cause: Finding
     fails: bool = True
 
 
-def load_baseline(path: Path) -> Baseline:
-    try:
-        content = json.loads(read_text(path))
-    except (json.JSONDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: not a results file: {error}") from error
-    version = content.get("schema_version") if isinstance(content, dict) else None
-    if not isinstance(version, int):
-        raise InputError(f"{path}: not a results file: it has no schema_version")
-    if version > SCHEMA_VERSION:
-        raise InputError(
-            f"{path}: schema_version = {version} is from a newer linefield; this one reads up to {SCHEMA_VERSION}"
-        )
-    baseline = parse_document(Baseline, content, str(path))
-    if not baseline.checks and not baseline.campaigns:
+def load_baseline(path: Path) -> ResultsFile:
+    baseline = read_results(path)
+    if not (baseline.checks or baseline.campaigns or baseline.assessment):
         raise InputError(f"{path}: holds neither checks nor campaigns, so it is no baseline")
     return baseline
 
 
-def check_changes(before: Sequence[StoredCheck], results: Sequence[CheckResult]) -> Iterator[Change]:
+def arguments_record(request: Request, folder: Path | None) -> ArgumentsRecord:
+    scenario, keys = request.scenario, dict(request.keys)
+    limit = keys.get("limit")
+    limit_file = Path(limit["file"]) if isinstance(limit, dict) and limit.get("file") else None
+    # A file from the command line is kept by its place beside the results; any other is named from the campaign.
+    if limit_file and limit_file.is_absolute():
+        keys["limit"] = {key: value for key, value in keys["limit"].items() if key != "file"}
+        limit_file = limit_file.relative_to(Path.cwd()) if limit_file.is_relative_to(Path.cwd()) else limit_file
+    else:
+        limit_file = None
+    return ArgumentsRecord(
+        campaign=PathRecord.of(request.path, folder),
+        scenario=PathRecord.of(scenario, folder)
+        if isinstance(scenario, Path)
+        else scenario.model_dump(exclude_unset=True)
+        if scenario
+        else None,
+        keys=keys,
+        limit_file=PathRecord.of(limit_file, folder) if limit_file else None,
+        rules=tuple(PathRecord.of(path, folder) for path in request.rules),
+    )
+
+
+def stored_request(arguments: ArgumentsRecord, results: Path, moved_to: Path | None = None) -> Request:
+    """The inverse of `arguments_record`. Files that lay with a campaign that has moved are sought in its new place."""
+    old = arguments.campaign.find(results)
+
+    def find(record: PathRecord) -> Path:
+        path = record.find(results)
+        if moved_to is None or path.exists():
+            return path
+        return (moved_to if moved_to.is_dir() else moved_to.parent) / path.name
+
+    stored, keys = arguments.scenario, dict(arguments.keys or {})
+    if arguments.limit_file:
+        keys["limit"] = keys.get("limit", {}) | {"file": str(find(arguments.limit_file).absolute())}
+    scenario = (
+        find(stored)
+        if isinstance(stored, PathRecord)
+        else parse_document(Scenario, stored, str(results))
+        if stored
+        else None
+    )
+    return Request(moved_to or old, scenario, tuple(map(find, arguments.rules)), keys)
+
+
+def check_changes(before: Sequence[CheckRecord], results: Sequence[CheckResult]) -> Iterator[Change]:
     now = {result.name: result for result in results}
     for old in before:
         new, was = now.get(old.name), math.nan if old.error is None else old.error
         if new is None:
-            yield Change(old.name, f"{was:.1e}", "", "the check has gone")
+            yield Change(old.name, f"{was:.1e}", "", note("change.gone"))
             continue
         floor, errors = ROUNDING_SHARE * new.tolerance, (f"{was:.1e}", f"{new.error:.1e}")
         if new.tolerance > old.tolerance:
-            yield Change(old.name, f"{old.tolerance:g}", f"{new.tolerance:g}", "the tolerance was loosened")
+            yield Change(old.name, f"{old.tolerance:g}", f"{new.tolerance:g}", note("change.loosened"))
         if old.error is not None and not new.error <= max(DRIFT_FACTOR * was, floor):
-            yield Change(old.name, *errors, "the error has grown")
+            yield Change(old.name, *errors, note("change.grown"))
         elif was > max(DRIFT_FACTOR * new.error, floor):
-            yield Change(old.name, *errors, "the error has shrunk", fails=False)
+            yield Change(old.name, *errors, note("change.shrunk"), fails=False)
     for name in sorted(now.keys() - {old.name for old in before} if before else ()):
-        yield Change(name, "", f"{now[name].error:.1e}", "a new check", fails=False)
+        yield Change(name, "", f"{now[name].error:.1e}", note("change.new"), fails=False)

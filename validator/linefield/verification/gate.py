@@ -1,114 +1,119 @@
 """The accuracy gate: the checks alone, and their drift against a baseline."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from linefield.assessment.campaign_result import baseline_record
 from linefield.assessment.comparison import Case, prepare, reach_verdict
+from linefield.assessment.inputs import Request
+from linefield.assessment.limit_assessment import assess_request
+from linefield.assessment.limit_verdict import LimitResult
+from linefield.assessment.verdict import Judgement
 from linefield.errors import InputError
+from linefield.findings import note
 from linefield.formats import provenance
-from linefield.formats.text import PathLike
-from linefield.model.scenario import Scenario
-from linefield.model.sections import parse_document
+from linefield.formats.results import ArgumentsRecord, AssessmentRecord, CampaignRecord
 from linefield.progress import Progress
-from linefield.verification.baseline import Change, StoredCampaign, StoredPath, check_changes, load_baseline
+from linefield.verification.baseline import Change, check_changes, load_baseline, stored_request
 from linefield.verification.checks import CheckResult, run_checks
-from linefield.verification.external import Agreement
+from linefield.verification.external import Differences
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Gate:
+class JudgedCampaign:
+    case: Case
+    judgement: Judgement
+    limit: LimitResult | None
+
+    @property
+    def title(self) -> str:
+        return self.case.profile.campaign.title
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GateRun:
     checks: tuple[CheckResult, ...]
     changes: tuple[Change, ...] | None = None
     """None without a baseline."""
-    campaigns: tuple[dict[str, Any], ...] = ()
-    agreement: Agreement | None = None
+    campaigns: tuple[JudgedCampaign, ...] = ()
+    agreement: Differences | None = None
     environment: dict[str, Any] = field(default_factory=provenance.environment)
 
     @property
     def passed(self) -> bool:
         return all(check.passed for check in self.checks) and not any(change.fails for change in self.changes or ())
 
-    def to_dict(self) -> dict[str, Any]:
-        content: dict[str, Any] = {"passed": self.passed, "checks": [asdict(check) for check in self.checks]}
-        if self.campaigns:
-            content["campaigns"] = self.campaigns
-        if self.changes is not None:
-            content["changes"] = [asdict(change) for change in self.changes]
-        if self.agreement:
-            content["results"] = self.agreement.to_dict()
-        return provenance.document("check", self.environment, **content)
 
-
-def check(
-    *,
-    baseline: PathLike | None = None,
-    campaigns: Sequence[PathLike] = (),
-    deep: bool = False,
-    progress: Progress | None = None,
-) -> Gate:
-    """Runs the verification checks.
-
-    With `baseline`, an earlier results file, it also fails on drift. The campaigns in that file are
-    judged again. `campaigns` adds others, or says where one of the same title now is.
-    """
-    stored = load_baseline(Path(baseline)) if baseline else None
-    given = [_summary(prepare(campaign, None, (), {})) for campaign in campaigns]
+def run_gate(baseline: Path | None, campaigns: Sequence[Path], deep: bool, progress: Progress | None) -> GateRun:
+    stored, unclaimed, judged, changes = (
+        load_baseline(baseline) if baseline else None,
+        list(campaigns),
+        [],
+        list[Change](),
+    )
+    if stored and baseline:
+        for old in stored.campaigns:
+            try:
+                judged.append(_again(old.title, old.arguments, baseline, unclaimed, _judge))
+                changes += _campaign_changes(old, judged[-1])
+            except InputError as error:
+                changes.append(_gone(old, error))
+        if stored.assessment:
+            changes += _assessment_changes(stored.assessment, baseline, unclaimed)
+    judged += [_judge(Request(path)) for path in unclaimed]
     results = run_checks(deep, progress)
-    if stored is None or baseline is None:
-        return Gate(tuple(results), None, tuple(given))
+    if stored is None:
+        return GateRun(tuple(results), None, tuple(judged))
     # A baseline from a deep run does not make every later run deep.
     expected = [old for old in stored.checks if deep or not old.name.startswith("deep.")]
-    changes = [*check_changes(expected, results), *_campaign_changes(stored.campaigns, Path(baseline), given)]
-    return Gate(tuple(results), tuple(changes), tuple(given))
+    return GateRun(tuple(results), (*check_changes(expected, results), *changes), tuple(judged))
 
 
-def agreement_gate(agreement: Agreement) -> Gate:
-    """Another solver's results as a single check, for the same outputs as the gate's."""
-    failure = None if agreement.passed else "\n".join(agreement.messages())
-    title, reason = "Largest difference from linefield, in dB", "Set by the user."
-    result = CheckResult(
-        "results", title, agreement.worst_db, agreement.tolerance_db, reason, agreement.passed, 0.0, failure
-    )
-    return Gate((result,), agreement=agreement)
+def _judge(request: Request) -> JudgedCampaign:
+    case = prepare(request)
+    return JudgedCampaign(case, reach_verdict(case)[2], case.inputs.judge_limit())
 
 
-def _summary(case: Case) -> dict[str, Any]:
-    return baseline_record(case.profile, reach_verdict(case)[2], case.arguments)
-
-
-def _campaign_changes(
-    before: Sequence[StoredCampaign], results: Path, judged: list[dict[str, Any]]
-) -> Iterator[Change]:
-    """Also appends each campaign that it judges again to `judged`."""
-    unmatched = list(judged)
-    for old in before:
-        name = f"campaign: {old.title}"
-        now = next((summary for summary in unmatched if summary["title"] == old.title), None)
-        if now:
-            unmatched.remove(now)
-        else:
-            try:
-                judged.append(now := _summary(_stored_case(old, results)))
-            except InputError as error:
-                cause = f"the campaign has gone or cannot be read ({error.problems[0]}); name it with --campaign"
-                yield Change(name, old.verdict, "", cause)
-                continue
-        if now["verdict"] != old.verdict:
-            yield Change(name, old.verdict, now["verdict"], "the verdict has changed")
-
-
-def _stored_case(old: StoredCampaign, results: Path) -> Case:
-    if old.arguments is None:
+def _again(
+    title: str, arguments: ArgumentsRecord | None, results: Path, unclaimed: list[Path], judge: Callable[[Request], T]
+) -> T:
+    """Judges a stored campaign with the options that it had. One of `unclaimed` with its title takes its place."""
+    is_there = arguments is not None and arguments.campaign.find(results).exists()
+    for path in unclaimed:
+        with suppress(InputError):
+            now = judge(stored_request(arguments, results, path) if arguments else Request(path))
+            # A campaign without a title of its own is named after its folder, and so renamed by a move.
+            if getattr(now, "title", None) == title or (not is_there and len(unclaimed) == 1):
+                unclaimed.remove(path)
+                return now
+    if arguments is None:
         raise InputError("the baseline does not say where it is")
-    scenario, keys = old.arguments.scenario, old.arguments.keys or {}
-    if isinstance(scenario, dict):
-        return prepare(old.arguments.campaign.find(results), parse_document(Scenario, scenario, str(results)), (), keys)
-    return prepare(
-        old.arguments.campaign.find(results),
-        scenario.find(results) if isinstance(scenario, StoredPath) else None,
-        (),
-        keys,
-    )
+    return judge(stored_request(arguments, results))
+
+
+def _gone(old: CampaignRecord | AssessmentRecord, error: InputError) -> Change:
+    return Change(f"campaign: {old.title}", old.verdict, "", note("change.campaign_gone", problem=error.problems[0]))
+
+
+def _campaign_changes(old: CampaignRecord, now: JudgedCampaign) -> Iterator[Change]:
+    if now.judgement.verdict != old.verdict:
+        yield Change(f"campaign: {old.title}", old.verdict, now.judgement.verdict, note("change.verdict"))
+    before, after = old.limit.verdict if old.limit else "", now.limit.verdict if now.limit else ""
+    # Release 0.1.0 kept neither a limit that came from the command line, nor the limit verdicts of `check`.
+    knows_limit = old.limit is not None and (bool(after) or old.limit.coverage is not None)
+    if before != after and (knows_limit or (now.limit and now.limit.exceeds)):
+        yield Change(f"limit: {old.title}", before, after, note("change.limit_verdict"))
+
+
+def _assessment_changes(old: AssessmentRecord, results: Path, unclaimed: list[Path]) -> Iterator[Change]:
+    try:
+        verdict = _again(old.title, old.arguments, results, unclaimed, assess_request).limit.verdict
+    except InputError as error:
+        yield _gone(old, error)
+        return
+    if verdict != old.verdict:
+        yield Change(f"limit: {old.title}", old.verdict, verdict, note("change.limit_verdict"))

@@ -1,7 +1,11 @@
 """Header fields that most formats share."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 
+from linefield.formats.numbers import to_number
 from linefield.formats.quantities import hertz_per_unit
 from linefield.formats.sheet import Sheet
 from linefield.units import Floats
@@ -22,12 +26,14 @@ def in_hertz(values: Floats, scale: Floats | float) -> Floats:
 def hertz_setting(sheet: Sheet, key: str, start: int = 0, stop: int | None = None) -> float:
     """The last `key,value[,unit]` setting in a range of rows, or NaN."""
     rows = sheet.find(key, start, stop)
-    if not rows or not sheet.cell(rows[-1], 1)[-1:].isdigit():
+    match = re.fullmatch(r"(?i)(.*\d)\s*([kmg]?hz)?", sheet.cell(rows[-1], 1)) if rows else None
+    if not match:
         return np.nan
-    return sheet.number(rows[-1]) * (hertz_per_unit(sheet.cell(rows[-1], 2)) or 1)
+    value = (to_number(match[1]) or np.nan) if match[2] else sheet.number(rows[-1])
+    return value * (hertz_per_unit(match[2] or sheet.cell(rows[-1], 2)) or 1)
 
 
-def bandwidth_by_range(frequency_hz: Floats, ranges: list[tuple[float, float, float]]) -> Floats:
+def bandwidth_by_range(frequency_hz: Floats, ranges: Sequence[tuple[float, ...]]) -> Floats:
     """Each point's bandwidth from (start, stop, bandwidth) ranges. A shared edge goes to the later range."""
     bandwidth = np.full(len(frequency_hz), np.nan)
     for start, stop, value in sorted(ranges):
@@ -36,4 +42,7 @@ def bandwidth_by_range(frequency_hz: Floats, ranges: list[tuple[float, float, fl
 
 
 def transducer_name(*cells: str | None) -> str | None:
-    return ", ".join(cell for cell in cells if cell and cell.strip("- ").lower() not in ("", "off", "none")) or None
+    return (
+        ", ".join(cell for cell in dict.fromkeys(cells) if cell and cell.strip("- ").lower() not in ("", "off", "none"))
+        or None
+    )

@@ -1,7 +1,7 @@
 """Keysight FieldFox: `!` header lines, then one column per trace from BEGIN to END."""
 
 from linefield.formats.instruments.common import frequencies
-from linefield.formats.quantities import level_unit
+from linefield.formats.quantities import claimed_unit
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 
@@ -28,7 +28,7 @@ def read(sheet: Sheet) -> list[Trace]:
         Trace(
             frequency_hz,
             sheet.column(rows, column),
-            level_unit(setting("data unit")),
+            claimed_unit(setting("data unit")),
             column,
             sheet.value("! ?data freq.*", column=column) or "",
         )

@@ -1,7 +1,9 @@
-"""Keysight amplitude corrections: dB to add. `Antenna Unit` is the unit of the result."""
+"""Keysight amplitude corrections and limit lines. A correction is dB to add, and `Antenna Unit` the result's unit."""
+
+from dataclasses import replace
 
 from linefield.formats.instruments.common import frequencies
-from linefield.formats.quantities import DECIBEL, level_unit
+from linefield.formats.quantities import DECIBEL, claimed_unit, fold, level_unit
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 
@@ -9,7 +11,11 @@ NAME = "Keysight correction"
 
 
 def recognises(sheet: Sheet) -> bool:
-    return sheet.opens_with("amplitude correction", within=2)
+    return sheet.opens_with("amplitude correction", within=2) or is_limit(sheet)
+
+
+def is_limit(sheet: Sheet) -> bool:
+    return sheet.opens_with("limit", within=1) and bool(sheet.find("data")) and bool(sheet.find("amplitude unit"))
 
 
 def read(sheet: Sheet) -> list[Trace]:
@@ -19,5 +25,30 @@ def read(sheet: Sheet) -> list[Trace]:
     if yields is None and antenna.lower() != "none":
         raise sheet.error(sheet.find("antenna unit")[-1], f"the antenna unit {antenna!r} is not supported")
     # The format defines Hz as the unit when none is named.
-    frequency_hz = frequencies(sheet, rows, 0, sheet.value("frequency unit") or "Hz")
-    return [Trace(frequency_hz, sheet.column(rows, 1), DECIBEL, yields=yields)]
+    trace = Trace(
+        frequencies(sheet, rows, 0, sheet.value("frequency unit|x axis unit") or "Hz"),
+        sheet.column(rows, 1),
+        DECIBEL,
+        name=sheet.cell(1, 0),
+        yields=yields,
+        linear_frequency=fold(sheet.value("frequency interpolation") or "").startswith("lin"),
+    )
+    return [_limit(sheet, trace) if is_limit(sheet) else trace]
+
+
+def _limit(sheet: Sheet, trace: Trace) -> Trace:
+    for key, expected in (("type", "upper"), ("[xy] control", "fixed")):
+        for row in sheet.find(key):
+            if fold(sheet.cell(row, 1)) != expected:
+                raise sheet.error(
+                    row, f"{' is '.join(sheet.rows[row][:2])}, but only {expected.capitalize()} can be used"
+                )
+    for row in sheet.find("[xy] offset"):
+        if sheet.number(row):
+            raise sheet.error(row, "the limit has an offset; apply it on the instrument, and save the limit again")
+    return replace(
+        trace,
+        unit=claimed_unit(sheet.value("amplitude unit")),
+        name=sheet.cell(1, 0),
+        linear_amplitude=fold(sheet.value("amplitude interpolation") or "").startswith("lin"),
+    )

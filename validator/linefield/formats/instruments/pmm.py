@@ -1,7 +1,7 @@
 """Narda PMM receivers: a free-text header, a line of detectors, a line of units, then rows."""
 
 from linefield.formats.instruments.common import frequencies
-from linefield.formats.quantities import detector_name, level_unit
+from linefield.formats.quantities import claimed_unit, detector_name
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 
@@ -21,7 +21,7 @@ def read(sheet: Sheet) -> list[Trace]:
         Trace(
             frequency_hz,
             sheet.column(rows, column),
-            level_unit(sheet.cell(units, column)),
+            claimed_unit(sheet.cell(units, column)),
             column,
             sheet.cell(titles, column),
             detector_name(sheet.cell(titles, column)),

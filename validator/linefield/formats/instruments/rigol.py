@@ -1,7 +1,7 @@
 """Rigol DSA800: two title lines, then rows of frequency, unit, level, unit for each trace."""
 
 from linefield.formats.instruments.common import frequencies
-from linefield.formats.quantities import fold, level_unit
+from linefield.formats.quantities import claimed_unit, fold
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 
@@ -26,6 +26,6 @@ def read(sheet: Sheet) -> list[Trace]:
                 raise sheet.error(row, f"the units differ from those of the first row, {' and '.join(units)}")
         frequency_hz = frequencies(sheet, rows, start, units[0])
         traces.append(
-            Trace(frequency_hz, sheet.column(rows, start + 2), level_unit(units[1]), number, f"Trace{number}")
+            Trace(frequency_hz, sheet.column(rows, start + 2), claimed_unit(units[1]), number, f"Trace{number}")
         )
     return traces

@@ -1,9 +1,11 @@
-"""Rohde & Schwarz FPH handhelds. Several traces sit side by side, each with its own header columns."""
+"""Rohde & Schwarz FPH and FPC. Several traces sit side by side, each with its own header columns."""
+
+import re
 
 import numpy as np
 
 from linefield.formats.instruments.common import frequencies, hertz_setting, transducer_name
-from linefield.formats.quantities import detector_name, fold, level_unit
+from linefield.formats.quantities import claimed_unit, detector_name, fold, trace_mode_name
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 
@@ -16,6 +18,13 @@ def recognises(sheet: Sheet) -> bool:
 
 def read(sheet: Sheet) -> list[Trace]:
     titles = sheet.require(r"freq(uency|\.) ?\[.*", "line 'Frequency [Hz]'")
+    if reflection := re.search(
+        r"s11|s22|return loss|vswr|fault", fold(f"{sheet.value('bridge mode')} {sheet.value('meas mode')}")
+    ):
+        raise sheet.error(
+            None,
+            f"holds a reflection ({reflection[0].upper()}), which is neither a level nor a cable's loss; measure S21",
+        )
     starts = [column for column, title in enumerate(sheet.rows[titles]) if fold(title).startswith("freq")]
     return [
         _trace(Sheet(sheet.path, [row[start:stop] for row in sheet.rows]), titles, number)
@@ -33,10 +42,13 @@ def _trace(sheet: Sheet, titles: int, number: int) -> Trace:
     return Trace(
         frequency_hz,
         sheet.column(rows, 1),
-        level_unit(sheet.cell(titles, 1)),
+        claimed_unit(sheet.cell(titles, 1)),
         number,
         sheet.value("name") or "",
         detector_name(sheet.value("trace detector")),
         hertz_setting(sheet, "rbw"),
         transducer_name(sheet.value("primary transducer"), sheet.value("secondary transducer")),
+        trace_mode=trace_mode_name(sheet.value("trace mode")),
+        is_transmission=fold(sheet.value("normalization s21") or "") == "on"
+        or fold(sheet.value("bridge mode") or "") == "s21",
     )

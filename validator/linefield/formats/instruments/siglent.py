@@ -1,7 +1,7 @@
-"""Siglent SSA3000X: per trace a name, a type and, unless it is blank, rows after `Trace Data`."""
+"""Siglent SSA3000X and Keysight N934xC: per trace a name, a type and, unless it is blank, rows after `Trace Data`."""
 
 from linefield.formats.instruments.common import hertz_setting
-from linefield.formats.quantities import detector_name, level_unit
+from linefield.formats.quantities import claimed_unit, detector_name, trace_mode_name
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 
@@ -24,11 +24,12 @@ def read(sheet: Sheet) -> list[Trace]:
             Trace(
                 sheet.column(rows, 0),
                 sheet.column(rows, 1),
-                level_unit(sheet.value("y axis unit") or ""),
+                claimed_unit(sheet.value("y axis unit") or ""),
                 number,
                 sheet.cell(start, 1),
                 detector_name(sheet.value("trace detector", start, stop)),
                 hertz_setting(sheet, "rbw"),
+                trace_mode=trace_mode_name(sheet.value("trace type", start, stop)),
             )
         )
     return traces

@@ -3,7 +3,7 @@
 import re
 
 from linefield.formats.instruments.common import bandwidth_by_range, frequencies, hertz_setting
-from linefield.formats.quantities import detector_name, fold, level_unit
+from linefield.formats.quantities import claimed_unit, detector_name, fold, trace_mode_name
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 
@@ -30,18 +30,19 @@ def _trace(sheet: Sheet, start: int, number: int) -> Trace:
     return Trace(
         frequency_hz,
         sheet.column(rows, 1 if is_emi else 0),
-        level_unit(sheet.cell(start + 1, 2)),
+        claimed_unit(sheet.cell(start + 1, 2)),
         number,
         name,
-        detector_name(_scan_detector(sheet, name) if is_emi else _spectrum_detector(sheet, name)),
+        detector_name(_scan_detector(sheet, name) if is_emi else _trace_setting(sheet, name, "detection")),
         bandwidth_by_range(frequency_hz, _ranges(sheet)) if is_emi else hertz_setting(sheet, "resolution bandwidth"),
+        trace_mode=trace_mode_name(_trace_setting(sheet, name, "function")),
     )
 
 
-def _spectrum_detector(sheet: Sheet, name: str) -> str | None:
+def _trace_setting(sheet: Sheet, name: str, key: str) -> str | None:
     for section in sheet.find(r"\[trace parameters\]"):
         if sheet.keys.get(section + 1) == fold(name):
-            return sheet.value("detection", section, next(iter(sheet.find(_SECTION, section + 1)), None))
+            return sheet.value(key, section, next(iter(sheet.find(_SECTION, section + 1)), None))
     return None
 
 

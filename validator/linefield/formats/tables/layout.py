@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from linefield.findings import Finding, caution, note
 from linefield.formats.numbers import OTHER_MARK, decimal_marks, is_ambiguous, to_number
 from linefield.formats.quantities import Unit, fold, level_unit, metres_per_unit
 from linefield.formats.sheet import Row, Sheet
 from linefield.formats.tables.headers import Column, Role, describe, is_frequency
 from linefield.formats.trace import FileHints
-from linefield.units import Floats, counted
+from linefield.units import Floats
 
 _NO_VALUE = {
     "",
@@ -34,6 +35,11 @@ _NO_VALUE = {
 }
 # But not a spreadsheet's error value, such as #DIV/0!
 _COMMENT = re.compile(r"#(?![A-Z/0]{2,}[!?]?$)|[%!]|//")
+_MAX_TITLE_ROWS = 6
+UNKNOWN_FORMAT = """not a known instrument export, and no table with a column headed 'Frequency'. Save it like this:
+    Frequency (kHz),Distance (m),Level (dBuA/m)
+    150,30,42.5
+    150,100,28.1"""
 _WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d_].*)")
 
 
@@ -44,7 +50,7 @@ class Layout:
     header: int
     columns: list[Column]
     rows: list[int]
-    notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
     def having(self, role: Role) -> list[Column]:
         return [column for column in self.columns if column.role == role]
@@ -60,11 +66,12 @@ class Layout:
     def cells(self, column: Column) -> list[str]:
         return [self.sheet.cell(row, column.index) for row in self.rows]
 
-    def title_unit(self) -> Unit | None:
+    def title_unit(self, limit: bool = False) -> Unit | None:
         """The unit of level that the title rows give to the whole table, as in 'Levels in dBµA/m'."""
         titles = [" ".join(row) for row in self.sheet.rows[: self.header]]
         titles += [column.text for column in self.having("frequency")]
-        units = {level_unit(title) for title in titles if not re.search(r"\d\s*db|limit|grenz", fold(title))} - {None}
+        about_others = r"\d\s*db" if limit else r"\d\s*db|limit|grenz"
+        units = {level_unit(title) for title in titles if not re.search(about_others, fold(title))} - {None}
         return units.pop() if len(units) == 1 else None
 
     def numbers(self, column: Column, cells: list[str] | None = None, may_be_empty: bool = False) -> Floats:
@@ -80,7 +87,9 @@ class Layout:
                 raise self.sheet.error(self.rows[index], f"{column.text!r} holds {cells[index][:40]!r}, not a number")
         return values
 
-    def scaled(self, column: Column, scale_of: Callable[[str], float | None], key: str) -> tuple[Floats, Floats]:
+    def scaled(
+        self, column: Column, scale_of: Callable[[str], float | None], key: str = "", may_be_empty: bool = False
+    ) -> tuple[Floats, Floats]:
         """Numbers and their scale, whose unit is in each cell, in the header, or stated as `key`."""
         stated, cells = getattr(self.stated, key, None), self.cells(column)
         scale, given = scale_of(column.text), scale_of(stated or "")
@@ -90,13 +99,10 @@ class Layout:
         for index, cell in enumerate(cells):
             if cell[-1:].isalpha() and (match := _WITH_UNIT.fullmatch(cell)) and (own := scale_of(match[2])):
                 cells[index], scales[index] = match[1], own
-        values = self.numbers(column, cells)
-        if np.isnan(scales).any():
-            raise self.sheet.error(
-                self.header,
-                f"{column.text!r} has no unit; put it in the header, or state it with '{key}' "
-                f"(--{key.replace('_', '-')})",
-            )
+        values = self.numbers(column, cells, may_be_empty)
+        if np.isnan(scales[np.isfinite(values)]).any():
+            option = f", or state it with '{key}' (--{key.replace('_', '-')})" if key else ""
+            raise self.sheet.error(self.header, f"{column.text!r} has no unit; put it in the header{option}")
         return values, scales
 
     def _in_decibels(self, column: Column) -> bool:
@@ -129,8 +135,8 @@ def find_layout(sheet: Sheet, stated: FileHints) -> Layout:
     if header is None:
         header, columns = first, [Column(key, "frequency", "frequency"), Column(key + 1, "level", "level")]
     else:
-        columns = _columns(sheet, stated, header, first)
-    layout = Layout(sheet, stated, header, columns, [])
+        columns = _columns(sheet, stated, header, first, key)
+    layout = Layout(sheet, stated, header, columns, [], list(sheet.findings))
     _collect_rows(layout, first, key)
     return layout
 
@@ -146,7 +152,9 @@ def _collect_rows(layout: Layout, first: int, key: int) -> None:
         if _COMMENT.match(cells[0]):
             commented += _has_number(cells)
         elif not _is_value(frequency):
-            if _has_number(cells) and not re.match(r"[^\W\d]", frequency):
+            # A word may head a row of sums. NaN is no word, but what is left of a frequency.
+            is_word = re.match(r"[^\W\d]", frequency) and fold(frequency) not in _NO_VALUE
+            if not is_word and (_has_number(cells) or fold(frequency) in ("nan", "inf", "-inf")):
                 raise sheet.error(row, f"the frequency is {frequency[:40]!r}, not a number")
             footer = row if footer is None else footer
         elif footer is not None:
@@ -158,9 +166,9 @@ def _collect_rows(layout: Layout, first: int, key: int) -> None:
     if not layout.rows:
         raise sheet.error(layout.header, "no rows of data follow")
     if commented:
-        layout.notes.append(f"Not used, for being commented out: {counted(commented, 'row')}.")
+        layout.findings.append(caution("table.commented", rows=commented))
     if footer is not None:
-        layout.notes.append(f"The text from line {footer + 1} on is not data and was not used.")
+        layout.findings.append(note("table.footer", line=footer + 1))
 
 
 def _has_number(cells: Row) -> bool:
@@ -184,26 +192,42 @@ def _find_header(sheet: Sheet) -> tuple[int | None, int, int]:
                 if _is_value(below):
                     # Rows between are units, unless they hold numbers: then they are damaged data.
                     return row, next(r for r in below_header if r == following or _has_number(sheet.rows[r])), key
-                if is_frequency(below) and re.search("f", below, re.IGNORECASE):
+                if below != cell and is_frequency(below) and re.search("f", below, re.IGNORECASE):
                     break  # This was a title; the header is still to come.
-    for row in filled:
+    # Without a header, only a file with next to nothing before its numbers is taken for two plain columns.
+    for row in [row for row in filled if not _COMMENT.match(sheet.rows[row][0])][:_MAX_TITLE_ROWS]:
         if len(sheet.rows[row]) == 2 and _has_number(sheet.rows[row]) and re.match(r"[-+.]?\d", sheet.rows[row][0]):
             return None, row, 0
-    raise sheet.error(
-        filled[0] if filled else None,
-        "not a known instrument export, and no table: no column headed 'Frequency' or 'Frequenz' has numbers below it",
-    )
+    raise sheet.error(None, UNKNOWN_FORMAT)
 
 
-def _columns(sheet: Sheet, stated: FileHints, header: int, first: int) -> list[Column]:
+def _header_rows(sheet: Sheet, header: int, first: int, key: int) -> list[list[str]]:
+    """The rows that head the columns. A cell that was merged across others is repeated over them."""
+    start = header
+    # A row of distances may stand above the row that names the frequency.
+    if (
+        header
+        and not sheet.cell(header - 1, key)
+        and any(re.search(r"\d\s*k?m\b", cell) for cell in sheet.rows[header - 1][key:])
+    ):
+        start -= 1
+    width = max(len(row) for row in sheet.rows[start:first])
+    rows = [[sheet.cell(row, index) for index in range(width)] for row in range(start, first) if sheet.rows[row]]
+    for level, row in enumerate(rows[:-1]):
+        for index in range(key + 2, width):
+            same_group = all(above[index] == above[index - 1] for above in rows[:level])
+            if not row[index] and same_group and any(below[index] for below in rows[level + 1 :]):
+                row[index] = row[index - 1]
+    return rows
+
+
+def _columns(sheet: Sheet, stated: FileHints, header: int, first: int, key: int) -> list[Column]:
     above = [cell for row in sheet.rows[max(header - 1, 0) : header + 1] for cell in row]
     spanning = next((metres_per_unit(cell) for cell in above if re.match(r"dist|abstand|entfern", fold(cell))), None)
     columns = []
-    for index in range(max(len(row) for row in sheet.rows[header:first])):
-        name, *units = (sheet.cell(row, index) for row in range(header, first))
-        text = " ".join(
-            [name, *(unit if unit[0] in "[(" or not name else f"({unit})" for unit in units if unit)]
-        ).strip()
+    for index, cells in enumerate(zip(*_header_rows(sheet, header, first, key), strict=True)):
+        name, *below = dict.fromkeys(filter(None, cells)) or [""]
+        text = " ".join([name, *(cell if cell[0] in "[(" else f"({cell})" for cell in below)])
         try:
             columns.append(describe(index, text, metres_per_unit(stated.distance_unit or "") or spanning))
         except ValueError as error:

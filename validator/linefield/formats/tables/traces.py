@@ -1,113 +1,187 @@
-"""Plain tables: two columns, long (a row per frequency and distance) or wide (a column per distance)."""
+"""Plain tables: two columns, long (a row per frequency and place) or wide (a column per place)."""
 
 import re
-from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from linefield.findings import Finding, caution, note
+from linefield.formats import conditions
 from linefield.formats.instruments.common import in_hertz
-from linefield.formats.numbers import to_number
-from linefield.formats.quantities import (
-    DECIBEL,
-    detector_name,
-    fold,
-    hertz_per_unit,
-    known_detector,
-    level_unit,
-    metres_per_unit,
-)
+from linefield.formats.quantities import DECIBEL, Unit, claimed_unit, fold, header_unit, hertz_per_unit, level_unit
 from linefield.formats.sheet import Sheet
-from linefield.formats.tables.headers import Column, axis_named
+from linefield.formats.tables import labels
+from linefield.formats.tables.headers import Column
 from linefield.formats.tables.layout import Layout, find_layout
-from linefield.formats.trace import Axis, FileHints, Trace
-from linefield.units import Flags, Floats, Indices, counted
+from linefield.formats.tables.rows import Group, group_rows, times_s
+from linefield.formats.trace import FileHints, Trace
+from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats, Indices
 
 NAME = "table"
-Group = tuple[float | None, Axis | None, str | None, str, float | None]
-"""Distance, axis, detector, unit and soil: what the rows of one trace share."""
+_MAX_TRACES = 100_000
+_MAX_VISITS = 1000
 
 
-def read(sheet: Sheet, stated: FileHints) -> tuple[list[Trace], list[str]]:
+def read(sheet: Sheet, stated: FileHints) -> tuple[list[Trace], list[Finding]]:
     layout = find_layout(sheet, stated)
-    frequency = layout.only("frequency")
-    if frequency is None:
-        raise sheet.error(layout.header, "no column gives the frequency")
-    frequency_hz = _hertz(layout, frequency)
-    bandwidth = layout.only("bandwidth")
-    bandwidth_hz = _hertz(layout, bandwidth) if bandwidth else np.full(len(frequency_hz), np.nan)
-    columns, groups, usable = _level_columns(layout), _groups(layout), _usable(layout)
+    labels.apply_selection(layout)
+    usable = _usable(layout)
+    frequency_hz, bandwidth_hz = frequencies_hz(layout), bandwidths_hz(layout)
+    columns, groups, time_s = level_columns(layout), group_rows(layout), times_s(layout)
+    if len(columns) * len(groups) > _MAX_TRACES:
+        raise sheet.error(None, f"{len(columns) * len(groups):,} sweeps is past the limit of {_MAX_TRACES:,}")
+    labels.require_true_repeats(layout, frequency_hz, groups.values())
+    _require_one_quantity(layout, groups)
     noise = _noise(layout, columns)
     named_units = {level_unit(column.text) for column in columns} - {None}
     table_unit = named_units.pop() if len(named_units) == 1 else layout.title_unit()
+    visits = {group: _visits(frequency_hz, rows, bool(layout.having("time"))) for group, rows in groups.items()}
 
     traces, numbers = [], dict[object, int]()
     for column in columns:
-        level = np.where(usable, layout.numbers(column, may_be_empty=True), np.nan)
+        level, column_unit = (
+            np.where(usable, layout.numbers(column, may_be_empty=True), np.nan),
+            header_unit(column.text),
+        )
         if (empty := np.flatnonzero(np.isnan(level) & usable)).size:
-            layout.notes.append(
-                f"{column.text!r} has no value in {counted(empty.size, 'row')}, first in line "
-                f"{layout.rows[empty[0]] + 1}."
+            layout.findings.append(
+                caution("table.empty", column=column.text, rows=empty.size, line=layout.rows[empty[0]] + 1)
             )
-        for (distance_m, axis, detector, unit, soil), rows in groups.items():
-            detector = detector or known_detector(column.text)
-            placed = column.distance_m is not None or column.axis is not None
-            trace = Trace(
-                frequency_hz,
-                level,
-                level_unit(unit)
-                if unit
-                else level_unit(column.text) or (None if _has_brackets(column) else table_unit),
-                numbers.setdefault((None if placed else column.index, detector, soil), len(numbers) + 1),
-                column.text,
-                detector,
-                distance_m=distance_m if column.distance_m is None else column.distance_m,
-                axis=column.axis or axis,
-                resistivity_ohm_m=soil,
-            )
+        for group, sweeps in visits.items():
+            detector, unit = group.detector or column.detector, _unit(layout, column, group, column_unit or table_unit)
+            # Columns that say what they hold belong together. Others are traces to choose from.
+            choice = None if column.conditions.stated() else column.index
+            number = numbers.setdefault((choice, detector, group.resistivity_ohm_m), len(numbers) + 1)
             traces += [
-                replace(
-                    trace,
-                    frequency_hz=frequency_hz[sweep],
-                    level=level[sweep],
-                    bandwidth_hz=bandwidth_hz[sweep],
-                    noise=None if noise is None else noise[sweep],
+                Trace(
+                    frequency_hz[rows],
+                    level[rows],
+                    unit,
+                    number,
+                    column.text,
+                    detector,
+                    bandwidth_hz[rows],
+                    conditions=group.conditions._replace(**column.conditions.stated()),
+                    time_s=time_s[rows] if column.time_s is None else column.time_s,
+                    noise=None if noise is None else noise[rows],
+                    resistivity_ohm_m=group.resistivity_ohm_m,
                 )
-                for sweep in _sweeps(frequency_hz, np.array(rows))
+                for rows in sweeps
             ]
-    return traces, layout.notes
+    return traces, layout.findings
 
 
-def _has_brackets(column: Column) -> bool:
-    """Whether the header gives a unit of its own, even an unknown one."""
-    return re.search(r"[\[(]|db", fold(column.text)) is not None
-
-
-def _hertz(layout: Layout, column: Column) -> Floats:
+def frequencies_hz(layout: Layout) -> Floats:
+    column = layout.only("frequency")
+    if column is None:
+        raise layout.sheet.error(layout.header, "no column gives the frequency")
     return in_hertz(*layout.scaled(column, hertz_per_unit, "frequency_unit"))
 
 
-def _level_columns(layout: Layout) -> list[Column]:
+def bandwidths_hz(layout: Layout) -> Floats:
+    column = layout.only("bandwidth")
+    return (
+        in_hertz(*layout.scaled(column, hertz_per_unit, may_be_empty=True))
+        if column
+        else np.full(len(layout.rows), np.nan)
+    )
+
+
+def _unit(layout: Layout, column: Column, group: Group, header: Unit | None) -> Unit | None:
+    unit = claimed_unit(group.unit) or header
+    if group.unit and header_unit(column.text) not in (None, DECIBEL, unit):
+        raise layout.sheet.error(layout.header, f"{column.text!r} has rows whose unit is {group.unit!r}; keep one unit")
+    is_doubtful = unit and unit.kind == "factor" and unit.electric and column.quantity == "magnetic"
+    if is_doubtful and not re.search("equivalent|äquivalent", fold(column.text)):
+        if layout.stated.unit is None:
+            raise layout.sheet.error(
+                layout.header,
+                f"{column.text!r} is called magnetic, but dB/m is the unit of an electric factor; state unit = "
+                '"dB(S/m)" '
+                'if it gives dBµA/m, or "dB(1/m)" if it gives dBµV/m, which is 51.5 dB higher',
+            )
+        return None
+    return unit
+
+
+def level_columns(layout: Layout) -> list[Column]:
     others = [column for column in layout.having("other") if column.text]
     columns = layout.having("level") or layout.having("noise")
     if not columns and len(others) == 1:
         columns = [replace(others[0], role="level")]
+        layout.columns[others[0].index] = columns[0]
     if not columns:
         raise layout.sheet.error(layout.header, "no column of levels; head one like 'Level (dBµA/m)' or '30 m'")
-    placed = [column for column in columns if column.distance_m is not None]
+
+    def prefer(wanted: Callable[[Column], object]) -> None:
+        columns[:] = [column for column in columns if wanted(column)] or columns
+
+    columns = list(columns)
+    placed = any(column.conditions.is_placed for column in columns)
+    prefer(lambda column: column.conditions.is_placed)
     # Beside levels, a column in plain dB is an attenuation or a correction, and components repeat their total.
-    columns = [column for column in placed or columns if level_unit(column.text) != DECIBEL] or placed or columns
-    columns = [column for column in columns if not re.search("limit|grenz", fold(column.text))] or columns
+    prefer(lambda column: level_unit(column.text) != DECIBEL)
+    prefer(lambda column: not re.search("limit|grenz", fold(column.text)))
     if not placed:
+        prefer(lambda column: not re.search(r"s(11|12|22)(?!\d)", fold(column.text)))
         # A worksheet often shows its way from the receiver's level to the field.
-        fields = [column for column in columns if (unit := level_unit(column.text)) and unit.kind == "field"]
-        columns = columns if any(column.axis for column in columns) else fields or columns
-        columns = [column for column in columns if column.axis is None] or columns
+        if not any(column.conditions.axis for column in columns):
+            prefer(lambda column: (unit := level_unit(column.text)) and unit.kind == "field")
+        prefer(lambda column: column.conditions.axis is None)
+    columns = _with_rods(layout, columns)
+    if placed or any(column.conditions.stated() for column in columns):
+        columns = labels.settle_headers(layout, columns)
     used = {column.index for column in columns}
-    unused = [column for column in (*layout.having("level"), *layout.having("other")) if column.index not in used]
+    unused = [c for c in layout.columns if c.role in ("level", "other", "derived") and c.index not in used]
     if names := [repr(column.text or f"column {column.index + 1}") for column in unused if any(layout.cells(column))]:
-        layout.notes.append(f"Columns not used: {', '.join(names)}.")
+        layout.findings.append(note("table.unused", columns=", ".join(names)))
     return columns
+
+
+def _with_rods(layout: Layout, columns: list[Column]) -> list[Column]:
+    """Beside a magnetic field, an electric one is a rod's, unless it is the same reading in another unit."""
+
+    def is_electric(column: Column) -> bool:
+        unit = level_unit(column.text)
+        return column.quantity == "electric" or (column.quantity is None and bool(unit and unit.electric))
+
+    electric = [column for column in columns if is_electric(column) and column.conditions.antenna is None]
+    magnetic = [column for column in columns if not is_electric(column)]
+    if not magnetic:
+        return columns
+    settled = []
+    for column in columns:
+        twins = [
+            other for other in magnetic if other.conditions == column.conditions and other.detector == column.detector
+        ]
+        if column not in electric or not (twins or column.quantity == "electric"):
+            is_magnetic = column in magnetic and electric and not column.conditions.antenna
+            settled.append(
+                replace(column, conditions=column.conditions._replace(antenna="loop")) if is_magnetic else column
+            )
+        elif not any(_differ_by_377_ohm(layout, column, twin) for twin in twins):
+            settled.append(replace(column, conditions=column.conditions._replace(antenna="rod")))
+    return settled
+
+
+def _differ_by_377_ohm(layout: Layout, electric: Column, magnetic: Column) -> bool:
+    first, second = (layout.numbers(column, may_be_empty=True) for column in (electric, magnetic))
+    return bool((np.abs(first - second - FREE_SPACE_IMPEDANCE_DB) < 0.11).all())
+
+
+def _require_one_quantity(layout: Layout, groups: dict[Group, Indices]) -> None:
+    """A column of units may be all that tells a rod's rows from a loop's."""
+    units = {
+        unit.electric: unit.name
+        for g in groups
+        if not g.conditions.antenna and (unit := level_unit(g.unit)) and unit.kind == "field"
+    }
+    if len(units) > 1:
+        raise layout.sheet.error(
+            layout.header,
+            f"has rows in {' and in '.join(units.values())}; add a column 'Antenna' that says loop or rod for each",
+        )
 
 
 def _noise(layout: Layout, levels: list[Column]) -> Floats | None:
@@ -122,42 +196,27 @@ def _noise(layout: Layout, levels: list[Column]) -> Floats | None:
 def _usable(layout: Layout) -> Flags:
     """A profile written by `reduce` marks rows that are no levels of the line."""
     status = layout.only("status")
-    usable = np.ones(len(layout.rows), dtype=bool)
-    if status:
-        usable = ~np.isin([fold(cell) for cell in layout.cells(status)], ["below_noise", "ambient"])
-        if not usable.all():
-            layout.notes.append(f"Not used, for the status below_noise or ambient: {counted((~usable).sum(), 'row')}.")
+    words = np.array([fold(cell) for cell in layout.cells(status)] if status else [""] * len(layout.rows))
+    if (
+        status
+        and all(conditions.named(conditions.STATE_WORDS, word) for word in set(words))
+        and "below_noise" not in words
+    ):
+        layout.columns[status.index] = replace(status, role="state")
+        return np.ones(len(words), dtype=bool)
+    usable = ~np.isin(words, ["below_noise", "ambient"])
+    if not usable.all():
+        layout.findings.append(caution("table.status", rows=int((~usable).sum())))
     return usable
 
 
-def _groups(layout: Layout) -> dict[Group, list[int]]:
-    distance, count = layout.only("distance"), len(layout.rows)
-    distances = [None] * count
-    if distance:
-        distances = np.prod(layout.scaled(distance, metres_per_unit, "distance_unit"), axis=0).round(9).tolist()
-    texts = [
-        layout.cells(column) if column else [""] * count
-        for column in (layout.only("axis"), layout.only("detector"), layout.only("unit"), layout.only("soil"))
-    ]
-    spelled = defaultdict(list)
-    for index, key in enumerate(zip(distances, *texts, strict=True)):
-        spelled[key].append(index)
-    groups: dict[Group, list[int]] = defaultdict(list)
-    for (distance_m, axis, detector, unit, soil), rows in spelled.items():
-        if layout.having("axis") and axis_named(axis) is None:
-            raise layout.sheet.error(layout.rows[rows[0]], f"the axis is {axis[:40]!r}; use x, y, z or total")
-        groups[distance_m, axis_named(axis), detector_name(detector), fold(unit), to_number(soil)] += rows
-    return groups
-
-
-def _sweeps(frequency_hz: Floats, rows: Indices) -> list[Indices]:
-    """Splits off a second visit: if most frequencies occur again, the position was measured again."""
-    rows = np.sort(rows)
+def _visits(frequency_hz: Floats, rows: Indices, timed: bool) -> list[Indices]:
+    """Splits off further visits to a place: rows with a time of their own, or most frequencies over again."""
     sweeps: list[Indices] = []
-    while len(sweeps) < 20:
+    while len(sweeps) < _MAX_VISITS:
         first = np.sort(np.unique(frequency_hz[rows], return_index=True)[1])
         again = np.delete(rows, first)
-        if 2 * len(np.unique(frequency_hz[again])) <= len(first):
+        if not again.size or (not timed and 2 * len(np.unique(frequency_hz[again])) <= len(first)):
             break
         sweeps.append(rows[first])
         rows = again

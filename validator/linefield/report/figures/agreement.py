@@ -5,79 +5,91 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from linefield.assessment import cells
-from linefield.assessment.campaign_result import CampaignResult
-from linefield.assessment.rule_review import MODEL
+from linefield.assessment.comparison import Analysis
 from linefield.assessment.verdict import Outcome
-from linefield.campaign.profile import Status
+from linefield.campaign.sweeps import gaps_in
 from linefield.report.figures import plotting
-from linefield.report.figures.plotting import (
-    BAND,
-    BLACK,
-    BLUE,
-    RED,
-    Drawing,
-    Picture,
-    legend_below,
-    panels,
-    series,
-    short,
-)
-from linefield.units import Flags, Floats
+from linefield.report.figures.line import AXIS_TITLES, X, Y, draw_wires
+from linefield.report.figures.plotting import BAND, BLACK, BLUE, RED, Drawing, legend_below, panels, series, short
+from linefield.report.tables import residual_table
+from linefield.units import Flags, Floats, Indices
 
 _MAP_COLUMNS = 500
 _MAP_COLOURS = ["#08417a", "#4a98ca", "#c9dff0", "#ffffff", "#fbdcc0", "#ee9a4d", "#9c3a00"]
+_NO_DATA = "#9a9a9a"
 
 
-def _band_means(result: CampaignResult, rows: Flags, **values: Floats) -> pd.DataFrame:
-    """Means per distance, all over the same points: the usable ones or, where there is none, the bounds."""
-    profile = result.profile
-    measured = profile.reference.h_dbua_m - profile.here.h_dbua_m
-    usable = np.isfinite(profile.attenuation_db + result.simulated_db) & rows[:, None]
-    bounds = (
-        (profile.here.status == Status.BELOW_NOISE) & profile.reference.usable & rows[:, None] & ~usable.any(axis=0)
-    )
-    means = {
-        name: cells.column_means(np.where(usable | bounds, array, np.nan))
-        for name, array in ({"measured_db": measured} | values).items()
-    }
-    means["uncertainty_db"][profile.reference_column] = 0.0
-    return pd.DataFrame({"distance_m": profile.distance_m, "is_bound": bounds.any(axis=0), **means})
+def _station_means(result: Analysis, rows: Flags, **values: Floats) -> pd.DataFrame:
+    """Means per station, all over the same points: the usable ones or, where there is none, the bounds.
 
-
-def _attenuation_axes(axes: list[Axes], distance_m: Floats, reference: str, columns: int) -> None:
-    for index, panel in enumerate(axes):
-        plotting.distance_axis(panel, distance_m, label=index >= len(axes) - columns)
-        panel.set_ylabel("" if index % columns else f"Attenuation{reference} (dB)")
-    axes[0].invert_yaxis()
-
-
-def draw_profile(result: CampaignResult) -> Drawing:
-    profile, bands = result.profile, list(cells.bands(result.profile.frequency_hz))
-    columns = len(bands) if len(bands) <= 4 else 3
-    figure, axes = panels(len(bands), 2.8 if len(bands) <= 4 else 1.5, columns, sharex=True, sharey=True)
-    tables = []
-    for panel, (band, rows) in zip(axes, bands, strict=True):
-        table = _band_means(
-            result,
-            rows,
-            simulated_db=result.simulated_db,
-            tolerance_db=result.judgement.tolerance_db,
-            uncertainty_db=result.budget.expanded_db,
+    `curve` tells which stations a line may join: those on one side that differ in nothing but distance.
+    """
+    profile, observed = result.profile, result.case.observed
+    known = np.isfinite(result.simulated_db) & rows[:, None]
+    usable = known & np.isfinite(observed.usable_db if observed.by_level else profile.attenuation_db)
+    bounds = known & (observed.at_most if observed.by_level else observed.at_least)
+    curves, table = dict[object, int](), []
+    for station in cells.stations(profile):
+        columns, first = station.columns, profile.series[station.columns[0]]
+        is_bound = not usable[:, columns].any()
+        chosen = (bounds if is_bound else usable)[:, columns]
+        offset_db = first.output_offset_db * observed.by_level
+        means = {
+            name: cells.mean(array[:, columns][chosen])
+            for name, array in ({"measured_db": observed.value_db} | values).items()
+        }
+        means |= {name: means[name] + offset_db for name in ("measured_db", "simulated_db") if name in means}
+        if "uncertainty_db" in means and not observed.by_level and profile.is_reference[columns].all():
+            means["uncertainty_db"] = 0.0
+        binned = len(profile.series) > cells.MAX_STATIONS
+        curve = curves.setdefault(None if binned else (first.distance_m < 0, first[1:]), len(curves))
+        table.append(
+            {"place": station.name, "distance_m": station.distance_m, "curve": curve, "is_bound": is_bound, **means}
         )
+    return pd.DataFrame(table)
+
+
+def _band_panels(result: Analysis, height: float) -> tuple[Figure, list[tuple[Axes, str, Flags]], int]:
+    bands = list(cells.bands(result.profile.frequency_hz))
+    columns = len(bands) if len(bands) <= 4 else 3
+    figure, axes = panels(len(bands), height if len(bands) <= 4 else 1.6, columns, sharex=True, sharey=True)
+    distance_m = [station.distance_m for station in cells.stations(result.profile)]
+    for index, (panel, (band, _)) in enumerate(zip(axes, bands, strict=True)):
+        plotting.distance_axis(panel, distance_m, label=index >= len(axes) - columns)
+        panel.set_title(band, fontsize=7.5)
+    return figure, [(panel, *band) for panel, band in zip(axes, bands, strict=True)], columns
+
+
+def draw_profile(result: Analysis) -> Drawing:
+    figure, bands, columns = _band_panels(result, 2.6)
+    campaign, by_level, tables = result.profile.campaign, result.case.observed.by_level, []
+    values = {
+        "simulated_db": result.simulated_db,
+        "tolerance_db": result.judgement.tolerance_db,
+        "uncertainty_db": result.budget.expanded_db,
+    }
+    if result.site_spread_db is not None:
+        values["spread_db"] = result.site_spread_db
+    for panel, band, rows in bands:
+        table = _station_means(result, rows, **values)
         tables.append(table.assign(band=band))
         table = table.dropna()
-        x, model, points, bounds = (
-            table["distance_m"],
-            table["simulated_db"],
-            table[~table["is_bound"]],
-            table[table["is_bound"]],
-        )
-        panel.fill_between(x, model - table["tolerance_db"], model + table["tolerance_db"], label="Tolerance T", **BAND)
-        panel.plot(x, model, color=BLUE, label="Simulated")
-        label = "Synthetic readings ± U" if result.provenance == "synthetic" else "Measured ± U"
+        for _, curve in table.groupby("curve"):
+            x, model = curve["distance_m"], curve["simulated_db"]
+            panel.fill_between(
+                x, model - curve["tolerance_db"], model + curve["tolerance_db"], label="Tolerance T", **BAND
+            )
+            if "spread_db" in curve:
+                low, high = model - curve["spread_db"], model + curve["spread_db"]
+                panel.fill_between(x, low, high, color=BLUE, alpha=0.25, lw=0, label="Over the site's ranges")
+            panel.plot(x, model, color=BLUE, marker="_" if len(curve) == 1 else "", ms=9, label="Simulated")
+        points, bounds = table[~table["is_bound"]], table[table["is_bound"]]
+        label = "Synthetic readings ± U" if campaign.provenance == "synthetic" else "Measured ± U"
         panel.errorbar(
             points["distance_m"],
             points["measured_db"],
@@ -97,127 +109,164 @@ def draw_profile(result: CampaignResult) -> Drawing:
                 color=RED,
                 mfc="none",
                 ms=5,
-                label="Under the noise: at least",
+                label="Under the noise: a bound",
             )
-        panel.set_title(band, fontsize=7.5)
-    reference = f" against {profile.campaign.reference_distance_m:g} m" if len(bands) <= 4 else ""
-    _attenuation_axes(axes, profile.distance_m, reference, columns)
+    axes = [panel for panel, *_ in bands]
+    unit = "dBµA/m; rods in dBµV/m" if result.profile.is_rod.any() else "dBµA/m"
+    for panel in axes[::columns]:
+        panel.set_ylabel(f"Level ({unit})" if by_level else "Attenuation (dB)")
+    if not by_level:
+        axes[0].invert_yaxis()
     legend_below(figure, axes)
     return figure, pd.concat(tables)
 
 
-def draw_residual_map(result: CampaignResult) -> Drawing:
+def _colours(result: Analysis) -> tuple[Colormap, BoundaryNorm]:
+    limits = result.profile.campaign.manifest.comparison.tolerance_db * np.array([-2, -1, -1 / 3, 1 / 3, 1, 2])
+    return ListedColormap(_MAP_COLOURS).with_extremes(bad=_NO_DATA), BoundaryNorm(
+        limits, len(_MAP_COLOURS), extend="both"
+    )
+
+
+def _frequency_cells(frequency_hz: Floats) -> tuple[Floats, Indices]:
+    """The edges of a map's columns, and the column of each frequency. A gap is a column of its own, with none."""
+    logs, gaps = np.log(frequency_hz), gaps_in(frequency_hz)[: len(frequency_hz) - 1]
+    width = (np.ptp(logs) or 1) / _MAP_COLUMNS
+    steps = np.diff(logs)
+    reach = np.where(
+        gaps, np.minimum(steps / 2, max(np.median(steps[~gaps]) / 2 if (~gaps).any() else 8 * width, width)), steps / 2
+    )
+    edge = reach.min() if len(reach) else 0.1
+    lows, highs = logs - np.append(edge, reach), logs + np.append(reach, edge)
+    # Dense scans are gathered to what a page can show.
+    starts = np.diff((logs - logs[0]) // width, prepend=-1) > 0
+    edges = np.unique([*lows[starts | np.append(False, gaps)], *highs[np.append(gaps, True)]])
+    return np.exp(edges), np.searchsorted(edges, logs) - 1
+
+
+def draw_residual_map(result: Analysis) -> Drawing:
     profile, judgement = result.profile, result.judgement
-    columns = [column for column in range(len(profile.distance_m)) if column != profile.reference_column] or [0]
-    figure, (panel,) = panels(1, min(1.0 + 0.25 * len(columns), 3.2))
-    # Dense scans are averaged to what a page can show.
-    logs = np.log(profile.frequency_hz)
-    bins = np.unique(((logs - logs[0]) / (np.ptp(logs) or 1) * _MAP_COLUMNS).astype(int), return_inverse=True)[1]
-    residual = pd.DataFrame(judgement.residual_db[:, columns]).groupby(bins).mean().to_numpy()
-    centres = pd.Series(logs).groupby(bins).mean().to_numpy()
-    half = np.diff(centres) / 2 if len(centres) > 1 else np.array([0.1])
-    edges = np.exp([centres[0] - half[0], *(centres[:-1] + half[: len(centres) - 1]), centres[-1] + half[-1]])
-    limits = profile.campaign.manifest.comparison.tolerance_db * np.array([-2, -1, -1 / 3, 1 / 3, 1, 2])
+    stations = [
+        s for s in cells.stations(profile) if result.case.observed.attempted[:, s.columns].any()
+    ] or cells.stations(profile)[:1]
+    figure, (panel,) = panels(1, min(1.0 + 0.25 * len(stations), 3.4))
+    edges, place = _frequency_cells(profile.frequency_hz)
+    residual = pd.DataFrame(
+        np.transpose([cells.column_means(judgement.residual_db[:, s.columns].T) for s in stations])
+    ).groupby(place)
+    low, high = (values.reindex(range(len(edges) - 1)).to_numpy() for values in (residual.min(), residual.max()))
+    colours, scale = _colours(result)
     mesh = panel.pcolormesh(
         edges,
-        np.arange(len(columns) + 1) - 0.5,
-        residual.T,
+        np.arange(len(stations) + 1) - 0.5,
+        np.where(-low > high, low, high).T,
         rasterized=True,
-        cmap=ListedColormap(_MAP_COLOURS).with_extremes(bad="#c4c4c4"),
-        norm=BoundaryNorm(limits, len(_MAP_COLOURS), extend="both"),
+        cmap=colours,
+        norm=scale,
     )
-    failing = np.isin(judgement.outcome[:, columns], [Outcome.FAIL, Outcome.BOUND_CONTRADICTS])
-    row, place = np.nonzero(pd.DataFrame(failing).groupby(bins).any().to_numpy())
-    if row.size:
-        panel.plot(
-            np.exp(centres[row]),
-            place,
-            "o",
-            mfc="white",
-            mec=BLACK,
-            mew=0.4,
-            ms=2.5,
-            label="A point fails",
-            rasterized=True,
-        )
-    step = len(columns) // 14 + 1
-    panel.set_yticks(range(0, len(columns), step), [f"{profile.distance_m[column]:g}" for column in columns[::step]])
-    panel.set(ylabel="Distance (m)", xlabel="Frequency")
+    failing = np.isin(judgement.outcome, [Outcome.FAIL, Outcome.BOUND_CONTRADICTS])
+    row, column = np.nonzero(np.transpose([failing[:, station.columns].any(axis=1) for station in stations]))
+    marks = panel.plot(
+        profile.frequency_hz[row],
+        column,
+        "o",
+        mfc="white",
+        mec=BLACK,
+        mew=0.4,
+        ms=2.5,
+        label="A point fails",
+        rasterized=True,
+    )
+    panel.set_yticks(range(len(stations)), [short(station.name, 34) for station in stations], fontsize=7)
+    panel.set_xlabel("Frequency")
     panel.grid(visible=False)
     plotting.frequency_axis(panel, profile.frequency_hz)
     figure.colorbar(mesh, ax=panel, label="E (dB)", pad=0.02, format="%.2g", aspect=12)
-    legend_below(figure, [panel])
-    keys = [
-        "frequency_hz",
-        "distance_m",
-        "attenuation_db",
-        "simulated_db",
-        "residual_db",
-        "uncertainty_db",
-        "tolerance_db",
-        "outcome",
-    ]
-    return figure, result.to_frame()[keys]
+    figure.legend(
+        handles=[Patch(color=_NO_DATA, label="No usable data"), *(marks if row.size else [])],
+        loc="outside lower center",
+        ncols=2,
+    )
+    return figure, residual_table(result)
 
 
-def _errors_by_band(result: CampaignResult, predictions: dict[str, Floats]) -> Drawing:
-    """Each prediction less the measured attenuation, against distance."""
-    profile, bands = result.profile, list(cells.bands(result.profile.frequency_hz))
-    columns = len(bands) if len(bands) <= 4 else 3
-    figure, axes = panels(len(bands), 2.0 if len(bands) <= 4 else 1.7, columns, sharex=True, sharey=True)
-    tolerance, tables = profile.campaign.manifest.comparison.tolerance_db, []
-    for number, (panel, (band, rows)) in enumerate(zip(axes, bands, strict=True)):
+def draw_station_map(result: Analysis) -> Drawing:
+    figure, (panel,) = panels(1, 3.6)
+    points_m, mean_db = result.profile.points_m, cells.column_means(result.judgement.residual_db)
+    colours, scale = _colours(result)
+    dots = panel.scatter(
+        points_m[:, Y],
+        points_m[:, X],
+        c=mean_db,
+        cmap=colours,
+        norm=scale,
+        s=14,
+        edgecolors="#555555",
+        linewidths=0.25,
+        plotnonfinite=True,
+    )
+    panel.set(xlabel=AXIS_TITLES[Y], ylabel=AXIS_TITLES[X], xlim=panel.get_xlim())
+    draw_wires(panel, result.site.scenario.line, (Y, X))
+    figure.colorbar(dots, ax=panel, label="Mean E (dB)", pad=0.02, format="%.2g")
+    return figure, pd.DataFrame(points_m, columns=["distance_m", "along_m", "height_m"]).assign(residual_db=mean_db)
+
+
+def _errors_by_band(result: Analysis, predictions: Sequence[tuple[str, Floats]]) -> Drawing:
+    """Each prediction less the measured value, against distance."""
+    figure, bands, columns = _band_panels(result, 2.0)
+    tolerance, tables = result.profile.campaign.manifest.comparison.tolerance_db, []
+    for number, (panel, band, rows) in enumerate(bands):
         panel.axhspan(-tolerance, tolerance, label=f"±{tolerance:g} dB", **BAND)
-        for index, (name, values) in enumerate(predictions.items()):
-            error = cells.column_means((values - profile.attenuation_db)[rows])
-            panel.plot(profile.distance_m, error, label=" " + short(name, 30), **series(index))
-            tables.append(
-                pd.DataFrame({"method": name, "band": band, "distance_m": profile.distance_m, "error_db": error})
-            )
-        panel.set_title(band, fontsize=7.5)
+        for index, (name, values) in enumerate(predictions):
+            table = _station_means(result, rows, error_db=values - result.case.observed.value_db)
+            table = table[~table["is_bound"]]
+            for _, curve in table.groupby("curve"):
+                panel.plot(curve["distance_m"], curve["error_db"], label=" " + short(name, 30), **series(index))
+            tables.append(table[["place", "distance_m", "error_db"]].assign(method=name, band=band))
         panel.set_ylabel("" if number % columns else "Predicted − measured (dB)")
-        plotting.distance_axis(panel, profile.distance_m, label=number >= len(axes) - columns)
-    legend_below(figure, axes, 5)
+    legend_below(figure, [panel for panel, *_ in bands], 5)
     return figure, pd.concat(tables)
 
 
-def draw_grounds(result: CampaignResult) -> Drawing:
+def draw_grounds(result: Analysis) -> Drawing:
     return _errors_by_band(
-        result, {"Exact ground": result.ground_db["sommerfeld"], "Image ground": result.ground_db["image"]}
+        result, [("Exact ground", result.ground_db["sommerfeld"]), ("Image ground", result.ground_db["image"])]
     )
 
 
-def draw_rules(result: CampaignResult) -> Drawing:
-    reviews = sorted((review for review in result.reviews if review.points), key=lambda review: review.name != MODEL)
-    return _errors_by_band(
-        result, {review.name: review.attenuation_db for review in reviews} or {MODEL: result.simulated_db}
-    )
+def draw_rules(result: Analysis) -> Drawing:
+    reviews = sorted(result.reviews, key=lambda review: review.method != "model")
+    return _errors_by_band(result, [(r.name, r.attenuation_db) for r in reviews if r.points or r.method == "model"])
 
 
-def overlay(results: Sequence[CampaignResult]) -> Picture:
+def draw_overlay(results: Sequence[Analysis]) -> Drawing:
     """All campaigns in one picture, each averaged over its usable points."""
-    with plotting.house_style():
-        figure, (left, right) = panels(2, 2.0 + 0.06 * len(results), sharex=True)
-        tolerance, tables = (min(result.profile.campaign.manifest.comparison.tolerance_db for result in results), [])
-        right.axhspan(-tolerance, tolerance, label=f"±{tolerance:g} dB", **BAND)
-        for index, result in enumerate(results):
-            everywhere = np.ones(len(result.profile.frequency_hz), dtype=bool)
-            table = _band_means(
-                result, everywhere, simulated_db=result.simulated_db, uncertainty_db=result.budget.expanded_db
-            )
-            table = table[~table["is_bound"]].dropna()
-            label = f"{index + 1}. {short(result.title, 34)} ({result.provenance})"
-            left.plot(table["distance_m"], table["measured_db"], label=label, **series(index))
+    figure, (left, right) = panels(2, 2.0 + 0.06 * len(results), sharex=True)
+    tolerance, tables = min(result.profile.campaign.manifest.comparison.tolerance_db for result in results), []
+    right.axhspan(-tolerance, tolerance, label=f"±{tolerance:g} dB", **BAND)
+    for index, result in enumerate(results):
+        campaign, everywhere = result.profile.campaign, np.ones(len(result.profile.frequency_hz), dtype=bool)
+        table = _station_means(
+            result, everywhere, simulated_db=result.simulated_db, uncertainty_db=result.budget.expanded_db
+        )
+        table, label = (
+            table[~table["is_bound"]].dropna(),
+            f"{index + 1}. {short(campaign.title, 34)} ({campaign.provenance})",
+        )
+        for _, curve in table.groupby("curve"):
+            x, measured = curve["distance_m"], curve["measured_db"]
+            if not result.case.observed.by_level:
+                left.plot(x, measured, **series(index))
             right.errorbar(
-                table["distance_m"],
-                table["simulated_db"] - table["measured_db"],
-                table["uncertainty_db"],
-                capsize=2,
-                **series(index),
+                x, curve["simulated_db"] - measured, curve["uncertainty_db"], capsize=2, label=label, **series(index)
             )
-            tables.append(table.assign(campaign=result.title, provenance=result.provenance))
-        _attenuation_axes([left, right], np.concatenate([result.profile.distance_m for result in results]), "", 2)
-        left.set_title("Readings")
-        right.set(title="Simulated less measured, ± U", ylabel="E (dB)")
-        legend_below(figure, [left, right], 2)
-        return plotting.finish(figure, pd.concat(tables), any(result.provenance == "synthetic" for result in results))
+        tables.append(table.assign(campaign=campaign.title, provenance=campaign.provenance))
+    for panel in (left, right):
+        plotting.distance_axis(
+            panel, [station.distance_m for result in results for station in cells.stations(result.profile)]
+        )
+    left.set(title="Readings", ylabel="Attenuation (dB)")
+    left.invert_yaxis()
+    right.set(title="Simulated less measured, ± U", ylabel="E (dB)")
+    legend_below(figure, [left, right], 2)
+    return figure, pd.concat(tables)

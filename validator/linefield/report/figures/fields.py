@@ -44,7 +44,7 @@ def _soil_panels(field: Simulation) -> tuple[Figure, list[Axes]]:
 
 
 def _soil_title(field: Simulation, index: int) -> str:
-    return f"{field.grounds[index].resistivity_ohm_m:g} Ωm" if field.scenario.ground.is_lossy else ""
+    return f"{field.grounds[index].resistivity_ohm_m:g} Ωm" if len(field.grounds) > 1 else ""
 
 
 def _place(point_m: Floats, axes: list[int]) -> list[str]:

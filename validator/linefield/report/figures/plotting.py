@@ -4,10 +4,10 @@ import base64
 import io
 import threading
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import matplotlib
 import numpy as np
@@ -19,7 +19,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from linefield.report.printing import printable
-from linefield.units import Floats, format_frequency
+from linefield.units import Flags, Floats, format_frequency
 
 # Okabe and Ito's colours. Every series also has its own dash and marker, for grey print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
@@ -58,6 +58,7 @@ class Plot(Figure):
         return render(self, "png")
 
 
+Subject = TypeVar("Subject")
 Drawing = tuple[Figure, pd.DataFrame]
 """A figure before it is rendered, and the data in it."""
 
@@ -135,6 +136,24 @@ def parted_at_the_line(distance_m: ArrayLike, values: ArrayLike, part: bool = Tr
     return np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan)
 
 
+def parted(frequency_hz: ArrayLike, values: ArrayLike, gaps: Flags) -> tuple[Floats, Floats]:
+    """A spectrum with a break at each step that is a gap."""
+    x, y = np.asarray(frequency_hz, dtype=float), np.asarray(values, dtype=float)
+    breaks = np.flatnonzero(gaps[: len(x) - 1]) + 1
+    return np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan)
+
+
+def draw_spectrum(panel: Axes, frequency_hz: Floats, values: Floats, **style: Any) -> None:
+    """A line, in which a point with no neighbour is a dot."""
+    joined = np.pad(np.isfinite(frequency_hz + values), 1)
+    lone = joined[1:-1] & ~joined[:-2] & ~joined[2:]
+    panel.plot(
+        frequency_hz,
+        values,
+        **{"lw": 0.8, "marker": "o", "ms": 2.5, "markevery": lone, "rasterized": len(values) > 400} | style,
+    )
+
+
 def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) -> None:
     values, axis = np.asarray(frequency_hz, dtype=float), axes.yaxis if vertical else axes.xaxis
     (axes.set_yscale if vertical else axes.set_xscale)("log")
@@ -156,7 +175,24 @@ def render(figure: Figure, image_format: str = "svg") -> bytes:
     return buffer.getvalue()
 
 
-def finish(figure: Figure, data: pd.DataFrame, synthetic: bool = False) -> Picture:
-    if synthetic:
-        figure.suptitle("SYNTHETIC DATA, not measured", x=0.995, ha="right", color=RED, fontsize=7.5, weight="bold")
-    return Picture(render(figure), data)
+_MARKS = {"synthetic": "SYNTHETIC DATA, not measured", "predicted": "PREDICTED LEVELS, not measured"}
+
+
+def alone(draw: Callable[[Subject], Drawing], subject: Subject, provenance: str) -> Figure:
+    """A figure for a caller, marked as its data is."""
+    return _marked(draw, subject, provenance)[0]
+
+
+def picture(draw: Callable[[Subject], Drawing], subject: Subject, provenance: str = "") -> Picture:
+    figure, data = _marked(draw, subject, provenance)
+    return Picture(
+        render(figure), data.assign(provenance=provenance) if provenance and "provenance" not in data else data
+    )
+
+
+def _marked(draw: Callable[[Subject], Drawing], subject: Subject, provenance: str) -> Drawing:
+    with house_style():
+        figure, data = draw(subject)
+        if provenance in _MARKS:
+            figure.suptitle(_MARKS[provenance], x=0.995, ha="right", color=RED, fontsize=7.5, weight="bold")
+        return figure, data

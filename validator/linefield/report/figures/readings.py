@@ -3,115 +3,99 @@
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.campaign_result import CampaignResult
-from linefield.campaign.profile import Status
+from linefield.assessment import cells
+from linefield.campaign.profile import Profile, Status
+from linefield.campaign.sweeps import gaps_in
+from linefield.formats.trace import Recording
+from linefield.model.scenario import Scenario
+from linefield.model.sources import Corona
 from linefield.report.figures import plotting
-from linefield.report.figures.plotting import BAND, BLACK, BLUE, GREY, RED, Drawing, legend_below, panels
+from linefield.report.figures.line import AXIS_TITLES, X, Y, Z, draw_wires
+from linefield.report.figures.plotting import BLACK, BLUE, GREY, RED, Drawing, draw_spectrum, legend_below, panels
+from linefield.report.tables import profile_table
+from linefield.units import Flags, Floats
 
 MAX_SPECTRA = 10
+_SOIL_COLOUR = "#c9b99b"
 
 
-def draw_spectra(result: CampaignResult) -> Drawing:
-    profile, levels = result.profile, result.profile.levels
-    shown = np.unique(np.linspace(0, len(profile.distance_m) - 1, MAX_SPECTRA).round().astype(int))
-    figure, axes = panels(len(shown), 1.35, min(len(shown), 2), sharex=True, sharey=True)
-    frequency_hz, dense = profile.frequency_hz, len(profile.frequency_hz) > 400
+def draw_recording(recording: Recording) -> Drawing:
+    figure, (panel,) = panels(1, 2.7)
+    for index, trace in enumerate(recording.traces[:MAX_SPECTRA]):
+        label = f" {trace.number}: {plotting.short(trace.name or '', 30)} ({trace.unit and trace.unit.name})"
+        panel.plot(trace.frequency_hz, trace.level, label=label, **plotting.series(index, len(trace.level) <= 30))
+    panel.set(xlabel="Frequency", ylabel="Level as read")
+    plotting.frequency_axis(panel, recording.traces[0].frequency_hz.clip(min=1))
+    legend_below(figure, [panel], 2)
+    return figure, pd.DataFrame([trace.summary() for trace in recording.traces])
+
+
+def draw_spectra(profile: Profile) -> Drawing:
+    levels, frequency_hz, names = profile.levels, profile.frequency_hz, cells.series_names(profile.series)
+    shown = np.unique(np.linspace(0, len(names) - 1, MAX_SPECTRA).round().astype(int))
+    figure, axes = panels(len(shown), 1.3, min(len(shown), 2), sharex=True, sharey=not profile.is_rod.any())
+    gaps = gaps_in(frequency_hz)
     for index, (panel, column) in enumerate(zip(axes, shown, strict=True)):
-        level, status = levels.h_dbua_m[:, column], levels.status[:, column]
-        usable = np.where(levels.usable[:, column], level, np.nan)
-        panel.plot(
-            frequency_hz,
-            usable,
-            color=BLUE,
-            lw=0.8,
-            marker="" if dense else ".",
-            ms=2,
-            label="Usable level",
-            rasterized=dense,
-        )
-        if np.isfinite(levels.noise_dbua_m[:, column]).any():
-            panel.plot(
-                frequency_hz,
-                levels.noise_dbua_m[:, column],
-                "--",
-                color=GREY,
-                lw=0.8,
-                label="Noise floor",
-                rasterized=dense,
-            )
+        offset_db, status = profile.series[column].output_offset_db, levels.status[:, column]
+        level, noise = levels.h_dbua_m[:, column] + offset_db, levels.noise_dbua_m[:, column] + offset_db
+        usable = plotting.parted(frequency_hz, np.where(levels.usable[:, column], level, np.nan), gaps)
+        draw_spectrum(panel, *usable, color=BLUE, label="Usable level")
+        if np.isfinite(noise).any():
+            draw_spectrum(panel, *plotting.parted(frequency_hz, noise, gaps), ls="--", color=GREY, label="Noise floor")
         for kind, marker, colour, label in (
             (Status.BELOW_NOISE, "v", BLACK, "Upper bound"),
             (Status.AMBIENT, "x", RED, "Carrier or excluded"),
         ):
             if (marked := status == kind).any():
+                many = marked.sum() > 100
                 panel.plot(
                     frequency_hz[marked],
                     level[marked],
                     marker,
                     color=colour,
-                    ms=2 if marked.sum() > 100 else 3.5,
+                    ms=2 if many else 3.5,
                     label=label,
-                    rasterized=dense,
+                    rasterized=many,
                 )
-        panel.set(title=f"{profile.distance_m[column]:g} m", ylabel="" if index % 2 else "H (dBµA/m)")
+        unit = "E (dBµV/m)" if offset_db else "H (dBµA/m)"
+        panel.set(title=plotting.short(names[column], 56), ylabel=unit if profile.is_rod.any() or not index % 2 else "")
         panel.set_xlabel("Frequency" if index >= len(shown) - 2 else "")
         plotting.frequency_axis(panel, frequency_hz)
     legend_below(figure, axes)
-    return figure, profile.to_frame()
+    return figure, profile_table(profile)
 
 
-def draw_limit(result: CampaignResult) -> Drawing:
-    limit = result.limit
-    assert limit is not None
-    figure, (panel,) = panels(1, 2.1)
-    dense = len(limit.frequency_hz) > 400
-    low, high = (limit.level_dbua_m + sign * limit.uncertainty_db for sign in (-1, 1))
-    panel.fill_between(limit.frequency_hz, low, high, label="± U", rasterized=dense, **BAND)
-    panel.plot(
-        limit.frequency_hz,
-        limit.level_dbua_m,
-        color=BLUE,
-        lw=0.8,
-        marker="" if dense else ".",
-        ms=2,
-        label="Level at the limit's distance",
-        rasterized=dense,
-    )
-    panel.plot(limit.frequency_hz, limit.limit_dbua_m, "--", color=RED, label="Limit")
-    panel.set(xlabel="Frequency", ylabel="H (dBµA/m)")
-    plotting.frequency_axis(panel, result.profile.frequency_hz)
-    legend_below(figure, [panel])
-    names = "frequency_hz", "distance_m", "limit_dbua_m", "level_dbua_m", "uncertainty_db"
-    return figure, pd.DataFrame({name: getattr(limit, name) for name in names})
-
-
-def draw_site(result: CampaignResult) -> Drawing:
-    figure, (section, plan) = panels(2, 1.9)
-    scenario, x_m = result.site.scenario, result.profile.distance_m
-    observers, (start, end) = scenario.observers, scenario.line.ends_m
-    wires = pd.DataFrame([{"x_m": wire.x_m, "y_m": np.nan, "z_m": wire.height_m} for wire in scenario.line.conductors])
-    top = max(wires["z_m"].max(), observers.height_m)
-    section.axhspan(-0.15 * top, 0, color="#c9b99b", lw=0)
-    section.plot(wires["x_m"], wires["z_m"], "o", color=BLUE, ms=5, label="Conductor")
-    section.set(title="Across the line", xlabel="x (m)", ylabel="Height z (m)", ylim=(-0.15 * top, 1.2 * top))
-    plan.hlines(wires["x_m"], start, end, color=BLUE)
-    plan.set(title="From above", xlabel="y (m)", ylabel="x (m)")
+def draw_site(site: tuple[Scenario, Floats, Flags]) -> Drawing:
+    """The line across, from the side and from above, with each antenna where it stood. Flags mark the references."""
+    scenario, points_m, is_reference = site
+    line, middle_y = scenario.line, float(np.median(points_m[:, Y]))
+    figure, axes = panels(3, 2.0)
+    top = max(*(conductor.height_m for conductor in line.conductors), points_m[:, Z].max())
+    views = {"Across the line": (X, Z), "From the side": (Y, Z), "From above": (Y, X)}
+    for panel, (title, view) in zip(axes, views.items(), strict=True):
+        draw_wires(panel, line, view, middle_y, BLUE)
+        panel.set(title=title, xlabel=AXIS_TITLES[view[0]], ylabel=AXIS_TITLES[view[1]])
+        if Z in view:
+            panel.axhspan(-0.12 * top, 0, color=_SOIL_COLOUR, lw=0)
+            panel.set_ylim(-0.12 * top, 1.15 * top)
+        for chosen, fill, label in ((~is_reference, "white", "Antenna"), (is_reference, BLACK, "Reference position")):
+            if chosen.any():
+                many = len(points_m) > 100
+                panel.plot(
+                    points_m[chosen, view[0]],
+                    points_m[chosen, view[1]],
+                    "." if many else "^",
+                    color=BLACK,
+                    mfc=fill,
+                    ms=1.5 if many else 5,
+                    label=label,
+                )
     for source in scenario.sources:
-        places = np.array([start]) if source.kind == "converter" else source.positions_on(scenario.line)[:300]
-        plan.plot(
-            places,
-            np.full(len(places), wires["x_m"].mean()),
-            "s" if source.kind == "converter" else "|",
-            color=RED,
-            ms=6,
-            label=source.kind.capitalize(),
-        )
-    for chosen, fill, label in (
-        (x_m, "white", "Antenna"),
-        (x_m[[result.profile.reference_column]], BLACK, "Reference position"),
-    ):
-        section.plot(chosen, np.full(len(chosen), observers.height_m), "^", color=BLACK, mfc=fill, ms=5, label=label)
-        plan.plot(np.full(len(chosen), observers.along_m), chosen, "^", color=BLACK, mfc=fill, ms=5)
-    legend_below(figure, [section, plan], 5)
-    antennas = pd.DataFrame({"x_m": x_m, "y_m": observers.along_m, "z_m": observers.height_m})
+        drawn = isinstance(source, Corona)
+        places = source.positions_on(line)[:300] if isinstance(source, Corona) else np.array(line.ends_m[:1])
+        across = np.full(len(places), np.mean([conductor.x_m for conductor in line.conductors]))
+        axes[2].plot(places, across, "|" if drawn else "s", color=RED, ms=6, label=source.kind.capitalize())
+    legend_below(figure, axes, 6)
+    wires = pd.DataFrame([{"x_m": wire.x_m, "y_m": np.nan, "z_m": wire.height_m} for wire in line.conductors])
+    antennas = pd.DataFrame(points_m, columns=["x_m", "y_m", "z_m"])
     return figure, pd.concat([wires.assign(item="conductor"), antennas.assign(item="antenna")])

@@ -1,5 +1,6 @@
 """The figures of the validation report."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -8,41 +9,53 @@ from matplotlib.axes import Axes
 
 from linefield.report.figures import plotting
 from linefield.report.figures.fields import draw_profiles
-from linefield.report.figures.plotting import BAND, BLACK, BLUE, RED, Picture, finish, legend_below, panels, series
+from linefield.report.figures.plotting import (
+    BAND,
+    BLACK,
+    BLUE,
+    RED,
+    Drawing,
+    Picture,
+    legend_below,
+    panels,
+    picture,
+    series,
+)
 from linefield.solver.simulation import Simulation
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M
 from linefield.studies import paper_line_studies as studies
 from linefield.studies.paper import ALLOWANCE_DB
-from linefield.studies.validation_run import Validation
-from linefield.verification.checks import limits
+from linefield.studies.rule_studies import MARGIN_DB, STEPS_M
+from linefield.studies.validation_run import ValidationRun
+from linefield.verification.checks import CheckResult, limits
+from linefield.verification.external import Differences
 
 _KEYS = ["resistivity_ohm_m", "frequency_hz", "distance_m"]
 
 
-def validation_figures(result: Validation) -> dict[str, Picture]:
-    with plotting.house_style():
-        return {
-            "overview": _overview(result),
-            "checks": _checks(result),
-            "convergence": _convergence(result),
-            "paper-converter": _paper(result.paper.converter),
-            "paper-corona": _paper(result.paper.corona),
-            "image-error": _image_error(result),
-            "effects": _effects(result),
-            "measurement": _measurement(result),
-            "rules": _rules(result),
-            "benchmarks": _benchmarks(result),
-        }
+def validation_figures(result: ValidationRun) -> dict[str, Picture]:
+    return {
+        "overview": picture(draw_overview, result),
+        "checks": picture(draw_checks, result.checks),
+        "convergence": picture(_convergence, result),
+        "paper-converter": picture(_paper, result.paper.converter),
+        "paper-corona": picture(_paper, result.paper.corona),
+        "image-error": picture(_image_error, result),
+        "effects": picture(_effects, result),
+        "measurement": picture(_measurement, result),
+        "rules": picture(_rules, result),
+        "benchmarks": picture(_benchmarks, result),
+    }
 
 
-def _both_grounds(result: Validation) -> pd.DataFrame:
+def _both_grounds(result: ValidationRun) -> pd.DataFrame:
     image, exact = result.ground.image.to_frame(), result.ground.exact.to_frame()
     return image[_KEYS].assign(
         image_attenuation_db=image["attenuation_db"], exact_attenuation_db=exact["attenuation_db"]
     )
 
 
-def _overview(result: Validation) -> Picture:
+def draw_overview(result: ValidationRun) -> Drawing:
     figure, axes = panels(3, 3.3, sharey=True)
     measurement = result.published.measurement
     for index, (panel, rho) in enumerate(zip(axes, ASSUMED_SOILS_OHM_M, strict=True)):
@@ -79,12 +92,12 @@ def _overview(result: Validation) -> Picture:
     axes[0].set_ylabel(f"Attenuation against {measurement.reference_distance_m:g} m (dB)")
     axes[0].invert_yaxis()
     legend_below(figure, axes)
-    return finish(figure, _both_grounds(result))
+    return figure, _both_grounds(result)
 
 
-def _checks(result: Validation) -> Picture:
-    figure, (panel,) = panels(1, 0.125 * len(result.checks))
-    data = pd.DataFrame(map(asdict, result.checks))[["name", "error", "tolerance", "passed"]]
+def draw_checks(checks: Sequence[CheckResult]) -> Drawing:
+    figure, (panel,) = panels(1, 0.125 * len(checks))
+    data = pd.DataFrame(map(asdict, checks))[["name", "error", "tolerance", "passed"]]
     floor, rows = 1e-17, np.arange(len(data))
     tolerance, error = data["tolerance"].clip(lower=floor * 3), data["error"].fillna(1.0).clip(floor * 2, 1.0)
     panel.barh(rows, tolerance - floor, left=floor, height=0.7, label="Within tolerance", **BAND)
@@ -96,7 +109,17 @@ def _checks(result: Validation) -> Picture:
     panel.grid(axis="y", visible=False)
     plotting.plain_log(panel.xaxis, "{:.0e}")
     legend_below(figure, [panel])
-    return finish(figure, data)
+    return figure, data
+
+
+def draw_differences(result: Differences) -> Drawing:
+    figure, (panel,) = panels(1, 2.4)
+    panel.axhspan(-result.tolerance_db, result.tolerance_db, label="Tolerance", **BAND)
+    panel.plot(result.table["frequency_hz"], result.table["difference_db"], ".", color=BLUE, label="A point")
+    panel.set(xlabel="Frequency", ylabel="Theirs less linefield (dB)")
+    plotting.frequency_axis(panel, result.table["frequency_hz"])
+    legend_below(figure, [panel])
+    return figure, result.table
 
 
 def _log_log(panel: Axes, title: str, x_label: str, y_label: str, y_style: str = "{:.0e}") -> None:
@@ -105,7 +128,7 @@ def _log_log(panel: Axes, title: str, x_label: str, y_label: str, y_style: str =
     plotting.plain_log(panel.yaxis, y_style)
 
 
-def _convergence(result: Validation) -> Picture:
+def _convergence(result: ValidationRun) -> Drawing:
     figure, (left, right) = panels(2, 2.5)
     rows = []
     for index, (title, errors) in enumerate(result.limit_errors.items()):
@@ -119,10 +142,10 @@ def _convergence(result: Validation) -> Picture:
     right.set_xticks(steps)
     rows += [("Dipole sum", step, error) for step, error in zip(steps, errors, strict=True)]
     legend_below(figure, [left, right], 3)
-    return finish(figure, pd.DataFrame(rows, columns=["series", "length_m", "relative_error"]))
+    return figure, pd.DataFrame(rows, columns=["series", "length_m", "relative_error"])
 
 
-def _paper(field: Simulation) -> Picture:
+def _paper(field: Simulation) -> Drawing:
     figure, axes = panels(3, 2.3, sharey=True)
     draw_profiles(axes, field)
     for panel in axes:
@@ -136,10 +159,10 @@ def _paper(field: Simulation) -> Picture:
                 label="The paper's means, with allowance",
             )
     legend_below(figure, axes)
-    return finish(figure, field.to_frame()[[*_KEYS, "h_dbua_m", "attenuation_db"]])
+    return figure, field.to_frame()[[*_KEYS, "h_dbua_m", "attenuation_db"]]
 
 
-def _image_error(result: Validation) -> Picture:
+def _image_error(result: ValidationRun) -> Drawing:
     figure, axes = panels(3, 2.5, sharey=True)
     error = result.ground.error_db
     for panel, rho, values in zip(axes, ASSUMED_SOILS_OHM_M, np.abs(error), strict=True):
@@ -159,10 +182,10 @@ def _image_error(result: Validation) -> Picture:
     axes[0].plot([], [], "-", color=RED, label="3 dB")
     figure.colorbar(filled, ax=axes, label="Error of the level (dB)", pad=0.02, format="%g")
     legend_below(figure, axes)
-    return finish(figure, result.ground.image.to_frame()[_KEYS].assign(image_less_exact_db=error.ravel()))
+    return figure, result.ground.image.to_frame()[_KEYS].assign(image_less_exact_db=error.ravel())
 
 
-def _effects(result: Validation) -> Picture:
+def _effects(result: ValidationRun) -> Drawing:
     figure, axes = panels(len(result.effects), 1.75, 2, sharex=True, sharey=True)
     tables = []
     for number, (panel, effect) in enumerate(zip(axes, result.effects, strict=True)):
@@ -184,10 +207,10 @@ def _effects(result: Validation) -> Picture:
         panel.legend(loc="lower left")
         plotting.distance_axis(panel, studies.DISTANCES_M, label=number > 1)
     axes[0].invert_yaxis()
-    return finish(figure, pd.concat(tables))
+    return figure, pd.concat(tables)
 
 
-def _measurement(result: Validation) -> Picture:
+def _measurement(result: ValidationRun) -> Drawing:
     figure, axes = panels(3, 1.9, sharey=True)
     measurement, data = result.published.measurement, _both_grounds(result)
     data = data[data["distance_m"] == measurement.distance_m]
@@ -200,33 +223,32 @@ def _measurement(result: Validation) -> Picture:
         panel.tick_params(axis="x", labelsize=7)
     axes[0].set_ylabel(f"Attenuation at {measurement.distance_m:g} m (dB)")
     legend_below(figure, axes)
-    return finish(figure, data)
+    return figure, data
 
 
-def _rules(result: Validation) -> Picture:
-    figure, axes = panels(9, 1.55, 3, sharex=True, sharey="row")
+def _rules(result: ValidationRun) -> Drawing:
+    figure, axes = panels(3 * len(STEPS_M), 1.25, 3, sharex=True, sharey="row")
     tables = []
     for number, panel in enumerate(axes):
-        column, soil = divmod(number, 3)
-        place = {"resistivity_ohm_m": ASSUMED_SOILS_OHM_M[soil], "distance_m": studies.RULE_DISTANCES_M[column]}
-        panel.axhspan(-studies.RULE_MARGIN_DB, studies.RULE_MARGIN_DB, label=f"±{studies.RULE_MARGIN_DB:g} dB", **BAND)
+        step, soil = divmod(number, 3)
+        place = dict(
+            zip(("resistivity_ohm_m", "from_m", "distance_m"), (ASSUMED_SOILS_OHM_M[soil], *STEPS_M[step]), strict=True)
+        )
+        panel.axhspan(-MARGIN_DB, MARGIN_DB, label=f"±{MARGIN_DB:g} dB", **BAND)
         for index, study in enumerate(result.rules):
-            error = study.error_db[soil, :, column]
+            error = study.error_db[soil, :, step]
             panel.plot(studies.FREQUENCIES_HZ, error, label=study.rule.name, markevery=(index, 8), **series(index))
-            tables.append(
-                pd.DataFrame(
-                    {"rule": study.rule.name, **place, "frequency_hz": studies.FREQUENCIES_HZ, "error_db": error}
-                )
-            )
-        panel.set(title="{:g} Ωm, {:g} m".format(*place.values()), ylabel="" if soil else "Rule − model (dB)")
-        panel.set_xlabel("Frequency" if column == 2 else "")
+            columns = {"rule": study.rule.name, **place, "frequency_hz": studies.FREQUENCIES_HZ, "error_db": error}
+            tables.append(pd.DataFrame(columns).dropna())
+        panel.set(title="{:g} Ωm, {:g} to {:g} m".format(*place.values()), ylabel="" if soil else "Error (dB)")
+        panel.set_xlabel("Frequency" if step == len(STEPS_M) - 1 else "")
         plotting.frequency_axis(panel, studies.FREQUENCIES_HZ)
         panel.tick_params(axis="x", labelsize=7)
     legend_below(figure, axes)
-    return finish(figure, pd.concat(tables))
+    return figure, pd.concat(tables)
 
 
-def _benchmarks(result: Validation) -> Picture:
+def _benchmarks(result: ValidationRun) -> Drawing:
     figure, (methods, length, count) = panels(3, 2.3)
     timings = pd.DataFrame(map(asdict, result.benchmarks.methods))
     for index, (name, rows) in enumerate(timings.groupby("method", sort=False)):
@@ -249,4 +271,4 @@ def _benchmarks(result: Validation) -> Picture:
         panel.set_ylim(times.min() / 4, times.max() * 8)
         tables.append(pd.DataFrame({"method": "linefield", key: sizes, "scan_seconds": times}))
     legend_below(figure, [methods, length])
-    return finish(figure, pd.concat(tables))
+    return figure, pd.concat(tables)

@@ -1,0 +1,193 @@
+"""Levels against limits. The expected margins follow from the rules by hand."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import linefield
+from linefield import InputError
+from support.campaigns import site, write_campaign, write_sweep
+
+RAILWAY = {"scenario": "railway.toml", "limit": "limit10m.csv", "limit_distance": 10}
+FCC = {"limit": "fcc-15.209"}
+
+
+@pytest.fixture(autouse=True)
+def in_scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def table(rows, header="Frequency (kHz),Distance (m),Level (dBuA/m)", limit="150,40\n30000,40", **options):
+    Path("levels.csv").write_text(f"{header}\n{rows}\n", encoding="utf-8")
+    Path("limit.csv").write_text(f"Frequency (kHz),Limit (dBuA/m)\n{limit}\n")
+    terms = {"file": "limit.csv", "distance_m": 30} | options.pop("terms", {})
+    return linefield.assess("levels.csv", limit=terms, **options)
+
+
+@pytest.mark.parametrize(
+    ("fault", "campaign", "options", "verdict", "margin_db"),
+    [
+        ("railway", "passes.csv", RAILWAY, "conditional fail", -2.2),
+        ("railway", "marginal25m.csv", RAILWAY | {"rule": "EN 50121-2"}, "conditional fail", -2.5),
+        ("railway", "marginal25m.csv", RAILWAY | {"rule": "model"}, "conditional pass", 2.1),
+        ("railway", "marginal25m.csv", RAILWAY, "conditional fail", -4.1),
+        ("railway", "quiet10m_x.csv", RAILWAY, "inconclusive", 37.3),
+        ("railway", "quiet10m_x.csv", RAILWAY | {"limit_terms": {"axes": "x"}}, "pass", 37.3),
+        ("comb-masked", ".", {}, "fail", None),
+        ("weak-ambient", ".", {}, "fail", -24.2),
+        ("peak-between-grid", ".", {}, "fail", -22.0),
+        ("monitor-lowers-level", ".", {}, "fail", -7.0),
+        ("limit-tables", "l.csv", {"limit": "lim.csv", "limit_distance": 30}, "fail", -8),
+        ("limit-tables", "l.csv", {"limit": "lim-fromto.csv", "limit_distance": 30}, "fail", -8),
+        ("limit-files", ".", {"limit": "lin.csv", "limit_distance": 30}, "fail", -10),
+        ("narrow-bandwidth", "avg10hz.toml", FCC, "inconclusive", None),
+        ("closest-conductor", "t.csv", FCC | {"scenario": "site.toml"}, "pass", 5.54),
+        ("orientations", ".", {}, "conditional fail", -2.0),
+    ],
+)
+def test_known_false_passes(faults, fault, campaign, options, verdict, margin_db):
+    faults(fault)
+    result = linefield.assess(campaign, **options)
+    assert result.verdict == verdict
+    assert margin_db is None or result.margin_db == pytest.approx(margin_db, abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["lin.csv", "kslim.csv"])
+def test_an_instruments_limit_keeps_its_linear_axis(faults, name):
+    faults("limit-files")
+    limits = linefield.assess(".", limit=name, limit_distance=30).to_frame().set_index("frequency_hz")["limit"]
+    assert limits[500e3].to_numpy() == pytest.approx(34.32, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("fault", "campaign", "options", "message"),
+    [
+        ("limit-files", ".", {"limit": "lower.csv", "limit_distance": 30}, "only UPPER"),
+        ("limit-files", ".", {"limit": "lin.csv"}, "--limit-distance"),
+        ("limit-files", ".", {}, "no limit is named"),
+        ("limit-files", ".", {"limit": "fcc-15.109"}, "neither a file nor a built-in"),
+        ("limit-files", ".", FCC | {"limit_distance": 10}, "distance_m = 300"),
+        ("limit-files", ".", FCC | {"rule": "model"}, "no line is ever assumed"),
+        ("limit-files", ".", FCC | {"rule": "CISPR TR 18"}, "no line is ever assumed"),
+        ("limit-tables", "l.csv", {"limit": "lim-distance.csv", "limit_distance": 30}, "distance_m = 300"),
+    ],
+)
+def test_a_limit_that_cannot_be_used_is_refused(faults, fault, campaign, options, message):
+    faults(fault)
+    with pytest.raises(InputError, match=message):
+        linefield.assess(campaign, **options)
+
+
+def test_fcc_values_and_both_sides_of_an_edge():
+    Path("l.csv").write_text("f (kHz),30 m (dBuV/m)\n5,0\n100,0\n490,0\n1000,0\n10000,0\n")
+    rows = linefield.assess("l.csv", **FCC).to_frame()
+    assert list(10 ** (rows["limit"] / 20)) == pytest.approx([24, 4.898, 48.98, 24, 30], rel=1e-3)
+    assert list(rows["limit_distance_m"]) == [300, 300, 30, 30, 30]
+    assert list(rows["level"]) == pytest.approx([-40, -40, 0, 0, 0])
+
+
+@pytest.mark.parametrize(
+    ("margin_db", "rule", "verdict"),
+    [
+        (5.2, "guarded", "pass"), (5.0, "guarded", "conditional pass"), (-5.0, "guarded", "conditional fail"),
+        (-5.2, "guarded", "fail"), (0.1, "simple", "pass"), (-0.1, "simple", "fail"),
+    ],
+)  # fmt: skip
+def test_decision_rules(margin_db, rule, verdict):
+    result = table(f"500,30,{40 - margin_db}", terms={"decision_rule": rule})
+    assert (result.verdict, result.margin_db, result.frequency_hz) == (verdict, pytest.approx(margin_db), 500e3)
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [
+        ("500,30,PK,9,20", "pass"),
+        ("500,30,QP,10,20", "pass"),
+        ("500,30,AV,9,20", "inconclusive"),
+        ("500,30,RMS,9,20", "inconclusive"),
+        ("500,30,QP,1,20", "inconclusive"),
+        ("500,30,AV,9,60", "fail"),
+        ("500,30,PK,9,60", "conditional fail"),
+        ("500,30,PK,9,60\n502,30,QP,9,20", "pass"),
+        ("500,30,PK,9,60\n520,30,QP,9,20", "conditional fail"),
+        ("500,30,PK,9,60\n500,60,QP,9,0", "conditional fail"),
+        ("500,30,PK,9,20\n500,30,AV,9,10", "pass"),
+    ],
+)
+def test_detector_and_bandwidth(rows, verdict):
+    header = "Frequency (kHz),Distance (m),Detector,RBW (kHz),Level (dBuA/m)"
+    assert table(rows, header, terms={"detector": "quasi-peak", "bandwidth_hz": 9e3}).verdict == verdict
+
+
+def test_an_unknown_detector_and_the_coverage_are_said():
+    result = table(
+        "\n".join(f"{f},30,0" for f in range(1000, 10_001, 100)), limit="1000,40\n100000,40", terms={"detector": "QP"}
+    )
+    assert result.verdict == "pass"
+    assert any("detector of some or all readings is unknown" in note for note in result.notes)
+    assert result.to_dict()["assessment"]["coverage"] == pytest.approx(0.5, abs=1e-3)
+
+
+@pytest.mark.parametrize(("off_db", "verdict"), [(59, "pass"), (57, "fail")])
+def test_ambient_only_where_the_off_reading_accounts_for_the_level(off_db, verdict):
+    rows = [f"{f},30,on,{60 if f == 700 else 20}\n{f},30,off,{off_db if f == 700 else 0}" for f in range(600, 800, 10)]
+    result = table("\n".join(rows), "Frequency (kHz),Distance (m),State,Level (dBuA/m)")
+    assert result.verdict == verdict
+    assert any("Not judged: 1 frequency (700 kHz)" in note for note in result.notes) == (verdict == "pass")
+
+
+def test_an_exclusion_is_shown_with_what_it_hides():
+    result = table("500,30,70\n900,30,10", exclude=[{"to_hz": 600e3, "reason": "beacon"}])
+    assert result.verdict == "pass"
+    assert any("-30.0 dB: beacon" in note for note in result.notes)
+
+
+def test_noise_above_the_limit_is_no_failure_and_no_pass(tmp_path):
+    write_sweep(tmp_path / "noise.csv", [5e5, 6e5], 50)
+    rows = "500,30,50\n600,30,50"
+    assert [table(rows, limit=f"150,{db}\n900,{db}", noise="noise.csv").verdict for db in (30, 70)] == [
+        "inconclusive",
+        "pass",
+    ]
+
+
+def test_readings_outside_a_transducers_table_block_the_pass():
+    Path("loop.csv").write_text("f (kHz),AF (dB(S/m))\n400,-30\n900,-30\n")
+    result = table("200,30,120\n500,30,10", "f (kHz),Distance (m),Level (dBuV)", transducers=["loop.csv"])
+    assert result.verdict == "inconclusive"
+    assert (
+        result.to_dict()["assessment"]["worst"][0].items()
+        >= {"reading": 10, "correction_db": -30, "level": -20}.items()
+    )
+
+
+def test_the_user_may_name_a_statistic():
+    rows = "500,30,43\n500,30,30\n500,30,20"
+    margins = [table(rows, terms={"statistic": name}).margin_db for name in ("highest", "median", "mean")]
+    assert margins == pytest.approx([-3, 10, 40 - 10 * np.log10((10**4.3 + 1100) / 3)])
+
+
+def test_a_limit_file_in_toml_states_its_own_terms():
+    Path("house.toml").write_text(
+        'name = "House"\nunit = "dBuA/m"\ndistance_m = 20\n'
+        'distance_from = "nearest conductor, direct"\nrule = "CISPR TR 18"\n'
+        'axes = "each"\nsegments = [{ from_hz = 1e5, to_hz = 1e7, level = 50, to_level = 10 }]\n'
+    )
+    Path("l.csv").write_text("Levels in dBuA/m\nf (MHz),24 m x,24 m y,24 m z\n1,10,9,9\n")
+    result = linefield.assess("l.csv", limit="house.toml", scenario=site())
+    assert result.margin_db == pytest.approx(30 - 10 - 33 * np.log10(30 / 20))
+
+
+def test_compare_gives_the_same_judgement(tmp_path):
+    write_campaign(tmp_path, [[-20, -31], [-40, -45]], [1e6, 2e6], [30, 100])
+    compared, assessed = linefield.compare(tmp_path, **FCC).to_dict(), linefield.assess(tmp_path, **FCC).to_dict()
+    assert compared["campaigns"][0]["limit"].items() <= json.loads(json.dumps(assessed))["assessment"].items()
+
+
+@pytest.mark.parametrize("command", ["compare", "assess"])
+def test_strict_covers_a_limit_that_judges_nothing(cli, faults, without_reports, command):
+    faults("strict-limit")
+    arguments = command, "hot.csv", "--scenario", "site.toml", "--limit", "nolim.csv", "--limit-distance", 30
+    assert (cli(*arguments).status, cli(*arguments, "--strict").status) == (0, 1)

@@ -1,0 +1,54 @@
+"""Properties of the whole pipeline, from files to exit status. Run with -s to see the rates."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import linefield
+from linefield.assessment.comparison import prepare, reach_verdict
+from linefield.assessment.inputs import Request
+from support.field_books import LIMIT_DB, random_sweeps, write_field_book
+
+CAMPAIGNS = 100
+
+
+def any_reading(rng, sweeps):
+    sweep = rng.choice([sweep for sweep in sweeps if sweep.state == "on"])
+    return sweep, rng.integers(len(sweep.level_db))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_one_exceedance_anywhere_never_passes(cli, tmp_path, without_reports, seed):
+    rng = np.random.default_rng([1, seed])
+    sweeps = random_sweeps(rng, with_off=seed % 2)
+    sweep, row = any_reading(rng, sweeps)
+    # Above the limit, and above whatever was there with the source off.
+    there = max(other.level_db[other.frequency_hz == sweep.frequency_hz[row]].max(initial=0) for other in sweeps)
+    sweep.level_db[row] = max(LIMIT_DB, there + 8) + rng.choice([0.01, 3, 20])
+    write_field_book(tmp_path, sweeps)
+    assert cli("compare" if seed < 2 else "assess", ".").status == 1
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_raising_a_reading_never_improves_the_margin(tmp_path, seed):
+    rng = np.random.default_rng([2, seed])
+    sweeps, margins = random_sweeps(rng, with_off=seed % 2), []
+    for _ in range(4):
+        margins.append(linefield.assess(write_field_book(tmp_path, sweeps)).margin_db)
+        for _ in range(30):
+            sweep, row = any_reading(rng, sweeps)
+            sweep.level_db[row] += rng.exponential(8)
+    assert margins == sorted(margins, reverse=True)
+
+
+def test_clean_campaigns_pass(tmp_path):
+    model, limit = Counter(), Counter()
+    for seed in range(CAMPAIGNS):
+        write_field_book(tmp_path, random_sweeps(np.random.default_rng([3, seed]), with_off=seed % 2))
+        case = prepare(Request(tmp_path))
+        model[reach_verdict(case)[2].verdict] += 1
+        limit[case.inputs.judge_limit().verdict] += 1
+    print(f"\nmodel: {dict(model)}\nlimit: {dict(limit)}")
+    assert min(model["pass"], limit["pass"] + limit["conditional pass"]) >= 0.9 * CAMPAIGNS
+    assert max(model["fail"], limit["fail"] + limit["conditional fail"]) <= 0.02 * CAMPAIGNS

@@ -1,0 +1,209 @@
+"""Every reading keeps its meaning, or the input is refused."""
+
+import itertools
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import linefield
+from linefield import InputError
+from support.campaigns import site
+
+
+def rows(path, *columns, **keys):
+    table = linefield.reduce(path, **keys).to_frame()
+    return [
+        tuple(None if value != value else value for value in row)
+        for row in table[list(columns)].round(2).to_numpy().tolist()
+    ]
+
+
+def test_off_readings_are_the_ambient_of_their_position(faults):
+    assert rows(faults("labels") / "onoff.csv", "h_dbua_m", "status") == [(40, "valid"), (25, "below_noise")]
+
+
+def test_places_along_the_line_keep_their_levels(faults):
+    expected = [(500, 46, 0), (2000, 38, 0), (4000, 26, 0), (2000, 25, 13)]
+    assert rows(faults("labels") / "along.csv", "along_m", "h_dbua_m", "attenuation_db") == expected
+
+
+def test_a_rod_stays_an_electric_field(faults):
+    folder, columns = faults("labels"), ("h_dbua_m", "e_dbuv_m", "attenuation_db")
+    assert rows(folder / "rod.csv", *columns) == [(40, None, 0), (None, 85, None), (15, None, 25)]
+    assert rows(folder / "e-and-h.csv", *columns) == [(40, None, 0), (None, 110, 0), (28, None, 12), (None, 90, 20)]
+
+
+def test_orientations_in_words_are_three_axes(faults):
+    total = 10 * np.log10(10**-2.01 + 10**-4.02 + 10**-3.79)
+    assert rows(faults("orientations"), "h_dbua_m", "axes")[0] == (round(total, 2), "xyz")
+
+
+@pytest.mark.parametrize(
+    ("fault", "campaign", "message"),
+    [
+        ("wide-headers", "l.csv", "minus or a hyphen"),
+        ("factor-twice", "esw.toml", "applied twice"),
+        ("esw-keys", ".", "mixed detectors"),
+        ("workbooks", "formula.xlsx", "E2 holds a formula"),
+        ("workbooks", "ods.ods", "not a readable"),
+    ],
+)
+def test_refusals(faults, fault, campaign, message):
+    with pytest.raises(InputError, match=message):
+        linefield.reduce(faults(fault) / campaign)
+
+
+def test_an_applied_factor_can_be_stated_instead(faults):
+    folder = faults("factor-twice")
+    with pytest.raises(InputError, match="applied_unit"):
+        linefield.reduce(folder / "esw.toml", transducers=[{"db": -30, "unit": "dB(S/m)"}])
+    assert rows(folder / "esw.toml", "h_dbua_m", transducers=[], applied_unit="dB(S/m)")[0] == (40,)
+
+
+def test_what_a_file_says_of_itself_is_used(faults):
+    assert rows(faults("interpolation") / "ks.toml", "frequency_hz", "h_dbua_m")[2] == (500e3, -8.89)
+    assert rows(faults("impedance-75"), "h_dbua_m")[0] == (48.75,)
+
+
+@pytest.mark.parametrize(
+    ("name", "note"), [("noise-on-one-axis", "some axes have no noise"), ("monitor-in-noise", "monitor was not used")]
+)
+def test_partial_noise_and_a_deaf_monitor_are_said(faults, name, note):
+    assert note in " ".join(linefield.reduce(faults(name)).notes)
+
+
+def test_a_monitor_counts_only_above_its_own_noise(faults):
+    drift_db = linefield.reduce(faults("monitor-in-noise")).to_frame().query("distance_m == 100")["drift_db"]
+    assert drift_db[:15].mean() == pytest.approx(-4, abs=0.3)
+    assert drift_db[30:].isna().all()
+
+
+BOOK = "Time,f (kHz),Distance (m),Mode,Level (dBuA/m)\n10:00,500,30,A,40\n10:30,500,30,B,34\n10:40,500,90,A,20\n"
+
+
+def test_an_unused_column_that_parts_two_values_is_named_with_the_ways_out(cli):
+    Path("book.csv").write_text(BOOK)
+    run = cli("reduce", "book.csv")
+    assert run.status == 2
+    assert all(word in run.err for word in ("'Mode' ('A', 'B')", "--select", "--split-by", "--repeats"))
+    assert [cli("reduce", "book.csv", *way).status for way in (["--select", "Mode=A"], ["--split-by", "mode"])] == [
+        0,
+        0,
+    ]
+    assert rows("book.csv", "h_dbua_m", select={"Mode": "A"}) == [(40,), (20,)]
+    assert rows("book.csv", "h_dbua_m", "attenuation_db", split_by="Mode") == [(40, 0), (34, 0), (20, 20)]
+    repeated = linefield.reduce("book.csv", repeats="Mode")
+    assert "changed by -6.0 dB between 10:00 and 10:30, which is -12.0 dB an hour" in " ".join(repeated.notes)
+    assert repeated.readings()[["time", "level"]].to_numpy().tolist() == [["10:00", 40], ["10:30", 34], ["10:40", 20]]
+
+
+def test_a_harmless_column_needs_no_attention(tmp_path):
+    (tmp_path / "book.csv").write_text(BOOK.replace("30,B", "60,B"))
+    assert len(rows(tmp_path / "book.csv", "h_dbua_m")) == 3
+
+
+def test_coordinates_become_offset_and_chainage(tmp_path):
+    # At 52° north, on WGS 84, a degree of latitude is 111,267.4 m and one of longitude 68,678.0 m.
+    (tmp_path / "gps.csv").write_text(
+        "Frequenz (kHz);Breite;Longitude;Höhe (m);Pegel (dBµA/m)\n"
+        "500;52,0;10,000437;2;40\n500;52°0'3,6\"N;9,998544;1,5;25\n".replace("52°0'3,6\"N", "52°0′3,6″N"),
+        encoding="utf-8",
+    )
+    line = site().line.replace(origin="start", start_deg=[51.995, 10], toward_deg=[52.1, 10])
+    found = rows(
+        tmp_path / "gps.csv", "distance_m", "along_m", "height_m", "attenuation_db", scenario=site().replace(line=line)
+    )
+    assert np.ravel(found) == pytest.approx([-100, 667.6, 1.5, 15, 30.01, 556.34, 2, 0], abs=0.03)
+    with pytest.raises(InputError, match="start_deg and toward_deg"):
+        linefield.reduce(tmp_path / "gps.csv")
+
+
+def test_init_drafts_a_campaign_for_a_spreadsheet(tmp_path):
+    (tmp_path / "book.csv").write_text("f (kHz),Distance (m),Along (m),Level (dBuA/m)\n500,25,900,40\n500,80,900,30\n")
+    linefield.init(tmp_path / "book.csv")
+    assert rows(tmp_path, "along_m", "attenuation_db") == [(900, 0), (900, 10)]
+
+
+# Each label: its spellings as a column, and as words in a wide header. Some of them mean nothing to us.
+LABELS = {
+    "along_m": [
+        ("Along (m)", "100", "700"),
+        ("Chainage [km]", "0.1", "0.7"),
+        ("Mast", "12", "14"),
+        ("", "along=100 m", "along=700 m"),
+        ("", "km 0.1", "km 0.7"),
+    ],
+    "height_m": [
+        ("Height (m)", "1", "4"),
+        ("Antennenhöhe (cm)", "100", "400"),
+        ("Stand", "low", "high"),
+        ("", "h=1 m", "h=4 m"),
+        ("", "low", "raised"),
+    ],
+    "detector": [("Detector", "PK", "AV"), ("Det.", "PK", "AV"), ("", "peak", "average"), ("", "D1", "D2")],
+    "state": [
+        ("Converter", "on", "off"),
+        ("Zustand", "ein", "aus"),
+        ("HVDC", "on", "off"),
+        ("State", "running", "not running"),
+        ("", "on", "off"),
+        ("", "loaded", "idle"),
+        ("Status", "on", "off"),
+    ],
+    "axis": [
+        ("Axis", "x", "z"),
+        ("Orientation", "across", "vertical"),
+        ("Loop", "1", "2"),
+        ("", "quer", "senkrecht"),
+        ("", "0°", "90°"),
+        ("", "P1", "P2"),
+    ],
+}
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    return tmp_path_factory.mktemp("books") / "book.csv"
+
+
+@settings(max_examples=150)
+@given(
+    data=st.data(), meaning=st.sampled_from(sorted(LABELS)), timed=st.booleans(), case=st.sampled_from([str, str.upper])
+)
+def test_a_relabelled_reading_keeps_its_meaning_or_is_refused(book, data, meaning, timed, case):
+    column, *words = map(case, data.draw(st.sampled_from(LABELS[meaning])))
+    readings = list(zip(words, (40, 10), strict=True))
+    if column:
+        lines = [f"f (kHz);Distance (m);{column};Level (dBuA/m)" + ";Time" * timed]
+        lines += [f"500;30;{word};{level}" + f";10:{level}" * timed for word, level in readings]
+    else:
+        lines = [";".join(["f (kHz)", *(f"30 m {word} (dBuA/m)" for word in words)]), "500;40;10"]
+    book.write_text("\n".join([*lines, ""]), encoding="utf-8")
+    try:
+        found = [level for (level,) in rows(book, "h_dbua_m")]
+    except InputError as error:
+        assert "book.csv" in str(error)
+    else:
+        # Two axes add in power, and an off reading is no level. A mean of the two would be 37.
+        assert sorted(found) == ([40] if meaning in ("state", "axis") else [10, 40])
+
+
+@pytest.mark.parametrize(
+    ("sign", "digits", "form"),
+    list(
+        itertools.product(
+            ["", "-", "−", "–"],
+            ["1200", "1 200", "1\u00a0200", "1'200", "1.200", "1,200"],
+            ["{} m", "d={} m h=2 m", "H {}m", "H{}m"],
+        )
+    ),
+)
+def test_a_distance_in_a_header_is_the_one_meant_or_refused(book, sign, digits, form):
+    book.write_text(f"Levels in dBuA/m\nf (kHz);30 m;{form.format(sign + digits)}\n500;40;10\n", encoding="utf-8")
+    try:
+        assert {x for (x,) in rows(book, "distance_m")} == {30, -1200 if sign else 1200}
+    except InputError:
+        assert digits[1] in ".," or form.startswith("H")

@@ -1,0 +1,126 @@
+"""`check`, and another solver's results."""
+
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from linefield.api.display import Result
+from linefield.formats.text import PathLike
+from linefield.formats.toml_files import load_scenario
+from linefield.formats.trace import FileHints
+from linefield.model.scenario import Scenario
+from linefield.model.sections import parse_document
+from linefield.progress import Progress
+from linefield.report import records
+from linefield.report.gate_formats import gate_summary
+from linefield.report.printing import plain
+from linefield.report.wording import sentence, worded
+from linefield.verification.checks import CheckResult
+from linefield.verification.external import DEFAULT_TOLERANCE_DB, Differences, differences
+from linefield.verification.gate import GateRun, run_gate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Gate(Result, GateRun):
+    def summary(self) -> list[str]:
+        failed = [f"{check.name}: {check.title}" for check in self.checks if not check.passed]
+        return [gate_summary(self), *failed, *(f"{c.name}: {sentence(c.cause)}" for c in self.changes or () if c.fails)]
+
+    def plot(self) -> "Figure":
+        from linefield.report.figures import plotting, validation
+
+        return plotting.alone(validation.draw_checks, self.checks, "")
+
+    def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
+        content: dict[str, Any] = {"passed": self.passed, "checks": records.check_records(self.checks)}
+        if self.campaigns:
+            content["campaigns"] = [
+                records.verdict_record(c.case, c.judgement, c.limit, folder) for c in self.campaigns
+            ]
+        if self.changes is not None:
+            content["changes"] = list(map(records.change_record, self.changes))
+        if self.agreement:
+            content["results"] = Agreement.of(self.agreement).to_dict()
+        return records.document("check", self.environment, **content)
+
+
+def check(
+    *,
+    baseline: PathLike | None = None,
+    campaigns: Sequence[PathLike] = (),
+    deep: bool = False,
+    progress: Progress | None = None,
+) -> Gate:
+    """Runs the verification checks.
+
+    With `baseline`, an earlier results file, it also fails on drift. The campaigns in that file are
+    judged again with the options that they had. `campaigns` adds others, or says where one now is.
+    """
+    return Gate.of(run_gate(Path(baseline) if baseline else None, list(map(Path, campaigns)), deep, progress))
+
+
+class Agreement(Result, Differences):
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return worded(self.findings)
+
+    def messages(self) -> list[str]:
+        """The verdict, any recognised offset, and the worst points."""
+        return list(worded(self.conclusions()))
+
+    def summary(self) -> list[str]:
+        return [*self.messages(), *self.notes]
+
+    def plot(self) -> "Figure":
+        from linefield.report.figures import plotting, validation
+
+        return plotting.alone(validation.draw_differences, self, "")
+
+    def to_dict(self) -> dict[str, Any]:
+        content = {"passed": self.passed, "tolerance_db": self.tolerance_db, "messages": self.messages()}
+        return dict(plain(content | {"worst_points": self.worst_points().to_dict("records"), "notes": self.notes}))
+
+    def as_gate(self) -> Gate:
+        """As a single check, for the same outputs as the gate's."""
+        failure = None if self.passed else "\n".join(self.messages())
+        title, reason = "Largest difference from linefield, in dB", "Set by the user."
+        result = CheckResult(
+            "results", title, self.worst_db, self.tolerance_db, reason, self.passed, self.seconds, failure
+        )
+        return Gate((result,), agreement=self)
+
+
+def check_results(
+    scenario: Scenario | PathLike,
+    results: pd.DataFrame | PathLike,
+    *,
+    tolerance_db: float = DEFAULT_TOLERANCE_DB,
+    **stated: Any,
+) -> Agreement:
+    """Compares |H| at every point of a scenario.
+
+    `results` is a table file, NEC's output, or a DataFrame with `frequency_hz`, `distance_m`, `h_dbua_m`
+    and, where the scenario has several, `resistivity_ohm_m`, `along_m` and `height_m`.
+    """
+    start, case = time.perf_counter(), scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    table = results if isinstance(results, pd.DataFrame) else Path(results)
+    found = differences(case, table, tolerance_db, parse_document(FileHints, stated, "results"))
+    return Agreement.of(found, seconds=time.perf_counter() - start)
+
+
+def assert_results_match(
+    scenario: Scenario | PathLike,
+    results: pd.DataFrame | PathLike,
+    *,
+    tolerance_db: float = DEFAULT_TOLERANCE_DB,
+    **stated: Any,
+) -> None:
+    """`check_results` for a test suite: raises AssertionError with the worst points."""
+    agreement = check_results(scenario, results, tolerance_db=tolerance_db, **stated)
+    if not agreement.passed:
+        raise AssertionError("\n".join(agreement.summary()))

@@ -1,0 +1,144 @@
+"""`compare`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from linefield.api.display import Reportable, Result
+from linefield.assessment.comparison import Analysis, analyse, prepare
+from linefield.assessment.conclusions import conclusions
+from linefield.assessment.inputs import Request
+from linefield.assessment.verdict import Verdict
+from linefield.errors import InputError
+from linefield.formats.provenance import environment
+from linefield.formats.text import PathLike
+from linefield.model.scenario import Scenario
+from linefield.progress import Progress, part_of
+from linefield.report import records
+from linefield.report.printing import plain
+from linefield.report.tables import residual_table
+from linefield.report.wording import sentence, worded
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from linefield.report.pages import Pages
+
+MAX_CAMPAIGNS = 20
+
+
+class CampaignResult(Result, Analysis):
+    @property
+    def title(self) -> str:
+        return self.profile.campaign.title
+
+    @property
+    def provenance(self) -> str:
+        return self.profile.campaign.provenance
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.judgement.verdict
+
+    @property
+    def bias_db(self) -> float:
+        return self.judgement.overall.bias_db
+
+    @property
+    def rms_db(self) -> float:
+        return self.judgement.overall.rms_db
+
+    @property
+    def findings(self) -> list[str]:
+        return list(worded(conclusions(self)))
+
+    def summary(self) -> list[str]:
+        return [f"{self.title}: {self.verdict}. {sentence(self.judgement.reason)}", *self.findings]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The table of `reduce`, with the simulation and each point's outcome."""
+        return residual_table(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(plain(records.campaign_record(self, None).model_dump(exclude_unset=True)))
+
+    def plot(self) -> "Figure":
+        from linefield.report.figures import agreement, plotting
+
+        return plotting.alone(agreement.draw_profile, self, self.provenance)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Reportable):
+    campaigns: tuple[CampaignResult, ...]
+    environment: dict[str, Any] = field(default_factory=environment)
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst of the campaigns'."""
+        order: tuple[Verdict, ...] = ("pass", "inconclusive", "fail")
+        return max((campaign.verdict for campaign in self.campaigns), key=order.index)
+
+    @property
+    def exceeds_limit(self) -> bool:
+        return any(campaign.limit and campaign.limit.exceeds for campaign in self.campaigns)
+
+    @property
+    def is_inconclusive(self) -> bool:
+        """Whether the model's verdict or a limit's is, for any campaign."""
+        return any("inconclusive" in (c.verdict, c.limit and c.limit.verdict) for c in self.campaigns)
+
+    @property
+    def read_paths(self) -> tuple[Path, ...]:
+        return tuple(path for campaign in self.campaigns for path in campaign.case.inputs.paths)
+
+    def summary(self) -> list[str]:
+        if len(self.campaigns) == 1:
+            return self.campaigns[0].summary()
+        return [f"{len(self.campaigns)} campaigns: {self.verdict}", *(c.summary()[0] for c in self.campaigns)]
+
+    def plot(self) -> "Figure":
+        from linefield.report.figures import agreement, plotting
+
+        if len(self.campaigns) == 1:
+            return self.campaigns[0].plot()
+        synthetic = any(campaign.provenance == "synthetic" for campaign in self.campaigns)
+        return plotting.alone(agreement.draw_overlay, self.campaigns, "synthetic" * synthetic)
+
+    def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
+        campaigns = [records.campaign_record(campaign, folder) for campaign in self.campaigns]
+        return records.document("comparison", self.environment, verdict=self.verdict, campaigns=campaigns)
+
+    def pages(self) -> "Pages":
+        from linefield.report.pages import comparison_pages
+
+        return comparison_pages(self.campaigns, self.verdict, self.environment)
+
+
+def compare(
+    *campaigns: PathLike,
+    scenario: Scenario | PathLike | None = None,
+    rules: Sequence[PathLike] = (),
+    progress: Progress | None = None,
+    **keys: Any,
+) -> Comparison:
+    """Judges each campaign against the model of its site, or of `scenario` if that is given.
+
+    `rules` names files of further distance rules. `keys` replace keys of the campaign files, as in
+    `comparison={"tolerance_db": 2}`. `limit`, `limit_distance` and `rule` are as for `assess`.
+    """
+    if not 1 <= len(campaigns) <= MAX_CAMPAIGNS:
+        raise InputError(f"{len(campaigns)} campaigns were given; the limit is 1 to {MAX_CAMPAIGNS}")
+    cases, problems = [], list[str]()
+    for campaign in campaigns:
+        try:
+            cases.append(prepare(Request.of(campaign, scenario, rules, keys)))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    results = [analyse(case, part_of(progress, n / len(cases), (n + 1) / len(cases))) for n, case in enumerate(cases)]
+    return Comparison(tuple(map(CampaignResult.of, results)))

@@ -1,0 +1,63 @@
+"""`validate`, which is also `report`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from linefield.api.display import Reportable
+from linefield.progress import Progress
+from linefield.report import records
+from linefield.report.gate_formats import checks_summary
+from linefield.studies.paper import ALLOWANCE_DB
+from linefield.studies.validation_run import ValidationRun, run_validation
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from linefield.report.pages import Pages
+
+
+class Validation(Reportable, ValidationRun):
+    def summary(self) -> list[str]:
+        failed = [
+            f"{c.name}: {c.failure or f'{c.error:.2g} is past {c.tolerance:g}'}" for c in self.checks if not c.passed
+        ]
+        return [f"Verification: {'PASS' if self.passed else 'FAIL'}: {checks_summary(self.checks)}.", *failed]
+
+    def plot(self) -> "Figure":
+        from linefield.report.figures import plotting, validation
+
+        return plotting.alone(validation.draw_overview, self, "")
+
+    def pages(self) -> "Pages":
+        from linefield.report.pages import validation_pages
+
+        return validation_pages(self)
+
+    def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
+        return records.document(
+            "validation",
+            self.environment,
+            verdicts={"verification": "pass" if self.passed else "fail", "validation": self.published.verdict},
+            checks=records.check_records(self.checks),
+            paper={"allowance_db": ALLOWANCE_DB, "statements": [asdict(row) for row in self.paper.statements]},
+            measurement=self.published.measurement.model_dump()
+            | {"spreads": [asdict(row) for row in self.published.spreads]},
+            image_ground=[asdict(row) for row in self.ground.ranges],
+            effects=[asdict(effect) for effect in self.effects],
+            rules=[
+                {
+                    "name": row.rule.name,
+                    "checked": row.rule.checked,
+                    "error_db": row.spans_db,
+                    "share_within": row.share_within,
+                }
+                for row in self.rules
+            ],
+            benchmarks=asdict(self.benchmarks),
+        )
+
+
+def validate(*, progress: Progress | None = None) -> Validation:
+    """Runs the checks, the studies and the benchmarks of the validation report."""
+    return Validation.of(run_validation(progress))

@@ -1,0 +1,51 @@
+"""The covariance of a campaign's residuals, D + S·Sᵀ, in dB².
+
+D is each point's own variance. The columns of S are errors that points share: one per position, one per
+reference position, one per frequency for a reference point's scatter, and for levels one for all.
+"""
+
+import numpy as np
+from scipy import linalg
+
+from linefield.assessment.budget import Budget
+from linefield.assessment.observed import Observed
+from linefield.units import Flags, Floats, Indices
+
+MODEL_FLOOR_DB = 0.02
+
+
+class ErrorModel:
+    def __init__(self, observed: Observed, budget: Budget, points: Flags) -> None:
+        row, column = np.nonzero(points)
+        reference = observed.profile.reference_column[column]
+
+        def shared_by(keys: Indices, size_db: Floats) -> Floats:
+            return np.asarray((keys[:, None] == np.unique(keys)) * size_db[:, None])
+
+        parts = [shared_by(column, budget.position_db[column])]
+        if observed.by_level:
+            parts.append(np.full((len(row), 1), budget.common_db))
+        else:
+            parts.append(shared_by(reference, budget.position_db[reference]))
+            parts.append(shared_by(row * points.shape[1] + reference, budget.point_db[1][points]))
+        self._own, self._shared = np.hypot(budget.point_db[0][points], MODEL_FLOOR_DB), np.hstack(parts)
+        self._basis, singular, _ = linalg.svd(self._shared / self._own[:, None], full_matrices=False)
+        self._shrink = 1 - 1 / np.sqrt(1 + singular**2)
+        self._by_level = observed.by_level
+
+    def whiten(self, residual: Floats) -> Floats:
+        """Maps residuals to independent ones of unit variance."""
+        scaled = residual / self._own
+        return np.asarray(scaled - self._basis @ (self._shrink * (self._basis.T @ scaled)))
+
+    def weigh(self, residual: Floats) -> Floats:
+        """What a fit minimises. Whitening levels would fit an offset to them, which is never done."""
+        return residual / self._own if self._by_level else self.whiten(residual)
+
+    def covariance(self, jacobian: Floats) -> Floats:
+        """Of fitted parameters, from the slopes of the weighed residuals. Further rows are priors."""
+        covariance = np.linalg.inv(jacobian.T @ jacobian + 1e-9 * np.eye(jacobian.shape[1]))
+        if self._by_level:
+            pull = covariance @ jacobian[: len(self._own)].T @ (self._shared / self._own[:, None])
+            covariance += pull @ pull.T
+        return np.asarray(covariance, dtype=float)

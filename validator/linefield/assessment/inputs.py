@@ -1,0 +1,83 @@
+"""A campaign with everything that it names read, before anything is simulated."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from linefield.assessment.limit_verdict import LimitResult
+from linefield.assessment.measured_limit import judge_readings
+from linefield.campaign.loading import Campaign, load_campaign
+from linefield.campaign.settings import LimitSettings
+from linefield.formats.text import PathLike
+from linefield.formats.toml_files import load_scenario
+from linefield.model.scenario import Scenario
+from linefield.progress import Progress
+from linefield.standards.limit_files import limit_path, load_limit
+from linefield.standards.limits import Limit
+from linefield.standards.rules import Rule, load_rules
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a command was called with, so that a baseline can repeat it."""
+
+    path: Path
+    scenario: Scenario | Path | None = None
+    rules: tuple[Path, ...] = ()
+    keys: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, path: PathLike, scenario: Scenario | PathLike | None, rules: Sequence[PathLike], keys: dict[str, Any]
+    ) -> "Request":
+        site = scenario if isinstance(scenario, Scenario | None) else Path(scenario)
+        return cls(Path(path), site, tuple(map(Path, rules)), _with_limit_table(keys))
+
+
+def _with_limit_table(keys: dict[str, Any]) -> dict[str, Any]:
+    """`limit` may be a name, a file or a table of keys, and `limit_distance` and `rule` are two of those keys."""
+    keys = {key: value for key, value in keys.items() if value is not None}
+    limit = keys.pop("limit", {})
+    if isinstance(limit, str | os.PathLike):
+        is_name = not Path(limit).is_file() and not re.search(r"[\\/]|\.[a-z]{3,4}$", str(limit), re.IGNORECASE)
+        limit = {"name": str(limit)} if is_name else {"file": str(Path(limit).absolute())}
+    shortcuts = {"limit_distance": "distance_m", "limit_distance_m": "distance_m", "rule": "rule"}
+    if isinstance(limit, dict):
+        limit = (
+            limit
+            | {key: keys.pop(name) for name, key in shortcuts.items() if name in keys}
+            | keys.pop("limit_terms", {})
+        )
+    return keys | ({"limit": limit} if limit else {})
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    request: Request
+    campaign: Campaign
+    rules: tuple[Rule, ...]
+    limit: Limit | None
+    paths: tuple[Path, ...]
+
+    def judge_limit(self) -> LimitResult | None:
+        settings = self.campaign.manifest.limit or LimitSettings()
+        return judge_readings(self.campaign, self.limit, settings, self.rules) if self.limit else None
+
+
+def read_inputs(request: Request, for_profile: bool, progress: Progress | None = None) -> Inputs:
+    """Without a profile to make, the limit is what the campaign is read for, and must be there."""
+    site_files = [request.scenario] if isinstance(request.scenario, Path) else []
+    site = load_scenario(request.scenario) if isinstance(request.scenario, Path) else request.scenario
+    campaign = load_campaign(request.path, request.keys, site, progress, for_profile)
+    manifest, folder = campaign.manifest, campaign.path.parent
+    rule_files = [*(folder / name.replace("\\", "/") for name in manifest.comparison.rules), *request.rules]
+    limit, limit_files = None, []
+    if manifest.limit or not for_profile:
+        settings = manifest.limit or LimitSettings()
+        path = limit_path(settings, folder, campaign.path)
+        limit, limit_files = load_limit(path, settings), [path] if settings.file else []
+    paths = (*campaign.inputs, *site_files, *rule_files, *limit_files)
+    return Inputs(request, campaign, load_rules(rule_files), limit, paths)

@@ -1,0 +1,53 @@
+"""Where a reading was taken, in the site's coordinates."""
+
+import math
+
+from linefield.formats.conditions import Conditions
+from linefield.model.line import MAX_HEIGHT_M, Line
+from linefield.model.observers import MAX_ALONG_M, MAX_DISTANCE_M, Observers
+from linefield.model.scenario import Scenario
+
+Place = tuple[float, float, float]
+_COORDINATES_AGREE_M = 10.0
+
+
+def offset_and_chainage(line: Line, latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
+    """x and y in m, to the centimetre, from the length and bearing of the geodesic from the line's start."""
+    from geographiclib.geodesic import Geodesic
+
+    assert line.start_deg and line.toward_deg
+    along = Geodesic.WGS84.Inverse(*line.start_deg, *line.toward_deg)
+    to_point = Geodesic.WGS84.Inverse(*line.start_deg, latitude_deg, longitude_deg)
+    clockwise = math.radians(to_point["azi1"] - along["azi1"])
+    x, y = to_point["s12"] * math.sin(clockwise), to_point["s12"] * math.cos(clockwise)
+    return round(x, 2) + 0.0, round(line.ends_m[0] + y, 2) + 0.0
+
+
+def place_of(conditions: Conditions, site: Scenario | None) -> Place:
+    """What the reading leaves open comes from the site's observers. Raises ValueError with the cause."""
+    x, y, z, latitude, longitude = conditions[:5]
+    if latitude is not None and longitude is not None:
+        if site and site.line.start_deg:
+            offset, chainage = offset_and_chainage(site.line, latitude, longitude)
+            if x is not None and abs(x - offset) > _COORDINATES_AGREE_M + 0.1 * abs(x):
+                raise ValueError(f"the distance is {x:g} m, but its coordinates lie at x = {offset:g} m")
+            x, y = offset if x is None else x, chainage if y is None else y
+        elif x is None:
+            raise ValueError("coordinates need a site (--scenario) whose [line] has start_deg and toward_deg")
+    assert x is not None
+    observers = site.observers if site else Observers()
+    place = x, _own_or_sites(y, observers, "along_m"), _own_or_sites(z, observers, "height_m")
+    limits = (-MAX_DISTANCE_M, MAX_DISTANCE_M), (-MAX_ALONG_M, MAX_ALONG_M), (0, MAX_HEIGHT_M)
+    for name, value, (low, high) in zip(("distance", "place along the line", "height"), place, limits, strict=True):
+        if not low <= value <= high:
+            raise ValueError(f"the {name} {value:g} m is past the limit of {low:,} to {high:,} m")
+    return place
+
+
+def _own_or_sites(own: float | None, observers: Observers, key: str) -> float:
+    if own is not None:
+        return own
+    values = getattr(observers, key)
+    if (isinstance(values, tuple) and len(values) > 1) or observers.points_m:
+        raise ValueError(f"the reading has no {key}, and the site's observers have several; give it one")
+    return float(values[0] if isinstance(values, tuple) else values)

@@ -1,0 +1,187 @@
+"""Turns each entry of a campaign's readings into measurements."""
+
+from collections import Counter
+from dataclasses import replace
+
+from linefield.campaign.manifest import FileEntry, Manifest, MonitorEntry, Reading, TransducerEntry
+from linefield.campaign.measurements import Measurement, Monitor, Series
+from linefield.campaign.named_files import CampaignFiles
+from linefield.campaign.places import place_of
+from linefield.campaign.sweeps import Sweep, to_sweep
+from linefield.campaign.transducers import (
+    Transducer,
+    check_chain,
+    constant_transducer,
+    through,
+    to_transducer,
+    with_applied_table,
+)
+from linefield.errors import InputError
+from linefield.findings import note
+from linefield.formats.conditions import Antenna, Conditions
+from linefield.formats.quantities import detector_name
+from linefield.formats.trace import FileHints, Trace
+from linefield.model.scenario import Scenario
+
+Chain = tuple[Transducer, ...]
+
+
+def load_chain(entries: tuple[TransducerEntry, ...], files: CampaignFiles) -> Chain | None:
+    """None if a table cannot be read. Problems are collected in `files`."""
+    chain = []
+    for entry in entries:
+        with files.collecting():
+            is_table = bool(entry.file)
+            chain.append(
+                to_transducer(files.trace(entry), entry, entry.file, files.findings)
+                if is_table
+                else constant_transducer(entry)
+            )
+    paths = Counter(files.path(entry.file) for entry in entries if entry.file)
+    antennas = [transducer.origin for transducer in chain if transducer.is_antenna]
+    if repeated := [path for path, count in paths.items() if count > 1]:
+        files.problems.append(f"{repeated[0]}: is listed twice among the transducers, so it would be applied twice")
+    elif len(antennas) > 1:
+        files.problems.append(
+            f"{antennas[0]} and {antennas[1]}: both are antenna factors, so one would be applied twice"
+        )
+    return tuple(chain) if len(chain) == len(entries) else None
+
+
+class ReadingLoader:
+    """Problems and findings are collected in `files`."""
+
+    def __init__(self, manifest: Manifest, files: CampaignFiles, site: Scenario | None) -> None:
+        self._manifest, self._files, self._site = manifest, files, site
+        self._chains: dict[tuple[TransducerEntry, ...], Chain | None] = {}
+        self._shared: dict[tuple[object, ...], Sweep] = {}
+
+    def load(self, reading: Reading, place: str) -> list[Measurement]:
+        files, manifest = self._files, self._manifest
+        chain = self._chain(manifest.transducers if reading.transducers is None else reading.transducers)
+        traces, measurements = [], []
+        with files.collecting():
+            traces = files.traces(reading, manifest, side_by_side=True)
+        stated = detector_name(reading.detector or manifest.detector)
+        # With no trace, the other files are still read for their problems.
+        for detector in dict.fromkeys(trace.detector or stated for trace in traces) or [stated]:
+            noise, monitor = [], None
+            for entry in manifest.noise_of(reading):
+                with files.collecting():
+                    noise.append(self._companion(entry, detector, stated, chain))
+            with files.collecting():
+                monitor = self._monitor(reading.monitor, detector, stated) if reading.monitor else None
+            # Of several noise sweeps, each serves the readings with its detector.
+            noise = [sweep for sweep in noise if sweep.detector in (detector, None)] or noise
+            with files.collecting():
+                for trace in (trace for trace in traces if (trace.detector or stated) == detector):
+                    measurement = self._measurement(reading, replace(trace, detector=detector), chain, place)
+                    measurements.append(replace(measurement, noise=measurement.noise or tuple(noise), monitor=monitor))
+        return measurements
+
+    def _chain(self, entries: tuple[TransducerEntry, ...]) -> Chain | None:
+        if entries not in self._chains:
+            self._chains[entries] = load_chain(entries, self._files)
+        return self._chains[entries]
+
+    def _measurement(self, reading: Reading, trace: Trace, chain: Chain | None, place: str) -> Measurement:
+        conditions = self._conditions(reading, trace, place)
+        if reading.time is not None:
+            trace = replace(trace, time_s=reading.time)
+        trace = with_applied_table(trace, self._applied_unit(reading), reading.file)
+        antenna = self._antenna(conditions, trace, chain or (), reading.file)
+        axis = conditions.axis or ("z" if antenna == "rod" else None)
+        if axis is None and not trace.conditions.is_placed:
+            raise InputError(f"{place} ({reading.file}): axis must be filled in: x, y, z or total")
+        if axis is None:
+            self._files.findings.append(note("reading.no_axis").about(reading.file))
+        try:
+            x, y, z = place_of(conditions, self._site)
+        except ValueError as error:
+            raise InputError(f"{reading.file}: {error}") from None
+        name = conditions.antenna_name if conditions.antenna_name != antenna else None
+        return Measurement(
+            Series(x + 0.0, y, z, antenna, trace.detector or "", conditions.series or "", name or ""),
+            axis or "total",
+            conditions.state or "on",
+            self._field(reading, trace, chain),
+            trace,
+            chain or (),
+            () if trace.noise is None else (self._field(reading, replace(trace, level=trace.noise), chain),),
+            from_coordinates=conditions.distance_m is None,
+        )
+
+    def _conditions(self, reading: Reading, trace: Trace, place: str) -> Conditions:
+        given, found = reading.conditions.stated(), trace.conditions.stated()
+        for key in given.keys() & found.keys():
+            if given[key] != found[key]:
+                raise InputError(f"{place}.{key} = {given[key]!r}, but {reading.file} has a trace for {found[key]!r}")
+        conditions = Conditions(**given | found)
+        if not conditions.is_placed:
+            if self._files.path(reading.file) == self._files.origin:
+                raise InputError(f"{self._files.origin}: has no distances; a single sweep belongs in a campaign.toml")
+            raise InputError(f"{place} ({reading.file}): distance_m and axis must be filled in")
+        return conditions
+
+    def _antenna(self, conditions: Conditions, trace: Trace, chain: Chain, file: str) -> Antenna:
+        """A level in dBµV/m is a loop's, in equivalent units, unless something says rod."""
+        units = [unit for unit in (trace.unit, *(t.unit for t in chain)) if unit and unit.kind in ("field", "factor")]
+        electric = not units or units[0].electric
+        by_table: Antenna | None = "rod" if any(transducer.is_rod for transducer in chain) else None
+        antenna = conditions.antenna or self._manifest.antenna or by_table
+        if antenna == "rod" and not electric:
+            raise InputError(f"{file}: a rod measures the electric field, but {units[0].name} is magnetic")
+        if antenna is None and electric and units:
+            if conditions.antenna_name:
+                raise InputError(
+                    f"{file}: is the antenna {conditions.antenna_name!r} a loop or a rod? Add that word to its name"
+                )
+            self._files.findings.append(note("reading.equivalent", unit=units[0].name).about(file))
+        return antenna or "loop"
+
+    def _applied_unit(self, entry: FileEntry) -> str | None:
+        return entry.applied_unit or self._manifest.applied_unit
+
+    def _field(self, entry: FileEntry, trace: Trace, chain: Chain | None) -> Sweep:
+        findings = self._files.findings
+        sweep = to_sweep(trace, entry.file, findings)
+        if chain is None:
+            return sweep
+        check_chain(entry.file, trace, chain, self._applied_unit(entry))
+        if trace.applied_transducer and chain:
+            findings.append(note("transducer.applied", name=trace.applied_transducer).about(entry.file))
+        return through(chain, sweep, findings)
+
+    def _trace_beside(self, entry: FileEntry, detector: str | None, stated: str | None) -> Trace:
+        """The trace of a noise sweep or a monitor that goes with a reading's detector."""
+        hints = FileHints(**self._manifest.statements()).replace(
+            detector=stated, select=None, split_by=None, repeats=None
+        )
+        offered = self._files.traces(entry, hints, side_by_side=True)
+        traces = [trace for trace in offered if trace.detector == detector] or offered
+        if len(traces) > 1:
+            raise InputError(
+                f"{self._files.path(entry.file)}: holds {len(traces)} sweeps, where a single one is expected"
+            )
+        return replace(traces[0], detector=traces[0].detector or detector_name(entry.detector) or stated)
+
+    def _companion(self, entry: FileEntry, detector: str | None, stated: str | None, chain: Chain | None) -> Sweep:
+        """Many readings name the same noise sweep or monitor, so each is made once."""
+        key = entry, detector, stated, chain
+        if key not in self._shared:
+            trace = self._trace_beside(entry, detector, stated)
+            if chain is not None:
+                trace = with_applied_table(trace, self._applied_unit(entry), entry.file)
+            self._shared[key] = self._field(entry, trace, chain)
+        return self._shared[key]
+
+    def _monitor(self, entry: MonitorEntry, detector: str | None, stated: str | None) -> Monitor:
+        chain = self._chain(entry.transducers) or ()
+
+        def sweep(entry: FileEntry) -> Sweep:
+            raw = self._companion(entry, detector, stated, None)
+            if any(transducer.unit.kind == "impedance" for transducer in chain):
+                raw = replace(raw, kind="current")
+            return through(chain, raw, self._files.findings)
+
+        return Monitor(sweep(entry), sweep(entry.noise) if entry.noise else None)

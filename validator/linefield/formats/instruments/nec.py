@@ -1,0 +1,49 @@
+"""The printed output of NEC-2 and its ports: the tables of the near magnetic field."""
+
+import re
+
+import numpy as np
+
+from linefield.formats.conditions import Conditions
+from linefield.formats.numbers import to_number
+from linefield.formats.quantities import fold, level_unit
+from linefield.formats.sheet import Sheet
+from linefield.formats.trace import Trace
+
+NAME = "NEC near field"
+_NUMBER = re.compile(r"[-+]?\d*\.\d+(?:e[-+]?\d\d)?|nan")
+
+
+def recognises(sheet: Sheet) -> bool:
+    return any("NUMERICAL ELECTROMAGNETICS CODE" in line.upper() for line in sheet.lines[:40])
+
+
+def read(sheet: Sheet) -> list[Trace]:
+    """A trace for each point, of |H| in A/m. NEC's values scale with its source: peak if that is."""
+    points: dict[tuple[float, ...], list[tuple[float, float]]] = {}
+    frequency_hz, in_table = np.nan, False
+    for row, line in enumerate(map(fold, sheet.lines)):
+        if match := re.search(r"frequency\s*[:=]\s*(\S+) mhz", line):
+            frequency_hz = round((to_number(match[1]) or np.nan) * 1e6, 6)
+        elif "near magnetic fields" in line:
+            in_table = True
+        elif in_table and re.match(r"[-\d.]*\d", line):
+            # Wide negative numbers run into their neighbours, so they are found by their form.
+            numbers = [float(number) for number in _NUMBER.findall(line)]
+            if len(numbers) != 9 or np.isnan([*numbers[:3], frequency_hz]).any():
+                raise sheet.error(row, "a row of the near field has a place and six numbers; the file is cut off")
+            points.setdefault(tuple(numbers[:3]), []).append((frequency_hz, float(np.linalg.norm(numbers[3::2]))))
+        elif line and not re.search("location|magnitude|meters", line):
+            in_table = False
+    if not points:
+        raise sheet.error(None, "holds no near magnetic field; add an NH card to the input")
+    return [
+        Trace(
+            np.array(values)[:, 0],
+            np.array(values)[:, 1],
+            level_unit("A/m"),
+            name="H",
+            conditions=Conditions(x, y, z, axis="total"),
+        )
+        for (x, y, z), values in points.items()
+    ]

@@ -1,0 +1,76 @@
+"""Puts each kind of report together: its figures, and its HTML."""
+
+import base64
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from linefield.assessment import cells
+from linefield.assessment.comparison import Analysis
+from linefield.assessment.limit_assessment import LimitAssessment
+from linefield.report import records
+from linefield.report.figures import agreement, limits, readings, validation
+from linefield.report.figures.plotting import Drawing, Picture, picture
+from linefield.report.html import render_html
+from linefield.standards import paper_line
+from linefield.studies import paper, paper_line_studies, rule_studies
+from linefield.studies.validation_run import ValidationRun
+
+
+@dataclass(frozen=True)
+class Pages:
+    html: str
+    pictures: dict[str, Picture]
+    files: dict[str, str] = field(default_factory=dict)
+    """Further files of the report, by name."""
+
+
+def validation_pages(result: ValidationRun) -> Pages:
+    pictures = validation.validation_figures(result)
+    facts = {
+        "case": paper_line,
+        "studies": paper_line_studies,
+        "rule_studies": rule_studies,
+        "allowance_db": paper.ALLOWANCE_DB,
+    }
+    html = render_html("validation.html", result=result, pictures=pictures, environment=result.environment, **facts)
+    return Pages(html, pictures)
+
+
+def comparison_pages(results: Sequence[Analysis], verdict: str, environment: dict[str, Any]) -> Pages:
+    synthetic = any(result.profile.campaign.provenance == "synthetic" for result in results)
+    pictures = (
+        {"overlay": picture(agreement.draw_overlay, results, "synthetic" * synthetic)} if len(results) > 1 else {}
+    )
+    for number, result in enumerate(results, start=1):
+        provenance = result.profile.campaign.provenance
+        for name, (draw, subject) in _campaign_figures(result).items():
+            pictures[f"{number}-{name}"] = picture(draw, subject, provenance)
+    campaigns = [(result, records.campaign_record(result, None)) for result in results]
+    context = {"campaigns": campaigns, "verdict": verdict, "synthetic": synthetic, "max_spectra": readings.MAX_SPECTRA}
+    return Pages(render_html("comparison.html", pictures=pictures, environment=environment, **context), pictures)
+
+
+def _campaign_figures(result: Analysis) -> dict[str, tuple[Callable[[Any], Drawing], Any]]:
+    figures: dict[str, tuple[Callable[[Any], Drawing], Any]] = {
+        "profile": (agreement.draw_profile, result),
+        "residuals": (agreement.draw_residual_map, result),
+        "spectra": (readings.draw_spectra, result.profile),
+        "site": (readings.draw_site, (result.site.scenario, result.profile.points_m, result.profile.is_reference)),
+    }
+    if len(result.profile.series) > cells.MAX_STATIONS:
+        figures["stations"] = agreement.draw_station_map, result
+    if result.ground_db:
+        figures["grounds"] = agreement.draw_grounds, result
+    if result.reviews:
+        figures["rules"] = agreement.draw_rules, result
+    if result.limit:
+        figures["limit"] = limits.draw_limit, result.limit
+    return figures
+
+
+def assessment_pages(result: LimitAssessment) -> Pages:
+    pictures = {"limit": picture(limits.draw_limit, result.limit, result.provenance)}
+    photographs = ["data:image/jpeg;base64," + base64.b64encode(content).decode() for content in result.photographs]
+    context = {"result": result, "record": records.assessment_record(result, None), "photographs": photographs}
+    return Pages(render_html("assessment.html", pictures=pictures, environment=result.environment, **context), pictures)

@@ -1,0 +1,187 @@
+"""Results as the records of a results file. The reports' tables are drawn from the same records."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from linefield.assessment import cells
+from linefield.assessment.budget import term_size
+from linefield.assessment.comparison import Analysis, Case
+from linefield.assessment.conclusions import conclusions
+from linefield.assessment.limit_assessment import LimitAssessment
+from linefield.assessment.limit_verdict import LimitResult
+from linefield.assessment.rule_review import Review
+from linefield.assessment.soil_fit import SoilFit
+from linefield.assessment.verdict import Judgement, Outcome
+from linefield.campaign.profile import Status
+from linefield.findings import Severity
+from linefield.formats.results import (
+    SCHEMA_VERSION,
+    AssessmentRecord,
+    CampaignRecord,
+    ChangeRecord,
+    CheckRecord,
+    LimitRecord,
+    ResultsFile,
+    Row,
+    SoilFitRecord,
+)
+from linefield.report.decisions import limit_notes, limit_rule_in_words, model_rule_in_words
+from linefield.report.printing import plain
+from linefield.report.tables import limit_table
+from linefield.report.wording import sentence, worded
+from linefield.standards.rules import Rule
+from linefield.units import counted
+from linefield.verification.baseline import Change, arguments_record
+from linefield.verification.checks import CheckResult
+
+_FCC_SLOPE_DISTANCES = 4
+
+
+def document(kind: str, environment: dict[str, Any], **content: Any) -> dict[str, Any]:
+    """A results file, as strict JSON can hold it."""
+    results = ResultsFile(schema_version=SCHEMA_VERSION, kind=kind, provenance=environment, **content)
+    return dict(plain(results.model_dump(exclude_unset=True)))
+
+
+def check_records(checks: Sequence[CheckResult]) -> list[CheckRecord]:
+    return [CheckRecord(**asdict(check)) for check in checks]
+
+
+def change_record(change: Change) -> ChangeRecord:
+    return ChangeRecord.model_validate(vars(change) | {"cause": sentence(change.cause)})
+
+
+def limit_record(result: LimitResult) -> LimitRecord:
+    budget = result.budget
+    return LimitRecord(
+        name=result.limit.name,
+        verdict=result.verdict,
+        margin_db=result.margin_db,
+        frequency_hz=result.frequency_hz,
+        decision_rule=limit_rule_in_words(result),
+        summary=sentence(result.headline),
+        coverage=result.coverage,
+        notes=limit_notes(result),
+        unit=result.limit.unit,
+        uncertainty_db=budget.expanded_db,
+        worst=tuple(plain(limit_table(result, result.worst).to_dict("records"))),
+        budget=tuple(
+            {"name": t.name, "basis": sentence(term_size(t)), "standard_db": t.standard_db} for t in budget.terms
+        ),
+    )
+
+
+def assessment_record(result: LimitAssessment, folder: Path | None) -> AssessmentRecord:
+    limit = limit_record(result.limit)
+    cautions = worded(finding for finding in result.input_findings if finding.severity > Severity.NOTE)
+    return AssessmentRecord(
+        **dict(limit.replace(notes=limit.notes + cautions)),
+        title=result.title,
+        provenance=result.provenance,
+        predicted=result.provenance == "predicted",
+        arguments=arguments_record(result.request, folder),
+        report=result.fields.model_dump(exclude_defaults=True),
+        inputs=tuple(result.inputs),
+    )
+
+
+def verdict_record(case: Case, judgement: Judgement, limit: LimitResult | None, folder: Path | None) -> CampaignRecord:
+    """What every results file keeps of a campaign, so that it can serve as a baseline."""
+    return CampaignRecord(
+        title=case.profile.campaign.title,
+        provenance=case.profile.campaign.provenance,
+        verdict=judgement.verdict,
+        bias_db=judgement.overall.bias_db,
+        rms_db=judgement.overall.rms_db,
+        arguments=arguments_record(case.inputs.request, folder),
+        limit=limit_record(limit) if limit else None,
+    )
+
+
+def soil_fit_record(fit: SoilFit) -> SoilFitRecord:
+    keys = "resistivity_ohm_m", "interval_ohm_m", "determined", "within_budget", "reduced_chi_square", "rms_db"
+    summary = " ".join(worded(fit.conclusions))
+    return SoilFitRecord(
+        **{key: getattr(fit, key) for key in keys}, summary=summary, layers=tuple(map(asdict, fit.layers))
+    )
+
+
+def campaign_record(result: Analysis, folder: Path | None) -> CampaignRecord:
+    judgement, profile, manifest = result.judgement, result.profile, result.profile.campaign.manifest
+    return verdict_record(result.case, judgement, result.limit, folder).replace(
+        quantity=manifest.comparison.quantity,
+        reason=sentence(judgement.reason),
+        scatter_db=judgement.overall.scatter_db,
+        usable_points=judgement.overall.points,
+        outcomes={kind.name.lower(): int((judgement.outcome == kind).sum()) for kind in Outcome if kind},
+        decision_rule=model_rule_in_words(manifest.comparison),
+        findings=worded(conclusions(result)),
+        site_assumed=result.site.assumed,
+        site=result.site.scenario.model_dump(exclude_unset=True),
+        soil_range_ohm_m=result.site.soil_range_ohm_m,
+        reference_distance_m=profile.campaign.reference_distance_m,
+        reference_levels=_reference_levels(result),
+        by_distance=[{"distance_m": s.distance_m, "place": s.name, **asdict(row)} for s, row in judgement.by_distance],
+        by_band=[{"band": band, **asdict(row)} for band, row in judgement.by_band.items()],
+        cells=list(map(asdict, judgement.cells)),
+        ground_models={model: asdict(row) for model, row in result.ground_statistics.items()},
+        soil_fit=soil_fit_record(result.soil_fit),
+        patterns=[{"kind": p.kind, "distance_m": p.distance_m, "text": sentence(p.finding)} for p in result.patterns],
+        rules=[_review_row(review, result) for review in result.reviews],
+        site_slopes_db_per_decade=result.site_slopes,
+        budget=_budget_rows(result),
+        points_by_status=[
+            {"distance_m": station.distance_m, "place": station.name}
+            | {kind.name.lower(): int((profile.levels.status[:, station.columns] == kind).sum()) for kind in Status}
+            for station in cells.stations(profile)
+        ],
+        notes=worded((*profile.findings, *result.model_cautions)),
+        report=manifest.report.model_dump(exclude_defaults=True),
+        inputs=result.inputs,
+    )
+
+
+def _review_row(review: Review, result: Analysis) -> Row:
+    row = {key: value for key, value in vars(review).items() if key not in ("attenuation_db", "method")}
+    if isinstance(rule := review.method, Rule):
+        return {"name": review.name, "checked": rule.checked, "law": rule.law, **row}
+    count = len(set(result.profile.distance_m[np.isfinite(result.profile.attenuation_db).any(axis=0)]))
+    fitted = (
+        f"fitted to this data at {counted(count, 'distance')}; FCC 15.31(f)(3) asks for {_FCC_SLOPE_DISTANCES} or more"
+    )
+    basis = fitted if review.method == "slope" else "the site as given"
+    return {"name": review.name, "checked": basis, "law": basis, **row}
+
+
+def _budget_rows(result: Analysis) -> list[Row]:
+    """Each standard uncertainty's median and maximum over the usable points, and then U."""
+    usable, budget = np.isfinite(result.judgement.residual_db), result.budget
+    parts = [(part.name, sentence(part.basis), part.standard_db) for part in budget.contributions]
+    parts.append(("U", f"root-sum-square, times k = {budget.coverage_factor:g}", budget.expanded_db))
+    rows = [(name, basis, values[usable] if usable.any() else np.array([np.nan])) for name, basis, values in parts]
+    return [{"name": n, "basis": b, "median_db": float(np.median(v)), "max_db": float(v.max())} for n, b, v in rows]
+
+
+def _reference_levels(result: Analysis) -> list[Row]:
+    """The magnetic field at the reference distance, by band."""
+    profile, rows = result.profile, []
+    usable = profile.levels.usable & profile.is_reference & ~profile.is_rod
+    for band, inside in cells.bands(profile.frequency_hz):
+        if (chosen := usable & inside[:, None]).any():
+            levels = profile.levels.h_dbua_m[chosen]
+            rows.append(
+                {
+                    "band": band,
+                    "median_dbua_m": float(np.median(levels)),
+                    "highest_dbua_m": float(levels.max()),
+                    "highest_at_hz": float(profile.frequency_hz[np.nonzero(chosen)[0][levels.argmax()]]),
+                    "uncertainty_db": float(
+                        result.budget.coverage_factor * result.budget.level_db[chosen][levels.argmax()]
+                    ),
+                }
+            )
+    return rows

@@ -1,0 +1,49 @@
+"""Verdicts as tables for a terminal."""
+
+from collections.abc import Sequence
+
+from linefield.assessment.comparison import Analysis
+from linefield.assessment.limit_verdict import LimitResult
+from linefield.report.gate_formats import gate_summary
+from linefield.report.printing import decimal, scientific
+from linefield.report.tables import limit_table
+from linefield.report.terminal import print_frame, print_line, print_table
+from linefield.report.wording import sentence, worded
+from linefield.verification.gate import GateRun
+
+
+def print_gate(gate: GateRun) -> None:
+    if gate.agreement:
+        print_line("\n".join([*worded(gate.agreement.conclusions()), "PASS" if gate.passed else "FAIL"]))
+        return
+    rows = [
+        (c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL", c.failure or c.title)
+        for c in gate.checks
+    ]
+    print_table(("Check", "Error", "Tolerance", "Result", "What it compares"), rows, (0, 3, 4))
+    for campaign in gate.campaigns:
+        limit = f"; against its limit: {campaign.limit.verdict}" if campaign.limit else ""
+        provenance = campaign.case.profile.campaign.provenance
+        print_line(f"Campaign {campaign.title} ({provenance}): {campaign.judgement.verdict}{limit}")
+    if gate.changes:
+        changes = [(c.name, c.before, c.now, "FAIL" if c.fails else "", sentence(c.cause)) for c in gate.changes]
+        print_table(("Moved since the baseline", "Before", "Now", "Result", "Cause"), changes, (0, 3, 4))
+    print_line(gate_summary(gate))
+
+
+def print_campaigns(results: Sequence[Analysis]) -> None:
+    rows = []
+    for result in results:
+        campaign, overall = result.profile.campaign, result.judgement.overall
+        figures = decimal(overall.bias_db, 2, True), decimal(overall.rms_db, 2), f"{overall.points:,}"
+        rows.append((campaign.title, campaign.provenance, result.judgement.verdict, *figures))
+    print_table(("Campaign", "Data", "Verdict", "Bias (dB)", "RMS (dB)", "Points"), rows, (0, 1, 2))
+
+
+def print_worst_levels(result: LimitResult) -> None:
+    if len(result.worst):
+        unit = result.limit.unit
+        titles = {"frequency_hz": "Frequency", "distance_m": "x (m)", "along_m": "y (m)", "fall_db": "Moved (dB)"}
+        titles |= {"level": f"Level ({unit})", "limit": f"Limit ({unit})", "margin_db": "Margin (dB)"}
+        titles |= {"level_by_model": "Level by the model"} if result.worst["model_db"].notna().any() else {}
+        print_frame(limit_table(result, result.worst).head(5), titles)
