@@ -2,19 +2,20 @@
 
 import argparse
 
-from linefield_references import frozen, peers
+from linefield_references import frozen, layers, line_theory, peers
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m linefield_references", description="Regenerates frozen tables.")
-    known = [*frozen.GENERATORS, *peers.COMMANDS]
+    commands = peers.COMMANDS | {"infinite_wire": line_theory.table, "layers": layers.table}
+    known = [*frozen.GENERATORS, *commands]
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(known)}; by default all mpmath tables")
     for name in parser.parse_args().names or frozen.GENERATORS:
         if name not in known:
             parser.error(f"{name} is none of {', '.join(known)}")
         print(name, flush=True)
-        if name in peers.COMMANDS:
-            peers.COMMANDS[name]()
+        if name in commands:
+            commands[name]()
         else:
             frozen.regenerate(name)
 

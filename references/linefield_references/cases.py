@@ -84,3 +84,28 @@ CASES: dict[str, list[Case]] = {
     ],
     "infinite_line": [_point(1e6, _MEDIUM, 29, 30, 2), _point(1e7, _WET, 29, 100, 2)],
 }
+
+
+def _solved(frequency_hz: float, conductors: list[Case], **line: Any) -> Case:
+    wires = [{"radius_m": 0.02, "start_ohm": 50, "end_ohm": 300} | wire for wire in conductors]
+    scenario = {
+        "line": {"currents": "solved", "origin": "start", "length_m": 900, "conductors": wires} | line,
+        "ground": {"model": "perfect"},
+        "sources": [{"kind": "converter", "voltages_v": {"a": 1.0}}],
+    }
+    return {"scenario": scenario, "frequency_hz": frequency_hz, "segment_m": 0.75}
+
+
+_EARTH_WIRE = {"height_m": 30, "earthed": True, "start_ohm": 5, "end_ohm": 5}
+SOLVED_LINES = [
+    _solved(2.51e6, [{"name": "a", "height_m": 15}], sag_m=5),
+    *(
+        _solved(
+            frequency_hz,
+            [{"name": "a", "x_m": 7, "height_m": 22}, _EARTH_WIRE | {"name": "earth", "x_m": x_m}],
+            sag_m=6,
+            towers={"radius_m": 0.02, "footing_ohm": 10},
+        )
+        for frequency_hz, x_m in ((251e3, 0), (1.3e6, -6))
+    ),
+]

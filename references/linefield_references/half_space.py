@@ -56,9 +56,7 @@ def reflected(m: Any, x: Any, y: Any, ly: Any, lz: Any, integrals: Vector) -> Ve
     ]
 
 
-def _over_real_axis(
-    function: Callable[[Any, Any], Vector], k: Any, k1: Any, s: Any, height: Any, degree: int
-) -> Vector:
+def over_real_axis(function: Callable[[Any, Any], Vector], k: Any, k1: Any, s: Any, height: Any, degree: int) -> Vector:
     """∫ function(λ, u0) exp(-u0·height) dλ from 0 to where exp(-56) is left."""
 
     def integrand(above: bool, t: Any) -> Vector:
@@ -88,7 +86,7 @@ def element(
         j2 = 2 * j1 / (lam * s) - j0 if lam * s > 1 else mp.besselj(2, lam * s)
         return [(te - tm) * j0 * lam, (te + tm) * j2 * lam, te * j1 * lam**2 / u0, tm * j1 * lam**2 / u0]
 
-    integrals = [value / (4 * mp.pi) for value in _over_real_axis(waves, k, k1, s, z + height_m, degree)]
+    integrals = [value / (4 * mp.pi) for value in over_real_axis(waves, k, k1, s, z + height_m, degree)]
     return [
         direct + echo
         for direction in ((1, 0), (0, 1))
@@ -113,7 +111,7 @@ def infinite_line(
         te = fresnel(mp, k, k1, u0)[0] / (2 * mp.pi)
         return [te * mp.cos(lam * x), -te * lam * mp.sin(lam * x) / u0]
 
-    hx, hz = _over_real_axis(waves, k, k1, abs(x), z + height_m, degree)
+    hx, hz = over_real_axis(waves, k, k1, abs(x), z + height_m, degree)
     distance = mp.hypot(x, z - height_m)
     around = -1j * k * mp.hankel2(1, k * distance) / (4 * distance)
     return [hx + around * (z - height_m), mp.mpf(0), hz - around * x]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from linefield_references import frozen
+from linefield_references import frozen, nec_lines
 from linefield_references.cases import Case
 
 _NEC_DIPOLE_M = 0.2
@@ -110,6 +110,38 @@ def empymod_table() -> None:
     frozen.save("empymod", header, [_entry(case, _empymod_field(**case)) for case in cases])
 
 
+def empymod_layers_table() -> None:
+    import empymod
+
+    entries, layers = [], [[300.0, 10.0, 8.0], [15.0, 10.0, 30.0], [1000.0, 10.0, 0.0]]
+    for frequency_hz in (100, 9e3):
+        values = [
+            sign
+            * complex(
+                empymod.bipole(
+                    [0, 0, -20, 90, 0],
+                    [60, -45, -2, azimuth, dip],
+                    [0, 8, 38],
+                    [2e14, 300, 15, 1000],
+                    frequency_hz,
+                    mrec=True,
+                    xdirect=True,
+                    verb=0,
+                )
+            )
+            for azimuth, dip, sign in ((0, 0, -1), (90, 0, -1), (0, 90, 1))
+        ]
+        entries.append(
+            _entry({"frequency_hz": frequency_hz, "layers": layers, "height_m": 20, "observer_m": [60, -45, 2]}, values)
+        )
+    header = {
+        "unit": "A/m",
+        "solver": f"empymod {version('empymod')}",
+        "command": "python -m linefield_references empymod_layers",
+    }
+    frozen.save("empymod_layers", header, entries)
+
+
 def timings() -> None:
     """Prints what each takes for one frequency on the paper's line, at 13 distances over 100 Ωm."""
     soil, x_m = [100.0, 10.0], np.array([15, 30, 40, 50, 60, 70, 80, 90, 100, 150, 200, 300, 1000.0])
@@ -133,4 +165,10 @@ def timings() -> None:
         )
 
 
-COMMANDS = {"nec": nec_table, "empymod": empymod_table, "peer-timings": timings}
+COMMANDS = {
+    "nec": nec_table,
+    "empymod": empymod_table,
+    "empymod_layers": empymod_layers_table,
+    "nec_lines": nec_lines.table,
+    "peer-timings": timings,
+}

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from linefield import units
-from linefield.currents import prescribed
-from linefield.ground import base, image, layered, perfect, sommerfeld, spectra, strata
+from linefield.currents import excitation, impedance, near, potentials, prescribed, samples
+from linefield.ground import base, image, perfect, sommerfeld, spectra, strata
 from linefield.model.line import Conductor, Line, WirePath
 from linefield.model.sources import Corona
 from linefield.numerics import arrays, quadrature
-from linefield.solver import dipole_sum, line_integral, point_fields, simulation
+from linefield.solver import dipole_sum, line_integral, point_fields, radiation, simulation
 from linefield.verification.checks import CHECKS
 from support.faults import result, scaled, wrap
 
@@ -114,7 +114,7 @@ FAULTS = {
         "invariant.divergence_sommerfeld",
     ),
     "a perfect mirror for vertical current": (spectra.magnetic_spectra, scaled(3, 0), "mpmath.vertical_element"),
-    "no earth return": (layered.add_soil_field, lambda *_: None, "limit.carson"),
+    "no earth return": (base.add_soil_field, lambda *_: None, "limit.carson"),
     "the wrong branch of a root": (strata.Strata.plane_waves, result(lambda w: w._replace(te=-w.te)), "limit.carson"),
     "a dropped lateral wave": (sommerfeld.lateral_wave, result(lambda wave: 0 * wave), "mpmath.horizontal_element"),
     "a shifted interpolation": (
@@ -124,6 +124,45 @@ FAULTS = {
     ),
     "attenuation as a power ratio": (simulation.attenuation_db, result(lambda db: db / 2), "scan.image"),
     "peak for RMS": (units.to_dbua_m, result(lambda db: db + 3.01), "scan.image"),
+    "layers of half their thickness": (
+        strata.through_layer,
+        lambda f, below, own, echo: f(below, own, np.sqrt(echo)),
+        "layers.mpmath",
+        "layers.empymod",
+    ),
+    "a loss at every boundary": (strata.through_layer, result(lambda value: 1.01 * value), "layers.equal"),
+    "no scalar potential of the soil": (
+        spectra.potential_spectra,
+        scaled(2, 0),
+        "solved.infinite_wire",
+        "solved.electrode",
+    ),
+    "a mixed potential of the wrong sign": (spectra.potential_spectra, scaled(3, -1), "solved.curl"),
+    "no resistance in the wires": (impedance.internal_impedance, result(lambda z: 0 * z), "solved.line_theory"),
+    "a point contact with the soil": (potentials.spread, result(lambda factor: factor**0), "solved.electrode"),
+    "no care for near segments": (
+        near.NearPairs.changes,
+        result(lambda change: 0 * change),
+        "solved.nec",
+        "solved.mesh",
+    ),
+    "a gap's share given to the wrong node": (
+        excitation._located,
+        result(lambda found: [d._replace(share=1 - d.share, segment=d.segment + 1) for d in found]),
+        "solved.reciprocity",
+    ),
+    "a discharge that enters twice": (excitation._injection, result(lambda parts: 2 * parts), "solved.injection"),
+    "E without the charges": (
+        radiation.element_fields,
+        result(lambda e: e * (np.arange(9) < 6)[:, None, None]),
+        "solved.power",
+    ),
+    "a matrix interpolated with the wrong delay": (
+        impedance.delays_m,
+        result(lambda delays: [-3 * d for d in delays]),
+        "solved.scan",
+    ),
+    "a line that ends after all": (samples.stretch, lambda *_: None, "solved.continues"),
     "the dipole's current at its edge": (
         dipole_sum.elements,
         result(lambda e: (e[0] - e[1] / 2, e[1])),

@@ -12,22 +12,24 @@ if TYPE_CHECKING:
     from linefield.api.comparisons import compare
     from linefield.api.fields import simulate
     from linefield.api.limits import assess, extrapolate
-    from linefield.api.validation import validate
+    from linefield.api.plans import plan
+    from linefield.api.validation import report, validate
     from linefield.api.writing import write_report
     from linefield.campaign.scaffold import init
     from linefield.errors import InputError, LinefieldWarning, OutputError
-    from linefield.formats.toml_files import load_scenario
+    from linefield.formats.scenario_files import load_scenario
     from linefield.model.ground import Ground, Layer
-    from linefield.model.line import Conductor, Line
+    from linefield.model.line import Conductor, Line, Towers
     from linefield.model.observers import Observers
     from linefield.model.scenario import Scenario
     from linefield.model.sources import Converter, Corona
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Conductor", "Converter", "Corona", "Ground", "InputError", "Layer", "Line", "LinefieldWarning", "Observers",
-    "OutputError", "Scenario", "assert_results_match", "assess", "check", "check_results", "compare", "extrapolate",
-    "init", "inspect", "load_scenario", "reduce", "simulate", "validate", "write_report",
+    "OutputError", "Scenario", "Towers", "assert_results_match", "assess", "check", "check_results", "compare",
+    "extrapolate", "init", "inspect", "load_scenario", "plan", "reduce", "report", "simulate", "validate",
+    "write_report",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that `linefield --help` does not wait for numpy and pandas.
@@ -37,13 +39,14 @@ _MODULES = {
     "api.comparisons": ["compare"],
     "api.fields": ["simulate"],
     "api.limits": ["assess", "extrapolate"],
-    "api.validation": ["validate"],
+    "api.plans": ["plan"],
+    "api.validation": ["report", "validate"],
     "api.writing": ["write_report"],
     "campaign.scaffold": ["init"],
     "errors": ["InputError", "LinefieldWarning", "OutputError"],
-    "formats.toml_files": ["load_scenario"],
+    "formats.scenario_files": ["load_scenario"],
     "model.ground": ["Ground", "Layer"],
-    "model.line": ["Conductor", "Line"],
+    "model.line": ["Conductor", "Line", "Towers"],
     "model.observers": ["Observers"],
     "model.scenario": ["Scenario"],
     "model.sources": ["Converter", "Corona"],

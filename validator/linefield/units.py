@@ -15,7 +15,8 @@ Indices = NDArray[np.intp]
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 MU0_H_M = 4e-7 * math.pi
 EPSILON0_F_M = 1 / (MU0_H_M * SPEED_OF_LIGHT_M_S**2)
-FREE_SPACE_IMPEDANCE_DB = 20 * math.log10(MU0_H_M * SPEED_OF_LIGHT_M_S)
+FREE_SPACE_IMPEDANCE_OHM = MU0_H_M * SPEED_OF_LIGHT_M_S
+FREE_SPACE_IMPEDANCE_DB = 20 * math.log10(FREE_SPACE_IMPEDANCE_OHM)
 
 
 def wavenumber(frequency_hz: ArrayLike) -> Floats:

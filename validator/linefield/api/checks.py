@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from linefield.api.display import Result
+from linefield.formats.scenario_files import load_scenario
 from linefield.formats.text import PathLike
-from linefield.formats.toml_files import load_scenario
 from linefield.formats.trace import FileHints
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document

@@ -1,19 +1,25 @@
 """`simulate`."""
 
 import warnings
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from linefield.api.display import Result
 from linefield.errors import LinefieldWarning
 from linefield.model.scenario import Scenario
-from linefield.progress import Progress
+from linefield.numerics.arrays import spread_evenly
+from linefield.progress import Progress, part_of
 from linefield.report.descriptions import ground_in_words
 from linefield.report.wording import worded
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import Simulation, solve
-from linefield.units import counted, format_band
+from linefield.solver.spread import changes_db
+from linefield.units import counted, format_band, to_dbua_m
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 
@@ -36,10 +42,45 @@ class Field(Result, Simulation):
 
         return draw_field(self)
 
+    def wire_currents(self, frequencies_hz: Iterable[float] | None = None) -> "pd.DataFrame":
+        """For solved currents: the RMS current along every span, lead and tower, over each soil."""
+        import pandas as pd
+
+        from linefield.solver.wire_currents import wire_currents
+
+        wanted = self.frequency_hz if frequencies_hz is None else np.array([*frequencies_hz], dtype=float)
+        tables = (
+            wire_currents(self.scenario, g, wanted).assign(resistivity_ohm_m=g.resistivity_ohm_m) for g in self.grounds
+        )
+        return pd.concat(tables, ignore_index=True)
+
+    def input_impedance(self) -> "pd.DataFrame":
+        """For solved currents: what the first converter sees at each conductor that it drives, beyond `start_ohm`."""
+        import pandas as pd
+
+        impedance = np.zeros((0, 0, 0)) if self.input_impedance_ohm is None else self.input_impedance_ohm
+        soil, row, wire = known = np.nonzero(np.isfinite(impedance))
+        columns = {
+            "resistivity_ohm_m": [self.grounds[index].resistivity_ohm_m for index in soil],
+            "frequency_hz": self.frequency_hz[row],
+            "conductor": [self.scenario.line.names[index] for index in wire],
+        }
+        return pd.DataFrame(columns | {"resistance_ohm": impedance[known].real, "reactance_ohm": impedance[known].imag})
+
+    def plot_currents(self) -> "Figure":
+        """The currents along the line at a few frequencies, and the input impedance, over the first soil."""
+        from linefield.report.figures.currents import draw_currents
+        from linefield.solver.wire_currents import wire_currents
+
+        some_hz = self.frequency_hz[spread_evenly(np.log(self.frequency_hz), 3)]
+        return draw_currents(self, wire_currents(self.scenario, self.grounds[0], some_hz))
+
     def to_dict(self) -> dict[str, Any]:
         from linefield.report.printing import plain
 
-        content = {"ground": ground_in_words(self.scenario.ground), "warnings": self.warnings}
+        content: dict[str, Any] = {"ground": ground_in_words(self.scenario.ground), "warnings": self.warnings}
+        if self.scenario.line.is_solved:
+            content["input_impedance"] = self.input_impedance().to_dict("list")
         return dict(plain(content | {"table": self.to_frame().to_dict("list")}))
 
 
@@ -56,5 +97,8 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None) -> Field:
 
 
 def simulate_quietly(scenario: Scenario, progress: Progress | None = None) -> Field:
-    simulation = solve(scenario, progress)
-    return Field.of(simulation, cautions=cautions(simulation))
+    share = 0.3 if scenario.ranges.given else 1
+    simulation = solve(scenario, part_of(progress, 0, share))
+    changes = changes_db(scenario, lambda site: to_dbua_m(solve(site, draft=True).h_a_m), part_of(progress, share, 1))
+    band_db = None if changes is None else np.array([changes.min(axis=0, initial=0), changes.max(axis=0, initial=0)])
+    return Field.of(simulation, cautions=cautions(simulation), band_db=band_db)

@@ -9,18 +9,18 @@ from numpy.typing import ArrayLike
 
 from linefield.api.display import Reportable, Result
 from linefield.assessment.extrapolation import MovedLevels, move_levels
-from linefield.assessment.inputs import Request
+from linefield.assessment.inputs import NO_FILE, Request
 from linefield.assessment.limit_assessment import LimitAssessment, assess_request
 from linefield.assessment.limit_verdict import LimitVerdict
+from linefield.formats.scenario_files import load_scenario
 from linefield.formats.text import PathLike
-from linefield.formats.toml_files import load_scenario
 from linefield.formats.trace import FileHints
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.report import records
 from linefield.report.printing import plain
-from linefield.report.tables import limit_table
+from linefield.report.tables import filter_table, limit_table
 from linefield.report.wording import sentence, worded
 from linefield.standards.rules import load_rules
 from linefield.units import counted
@@ -61,6 +61,10 @@ class Assessment(Reportable, LimitAssessment):
         """Every level within the limit's band, with its margin and the role that it played."""
         return limit_table(self.limit, self.limit.points)
 
+    def filter_needed(self) -> pd.DataFrame:
+        """For predicted levels: the attenuation that each frequency needs, and its worst place."""
+        return filter_table(self.limit)
+
     def plot(self) -> "Figure":
         from linefield.report.figures import limits, plotting
 
@@ -76,7 +80,7 @@ class Assessment(Reportable, LimitAssessment):
 
 
 def assess(
-    campaign: PathLike,
+    campaign: PathLike | Scenario,
     *,
     scenario: Scenario | PathLike | None = None,
     limit: PathLike | dict[str, Any] | None = None,
@@ -86,12 +90,14 @@ def assess(
     progress: Progress | None = None,
     **keys: Any,
 ) -> Assessment:
-    """Judges the readings of a campaign, as they were read, against a limit.
+    """Judges the readings of a campaign, as they were read, or the predicted levels of a scenario, against a limit.
 
     `limit` is "fcc-15.209", a file, or the keys of a campaign's `[limit]`. `rule` names the distance
     rule that moves a level, or is "model". `keys` replace keys of the campaign file.
     """
     keys |= {"limit": limit, "limit_distance": limit_distance, "rule": rule}
+    if isinstance(campaign, Scenario):
+        campaign, scenario = NO_FILE, campaign
     return Assessment.of(assess_request(Request.of(campaign, scenario, rules, keys), progress))
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from linefield.api.display import Reportable
+from linefield.formats.text import PathLike
 from linefield.progress import Progress
 from linefield.report import records
 from linefield.report.gate_formats import checks_summary
@@ -22,7 +23,8 @@ class Validation(Reportable, ValidationRun):
         failed = [
             f"{c.name}: {c.failure or f'{c.error:.2g} is past {c.tolerance:g}'}" for c in self.checks if not c.passed
         ]
-        return [f"Verification: {'PASS' if self.passed else 'FAIL'}: {checks_summary(self.checks)}.", *failed]
+        moved = [f"{name}: the statistics differ from the recorded ones" for name in self.surveys.moved]
+        return [f"Verification: {'PASS' if self.passed else 'FAIL'}: {checks_summary(self.checks)}.", *failed, *moved]
 
     def plot(self) -> "Figure":
         from linefield.report.figures import plotting, validation
@@ -54,10 +56,30 @@ class Validation(Reportable, ValidationRun):
                 }
                 for row in self.rules
             ],
+            real_lines=[
+                {
+                    "name": line.name,
+                    "alike_to_hz": line.alike_to_hz,
+                    "difference_db": line.difference_db.tolist(),
+                    "rises_at_hz": line.rises_at_hz,
+                }
+                for line in self.real_lines.lines
+            ],
+            surveys={
+                "recomputed": self.surveys.points is not None,
+                "moved": self.surveys.moved,
+                "results": [survey.model_dump() for survey in self.surveys.results],
+            },
             benchmarks=asdict(self.benchmarks),
         )
 
 
-def validate(*, progress: Progress | None = None) -> Validation:
-    """Runs the checks, the studies and the benchmarks of the validation report."""
-    return Validation.of(run_validation(progress))
+def validate(*, surveys: PathLike | None = None, progress: Progress | None = None) -> Validation:
+    """Runs the checks, the studies and the benchmarks of the validation report.
+
+    `surveys` is a clone of the public surveys' repository. Without it their recorded statistics are shown.
+    """
+    return Validation.of(run_validation(progress, None if surveys is None else Path(surveys)))
+
+
+report = validate

@@ -18,7 +18,8 @@ def write_report(result: Reportable, folder: PathLike) -> Path:
     An earlier report there is replaced as a whole, or not at all. Raises OutputError if a file cannot
     be written. If only the PDF cannot be rendered, all others are there.
     """
-    folder, pages = Path(folder), result.pages()
+    result.protect(folder := Path(folder))
+    pages = result.pages()
     texts = {f"figure-{name}.csv": csv_text(picture.data) for name, picture in pages.pictures.items()}
     texts |= pages.files | {"results.json": json_text(result.to_dict(folder)), "report.html": pages.html}
     contents: dict[Path, str | bytes] = {folder / name: text for name, text in texts.items()}

@@ -13,7 +13,7 @@ from linefield.assessment.observed import Observed, observe
 from linefield.assessment.patterns import Pattern, find_patterns
 from linefield.assessment.rule_review import Review, review_rules
 from linefield.assessment.site import Prediction, Site, predict, rows_in_range, settle_site
-from linefield.assessment.soil_fit import SoilFit, fit_soil
+from linefield.assessment.soil_fit import SoilFit, fit_frequencies, fit_soil
 from linefield.assessment.verdict import Judgement, Statistics, balanced_statistics, judge
 from linefield.campaign.profile import Profile
 from linefield.campaign.reduction import reduce_campaign
@@ -24,11 +24,14 @@ from linefield.ground.base import GroundSurface
 from linefield.ground.selection import exact_ground, image_ground, surfaces_of
 from linefield.model.ground import Ground, Layer, Soil
 from linefield.model.idle_keys import idle_keys
+from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import image_range
+from linefield.solver.spread import changes_db
 from linefield.units import Floats, Indices
 
 _TYPICAL_SIMULATIONS = 28
+_SOLVED_FREQUENCIES = 16
 _FALLBACK_SOIL = Soil(100.0, 10.0)
 
 
@@ -62,8 +65,12 @@ class Analysis:
     limit: LimitResult | None
     model_cautions: tuple[Finding, ...]
     inputs: list[dict[str, str]]
-    site_spread_db: Floats | None = None
-    """The most that the site's ranges move each simulated value."""
+
+    @property
+    def site_spread_db(self) -> Floats | None:
+        """The part of U that comes from the site's ranges."""
+        parts = [part.standard_db for part in self.budget.contributions if part.name == "site"]
+        return self.budget.coverage_factor * parts[0] if parts else None
 
     @property
     def profile(self) -> Profile:
@@ -86,7 +93,21 @@ def prepare(request: Request) -> Case:
     if manifest.comparison.quantity == "level" and campaign.site is None:
         raise InputError(f"{campaign.path}: quantity = 'level' needs a site with its source; give one with --scenario")
     site = settle_site(campaign.site, manifest.uncertainty.soil_range_ohm_m)
-    return Case(inputs, observe(profile), site, rows_in_range(profile))
+    return Case(inputs, observe(profile), site, rows_in_range(profile, site.scenario))
+
+
+def _affordable(case: Case) -> Indices:
+    """The frequencies for simulations beyond the first: all, or a sample where currents must be solved."""
+    if not case.site.scenario.line.is_solved:
+        return case.rows
+    return np.take(case.rows, spread_evenly(np.log(case.profile.frequency_hz[case.rows]), _SOLVED_FREQUENCIES))
+
+
+def _between(values_db: Floats, rows: Indices) -> Floats:
+    """A spread that is known in some rows. Between two of them the larger counts."""
+    every = np.arange(len(values_db))
+    below, above = np.searchsorted(rows, every, "right") - 1, np.searchsorted(rows, every)
+    return np.asarray(np.maximum(values_db[rows[below.clip(min=0)]], values_db[rows[above.clip(max=len(rows) - 1)]]))
 
 
 def reach_verdict(case: Case, progress: Progress | None = None) -> tuple[Prediction, Budget, Judgement]:
@@ -96,9 +117,15 @@ def reach_verdict(case: Case, progress: Progress | None = None) -> tuple[Predict
     if site.soil_range_ohm_m and site.soil:
         over = image_ground if site.scenario.ground.model == "image" else exact_ground
         soils = [site.soil._replace(resistivity_ohm_m=rho) for rho in np.geomspace(*site.soil_range_ohm_m, 4).tolist()]
-        others = [predict(site.scenario, profile, case.rows, over(soil)).value_db for soil in soils]
-        soil_db = np.nan_to_num(np.abs(np.array(others) - prediction.value_db).max(axis=0))
-    budget = build_budget(case.observed, prediction.numerical_error_db, soil_db)
+        rows = _affordable(case)
+        draft = site.scenario.line.is_solved
+        own_db = predict(site.scenario, profile, rows, draft=True).value_db if draft else prediction.value_db
+        others = [predict(site.scenario, profile, rows, over(soil), draft=draft).value_db for soil in soils]
+        soil_db = _between(np.nan_to_num(np.abs(np.array(others) - own_db).max(axis=0)), rows)
+    rows = _affordable(case)
+    changes = changes_db(site.scenario, lambda variant: predict(variant, profile, rows, draft=True).value_db)
+    ranges_db = None if changes is None else _between(np.sqrt((changes**2).mean(axis=0)), rows)
+    budget = build_budget(case.observed, prediction.numerical_error_db, soil_db, ranges_db)
     settings = profile.campaign.manifest.comparison
     return prediction, budget, judge(case.observed, prediction.value_db, budget.expanded_db, settings)
 
@@ -126,16 +153,19 @@ def analyse(case: Case, progress: Progress) -> Analysis:
         np.isfinite(judgement.residual_db),
         over_layers,
         profile.campaign.manifest.comparison.soil_layers,
+        fit_frequencies(scenario),
     )
     soil = site.soil or (
         Soil(fit.resistivity_ohm_m, fit.best[0].relative_permittivity) if fit.resistivity_ohm_m else _FALLBACK_SOIL
     )
+    # The paper's image ground exists only for prescribed currents.
     ground_db = {
         model: simulated if site.soil and model == scenario.ground.model else over(surface(soil), draft=False)
         for model, surface in (("image", image_ground), ("sommerfeld", exact_ground))
+        if not scenario.line.is_solved
     }
     # Patterns are sought against the soil that explains most, unless the fit gains little on the site.
-    explained = over_layers(fit.best) if fit.best else simulated
+    explained = over_layers(fit.best) if fit.best and _affordable(case).size == case.rows.size else simulated
     if not _spread_db(observed, explained) < 0.7 * _spread_db(observed, simulated):
         explained = simulated
     reviews, slopes = review_rules(observed, scenario.line, simulated, case.inputs.rules)

@@ -11,13 +11,17 @@ from linefield.assessment.limit_verdict import LimitResult
 from linefield.assessment.measured_limit import judge_readings
 from linefield.campaign.loading import Campaign, load_campaign
 from linefield.campaign.settings import LimitSettings
+from linefield.formats.scenario_files import load_scenario, named_files
 from linefield.formats.text import PathLike
-from linefield.formats.toml_files import load_scenario
+from linefield.formats.toml_files import read_toml
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress
 from linefield.standards.limit_files import limit_path, load_limit
 from linefield.standards.limits import Limit
 from linefield.standards.rules import Rule, load_rules
+
+NO_FILE = Path("scenario")
+"""Stands for a scenario that was built in Python."""
 
 
 @dataclass(frozen=True)
@@ -29,12 +33,21 @@ class Request:
     rules: tuple[Path, ...] = ()
     keys: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def is_prediction(self) -> bool:
+        if self.path.suffix.lower() != ".toml" or self.path.is_dir():
+            return self.path is NO_FILE
+        content = read_toml(self.path)
+        return "line" in content and "readings" not in content
+
     @classmethod
     def of(
         cls, path: PathLike, scenario: Scenario | PathLike | None, rules: Sequence[PathLike], keys: dict[str, Any]
     ) -> "Request":
         site = scenario if isinstance(scenario, Scenario | None) else Path(scenario)
-        return cls(Path(path), site, tuple(map(Path, rules)), _with_limit_table(keys))
+        return cls(
+            path if isinstance(path, Path) else Path(path), site, tuple(map(Path, rules)), _with_limit_table(keys)
+        )
 
 
 def _with_limit_table(keys: dict[str, Any]) -> dict[str, Any]:
@@ -79,5 +92,11 @@ def read_inputs(request: Request, for_profile: bool, progress: Progress | None =
         settings = manifest.limit or LimitSettings()
         path = limit_path(settings, folder, campaign.path)
         limit, limit_files = load_limit(path, settings), [path] if settings.file else []
-    paths = (*campaign.inputs, *site_files, *rule_files, *limit_files)
+    paths = (
+        *campaign.inputs,
+        *site_files,
+        *(named_files(campaign.site) if campaign.site else ()),
+        *rule_files,
+        *limit_files,
+    )
     return Inputs(request, campaign, load_rules(rule_files), limit, paths)

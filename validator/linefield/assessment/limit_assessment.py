@@ -4,14 +4,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from linefield.assessment.inputs import Request, read_inputs
+from pydantic import Field
+
+from linefield.assessment.inputs import NO_FILE, Request, read_inputs
 from linefield.assessment.limit_verdict import LimitResult
-from linefield.campaign.settings import ReportFields
-from linefield.findings import Finding
+from linefield.assessment.predicted_limit import judge_prediction
+from linefield.campaign.loading import with_keys
+from linefield.campaign.settings import LimitSettings, ReportFields, UncertaintySettings
+from linefield.errors import InputError
+from linefield.findings import Finding, caution
 from linefield.formats.photographs import read_photograph
 from linefield.formats.provenance import environment, hashes
+from linefield.formats.scenario_files import job_tables, load_scenario, named_files
 from linefield.model.scenario import Scenario
-from linefield.progress import Progress
+from linefield.model.sections import Section, parse_document
+from linefield.progress import Progress, part_of
+from linefield.standards.limit_files import limit_path, load_limit
 from linefield.standards.rules import Rule
 
 
@@ -33,6 +41,8 @@ class LimitAssessment:
 
 
 def assess_request(request: Request, progress: Progress | None = None) -> LimitAssessment:
+    if request.is_prediction:
+        return _assess_scenario(request, part_of(progress, 0, 1))
     inputs = read_inputs(request, for_profile=False, progress=progress)
     campaign, limit = inputs.campaign, inputs.judge_limit()
     assert limit is not None
@@ -51,4 +61,42 @@ def assess_request(request: Request, progress: Progress | None = None) -> LimitA
         photographs,
         paths,
         hashes(paths, folder),
+    )
+
+
+class _Prediction(Section):
+    """The tables of a scenario file that govern its assessment."""
+
+    title: str | None = None
+    limit: LimitSettings = Field(default_factory=LimitSettings)
+    uncertainty: UncertaintySettings = Field(default_factory=UncertaintySettings)
+    report: ReportFields = Field(default_factory=ReportFields)
+
+
+def _assess_scenario(request: Request, progress: Progress) -> LimitAssessment:
+    path, given = request.path, request.scenario
+    from_file = path is not NO_FILE
+    if from_file and given is not None:
+        raise InputError(f"{path}: is a scenario itself, so --scenario would have no effect")
+    scenario = given if isinstance(given, Scenario) else load_scenario(path)
+    tables = {key: value for key, value in job_tables(path).items() if key != "plan"} if from_file else {}
+    job = parse_document(_Prediction, with_keys(tables, request.keys), scenario.origin)
+    limit_file = limit_path(job.limit, path.parent, path)
+    limit = judge_prediction(scenario, load_limit(limit_file, job.limit), job.limit, job.uncertainty, progress)
+    pictures = [path.parent / photograph.file.replace("\\", "/") for photograph in job.report.photographs]
+    paths = *[path] * from_file, *named_files(scenario), *[limit_file] * bool(job.limit.file), *pictures
+    unused = (caution("predicted.no_rule"),) if job.limit.rule or request.rules else ()
+    photographs, title = tuple(map(read_photograph, pictures)), job.title or path.name
+    return LimitAssessment(
+        request,
+        title,
+        "predicted",
+        limit,
+        scenario,
+        (),
+        unused,
+        job.report,
+        photographs,
+        paths,
+        hashes(paths, path.parent),
     )

@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefield.assessment.site import Site, on_axes, powers_at
+from linefield.assessment.site import Site, in_range, on_axes, powers_at
 from linefield.model.line import Line
-from linefield.model.observers import in_model_range
 from linefield.standards.rules import Rule
 from linefield.units import Flags, Floats
 
@@ -47,8 +46,8 @@ class Mover:
         return Falls(np.where(open_, np.fmin.reduce(each), named), np.where(open_, np.fmax.reduce(each), named), open_)
 
     def by_the_model(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, rod: bool) -> Floats:
-        fall_db, rows = np.full(len(frequency_hz), np.nan), in_model_range(frequency_hz)
-        if self.site and rows.any() and np.isfinite(to_m).all():
+        fall_db = np.full(len(frequency_hz), np.nan)
+        if self.site and (rows := in_range(self.site.scenario, frequency_hz)).any() and np.isfinite(to_m).all():
             power, _ = powers_at(self.site.scenario, frequency_hz[rows], np.array([from_m, to_m]), np.full(2, rod))
             here, there = on_axes(power, np.array([axis in ("z" if rod else self.axes) for axis in "xyz"])).T
             fall_db[rows] = 10 * np.log10(here / there)

@@ -11,14 +11,15 @@ from linefield.findings import Finding
 from linefield.ground.base import GroundSurface
 from linefield.ground.selection import surfaces_of
 from linefield.model.ground import Soil
-from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ, in_model_range
+from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ
 from linefield.model.scenario import Scenario
+from linefield.model.solvable import SOLVED_RANGE_HZ, highest_solvable_hz
 from linefield.progress import Progress
 from linefield.solver.cautions import missed_target
 from linefield.solver.fields import fields_at
 from linefield.solver.point_fields import PointFields
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, paper_scenario
-from linefield.units import Flags, Floats, Indices
+from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Flags, Floats, Indices, format_band
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,27 @@ def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float]
     return Site(bare, scenario is None, soil_range_ohm_m if ground.is_lossy else None)
 
 
-def rows_in_range(profile: Profile) -> Indices:
-    rows = np.flatnonzero(in_model_range(profile.frequency_hz))
+def range_hz(scenario: Scenario) -> tuple[float, float]:
+    """The frequencies at which the site can be simulated."""
+    line, spectra = scenario.line, [spectrum for source in scenario.sources for spectrum in source.all_spectra]
+    spans = [
+        (SOLVED_RANGE_HZ[0], highest_solvable_hz(line)) if line.is_solved else (MIN_FREQUENCY_HZ, MAX_FREQUENCY_HZ)
+    ]
+    lows, highs = zip(*spans, *((one.frequencies_hz[0], one.frequencies_hz[-1]) for one in spectra), strict=True)
+    return max(lows), min(highs)
+
+
+def in_range(scenario: Scenario, frequency_hz: Floats) -> Flags:
+    low_hz, high_hz = range_hz(scenario)
+    return (frequency_hz >= low_hz) & (frequency_hz <= high_hz)
+
+
+def rows_in_range(profile: Profile, scenario: Scenario) -> Indices:
+    rows = np.flatnonzero(in_range(scenario, profile.frequency_hz))
     if not rows.size:
         raise InputError(
             f"{profile.campaign.path}: the readings span {profile.frequency_hz[0]:g} to "
-            f"{profile.frequency_hz[-1]:g} Hz, "
-            f"outside the model's range of {MIN_FREQUENCY_HZ:g} Hz to {MAX_FREQUENCY_HZ / 1e6:g} MHz"
+            f"{profile.frequency_hz[-1]:g} Hz, outside the model's range of {format_band(*range_hz(scenario))}"
         )
     return rows
 
@@ -72,7 +87,8 @@ def powers_at(
     (fields,) = fields_at(
         scenario, [ground or surfaces_of(scenario.ground)[0]], frequency_hz, points_m, progress, draft
     )
-    return np.where(is_rod[:, None], np.nan, fields.power), fields
+    electric = np.nan if fields.electric_power is None else fields.electric_power / FREE_SPACE_IMPEDANCE_OHM**2
+    return np.where(is_rod[:, None], electric, fields.power), fields
 
 
 def on_axes(power: Floats, axes: Flags) -> Floats:

@@ -20,6 +20,7 @@ from linefield.assessment.observed import Observed
 from linefield.assessment.verdict import MIN_USABLE_POINTS
 from linefield.findings import Finding, note
 from linefield.model.ground import Layer
+from linefield.model.scenario import Scenario
 from linefield.units import MU0_H_M, Flags, Floats, Indices
 
 SEARCH_OHM_M = (0.1, 1e5)
@@ -32,6 +33,7 @@ _POOR_FIT = 4.0
 _SECOND_LAYER_GAIN = 13.8
 """The fall in χ² that two more parameters give by chance once in a thousand times."""
 _MAX_FREQUENCIES = 240
+_MAX_SOLVED_FREQUENCIES = 16
 _MAX_POINTS = 4000
 _MAX_SERIES = 160
 
@@ -61,10 +63,16 @@ class SoilFit:
     within_budget: bool = False
     """Whether the best soil leaves no more misfit than the uncertainty accounts for."""
     rms_db: float | None = None
+    uniform: tuple[Layer, ...] = ()
+    """The best soil of one layer, also where two were fitted."""
 
     @property
     def determined(self) -> bool:
         return bool(self.layers) and all(layer.determined for layer in self.layers)
+
+
+def fit_frequencies(scenario: Scenario) -> int:
+    return _MAX_SOLVED_FREQUENCIES if scenario.line.is_solved else _MAX_FREQUENCIES
 
 
 def fit_soil(
@@ -157,7 +165,7 @@ def _fit_uniform(problem: _Problem) -> SoilFit:
         conclusion = note("soil.misfit", value=value, low=low, high=high, rms_db=rms_db)
     layer = FittedLayer(value, interval, determined=determined)
     return SoilFit(
-        (conclusion,), value if determined else None, interval, (layer,), best, reduced, within_budget, rms_db
+        (conclusion,), value if determined else None, interval, (layer,), best, reduced, within_budget, rms_db, best
     )
 
 

@@ -11,8 +11,9 @@ from linefield.campaign.named_files import CampaignFiles
 from linefield.campaign.reading_loader import ReadingLoader
 from linefield.errors import InputError
 from linefield.findings import Finding, merged, note
+from linefield.formats.scenario_files import load_scenario
 from linefield.formats.text import PathLike
-from linefield.formats.toml_files import load_scenario, read_toml
+from linefield.formats.toml_files import read_toml
 from linefield.model.observers import Observers
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
@@ -57,7 +58,7 @@ def load_campaign(
     if "line" in content and "readings" not in content:
         raise InputError(f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)")
     files = CampaignFiles(path)
-    manifest = _manifest(_with_keys(content, keys), path, files)
+    manifest = _manifest(with_keys(content, keys), path, files)
     files.refuse_oversize({entry.file for entry in manifest.sweep_files()})
     inputs = [path]
     if manifest.scenario and site is None:
@@ -95,7 +96,7 @@ def load_campaign(
     )
 
 
-def _with_keys(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
+def with_keys(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
     """The file's content with some keys replaced, also within its tables."""
     merged = dict(content)
     for key, value in keys.items():

@@ -26,6 +26,7 @@ for command in (
     checks.report,
     fields.simulate,
     checks.check,
+    campaigns.plan,
     campaigns.init,
     campaigns.inspect,
     campaigns.reduce,

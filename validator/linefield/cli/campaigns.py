@@ -178,3 +178,16 @@ def assess(
     print_summary(result.summary())
     print_worst_levels(result.limit)
     deliver_report(result, output, result.limit.exceeds or (strict and result.verdict == "inconclusive"))
+
+
+def plan(
+    scenario: Annotated[Path, typer.Argument(help="A scenario file, with a [plan] table.")],
+    output: options.Folder = Path("linefield-plan"),
+) -> None:
+    """Plan a campaign: positions, frequencies, a field sheet and a spreadsheet to fill in."""
+    from linefield.report.terminal import print_summary
+
+    with progress_bar("Planning") as progress:
+        result = linefield.plan(scenario, progress=progress)
+    print_summary(result.summary())
+    deliver_report(result, output, failed=False)

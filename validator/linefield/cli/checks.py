@@ -12,12 +12,17 @@ from linefield.cli.options import given
 from linefield.errors import InputError
 
 
-def report(output: options.Folder = Path("linefield-report")) -> None:
+def report(
+    output: options.Folder = Path("linefield-report"),
+    surveys: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A clone of the public surveys, to recompute their chapter.")
+    ] = None,
+) -> None:
     """Write the validation report: HTML, PDF and JSON."""
     from linefield.report.terminal import print_summary
 
     with progress_bar("Verifying") as progress:
-        result = linefield.validate(progress=progress)
+        result = linefield.validate(surveys=surveys, progress=progress)
     print_summary(result.summary())
     deliver_report(result, output, failed=not result.passed)
 

@@ -1,8 +1,9 @@
 """The commands simulate and extrapolate."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,13 +12,26 @@ from linefield.cli import options
 from linefield.cli.console import check_targets, deliver, progress_bar, warn
 from linefield.errors import InputError
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
 _PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def _image_format(option: str, target: str | None) -> str:
+    image_format = "svg" if target in (None, "-") else Path(str(target)).suffix.lower().lstrip(".")
+    if image_format not in _PLOT_FORMATS:
+        raise InputError(f"{option} {target}: the name must end in .{', .'.join(_PLOT_FORMATS)}")
+    return image_format
 
 
 def simulate(
     scenario: Annotated[Path, typer.Argument(help="A scenario file (TOML).")],
     csv: options.Csv = None,
     plot: Annotated[str | None, typer.Option(metavar="FILE", help="Draw the field, as .png, .svg or .pdf.")] = None,
+    currents: Annotated[str | None, typer.Option(metavar="FILE", help="Solved currents on every wire, as CSV.")] = None,
+    impedance: Annotated[str | None, typer.Option(metavar="FILE", help="The input impedance, as CSV.")] = None,
+    plot_currents: Annotated[str | None, typer.Option(metavar="FILE", help="Draw both of these.")] = None,
     method: Annotated[
         str | None, typer.Option(help="integral (the default), or dipole_sum for the paper's 0.1 m sum.")
     ] = None,
@@ -27,11 +41,11 @@ def simulate(
     from linefield.report.descriptions import ground_in_words
     from linefield.report.printing import csv_text
 
-    check_targets(csv, plot)
-    image_format = "svg" if plot in (None, "-") else Path(str(plot)).suffix.lower().lstrip(".")
-    if image_format not in _PLOT_FORMATS:
-        raise InputError(f"--plot {plot}: the name must end in .{', .'.join(_PLOT_FORMATS)}")
+    check_targets(csv, plot, currents, impedance, plot_currents)
+    formats = _image_format("--plot", plot), _image_format("--plot-currents", plot_currents)
     case = linefield.load_scenario(scenario)
+    if (currents or impedance or plot_currents) and not case.line.is_solved:
+        raise InputError(f'{scenario}: --currents, --impedance and --plot-currents need currents = "solved"')
     if method:
         case = case.replace(solver=dict(case.solver) | {"method": method.replace("-", "_")})
     with progress_bar("Simulating") as progress:
@@ -39,13 +53,20 @@ def simulate(
     warn([f"Simulated over {ground_in_words(case.ground)}."], "note")
     warn(field.warnings)
 
-    def picture() -> bytes:
+    def picture(figure: "Figure", image_format: str) -> bytes:
         from linefield.report.figures.plotting import render
 
-        return render(field.plot(), image_format)
+        return render(figure, image_format)
 
-    deliver([(csv, lambda: csv_text(field.to_frame())), (plot, picture)], [scenario])
-    if csv is None and plot is None:
+    outputs: list[tuple[str | None, Callable[[], str | bytes]]] = [
+        (csv, lambda: csv_text(field.to_frame())),
+        (plot, lambda: picture(field.plot(), formats[0])),
+        (currents, lambda: csv_text(field.wire_currents())),
+        (impedance, lambda: csv_text(field.input_impedance())),
+        (plot_currents, lambda: picture(field.plot_currents(), formats[1])),
+    ]
+    deliver(outputs, [scenario])
+    if not any(target for target, _ in outputs):
         import numpy as np
 
         from linefield.report.terminal import print_frame
@@ -58,6 +79,8 @@ def simulate(
         if np.ptp(field.points_m[:, 1:], axis=0).any():
             titles |= {"along_m": "y (m)", "height_m": "z (m)"}
         titles["h_dbua_m"] = "H (dBµA/m)"
+        if case.line.is_solved:
+            titles["e_dbuv_m"] = "E (dBµV/m)"
         print_frame(
             field.to_frame(),
             titles | {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"} | {"attenuation_db": "Attenuation (dB)"},

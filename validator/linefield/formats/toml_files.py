@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from linefield.errors import InputError
-from linefield.formats.text import PathLike, read_text
-from linefield.model.scenario import Scenario
+from linefield.formats.text import read_text
 from linefield.model.sections import T, parse_document
 
 _MAX_KEY_PARTS = 40
@@ -27,10 +26,3 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def load_document(model: type[T], path: Path) -> T:
     return parse_document(model, read_toml(path), str(path))
-
-
-def load_scenario(path: PathLike) -> Scenario:
-    """Reads a scenario file, or raises InputError with every problem in it."""
-    scenario = load_document(Scenario, Path(path))
-    scenario._origin = str(path)
-    return scenario

@@ -1,8 +1,9 @@
 """What every ground offers the solver, and the field of an element that all of them start from."""
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -50,6 +51,15 @@ def add_circling_field(
     field[2] += strength * (lx * y - ly * x)
 
 
+def add_soil_field(field: Complexes, integrals: Complexes, pairs: Pairs) -> None:
+    """Adds H in A/m from the integrals of `spectra.magnetic_spectra`, turned to the element's direction."""
+    (p, q, t, v), (lx, ly, lz), x, y = integrals, pairs.direction, pairs.x, pairs.y
+    stretch, shear = (y * y - x * x) / 2, x * y
+    field[0] += ly * p + (ly * stretch + lx * shear) * q + lz * y * v
+    field[1] += (lx * stretch - ly * shear) * q - lx * p - lz * x * v
+    field[2] += (ly * x - lx * y) * t
+
+
 class Reflection:
     """What a ground sends back at a few frequencies. This one, of free space, is nothing."""
 
@@ -76,6 +86,32 @@ class Reflection:
         return field
 
 
+class WireGround:
+    """What a ground adds to a perfect mirror for wires with solved currents. This one, the mirror, adds nothing.
+
+    Values are [kernel, frequency, point], times exp(+jkR) of the path from the image. See `spectra` for the kernels.
+    """
+
+    def __init__(self, frequency_hz: Floats) -> None:
+        self.frequency_hz, self.k, self.rows = frequency_hz, wavenumber(frequency_hz), slice(None)
+
+    def part(self, rows: slice) -> Self:
+        """At some of its frequencies. The tables are shared."""
+        part = copy.copy(self)
+        part.frequency_hz, part.k, part.rows = self.frequency_hz[rows], self.k[rows], rows
+        return part
+
+    def potentials(self, s: Floats, height: Floats) -> Complexes:
+        return np.zeros((4, len(self.k), len(s)), dtype=complex)
+
+    def fields(self, s: Floats, height: Floats) -> Complexes:
+        return np.zeros((9, len(self.k), len(s)), dtype=complex)
+
+    def electrode(self, resistance_ohm: float) -> tuple[float, float]:
+        """A foot with this resistance, as the radius in m of an electrode and a resistance in series."""
+        return 1.0, resistance_ohm
+
+
 @dataclass(frozen=True)
 class GroundSurface:
     """A flat ground at z = 0."""
@@ -87,6 +123,10 @@ class GroundSurface:
 
     def reflection(self, frequency_hz: Floats, heights_m: Interval, resolution: Resolution) -> Reflection:
         """`heights_m` bounds the sum of an element's and an observer's height."""
+        raise NotImplementedError
+
+    def under_wires(self, frequency_hz: Floats, top_m: float) -> WireGround:
+        """For solved currents. `top_m` bounds the sum of two heights."""
         raise NotImplementedError
 
     def work(self, top_hz: float, frequencies: int, reach_m: float, heights_m: Interval) -> tuple[float, float]:

@@ -6,13 +6,13 @@ from typing import ClassVar
 import numpy as np
 
 from linefield.ground import spectra
-from linefield.ground.base import GroundSurface, Interval, Pairs, Reflection
+from linefield.ground.base import GroundSurface, Interval, Pairs, Reflection, WireGround, add_soil_field
 from linefield.ground.perfect import Mirror
 from linefield.ground.sommerfeld import last_singularity
 from linefield.ground.strata import Strata
 from linefield.ground.table import GroundTable
 from linefield.model.ground import Soil
-from linefield.numerics.resolution import Resolution
+from linefield.numerics.resolution import FOR_WIRES, Resolution
 from linefield.units import Complexes, Floats
 
 _RESOLVED_NEPERS = 16.0
@@ -37,13 +37,22 @@ class SoilReflection(Mirror):
         return np.asarray((np.abs(self._strata.soil_k) * alive).max(axis=(1, 2)))
 
 
-def add_soil_field(field: Complexes, integrals: Complexes, pairs: Pairs) -> None:
-    """Adds H in A/m from the integrals of `spectra.magnetic_spectra`, turned to the element's direction."""
-    (p, q, t, v), (lx, ly, lz), x, y = integrals, pairs.direction, pairs.x, pairs.y
-    stretch, shear = (y * y - x * x) / 2, x * y
-    field[0] += ly * p + (ly * stretch + lx * shear) * q + lz * y * v
-    field[1] += (lx * stretch - ly * shear) * q - lx * p - lz * x * v
-    field[2] += (ly * x - lx * y) * t
+class SoilUnderWires(WireGround):
+    def __init__(self, frequency_hz: Floats, strata: Strata, top_m: float, resistivity_ohm_m: float) -> None:
+        super().__init__(frequency_hz)
+        self._resistivity_ohm_m = resistivity_ohm_m
+        self._potentials = GroundTable(spectra.potential_kernels(), strata, (0.0, top_m), FOR_WIRES)
+        self._fields = GroundTable(spectra.field_kernels(), strata, (0.0, top_m), FOR_WIRES)
+
+    def potentials(self, s: Floats, height: Floats) -> Complexes:
+        return self._potentials(s, height, self.rows)
+
+    def fields(self, s: Floats, height: Floats) -> Complexes:
+        return self._fields(s, height, self.rows)
+
+    def electrode(self, resistance_ohm: float) -> tuple[float, float]:
+        """The hemisphere of radius b = ρ/(2πR) in the top layer."""
+        return self._resistivity_ohm_m / (2 * np.pi * max(resistance_ohm, 1e-6)), 0.0
 
 
 @dataclass(frozen=True)
@@ -58,6 +67,9 @@ class LayeredGround(GroundSurface):
 
     def reflection(self, frequency_hz: Floats, heights_m: Interval, resolution: Resolution) -> Reflection:
         return SoilReflection(frequency_hz, self.strata(frequency_hz), heights_m, resolution)
+
+    def under_wires(self, frequency_hz: Floats, top_m: float) -> WireGround:
+        return SoilUnderWires(frequency_hz, self.strata(frequency_hz), top_m, self.soils[0].resistivity_ohm_m)
 
     def work(self, top_hz: float, frequencies: int, reach_m: float, heights_m: Interval) -> tuple[float, float]:
         strata = self.strata(np.array([top_hz]))

@@ -8,6 +8,7 @@ from linefield.ground.base import (
     Interval,
     Pairs,
     Reflection,
+    WireGround,
     add_circling_field,
     radial_factor,
 )
@@ -48,3 +49,6 @@ class Mirror(Reflection):
 class PerfectGround(GroundSurface):
     def reflection(self, frequency_hz: Floats, heights_m: Interval, resolution: Resolution) -> Reflection:
         return Mirror(frequency_hz)
+
+    def under_wires(self, frequency_hz: Floats, top_m: float) -> WireGround:
+        return WireGround(frequency_hz)

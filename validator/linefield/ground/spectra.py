@@ -30,3 +30,32 @@ def magnetic_spectra(waves: PlaneWaves) -> tuple[Complexes, ...]:
 
 def magnetic_kernels() -> Kernels:
     return Kernels(magnetic_spectra, orders=(0, 2, 1, 1), metres=(0, 2, 1, 1))
+
+
+def potential_spectra(waves: PlaneWaves) -> tuple[Complexes, ...]:
+    """U, X and Φ in 1/m, and W, of the mixed potentials in `currents.potentials`. All are of order 0:
+
+    U = ⟨(1 + R_TE)/u0⟩               W = ⟨(R_TE + R_TM)/λ²⟩
+    Φ = U - ⟨u0 (R_TE + R_TM)/λ²⟩     X = ⟨(R_TM - 1)/u0⟩ + Φ - U
+    """
+    lam, k, u0, te, tm = waves
+    over_te, over_tm = 2 / (u0 + te), 2 / (u0 + tm)
+    common, excess = over_te * over_tm / 2, (k * k + te * tm) / (lam * lam)
+    mixed = common * (1 - excess)
+    return over_te, -tm * over_tm / u0 - u0 * mixed, common * (tm + u0 * excess), mixed
+
+
+def potential_kernels() -> Kernels:
+    return Kernels(potential_spectra, orders=(0, 0, 0, 0), metres=(1, 1, 1, 0))
+
+
+def field_spectra(waves: PlaneWaves) -> tuple[Complexes, ...]:
+    """The four of `magnetic_spectra`, and then for E: U, X - ∂W/∂z, (∂W/∂s)/s, (∂Φ/∂s)/s and k²W + ∂Φ/∂z."""
+    lam, k, u0, _, _ = waves
+    level, upright, scalar, mixed = potential_spectra(waves)
+    electric = level, upright + u0 * mixed, -lam * mixed, -lam * scalar, k * k * mixed - u0 * scalar
+    return (*magnetic_spectra(waves), *electric)
+
+
+def field_kernels() -> Kernels:
+    return Kernels(field_spectra, orders=(0, 2, 1, 1, 0, 0, 1, 1, 0), metres=(0, 2, 1, 1, -1, -1, 0, 1, 0))

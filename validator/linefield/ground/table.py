@@ -4,7 +4,7 @@ Without their phases the integrals are smooth, so cells of Chebyshev polynomials
 splits until its last coefficients are small.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,12 +14,10 @@ from linefield.ground.strata import Strata
 from linefield.numerics.arrays import phase_factor, weighted_sums
 from linefield.numerics.quadrature import chebyshev_nodes, chebyshev_polynomials, chebyshev_transform
 from linefield.numerics.resolution import Resolution
-from linefield.units import Complexes, Floats
+from linefield.units import Complexes, Flags, Floats
 
 _REACH_M = 2.0**21  # Beyond any distance that a scenario allows.
 _MAX_REFINEMENTS = 7
-_DROPPED_SHARE = 1e-3
-"""Of the tolerance: coefficients below this are not kept."""
 
 
 @dataclass
@@ -28,6 +26,8 @@ class _Cell:
     refinements: int = 0
     coefficients: Complexes | None = None
     """As [degree in s, degree in Z, wave, kernel, frequency]. The lateral wave, if any, follows the space wave."""
+    has_lateral_wave: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    """At each frequency, whether it is large enough to count."""
     halves: "tuple[int, float, _Cell, _Cell] | None" = None
 
     def split(self, axis: int, refinements: int) -> None:
@@ -49,7 +49,7 @@ class GroundTable:
         """The integrals times exp(+jkR), as [kernel, frequency, point], at some rows of the frequencies."""
         k, k1 = self._strata.k[rows], self._strata.soil_k[-1, rows]
         result = np.empty((len(s), len(self._kernels.orders), len(k)), dtype=complex)
-        pending = [(self._root, np.arange(len(s)))] if len(s) else []
+        pending = [(self._smallest_around(s.max(), height.max()), np.arange(len(s)))] if len(s) else []
         while pending:
             cell, points = pending.pop()
             if cell.coefficients is None and cell.halves is None:
@@ -60,12 +60,19 @@ class GroundTable:
                 pending += [part for part in ((first, points[below]), (second, points[~below])) if part[1].size]
             elif cell.coefficients is not None:
                 flat, up = s[points], height[points]
-                waves = _polynomial(cell.coefficients[..., rows], cell.bounds, flat, up)
+                count = 2 if cell.has_lateral_wave[rows].any() else 1
+                waves = _polynomial(cell.coefficients[:, :, :count, :, rows], cell.bounds, flat, up)
                 if waves.shape[1] > 1:
                     delay = np.outer(flat, k1) - np.outer(np.hypot(flat, up), k)
                     waves[:, 0] += waves[:, 1] * phase_factor(delay)[:, None]
                 result[points] = waves[:, 0]
         return np.ascontiguousarray(result.transpose(1, 2, 0))
+
+    def _smallest_around(self, far: float, highest: float) -> _Cell:
+        cell = self._root
+        while cell.halves is not None and (far, highest)[cell.halves[0]] < cell.halves[1]:
+            cell = cell.halves[2]
+        return cell
 
     def _fill_or_split(self, cell: _Cell) -> None:
         (near, far), (lowest, highest) = cell.bounds
@@ -82,14 +89,16 @@ class GroundTable:
 
         sizes = np.abs(coefficients) * (far ** np.array(self._kernels.metres, dtype=float))[:, None]
         sizes[:, :, 1:] *= np.exp(self._strata.soil_k[-1].imag * near)
-        sizes = (sizes / (sizes.max(axis=(0, 1, 2, 3)) + 1e-300)).max(axis=(2, 3, 4))
+        sizes /= sizes.max(axis=(0, 1, 2, 3)) + 1e-300
+        floor = resolution.dropped_share * resolution.table_tolerance
+        cell.has_lateral_wave = ~(sizes[:, :, 1:].max(axis=(0, 1, 2, 3), initial=0) < floor)
+        sizes = sizes.max(axis=(2, 3, 4))
         by_degree = sizes.max(axis=1), sizes.max(axis=0)
         tails = [degrees[-2:].max() if len(degrees) > 1 else 0.0 for degrees in by_degree]
         rounding = 1e-15 * (k.max() * far) ** 2
         if max(tails) > resolution.table_tolerance + rounding and cell.refinements < _MAX_REFINEMENTS:
             cell.split(int(np.argmax(tails)), cell.refinements + 1)
         else:
-            floor = _DROPPED_SHARE * resolution.table_tolerance
             along, up = (1 + np.flatnonzero(~(degrees < floor)).max(initial=0) for degrees in by_degree)
             cell.coefficients = np.ascontiguousarray(coefficients[:along, :up])
 

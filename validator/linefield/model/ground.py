@@ -44,6 +44,14 @@ class Layer(Section):
         return Soil(self.resistivity_ohm_m, self.relative_permittivity)
 
 
+class Sounding(Section):
+    """The Wenner sounding that a ground's layers were fitted to."""
+
+    file: str
+    misfit: Number
+    widest_m: Number
+
+
 class Ground(Section):
     """A flat ground, uniform or in layers. Several resistivities give one result each."""
 
@@ -53,6 +61,7 @@ class Ground(Section):
     soil: str | None = None
     layers: Accepts[Annotated[tuple[Layer, ...], Field(max_length=MAX_LAYERS)], Sequence[Layer | Keys]] = default(())
     """From the top."""
+    fitted_to: Sounding | None = None
 
     @field_validator("resistivity_ohm_m", mode="before")
     @classmethod

@@ -1,4 +1,4 @@
-"""Keys that a scenario sets, but that have no effect in it."""
+"""Keys that a scenario sets, but that have no effect in it or do not hold."""
 
 from collections.abc import Iterator
 
@@ -7,21 +7,56 @@ from linefield.model.scenario import Scenario
 from linefield.model.sections import Section
 from linefield.model.sources import Corona
 
+_POOR_SOUNDING = 0.1
+_PRESCRIBED_KEYS = (
+    ("attenuation_db_per_km", "velocity_factor", "end_reflection", "down_lead"),
+    ("current_ratio", "phase_deg"),
+)
+_SOLVED_KEYS = (
+    ("towers", "earthing_ohm", "continues"),
+    ("radius_m", "bundle", "bundle_spacing_m", "resistance_ohm_km", "earthed", "start_ohm", "end_ohm", "lead_x_m"),
+)
+
 
 def idle_keys(scenario: Scenario) -> Iterator[Finding]:
     line, ground = scenario.line, scenario.ground
     if not ground.is_lossy:
         keys = "resistivity_ohm_m", "relative_permittivity", "soil"
         yield from _idle("ground", ground, keys, f'model = "{ground.model}"')
+    if ground.fitted_to and ground.fitted_to.misfit > _POOR_SOUNDING:
+        yield caution("ground.poor_sounding", misfit=ground.fitted_to.misfit).about(ground.fitted_to.file)
     if ground.model == "image":
         yield from _idle("ground", ground, ("relative_permittivity",), 'model = "image"')
     if scenario.solver.method != "dipole_sum":
         yield from _idle("solver", scenario.solver, ("element_m",), f'method = "{scenario.solver.method}"')
     drawn = any(isinstance(source, Corona) and source.positions_m is None for source in scenario.sources)
-    if not drawn and not any(path.sag_m for path in line.paths):
+    if not drawn and not (line.is_solved and line.towers) and not any(path.sag_m for path in line.paths):
         yield from _idle("line", line, ("span_m",), "sag_m = 0")
     if all(conductor.sag_m is not None for conductor in line.conductors):
         yield from _idle("line", line, ("sag_m",), "conductors.sag_m")
+    yield from _idle_wire_keys(scenario)
+    for key in scenario.ranges.idle(line, ground):
+        yield caution("key.no_effect", key=f"ranges.{key}", setting="this line and ground")
+
+
+def _idle_wire_keys(scenario: Scenario) -> Iterator[Finding]:
+    line, setting = scenario.line, f'currents = "{scenario.line.currents}"'
+    line_keys, wire_keys = _PRESCRIBED_KEYS if line.is_solved else _SOLVED_KEYS
+    yield from _idle("line", line, line_keys, setting)
+    if line.is_solved:
+        yield from _idle("solver", scenario.solver, ("method",), setting)
+    for number, wire in enumerate(line.conductors, start=1):
+        table = f"line.conductors[{number}]"
+        yield from _idle(table, wire, wire_keys, setting)
+        if not line.is_solved:
+            continue
+        for key, is_idle, cause in (
+            ("earthed", line.towers is None, "no towers"),
+            ("end_ohm", line.continues, "continues = true"),
+            ("bundle_spacing_m", wire.bundle == 1, "bundle = 1"),
+            ("lead_x_m", wire.start_ohm is None and wire.end_ohm is None, "no start_ohm or end_ohm"),
+        ):
+            yield from _idle(table, wire, (key,) * is_idle, cause)
 
 
 def _idle(table: str, section: Section, keys: tuple[str, ...], setting: str) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 from pydantic import Field, StrictBool, model_validator
 
-from linefield.model.sections import Accepts, Keys, Number, Section, default
+from linefield.model.sections import Accepts, Count, Keys, Number, Section, default
 from linefield.units import Floats
 
 MAX_CONDUCTORS = 32
@@ -22,15 +22,56 @@ Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Coordinates = tuple[Latitude, Longitude]
 
 
+Radius = Annotated[Number, Field(ge=1e-4, le=10)]
+Resistance = Annotated[Number, Field(ge=0, le=1e9)]
+Across = Annotated[Number, Field(ge=-10_000, le=10_000)]
+
+
+class Towers(Section):
+    """A mast at every support between the ends, with a level arm to each earthed conductor."""
+
+    radius_m: Radius
+    footing_ohm: Resistance
+    x_m: Across = 0.0
+
+
 class Conductor(Section):
     """One wire. `height_m` is its height at the towers."""
 
-    x_m: Annotated[Number, Field(ge=-10_000, le=10_000)] = 0.0
+    x_m: Across = 0.0
     height_m: Annotated[Number, Field(ge=0.001, le=MAX_HEIGHT_M)]
     current_ratio: Annotated[Number, Field(ge=-1e6, le=1e6)] = 1.0
     phase_deg: Annotated[Number, Field(ge=-3600, le=3600)] = 0.0
     sag_m: Annotated[Number, Field(ge=0)] | None = None
     """Overrides the line's sag: 0 for a rail under a sagging catenary."""
+    name: Annotated[str, Field(min_length=1, max_length=100)] | None = None
+    radius_m: Radius | None = None
+    """Of one subconductor. This key and those below are for solved currents."""
+    bundle: Annotated[Count, Field(ge=1, le=24)] = 1
+    bundle_spacing_m: Annotated[Number, Field(gt=0, le=10)] | None = None
+    resistance_ohm_km: Annotated[Number, Field(ge=0, le=1e6)] = 0.0
+    """At DC, of one subconductor."""
+    earthed: StrictBool = False
+    start_ohm: Resistance | None = None
+    end_ohm: Resistance | None = None
+    """With one of these, that end has a lead to the ground, with this resistance at its foot."""
+    lead_x_m: Across | None = None
+    """Where the leads stand, if not under the conductor. A level jumper joins them to it."""
+
+    @property
+    def bundle_circle_m(self) -> float:
+        """The radius R of the circle that the subconductors lie on."""
+        return (self.bundle_spacing_m or 0.0) / (2 * math.sin(math.pi / self.bundle)) if self.bundle > 1 else 0.0
+
+    @property
+    def equivalent_radius_m(self) -> float:
+        """(n·r·R^(n-1))^(1/n), for n subconductors of radius r."""
+        count = self.bundle
+        return float((count * (self.radius_m or 0.0) * self.bundle_circle_m ** (count - 1)) ** (1 / count))
+
+    @property
+    def outer_radius_m(self) -> float:
+        return self.bundle_circle_m + (self.radius_m or 0.0)
 
     @property
     def weight(self) -> complex:
@@ -58,6 +99,12 @@ class Line(Section):
     start_deg: Accepts[Coordinates | None, Sequence[float] | None] = default(None)
     toward_deg: Accepts[Coordinates | None, Sequence[float] | None] = default(None)
     """Latitude and longitude in WGS 84 of the line's start, and of a point further along it."""
+    currents: Literal["prescribed", "solved"] = "prescribed"
+    towers: Accepts[Towers | None, Towers | Keys | None] = default(None)
+    earthing_ohm: Resistance = 1.0
+    """Of the electrode at the foot of each lead."""
+    continues: StrictBool = False
+    """The line goes on for ever beyond `length_m`."""
 
     @model_validator(mode="after")
     def _has_a_direction(self) -> Self:
@@ -81,6 +128,14 @@ class Line(Section):
         if not any(conductor.current_ratio for conductor in self.conductors):
             raise ValueError("current_ratio = 0 on every conductor: there is no field")
         return self
+
+    @property
+    def is_solved(self) -> bool:
+        return self.currents == "solved"
+
+    @property
+    def names(self) -> list[str]:
+        return [wire.name or f"conductor {number}" for number, wire in enumerate(self.conductors, start=1)]
 
     @property
     def ends_m(self) -> tuple[float, float]:
@@ -168,6 +223,10 @@ class WirePath:
     def height_at(self, y: Floats) -> Floats:
         """The conductor's z abreast of each y, or at its nearer end."""
         return self._spans(y.clip(*self.line.ends_m)).z
+
+    def hanging_at(self, y: Floats) -> Floats:
+        """The conductor's z, as if the spans went on beyond the ends."""
+        return self._spans(y).z
 
     def distance_to(self, points_m: Floats) -> Floats:
         """From points [point, xyz] to the conductor. Near it, where it is as good as straight, this is exact."""

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import Field, PrivateAttr, ValidationError, model_validator
 
 from linefield.errors import InputError
+from linefield.model import drawing, solvable
 from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.observers import Observers
 from linefield.model.sections import Accepts, Keys, Number, Section, default, parse_document
+from linefield.model.site_ranges import SiteRanges, changed_ground, changed_line
 from linefield.model.sources import MAX_DISCHARGES, Converter, Corona, Source
 from linefield.units import Floats
 
@@ -35,6 +37,7 @@ class Scenario(Section):
     ]
     observers: Accepts[Observers, Observers | Keys] = default(Field(default_factory=Observers))
     solver: Accepts[Solver, Solver | Keys] = default(Field(default_factory=Solver))
+    ranges: Accepts[SiteRanges, SiteRanges | Keys] = default(Field(default_factory=SiteRanges))
     _origin: str = PrivateAttr("scenario")
 
     @property
@@ -56,8 +59,28 @@ class Scenario(Section):
         kept = {key: getattr(observers, key) for key in observers.model_fields_set - dropped}
         return self.replace(observers=kept | changes)
 
+    def variants(self) -> list[Self]:
+        """Sites that span the ranges. There are none without ranges."""
+        try:
+            return [
+                self.replace(
+                    line=changed_line(self.line, choice), ground=changed_ground(self.ground, choice), ranges={}
+                )
+                for choice in self.ranges.choices()
+            ]
+        except ValidationError as error:
+            raise InputError(
+                f"{self.origin}: ranges: {error.errors()[0]['msg'].removeprefix('Value error, ')}"
+            ) from None
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
+        if found := solvable.problems(self.line, self.ground, self.sources):
+            raise InputError(*found)
+        if self.line.is_solved and (
+            found := [*solvable.problems_at(self.line, np.array(self.observers.frequencies_hz))]
+        ):
+            raise InputError(*(f"observers.frequencies_hz: {problem}" for problem in found))
         self._check_size()
         self._check_discharges()
         self._check_clearance()
@@ -78,7 +101,9 @@ class Scenario(Section):
                 continue
             positions = source.positions_on(self.line)
             total += len(positions)
-            outside = positions[(positions < start) | (positions > end)]
+            outside = positions[
+                (positions < start) | ((positions > end) & ~np.bool_(self.line.is_solved and self.line.continues))
+            ]
             if outside.size:
                 keys = (
                     "positions_m" if source.positions_m else f"spans = {source.spans}, spread_m = {source.spread_m:g}"
@@ -102,6 +127,11 @@ class Scenario(Section):
             raise InputError(f"{self.origin}: the point x = {problem}")
 
     def _on_a_wire(self, points_m: Floats) -> str | None:
+        if self.line.is_solved:
+            inside = drawing.inside_metal(self.line, points_m)
+            return next(
+                (f"{x:g} at along_m = {y:g} and height_m = {z:g} is inside {what}" for (x, y, z), what in inside), None
+            )
         for number, path in enumerate(self.line.paths, start=1):
             for x, y, z in points_m[path.distance_to(points_m) < MIN_CLEARANCE_M * (1 - 1e-6)][:1]:
                 return (

@@ -12,6 +12,8 @@ class Resolution:
     table_nodes: int = 16
     """Chebyshev nodes per side of a cell of the ground table."""
     table_tolerance: float = 1e-7
+    dropped_share: float = 1e-3
+    """Of that tolerance: smaller coefficients are not kept."""
     fineness: int = 1
     """Divides the width of every panel of a conductor."""
 
@@ -27,3 +29,6 @@ class Resolution:
 
 DRAFT = Resolution(line_nodes=16, contour_nodes=10, table_nodes=10, table_tolerance=1e-4)
 """For searches over many soils. Within 0.01 dB, or some tenths for conductors just above a poor soil."""
+
+FOR_WIRES = Resolution(contour_nodes=10, table_nodes=8, table_tolerance=1e-3, dropped_share=0.03)
+"""For solved currents, whose mesh limits the accuracy to about 1 %."""

@@ -8,12 +8,15 @@ from typing import Any
 from linefield.assessment import cells
 from linefield.assessment.comparison import Analysis
 from linefield.assessment.limit_assessment import LimitAssessment
+from linefield.planning.plan import MeasurementPlan
 from linefield.report import records
-from linefield.report.figures import agreement, limits, readings, validation
+from linefield.report.descriptions import layers_in_words
+from linefield.report.figures import agreement, limits, plans, readings, real_lines, surveys, validation
 from linefield.report.figures.plotting import Drawing, Picture, picture
 from linefield.report.html import render_html
 from linefield.standards import paper_line
 from linefield.studies import paper, paper_line_studies, rule_studies
+from linefield.studies import real_lines as real_lines_study
 from linefield.studies.validation_run import ValidationRun
 
 
@@ -27,10 +30,17 @@ class Pages:
 
 def validation_pages(result: ValidationRun) -> Pages:
     pictures = validation.validation_figures(result)
+    pictures["real-lines"] = picture(real_lines.draw_real_lines, result.real_lines)
+    pictures["surveys"] = picture(surveys.draw_statistics, result.surveys)
+    if result.surveys.points is not None:
+        pictures["survey-points"] = picture(surveys.draw_points, result.surveys.points)
     facts = {
         "case": paper_line,
         "studies": paper_line_studies,
         "rule_studies": rule_studies,
+        "real": real_lines_study,
+        "ground_names": surveys.GROUND_NAMES,
+        "layers_in_words": layers_in_words,
         "allowance_db": paper.ALLOWANCE_DB,
     }
     html = render_html("validation.html", result=result, pictures=pictures, environment=result.environment, **facts)
@@ -71,6 +81,14 @@ def _campaign_figures(result: Analysis) -> dict[str, tuple[Callable[[Any], Drawi
 
 def assessment_pages(result: LimitAssessment) -> Pages:
     pictures = {"limit": picture(limits.draw_limit, result.limit, result.provenance)}
+    if result.provenance == "predicted":
+        pictures["filter"] = picture(limits.draw_filter, result.limit, result.provenance)
     photographs = ["data:image/jpeg;base64," + base64.b64encode(content).decode() for content in result.photographs]
     context = {"result": result, "record": records.assessment_record(result, None), "photographs": photographs}
     return Pages(render_html("assessment.html", pictures=pictures, environment=result.environment, **context), pictures)
+
+
+def plan_pages(result: MeasurementPlan, notes: Sequence[str]) -> Pages:
+    pictures = {"snr": picture(plans.draw_signal_to_noise, result, "predicted")}
+    html = render_html("plan.html", result=result, notes=notes, pictures=pictures, environment=result.environment)
+    return Pages(html, pictures, result.files)

@@ -31,7 +31,7 @@ from linefield.formats.results import (
 )
 from linefield.report.decisions import limit_notes, limit_rule_in_words, model_rule_in_words
 from linefield.report.printing import plain
-from linefield.report.tables import limit_table
+from linefield.report.tables import filter_table, limit_table
 from linefield.report.wording import sentence, worded
 from linefield.standards.rules import Rule
 from linefield.units import counted
@@ -84,6 +84,7 @@ def assessment_record(result: LimitAssessment, folder: Path | None) -> Assessmen
         provenance=result.provenance,
         predicted=result.provenance == "predicted",
         arguments=arguments_record(result.request, folder),
+        filter=tuple(plain(filter_table(result.limit).to_dict("records"))),
         report=result.fields.model_dump(exclude_defaults=True),
         inputs=tuple(result.inputs),
     )

@@ -114,3 +114,13 @@ def limit_table(result: LimitResult, rows: pd.DataFrame) -> pd.DataFrame:
         role=np.array([role.name.lower() for role in Role])[rows["role"]],
     )
     return table.assign(level_by_model=rows["model_db"] + offset_db) if "model_db" in rows else table
+
+
+def filter_table(result: LimitResult) -> pd.DataFrame:
+    """For predicted levels, a row per frequency. At a step of the limit the tighter side counts."""
+    if "needed_db" not in result.points:
+        return pd.DataFrame()
+    rows = result.points.sort_values(["frequency_hz", "margin_db"]).drop_duplicates("frequency_hz", ignore_index=True)
+    needed = {"filter_attenuation_db": rows["needed_db"], "with_uncertainty_db": rows["needed_with_uncertainty_db"]}
+    columns = ["frequency_hz", "distance_m", "along_m", "height_m", "level", "limit", "unit", "margin_db"]
+    return limit_table(result, rows)[columns].assign(**needed)

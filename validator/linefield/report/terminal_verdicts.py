@@ -45,5 +45,9 @@ def print_worst_levels(result: LimitResult) -> None:
         unit = result.limit.unit
         titles = {"frequency_hz": "Frequency", "distance_m": "x (m)", "along_m": "y (m)", "fall_db": "Moved (dB)"}
         titles |= {"level": f"Level ({unit})", "limit": f"Limit ({unit})", "margin_db": "Margin (dB)"}
-        titles |= {"level_by_model": "Level by the model"} if result.worst["model_db"].notna().any() else {}
+        titles |= (
+            {"level_by_model": "Level by the model"}
+            if "model_db" in result.worst and result.worst["model_db"].notna().any()
+            else {}
+        )
         print_frame(limit_table(result, result.worst).head(5), titles)

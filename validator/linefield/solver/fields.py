@@ -1,21 +1,23 @@
-"""The solver's entry: currents and a ground in, fields at points out."""
+"""The solver's entry: a scenario and a ground in, fields at points out. Only here is the kind of currents chosen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
-from linefield.currents.seam import currents_of
+from linefield.currents.prescribed import PrescribedCurrents, prescribed_currents
 from linefield.errors import InputError
 from linefield.ground.base import GroundSurface
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import keep_freed_memory
 from linefield.progress import Progress, part_of
 from linefield.solver import bands, dipole_sum
-from linefield.solver.point_fields import PointFields
+from linefield.solver.point_fields import PointFields, independent_sum
 from linefield.units import Floats, counted
 
 MAX_WORK = 1e10
 """Element fields per run, or what takes as long: roughly twenty minutes."""
+_Method = Callable[[GroundSurface, Progress], PointFields]
 
 
 def fields_at(
@@ -30,7 +32,33 @@ def fields_at(
     scenario.require_clear_of_wires(points_m)
     frequency_hz, rows = np.unique(frequency_hz, return_inverse=True)
     points_m, columns = np.unique(points_m + 0.0, axis=0, return_inverse=True)
-    currents, settings = currents_of(scenario), scenario.solver
+    keep_freed_memory()
+    method = _solved if scenario.line.is_solved else _prescribed
+    solve = method(scenario, grounds, frequency_hz, points_m, draft)
+    return [
+        solve(ground, part_of(progress, number / len(grounds), (number + 1) / len(grounds))).picked(
+            rows, columns.ravel()
+        )
+        for number, ground in enumerate(grounds)
+    ]
+
+
+def _solved(
+    scenario: Scenario, grounds: Sequence[GroundSurface], frequency_hz: Floats, points_m: Floats, draft: bool
+) -> _Method:
+    # Imported here because it needs scipy, which is slow to load.
+    from linefield.solver import solved_bands
+
+    for spectrum in (spectrum for source in scenario.sources for spectrum in source.all_spectra):
+        spectrum.at(frequency_hz)  # Refuses now what it would refuse later.
+    solved_bands.require_solvable(scenario, frequency_hz, points_m, len(grounds))
+    return lambda ground, report: solved_bands.solve_fields(scenario, ground, frequency_hz, points_m, report, draft)
+
+
+def _prescribed(
+    scenario: Scenario, grounds: Sequence[GroundSurface], frequency_hz: Floats, points_m: Floats, draft: bool
+) -> _Method:
+    currents, settings = prescribed_currents(scenario), scenario.solver
     summed = settings.method == "dipole_sum"
 
     work = sum(bands.work(currents, ground, frequency_hz, points_m) for ground in grounds)
@@ -43,13 +71,16 @@ def fields_at(
             f"past the limit of {MAX_WORK:.0e}; ask for fewer frequencies_hz or points, or for a shorter line"
         )
 
-    keep_freed_memory()
-    results = []
-    for number, ground in enumerate(grounds):
-        report = part_of(progress, number / len(grounds), (number + 1) / len(grounds))
+    def plain(currents: PrescribedCurrents, ground: GroundSurface, report: Progress) -> PointFields:
         if summed:
-            fields = dipole_sum.sum_dipoles(currents, ground, frequency_hz, points_m, settings.element_m, report)
-        else:
-            fields = bands.integrate(currents, ground, frequency_hz, points_m, report, draft)
-        results.append(fields.picked(rows, columns.ravel()))
-    return results
+            return dipole_sum.sum_dipoles(currents, ground, frequency_hz, points_m, settings.element_m, report)
+        return bands.integrate(currents, ground, frequency_hz, points_m, report, draft)
+
+    def with_spectra(ground: GroundSurface, report: Progress) -> PointFields:
+        parts, count = [], len(scenario.sources)
+        for number, source in enumerate(scenario.sources):
+            gain, own = source.gain(frequency_hz), prescribed_currents(scenario.replace(sources=[source]))
+            parts.append(plain(own, ground, part_of(report, number / count, (number + 1) / count)).scaled(gain))
+        return independent_sum(parts)
+
+    return with_spectra if any(source.spectrum for source in scenario.sources) else partial(plain, currents)

@@ -1,6 +1,7 @@
 """The raw outcome of a solver method: fields at points, over one ground."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,23 +17,60 @@ class PointFields:
     error: Floats
     """Estimated error as a share of |H|, as [frequency, point]. NaN in a draft."""
     target_error: float
+    electric_power: Floats | None = None
+    electric_phasor: Complexes | None = None
+    """The same for E in V/m, which only solved currents give."""
+    input_ohm: Complexes | None = None
+    """As [frequency, conductor]."""
 
     @classmethod
-    def empty(cls, frequencies: int, points: int, sources: int, target_error: float) -> "PointFields":
+    def empty(
+        cls, frequencies: int, points: int, sources: int, target_error: float, electric: bool = False
+    ) -> "PointFields":
         shape = frequencies, points, 3
-        phasor = np.zeros(shape, dtype=complex) if sources == 1 else None
-        return cls(np.zeros(shape), phasor, np.full(shape[:2], np.nan), target_error)
 
-    def store(self, rows: slice, columns: Indices, fields: Complexes) -> None:
-        """Keeps H given as [source, point, component, frequency]."""
-        self.power[rows, columns] = power_sum(fields).transpose(2, 0, 1)
-        if self.phasor is not None:
-            self.phasor[rows, columns] = fields[0].transpose(2, 0, 1)
+        def arrays() -> tuple[Floats, Complexes | None]:
+            return np.zeros(shape), np.zeros(shape, dtype=complex) if sources == 1 else None
+
+        return cls(*arrays(), np.full(shape[:2], np.nan), target_error, *(arrays() if electric else (None, None)))
+
+    def store(self, rows: slice, columns: Indices, magnetic: Complexes, electric: Complexes | None = None) -> None:
+        """Keeps fields given as [source, point, component, frequency]."""
+        for fields, power, phasor in (
+            (magnetic, self.power, self.phasor),
+            (electric, self.electric_power, self.electric_phasor),
+        ):
+            if fields is not None and power is not None:
+                power[rows, columns] = power_sum(fields).transpose(2, 0, 1)
+            if fields is not None and phasor is not None:
+                phasor[rows, columns] = fields[0].transpose(2, 0, 1)
+
+    def _arrays(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
 
     def picked(self, rows: Indices, columns: Indices) -> "PointFields":
         index = np.ix_(rows, columns)
-        phasor = None if self.phasor is None else self.phasor[index]
-        return PointFields(self.power[index], phasor, self.error[index], self.target_error)
+        return replace(
+            self, **{name: value[rows if name == "input_ohm" else index] for name, value in self._arrays().items()}
+        )
+
+    def scaled(self, gain: Floats) -> "PointFields":
+        """H, for a source that is so many times stronger at each frequency."""
+        factor = gain[:, None, None]
+        return replace(self, power=self.power * factor**2, phasor=None if self.phasor is None else self.phasor * factor)
+
+    def put(self, rows: Indices, other: "PointFields") -> None:
+        """Takes these frequencies from another result."""
+        for name, value in self._arrays().items():
+            value[rows] = getattr(other, name)
+
+
+def independent_sum(parts: list[PointFields]) -> PointFields:
+    """Of H."""
+    if len(parts) == 1:
+        return parts[0]
+    power, error = np.sum([part.power for part in parts], axis=0), np.max([part.error for part in parts], axis=0)
+    return PointFields(power, None, error, parts[0].target_error)
 
 
 def power_sum(fields: Complexes) -> Floats:

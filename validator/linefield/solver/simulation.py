@@ -1,7 +1,7 @@
 """A scenario's field at its observers, and its attenuation: views of the fields at points."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -42,6 +42,13 @@ class Simulation:
     """Estimated numerical error as a share of |H|. It says nothing of how well the model fits a site."""
     target_error: float
     cautions: tuple[Finding, ...] = ()
+    e_components_v_m: Floats | None = None
+    e_phasors_v_m: Complexes | None = None
+    """The same for E. Only solved currents give it."""
+    input_impedance_ohm: Complexes | None = None
+    """For solved currents, what the first converter sees beyond `start_ohm`, as [soil, frequency, conductor]."""
+    band_db: Floats | None = None
+    """How far the site's ranges move |H| down and up, on a first axis."""
 
     @property
     def frequency_hz(self) -> Floats:
@@ -50,6 +57,10 @@ class Simulation:
     @property
     def h_a_m(self) -> Floats:
         return np.asarray(np.linalg.norm(self.components_a_m, axis=-1))
+
+    @property
+    def e_v_m(self) -> Floats | None:
+        return None if self.e_components_v_m is None else np.asarray(np.linalg.norm(self.e_components_v_m, axis=-1))
 
     @property
     def attenuation_db(self) -> Floats:
@@ -71,6 +82,11 @@ class Simulation:
             "along_m": y,
             "height_m": z,
         }
+        if self.e_components_v_m is not None:
+            columns["e_dbuv_m"] = to_dbua_m(np.linalg.norm(self.e_components_v_m, axis=-1))
+            columns |= {f"e{axis}_dbuv_m": to_dbua_m(self.e_components_v_m[..., n]) for n, axis in enumerate("xyz")}
+        if self.band_db is not None:
+            columns["h_lowest_dbua_m"], columns["h_highest_dbua_m"] = to_dbua_m(self.h_a_m) + self.band_db
         shape = self.relative_error.shape
         return pd.DataFrame({name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
 
@@ -85,15 +101,22 @@ def solve(scenario: Scenario, progress: Progress | None = None, draft: bool = Fa
     both = np.concatenate([points_m, observers.reference_points])
     fields = fields_at(scenario, grounds, np.array(observers.frequencies_hz), both, progress, draft)
     here, reference = np.split(np.array([field.power for field in fields]), 2, axis=2)
-    phasors = [field.phasor[:, : len(points_m)] for field in fields if field.phasor is not None]
+
+    def stacked(name: str, columns: int | None = len(points_m)) -> Any:
+        return None if getattr(fields[0], name) is None else np.array([getattr(f, name)[:, :columns] for f in fields])
+
+    electric_power = stacked("electric_power")
     return Simulation(
         scenario,
         grounds,
         points_m,
         components_a_m=np.sqrt(here),
-        phasors_a_m=np.array(phasors) if phasors else None,
+        phasors_a_m=stacked("phasor"),
         reference_a_m=np.sqrt(reference.sum(axis=-1)),
         # Attenuation rests on the reference point too, so the worse of the two errors counts.
         relative_error=np.maximum(*np.split(np.array([field.error for field in fields]), 2, axis=2)),
         target_error=fields[0].target_error,
+        e_components_v_m=None if electric_power is None else np.sqrt(electric_power),
+        e_phasors_v_m=stacked("electric_phasor"),
+        input_impedance_ohm=stacked("input_ohm", None),
     )

@@ -12,6 +12,7 @@ CITATION = (
     "Frequenzbereich von 9 kHz bis 10 MHz”"
 )
 DISTANCES_M = (15, 30, 40, 50, 60, 70, 80, 90, 100, 150, 200, 300, 1000)
+MEASURED_DISTANCES_M = (30, 100, 200, 300, 500)
 LINE = {"length_m": 3000, "attenuation_db_per_km": 2, "conductors": [{"height_m": 29}]}
 CONVERTER = {"kind": "converter", "current_a": 10}
 CORONA = {"kind": "corona", "current_a": 10, "coupling": "series", "count": 200, "spread_m": 10, "seed": 0}

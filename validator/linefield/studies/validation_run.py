@@ -1,6 +1,7 @@
 """Everything that the validation report shows."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from linefield.formats import provenance
@@ -8,14 +9,11 @@ from linefield.progress import Progress, part_of
 from linefield.standards.paper_line import CORONA
 from linefield.studies.benchmarks import Benchmarks, run_benchmarks
 from linefield.studies.paper import PaperStudy, study_paper
-from linefield.studies.paper_line_studies import (
-    Effect,
-    GroundStudy,
-    study_effects,
-    study_ground,
-)
+from linefield.studies.paper_line_studies import Effect, GroundStudy, study_effects, study_ground
 from linefield.studies.published import PublishedComparison, compare_published, measurement_file
+from linefield.studies.real_lines import RealLinesStudy, study_real_lines
 from linefield.studies.rule_studies import RuleStudy, study_rules
+from linefield.studies.surveys import SurveyStudy, study_surveys
 from linefield.verification.checks import CheckResult, limits, run_checks
 from linefield_references import frozen
 
@@ -30,30 +28,33 @@ class ValidationRun:
     published: PublishedComparison
     effects: tuple[Effect, ...]
     rules: tuple[RuleStudy, ...]
+    real_lines: RealLinesStudy
+    surveys: SurveyStudy
     benchmarks: Benchmarks
     environment: dict[str, Any]
 
     @property
     def passed(self) -> bool:
-        """Verification alone decides. A statement that is not reproduced is a finding."""
-        return all(check.passed for check in self.checks)
+        """A statement that is not reproduced, or a survey that fails, is a finding. It does not fail the run."""
+        return all(check.passed for check in self.checks) and not self.surveys.moved
 
 
-def run_validation(progress: Progress | None = None) -> ValidationRun:
+def run_validation(progress: Progress | None = None, surveys: Path | None = None) -> ValidationRun:
     """Runs the checks, the studies and the benchmarks of the validation report."""
     advance = part_of(progress, 0, 1)
-    checks = run_checks(progress=part_of(progress, 0, 0.4))
+    measured = study_surveys(surveys, part_of(progress, 0, 0.2))
+    checks = run_checks(progress=part_of(progress, 0.2, 0.4))
     convergence = {limit.title: limit.errors() for limit in limits.LIMITS}, limits.dipole_sum_errors()
     paper = study_paper()
     advance(0.5)
     ground, effects = study_ground(), study_effects()
-    advance(0.7)
+    real_lines = study_real_lines(part_of(progress, 0.55, 0.85))
     benchmarks = run_benchmarks()
     advance(1)
     tables = sorted(frozen.TABLES.glob("*.json"))
-    inputs = provenance.hashes([measurement_file()], measurement_file().parents[1]) + provenance.hashes(
-        tables, frozen.TABLES.parent
-    )
+    inputs = provenance.hashes(
+        sorted(measurement_file().parent.iterdir()), measurement_file().parents[1]
+    ) + provenance.hashes(tables, frozen.TABLES.parent)
     return ValidationRun(
         tuple(checks),
         *convergence,
@@ -62,6 +63,8 @@ def run_validation(progress: Progress | None = None) -> ValidationRun:
         compare_published(ground.image, ground.exact),
         effects,
         study_rules(),
+        real_lines,
+        measured,
         benchmarks,
         provenance.environment() | {"inputs": inputs, "seed": CORONA["seed"]},
     )

@@ -69,6 +69,9 @@ def _draw_spectra(axes: list[Axes], field: Simulation) -> None:
                 plotting.series(index, len(order) <= 30),
             )
             panel.plot(field.frequency_hz[order], to_dbua_m(field.h_a_m[soil, order, index]), label=label, **style)
+            if field.band_db is not None:
+                band = to_dbua_m(field.h_a_m[soil, order, index]) + field.band_db[:, soil, order, index]
+                panel.fill_between(field.frequency_hz[order], *band, label="The site's ranges", **plotting.BAND)
         panel.set(title=_soil_title(field, soil), xlabel="Frequency")
         plotting.frequency_axis(panel, field.frequency_hz)
     axes[0].set_ylabel(_LEVEL_TITLE)

@@ -6,9 +6,10 @@ from matplotlib.axes import Axes
 
 from linefield.assessment.limit_points import Role
 from linefield.assessment.limit_verdict import LimitResult
+from linefield.campaign.sweeps import gaps_in
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BAND, BLACK, BLUE, GREY, RED, Drawing, legend_below, panels
-from linefield.report.tables import limit_table
+from linefield.report.tables import filter_table, limit_table
 
 _MAX_LINES = 60
 
@@ -19,6 +20,11 @@ def draw_limit(result: LimitResult) -> Drawing:
     draw_limit_line(panel, result)
     if len(points):
         _draw_levels(panel, points, offset_db)
+    if "above_db" in points and points[["above_db", "below_db"]].to_numpy().any():
+        for _, rows in points.groupby("run"):
+            level = rows["level_db"] + offset_db
+            band = level - rows["below_db"], level + rows["above_db"]
+            panel.fill_between(rows["frequency_hz"], *band, color=BLUE, alpha=0.2, lw=0, label="The site's ranges")
     if len(result.worst):
         worst = result.worst.iloc[0]
         panel.plot(
@@ -45,7 +51,7 @@ def draw_limit_line(panel: Axes, result: LimitResult) -> None:
         pieces.append(np.array([frequency_hz, limit.level_db(segment, frequency_hz) + limit.offset_db]))
         previous_hz = segment.to_hz
     frequency_hz, level = np.hstack(pieces)
-    if guard_db := result.guard_factor * result.budget.unmoved_db:
+    if "above_db" not in result.points and (guard_db := result.guard_factor * result.budget.unmoved_db):
         panel.fill_between(frequency_hz, level - guard_db, level + guard_db, label="Guard band", **BAND)
     panel.plot(frequency_hz, level, color=RED, lw=1.4, label="Limit")
 
@@ -77,6 +83,29 @@ def _draw_levels(panel: Axes, points: pd.DataFrame, offset_db: float) -> None:
                 label=label,
                 rasterized=len(rows) > 400,
             )
+
+
+def draw_filter(result: LimitResult) -> Drawing:
+    figure, (needed, place) = panels(2, 1.6, 1, sharex=True)
+    table = filter_table(result)
+    frequency_hz, gaps = table["frequency_hz"], gaps_in(table["frequency_hz"].to_numpy())
+    for column, colour, label in (
+        ("with_uncertainty_db", RED, "With the uncertainty"),
+        ("filter_attenuation_db", BLUE, "To reach the limit"),
+    ):
+        plotting.draw_spectrum(needed, *plotting.parted(frequency_hz, table[column], gaps), color=colour, label=label)
+    for side, marker, label in (
+        (table["distance_m"] < 0, "<", "Worst place, on the left"),
+        (table["distance_m"] >= 0, ">", "Worst place, on the right"),
+    ):
+        place.plot(
+            frequency_hz[side], table["along_m"][side], marker, color=BLACK, ms=2.5, label=label, rasterized=True
+        )
+    needed.set(ylabel="Filter attenuation (dB)", ylim=(0, None))
+    place.set(xlabel="Frequency", ylabel="Along the line (m)")
+    plotting.frequency_axis(place, frequency_hz)
+    legend_below(figure, [needed, place])
+    return figure, table
 
 
 def draw_moved_levels(table: pd.DataFrame) -> Drawing:

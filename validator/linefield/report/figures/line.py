@@ -3,8 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from linefield.model import drawing
 from linefield.model.line import Line
-from linefield.report.figures.plotting import BLACK
+from linefield.report.figures.plotting import BLACK, GREY
 from linefield.units import Floats
 
 X, Y, Z = range(3)
@@ -13,6 +14,12 @@ AXIS_TITLES = "Across the line, x (m)", "Along the line, y (m)", "Height z (m)"
 
 def draw_wires(panel: Axes, line: Line, view: tuple[int, int], at_y: float = 0.0, colour: str = BLACK) -> None:
     """`view` names the coordinates on the panel's two axes. A cross-section is taken at `at_y`."""
+    for rod, y in (
+        drawing.placed_rods(line, line.supports_m if Y in view else line.supports_m[:1]) if line.is_solved else ()
+    ):
+        if Y in view or rod.conductor == drawing.TOWER:
+            ends = np.array([(x, y, z) for x, z in (rod.start, rod.end)]).T
+            panel.plot(ends[view[0]], ends[view[1]], color=GREY, lw=1.5, label="Tower or lead")
     if Y not in view:
         x, z = np.array([(path.x_m, path.height_at(np.array([at_y]))[0]) for path in line.paths]).T
         panel.plot(x, z, "o", color=colour, mec="white", mew=0.6, ms=5, label="Conductor")

@@ -26,13 +26,21 @@ def field_at(scenario: Scenario | dict[str, Any], frequency_hz: float, x_m: floa
 
 
 def element_at(
-    frequency_hz: float, soil: Sequence[float], height_m: float, observer_m: Sequence[float], axis: str
+    frequency_hz: float,
+    height_m: float,
+    observer_m: Sequence[float],
+    axis: str,
+    soil: Sequence[float] = (),
+    layers: Sequence[Sequence[float]] = (),
 ) -> Complexes:
     """H of a unit element at (0, 0, height) along `axis`, over exact ground."""
     x, y, z = (np.array([float(value)]) for value in observer_m)
     one, heights = np.ones(1), (height_m + z[0],) * 2
     pairs = Pairs(x, y, z, height_m * one, (0.0, one * (axis == "y"), one * (axis == "z")))
-    reflection = exact_ground(Soil(*soil)).reflection(frequency_hz * one, heights, Resolution())
+    soils = [Soil(*layer[:2]) for layer in layers or [soil]]
+    reflection = exact_ground(*soils, thicknesses_m=tuple(layer[2] for layer in layers[:-1])).reflection(
+        frequency_hz * one, heights, Resolution()
+    )
     return np.asarray(reflection.element_field(pairs)[:, 0, 0] * np.exp(-1j * reflection.k * pairs.distance))
 
 

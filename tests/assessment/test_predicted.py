@@ -1,0 +1,95 @@
+"""Over a perfect ground, a long lossless wire has a field that Biot and Savart give."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import linefield
+
+SCENARIO = """
+line = { length_m = 20000, attenuation_db_per_km = 0, conductors = [{ x_m = 5, height_m = 10 }] }
+ground = { model = "perfect" }
+sources = [{ kind = "converter", spectrum = { file = "s.csv", bandwidth_hz = 9000 } }]
+observers = { frequencies_hz = [1e5, 1e6], along_m = [-10, 10], height_m = 0 }
+limit = { file = "l.csv", distance_m = 30, bandwidth_hz = 9000 }
+"""
+DB_PER_AMPERE = 20 * np.log10(10 / (np.pi * (25**2 + 10**2))) + 120
+"""On the nearer side."""
+
+
+@pytest.fixture
+def design(tmp_path):
+    def write(*changes, spectrum="f (kHz),Current (mA)\n100,1\n333,10\n1000,1\n", limit_db=20):
+        text = SCENARIO
+        for old, new in changes:
+            text = text.replace(old, new)
+        (tmp_path / "s.csv").write_text(spectrum, encoding="utf-8")
+        (tmp_path / "l.csv").write_text(f"f (kHz),Limit (dBuA/m)\n100,{limit_db}\n1000,{limit_db}\n")
+        (tmp_path / "design.toml").write_text(text)
+        return tmp_path / "design.toml"
+
+    return write
+
+
+def test_a_line_of_the_spectrum_between_the_observers_frequencies_is_found(cli, design, without_rendering):
+    assert cli("assess", design(), "-o", "out").status == 1
+    record = json.loads(Path("out/results.json").read_text(encoding="utf-8"))["assessment"]
+    over_db = DB_PER_AMPERE - 40 - 20
+    assert (record["verdict"], record["frequency_hz"], record["predicted"]) == ("fail", 333e3, True)
+    assert record["margin_db"] == pytest.approx(-over_db, abs=0.02)
+    assert [row["filter_attenuation_db"] for row in record["filter"]] == pytest.approx([0, over_db, 0], abs=0.02)
+    assert {row["distance_m"] for row in record["filter"]} == {30}
+    assert "filter_attenuation_db" in Path("out/figure-filter.csv").read_text(encoding="utf-8")
+    assert "PREDICTED LEVELS" in Path("out/report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("start_m", [0, 17, 41, 63])
+def test_the_crest_of_a_standing_wave_is_found(design, start_m):
+    path = design(("attenuation_db", "end_reflection = 1, attenuation_db"), ("[-10, 10]", f"[{start_m}, 700]"))
+    levels = linefield.assess(path).filter_needed()["level"]
+    assert levels.to_numpy() == pytest.approx(DB_PER_AMPERE + 6.02 + np.array([-60, -40, -60]), abs=0.15)
+
+
+def test_the_ranges_decide_between_pass_and_conditional_pass(design):
+    sagging = ("attenuation_db", "sag_m = 3, attenuation_db")
+    limit_db = 20 - linefield.assess(design(sagging)).margin_db + 0.5
+    assert linefield.assess(design(sagging, limit_db=limit_db)).verdict == "pass"
+    ranged = design(sagging, ("limit =", "ranges = { sag_m = [0, 4] }\nlimit ="), limit_db=limit_db)
+    assert linefield.assess(ranged).verdict == "conditional pass"
+
+
+def test_a_narrower_bandwidth_cannot_pass(design):
+    assert (
+        linefield.assess(design(('csv", bandwidth_hz = 9000', 'csv", bandwidth_hz = 200'), limit_db=90)).verdict
+        == "inconclusive"
+    )
+
+
+@pytest.mark.parametrize(
+    ("spectrum", "words"),
+    [
+        ("f (kHz),I (mA)\n100,1\n900,1\n", "not extrapolated to 1 MHz"),
+        ("f (kHz),Level (dBuV)\n100,1\n1000,1\n", "in V, but would multiply a current"),
+    ],
+)
+def test_refusals(design, spectrum, words):
+    with pytest.raises(linefield.InputError, match=words):
+        linefield.assess(design(spectrum=spectrum))
+
+
+def test_one_table_holds_a_spectrum_for_each_conductor(tmp_path):
+    wires = ", ".join(
+        f'{{ name = "{n}", x_m = {x}, height_m = 9, radius_m = 0.01, start_ohm = 50 }}'
+        for n, x in (("plus", 3), ("minus", -3))
+    )
+    (tmp_path / "s.csv").write_text("Frequenz [kHz];plus [dBV];minus [V]\n100;20;0,5\n200;20;0,5\n")
+    (tmp_path / "d.toml").write_text(
+        f'line = {{ currents = "solved", length_m = 200, conductors = [{wires}] }}\nground = {{ model = "perfect" }}\n'
+        'sources = [{ kind = "converter", voltages_v = { plus = 1, minus = -2 }, spectrum = "s.csv" }]\n'
+        "observers = { frequencies_hz = [150e3], distances_m = [40] }\n"
+    )
+    scenario = linefield.load_scenario(tmp_path / "d.toml")
+    plain = scenario.replace(sources=[linefield.Converter(voltages_v={"plus": 10, "minus": -1})])
+    assert linefield.simulate(scenario).h_a_m == pytest.approx(linefield.simulate(plain).h_a_m)

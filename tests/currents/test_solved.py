@@ -1,0 +1,173 @@
+import json
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import linefield
+from linefield.currents import linear_system
+from linefield.solver.simulation import solve
+
+POLE = {"name": "a", "x_m": 6, "height_m": 20, "radius_m": 0.02, "start_ohm": 50, "end_ohm": 400}
+EARTH = {"name": "e", "height_m": 28, "radius_m": 0.01, "earthed": True}
+TOWERS = {"radius_m": 0.3, "footing_ohm": 10}
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def site(conductors=(POLE,), source=None, ground=None, observers=None, **line):
+    return linefield.Scenario(
+        line={"currents": "solved", "origin": "start", "length_m": 600, "conductors": conductors} | line,
+        ground=ground or {"model": "perfect"},
+        sources=[source or {"kind": "converter", "voltages_v": {"a": 1}}],
+        observers={"frequencies_hz": [3e5], "distances_m": [30, 200], "along_m": 250} | (observers or {}),
+    )
+
+
+def level_db(scenario):
+    return 20 * np.log10(solve(scenario).h_a_m)
+
+
+@pytest.mark.parametrize("name", ["single", "bipole", "continues"])
+def test_independently_solved_lines(test_data, name):
+    table = linefield.simulate(linefield.load_scenario(test_data / "cases" / f"solved-{name}.toml")).to_frame()
+    expected = pd.read_csv(test_data / "cases" / f"solved-{name}.csv")
+    for ours, theirs in (("h_dbua_m", "h_a_m"), ("e_dbuv_m", "e_v_m")):
+        assert table[ours].to_numpy() == pytest.approx(20 * np.log10(expected[theirs].to_numpy()) + 120, abs=0.5)
+
+
+def test_a_matched_line_has_its_surge_impedance_and_the_field_of_a_plane_wave():
+    surge_ohm = 59.96 * np.log(2 * 20 / 0.02)
+    wire, observers = POLE | {"end_ohm": surge_ohm}, {"frequencies_hz": [1e4], "along_m": 1500, "distances_m": [30]}
+    field = linefield.simulate(site([wire], observers=observers, length_m=3000, earthing_ohm=0))
+    assert field.input_impedance()["resistance_ohm"].item() == pytest.approx(surge_ohm, rel=0.01)
+    assert (field.e_v_m / field.h_a_m).item() == pytest.approx(376.7, rel=0.01)
+    assert field.wire_currents()["current_a"].to_numpy() == pytest.approx(1 / (surge_ohm + 50), rel=0.01)
+    assert json.loads(json.dumps(field.to_dict()))["input_impedance"]["conductor"] == ["a"]
+
+
+def test_a_forced_current_flows_whatever_the_other_conductor_does():
+    source = {
+        "kind": "converter",
+        "currents_a": {"a": {"magnitude": 2, "phase_deg": 90}},
+        "voltages_v": {"b": [500, 0]},
+    }
+    scenario = site([POLE, POLE | {"name": "b", "x_m": 8}], source, observers={"frequencies_hz": [2e4]})
+    foot = linefield.simulate(scenario).wire_currents().query("wire == 'a' and part == 'lead'").iloc[0]
+    assert (foot["current_a"], foot["phase_deg"]) == pytest.approx((2, 90), rel=1e-3)
+    assert linefield.Scenario(**scenario.model_dump()) == scenario
+
+
+@pytest.mark.parametrize("length_m", [100, 300, 450, 600.9, 1000])
+def test_the_origin_moves_only_the_coordinates(length_m):
+    """Spans of this length put the supports in the same places from either origin, and the ends need not be on one."""
+    line = {"length_m": length_m, "span_m": length_m / 3, "sag_m": 3, "towers": TOWERS}
+    from_start = site([POLE, EARTH], observers={"along_m": 0.4 * length_m}, **line)
+    from_middle = site([POLE, EARTH], observers={"along_m": -0.1 * length_m}, origin="middle", **line)
+    assert level_db(from_middle) == pytest.approx(level_db(from_start), abs=0.02)
+
+
+@pytest.mark.parametrize(("length_m", "origin"), [(250, "start"), (700, "start"), (1200, "middle"), (1000, "middle")])
+def test_short_spans_at_the_ends_join_up(length_m, origin):
+    """A sag too small to matter divides the line into other pieces than no sag does."""
+    whole, cut = (site(length_m=length_m, origin=origin, sag_m=sag_m) for sag_m in (0, 1e-3))
+    assert level_db(cut) == pytest.approx(level_db(whole), abs=0.05)
+
+
+@pytest.mark.parametrize("frequency_hz", [1e3, 4e6])
+def test_the_iteration_agrees_with_a_direct_solution(monkeypatch, frequency_hz):
+    line = {"length_m": 1500, "span_m": 150, "towers": TOWERS}
+    scenario = site(
+        [POLE, EARTH], ground={"resistivity_ohm_m": 300}, observers={"frequencies_hz": [frequency_hz]}, **line
+    )
+    levels = []
+    for largest in (0, 10_000):
+        monkeypatch.setattr(linear_system, "is_direct", lambda size, _, largest=largest: size < largest)
+        levels.append(level_db(scenario))
+    assert levels[0] == pytest.approx(levels[1], abs=0.01)
+
+
+def test_sources_add_in_power():
+    converter, corona = site().sources[0], {"kind": "corona", "current_a": 1e-3, "positions_m": [0, 123, 600]}
+    apart = [solve(site().replace(sources=[source])).h_a_m for source in (converter, corona)]
+    assert solve(site().replace(sources=[converter, corona])).h_a_m == pytest.approx(np.hypot(*apart), rel=1e-3)
+
+
+def test_a_scan_finds_a_resonance_where_line_theory_puts_it():
+    wire = POLE | {"height_m": 2, "end_ohm": None, "start_ohm": 1}
+    field = solve(site([wire], observers={"frequencies_hz": np.linspace(1e5, 1.5e5, 201)}))
+    quarter_wave_hz = 299_792_458 / 4 / 602
+    assert field.frequency_hz[field.h_a_m[0, :, 0].argmax()] == pytest.approx(quarter_wave_hz, rel=0.004)
+
+
+def test_equal_layers_are_a_half_space():
+    layers = [{"resistivity_ohm_m": 200, "thickness_m": 3}, {"resistivity_ohm_m": 200}]
+    assert level_db(site(ground={"layers": layers})) == pytest.approx(
+        level_db(site(ground={"resistivity_ohm_m": 200})), abs=0.01
+    )
+
+
+def test_a_mesh_that_is_too_coarse_warns(monkeypatch):
+    monkeypatch.setattr("linefield.solver.solved_bands.FINENESS", (0.42, 0.45, 0.55, 0.42))
+    with pytest.warns(linefield.LinefieldWarning, match="above the target"):
+        linefield.simulate(site(observers={"frequencies_hz": [8e6]}))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"conductors": [POLE, POLE | {"name": "b", "x_m": 6.03}]}, "'a' and 'b' touch"),
+        ({"conductors": [POLE | {"sag_m": 9}, EARTH | {"x_m": 6, "height_m": 15}]}, "'a' and 'e' touch"),
+        ({"conductors": [POLE, EARTH | {"x_m": 6, "start_ohm": 1}]}, "lead of 'e' runs through 'a'.*lead_x_m"),
+        ({"conductors": [POLE | {"x_m": 0}, EARTH], "towers": TOWERS}, "tower runs through 'a'.*towers.x_m"),
+        ({"towers": TOWERS}, "earthed = true"),
+        ({"conductors": [POLE | {"radius_m": 6}]}, "too thick"),
+        ({"conductors": [POLE | {"radius_m": 3}], "observers": {"frequencies_hz": [2e7]}}, "too thick"),
+        ({"conductors": [POLE | {"radius_m": None}]}, "radius_m: solved currents need"),
+        ({"conductors": [POLE | {"bundle": 2}]}, "bundle_spacing_m"),
+        ({"conductors": [POLE | {"start_ohm": None}]}, "needs start_ohm"),
+        ({"source": {"kind": "converter", "voltages_v": {"b": 1}}}, "no conductor has this name"),
+        ({"source": {"kind": "corona", "current_a": 1, "conductor": "b", "positions_m": [5]}}, "no such conductor"),
+        ({"ground": {"model": "image", "resistivity_ohm_m": 10}}, "need 'sommerfeld' or 'perfect'"),
+        ({"observers": {"frequencies_hz": [500]}}, "1 kHz to 30 MHz"),
+        ({"observers": {"distances_m": [6], "along_m": 0}}, "inside the lead of 'a'"),
+        ({"currents": "prescribed"}, 'needs currents = "solved"'),
+        ({"length_m": 1e5, "sag_m": 1, "observers": {"frequencies_hz": [3e7]}}, "too large|past the limit"),
+        ({"observers": {"frequencies_hz": np.linspace(1e7, 3e7, 400_000)}}, "past the limit"),
+    ],
+)
+def test_refusals(changes, words):
+    with pytest.raises(ValueError, match=words):
+        solve(site(**changes))
+
+
+def test_a_lead_can_be_moved_aside():
+    currents = linefield.simulate(site([POLE, EARTH | {"x_m": 6, "start_ohm": 1, "lead_x_m": 9}])).wire_currents()
+    assert currents.query("wire == 'e' and part == 'lead' and z_m < 27")["x_m"].unique().tolist() == [9]
+
+
+def test_keys_of_the_other_kind_of_currents_are_not_accepted_in_silence():
+    with pytest.warns(linefield.LinefieldWarning, match="velocity_factor has no effect"):
+        linefield.simulate(site(velocity_factor=0.9))
+
+
+def test_rods_are_compared_with_e_and_the_sites_ranges_count_in_u(tmp_path):
+    """Synthetic readings: E itself. Near the line E and H fall differently, so H would not pass for it."""
+    observers = {"frequencies_hz": [2e4, 5e4, 1e5, 2e5], "distances_m": [30, 100, 200, 400]}
+    scenario = site(ground={"resistivity_ohm_m": 1000}, observers=observers, length_m=450)
+    table = solve(scenario).to_frame()[["frequency_hz", "distance_m", "ez_dbuv_m"]].assign(antenna="rod")
+    table.set_axis(["Frequency (Hz)", "Distance (m)", "Level (dBuV/m)", "Antenna"], axis=1).to_csv(
+        tmp_path / "r.csv", index=False
+    )
+    (result,) = linefield.compare(
+        tmp_path / "r.csv", scenario=scenario.replace(ranges={"end_ohm": [50, 3000]})
+    ).campaigns
+    assert (result.verdict, result.rms_db < 0.1) == ("pass", True)
+    assert result.site_spread_db.max() > 0.5
+    assert "site" in [row["name"] for row in result.to_dict()["budget"]]
+
+
+def test_the_examples_load():
+    for path in EXAMPLES.glob("*.toml"):
+        assert linefield.load_scenario(path).line.length_m == tomllib.loads(path.read_text("utf-8"))["line"]["length_m"]

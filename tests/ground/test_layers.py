@@ -1,0 +1,75 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import linefield
+from linefield.numerics.wenner import apparent_resistivity
+
+SPACINGS_M = np.array([1, 2, 3, 5, 8, 12, 20, 30, 50, 80, 120.0])
+SITE = """
+line = { length_m = 500, conductors = [{ height_m = 10 }] }
+ground = { sounding = "wenner.csv" }
+sources = [{ kind = "converter", current_a = 1 }]
+"""
+
+
+def two_layers(top, below, depth_m):
+    """Tagg's series of images."""
+    n, k = np.arange(1, 5000)[:, None], (below - top) / (below + top)
+    ratio = (2 * n * depth_m / SPACINGS_M) ** 2
+    return top * (1 + 4 * (k**n * ((1 + ratio) ** -0.5 - (4 + ratio) ** -0.5)).sum(axis=0))
+
+
+def sounded(folder, text):
+    (folder / "wenner.csv").write_text(text, encoding="utf-8")
+    (folder / "site.toml").write_text(SITE)
+    return linefield.load_scenario(folder / "site.toml")
+
+
+def test_independently_computed_layers(test_data):
+    field = linefield.simulate(linefield.load_scenario(test_data / "cases" / "layers-wet-below.toml"))
+    assert field.h_a_m.ravel() == pytest.approx(
+        pd.read_csv(test_data / "cases" / "layers-wet-below.csv")["h_a_m"], rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("soil", [(500, 20, 6), (30, 3000, 2)])
+def test_apparent_resistivity(soil):
+    assert apparent_resistivity(SPACINGS_M, np.array(soil[:2]), np.array(soil[2:])) == pytest.approx(
+        two_layers(*soil), rel=1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Spacing (m),Apparent resistivity (Ohm m)", lambda a, rho: f"{a},{rho:.2f}"),
+        ("a [m];Widerstand R [Ω]", lambda a, rho: f"{a};{rho / (2 * np.pi * a):.5f}".replace(".", ",")),
+        ("Sondenabstand (ft)\tρa (kΩm)\tR (Ω)", lambda a, rho: f"{a / 0.3048:.2f}\t{rho / 1000:.5f}\t1"),
+    ],
+)
+def test_a_sounding_gives_its_layers(tmp_path, header, row):
+    scenario = sounded(tmp_path, "\n".join([header, *map(row, SPACINGS_M, two_layers(500, 20, 6)), ""]))
+    top, below = scenario.ground.layers
+    assert (top.resistivity_ohm_m, below.resistivity_ohm_m, top.thickness_m) == pytest.approx((500, 20, 6), rel=0.01)
+    assert linefield.Scenario(**scenario.model_dump()).ground == scenario.ground
+
+
+def test_a_sounding_that_no_layers_explain_warns(tmp_path):
+    rows = [f"{a},{(50, 400)[n % 2]}" for n, a in enumerate(SPACINGS_M)]
+    scenario = sounded(tmp_path, "\n".join(["Spacing (m),Resistivity (Ohm m)", *rows, ""]))
+    with pytest.warns(linefield.LinefieldWarning, match="explain this sounding poorly"):
+        linefield.simulate(scenario.observing(frequencies_hz=[1e4], distances_m=[50]))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Spacing (m),Value\n1,5\n2,6\n3,7\n", "needs the columns"),
+        ("Spacing,R (Ohm)\n1,5\n2,6\n3,7\n", "needs its unit"),
+        ("Spacing (m),R (Ohm)\n1,5\n2,-6\n3,7\n", "line 3.*positive"),
+    ],
+)
+def test_bad_soundings(tmp_path, text, words):
+    with pytest.raises(linefield.InputError, match=words):
+        sounded(tmp_path, text)

@@ -1,0 +1,118 @@
+"""Run with -s to see how the promise compares with what synthetic campaigns then give."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import linefield
+from linefield.assessment.comparison import prepare, reach_verdict
+from linefield.assessment.inputs import Request
+from linefield.assessment.site import predict
+from linefield.assessment.soil_fit import fit_soil
+from linefield.ground.selection import surfaces_of
+from linefield.planning.field_book import order_of_visits
+from linefield.solver.simulation import solve
+
+SITE = linefield.Scenario(
+    line={"length_m": 1000, "conductors": [{"height_m": 20}]},
+    ground={"resistivity_ohm_m": 200, "relative_permittivity": 15},
+    sources=[{"kind": "converter", "current_a": 3e-3}],
+    observers={
+        "frequencies_hz": np.geomspace(1e4, 1e6, 14).round(),
+        "distances_m": [15, 45, 60, 80, 100, 150, 200, 300, 500],
+    },
+)
+KEYS = {
+    "receiver_noise_dbuv": 10,
+    "loop_factor_db_s_m": -30,
+    "ambient": "quiet rural",
+    "frequencies": 14,
+    "minutes": 210,
+}
+NOISE_DB = -20
+
+
+@pytest.fixture(scope="module")
+def plan():
+    return linefield.plan(SITE, **KEYS)
+
+
+def fill_in(folder, plan, rng, distances_m=None):
+    """Synthetic levels, with the drift and scatter that the budget assumes."""
+    sheet = pd.read_csv(io.StringIO(plan.files["readings.csv"]))
+    if distances_m:
+        sheet["Distance (m)"] = sheet["Distance (m)"].map(
+            dict(zip([30, *(x for x in plan.distances_m if x != 30)], distances_m, strict=True))
+        )
+    (frequency_hz, row), (x, column), (_, visit), (_, axis) = (
+        np.unique(sheet[key], return_inverse=True) for key in ("Frequency (Hz)", "Distance (m)", "Time", "Axis")
+    )
+    power = (
+        solve(SITE.observing(frequencies_hz=frequency_hz, distances_m=x)).components_a_m[0, row, column, axis] ** 2
+        * 1e12
+    )
+    change_db = (
+        rng.uniform(-2, 2, visit.max() + 1)[visit]
+        + rng.normal(0, 0.5 / 2**0.5, (visit.max() + 1, len(frequency_hz)))[visit, row]
+    )
+    sheet["Level (dBuA/m)"] = (10 * np.log10(power * 10 ** (change_db / 10) + 10 ** (NOISE_DB / 10))).round(2)
+    sheet["Noise (dBuA/m)"] = NOISE_DB
+    for name, text in (plan.files | {"readings.csv": sheet.to_csv(index=False)}).items():
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder
+
+
+def outcome(folder):
+    """The median U, the logarithm of the soil's factor, and whether the interval holds the true soil."""
+    case = prepare(Request(folder))
+    _, budget, judgement = reach_verdict(case)
+
+    def model(layers, rows, columns):
+        ground = surfaces_of(linefield.Ground(layers=layers))[0]
+        return predict(case.site.scenario, case.profile, rows, ground, columns=columns, draft=True).value_db
+
+    usable = np.isfinite(judgement.residual_db)
+    low, high = fit_soil(case.observed, budget, usable, model).interval_ohm_m
+    return np.median(budget.expanded_db[usable]), np.log(high / low) / 2, low <= 200 <= high
+
+
+def test_compare_finds_what_was_promised(plan, tmp_path):
+    rng = np.random.default_rng(5)
+    found, papers = (
+        np.array([outcome(fill_in(tmp_path, plan, rng, x)) for _ in range(5)]) for x in (None, [30, 100, 200, 300, 500])
+    )
+    print(
+        f"\n{plan.distances_m} {plan.expected} {plan.at_papers_distances}\n{np.median(found, axis=0)} {np.median(papers, axis=0)}"
+    )
+    assert np.median(found[:, 0]) == pytest.approx(plan.expected.uncertainty_db, rel=0.3)
+    assert np.median(found[:, 1]) == pytest.approx(np.log(plan.expected.soil_factor), rel=0.3)
+    assert np.median(papers[:, 1]) == pytest.approx(np.log(plan.at_papers_distances.soil_factor), rel=0.3)
+    assert found[:, 2].sum() >= 4
+    said_so = any("no better" in text for text in plan.summary())
+    assert said_so == (plan.expected.soil_factor >= plan.at_papers_distances.soil_factor)
+
+
+def test_signal_over_noise_and_the_drive_that_it_asks_for():
+    site = SITE.observing(frequencies_hz=[3e5, 6e5, 1e6], distances_m=[100])
+    plan = linefield.plan(site, ambient="city", receiver_noise_dbuv=-100, bandwidth_hz=10_000)
+    ambient_db = 76.8 + 40 - 95.5 - 51.52 + 10 * np.log10(3)
+    snr_db = 20 * np.log10(solve(site).h_a_m[0, -1, 0]) + 120 - ambient_db
+    assert plan.snr_db[-1, -1] == pytest.approx(snr_db, abs=0.02)
+    assert plan.drive[-1] == pytest.approx(3e-3 * 10 ** ((10 - snr_db) / 20), rel=0.01)
+    assert json.loads(json.dumps(plan.to_dict()))["plan"]["distances_m"] == [30, 100]
+
+
+def test_visits_alternate_and_return_to_the_reference():
+    assert order_of_visits(30, [60, 100, 200, 400], 7) == [30, 400, 60, 30, 200, 100, 30]
+
+
+def test_a_filled_in_sheet_is_never_replaced(plan, tmp_path, without_rendering):
+    for _ in range(2):
+        linefield.write_report(plan, tmp_path)
+    before = (fill_in(tmp_path, plan, np.random.default_rng(0)) / "readings.csv").read_text()
+    with pytest.raises(linefield.OutputError, match="holds a campaign"):
+        linefield.write_report(plan, tmp_path)
+    assert (tmp_path / "readings.csv").read_text() == before

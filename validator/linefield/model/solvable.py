@@ -1,0 +1,109 @@
+"""What a scenario must hold for its currents to be solved, and what it must not hold if they are prescribed."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from linefield.model import drawing
+from linefield.model.ground import Ground
+from linefield.model.line import Line
+from linefield.model.sections import nearest_hint
+from linefield.model.sources import Converter, Corona
+from linefield.units import SPEED_OF_LIGHT_M_S, Floats, format_frequency
+
+SOLVED_RANGE_HZ = (1e3, 30e6)
+_THIN_IN_WAVELENGTHS = 0.1
+_THIN_IN_HEIGHTS = 0.25
+
+
+def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) -> list[str]:
+    if twice := [name for name, count in Counter(line.names).items() if count > 1]:
+        return [f"line.conductors: two conductors have the name {twice[0]!r}"]
+    if wrong := [
+        f"sources[{n}].spectrum: {text}" for n, source in enumerate(sources, 1) for text in _of_spectra(source)
+    ]:
+        return wrong
+    if not line.is_solved:
+        return [
+            f'sources[{number}].{key} needs currents = "solved" in [line]; prescribed currents take current_a'
+            for number, source in enumerate(sources, start=1)
+            for key in ("voltages_v", "currents_a", "conductor")
+            if getattr(source, key, None)
+        ]
+    found = list(_of_wires(line))
+    found = found or [f"line: {contact}" for contact in dict.fromkeys(drawing.contacts(line))]
+    if ground.model not in ("perfect", "sommerfeld"):
+        found.append(f"ground.model = '{ground.model}': solved currents need 'sommerfeld' or 'perfect'")
+    for number, source in enumerate(sources, start=1):
+        found += (f"sources[{number}].{problem}" for problem in _of_source(line, source))
+    return found
+
+
+def _of_spectra(source: Converter | Corona) -> Iterator[str]:
+    units = dict.fromkeys(getattr(source, "currents_a", None) or (), "A") | dict.fromkeys(
+        getattr(source, "voltages_v", None) or (), "V"
+    )
+    spectra = getattr(source, "spectra", None)
+    if spectra and (source.spectrum or spectra.keys() != units.keys()):
+        yield f"give one for all conductors, or one for each of the driven ones: {', '.join(units) or 'none is named'}"
+        return
+    for name, unit in (units or {"": "A"}).items():
+        if (spectrum := spectra[name] if spectra else source.spectrum) and spectrum.unit != unit:
+            yield f"it is in {spectrum.unit}, but would multiply a {'voltage' if unit == 'V' else 'current'}"
+
+
+def _of_wires(line: Line) -> Iterator[str]:
+    for number, (wire, path) in enumerate(zip(line.conductors, line.paths, strict=True), start=1):
+        key, clearance_m = f"line.conductors[{number}]", path.height_m - path.sag_m
+        if wire.radius_m is None:
+            yield f"{key}.radius_m: solved currents need this key"
+        elif wire.bundle > 1 and (wire.bundle_spacing_m or 0) <= 2 * wire.radius_m:
+            yield f"{key}.bundle_spacing_m: a bundle needs a spacing of more than twice radius_m"
+        elif wire.outer_radius_m > _THIN_IN_HEIGHTS * clearance_m:
+            yield (
+                f"{key}.radius_m: a radius of {wire.outer_radius_m:.3g} m is too thick for the method at "
+                f"{clearance_m:g} m above the ground; it may be a quarter of that height"
+            )
+    if line.towers:
+        top_m = max((wire.height_m for wire in line.conductors if wire.earthed), default=0)
+        if not top_m:
+            yield "line.towers: a tower reaches to the highest conductor with earthed = true, and there is none"
+        elif line.towers.radius_m > _THIN_IN_HEIGHTS * min(top_m, line.span_m):
+            yield f"line.towers.radius_m = {line.towers.radius_m:g}: too thick for the method, on a mast of {top_m:g} m"
+
+
+def _of_source(line: Line, source: Converter | Corona) -> Iterator[str]:
+    if isinstance(source, Corona):
+        if source.conductor is None and source.conductor_on(line) is None:
+            yield f"conductor: name the one that has the discharges; there are {', '.join(line.names)}"
+        elif source.conductor_on(line) is None:
+            hint = nearest_hint(source.conductor or "", line.names)
+            yield f"conductor = {source.conductor!r}: no such conductor; {hint}"
+        return
+    voltages, currents = source.drives(line)
+    if not voltages and not currents:
+        yield "current_a: say which conductors are driven, as currents_a = { name = amperes } or voltages_v"
+    for key, drives in (("voltages_v", voltages), ("currents_a", currents)):
+        for name in drives:
+            if name not in line.names:
+                yield f"{key}.{name}: no conductor has this name; {nearest_hint(name, line.names)}"
+            elif line.conductors[line.names.index(name)].start_ohm is None:
+                yield f"{key}.{name}: the converter drives the lead of this conductor, so that needs start_ohm"
+
+
+def problems_at(line: Line, frequency_hz: Floats) -> Iterator[str]:
+    """Frequencies that solved currents cannot be trusted at."""
+    low_hz, high_hz = SOLVED_RANGE_HZ
+    for outside_hz in frequency_hz[(frequency_hz < low_hz) | (frequency_hz > high_hz)][:1]:
+        yield f"{format_frequency(outside_hz)} is outside the range of solved currents, 1 kHz to 30 MHz"
+    thickest = max(range(drawing.TOWER, len(line.conductors)), key=lambda index: drawing.radius_m(line, index))
+    if len(frequency_hz) and frequency_hz.max() > (top_hz := highest_solvable_hz(line)) and top_hz < high_hz:
+        key = "towers" if thickest == drawing.TOWER else f"conductors[{thickest + 1}]"
+        yield (
+            f"line.{key}.radius_m is too thick for the method above {format_frequency(top_hz)}, "
+            "where it is a tenth of the wavelength"
+        )
+
+
+def highest_solvable_hz(line: Line) -> float:
+    thickest_m = max(drawing.radius_m(line, index) for index in range(drawing.TOWER, len(line.conductors)))
+    return min(SOLVED_RANGE_HZ[1], _THIN_IN_WAVELENGTHS * SPEED_OF_LIGHT_M_S / thickest_m)

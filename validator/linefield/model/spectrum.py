@@ -1,0 +1,57 @@
+"""The spectrum of a source: the factor on its voltage or current at each frequency."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from linefield.errors import InputError
+from linefield.model.sections import Accepts, Number, NumbersLike, Section, default
+from linefield.units import Flags, Floats, format_band, format_frequency
+
+MAX_POINTS = 500_000
+SpectrumUnit = Literal["V", "A"]
+
+
+class Spectrum(Section):
+    """RMS values, interpolated linearly in dB over the logarithm of frequency, and never extrapolated."""
+
+    frequencies_hz: Accepts[
+        Annotated[tuple[Annotated[Number, Field(gt=0)], ...], Field(min_length=1, max_length=MAX_POINTS)], NumbersLike
+    ]
+    values: Accepts[tuple[Annotated[Number, Field(ge=0, le=1e9)], ...], NumbersLike]
+    unit: SpectrumUnit
+    bandwidths_hz: Accepts[tuple[Annotated[Number, Field(gt=0)], ...], NumbersLike] = default(())
+    """That the values hold for: one for all, or one for each."""
+    detector: str | None = None
+    file: str | None = None
+    """Where they were read from."""
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        if len(self.values) != len(self.frequencies_hz) or (np.diff(self.frequencies_hz) <= 0).any():
+            raise ValueError("a spectrum needs ascending frequencies_hz, and one of its values for each")
+        if len(self.bandwidths_hz) not in (0, 1, len(self.values)):
+            raise ValueError("bandwidths_hz takes one value, or one for each frequency")
+        return self
+
+    def bandwidth_at(self, frequency_hz: Floats) -> Floats:
+        """That of the nearest entry; NaN if none is stated."""
+        stated = np.resize(self.bandwidths_hz or np.nan, len(self.values))
+        return np.asarray(
+            stated[np.interp(frequency_hz, self.frequencies_hz, np.arange(len(stated))).round().astype(int)]
+        )
+
+    def covers(self, frequency_hz: Floats) -> Flags:
+        return (frequency_hz >= self.frequencies_hz[0] * (1 - 1e-9)) & (
+            frequency_hz <= self.frequencies_hz[-1] * (1 + 1e-9)
+        )
+
+    def at(self, frequency_hz: Floats) -> Floats:
+        for outside_hz in frequency_hz[~self.covers(frequency_hz)][:1]:
+            raise InputError(
+                f"{self.file or 'spectrum'}: it spans {format_band(self.frequencies_hz[0], self.frequencies_hz[-1])}, "
+                f"and is not extrapolated to {format_frequency(outside_hz)}"
+            )
+        logs = np.log(np.maximum(self.values, 1e-30))
+        return np.asarray(np.exp(np.interp(np.log(frequency_hz), np.log(self.frequencies_hz), logs)))

@@ -1,0 +1,1 @@
+"""Plans a campaign with the budget and the fit that will judge it."""

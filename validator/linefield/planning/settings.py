@@ -1,0 +1,86 @@
+"""The `[plan]` table of a scenario file, and the noise that it describes."""
+
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from linefield.errors import InputError
+from linefield.formats.spectra import TableEntry, read_table
+from linefield.model.observers import Distance
+from linefield.model.ranges import expand
+from linefield.model.sections import Count, Number, Section
+from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats, format_band
+
+MAX_POSITIONS = 60
+AMBIENT_CLASSES = {
+    "city": (76.8, 27.7),
+    "residential": (72.5, 27.7),
+    "rural": (67.2, 27.7),
+    "quiet rural": (53.6, 28.6),
+}
+"""c and d of ITU-R P.372's man-made noise, Fa = c - d·log10(f/MHz), from the ITU's software."""
+Level = Annotated[Number, Field(ge=-200, le=200)]
+Minutes = Annotated[Number, Field(gt=0, le=10_000)]
+
+
+class PlanSettings(Section):
+    loop_factor_db_s_m: Level = -30.0
+    loop_factor: TableEntry | None = None
+    """A table, in place of the one value."""
+    receiver_noise_dbuv: Level = 0.0
+    bandwidth_hz: Annotated[Number, Field(gt=0)] = 9000.0
+    ambient: TableEntry = TableEntry(file="rural")
+    """A class, or a measured spectrum of one axis."""
+    reachable_m: tuple[Distance, ...] = ()
+    """By default the observers' distances."""
+    minutes: Minutes = 240.0
+    minutes_per_visit: Minutes = 30.0
+    positions: Annotated[Count, Field(ge=2, le=12)] = 5
+    frequencies: Annotated[Count, Field(ge=3, le=60)] = 12
+
+    @field_validator("reachable_m", mode="before")
+    @classmethod
+    def _as_list(cls, value: object) -> object:
+        return expand(value, MAX_POSITIONS)
+
+    @property
+    def ambient_class(self) -> str | None:
+        name = self.ambient.file.lower().replace("_", " ").replace("-", " ")
+        return name if name in AMBIENT_CLASSES else None
+
+    def paths(self, folder: Path) -> list[Path]:
+        return [
+            entry.path(folder) for entry in (self.loop_factor, None if self.ambient_class else self.ambient) if entry
+        ]
+
+
+def floor_db(settings: PlanSettings, folder: Path, frequency_hz: Floats) -> Floats:
+    """The receiver's noise and the ambient together, on one axis, in dBµA/m."""
+    factor_db = settings.loop_factor_db_s_m + 0 * frequency_hz
+    if settings.loop_factor:
+        factor_db = _table_at(settings.loop_factor, folder, "factor", "dB(S/m)", frequency_hz, settings)
+    if settings.ambient_class:
+        (c, d), decades = AMBIENT_CLASSES[settings.ambient_class], np.log10(frequency_hz / 1e6)
+        ambient_db = c + (20 - d) * decades + 10 * np.log10(settings.bandwidth_hz) - 95.5 - FREE_SPACE_IMPEDANCE_DB
+    elif settings.ambient.path(folder).exists():
+        ambient_db = _table_at(settings.ambient, folder, "field", "dBµA/m", frequency_hz, settings)
+    else:
+        raise InputError(
+            f"plan.ambient = {settings.ambient.file!r}: is no file, and none of {', '.join(AMBIENT_CLASSES)}"
+        )
+    return np.asarray(10 * np.log10(10 ** ((settings.receiver_noise_dbuv + factor_db) / 10) + 10 ** (ambient_db / 10)))
+
+
+def _table_at(
+    entry: TableEntry, folder: Path, kind: str, unit: str, frequency_hz: Floats, settings: PlanSettings
+) -> Floats:
+    known_hz, level_db, trace = read_table(entry, folder, (kind,), unit)
+    if frequency_hz.min() < known_hz[0] or frequency_hz.max() > known_hz[-1]:
+        raise InputError(
+            f"{entry.path(folder)}: spans only {format_band(known_hz[0], known_hz[-1])}, and is not extrapolated"
+        )
+    if kind == "field":  # Noise grows with the bandwidth. A carrier does not, so a narrower one takes nothing off.
+        level_db = level_db + 10 * np.log10(np.fmax(settings.bandwidth_hz / np.asarray(trace.bandwidth_hz), 1))
+    return np.asarray(np.interp(np.log(frequency_hz), np.log(known_hz), level_db))
