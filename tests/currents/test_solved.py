@@ -109,7 +109,7 @@ def test_equal_layers_are_a_half_space():
 
 
 def test_a_mesh_that_is_too_coarse_warns(monkeypatch):
-    monkeypatch.setattr("linefield.solver.solved_bands.FINENESS", (0.42, 0.45, 0.55, 0.42))
+    monkeypatch.setattr("linefield.solver.solved_bands.FINENESS", (0.2, 0.25, 0.3, 0.35))
     with pytest.warns(linefield.LinefieldWarning, match="above the target"):
         linefield.simulate(site(observers={"frequencies_hz": [8e6]}))
 
@@ -133,7 +133,10 @@ def test_a_mesh_that_is_too_coarse_warns(monkeypatch):
         ({"observers": {"frequencies_hz": [500]}}, "1 kHz to 30 MHz"),
         ({"observers": {"distances_m": [6], "along_m": 0}}, "inside the lead of 'a'"),
         ({"currents": "prescribed"}, 'needs currents = "solved"'),
-        ({"length_m": 1e5, "sag_m": 1, "observers": {"frequencies_hz": [3e7]}}, "too large|past the limit"),
+        (
+            {"length_m": 1e5, "sag_m": 1, "span_m": 90, "observers": {"frequencies_hz": [3e7]}},
+            "too large|past the limit",
+        ),
         ({"observers": {"frequencies_hz": np.linspace(1e7, 3e7, 400_000)}}, "past the limit"),
     ],
 )
@@ -143,7 +146,8 @@ def test_refusals(changes, words):
 
 
 def test_a_lead_can_be_moved_aside():
-    currents = linefield.simulate(site([POLE, EARTH | {"x_m": 6, "start_ohm": 1, "lead_x_m": 9}])).wire_currents()
+    above = EARTH | {"x_m": 6, "start_ohm": 1, "lead_x_m": 9, "earthed": False}
+    currents = linefield.simulate(site([POLE, above])).wire_currents()
     assert currents.query("wire == 'e' and part == 'lead' and z_m < 27")["x_m"].unique().tolist() == [9]
 
 

@@ -84,9 +84,8 @@ def test_compare_finds_what_was_promised(plan, tmp_path):
     found, papers = (
         np.array([outcome(fill_in(tmp_path, plan, rng, x)) for _ in range(5)]) for x in (None, [30, 100, 200, 300, 500])
     )
-    print(
-        f"\n{plan.distances_m} {plan.expected} {plan.at_papers_distances}\n{np.median(found, axis=0)} {np.median(papers, axis=0)}"
-    )
+    print("\nplan", plan.distances_m, plan.expected, np.median(found, axis=0))
+    print("paper", plan.at_papers_distances, np.median(papers, axis=0))
     assert np.median(found[:, 0]) == pytest.approx(plan.expected.uncertainty_db, rel=0.3)
     assert np.median(found[:, 1]) == pytest.approx(np.log(plan.expected.soil_factor), rel=0.3)
     assert np.median(papers[:, 1]) == pytest.approx(np.log(plan.at_papers_distances.soil_factor), rel=0.3)

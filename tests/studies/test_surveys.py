@@ -18,7 +18,8 @@ def test_the_recorded_statistics_are_those_of_an_independent_quasi_static_model(
 def test_a_survey_is_recomputed_and_a_shift_is_noticed(test_data):
     described, (earlier, recorded, _) = described_surveys(), recorded_results()
     table = read_survey(described, described.surveys[1], test_data / "surveys" / "SAEM")
-    assert not has_moved(result := compare_survey(described.surveys[1], table, earlier)[0], recorded)
+    result = compare_survey(described.surveys[1], table, earlier)[0]
+    assert not has_moved(result, recorded)
     shifted = result.models[0].replace(bias_db=result.models[0].bias_db + 0.1)
     assert has_moved(result.replace(models=(shifted, *result.models[1:])), recorded)
 

@@ -106,14 +106,14 @@ def _against(levels: pd.DataFrame, segment: Segment, limit: Limit, scenario: Sce
         [one for source in scenario.sources for one in source.all_spectra],
     )
     grades = [segment.reads(one.detector or "", one.bandwidth_at(frequency_hz)) for one in spectra]
-    low, high = np.array(grades, dtype=bool).reshape(len(grades), 2, len(rows)).any(axis=0)
+    reads = np.asarray(np.array(grades, dtype=bool).reshape(len(grades), 2, len(rows)).any(axis=0))
     return rows.assign(
         limit_db=limit_db,
         margin_db=(limit_db - rows["level_db"]).round(9),
         lenient_db=rows["level_db"],
         limit_distance_m=segment.distance_m,
-        reads_low=low,
-        reads_high=high,
+        reads_low=reads[0],
+        reads_high=reads[1],
         role=int(Role.JUDGED),
         joins_next=np.append(~gaps_in(frequency_hz), False)[: len(rows)],
         detector="",

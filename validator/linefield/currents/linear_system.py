@@ -12,7 +12,7 @@ from linefield.currents.impedance import Impedance
 from linefield.numerics.arrays import squared
 from linefield.units import Complexes, Floats
 
-TOLERANCE = 1e-4
+TOLERANCE = 3e-5
 _MAX_STEPS = 400
 _MAX_STORED = 30_000_000
 _ALWAYS_DIRECT, _NEVER_DIRECT = 250, 4000

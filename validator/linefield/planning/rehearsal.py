@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.budget import build_budget
+from linefield.assessment.budget import ASSUMED_SCATTER_DB, build_budget
 from linefield.assessment.comparison import prepare
 from linefield.assessment.error_model import ErrorModel
 from linefield.assessment.inputs import Request
@@ -46,12 +46,14 @@ class Rehearsal:
         read_db = 10 * np.log10(10 ** (level_db / 10) + 10 ** (noise_db[:, None] / 10))
         columns = np.broadcast_arrays(frequency_hz[:, None], distances_m, read_db, noise_db[:, None])
         titles = "Frequency (Hz)", "Distance (m)", "Level (dBuA/m)", "Noise (dBuA/m)"
+        # Computed levels have no scatter from which the budget could estimate that of real ones.
+        stated = {"scatter_db": ASSUMED_SCATTER_DB} | uncertainty.model_dump(exclude_unset=True, exclude_none=True)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "rehearsal.csv"
             pd.DataFrame(dict(zip(titles, map(np.ravel, columns), strict=True))).to_csv(
                 path, index=False, float_format="%.6f"
             )
-            case = prepare(Request(path, site, keys={"uncertainty": uncertainty.model_dump(exclude_unset=True)}))
+            case = prepare(Request(path, site, keys={"uncertainty": stated}))
         self._observed, self.distances_m = case.observed, case.profile.distance_m
         self._budget = build_budget(case.observed, np.zeros(case.observed.usable.shape))
         rho, permittivity = site.ground.soils[0] if site.ground.is_lossy else _FALLBACK_SOIL

@@ -28,13 +28,15 @@ FINENESS = (0.7, 1.0, 1.45, 2.1)
 MAX_BAYS = 1000
 MAX_PIECE_FUNCTIONS = 1800
 MAX_STORED_VALUES = 30_000_000
-MAX_WORK = 3e9
+MAX_WORK = 6e9
 """Kernel values, or what takes as long: roughly twenty minutes."""
 _NODES = 16
 _NODE_RADIANS = 6.0
 """The phase from the middle of a band to its edge that so many nodes follow."""
 _DENSE_RATIO, _SPARSE_RATIO = 3.0, 40.0
 _CHEAP_WORK = 3e7
+_ERROR_PER_RESIDUAL = 50
+"""An earth wire's current cancels much of the field, so a small error of the current can be a larger one of H."""
 
 
 def mesh_for(scenario: Scenario, top_hz: float, points_m: Floats, fineness: float = 1.0) -> Chain:
@@ -58,6 +60,7 @@ def _work(excitation: Excitation, sweep: Sweep, points: int) -> float:
     sizes = np.array([len(piece.functions) for piece, _ in chain.pieces], dtype=float)
     fill = 30 * sizes.max() ** 2 + stored_values(chain) / 2 + 6 * sizes.sum() * points
     solve = (sizes**3).sum() / 400 + sizes.sum() ** 2 * (cases + 3) / 200 + sizes.sum() * points * cases / 100
+    solve += stored_values(chain) / 4 + 1000
     return float(len(sweep.computed_hz) * fill + count * solve)
 
 
@@ -145,7 +148,10 @@ def on_one_mesh(
         report = part_of(progress, 1 - rows.stop / len(frequency_hz), 1 - rows.start / len(frequency_hz))
         currents = solve_currents(excitation, ground_at, sweep, part_of(report, 0, 0.6))
         fields = radiate(currents, ground_at, points_m, part_of(report, 0.6, 1))
-        fields.error[:], fields.input_ohm = 10 * currents.residual[:, None], currents.input_impedance_ohm()
+        fields.error[:], fields.input_ohm = (
+            _ERROR_PER_RESIDUAL * currents.residual[:, None],
+            currents.input_impedance_ohm(),
+        )
         result = result or fields.picked(np.zeros(len(frequency_hz), dtype=int), np.arange(len(points_m)))
         result.put(np.arange(rows.start, rows.stop), fields)
     assert result is not None
