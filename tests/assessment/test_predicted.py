@@ -60,6 +60,20 @@ def test_the_ranges_decide_between_pass_and_conditional_pass(design):
     assert linefield.assess(ranged).verdict == "conditional pass"
 
 
+def test_steps_that_could_hide_a_resonance_do_not_count_as_covered(design):
+    assert (
+        linefield.assess(design(("[1e5, 1e6]", "{ start = 1e5, stop = 1e6, step = 1e4 }"))).to_dict()["assessment"][
+            "coverage"
+        ]
+        == 1
+    )
+    resonant = design(
+        ("[1e5, 1e6]", "{ start = 1e5, stop = 1e6, step = 1e4 }"),
+        ("attenuation_db", "end_reflection = 1, attenuation_db"),
+    )
+    assert linefield.assess(resonant).to_dict()["assessment"]["coverage"] == 0
+
+
 def test_a_narrower_bandwidth_cannot_pass(design):
     assert (
         linefield.assess(design(('csv", bandwidth_hz = 9000', 'csv", bandwidth_hz = 200'), limit_db=90)).verdict

@@ -29,7 +29,11 @@ def test_standard_output_holds_the_csv_alone(cli, scenario):
     assert "warning: The image ground is outside" in run.err
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
+JOBS = EXAMPLES / "design.toml", EXAMPLES / "plan.toml"
+"""These are for other commands, and the manual runs them."""
+
+
+@pytest.mark.parametrize("path", sorted(set(EXAMPLES.glob("*.toml")) - set(JOBS)), ids=lambda path: path.stem)
 def test_examples_run_without_a_warning(cli, path):
     run = cli("simulate", path)
     assert (run.status, "warning" in run.err, "Attenuation" in run.out) == (0, False, True)
@@ -104,4 +108,4 @@ def test_commands_load_only_what_they_need(arguments, unwanted):
 
 
 def test_every_public_name_resolves():
-    assert [getattr(linefield, name).__name__ for name in linefield.__all__] == linefield.__all__
+    assert [getattr(linefield, name).__name__.split(".")[-1] for name in linefield.__all__] == linefield.__all__

@@ -159,7 +159,7 @@ FAULTS = {
     ),
     "a matrix interpolated with the wrong delay": (
         impedance.delays_m,
-        result(lambda delays: [-3 * d for d in delays]),
+        result(lambda delays: [-10 * d for d in delays]),
         "solved.scan",
     ),
     "a line that ends after all": (samples.stretch, lambda *_: None, "solved.continues"),

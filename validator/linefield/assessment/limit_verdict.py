@@ -10,7 +10,7 @@ import pandas as pd
 from linefield.assessment.budget import LevelBudget
 from linefield.assessment.limit_points import Role
 from linefield.campaign.settings import LimitSettings
-from linefield.findings import Finding, most_severe_first, note
+from linefield.findings import Finding, caution, most_severe_first, note
 from linefield.standards.limits import Limit
 from linefield.standards.rules import Rule
 
@@ -87,7 +87,20 @@ class LimitResult:
 
     @property
     def findings(self) -> list[Finding]:
-        return most_severe_first((*self.obstacles, *self.remarks))
+        return most_severe_first((*self.obstacles, *self._decided_elsewhere(), *self.remarks))
+
+    def _decided_elsewhere(self) -> list[Finding]:
+        """U differs from row to row, so the smallest margin need not be the one that decides."""
+        if self.verdict not in ("fail", "conditional pass"):
+            return []
+        rows, sign = self.judged, 1 if self.verdict == "fail" else -1
+        deciding = rows["margin_db"] + sign * self.guard_factor * rows["uncertainty_db"]
+        if deciding[self.worst.index[0]] < 0:
+            return []
+        row = rows.iloc[deciding.argmin()]
+        return [
+            caution("limit.decided_at", **{key: row[key] for key in ("frequency_hz", "margin_db", "uncertainty_db")})
+        ]
 
     @cached_property
     def coverage(self) -> float:

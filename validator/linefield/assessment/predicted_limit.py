@@ -16,6 +16,7 @@ from linefield.campaign.sweeps import gaps_in
 from linefield.errors import InputError
 from linefield.findings import Finding, alert, caution, note
 from linefield.model.idle_keys import idle_keys
+from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import image_range
@@ -72,7 +73,7 @@ def judge_prediction(
     worst = worst_rows(points)
     numerical = Term(
         name="numerical error",
-        value_db=min(worst["numerical_db"].iloc[0] / stated.coverage_factor, 100),
+        value_db=round(min(worst["numerical_db"].iloc[0] / stated.coverage_factor, 100), 3),
         distribution="normal",
     )
     budget = LevelBudget(stated.coverage_factor, (numerical, *stated.terms))
@@ -107,6 +108,7 @@ def _against(levels: pd.DataFrame, segment: Segment, limit: Limit, scenario: Sce
     )
     grades = [segment.reads(one.detector or "", one.bandwidth_at(frequency_hz)) for one in spectra]
     reads = np.asarray(np.array(grades, dtype=bool).reshape(len(grades), 2, len(rows)).any(axis=0))
+    resolved = np.diff(frequency_hz) <= _resolving_step_hz(scenario.line)
     return rows.assign(
         limit_db=limit_db,
         margin_db=(limit_db - rows["level_db"]).round(9),
@@ -115,7 +117,7 @@ def _against(levels: pd.DataFrame, segment: Segment, limit: Limit, scenario: Sce
         reads_low=reads[0],
         reads_high=reads[1],
         role=int(Role.JUDGED),
-        joins_next=np.append(~gaps_in(frequency_hz), False)[: len(rows)],
+        joins_next=np.append(~gaps_in(frequency_hz) & resolved, False)[: len(rows)],
         detector="",
         time_s=np.nan,
         from_receiver=False,
@@ -123,6 +125,13 @@ def _against(levels: pd.DataFrame, segment: Segment, limit: Limit, scenario: Sce
         fall_db=0.0,
         moved=False,
     )
+
+
+def _resolving_step_hz(line: Line) -> float:
+    """A wider step could pass over a resonance of the line."""
+    if not (line.is_solved or line.end_reflection):
+        return np.inf
+    return SPEED_OF_LIGHT_M_S / (2 * (line.span_m if line.continues else line.length_m)) / _STEPS_PER_RESONANCE
 
 
 def _remarks(scenario: Scenario, limit: Limit, points: pd.DataFrame, electric: bool) -> Iterator[Finding]:
@@ -142,8 +151,7 @@ def _remarks(scenario: Scenario, limit: Limit, points: pd.DataFrame, electric: b
         yield caution("predicted.left_out", count=len(left), band=(min(left), max(left)))
     if limit.electric and not electric:
         yield note("predicted.from_magnetic")
-    step_hz = SPEED_OF_LIGHT_M_S / (2 * (line.span_m if line.continues else line.length_m)) / _STEPS_PER_RESONANCE
-    if (line.is_solved or line.end_reflection) and np.diff(frequency_hz).max(initial=0) > step_hz:
+    if np.diff(frequency_hz).max(initial=0) > (step_hz := _resolving_step_hz(line)):
         yield caution("predicted.wide_steps", step_hz=step_hz)
     places_m = points[["distance_m", "along_m", "height_m"]].to_numpy()
     yield from image_range(scenario, frequency_hz, places_m, places_m)

@@ -10,7 +10,6 @@ from pydantic import Field
 
 from linefield.assessment.site import powers_at, range_hz, settle_site
 from linefield.campaign.loading import with_keys
-from linefield.campaign.profile import CLEAR_OF_NOISE_DB
 from linefield.campaign.settings import UncertaintySettings
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
@@ -29,6 +28,8 @@ from linefield.standards.paper_line import MEASURED_DISTANCES_M
 from linefield.units import Floats, Indices
 
 WANTED_SNR_DB = 10.0
+USABLE_SNR_DB = 6.0
+"""Below this, subtracting the noise makes a reading much less certain."""
 _MAX_CANDIDATES = 60
 _DETUNING = 0.005
 _USABLE_SHARE = 0.5
@@ -66,9 +67,9 @@ class MeasurementPlan:
 
     @property
     def usable_range_m(self) -> Floats:
-        """At each frequency, the distance up to which every reachable position is clear of the noise."""
+        """At each frequency, the distance up to which every reachable position is usable."""
         order = np.argsort(np.abs(self.reachable_m))
-        clear = np.cumprod(self.snr_db[:, order] > CLEAR_OF_NOISE_DB, axis=1)
+        clear = np.cumprod(self.snr_db[:, order] > USABLE_SNR_DB, axis=1)
         return np.asarray((clear * np.abs(self.reachable_m[order])).max(axis=1))
 
 
@@ -94,12 +95,14 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
     )
 
     others = reachable & (distances_m != reference_m)
-    is_hopeless = not ((snr_db[np.ix_(rows, others)] > CLEAR_OF_NOISE_DB).mean(axis=0) >= _USABLE_SHARE).any()
+    usable = others & ((snr_db[rows] > USABLE_SNR_DB).mean(axis=0) >= _USABLE_SHARE)
+    is_hopeless = not usable.any()
     gain_db = is_hopeless * (WANTED_SNR_DB - snr_db[np.ix_(rows, reachable)].min(axis=1, keepdims=True))
     rehearsal = Rehearsal(
         site, frequency_hz[rows], distances_m, level_db[rows] + gain_db, noise_db[rows], job.uncertainty
     )
-    chosen_m = _best_positions(rehearsal, distances_m[others].tolist(), min(settings.positions, visits - 1) - 1)
+    candidates_m = distances_m[others if is_hopeless else usable].tolist()
+    chosen_m = _best_positions(rehearsal, candidates_m, min(settings.positions, visits - 1) - 1)
     order_m, chosen_m = order_of_visits(reference_m, chosen_m, visits), sorted([reference_m, *chosen_m])
 
     planned_db = snr_db[:, np.isin(distances_m, chosen_m)]
@@ -139,7 +142,9 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
 def _choices(scenario: Scenario, settings: PlanSettings) -> tuple[Floats, Floats, int]:
     """The frequencies and the distances to choose from, and the number of visits."""
     observers, (low_hz, high_hz) = scenario.observers, range_hz(scenario)
-    frequency_hz = np.unique(observers.frequencies_hz or np.geomspace(max(low_hz, 9e3), min(high_hz, 10e6), 48).round())
+    offered_hz = observers.frequencies_hz or np.geomspace(max(low_hz, 9e3), min(high_hz, 10e6), 48)
+    # Someone will type these into a generator.
+    frequency_hz = np.unique([float(f"{hz:.4g}") for hz in offered_hz]).clip(min(offered_hz), max(offered_hz))
     reachable_m = np.union1d(settings.reachable_m or observers.distances_m, [observers.reference_distance_m])
     visits = int(settings.minutes // settings.minutes_per_visit)
     if np.size(observers.along_m) * np.size(observers.height_m) > 1 or observers.points_m:
@@ -172,10 +177,9 @@ def _steady_rows(frequency_hz: Floats, change_db: Floats, snr_db: Floats, count:
 
 
 def _best_positions(rehearsal: Rehearsal, candidates_m: list[float], count: int) -> list[float]:
-    """The farthest usable one, which tests the model most, and then those that pin the soil best."""
-    usable = [x for x in candidates_m if rehearsal.expect([x]).usable_share >= _USABLE_SHARE] or candidates_m
-    chosen = [max(usable, key=abs)]
-    while len(chosen) < count and (free := [x for x in usable if x not in chosen]):
+    """The farthest one, which tests the model most, and then those that pin the soil best."""
+    chosen = [max(candidates_m, key=abs)]
+    while len(chosen) < count and (free := [x for x in candidates_m if x not in chosen]):
         chosen.append(min(free, key=lambda x: rehearsal.expect([*chosen, x]).soil_factor))
     return chosen
 

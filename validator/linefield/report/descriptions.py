@@ -1,6 +1,7 @@
 """Scenarios in words."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from linefield.findings import note
 from linefield.model.ground import Ground, Layer
@@ -64,7 +65,7 @@ def _wire_in_words(wire: Conductor) -> str:
 
 
 def source_in_words(source: Converter | Corona) -> str:
-    files = ", ".join(spectrum.file or "a table" for spectrum in source.all_spectra)
+    files = ", ".join(Path(spectrum.file or "a table").name for spectrum in source.all_spectra)
     times = f", times the spectrum in {files}" if files else ""
     if isinstance(source, Converter):
         drives = [

@@ -5,9 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from linefield.assessment import cells
 from linefield.assessment.comparison import Analysis
 from linefield.assessment.limit_assessment import LimitAssessment
+from linefield.model.scenario import Scenario
 from linefield.planning.plan import MeasurementPlan
 from linefield.report import records
 from linefield.report.descriptions import layers_in_words
@@ -18,6 +21,7 @@ from linefield.standards import paper_line
 from linefield.studies import paper, paper_line_studies, rule_studies
 from linefield.studies import real_lines as real_lines_study
 from linefield.studies.validation_run import ValidationRun
+from linefield.units import Floats
 
 
 @dataclass(frozen=True)
@@ -83,12 +87,23 @@ def assessment_pages(result: LimitAssessment) -> Pages:
     pictures = {"limit": picture(limits.draw_limit, result.limit, result.provenance)}
     if result.provenance == "predicted":
         pictures["filter"] = picture(limits.draw_filter, result.limit, result.provenance)
+    if result.site and len(result.limit.worst):
+        places_m = result.limit.worst[["distance_m", "along_m", "height_m"]].to_numpy(dtype=float)
+        pictures["site"] = _site_picture(result.site, places_m)
     photographs = ["data:image/jpeg;base64," + base64.b64encode(content).decode() for content in result.photographs]
     context = {"result": result, "record": records.assessment_record(result, None), "photographs": photographs}
     return Pages(render_html("assessment.html", pictures=pictures, environment=result.environment, **context), pictures)
 
 
 def plan_pages(result: MeasurementPlan, notes: Sequence[str]) -> Pages:
-    pictures = {"snr": picture(plans.draw_signal_to_noise, result, "predicted")}
+    places_m = result.site.observing(distances_m=result.distances_m).observers.points
+    pictures = {
+        "snr": picture(plans.draw_signal_to_noise, result, "predicted"),
+        "site": _site_picture(result.site, places_m),
+    }
     html = render_html("plan.html", result=result, notes=notes, pictures=pictures, environment=result.environment)
     return Pages(html, pictures, result.files)
+
+
+def _site_picture(site: Scenario, places_m: Floats) -> Picture:
+    return picture(readings.draw_site, (site, places_m, np.zeros(len(places_m), dtype=bool)))

@@ -6,6 +6,7 @@ Frequencies at which it misses the target are solved again on a finer mesh.
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from linefield.solver.radiation import radiate
 from linefield.units import SPEED_OF_LIGHT_M_S, Floats, format_frequency
 
 TARGET_ERROR = 10 ** (0.5 / 20) - 1
-FINENESS = (0.7, 1.0, 1.45, 2.1)
+FINENESS = (0.7, 1.0, 1.45, 2.1, 3.0)
 MAX_BAYS = 1000
 MAX_PIECE_FUNCTIONS = 1800
 MAX_STORED_VALUES = 30_000_000
@@ -185,7 +186,7 @@ def solve_fields(
     result.error[:] = np.nan
     rows = np.arange(0 if draft else len(frequency_hz))
     allowed = 0.0
-    for fineness, shares in zip(FINENESS[1:], ((0.25, 0.7), (0.7, 0.9), (0.9, 1.0)), strict=True):
+    for fineness, shares in zip(FINENESS[1:], pairwise((0.25, 0.7, 0.85, 0.95, 1.0)), strict=False):
         if not len(rows):
             break
         plan = list(plan_bands(scenario, frequency_hz[rows], points_m, fineness))

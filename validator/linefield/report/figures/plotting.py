@@ -110,23 +110,25 @@ def plain_log(axis: Axis, style: str = "{:g}") -> None:
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def _log_ticks(axis: Axis, low: float, high: float) -> None:
+def _log_ticks(axis: Axis, low: float, high: float, decades_from: float = 200) -> None:
+    """Over a ratio of `decades_from` or more, only the decades are labelled."""
     if high > 6 * low:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 3) if high < 200 * low else (1,)))
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 3) if high < decades_from * low else (1,)))
     else:
         axis.set_major_locator(ticker.MaxNLocator(4))
 
 
-def distance_axis(axes: Axes, distance_m: ArrayLike, label: bool = True) -> None:
+def distance_axis(axes: Axes, distance_m: ArrayLike, label: bool = True, vertical: bool = False) -> None:
     """Logarithmic, or linear near the line if the profile crosses it."""
     values = np.asarray(distance_m, dtype=float)
+    axis, set_scale = (axes.yaxis, axes.set_yscale) if vertical else (axes.xaxis, axes.set_xscale)
     if values.min() > 0:
-        axes.set_xscale("log")
-        _log_ticks(axes.xaxis, values.min(), values.max())
+        set_scale("log")
+        _log_ticks(axis, values.min(), values.max())
     else:
-        axes.set_xscale("symlog", linthresh=10, linscale=0.6)
-    plain_log(axes.xaxis)
-    axes.set_xlabel("Distance (m)" if label else "")
+        set_scale("symlog", linthresh=10, linscale=0.6)
+    plain_log(axis)
+    axis.set_label_text("Distance (m)" if label else "")
 
 
 def parted_at_the_line(distance_m: ArrayLike, values: ArrayLike, part: bool = True) -> tuple[Floats, Floats]:
@@ -157,7 +159,7 @@ def draw_spectrum(panel: Axes, frequency_hz: Floats, values: Floats, **style: An
 def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) -> None:
     values, axis = np.asarray(frequency_hz, dtype=float), axes.yaxis if vertical else axes.xaxis
     (axes.set_yscale if vertical else axes.set_xscale)("log")
-    _log_ticks(axis, values.min(), values.max())
+    _log_ticks(axis, values.min(), values.max(), 200 if vertical or axes.get_position().width > 0.3 else 30)
     axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: format_frequency(value)))
     axis.set_minor_formatter(ticker.NullFormatter())
 

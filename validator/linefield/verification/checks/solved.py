@@ -135,7 +135,7 @@ def _injection() -> float:
 def _power_balance() -> float:
     """Over a perfect ground, what enters a wire with an open end leaves through a hemisphere about it."""
     site = _site([_POLE | {"end_ohm": None}], {"model": "perfect"}, length_m=50, earthing_ohm=0)
-    (nodes, weights), turn, radius_m = gauss(12), np.arange(32) * math.pi / 16, 90.0
+    (nodes, weights), turn, radius_m = gauss(12), np.arange(32) * math.pi / 16, 50.0
     up, around = np.meshgrid((nodes + 1) / 2, turn)
     outward = np.stack([np.sqrt(1 - up**2) * np.cos(around), np.sqrt(1 - up**2) * np.sin(around), up], axis=-1).reshape(
         -1, 3
