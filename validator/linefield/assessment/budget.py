@@ -26,6 +26,7 @@ LEVEL_ONLY_TERMS = (Term(name="site repeatability", value_db=2.0), Term(name="en
 UNTESTED_MODEL = Term(name="moving by the model", value_db=3.0, distribution="normal")
 ASSUMED_SCATTER_DB = 0.5
 _MIN_SCATTER_POINTS = 12
+_FEW_POSITIONS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,7 +180,9 @@ def _scatter(observed: Observed) -> tuple[float, Finding]:
         return ASSUMED_SCATTER_DB, note("budget.assumed")
     # Far out the field has ripple of its own, which is not scatter; a short sample may be smooth by chance.
     longest = max(map(len, samples))
-    smoothest = min(np.median(bends) for bends in samples if len(bends) >= 0.8 * longest)
+    medians = sorted(np.median(bends) for bends in samples if len(bends) >= 0.8 * longest)
+    # Among many positions the very smoothest is so by chance too, and the middle one is nearer the truth.
+    smoothest = medians[max(len(medians) - _FEW_POSITIONS, 0) // 2]
     pooled = np.concatenate([bends for bends in samples if np.median(bends) <= 1.5 * smoothest])
     return float(np.median(pooled)) / 0.6745 / math.sqrt(6), note("budget.estimated")
 

@@ -42,10 +42,14 @@ class ErrorModel:
         """What a fit minimises. Whitening levels would fit an offset to them, which is never done."""
         return residual / self._own if self._by_level else self.whiten(residual)
 
-    def covariance(self, jacobian: Floats) -> Floats:
-        """Of fitted parameters, from the slopes of the weighed residuals. Further rows are priors."""
+    def covariance(self, jacobian: Floats, misfit: float = 1.0) -> Floats:
+        """Of fitted parameters, from the slopes of the weighed residuals. Further rows are priors.
+
+        A `misfit` (χ² per point) widens every error that the residuals can show, which one common to all levels is not.
+        """
         covariance = np.linalg.inv(jacobian.T @ jacobian + 1e-9 * np.eye(jacobian.shape[1]))
-        if self._by_level:
-            pull = covariance @ jacobian[: len(self._own)].T @ (self._shared / self._own[:, None])
-            covariance += pull @ pull.T
-        return np.asarray(covariance, dtype=float)
+        if not self._by_level:
+            return np.asarray(misfit * covariance, dtype=float)
+        pull = covariance @ jacobian[: len(self._own)].T @ (self._shared / self._own[:, None])
+        by_position, by_all = pull[:, :-1], pull[:, -1:]
+        return np.asarray(misfit * (covariance + by_position @ by_position.T) + by_all @ by_all.T, dtype=float)

@@ -153,7 +153,7 @@ def _fit_uniform(problem: _Problem) -> SoilFit:
     reduced, within_budget, rms_db = problem.quality(best)
     # A misfit beyond the budget widens the interval; a smaller one does not narrow it.
     scale = max(reduced, 1.0)
-    half = Z_95 * math.sqrt(scale * problem.errors.covariance(np.asarray(fit.jac, dtype=float))[0, 0])
+    half = Z_95 * math.sqrt(problem.errors.covariance(np.asarray(fit.jac, dtype=float), scale)[0, 0])
     plausible = [fit.x[0] - half, fit.x[0] + half, *grid[scan <= 2 * fit.cost + Z_95**2 * scale]]
     interval, determined = _interval(min(plausible), max(plausible), SEARCH_OHM_M)
     value, (low, high) = best[0].resistivity_ohm_m, interval
@@ -215,7 +215,7 @@ def _fit_two_layers(problem: _Problem, uniform: SoilFit) -> SoilFit:
     best = layers(fit.x)
     reduced, within_budget, rms_db = problem.quality(best)
     scale = max(reduced, 1.0)
-    halves = Z_95 * np.sqrt(scale * np.diag(problem.errors.covariance(np.asarray(fit.jac, dtype=float))))
+    halves = Z_95 * np.sqrt(np.diag(problem.errors.covariance(np.asarray(fit.jac, dtype=float), scale)))
     rivals = np.array([other.x for other in fits if 2 * (other.cost - fit.cost) <= Z_95**2 * scale])
     lows, highs = np.minimum(fit.x - halves, rivals.min(axis=0)), np.maximum(fit.x + halves, rivals.max(axis=0))
     (top, top_known), (below, below_known), (depth, depth_known), _ = map(_interval, lows, highs, searches)

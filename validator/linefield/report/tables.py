@@ -1,9 +1,10 @@
 """Results as tables."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.comparison import Analysis
 from linefield.assessment.limit_points import Role
 from linefield.assessment.limit_verdict import LimitResult
 from linefield.assessment.verdict import Outcome
@@ -11,6 +12,9 @@ from linefield.campaign.loading import Campaign
 from linefield.campaign.profile import Profile, Status
 from linefield.formats.conditions import clock
 from linefield.report.wording import worded
+
+if TYPE_CHECKING:  # It would bring scipy, which `reduce` does not need.
+    from linefield.assessment.comparison import Analysis
 
 
 def profile_table(profile: Profile) -> pd.DataFrame:
@@ -79,7 +83,7 @@ def readings_table(campaign: Campaign) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def residual_table(result: Analysis) -> pd.DataFrame:
+def residual_table(result: "Analysis") -> pd.DataFrame:
     """The profile, with the simulation and each point's outcome."""
     measured, judgement = result.profile.levels.status != Status.NOT_MEASURED, result.judgement
     offset_db = [one.output_offset_db * result.case.observed.by_level for one in result.profile.series]
