@@ -175,3 +175,13 @@ def test_rods_are_compared_with_e_and_the_sites_ranges_count_in_u(tmp_path):
 def test_the_examples_load():
     for path in EXAMPLES.glob("*.toml"):
         assert linefield.load_scenario(path).line.length_m == tomllib.loads(path.read_text("utf-8"))["line"]["length_m"]
+
+
+def test_the_iteration_finds_what_a_direct_solution_does(monkeypatch):
+    design = linefield.load_scenario(Path(__file__).parents[2] / "examples" / "plan.toml")
+    scenario = design.observing(frequencies_hz=[1e4, 2e6], distances_m=[30, 300])
+    fields = []
+    for is_direct in (True, False):
+        monkeypatch.setattr("linefield.currents.linear_system.is_direct", lambda *_, choice=is_direct: choice)
+        fields.append(solve(scenario, draft=True).phasors_a_m)
+    assert np.linalg.norm(fields[1], axis=-1) == pytest.approx(np.linalg.norm(fields[0], axis=-1), rel=2e-3)

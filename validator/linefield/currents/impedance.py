@@ -1,6 +1,7 @@
 """The impedance matrix of a whole chain. Equal bays make most of it block Toeplitz."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,15 @@ class Impedance:
     blocks: Blocks
     damping_ohm: Floats
     """On the diagonal, as [frequency, function]."""
+
+    @cached_property
+    def places(self) -> list[slice]:
+        """Where each piece's unknowns lie among all the functions."""
+        unknowns = map(self.chain.unknowns_of, range(len(self.chain.pieces)))
+        return [slice(at + own.start, at + own.stop) for at, own in zip(self.chain.offsets, unknowns, strict=False)]
+
+    def of_unknowns(self, row: int, column: int) -> Complexes:
+        return self.between(row, column)[:, self.chain.unknowns_of(row), self.chain.unknowns_of(column)]
 
     def between(self, row: int, column: int) -> Complexes:
         """For two places in the chain, as [frequency, function, function]."""

@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from linefield.currents.impedance import Impedance
+from linefield.currents.neighbours import neighbours_solver
 from linefield.numerics.arrays import squared
 from linefield.units import Complexes, Floats
 
@@ -28,48 +29,16 @@ def solve_system(impedance: Impedance, voltages: Complexes) -> tuple[Complexes, 
     residual at each frequency, as a share of the current."""
     if is_direct(*voltages.shape[1:]):
         return _direct(impedance, voltages), np.zeros(len(voltages))
-    neighbours = _neighbours_solver(impedance)
+    neighbours = neighbours_solver(impedance)
     return _iterate(lambda currents: neighbours(impedance.times(currents)), neighbours(voltages))
 
 
-def _places(impedance: Impedance) -> list[slice]:
-    chain = impedance.chain
-    unknowns = map(chain.unknowns_of, range(len(chain.pieces)))
-    return [slice(offset + own.start, offset + own.stop) for offset, own in zip(chain.offsets, unknowns, strict=False)]
-
-
-def _block(impedance: Impedance, row: int, column: int) -> Complexes:
-    return impedance.between(row, column)[:, impedance.chain.unknowns_of(row), impedance.chain.unknowns_of(column)]
-
-
 def _direct(impedance: Impedance, voltages: Complexes) -> Complexes:
-    pieces, unknowns = range(len(impedance.chain.pieces)), np.r_[tuple(_places(impedance))]
+    pieces, unknowns = range(len(impedance.chain.pieces)), np.r_[tuple(impedance.places)]
     currents = np.zeros_like(voltages)
-    matrix = np.block([[_block(impedance, row, column) for column in pieces] for row in pieces])
+    matrix = np.block([[impedance.of_unknowns(row, column) for column in pieces] for row in pieces])
     currents[:, unknowns] = np.linalg.solve(matrix, voltages[:, unknowns])
     return currents
-
-
-def _neighbours_solver(impedance: Impedance) -> Callable[[Complexes], Complexes]:
-    """Block-tridiagonal elimination, from the head to the tail and back."""
-    places, inverses, gains = _places(impedance), [np.linalg.inv(_block(impedance, 0, 0))], []
-    for index in range(1, len(places)):
-        coupling = _block(impedance, index - 1, index)
-        gains.append(inverses[-1] @ coupling)
-        inverses.append(np.linalg.inv(_block(impedance, index, index) - coupling.swapaxes(1, 2) @ gains[-1]))
-
-    def solve(voltages: Complexes) -> Complexes:
-        reduced, currents = [voltages[:, places[0]]], np.zeros_like(voltages)
-        for place, gain in zip(places[1:], gains, strict=True):
-            reduced.append(voltages[:, place] - gain.swapaxes(1, 2) @ reduced[-1])
-        currents[:, places[-1]] = inverses[-1] @ reduced[-1]
-        for index in range(len(places) - 2, -1, -1):
-            currents[:, places[index]] = (
-                inverses[index] @ reduced[index] - gains[index] @ currents[:, places[index + 1]]
-            )
-        return currents
-
-    return solve
 
 
 def _iterate(apply: Callable[[Complexes], Complexes], target: Complexes) -> tuple[Complexes, Floats]:
