@@ -1,0 +1,82 @@
+"""Redraws the manual's figures from its own examples. Run it from anywhere; it takes a few minutes."""
+
+import os
+import re
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import linefield
+from linefield.report.figures import plotting
+from linefield.report.figures.surveys import GROUND_NAMES
+from linefield.studies.surveys import recorded_results
+from linefield.units import format_frequency
+
+HERE = Path(__file__).resolve().parent
+EXAMPLES = HERE.parents[1] / "examples"
+
+
+def write_files_of(page: str) -> None:
+    text = (HERE.parent / page).read_text(encoding="utf-8")
+    for name, body in re.findall(r"^```(?:toml|csv)\n# (\S+)\n(.*?)^```", text, re.M | re.S):
+        Path(name).write_text(body, encoding="utf-8")
+
+
+def overview() -> Figure:
+    field = linefield.simulate(linefield.load_scenario("bipole.toml")).to_frame()
+    figure, (computed, measured) = plotting.panels(2, 2.9, 2)
+    for index, (frequency_hz, rows) in enumerate(field.groupby("frequency_hz")):
+        style = plotting.series(index, marked=False)
+        computed.plot(rows["distance_m"], rows["attenuation_db"], label=format_frequency(frequency_hz), **style)
+    computed.set(title="A bipole, with solved currents", ylabel="Attenuation from 30 m (dB)")
+    computed.invert_yaxis()
+    plotting.distance_axis(computed, field["distance_m"])
+    computed.legend()
+
+    survey = recorded_results()[0]
+    for index, model in enumerate(model for model in survey.models if model.ground != "layered"):
+        at, bias_db, scatter_db = np.array([(row.at, row.bias_db, row.scatter_db) for row in model.by_frequency]).T
+        label = GROUND_NAMES[model.ground]
+        measured.errorbar(at * 1.04**index, bias_db, scatter_db, elinewidth=0.6, label=label, **plotting.series(index))
+    measured.axhline(0, color=plotting.BLACK, lw=0.6)
+    measured.set(title=f"Measured: {survey.name} (mean and scatter)", ylabel="Simulated − measured (dB)")
+    plotting.frequency_axis(measured, at)
+    measured.legend()
+    return figure
+
+
+def checks() -> Figure:
+    results = linefield.check().to_dict()["checks"]
+    figure, (panel,) = plotting.panels(1, 2.9)
+    shares = [max(check["error"] / check["tolerance"], 1e-6) for check in results]
+    panel.semilogy([check["name"] for check in results], shares, "o", color=plotting.BLUE, ms=3)
+    panel.axhline(1, color=plotting.BLACK, lw=0.8)
+    panel.tick_params("x", rotation=90, labelsize=5.5)
+    panel.set(
+        ylabel="Error / tolerance", title="A check fails above the line. Errors under 1e-6 of it are drawn there."
+    )
+    return figure
+
+
+FIGURES = {
+    "overview": overview,
+    "predict": lambda: linefield.simulate(linefield.load_scenario("bipole.toml")).plot(),
+    "plan": lambda: linefield.plan(EXAMPLES / "plan.toml").plot(),
+    "assess": lambda: linefield.assess("readings.csv", limit="limit.toml").plot(),
+    "design": lambda: linefield.assess(EXAMPLES / "design.toml").plot(),
+    "compare": lambda: linefield.compare("demo").plot(),
+    "check": checks,
+}
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        write_files_of("predict.md")
+        write_files_of("assess.md")
+        linefield.init("demo")
+        for name, draw in FIGURES.items():
+            with plotting.house_style():
+                draw().savefig(HERE / f"{name}.png", dpi=120)
+        os.chdir(HERE)
