@@ -41,7 +41,9 @@ def csv_text(table: pd.DataFrame) -> str:
         column = table[name]
         if pd.api.types.is_float_dtype(column):
             style = ".9f" if re.search(r"_db|^level", str(name)) else ".12g"
-            table[name] = ["" if math.isnan(value) else format(value, style) for value in column.tolist()]
+            # Most columns repeat a few values, so each is formatted once. NaN has the code -1, which is the last text.
+            codes, values = pd.factorize(column + 0.0)
+            table[name] = np.array([*(format(value, style) for value in values.tolist()), ""], dtype=object)[codes]
         elif not pd.api.types.is_numeric_dtype(column):
             table[name] = column.map({text: _inert(text) for text in column.dropna().unique()})
     return table.to_csv(index=False, lineterminator="\n")
