@@ -113,7 +113,8 @@ def plain_log(axis: Axis, style: str = "{:g}") -> None:
 def _log_ticks(axis: Axis, low: float, high: float, decades_from: float = 200) -> None:
     """Over a ratio of `decades_from` or more, only the decades are labelled."""
     if high > 6 * low:
-        axis.set_major_locator(ticker.LogLocator(subs=(1, 3) if high < decades_from * low else (1,)))
+        subs = (1,) if high >= decades_from * low else (1, 3) if high > 12 * low else (1, 2, 5)
+        axis.set_major_locator(ticker.LogLocator(subs=subs))
     else:
         axis.set_major_locator(ticker.MaxNLocator(4))
 
