@@ -204,3 +204,12 @@ def test_levels_are_compared_with_no_offset_and_no_reference(tmp_path, offset_db
     assert budget.expanded_db == pytest.approx(
         2 * np.sqrt((0.01 + 0.09 + 0.01 + 1 + 1 + 2.25 + 2.25) / 3 + 0.5), abs=1e-3
     )
+
+
+@pytest.mark.parametrize(("far_db", "verdict"), [(6, "fail"), (4, "inconclusive"), (None, "pass")])
+def test_the_manuals_example(tmp_path, far_db, verdict):
+    frequency_hz, distances_m = np.linspace(1.7e6, 4.4e6, 10), [30, 100, 200, 400][: 4 if far_db else 3]
+    levels = 20 * np.log10(solve(site().observing(frequencies_hz=frequency_hz, distances_m=distances_m)).h_a_m[0])
+    levels[4, 2] -= 4
+    levels[[1, 5, 8], 3:] -= far_db or 0
+    assert judge(write_campaign(tmp_path, levels, frequency_hz, distances_m, end=KNOWN_U))[0].verdict == verdict
