@@ -69,6 +69,21 @@ def checks_run_once(monkeypatch):
 
 
 @pytest.fixture
+def site_solved_once(monkeypatch):
+    """Many tests compare campaigns on one site. The solver is deterministic, so they share its results."""
+    from linefield.solver.fields import fields_at
+
+    def remembered(scenario, grounds, frequency_hz, points_m, progress=None, draft=False):
+        site = repr((scenario.line, scenario.sources, scenario.solver, grounds, draft))
+        key = site, frequency_hz.tobytes(), points_m.tobytes()
+        if key not in _SLOW_RESULTS:
+            _SLOW_RESULTS[key] = fields_at(scenario, grounds, frequency_hz, points_m, progress, draft)
+        return _SLOW_RESULTS[key]
+
+    monkeypatch.setattr("linefield.assessment.site.fields_at", remembered)
+
+
+@pytest.fixture
 def without_rendering(monkeypatch):
     """Figures are drawn but not rendered, nor is the PDF. The tests of the reports do both."""
     monkeypatch.setattr("linefield.api.writing.render_pdf", lambda _: b"%PDF")

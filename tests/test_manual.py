@@ -10,17 +10,14 @@ from support.manual import run_page, steps
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WITH_THE_CHECKS = pytest.mark.xdist_group("checks")
+MARKS = {"ci": WITH_THE_CHECKS, "validation": WITH_THE_CHECKS, "assess": pytest.mark.long}
 
 
 @pytest.mark.parametrize(
-    "page",
-    [
-        pytest.param(page, id=page.name, marks=[pytest.mark.xdist_group("checks")] if page.name == "ci.md" else [])
-        for page in PAGES
-        if any(steps(page))
-    ],
+    "page", [pytest.param(page, id=page.name, marks=MARKS.get(page.stem, ())) for page in PAGES if any(steps(page))]
 )
-def test_page_runs(page, cli, tmp_path, checks_run_once):
+def test_page_runs(page, cli, tmp_path, checks_run_once, site_solved_once, without_rendering):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     run_page(page, cli)
 

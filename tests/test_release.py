@@ -34,7 +34,7 @@ def keys(value, prefix=""):
         for page in sorted((RELEASE / "manual").glob("*.md"))
     ],
 )
-def test_released_manual_runs(page, cli, tmp_path, without_rendering):
+def test_released_manual_runs(page, cli, tmp_path, site_solved_once, without_rendering):
     shutil.copytree(RELEASE / "examples", tmp_path / "examples")
     run_page(page, cli)
 
@@ -58,7 +58,7 @@ def test_released_extrapolation(cli):
     assert_holds(kept.reset_index(drop=True), "moved.csv", 1e-3)
 
 
-def test_released_comparison_keeps_its_verdict_and_keys(tmp_path, without_rendering):
+def test_released_comparison_keeps_its_verdict_and_keys(tmp_path, site_solved_once, without_rendering):
     linefield.write_report(linefield.compare(RELEASE / "demo"), tmp_path)
     now, before = (
         json.loads(path.read_text()) for path in (tmp_path / "results.json", RELEASE / "results/comparison.json")

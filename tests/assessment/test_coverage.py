@@ -1,21 +1,20 @@
 """Over seeded synthetic campaigns, the stated 95 % intervals cover the truth about that often.
 
 Each campaign draws the errors that its budget states: scatter on every sweep, and an offset per
-position. Run with -s to see the shares.
+position. Run with -m long -s to see the shares.
 """
 
 import functools
 
 import numpy as np
 import pytest
-from scipy.interpolate import RegularGridInterpolator
 
 from linefield import reduce
 from linefield.assessment.budget import build_budget
 from linefield.assessment.observed import observe
 from linefield.assessment.soil_fit import fit_soil
-from linefield.solver.simulation import solve
 from support.campaigns import DISTANCES_M, site, write_campaign, write_sweep
+from support.soil_table import levels_by_soil
 
 FREQUENCIES_HZ = np.geomspace(1e6, 4e6, 40).round(-2)
 CAMPAIGNS = 150
@@ -23,13 +22,7 @@ CAMPAIGNS = 150
 
 @functools.cache
 def tabulated_levels():
-    """The solver's levels as a smooth function of the soil, which makes hundreds of fits affordable."""
-    resistivities, permittivities = np.geomspace(0.1, 1e5, 19), np.geomspace(1, 100, 4)
-    scenario = site(length=400).observing(frequencies_hz=FREQUENCIES_HZ, distances_m=DISTANCES_M)
-    grounds = [{"resistivity_ohm_m": resistivities, "relative_permittivity": value} for value in permittivities]
-    levels = 20 * np.log10([solve(scenario.replace(ground=ground), draft=True).h_a_m for ground in grounds])
-    spline = RegularGridInterpolator((np.log(permittivities), np.log(resistivities)), levels, "cubic", False, None)
-    return lambda resistivity, permittivity: spline(np.log([permittivity, resistivity]))[0]
+    return levels_by_soil(site(length=400).observing(frequencies_hz=FREQUENCIES_HZ, distances_m=DISTANCES_M))
 
 
 def attenuation_db(soil):
@@ -37,6 +30,7 @@ def attenuation_db(soil):
     return levels[:, :1] - levels
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("drift_db", [0, 2])
 def test_intervals_cover_the_truth(tmp_path, drift_db):
     points, soils = [], []

@@ -1,4 +1,4 @@
-"""Properties of the whole pipeline, from files to exit status. Run with -s to see the rates."""
+"""Properties of the whole pipeline, from files to exit status. Run with -m long -s to see the rates."""
 
 from collections import Counter
 
@@ -42,7 +42,8 @@ def test_raising_a_reading_never_improves_the_margin(tmp_path, seed):
     assert margins == sorted(margins, reverse=True)
 
 
-def test_clean_campaigns_pass(tmp_path):
+@pytest.mark.long
+def test_clean_campaigns_pass(tmp_path, site_solved_once):
     model, limit = Counter(), Counter()
     for seed in range(CAMPAIGNS):
         write_field_book(tmp_path, random_sweeps(np.random.default_rng([3, seed]), with_off=seed % 2))

@@ -1,5 +1,6 @@
-"""Run with -s to see how the promise compares with what synthetic campaigns then give."""
+"""Run with -m long -s to see how the promise compares with what synthetic campaigns then give."""
 
+import functools
 import io
 import json
 
@@ -10,11 +11,10 @@ import pytest
 import linefield
 from linefield.assessment.comparison import prepare, reach_verdict
 from linefield.assessment.inputs import Request
-from linefield.assessment.site import predict
 from linefield.assessment.soil_fit import fit_soil
-from linefield.ground.selection import surfaces_of
 from linefield.planning.field_book import order_of_visits
 from linefield.solver.simulation import solve
+from support.soil_table import levels_by_soil
 
 SITE = linefield.Scenario(
     line={"length_m": 1000, "conductors": [{"height_m": 20}]},
@@ -33,11 +33,17 @@ KEYS = {
     "minutes": 210,
 }
 NOISE_DB = -20
+REACHABLE_M = [30, *SITE.observers.distances_m]
 
 
 @pytest.fixture(scope="module")
 def plan():
     return linefield.plan(SITE, **KEYS)
+
+
+@functools.cache
+def true_field(frequencies_hz, distances_m):
+    return solve(SITE.observing(frequencies_hz=frequencies_hz, distances_m=distances_m))
 
 
 def fill_in(folder, plan, rng, distances_m=None):
@@ -50,10 +56,7 @@ def fill_in(folder, plan, rng, distances_m=None):
     (frequency_hz, row), (x, column), (_, visit), (_, axis) = (
         np.unique(sheet[key], return_inverse=True) for key in ("Frequency (Hz)", "Distance (m)", "Time", "Axis")
     )
-    power = (
-        solve(SITE.observing(frequencies_hz=frequency_hz, distances_m=x)).components_a_m[0, row, column, axis] ** 2
-        * 1e12
-    )
+    power = true_field(tuple(frequency_hz), tuple(x)).components_a_m[0, row, column, axis] ** 2 * 1e12
     change_db = (
         rng.uniform(-2, 2, visit.max() + 1)[visit]
         + rng.normal(0, 0.5 / 2**0.5, (visit.max() + 1, len(frequency_hz)))[visit, row]
@@ -65,31 +68,39 @@ def fill_in(folder, plan, rng, distances_m=None):
     return folder
 
 
+@functools.cache
+def tabulated_levels(frequencies_hz):
+    return levels_by_soil(SITE.observing(frequencies_hz=frequencies_hz, distances_m=REACHABLE_M))
+
+
 def outcome(folder):
     """The median U, the logarithm of the soil's factor, and whether the interval holds the true soil."""
     case = prepare(Request(folder))
     _, budget, judgement = reach_verdict(case)
 
-    def model(layers, rows, columns):
-        ground = surfaces_of(linefield.Ground(layers=layers))[0]
-        return predict(case.site.scenario, case.profile, rows, ground, columns=columns, draft=True).value_db
+    def model(layers, *_):
+        levels = tabulated_levels(tuple(case.profile.frequency_hz))(*layers[0].soil)
+        levels = levels[:, [REACHABLE_M.index(x) for x in case.profile.distance_m]]
+        return levels[:, case.profile.reference_column] - levels
 
     usable = np.isfinite(judgement.residual_db)
     low, high = fit_soil(case.observed, budget, usable, model).interval_ohm_m
     return np.median(budget.expanded_db[usable]), np.log(high / low) / 2, low <= 200 <= high
 
 
-def test_compare_finds_what_was_promised(plan, tmp_path):
+@pytest.mark.long
+def test_compare_finds_what_was_promised(plan, tmp_path, site_solved_once):
     rng = np.random.default_rng(5)
     found, papers = (
-        np.array([outcome(fill_in(tmp_path, plan, rng, x)) for _ in range(5)]) for x in (None, [30, 100, 200, 300, 500])
+        np.array([outcome(fill_in(tmp_path, plan, rng, x)) for _ in range(20)])
+        for x in (None, [30, 100, 200, 300, 500])
     )
-    print("\nplan", plan.distances_m, plan.expected, np.median(found, axis=0))
+    print("\nplan", plan.distances_m, plan.expected, np.median(found, axis=0), np.percentile(found[:, 0], [10, 90]))
     print("paper", plan.at_papers_distances, np.median(papers, axis=0))
     assert np.median(found[:, 0]) == pytest.approx(plan.expected.uncertainty_db, rel=0.3)
     assert np.median(found[:, 1]) == pytest.approx(np.log(plan.expected.soil_factor), rel=0.3)
     assert np.median(papers[:, 1]) == pytest.approx(np.log(plan.at_papers_distances.soil_factor), rel=0.3)
-    assert found[:, 2].sum() >= 4
+    assert found[:, 2].mean() >= 0.8
     said_so = any("no better" in text for text in plan.summary())
     assert said_so == (plan.expected.soil_factor >= plan.at_papers_distances.soil_factor)
 

@@ -11,7 +11,6 @@ import pypdf
 import pytest
 
 import linefield
-from linefield.api import writing
 from support.campaigns import DISTANCES_M, FREQUENCIES_HZ, true_levels_db, write_campaign
 
 HOSTILE = '=1+1 <script>x</script> <img src="file:///x"> {{ 7*7 }} $\\frac$ --> "; Ж'
@@ -38,7 +37,7 @@ def assert_sound_report(folder):
 
 
 @pytest.mark.xdist_group("checks")
-def test_validation_report(cli, checks_run_once, monkeypatch):
+def test_validation_report(cli, checks_run_once, monkeypatch, request):
     result = linefield.validate()
     monkeypatch.setattr(linefield, "validate", lambda **_: result, raising=False)
     assert cli("report", "-o", "out").status == 0
@@ -48,7 +47,7 @@ def test_validation_report(cli, checks_run_once, monkeypatch):
     assert cli("check", "--baseline", "out/results.json").status == 0
 
     result = replace(result, checks=(replace(result.checks[0], passed=False, error=float("nan")), *result.checks[1:]))
-    monkeypatch.setattr(writing, "render_pdf", lambda _: b"")
+    request.getfixturevalue("without_rendering")
     assert cli("report", "-o", "out").status == 1
     assert "Do not rely on any number" in Path("out/report.html").read_text(encoding="utf-8")
 
@@ -100,9 +99,10 @@ def test_without_pango_the_rest_is_written(cli, small, monkeypatch):
     assert Path("out/report-earlier.pdf").read_text() == "earlier"
 
 
-def test_a_failed_run_leaves_the_earlier_report(cli, small):
+def test_a_failed_run_leaves_the_earlier_report(cli, small, request):
     assert cli("compare", small, "-o", "out", "--strict").status == 1
     assert_sound_report("out")
+    request.getfixturevalue("without_rendering")
     Path("out/figure-1-site.csv").unlink()
     Path("out/figure-1-site.csv").mkdir()
     before = {path: path.is_file() and path.read_bytes() for path in Path("out").iterdir()}
