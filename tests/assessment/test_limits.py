@@ -163,6 +163,15 @@ def test_readings_outside_a_transducers_table_block_the_pass():
     )
 
 
+@pytest.mark.parametrize(
+    ("cell", "verdict"), [("inf", "inconclusive"), ("Inf", "inconclusive"), ("-inf", "pass"), ("", "pass")]
+)
+def test_an_infinite_level_blocks_the_pass_and_a_missing_one_is_said(cell, verdict):
+    result = table(f"200,30,10\n500,30,{cell}\n900,30,10")
+    assert result.verdict == verdict
+    assert any("line 3" in note for note in result.notes)
+
+
 def test_the_user_may_name_a_statistic():
     rows = "500,30,43\n500,30,30\n500,30,20"
     margins = [table(rows, terms={"statistic": name}).margin_db for name in ("highest", "median", "mean")]

@@ -86,11 +86,18 @@ def test_a_narrower_bandwidth_cannot_pass(design):
     [
         ("f (kHz),I (mA)\n100,1\n900,1\n", "not extrapolated to 1 MHz"),
         ("f (kHz),Level (dBuV)\n100,1\n1000,1\n", "in V, but would multiply a current"),
+        ("f (kHz),I (mA)\n100,1\n333,\n1000,1\n", "no level at 333 kHz"),
+        ("f (kHz),I (dBuA)\n100,1\n333,inf\n1000,1\n", "no level at 333 kHz"),
     ],
 )
 def test_refusals(design, spectrum, words):
     with pytest.raises(linefield.InputError, match=words):
         linefield.assess(design(spectrum=spectrum))
+
+
+def test_a_spectrums_column_may_end_early(design):
+    (source,) = linefield.load_scenario(design(spectrum="f (kHz),I (mA)\n100,1\n333,2\n1000,1\n2000,\n")).sources
+    assert source.spectrum.values == pytest.approx((1e-3, 2e-3, 1e-3))
 
 
 def test_one_table_holds_a_spectrum_for_each_conductor(tmp_path):

@@ -136,6 +136,8 @@ def _unconverted(campaign: Campaign, measurements: list[Measurement], limit: Lim
         yield alert("limit.unconverted", count=len(frequency_hz), band=(frequency_hz[0], frequency_hz[-1]))
     if any(finding.code == "table.status" for finding in campaign.findings):
         yield alert("limit.cleaned_profile")
+    if any(finding.code == "table.infinite" for finding in campaign.findings):
+        yield alert("limit.overloaded")
 
 
 def _set_aside(campaign: Campaign, points: pd.DataFrame) -> Iterator[Finding]:

@@ -16,7 +16,7 @@ from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables.headers import is_frequency
 from linefield.formats.trace import FileHints, Trace
 from linefield.model.sections import Number
-from linefield.units import Floats
+from linefield.units import Floats, format_frequency
 
 
 class TableEntry(FileHints):
@@ -80,9 +80,15 @@ def read_table(entry: TableEntry, folder: Path, kinds: tuple[str, ...], example:
         raise InputError(f"{path}: its unit is {trace.unit and trace.unit.name}, where one such as {example} is needed")
     level_db = trace.unit.to_db(trace.level)
     order = np.lexsort((-level_db, trace.frequency_hz))
-    order = order[(np.diff(trace.frequency_hz[order], prepend=0) > 0) & np.isfinite(level_db[order])]
-    if not len(order):
+    order = order[np.diff(trace.frequency_hz[order], prepend=0) > 0]
+    if not len(known := np.flatnonzero(~np.isnan(level_db[order]))):
         raise InputError(f"{path}: holds no level above 0 Hz")
+    order = order[known[0] : known[-1] + 1]
+    for missing_hz in trace.frequency_hz[order][np.isnan(level_db[order])][:1]:
+        raise InputError(
+            f"{path}: has no level at {format_frequency(missing_hz)}, where a peak could hide; "
+            "fill it in, or remove that row"
+        )
     stated = np.nanmin(np.append(trace.bandwidth_hz, np.inf))
     if entry.bandwidth_hz and np.isfinite(stated) and stated != entry.bandwidth_hz:
         raise InputError(

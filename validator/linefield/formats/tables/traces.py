@@ -44,10 +44,7 @@ def read(sheet: Sheet, stated: FileHints) -> tuple[list[Trace], list[Finding]]:
             np.where(usable, layout.numbers(column, may_be_empty=True), np.nan),
             header_unit(column.text),
         )
-        if (empty := np.flatnonzero(np.isnan(level) & usable)).size:
-            layout.findings.append(
-                caution("table.empty", column=column.text, rows=empty.size, line=layout.rows[empty[0]] + 1)
-            )
+        _note_missing_levels(layout, column, np.flatnonzero(np.isnan(level) & usable))
         for group, sweeps in visits.items():
             detector, unit = group.detector or column.detector, _unit(layout, column, group, column_unit or table_unit)
             # Columns that say what they hold belong together. Others are traces to choose from.
@@ -70,6 +67,19 @@ def read(sheet: Sheet, stated: FileHints) -> tuple[list[Trace], list[Finding]]:
                 for rows in sweeps
             ]
     return traces, layout.findings
+
+
+def _note_missing_levels(layout: Layout, column: Column, missing: Indices) -> None:
+    """An infinite level is an overload, and not a gap: it is unknown, but it was high."""
+    cells = layout.cells(column) if missing.size else []
+    is_infinite = np.array([fold(cells[index]) == "inf" for index in missing], dtype=bool)
+    if (rows := missing[~is_infinite]).size:
+        layout.findings.append(
+            caution("table.empty", column=column.text, rows=rows.size, line=layout.rows[rows[0]] + 1)
+        )
+    if (rows := missing[is_infinite]).size:
+        line = layout.rows[rows[0]] + 1
+        layout.findings.append(caution("table.infinite", column=column.text, rows=rows.size, line=line))
 
 
 def frequencies_hz(layout: Layout) -> Floats:
