@@ -1,6 +1,7 @@
 """Levels against limits. The expected margins follow from the rules by hand."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 import linefield
 from linefield import InputError
+from linefield.report.wording import worded
 from support.campaigns import site, write_campaign, write_sweep
 
 RAILWAY = {"scenario": "railway.toml", "limit": "limit10m.csv", "limit_distance": 10}
@@ -170,6 +172,13 @@ def test_an_infinite_level_blocks_the_pass_and_a_missing_one_is_said(cell, verdi
     result = table(f"200,30,10\n500,30,{cell}\n900,30,10")
     assert result.verdict == verdict
     assert any("line 3" in note for note in result.notes)
+
+
+def test_the_deciding_frequency_is_named_where_another_has_the_smallest_margin():
+    result = table("200,30,44\n500,30,42").limit
+    result = replace(result, points=result.points.assign(uncertainty_db=[5, 1]))
+    assert (result.verdict, result.frequency_hz) == ("fail", 200e3)
+    assert "The verdict is decided at 500 kHz" in " ".join(worded(result.findings))
 
 
 def test_the_user_may_name_a_statistic():

@@ -44,6 +44,7 @@ def test_validation_report(cli, checks_run_once, monkeypatch, request):
     _, results = assert_sound_report("out")
     assert results["verdicts"] == {"verification": "pass", "validation": "inconclusive"}
     assert f"up to {max(row['largest_error_db'] for row in results['image_ground']):.1f} dB" in pages("out")[0]
+    assert f"up to {max(max(line['difference_db']) for line in results['real_lines']):.0f} dB" in pages("out")[0]
     assert cli("check", "--baseline", "out/results.json").status == 0
 
     result = replace(result, checks=(replace(result.checks[0], passed=False, error=float("nan")), *result.checks[1:]))

@@ -1,0 +1,63 @@
+"""What a report says in words agrees with its results."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from support.campaigns import site_text, true_levels_db, write_campaign
+
+pytestmark = pytest.mark.usefixtures("without_rendering", "site_solved_once")
+
+
+def written():
+    """The report's text, and its results."""
+    html = Path("out/report.html").read_text(encoding="utf-8")
+    text = " ".join(re.sub(r"<style>.*?</style>|<[^>]*>", " ", html, flags=re.S).split())
+    return text, json.loads(Path("out/results.json").read_text(encoding="utf-8"))
+
+
+def test_counts_offsets_and_the_decision_rule(cli, tmp_path):
+    write_campaign(tmp_path / "c", true_levels_db() + np.array([0, 0, 15, 0, 0]))
+    assert cli("compare", "c", "--decision-rule", "guarded", "-o", "out").status == 1
+    text, results = written()
+    (campaign,) = results["campaigns"]
+    assert sum(cell["points"] for cell in campaign["cells"]) == campaign["usable_points"] == 4 * 16
+    assert sum(cell["failing"] for cell in campaign["cells"]) == 16
+    assert "16 of 16" in text
+    assert "the position at 100 m reads +15.0 dB" in text
+    assert not re.search("no position", text, re.I)
+    assert set(re.findall(r"(simple|guarded) acceptance", text)) == {"guarded"}
+
+
+def test_a_conductors_own_sag_is_reported(cli, tmp_path):
+    write_campaign(tmp_path / "c", true_levels_db()[:2, :2], [520e3, 558e3], [30, 60])
+    (tmp_path / "c" / "site.toml").write_text(site_text(height="20, sag_m = 4"))
+    cli("compare", "c", "-o", "out")
+    text, _ = written()
+    assert "4 m of sag" in text
+    assert "no sag" not in text
+
+
+def test_an_assessment_shows_its_margin_equipment_and_photograph(cli, tmp_path):
+    Image.new("RGB", (40, 30), "green").save("site.png")
+    Path("limit.csv").write_text("f (kHz),Limit (dBuA/m)\n150,40\n30000,40\n")
+    end = """
+    [limit]
+    file = "../limit.csv"
+    distance_m = 30
+    [report]
+    weather = "dry, 12 °C"
+    equipment = [{ item = "Loop", serial = "4711", calibrated = 2026-01-31 }]
+    photographs = [{ file = "../site.png", caption = "The loop <at> 30 m" }]
+    """
+    write_campaign(tmp_path / "c", [[20], [47.5]], [520e3, 558e3], [30], end=end)
+    assert cli("assess", "c", "-o", "out").status == 1
+    text, results = written()
+    assert (results["assessment"]["verdict"], results["assessment"]["margin_db"]) == ("fail", -7.5)
+    for words in ("−7.5 dB", "558 kHz", "dry, 12 °C", "serial number 4711", "The loop &lt;at&gt; 30 m"):
+        assert words in text
+    assert re.search(r'<img src="data:image/[^"]+" alt="Photograph 1"', Path("out/report.html").read_text("utf-8"))
