@@ -43,7 +43,8 @@ def overview() -> Figure:
     measured.axhline(0, color=plotting.BLACK, lw=0.6)
     measured.set(title=f"Measured: {survey.name} (mean and scatter)", ylabel="Simulated − measured (dB)")
     plotting.frequency_axis(measured, at)
-    measured.legend()
+    measured.set_ylim(bottom=-10)
+    measured.legend(loc="lower left")
     return figure
 
 
@@ -53,6 +54,8 @@ def checks() -> Figure:
     shares = [max(check["error"] / check["tolerance"], 1e-6) for check in results]
     panel.semilogy([check["name"] for check in results], shares, "o", color=plotting.BLUE, ms=3)
     panel.axhline(1, color=plotting.BLACK, lw=0.8)
+    plotting.plain_log(panel.yaxis)
+    panel.set_ylim(top=10)
     panel.tick_params("x", rotation=90, labelsize=5.5)
     panel.set(
         ylabel="Error / tolerance", title="A check fails above the line. Errors under 1e-6 of it are drawn there."

@@ -93,7 +93,10 @@ def reused_files(manifest: Manifest) -> Iterator[Finding]:
 def places_off_the_line(measurements: Sequence[Measurement], site: Scenario | None) -> Iterator[Finding]:
     if site:
         start, end = site.line.ends_m
-        if beyond := {m.series.place for m in measurements if not start <= m.series.along_m <= end}:
+        beyond = {m.series.place for m in measurements if not start <= m.series.along_m <= end}
+        # Stations with coordinates often surround the line's ends, and their y cannot have another origin.
+        surrounded = site.line.start_deg and len(beyond) < len({m.series.place for m in measurements})
+        if beyond and not surrounded:
             yield caution("campaign.beyond_the_ends", count=len(beyond), start_m=start, end_m=end)
 
 

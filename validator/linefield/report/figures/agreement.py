@@ -20,7 +20,7 @@ from linefield.report.tables import residual_table
 from linefield.units import Flags, Floats, Indices
 
 _MAP_COLUMNS = 500
-_MAP_COLOURS = ["#08417a", "#4a98ca", "#c9dff0", "#ffffff", "#fbdcc0", "#ee9a4d", "#9c3a00"]
+_MAP_COLOURS = ["#08417a", "#4a98ca", "#c9dff0", "#e1f0d8", "#fbdcc0", "#ee9a4d", "#9c3a00"]
 _NO_DATA = "#9a9a9a"
 
 
