@@ -14,7 +14,7 @@ from linefield.currents.excitation import Excitation
 from linefield.currents.impedance import Blocks, Impedance, damping, delays_m, fill
 from linefield.currents.linear_system import is_direct, solve_system
 from linefield.ground.base import WireGround
-from linefield.numerics.sweep import Sweep
+from linefield.numerics.frequency_band import FrequencyBand
 from linefield.progress import Progress
 from linefield.units import Complexes, Floats, wavenumber
 
@@ -26,7 +26,7 @@ GroundAt = Callable[[Floats], WireGround]
 @dataclass(frozen=True, eq=False)
 class SolvedCurrents:
     excitation: Excitation
-    sweep: Sweep
+    band: FrequencyBand
     of_cases_a: Complexes
     """As [frequency, function, unit case]."""
     residual: Floats
@@ -40,7 +40,7 @@ class SolvedCurrents:
 
     def weights(self, rows: slice) -> Complexes:
         """Of the unit cases in each source, as [frequency, case, source]."""
-        return self.excitation.weights(self.sweep.frequency_hz[rows], self._port_currents(rows))
+        return self.excitation.weights(self.band.frequency_hz[rows], self._port_currents(rows))
 
     def input_impedance_ohm(self) -> Complexes:
         """What the first converter sees at each conductor, as [frequency, conductor]; NaN where it drives nothing.
@@ -52,7 +52,7 @@ class SolvedCurrents:
         if excitation.converters:
             ports = self._port_currents(slice(None))
             alone = replace(excitation, converters=excitation.converters[:1], discharges=(), terms=())
-            voltages = alone.weights(self.sweep.frequency_hz, ports)
+            voltages = alone.weights(self.band.frequency_hz, ports)
             for name in (
                 name for drives in excitation.converters[0].drives(line) for name, size in drives.items() if size
             ):
@@ -75,9 +75,11 @@ def in_batches(chain: Chain, frequency_hz: Floats) -> list[Floats]:
     return [frequency_hz[start : start + step] for start in range(0, len(frequency_hz), step)]
 
 
-def solve_currents(excitation: Excitation, ground_at: GroundAt, sweep: Sweep, progress: Progress) -> SolvedCurrents:
-    chain, count = excitation.chain, len(sweep.frequency_hz)
-    batches, filled = in_batches(chain, sweep.computed_hz), []
+def solve_currents(
+    excitation: Excitation, ground_at: GroundAt, band: FrequencyBand, progress: Progress
+) -> SolvedCurrents:
+    chain, count = excitation.chain, len(band.frequency_hz)
+    batches, filled = in_batches(chain, band.computed_hz), []
     for number, frequency_hz in enumerate(batches):
         filled.append(fill(chain, ground_at(frequency_hz)))
         progress(0.5 * (number + 1) / len(batches))
@@ -96,11 +98,11 @@ def solve_currents(excitation: Excitation, ground_at: GroundAt, sweep: Sweep, pr
     )
     for start in range(0, count, step):
         rows = slice(start, start + step)
-        here = Blocks(*(sweep.at(rows, *pair) for pair in zip(blocks, delays_m(chain), strict=True)))
-        impedance = Impedance(chain, here, damping(chain, wavenumber(sweep.frequency_hz[rows])))
+        here = Blocks(*(band.at(rows, *pair) for pair in zip(blocks, delays_m(chain), strict=True)))
+        impedance = Impedance(chain, here, damping(chain, wavenumber(band.frequency_hz[rows])))
         given = np.zeros_like(currents[rows]) + impressed
         driving = voltages - (impedance.times(given) if excitation.is_impressed.any() else given)
         solution, residual[rows] = solve_system(impedance, driving)
         currents[rows] = solution + given
         progress(0.5 + 0.5 * min(start + step, count) / count)
-    return SolvedCurrents(excitation, sweep, currents, residual)
+    return SolvedCurrents(excitation, band, currents, residual)

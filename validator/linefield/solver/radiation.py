@@ -81,10 +81,10 @@ def function_fields(chain: Chain, ground: WireGround, samples: Samples, points_m
 
 
 def radiate(currents: SolvedCurrents, ground_at: GroundAt, points_m: Floats, progress: Progress) -> PointFields:
-    chain, sweep = currents.chain, currents.sweep
-    count, sources = len(sweep.frequency_hz), currents.excitation.sources
+    chain, band = currents.chain, currents.band
+    count, sources = len(band.frequency_hz), currents.excitation.sources
     result = PointFields.empty(count, len(points_m), sources, np.nan, electric=True)
-    grounds = [ground_at(frequency_hz) for frequency_hz in in_batches(chain, sweep.computed_hz)]
+    grounds = [ground_at(frequency_hz) for frequency_hz in in_batches(chain, band.computed_hz)]
     kinds = [(chain.head, np.zeros(1)), (chain.bay, chain.bays_m), (chain.tail, np.zeros(1))]
     samples = {piece: [sample(chain, piece, ground) for ground in grounds] for piece, _ in kinds}
 
@@ -95,7 +95,7 @@ def radiate(currents: SolvedCurrents, ground_at: GroundAt, points_m: Floats, pro
         return np.concatenate(parts, axis=1), np.linalg.norm(seen_m - [0, piece.middle_m, 0], axis=1)
 
     per_point = 6 * chain.offsets[-1]
-    step = max(_VALUES_KEPT // (per_point * len(sweep.computed_hz)), 1)
+    step = max(_VALUES_KEPT // (per_point * len(band.computed_hz)), 1)
     for start in range(0, len(points_m), step):
         columns = np.arange(len(points_m))[start : start + step]
         known = [responses(piece, shifts_m, points_m[columns]) for piece, shifts_m in kinds]
@@ -106,7 +106,7 @@ def radiate(currents: SolvedCurrents, ground_at: GroundAt, points_m: Floats, pro
             rows = slice(first, min(first + batch, count))
             size, matrices = rows.stop - rows.start, []
             for (piece, shifts_m), pair in zip(kinds, known, strict=True):
-                values = sweep.at(rows, *pair).reshape(len(shifts_m), len(columns), size, 6, len(piece.functions))
+                values = band.at(rows, *pair).reshape(len(shifts_m), len(columns), size, 6, len(piece.functions))
                 matrices.append(values.transpose(2, 1, 3, 0, 4).reshape(size, 6 * len(columns), -1))
             fields = np.concatenate(matrices, axis=2) @ currents.of_cases_a[rows] @ currents.weights(rows)
             fields = fields.reshape(size, len(columns), 6, sources).transpose(3, 1, 2, 0)

@@ -18,7 +18,7 @@ from linefield.ground.base import GroundSurface, WireGround
 from linefield.model import solvable
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
-from linefield.numerics.sweep import Sweep
+from linefield.numerics.frequency_band import FrequencyBand
 from linefield.progress import Progress, part_of
 from linefield.solver.point_fields import PointFields, relative_error
 from linefield.solver.radiation import radiate
@@ -56,18 +56,18 @@ def _fits(chain: Chain, frequencies: int = 1) -> bool:
     )
 
 
-def _work(excitation: Excitation, sweep: Sweep, points: int) -> float:
-    chain, cases, count = excitation.chain, len(excitation.functions), len(sweep.frequency_hz)
+def _work(excitation: Excitation, band: FrequencyBand, points: int) -> float:
+    chain, cases, count = excitation.chain, len(excitation.functions), len(band.frequency_hz)
     sizes = np.array([len(piece.functions) for piece, _ in chain.pieces], dtype=float)
     fill = 30 * sizes.max() ** 2 + stored_values(chain) / 2 + 6 * sizes.sum() * points
     solve = (sizes**3).sum() / 400 + sizes.sum() ** 2 * (cases + 3) / 200 + sizes.sum() * points * cases / 100
     solve += stored_values(chain) / 4 + 1000
-    return float(len(sweep.computed_hz) * fill + count * solve)
+    return float(len(band.computed_hz) * fill + count * solve)
 
 
 def plan_bands(
     scenario: Scenario, frequency_hz: Floats, points_m: Floats, fineness: float
-) -> Iterator[tuple[slice, Excitation, Sweep]]:
+) -> Iterator[tuple[slice, Excitation, FrequencyBand]]:
     """From the top down, for ascending frequencies."""
     stop = len(frequency_hz)
     while stop:
@@ -84,7 +84,7 @@ def plan_bands(
             room = np.clip(MAX_STORED_VALUES // 3 // stored_values(chain), 1, _NODES - 1)
             start = max(int(np.searchsorted(frequency_hz[:stop], lowest_hz)), stop - room)
         # The coarsest mesh has other nodes, so that the estimate sees an error of interpolation too.
-        yield slice(start, stop), excitation, Sweep(frequency_hz[start:stop], _NODES - (fineness < 1))
+        yield slice(start, stop), excitation, FrequencyBand(frequency_hz[start:stop], _NODES - (fineness < 1))
         stop = start
 
 
@@ -102,8 +102,8 @@ def require_solvable(scenario: Scenario, frequency_hz: Floats, points_m: Floats,
             f"{MAX_STORED_VALUES * 16 / 1e6:.0f} MB; ask for lower frequencies, or a shorter line with continues = true"
         )
     work = 0.0
-    for _, excitation, sweep in plan_bands(scenario, frequency_hz, points_m, 1.0):
-        if (work := work + 1.5 * grounds * _work(excitation, sweep, len(points_m))) > MAX_WORK:
+    for _, excitation, band in plan_bands(scenario, frequency_hz, points_m, 1.0):
+        if (work := work + 1.5 * grounds * _work(excitation, band, len(points_m))) > MAX_WORK:
             raise InputError(
                 f"{scenario.origin}: {len(frequency_hz):,} frequencies at {len(points_m):,} points on this line are "
                 f"past the limit of work for solved currents, which is about twenty minutes; {advice}"
@@ -136,8 +136,8 @@ def solved_currents(
     nowhere = np.zeros((0, 3))
     require_solvable(scenario, frequency_hz, nowhere)
     ground_at = ground_source(scenario, ground, frequency_hz, nowhere)
-    for _, excitation, sweep in plan_bands(scenario, frequency_hz, nowhere, fineness):
-        yield solve_currents(excitation, ground_at, sweep, part_of(None, 0, 1))
+    for _, excitation, band in plan_bands(scenario, frequency_hz, nowhere, fineness):
+        yield solve_currents(excitation, ground_at, band, part_of(None, 0, 1))
 
 
 def on_one_mesh(
@@ -145,9 +145,9 @@ def on_one_mesh(
 ) -> PointFields:
     """Its `error` holds only what the iteration left."""
     result = None
-    for rows, excitation, sweep in plan_bands(scenario, frequency_hz, points_m, fineness):
+    for rows, excitation, band in plan_bands(scenario, frequency_hz, points_m, fineness):
         report = part_of(progress, 1 - rows.stop / len(frequency_hz), 1 - rows.start / len(frequency_hz))
-        currents = solve_currents(excitation, ground_at, sweep, part_of(report, 0, 0.6))
+        currents = solve_currents(excitation, ground_at, band, part_of(report, 0, 0.6))
         fields = radiate(currents, ground_at, points_m, part_of(report, 0.6, 1))
         fields.error[:], fields.input_ohm = (
             _ERROR_PER_RESIDUAL * currents.residual[:, None],
@@ -190,7 +190,7 @@ def solve_fields(
         if not len(rows):
             break
         plan = list(plan_bands(scenario, frequency_hz[rows], points_m, fineness))
-        work = sum(_work(excitation, sweep, len(points_m)) for _, excitation, sweep in plan)
+        work = sum(_work(excitation, band, len(points_m)) for _, excitation, band in plan)
         if allowed and (work > allowed or not _fits(plan[0][1].chain)):
             break
         allowed = allowed or max(_CHEAP_WORK, work)

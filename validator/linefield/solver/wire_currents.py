@@ -24,14 +24,14 @@ def wire_currents(scenario: Scenario, ground: GroundSurface, frequency_hz: Float
         raise InputError(
             f"{scenario.origin}: the currents on the wires are given at {MAX_FREQUENCIES} frequencies at most"
         )
-    bands = solved_currents(scenario, ground, np.unique(frequency_hz))
-    table = pd.concat(_at_one(band, row) for band in bands for row in range(len(band.sweep.frequency_hz)))
+    parts = solved_currents(scenario, ground, np.unique(frequency_hz))
+    table = pd.concat(_at_one(part, row) for part in parts for row in range(len(part.band.frequency_hz)))
     table = table[table["y_m"] <= scenario.line.ends_m[1] + 1e-6]
     return table.sort_values(["frequency_hz", "part", "wire", "y_m", "z_m"], ignore_index=True)
 
 
 def _at_one(currents: SolvedCurrents, row: int) -> pd.DataFrame:
-    chain, frequency_hz = currents.chain, currents.sweep.frequency_hz[row : row + 1]
+    chain, frequency_hz = currents.chain, currents.band.frequency_hz[row : row + 1]
     by_function = currents.of_cases_a[row] @ currents.weights(slice(row, row + 1))[0]
     keys, values = [], []
     for (piece, shift_m), offset in zip(chain.pieces, chain.offsets, strict=False):

@@ -9,7 +9,7 @@ from linefield.units import Complexes, Floats, wavenumber
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class FrequencyBand:
     """Ascending frequencies. If there are more than `nodes`, Chebyshev nodes stand in for them."""
 
     frequency_hz: Floats
