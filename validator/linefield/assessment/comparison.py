@@ -12,7 +12,7 @@ from linefield.assessment.limit_verdict import LimitResult
 from linefield.assessment.observed import Observed, observe
 from linefield.assessment.patterns import Pattern, find_patterns
 from linefield.assessment.rule_review import Review, review_rules
-from linefield.assessment.site import Prediction, Site, predict, rows_in_range, settle_site
+from linefield.assessment.site import FALLBACK_SOIL, Prediction, Site, predict, rows_in_range, settle_site
 from linefield.assessment.soil_fit import SoilFit, fit_frequencies, fit_soil
 from linefield.assessment.verdict import Judgement, Statistics, balanced_statistics, judge
 from linefield.campaign.profile import Profile
@@ -31,8 +31,6 @@ from linefield.solver.spread import changes_db
 from linefield.units import Floats, Indices
 
 _TYPICAL_SIMULATIONS = 28
-_SOLVED_FREQUENCIES = 16
-_FALLBACK_SOIL = Soil(100.0, 10.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +98,9 @@ def _affordable(case: Case) -> Indices:
     """The frequencies for simulations beyond the first: all, or a sample where currents must be solved."""
     if not case.site.scenario.line.is_solved:
         return case.rows
-    return np.take(case.rows, spread_evenly(np.log(case.profile.frequency_hz[case.rows]), _SOLVED_FREQUENCIES))
+    return np.take(
+        case.rows, spread_evenly(np.log(case.profile.frequency_hz[case.rows]), fit_frequencies(case.site.scenario))
+    )
 
 
 def _between(values_db: Floats, rows: Indices) -> Floats:
@@ -156,7 +156,7 @@ def analyse(case: Case, progress: Progress) -> Analysis:
         fit_frequencies(scenario),
     )
     soil = site.soil or (
-        Soil(fit.resistivity_ohm_m, fit.best[0].relative_permittivity) if fit.resistivity_ohm_m else _FALLBACK_SOIL
+        Soil(fit.resistivity_ohm_m, fit.best[0].relative_permittivity) if fit.resistivity_ohm_m else FALLBACK_SOIL
     )
     # The paper's image ground exists only for prescribed currents.
     ground_db = {

@@ -12,7 +12,7 @@ from linefield.assessment.measured_limit import judge_readings
 from linefield.campaign.loading import Campaign, load_campaign
 from linefield.campaign.settings import LimitSettings
 from linefield.formats.scenario_files import load_scenario, named_files
-from linefield.formats.text import PathLike
+from linefield.formats.text import PathLike, named_path
 from linefield.formats.toml_files import read_toml
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress
@@ -86,7 +86,7 @@ def read_inputs(request: Request, for_profile: bool, progress: Progress | None =
     site = load_scenario(request.scenario) if isinstance(request.scenario, Path) else request.scenario
     campaign = load_campaign(request.path, request.keys, site, progress, for_profile)
     manifest, folder = campaign.manifest, campaign.path.parent
-    rule_files = [*(folder / name.replace("\\", "/") for name in manifest.comparison.rules), *request.rules]
+    rule_files = [*(named_path(folder, name) for name in manifest.comparison.rules), *request.rules]
     limit, limit_files = None, []
     if manifest.limit or not for_profile:
         settings = manifest.limit or LimitSettings()

@@ -16,6 +16,7 @@ from linefield.findings import Finding, caution
 from linefield.formats.photographs import read_photograph
 from linefield.formats.provenance import environment, hashes
 from linefield.formats.scenario_files import job_tables, load_scenario, named_files
+from linefield.formats.text import named_path
 from linefield.model.scenario import Scenario
 from linefield.model.sections import Section, parse_document
 from linefield.progress import Progress, part_of
@@ -47,7 +48,7 @@ def assess_request(request: Request, progress: Progress | None = None) -> LimitA
     campaign, limit = inputs.campaign, inputs.judge_limit()
     assert limit is not None
     fields, folder = campaign.manifest.report, campaign.path.parent
-    pictures = [folder / photograph.file.replace("\\", "/") for photograph in fields.photographs]
+    pictures = [named_path(folder, photograph.file) for photograph in fields.photographs]
     photographs, paths = tuple(map(read_photograph, pictures)), (*inputs.paths, *pictures)
     return LimitAssessment(
         request,
@@ -83,7 +84,7 @@ def _assess_scenario(request: Request, progress: Progress) -> LimitAssessment:
     job = parse_document(_Prediction, with_keys(tables, request.keys), scenario.origin)
     limit_file = limit_path(job.limit, path.parent, path)
     limit = judge_prediction(scenario, load_limit(limit_file, job.limit), job.limit, job.uncertainty, progress)
-    pictures = [path.parent / photograph.file.replace("\\", "/") for photograph in job.report.photographs]
+    pictures = [named_path(path.parent, photograph.file) for photograph in job.report.photographs]
     paths = *[path] * from_file, *named_files(scenario), *[limit_file] * bool(job.limit.file), *pictures
     unused = (caution("predicted.no_rule"),) if job.limit.rule or request.rules else ()
     photographs, title = tuple(map(read_photograph, pictures)), job.title or path.name

@@ -14,8 +14,6 @@ from linefield.model.line import Line
 from linefield.standards.rules import Rule, distance_m
 from linefield.units import Floats
 
-FCC_SLOPE_DISTANCES = 4
-
 
 @dataclass(frozen=True, eq=False)
 class Review:

@@ -21,6 +21,9 @@ from linefield.solver.point_fields import PointFields
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, paper_scenario
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Flags, Floats, Indices, format_band
 
+FALLBACK_SOIL = Soil(100.0, 10.0)
+"""Where a soil is needed, and neither the site nor a fit gives one."""
+
 
 @dataclass(frozen=True)
 class Site:

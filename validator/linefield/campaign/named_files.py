@@ -9,6 +9,7 @@ from linefield.errors import InputError
 from linefield.findings import Finding
 from linefield.formats.quantities import detector_name
 from linefield.formats.recording import read_recording
+from linefield.formats.text import named_path
 from linefield.formats.trace import FileHints, Recording, Trace
 
 MAX_CAMPAIGN_BYTES = 600_000_000
@@ -30,8 +31,7 @@ class CampaignFiles:
             self.problems += error.problems
 
     def path(self, name: str) -> Path:
-        # Campaigns written on Windows name their subfolders with backslashes.
-        return self.origin.parent / name.replace("\\", "/").replace("\0", "")
+        return named_path(self.origin.parent, name)
 
     def refuse_oversize(self, names: set[str]) -> None:
         total = 0

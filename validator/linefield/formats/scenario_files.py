@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from linefield.errors import InputError
-from linefield.formats.text import PathLike
+from linefield.formats.text import PathLike, named_path
 from linefield.formats.toml_files import read_toml
 from linefield.model.ground import Ground
 from linefield.model.scenario import Scenario
@@ -47,7 +47,7 @@ def _with_sounding(ground: dict[str, Any], path: Path) -> dict[str, Any]:
         SoundingEntry, keys if isinstance(keys, dict) else {"file": keys}, f"{path}: ground.sounding"
     )
     permittivity = ground.pop("relative_permittivity", Ground.model_fields["relative_permittivity"].default)
-    return ground | fitted_ground(path.parent / entry.file.replace("\\", "/"), entry, permittivity)
+    return ground | fitted_ground(named_path(path.parent, entry.file), entry, permittivity)
 
 
 def _with_spectra(source: Any, path: Path, number: int) -> Any:

@@ -14,6 +14,7 @@ from linefield.formats.quantities import fold, split_unit
 from linefield.formats.recording import recording_of
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables.headers import is_frequency
+from linefield.formats.text import named_path
 from linefield.formats.trace import FileHints, Trace
 from linefield.model.sections import Number
 from linefield.units import Floats, format_frequency
@@ -32,7 +33,7 @@ class TableEntry(FileHints):
         return {"file": value} if isinstance(value, str) else value
 
     def path(self, folder: Path) -> Path:
-        return folder / self.file.replace("\\", "/")
+        return named_path(folder, self.file)
 
 
 def _titles(sheet: Sheet) -> tuple[int, dict[str, int]]:

@@ -17,6 +17,11 @@ _BYTE_ORDER_MARKS = {
 }
 
 
+def named_path(folder: Path, name: str) -> Path:
+    """A file that another one names. Files written on Windows name their subfolders with backslashes."""
+    return folder / name.replace("\\", "/").replace("\0", "")
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():

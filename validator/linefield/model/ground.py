@@ -20,7 +20,7 @@ class Soil(NamedTuple):
     relative_permittivity: float
 
 
-SOIL_CLASS_SOURCE = "ITU-R P.368, taken from two implementations of it and not checked against its text"
+# ITU-R P.368, taken from two implementations of it and not checked against its text.
 SOIL_CLASSES = {
     "sea water": Soil(1 / 5, 70),
     "fresh water": Soil(1 / 0.003, 80),

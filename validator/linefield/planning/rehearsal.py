@@ -12,7 +12,7 @@ from linefield.assessment.budget import ASSUMED_SCATTER_DB, build_budget
 from linefield.assessment.comparison import prepare
 from linefield.assessment.error_model import ErrorModel
 from linefield.assessment.inputs import Request
-from linefield.assessment.site import predict
+from linefield.assessment.site import FALLBACK_SOIL, predict
 from linefield.assessment.soil_fit import PERMITTIVITY_PRIOR, Z_95
 from linefield.campaign.settings import UncertaintySettings
 from linefield.ground.selection import exact_ground
@@ -21,7 +21,6 @@ from linefield.model.scenario import Scenario
 from linefield.units import Floats
 
 _STEP = 0.05
-_FALLBACK_SOIL = Soil(100.0, 10.0)
 
 
 class Expectation(NamedTuple):
@@ -56,7 +55,7 @@ class Rehearsal:
             case = prepare(Request(path, site, keys={"uncertainty": stated}))
         self._observed, self.distances_m = case.observed, case.profile.distance_m
         self._budget = build_budget(case.observed, np.zeros(case.observed.usable.shape))
-        rho, permittivity = site.ground.soils[0] if site.ground.is_lossy else _FALLBACK_SOIL
+        rho, permittivity = site.ground.soils[0] if site.ground.is_lossy else FALLBACK_SOIL
         own, *changed = (
             predict(
                 site,

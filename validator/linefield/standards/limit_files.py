@@ -17,6 +17,7 @@ from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables import traces
 from linefield.formats.tables.layout import find_layout
 from linefield.formats.tables.rows import group_rows
+from linefield.formats.text import named_path
 from linefield.formats.toml_files import load_document
 from linefield.formats.trace import Trace
 from linefield.model.sections import Number, Section
@@ -48,7 +49,7 @@ class _LimitDocument(LimitTerms):
 
 def limit_path(settings: LimitSettings, folder: Path, origin: Path) -> Path:
     if settings.file:
-        return folder / settings.file.replace("\\", "/")
+        return named_path(folder, settings.file)
     if (settings.name or "").lower().replace(" ", "-") != _BUILT_IN.stem:
         cause = f"{settings.name!r} is neither a file nor a built-in limit" if settings.name else "no limit is named"
         raise InputError(f"{origin}: {cause}; give --limit fcc-15.209 or --limit FILE, or name or file under [limit]")
