@@ -81,3 +81,10 @@ def test_a_rule_named_model_stays_in_the_findings(tmp_path):
     rules.write_text('[[rules]]\nname = "Model"\ndistance = "horizontal"\nslopes = [{ db_per_decade = 90 }]\n')
     result = compare(write_campaign(tmp_path, true_levels_db()[:2], FREQUENCIES_HZ[:2]), rules=[rules])
     assert any("the worst is Model (rule)" in finding for finding in result.findings)
+
+
+def test_a_range_of_soil_that_layers_cannot_use_is_said(tmp_path):
+    write_campaign(tmp_path, true_levels_db()[:1], FREQUENCIES_HZ[:1], end="[uncertainty]\nsoil_range_ohm_m = [9, 99]")
+    layers = "layers = [{ resistivity_ohm_m = 300, thickness_m = 5 }, { resistivity_ohm_m = 30 }]"
+    (tmp_path / "site.toml").write_text((tmp_path / "site.toml").read_text().replace("resistivity_ohm_m = 300", layers))
+    assert any("soil_range_ohm_m has no effect" in finding for finding in compare(tmp_path).findings)

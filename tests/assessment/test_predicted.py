@@ -100,6 +100,11 @@ def test_a_spectrums_column_may_end_early(design):
     assert source.spectrum.values == pytest.approx((1e-3, 2e-3, 1e-3))
 
 
+def test_simulate_never_writes_over_a_spectrum(cli, design):
+    assert cli("simulate", design(("height_m = 0", "distances_m = [40]")), "--csv", "s.csv").status == 2
+    assert Path("s.csv").read_text().startswith("f (kHz)")
+
+
 def test_one_table_holds_a_spectrum_for_each_conductor(tmp_path):
     wires = ", ".join(
         f'{{ name = "{n}", x_m = {x}, height_m = 9, radius_m = 0.01, start_ohm = 50 }}'

@@ -194,6 +194,8 @@ def _model_cautions(case: Case, simulated_db: Floats) -> Iterator[Finding]:
     points_m = profile.points_m
     yield from image_range(scenario, profile.frequency_hz[case.rows], points_m, points_m[profile.reference_column])
     yield from idle_keys(scenario)
+    if profile.campaign.manifest.uncertainty.soil_range_ohm_m and case.site.soil is None:
+        yield caution("key.no_effect", key="uncertainty.soil_range_ohm_m", setting="a ground that is no uniform soil")
     if outside := len(profile.frequency_hz) - len(case.rows):
         yield caution("model.outside", count=outside)
     blind = (case.observed.usable & np.isnan(simulated_db))[case.rows]

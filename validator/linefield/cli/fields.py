@@ -38,6 +38,7 @@ def simulate(
 ) -> None:
     """Compute the field of a scenario."""
     from linefield.api.fields import simulate_quietly
+    from linefield.formats.scenario_files import named_files
     from linefield.report.descriptions import ground_in_words
     from linefield.report.printing import csv_text
 
@@ -65,7 +66,7 @@ def simulate(
         (impedance, lambda: csv_text(field.input_impedance())),
         (plot_currents, lambda: picture(field.plot_currents(), formats[1])),
     ]
-    deliver(outputs, [scenario])
+    deliver(outputs, [scenario, *named_files(case)])
     if not any(target for target, _ in outputs):
         import numpy as np
 
