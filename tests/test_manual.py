@@ -10,8 +10,8 @@ from support.manual import run_page, steps
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-WITH_THE_CHECKS = pytest.mark.xdist_group("checks")
-MARKS = {"ci": WITH_THE_CHECKS, "validation": WITH_THE_CHECKS, "assess": pytest.mark.long}
+WITH_THE_CHECKS, LONG = pytest.mark.xdist_group("checks"), pytest.mark.long
+MARKS = {"ci": [WITH_THE_CHECKS], "validation": [WITH_THE_CHECKS, LONG], "assess": [LONG], "plan": [LONG]}
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ from support.manual import run_page
 
 RELEASE = Path(__file__).parent / "stored" / "release-0.1.0"
 pytestmark = pytest.mark.usefixtures("checks_run_once")
+WITH_THE_CHECKS = pytest.mark.xdist_group("checks")
+MARKS = {"ci": [WITH_THE_CHECKS], "commands": [WITH_THE_CHECKS, pytest.mark.long]}
 
 
 def assert_holds(table, name, tolerance):
@@ -30,7 +32,7 @@ def keys(value, prefix=""):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, id=page.name, marks=[pytest.mark.xdist_group("checks")] * (page.stem in ("ci", "commands")))
+        pytest.param(page, id=page.name, marks=MARKS.get(page.stem, ()))
         for page in sorted((RELEASE / "manual").glob("*.md"))
     ],
 )
@@ -71,6 +73,7 @@ def test_released_comparison_keeps_its_verdict_and_keys(tmp_path, site_solved_on
 
 
 @pytest.mark.xdist_group("checks")
+@pytest.mark.long
 def test_released_validation_keeps_its_findings_and_keys():
     now, before = linefield.validate().to_dict(), json.loads((RELEASE / "results/validation.json").read_text())
     assert keys(before) - keys(json.loads(json.dumps(now))) == set()

@@ -10,6 +10,7 @@ def compare(folder, **options):
 
 
 @pytest.mark.parametrize(("ground", "verdict"), [(None, "pass"), ({"soil": "sea water"}, "fail")])
+@pytest.mark.long
 def test_independent_synthetic_campaign(test_data, ground, verdict):
     scenario = linefield.load_scenario(test_data / "campaign" / "site.toml")
     result = compare(test_data / "campaign", scenario=ground and scenario.replace(ground=ground))

@@ -37,6 +37,7 @@ def assert_sound_report(folder):
 
 
 @pytest.mark.xdist_group("checks")
+@pytest.mark.long
 def test_validation_report(cli, checks_run_once, monkeypatch, request):
     result = linefield.validate()
     monkeypatch.setattr(linefield, "validate", lambda **_: result, raising=False)

@@ -45,6 +45,7 @@ def test_random_scans_against_brute_force(seed, exact, tolerance):
     ("model", "source", "tolerance"),
     [("image", CONVERTER, 1e-6), ("image", CORONA, 1e-6), ("sommerfeld", CONVERTER, 1e-4)],
 )
+@pytest.mark.long
 def test_the_benchmark_scans_against_brute_force(model, source, tolerance):
     scenario = scan_scenario(model, source)
     field = solve(scenario)
@@ -56,6 +57,7 @@ def test_the_benchmark_scans_against_brute_force(model, source, tolerance):
 @pytest.mark.parametrize(
     ("length_m", "frequency_hz", "x_m"), [(100_000, 5e4, 20_000), (20_000, 1e6, 3000), (2000, 3e7, 700)]
 )
+@pytest.mark.long
 def test_long_lines_over_exact_ground_against_brute_force(length_m, frequency_hz, x_m):
     scenario = paper_scenario(
         "sommerfeld", CONVERTER, 100, [frequency_hz], [x_m], length_m=length_m, attenuation_db_per_km=0.1
