@@ -60,6 +60,7 @@ def test_released_extrapolation(cli):
     assert_holds(kept.reset_index(drop=True), "moved.csv", 1e-3)
 
 
+@pytest.mark.long
 def test_released_comparison_keeps_its_verdict_and_keys(tmp_path, site_solved_once, without_rendering):
     linefield.write_report(linefield.compare(RELEASE / "demo"), tmp_path)
     now, before = (

@@ -34,6 +34,7 @@ JOBS = EXAMPLES / "design.toml", EXAMPLES / "plan.toml"
 
 
 @pytest.mark.parametrize("path", sorted(set(EXAMPLES.glob("*.toml")) - set(JOBS)), ids=lambda path: path.stem)
+@pytest.mark.long
 def test_examples_run_without_a_warning(cli, path):
     run = cli("simulate", path)
     assert (run.status, "warning" in run.err, "Attenuation" in run.out) == (0, False, True)

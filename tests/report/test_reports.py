@@ -54,6 +54,7 @@ def test_validation_report(cli, checks_run_once, monkeypatch, request):
     assert "Do not rely on any number" in Path("out/report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.long
 def test_users_text_stays_text_and_synthetic_data_is_marked(cli, tmp_path):
     text = json.dumps(HOSTILE, ensure_ascii=False)
     end = f'[report]\ncustomer = {text}\n[[exclude]]\nto_hz = 530e3\nreason = {text}\n[limit]\nname = "fcc-15.209"'
