@@ -3,12 +3,14 @@
 import os
 import re
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
 import linefield
+from linefield.api.fields import Field
 from linefield.report.figures import plotting
 from linefield.report.figures.surveys import GROUND_NAMES
 from linefield.studies.surveys import recorded_results
@@ -24,8 +26,13 @@ def write_files_of(page: str) -> None:
         Path(name).write_text(body, encoding="utf-8")
 
 
+@cache
+def bipole() -> Field:
+    return linefield.simulate(linefield.load_scenario("bipole.toml"))
+
+
 def overview() -> Figure:
-    field = linefield.simulate(linefield.load_scenario("bipole.toml")).to_frame()
+    field = bipole().to_frame()
     figure, (computed, measured) = plotting.panels(2, 2.9, 2)
     for index, (frequency_hz, rows) in enumerate(field.groupby("frequency_hz")):
         style = plotting.series(index, marked=False)
@@ -48,29 +55,14 @@ def overview() -> Figure:
     return figure
 
 
-def checks() -> Figure:
-    results = linefield.check().to_dict()["checks"]
-    figure, (panel,) = plotting.panels(1, 2.9)
-    shares = [max(check["error"] / check["tolerance"], 1e-6) for check in results]
-    panel.semilogy([check["name"] for check in results], shares, "o", color=plotting.BLUE, ms=3)
-    panel.axhline(1, color=plotting.BLACK, lw=0.8)
-    plotting.plain_log(panel.yaxis)
-    panel.set_ylim(top=10)
-    panel.tick_params("x", rotation=90, labelsize=5.5)
-    panel.set(
-        ylabel="Error / tolerance", title="A check fails above the line. Errors under 1e-6 of it are drawn there."
-    )
-    return figure
-
-
 FIGURES = {
     "overview": overview,
-    "predict": lambda: linefield.simulate(linefield.load_scenario("bipole.toml")).plot(),
+    "predict": lambda: bipole().plot(),
     "plan": lambda: linefield.plan(EXAMPLES / "plan.toml").plot(),
     "assess": lambda: linefield.assess("readings.csv", limit="limit.toml").plot(),
     "design": lambda: linefield.assess(EXAMPLES / "design.toml").plot(),
     "compare": lambda: linefield.compare("demo").plot(),
-    "check": checks,
+    "check": lambda: linefield.check().plot(),
 }
 
 if __name__ == "__main__":
