@@ -11,7 +11,7 @@ from linefield.assessment import cells
 from linefield.assessment.comparison import Analysis
 from linefield.assessment.limit_assessment import LimitAssessment
 from linefield.model.scenario import Scenario
-from linefield.planning.plan import MeasurementPlan
+from linefield.planning.plan import USABLE_SNR_DB, WANTED_SNR_DB, MeasurementPlan
 from linefield.report import records
 from linefield.report.descriptions import layers_in_words
 from linefield.report.figures import agreement, limits, plans, readings, real_lines, surveys, validation
@@ -101,7 +101,8 @@ def plan_pages(result: MeasurementPlan, notes: Sequence[str]) -> Pages:
         "snr": picture(plans.draw_signal_to_noise, result, "predicted"),
         "site": _site_picture(result.site, places_m),
     }
-    html = render_html("plan.html", result=result, notes=notes, pictures=pictures, environment=result.environment)
+    context = {"notes": notes, "place": places_m[0], "usable_db": USABLE_SNR_DB, "wanted_db": WANTED_SNR_DB}
+    html = render_html("plan.html", result=result, pictures=pictures, environment=result.environment, **context)
     return Pages(html, pictures, result.files)
 
 

@@ -149,10 +149,8 @@ def on_one_mesh(
         report = part_of(progress, 1 - rows.stop / len(frequency_hz), 1 - rows.start / len(frequency_hz))
         currents = solve_currents(excitation, ground_at, band, part_of(report, 0, 0.6))
         fields = radiate(currents, ground_at, points_m, part_of(report, 0.6, 1))
-        fields.error[:], fields.input_ohm = (
-            _ERROR_PER_RESIDUAL * currents.residual[:, None],
-            currents.input_impedance_ohm(),
-        )
+        fields.error[:] = _ERROR_PER_RESIDUAL * currents.residual[:, None]
+        fields.input_ohm = currents.input_impedance_ohm()
         result = result or fields.picked(np.zeros(len(frequency_hz), dtype=int), np.arange(len(points_m)))
         result.put(np.arange(rows.start, rows.stop), fields)
     assert result is not None

@@ -71,15 +71,13 @@ def read(sheet: Sheet, stated: FileHints) -> tuple[list[Trace], list[Finding]]:
 
 def _note_missing_levels(layout: Layout, column: Column, missing: Indices) -> None:
     """An infinite level is an overload, and not a gap: it is unknown, but it was high."""
-    cells = layout.cells(column) if missing.size else []
-    is_infinite = np.array([fold(cells[index]) == "inf" for index in missing], dtype=bool)
-    if (rows := missing[~is_infinite]).size:
-        layout.findings.append(
-            caution("table.empty", column=column.text, rows=rows.size, line=layout.rows[rows[0]] + 1)
-        )
-    if (rows := missing[is_infinite]).size:
-        line = layout.rows[rows[0]] + 1
-        layout.findings.append(caution("table.infinite", column=column.text, rows=rows.size, line=line))
+    empty, infinite = list[int](), list[int]()
+    for row in (layout.rows[index] for index in missing):
+        (infinite if fold(layout.sheet.cell(row, column.index)) == "inf" else empty).append(row)
+    if empty:
+        layout.findings.append(caution("table.empty", column=column.text, rows=len(empty), line=empty[0] + 1))
+    if infinite:
+        layout.findings.append(caution("table.infinite", column=column.text, rows=len(infinite), line=infinite[0] + 1))
 
 
 def frequencies_hz(layout: Layout) -> Floats:
