@@ -9,24 +9,13 @@ import pytest
 
 import linefield
 from support.manual import run_page
+from support.releases import assert_holds, keys
 
 RELEASE = Path(__file__).parent / "stored" / "release-0.1.0"
+RESULTS = RELEASE / "results"
 pytestmark = pytest.mark.usefixtures("checks_run_once")
 WITH_THE_CHECKS = pytest.mark.xdist_group("checks")
 MARKS = {"ci": [WITH_THE_CHECKS], "commands": [WITH_THE_CHECKS, pytest.mark.long]}
-
-
-def assert_holds(table, name, tolerance):
-    """New columns may follow the released ones."""
-    expected = pd.read_csv(RELEASE / "results" / name).drop(columns="relative_error", errors="ignore")
-    assert list(table.columns[: len(expected.columns)]) == list(expected.columns)
-    pd.testing.assert_frame_equal(table[expected.columns], expected, check_dtype=False, rtol=0, atol=tolerance)
-
-
-def keys(value, prefix=""):
-    if isinstance(value, dict):
-        return {path for key, item in value.items() for path in (f"{prefix}.{key}", *keys(item, f"{prefix}.{key}"))}
-    return {path for item in value for path in keys(item, prefix)} if isinstance(value, list) else set()
 
 
 @pytest.mark.parametrize(
@@ -44,12 +33,12 @@ def test_released_manual_runs(page, cli, tmp_path, site_solved_once, without_ren
 @pytest.mark.parametrize("name", ["paper", "bipole", "railway"])
 def test_released_examples_keep_their_fields(cli, name):
     assert cli("simulate", RELEASE / "examples" / f"{name}.toml", "--csv", "field.csv").status == 0
-    assert_holds(pd.read_csv("field.csv"), f"{name}.csv", 1e-3)
+    assert_holds(pd.read_csv("field.csv"), RESULTS / f"{name}.csv", 1e-3)
 
 
 def test_released_campaign_keeps_its_profile(cli):
     assert cli("reduce", RELEASE / "demo", "--csv", "profile.csv").status == 0
-    assert_holds(pd.read_csv("profile.csv"), "profile.csv", 1e-6)
+    assert_holds(pd.read_csv("profile.csv"), RESULTS / "profile.csv", 1e-6)
 
 
 def test_released_extrapolation(cli):
@@ -57,7 +46,7 @@ def test_released_extrapolation(cli):
     cli("extrapolate", "--spectrum", spectrum, "--from", 100, "--to", 300, "--scenario", site, "--csv", "moved.csv")
     table = pd.read_csv("moved.csv")
     kept = table[table["frequency_hz"].isin(table["frequency_hz"].unique()[::20])]
-    assert_holds(kept.reset_index(drop=True), "moved.csv", 1e-3)
+    assert_holds(kept.reset_index(drop=True), RESULTS / "moved.csv", 1e-3)
 
 
 @pytest.mark.long

@@ -1,0 +1,18 @@
+"""Compares today's results with those that a release stored."""
+
+import pandas as pd
+
+
+def assert_holds(table, stored, tolerance):
+    """New columns may follow the released ones."""
+    expected = pd.read_csv(stored).drop(columns="relative_error", errors="ignore")
+    table = table.drop(columns="relative_error", errors="ignore")
+    assert list(table.columns[: len(expected.columns)]) == list(expected.columns)
+    pd.testing.assert_frame_equal(table[expected.columns], expected, check_dtype=False, rtol=0, atol=tolerance)
+
+
+def keys(value, prefix=""):
+    """Every path of keys in a JSON document."""
+    if isinstance(value, dict):
+        return {path for key, item in value.items() for path in (f"{prefix}.{key}", *keys(item, f"{prefix}.{key}"))}
+    return {path for item in value for path in keys(item, prefix)} if isinstance(value, list) else set()

@@ -1,0 +1,113 @@
+"""What release 0.2.0 showed and computed. Programs and files made with it must keep working."""
+
+import inspect
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import typer
+
+import linefield
+from linefield.cli import app
+from support.manual import run_page
+from support.releases import assert_holds, keys
+
+RELEASE = Path(__file__).parent / "stored" / "release-0.2.0"
+RESULTS = RELEASE / "results"
+FIELD_BOOK = RELEASE / "field-book"
+INTERFACE = json.loads((RELEASE / "interface.json").read_text())
+SOLVED_ACCURACY_DB = 0.5
+WITH_THE_CHECKS = pytest.mark.xdist_group("checks")
+
+
+def stored(name):
+    return json.loads((RESULTS / name).read_text())
+
+
+def as_json(result):
+    return json.loads(json.dumps(result.to_dict()))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[WITH_THE_CHECKS] if page.stem in ("ci", "validation") else [])
+        for page in sorted((RELEASE / "manual").glob("*.md"))
+    ],
+)
+def test_released_manual_runs(page, cli, tmp_path, checks_run_once, site_solved_once, without_rendering):
+    shutil.copytree(RELEASE / "examples", tmp_path / "examples")
+    run_page(page, cli)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["solved-bipole", "solved-double-circuit", "solved-railway"])
+def test_released_solved_examples_keep_their_fields(name):
+    now = linefield.simulate(linefield.load_scenario(RELEASE / "examples" / f"{name}.toml")).to_frame()
+    before = pd.read_csv(RESULTS / f"{name}.csv")
+    assert list(now.columns[: len(before.columns)]) == list(before.columns)
+    for column in ("h_dbua_m", "e_dbuv_m"):
+        assert now[column].to_numpy() == pytest.approx(before[column].to_numpy(), abs=SOLVED_ACCURACY_DB)
+
+
+def test_released_sounding_keeps_its_field(cli):
+    assert cli("simulate", FIELD_BOOK / "site.toml", "--csv", "field.csv").status == 0
+    assert_holds(pd.read_csv("field.csv"), RESULTS / "sounded.csv", 1e-2)
+
+
+def test_released_field_book_keeps_its_profile_and_readings(cli):
+    assert cli("reduce", FIELD_BOOK, "--csv", "profile.csv", "--readings", "readings.csv").status == 0
+    for name in ("profile.csv", "readings.csv"):
+        assert_holds(pd.read_csv(name), RESULTS / name, 1e-6)
+
+
+def test_released_assessment_keeps_its_verdict_and_keys():
+    now = as_json(linefield.assess(FIELD_BOOK))
+    before = stored("assessment.json")
+    assert keys(before) - keys(now) == set()
+    for key in ("verdict", "margin_db", "frequency_hz", "uncertainty_db"):
+        assert now["assessment"][key] == pytest.approx(before["assessment"][key])
+
+
+@pytest.mark.long
+def test_released_comparison_keeps_its_verdict_and_keys():
+    now = as_json(linefield.compare(FIELD_BOOK))
+    before = stored("comparison.json")
+    assert keys(before) - keys(now) == set()
+    for key in ("verdict", "usable_points", "bias_db", "rms_db"):
+        assert now["campaigns"][0][key] == pytest.approx(before["campaigns"][0][key], abs=1e-2)
+
+
+@pytest.mark.long
+def test_released_plan_keeps_its_positions_and_keys():
+    now = as_json(linefield.plan(FIELD_BOOK / "site.toml"))
+    before = stored("plan.json")
+    assert keys(before) - keys(now) == set()
+    assert now["plan"]["visits"] == before["plan"]["visits"]
+
+
+@WITH_THE_CHECKS
+@pytest.mark.parametrize(
+    "name", ["assessment.json", "check.json", "comparison.json", pytest.param("design.json", marks=pytest.mark.long)]
+)
+def test_released_results_serve_as_a_baseline(name, checks_run_once):
+    assert linefield.check(baseline=RESULTS / name).passed
+
+
+def test_released_options_are_still_there():
+    commands = typer.main.get_command(app).commands
+    for name, released in INTERFACE["options"].items():
+        assert set(released) <= {option for parameter in commands[name].params for option in parameter.opts}
+
+
+def test_released_names_and_their_arguments_are_still_there():
+    for name, released in INTERFACE["arguments"].items():
+        exported = getattr(linefield, name)
+        assert name in linefield.__all__
+        if inspect.isfunction(exported):
+            assert set(released) <= set(inspect.signature(exported).parameters)
+        else:
+            assert set(released) <= set(getattr(exported, "model_fields", ()))
