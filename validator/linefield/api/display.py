@@ -40,9 +40,6 @@ class Reportable(Result):
         """The files that its report must not overwrite."""
         return ()
 
-    def protect(self, folder: Path) -> None:
-        """Raises OutputError if its report would replace a user's work in this folder."""
-
     def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
         """The content of results.json. Paths are also given from `folder`, where that file will lie."""
         raise NotImplementedError

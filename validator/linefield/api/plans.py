@@ -8,7 +8,6 @@ import pandas as pd
 from linefield.api.display import Reportable
 from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
-from linefield.planning.field_book import refuse_to_replace_a_campaign
 from linefield.planning.plan import MeasurementPlan, make_plan
 from linefield.progress import Progress, part_of
 from linefield.report import records
@@ -24,9 +23,6 @@ class Plan(Reportable, MeasurementPlan):
     @property
     def read_paths(self) -> tuple[Path, ...]:
         return self.input_paths
-
-    def protect(self, folder: Path) -> None:
-        refuse_to_replace_a_campaign(folder)
 
     def summary(self) -> list[str]:
         return list(worded(self.findings))

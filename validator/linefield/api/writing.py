@@ -1,54 +1,62 @@
 """`write_report`."""
 
-import re
-from contextlib import suppress
 from pathlib import Path
 
 from linefield.api.display import Reportable
 from linefield.errors import OutputError
 from linefield.formats.text import PathLike
+from linefield.report import ledger
 from linefield.report.pdf import render_pdf
 from linefield.report.printing import csv_text, json_text
 from linefield.report.saving import protect_inputs, write_all
+
+_PDF = "report.pdf"
+_EARLIER_PDF = "report-earlier.pdf"
 
 
 def write_report(result: Reportable, folder: PathLike) -> Path:
     """Writes report.html, report.pdf, results.json and figure-*.csv, and returns the HTML file's path.
 
-    An earlier report there is replaced as a whole, or not at all. Raises OutputError if a file cannot
-    be written. If only the PDF cannot be rendered, all others are there.
+    An earlier report there is replaced as a whole, or not at all. Raises OutputError if a file cannot be
+    written, or would replace one that the user wrote or changed. If only the PDF cannot be rendered, all
+    others are there.
     """
-    result.protect(folder := Path(folder))
+    folder = Path(folder)
     pages = result.pages()
     texts = {f"figure-{name}.csv": csv_text(picture.data) for name, picture in pages.pictures.items()}
-    texts |= pages.files | {"results.json": json_text(result.to_dict(folder)), "report.html": pages.html}
-    contents: dict[Path, str | bytes] = {folder / name: text for name, text in texts.items()}
-    pdf, earlier, failure = folder / "report.pdf", folder / "report-earlier.pdf", None
+    texts |= pages.files
+    texts["results.json"] = json_text(result.to_dict(folder))
+    texts["report.html"] = pages.html
+    contents = {name: text.encode(errors="replace") for name, text in texts.items()}
+    failure = None
     try:
-        contents[pdf] = render_pdf(pages.html)
+        contents[_PDF] = render_pdf(pages.html)
     except OutputError as error:
-        failure = f"{pdf} was not written; report.html and results.json were.\n{error}"
-        # An earlier PDF is kept, but must not pass for this run's.
-        with suppress(OSError):
-            contents[earlier] = pdf.read_bytes()
-            failure += f"\nThe earlier PDF is now {earlier}."
-    protect_inputs(contents, result.read_paths)
-    inputs = {path.resolve() for path in result.read_paths}
-    stale = [
-        path
-        for path in (pdf, *([] if failure else [earlier]), *_earlier_tables(folder))
-        if path.resolve() not in inputs
-    ]
-    write_all(contents, remove=stale)
+        failure = f"{folder / _PDF} was not written; report.html and results.json were.\n{error}"
+    has_earlier_pdf = _replace_report(folder, contents, result.read_paths)
+    if failure and has_earlier_pdf:
+        failure += f"\nThe earlier PDF is now {folder / _EARLIER_PDF}."
     if failure:
         raise OutputError(failure)
     return folder / "report.html"
 
 
-def _earlier_tables(folder: Path) -> list[Path]:
-    """The data files that the report in this folder names. Any other file is the user's."""
-    try:
-        html = (folder / "report.html").read_text(encoding="utf-8", errors="replace")
-    except OSError:
-        return []
-    return [folder / name for name in re.findall(r'<span class="small">Data: ([\w-]+\.csv)</span>', html)]
+def _replace_report(folder: Path, contents: dict[str, bytes], inputs: tuple[Path, ...]) -> bool:
+    """Without a new PDF an earlier one is renamed, so that it cannot pass for this run's. Returns whether it was."""
+    listed = ledger.Ledger.of(folder)
+    read = {path.resolve() for path in inputs}
+    removed = [name for name in listed.stale(contents) if (folder / name).resolve() not in read]
+    renamed = {}
+    if _PDF not in contents:
+        removed = [name for name in removed if name != _EARLIER_PDF]
+        if (earlier := listed.content_of(_PDF)) is not None:
+            renamed[_EARLIER_PDF] = earlier
+            removed.append(_PDF)
+    ours = contents | renamed if listed.is_ours(_PDF) else contents
+
+    files = contents | renamed
+    protect_inputs([folder / name for name in files], inputs)
+    files |= listed.make_room(files)
+    files[ledger.NAME] = listed.after(ours, removed)
+    write_all({folder / name: content for name, content in files.items()}, [folder / name for name in removed])
+    return bool(renamed)

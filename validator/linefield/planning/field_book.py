@@ -1,12 +1,9 @@
 """The order of visits, and the files that `compare` reads once the levels are filled in."""
 
-from pathlib import Path
-
 import pandas as pd
 import tomli_w
 
 from linefield.campaign.settings import UncertaintySettings
-from linefield.errors import OutputError
 from linefield.model.scenario import Scenario
 from linefield.units import Floats
 
@@ -57,11 +54,3 @@ def campaign_files(
         "site.toml": tomli_w.dumps(site.model_dump(exclude_unset=True, exclude_none=True)),
         SHEET: pd.DataFrame(rows, columns=titles).to_csv(index=False, lineterminator="\n"),
     }
-
-
-def refuse_to_replace_a_campaign(folder: Path) -> None:
-    """Only an earlier plan that nobody has filled in may be replaced."""
-    sheet = folder / SHEET
-    is_blank = sheet.is_file() and all(line.endswith(b",,") for line in sheet.read_bytes().splitlines()[1:])
-    if not is_blank and any((folder / name).exists() for name in (SHEET, "campaign.toml", "site.toml")):
-        raise OutputError(f"{folder}: holds a campaign, which the plan would replace; choose another folder")
