@@ -220,3 +220,11 @@ def test_readings_beyond_the_lines_ends_are_queried_unless_they_surround_a_locat
     scenario = site().replace(line=site().line.replace(origin="start", **where))
     notes = linefield.reduce(tmp_path / "a.csv", scenario=scenario).notes
     assert any("beyond its ends" in note for note in notes) == cautioned
+
+
+@pytest.mark.parametrize("time", ["0001-01-01T00:00:00+01:00", "9999-12-31T23:59:59-05:00", "31.12.9999 25:00"])
+def test_a_time_at_the_end_of_the_calendar_gets_a_note(book, time):
+    book.write_text(f"f (kHz),Distance (m),Time,Level (dBuA/m)\n500,30,{time},1\n")
+    profile = linefield.reduce(book)
+    assert list(profile.readings()["time"]) == [""]
+    assert any("were not read" in note for note in profile.notes)

@@ -85,7 +85,7 @@ def seconds(text: str) -> float | None:
     except ValueError:
         stamp = None
     if stamp:
-        return stamp.replace(tzinfo=stamp.tzinfo or datetime.UTC).timestamp()
+        return _since_1970(stamp)
     match = re.fullmatch(
         r"(?:([\d./-]{6,10}),?\s*)??(?:(\d?\d):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])m|uhr|h)?)?", fold(text)
     )
@@ -101,8 +101,15 @@ def seconds(text: str) -> float | None:
 def _midnight(text: str) -> float | None:
     for form in _DATE_FORMATS:
         with suppress(ValueError):
-            return datetime.datetime.strptime(text, form).replace(tzinfo=datetime.UTC).timestamp()
+            return _since_1970(datetime.datetime.strptime(text, form))
     return None
+
+
+def _since_1970(stamp: datetime.datetime) -> float | None:
+    """The calendar's first and last year are what programs write for "no date"."""
+    if stamp.year in (datetime.MINYEAR, datetime.MAXYEAR):
+        return None
+    return stamp.replace(tzinfo=stamp.tzinfo or datetime.UTC).timestamp()
 
 
 def clock(time_s: float) -> str:
