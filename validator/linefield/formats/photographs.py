@@ -20,7 +20,9 @@ def read_photograph(path: Path) -> bytes:
             if image.width * image.height > _MAX_PIXELS:
                 raise ValueError("too large")
             image.thumbnail((_PRINTED_PIXELS, _PRINTED_PIXELS))
-            ImageOps.exif_transpose(image).convert("RGB").save(buffer, "JPEG", quality=85)
+            upright = ImageOps.exif_transpose(image).convert("RGBA")
+            paper = Image.new("RGBA", upright.size, "white")
+            Image.alpha_composite(paper, upright).convert("RGB").save(buffer, "JPEG", quality=85)
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise InputError(f"{path}: not a JPEG or PNG picture of at most {_MAX_PIXELS / 1e6:.0f} megapixels") from error
     return buffer.getvalue()

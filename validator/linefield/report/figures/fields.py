@@ -33,7 +33,8 @@ def draw_field(field: Simulation) -> Figure:
         else:
             figure, axes = _soil_panels(field)
             draw_profiles(axes, field, first)
-        figure.suptitle(f"Simulated over {ground_in_words(field.scenario.ground)}", x=0.01, ha="left", fontsize=8)
+        title = f"Simulated over {ground_in_words(field.scenario.ground)}"
+        figure.suptitle(title, x=0.01, ha="left", fontsize=8, wrap=True)
         plotting.legend_below(figure, axes, 3)
         return figure
 
