@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from linefield.findings import note
+from linefield.findings import caution, note
 from linefield.formats.instruments import (
     agilent,
     anritsu,
@@ -87,6 +87,8 @@ def recording_of(sheet: Sheet, stated: FileHints, keep_blank: bool = False) -> R
         _check_values(sheet, trace)
     if impedance_ohm != 50 and any(trace.unit and trace.unit.is_power for trace in traces):
         findings.append(note("file.impedance", impedance_ohm=impedance_ohm))
+    if traces[0].reference_ohm != 50:
+        findings.append(caution("file.reference", impedance_ohm=traces[0].reference_ohm))
     header = " ".join(cell for row in sheet.rows[:20] for cell in row)
     synthetic = re.search(r"(?<!not )synthetic|synthetisch", header, re.IGNORECASE) is not None
     is_limit = (reader is rs_ascii and rs_ascii.is_limit(sheet)) or keysight_correction.is_limit(sheet)

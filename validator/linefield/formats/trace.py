@@ -76,6 +76,8 @@ class Trace:
     trace_mode: str | None = None
     is_transmission: bool = False
     """S21: negative for a loss."""
+    reference_ohm: float = 50.0
+    """The impedance in which that S21 holds."""
     linear_frequency: bool = False
     linear_amplitude: bool = False
     """For a table of corrections or limits: how it says that it is interpolated."""

@@ -1,50 +1,117 @@
-"""Touchstone files of a two-port, such as a cable or a preamplifier. Only S21 is read."""
+"""Touchstone files of a two-port, such as a cable or a preamplifier. scikit-rf reads them, and only S21 is kept."""
 
+import io
 import re
+import warnings
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linefield.formats.instruments.common import in_hertz
-from linefield.formats.numbers import to_number
-from linefield.formats.quantities import DECIBEL, fold, hertz_per_unit
+from linefield.formats.quantities import DECIBEL, fold
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 
+if TYPE_CHECKING:
+    from skrf.io.touchstone import Touchstone
+
 NAME = "Touchstone"
-_OPTIONS = re.compile(r"#\s*(?:(?:[kmg]?hz|[syzhg]|db|ma|ri|r\s*[\d.]+)(?:\s+|$))+")
+_OPTIONS = re.compile(r"#\s*(?:(?:[kmg]?hz|[syzhg]|db|ma|ri|r\s*[\d.][\d.e+-]*(?:\s+[\d.][\d.e+-]*)?)(?:\s+|$))*")
+_OPTION_DEFAULTS = {
+    r"\b[kmg]?hz\b": "ghz",
+    r"\b[syzhg]\b": "s",
+    r"\b(?:db|ma|ri)\b": "ma",
+    r"\br\s*\d[\d.e+ -]*": "r 50",
+}
+_ONE_PORT_NUMBERS = 3
+_TWO_PORT_NUMBERS = 9
+_NOISE_NUMBERS = 5
 
 
 def _lines(sheet: Sheet, most: int | None = None) -> list[str]:
-    return [fold(line.partition("!")[0]) for line in sheet.lines[:most]]
+    """Folded, and without comments and empty lines."""
+    lines = (fold(line.partition("!")[0]) for line in sheet.lines[:most])
+    return [line for line in lines if line]
 
 
 def recognises(sheet: Sheet) -> bool:
-    first = next((line for line in _lines(sheet, 500) if line and not line.startswith("[")), "")
-    return _OPTIONS.fullmatch(first) is not None and re.search(r"\b(?:[syzhg]|ma|ri)\b", first) is not None
+    lines = [line for line in _lines(sheet, 500) if not line.startswith("[")]
+    if not lines or not _OPTIONS.fullmatch(lines[0]):
+        return False
+    # Every option may be left out, and "# Hz dB" also heads two plain columns.
+    has_own_option = re.search(r"\b(?:[syzhg]|ma|ri|r)\b", lines[0]) is not None
+    has_own_rows = len(lines) > 1 and len(lines[1].split()) == _TWO_PORT_NUMBERS and lines[1][0].isdigit()
+    return has_own_option or has_own_rows or re.fullmatch(r"\.(?:s\d+p|ts)", sheet.path.suffix.lower()) is not None
 
 
 def read(sheet: Sheet) -> list[Trace]:
-    lines = _lines(sheet)
-    options = next(line for line in lines if line.startswith("#"))[1:].split()
-    if set(options) & set("yzhg"):
+    network = _parsed(sheet)
+    if network.parameter != "s":
         raise sheet.error(None, "holds other parameters than S; export S-parameters")
-    rows: list[list[float | None]] = []
-    for row, line in enumerate(lines):
-        if line and line[0] not in "#[":
-            numbers = [to_number(cell) for cell in line.split()]
-            if len(numbers) == 3 and not rows:
-                raise sheet.error(
-                    row, "holds a reflection (S11), which is neither a level nor a cable's loss; measure S21"
-                )
-            if len(numbers) != 9 or None in numbers:
-                raise sheet.error(row, "a two-port has nine numbers in a line; the file is cut off or has other ports")
-            rows.append(numbers)
-    if not rows:
-        raise sheet.error(None, "no data follows; the file is cut off")
-    table = np.array(rows, dtype=float)
-    first, second = (table[:, 5:7] if any(line.endswith("order] 12_21") for line in lines) else table[:, 3:5]).T
+    if network.rank == 1:
+        raise sheet.error(None, "holds a reflection (S11), which is neither a level nor a cable's loss; measure S21")
+    if network.rank != 2:
+        raise sheet.error(None, f"has {network.rank} ports; export the two between which the signal passes")
+    _require_every_row(sheet, network)
     with np.errstate(divide="ignore"):
-        level = first if "db" in options else 20 * np.log10(np.hypot(first, second * ("ri" in options)))
-    # The format defines GHz as the unit when none is named.
-    frequency_hz = in_hertz(table[:, 0], hertz_per_unit(" ".join(options)) or 1e9)
-    return [Trace(frequency_hz, level, DECIBEL, name="S21", is_transmission=True)]
+        level_db = 20 * np.log10(np.abs(network.s[:, 1, 0]))
+    impedances_ohm = np.abs(network.z0).ravel()
+    return [
+        Trace(
+            network.f.round(6),
+            level_db.round(12),
+            DECIBEL,
+            name="S21",
+            is_transmission=True,
+            reference_ohm=float(impedances_ohm[np.abs(impedances_ohm - 50).argmax()]),
+        )
+    ]
+
+
+def _parsed(sheet: Sheet) -> "Touchstone":
+    from skrf.io.touchstone import Touchstone  # Slow to load, and few campaigns have such a file.
+
+    lines = _for_the_library(_lines(sheet))
+    text = io.StringIO("\n".join(lines))
+    text.name = f"network.s{_ports(sheet, lines)}p"  # The library takes the number of ports from the name.
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            return Touchstone(text)
+    except (ValueError, IndexError, KeyError, TypeError, RuntimeWarning) as error:
+        raise sheet.error(None, f"is cut off or damaged, and no whole Touchstone file ({error})") from error
+
+
+def _ports(sheet: Sheet, lines: list[str]) -> int:
+    if suffix := re.fullmatch(r"\.s([3-9])p", sheet.path.suffix.lower()):
+        return int(suffix[1])
+    rows = [line for line in lines if line[0] not in "#["]
+    return 1 if rows and all(len(row.split()) == _ONE_PORT_NUMBERS for row in rows) else 2
+
+
+def _for_the_library(lines: list[str]) -> list[str]:
+    """The same content, in the forms that scikit-rf reads rightly."""
+    lines = [_options_in_order(line) if line.startswith("#") else line.replace(",", ".") for line in lines]
+    if any(re.fullmatch(r"\[matrix format\] (?:upper|lower)", line) for line in lines):
+        # Half a matrix has no order. In the order 21_12 the library would mirror the half that is empty.
+        lines = [line for line in lines if not line.startswith("[two-port data order]")]
+        lines.insert(1, "[two-port data order] 12_21")
+    return lines
+
+
+def _options_in_order(line: str) -> str:
+    found = [re.search(pattern, line) for pattern in _OPTION_DEFAULTS]
+    options = [match[0] if match else default for match, default in zip(found, _OPTION_DEFAULTS.values(), strict=True)]
+    return "# " + re.sub(r"\br(?=\d)", "r ", " ".join(options))
+
+
+def _require_every_row(sheet: Sheet, network: "Touchstone") -> None:
+    if not len(network.f):
+        raise sheet.error(None, "no data follows; the file is cut off")
+    if network.frequency_nb not in (None, len(network.f)):
+        raise sheet.error(None, f"declares {network.frequency_nb} frequencies but has {len(network.f)}; it is cut off")
+    # By the format, a fall in frequency starts the noise parameters. Rows of any other width would be lost there.
+    loses_rows = network.noise is not None and network.noise.shape[1] != _NOISE_NUMBERS
+    if loses_rows or (np.diff(network.f) < 0).any():
+        raise sheet.error(None, "its frequencies do not ascend, as the format demands; the file is damaged")
+    if not (np.isfinite(network.f).all() and np.isfinite(network.s).all()):
+        raise sheet.error(None, "holds a value that is no finite number")
