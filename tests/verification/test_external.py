@@ -81,13 +81,15 @@ def test_rows_of_nan_are_never_dropped(table, tmp_path, rows):
 
 
 @pytest.mark.parametrize("frequency", ["FREQUENCY : 1.0000E-02 MHz", "FREQUENCY= 1.0000E-02 MHZ"])
-def test_nec_output_is_read_at_its_own_points(tmp_path, frequency):
+@pytest.mark.parametrize("peak_column", ["", "   9.9999E-01"])
+def test_nec_output_is_read_at_its_own_points(tmp_path, frequency, peak_column):
     points = [(30, 0, 2), (-100, -250, 5)]
     document = reference_input(SCENARIO)
     rows = []
     for x, y, z in points:
         h = np.abs(plain.line_integral(document | {"observers": {"along_m": y, "height_m": z}}, 1e4, x)[0])
-        rows.append(f"{x:9.4f}{y:9.4f}{z:9.4f}" + "".join(f"{part:13.4E}{-90:8.2f}" for part in h))
+        rows.append(f"{x:9.4f}{y:9.4f}{z:9.4f}" + "".join(f"{part:13.4E}{-90:8.2f}" for part in h) + peak_column)
+    rows.append("   0.0000   0.0000  29.0000" + "   0.0000E+00    0.00" * 3)  # NEC gives zero on a wire.
     head = [
         "NUMERICAL ELECTROMAGNETICS CODE",
         frequency,
@@ -101,3 +103,17 @@ def test_nec_output_is_read_at_its_own_points(tmp_path, frequency):
     )
     scenario = SCENARIO.observing(frequencies_hz=[1e4], points_m=points)
     assert linefield.check_results(scenario, tmp_path / "run.out").worst_db < 1e-3
+
+
+@pytest.mark.parametrize(("card", "advice"), [("NH", "add an XQ card"), ("EX", "add an NH card")])
+def test_nec_output_without_a_field_names_the_missing_card(tmp_path, card, advice):
+    (tmp_path / "run.out").write_text(f"NUMERICAL ELECTROMAGNETICS CODE\n  DATA CARD No:   6 {card}   0     3\n")
+    with pytest.raises(linefield.InputError, match=advice):
+        linefield.check_results(SCENARIO, tmp_path / "run.out")
+
+
+def test_a_zero_field_at_a_point_of_the_scenario_fails(table, tmp_path):
+    linear = table.assign(h_a_m=10 ** (table.pop("h_dbua_m") / 20 - 6))
+    linear.loc[2, "h_a_m"] = 0
+    linear.to_csv(tmp_path / "theirs.csv", index=False)
+    assert not linefield.check_results(SCENARIO, tmp_path / "theirs.csv", tolerance_db=50).passed

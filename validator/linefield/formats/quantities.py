@@ -36,7 +36,10 @@ class Unit:
         return replace(self, offset_db=self.offset_db + self.is_power * 10 * math.log10(impedance_ohm / 50))
 
     def to_db(self, values: Floats) -> Floats:
-        return (self.db_per_decade * np.log10(values) if self.db_per_decade else values) + self.offset_db
+        if not self.db_per_decade:
+            return values + self.offset_db
+        with np.errstate(divide="ignore"):
+            return self.db_per_decade * np.log10(values) + self.offset_db
 
 
 DECIBEL = Unit("dB", "ratio")

@@ -79,12 +79,12 @@ def recording_of(sheet: Sheet, stated: FileHints, keep_blank: bool = False) -> R
     traces = [
         replace(trace, unit=settle_unit(sheet, trace, stated).into(impedance_ohm))
         for trace in traces
-        if keep_blank or not _is_blank(trace)
+        if keep_blank or reader is nec or not _is_blank(trace)
     ]
     if not traces:
         raise sheet.error(None, "every trace is blank")
     for trace in traces:
-        _check_values(sheet, trace)
+        _check_values(sheet, trace, may_be_zero=keep_blank or reader is nec)
     if impedance_ohm != 50 and any(trace.unit and trace.unit.is_power for trace in traces):
         findings.append(note("file.impedance", impedance_ohm=impedance_ohm))
     if traces[0].reference_ohm != 50:
@@ -138,12 +138,14 @@ def settle_unit(sheet: Sheet, trace: Trace, stated: FileHints) -> Unit:
     return given
 
 
-def _check_values(sheet: Sheet, trace: Trace) -> None:
+def _check_values(sheet: Sheet, trace: Trace, may_be_zero: bool) -> None:
+    """A computed field may be zero, and a measured one may not."""
     linear = trace.unit is not None and trace.unit.db_per_decade > 0
+    too_low = trace.level < 0 if may_be_zero else trace.level <= 0
     faults = {
         "is at a negative or impossible frequency": (trace.frequency_hz < 0) | (trace.frequency_hz > 1e13),
         "is not a possible level in this unit": (
-            (trace.level <= 0) | (trace.level > 1e20) if linear else np.abs(trace.level) > _LARGEST_DB
+            too_low | (trace.level > 1e20) if linear else np.abs(trace.level) > _LARGEST_DB
         ),
     }
     for cause, wrong in faults.items():

@@ -12,6 +12,8 @@ from linefield.formats.trace import Trace
 
 NAME = "NEC near field"
 _NUMBER = re.compile(r"[-+]?\d*\.\d+(?:e[-+]?\d\d)?|nan")
+_ROW_LENGTHS = (9, 10)
+"""A place, and each component's magnitude and phase. Some ports add the peak field, which is not |H|."""
 
 
 def recognises(sheet: Sheet) -> bool:
@@ -30,13 +32,14 @@ def read(sheet: Sheet) -> list[Trace]:
         elif in_table and re.match(r"[-\d.]*\d", line):
             # Wide negative numbers run into their neighbours, so they are found by their form.
             numbers = [float(number) for number in _NUMBER.findall(line)]
-            if len(numbers) != 9 or np.isnan([*numbers[:3], frequency_hz]).any():
+            if len(numbers) not in _ROW_LENGTHS or np.isnan([*numbers[:3], frequency_hz]).any():
                 raise sheet.error(row, "a row of the near field has a place and six numbers; the file is cut off")
-            points.setdefault(tuple(numbers[:3]), []).append((frequency_hz, float(np.linalg.norm(numbers[3::2]))))
+            magnitude_a_m = float(np.linalg.norm(numbers[3:9:2]))
+            points.setdefault(tuple(numbers[:3]), []).append((frequency_hz, magnitude_a_m))
         elif line and not re.search("location|magnitude|meters", line):
             in_table = False
     if not points:
-        raise sheet.error(None, "holds no near magnetic field; add an NH card to the input")
+        raise sheet.error(None, f"holds no near magnetic field; {_missing_card(sheet)}")
     return [
         Trace(
             np.array(values)[:, 0],
@@ -47,3 +50,10 @@ def read(sheet: Sheet) -> list[Trace]:
         )
         for (x, y, z), values in points.items()
     ]
+
+
+def _missing_card(sheet: Sheet) -> str:
+    """NEC echoes its cards. Over several frequencies it computes nothing until a card tells it to."""
+    if any(re.search(r"card no\W+\d+\s+nh\b", fold(line)) for line in sheet.lines):
+        return "add an XQ card after the NH card, so that NEC runs its sweep"
+    return "add an NH card to the input"
