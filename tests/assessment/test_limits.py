@@ -9,7 +9,7 @@ import pytest
 
 import linefield
 from linefield import InputError
-from linefield.report.wording import worded
+from linefield.wording import worded
 from support.campaigns import site, write_campaign, write_sweep
 
 RAILWAY = {"scenario": "railway.toml", "limit": "limit10m.csv", "limit_distance": 10}

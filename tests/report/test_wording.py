@@ -9,7 +9,7 @@ import typer
 
 import linefield
 from linefield.cli import app
-from linefield.report.wording import sentences
+from linefield.wording import sentences
 
 SOURCES = [path.read_text(encoding="utf-8") for path in Path(linefield.__file__).parent.rglob("*.py")]
 

@@ -1,4 +1,4 @@
-"""What a result has to say besides its numbers. Only `report.wording` turns a finding into a sentence."""
+"""What a result has to say besides its numbers. Only `wording` turns a finding into a sentence."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field

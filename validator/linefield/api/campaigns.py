@@ -16,8 +16,8 @@ from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.report.printing import plain
 from linefield.report.tables import profile_table, readings_table
-from linefield.report.wording import worded
 from linefield.units import counted, format_distances
+from linefield.wording import worded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -17,10 +17,10 @@ from linefield.progress import Progress
 from linefield.report import records
 from linefield.report.gate_formats import gate_summary
 from linefield.report.printing import plain
-from linefield.report.wording import sentence, worded
 from linefield.verification.checks import CheckResult
 from linefield.verification.external import DEFAULT_TOLERANCE_DB, Differences, differences
 from linefield.verification.gate import GateRun, run_gate
+from linefield.wording import sentence, worded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -20,7 +20,7 @@ from linefield.progress import Progress, part_of
 from linefield.report import records
 from linefield.report.printing import plain
 from linefield.report.tables import residual_table
-from linefield.report.wording import sentence, worded
+from linefield.wording import sentence, worded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

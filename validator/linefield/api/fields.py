@@ -12,11 +12,11 @@ from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
 from linefield.report.descriptions import ground_in_words
-from linefield.report.wording import worded
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import Simulation, solve
 from linefield.solver.spread import changes_db
 from linefield.units import counted, format_band, to_dbua_m
+from linefield.wording import worded
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -21,9 +21,9 @@ from linefield.progress import Progress
 from linefield.report import records
 from linefield.report.printing import plain
 from linefield.report.tables import filter_table, limit_table
-from linefield.report.wording import sentence, worded
 from linefield.standards.rules import load_rules
 from linefield.units import counted
+from linefield.wording import sentence, worded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

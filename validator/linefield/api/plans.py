@@ -11,7 +11,7 @@ from linefield.model.scenario import Scenario
 from linefield.planning.plan import MeasurementPlan, make_plan
 from linefield.progress import Progress, part_of
 from linefield.report import records
-from linefield.report.wording import worded
+from linefield.wording import worded
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -123,7 +123,7 @@ def compare(
     from linefield.report.decisions import limit_notes
     from linefield.report.terminal import print_summary
     from linefield.report.terminal_verdicts import print_campaigns
-    from linefield.report.wording import worded
+    from linefield.wording import worded
 
     keys |= given(
         comparison=given(

@@ -14,7 +14,7 @@ from linefield.formats.delimited import find_delimiter, split_lines
 from linefield.formats.numbers import to_number
 from linefield.formats.quantities import fold
 from linefield.formats.text import decode, read_bytes
-from linefield.formats.workbook import MAX_CELLS, MAX_ROWS, is_workbook, workbook_rows
+from linefield.formats.workbooks.reading import MAX_CELLS, MAX_ROWS, is_workbook, workbook_rows
 from linefield.units import Floats
 
 Row = tuple[str, ...]

@@ -4,7 +4,7 @@ from linefield.assessment import verdict
 from linefield.assessment.limit_verdict import LimitResult
 from linefield.campaign.settings import ComparisonSettings
 from linefield.findings import note
-from linefield.report.wording import sentence, worded
+from linefield.wording import sentence, worded
 
 
 def model_rule_in_words(settings: ComparisonSettings) -> tuple[str, ...]:

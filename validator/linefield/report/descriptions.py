@@ -7,8 +7,8 @@ from linefield.findings import note
 from linefield.model.ground import Ground, Layer
 from linefield.model.line import Conductor, Line
 from linefield.model.sources import Converter, Corona
-from linefield.report.wording import sentence, three_digits
 from linefield.units import counted
+from linefield.wording import sentence, three_digits
 
 
 def layers_in_words(layers: Sequence[Layer]) -> str:

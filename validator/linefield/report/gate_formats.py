@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from linefield.report.printing import printable, scientific
-from linefield.report.wording import sentence, worded
 from linefield.verification.checks import CheckResult
 from linefield.verification.gate import GateRun
+from linefield.wording import sentence, worded
 
 
 def junit_xml(gate: GateRun) -> str:

@@ -10,8 +10,8 @@ from linefield.bundled import bundled
 from linefield.report import descriptions
 from linefield.report import printing as formats
 from linefield.report.gate_formats import checks_summary
-from linefield.report.wording import sentence, three_digits
 from linefield.units import counted, format_band, format_distances, format_frequency
+from linefield.wording import sentence, three_digits
 
 
 def _finalize(value: object) -> object:

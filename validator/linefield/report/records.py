@@ -32,11 +32,11 @@ from linefield.formats.results import (
 from linefield.report.decisions import limit_notes, limit_rule_in_words, model_rule_in_words
 from linefield.report.printing import plain
 from linefield.report.tables import filter_table, limit_table
-from linefield.report.wording import sentence, worded
 from linefield.standards.rules import Rule
 from linefield.units import counted
 from linefield.verification.baseline import Change, arguments_record
 from linefield.verification.checks import CheckResult
+from linefield.wording import sentence, worded
 
 _FCC_SLOPE_DISTANCES = 4
 

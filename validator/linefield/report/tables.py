@@ -11,7 +11,7 @@ from linefield.assessment.verdict import Outcome
 from linefield.campaign.loading import Campaign
 from linefield.campaign.profile import Profile, Status
 from linefield.formats.conditions import clock
-from linefield.report.wording import worded
+from linefield.wording import worded
 
 if TYPE_CHECKING:  # It would bring scipy, which `reduce` does not need.
     from linefield.assessment.comparison import Analysis

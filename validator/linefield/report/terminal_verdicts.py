@@ -8,8 +8,8 @@ from linefield.report.gate_formats import gate_summary
 from linefield.report.printing import decimal, scientific
 from linefield.report.tables import limit_table
 from linefield.report.terminal import print_frame, print_line, print_table
-from linefield.report.wording import sentence, worded
 from linefield.verification.gate import GateRun
+from linefield.wording import sentence, worded
 
 
 def print_gate(gate: GateRun) -> None:
