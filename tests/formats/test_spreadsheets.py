@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import linefield
 from linefield import InputError
+from support.workbooks import write_ods
 
 EXPECTED = [[150e3, 30, 40.5], [150e3, 100, -2.25], [1.5e6, 30, 31.0], [1.5e6, 100, 18.125]]
 LONG = [
@@ -193,25 +194,6 @@ def test_merged_headers_and_hidden_rows(faults):
     assert "1 hidden row" in linefield.inspect(folder / "hiddenrow.xlsx").notes[0]
 
 
-def write_ods(path, rows, last=""):
-    def cell(value):
-        kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
-        return f'<table:table-cell office:value-type="{kind}"><text:p>{value}</text:p></table:table-cell>'
-
-    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
-    )
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        table = f'<office:spreadsheet><table:table table:name="A">{body}{last}</table:table></office:spreadsheet>'
-        archive.writestr(
-            "content.xml",
-            f"<office:document-content {spaces}><office:body>{table}</office:body></office:document-content>",
-        )
-
-
 def test_xls_and_ods(tmp_path):
     book = xlwt.Workbook()
     tab = book.add_sheet("A")
@@ -222,7 +204,7 @@ def test_xls_and_ods(tmp_path):
     write_ods(
         tmp_path / "levels.ods",
         WIDE,
-        '<table:table-row table:number-rows-repeated="1048000">'
+        last='<table:table-row table:number-rows-repeated="1048000">'
         '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>',
     )
     assert levels(tmp_path / "levels.xls") == levels(tmp_path / "levels.ods") == EXPECTED
@@ -231,7 +213,7 @@ def test_xls_and_ods(tmp_path):
 def test_small_files_that_stand_for_vast_ones_are_refused(tmp_path):
     cell = '<table:table-cell table:number-columns-repeated="9000" office:value-type="float" office:value="1"/>'
     write_ods(
-        tmp_path / "a.ods", WIDE, f'<table:table-row table:number-rows-repeated="900000">{cell}</table:table-row>'
+        tmp_path / "a.ods", WIDE, last=f'<table:table-row table:number-rows-repeated="900000">{cell}</table:table-row>'
     )
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", "<row>" + "<c><v>1</v></c>" * 1_000_000)

@@ -39,7 +39,7 @@ class Unit:
         if not self.db_per_decade:
             return values + self.offset_db
         with np.errstate(divide="ignore"):
-            return self.db_per_decade * np.log10(values) + self.offset_db
+            return np.asarray(self.db_per_decade * np.log10(values) + self.offset_db)
 
 
 DECIBEL = Unit("dB", "ratio")

@@ -9,12 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from linefield.errors import InputError
-from linefield.findings import Finding
+from linefield.findings import Finding, caution
 from linefield.formats.delimited import find_delimiter, split_lines
 from linefield.formats.numbers import to_number
 from linefield.formats.quantities import fold
 from linefield.formats.text import decode, read_bytes
-from linefield.formats.workbooks.reading import MAX_CELLS, MAX_ROWS, is_workbook, workbook_rows
+from linefield.formats.workbooks.reading import is_workbook, read_worksheet
+from linefield.formats.workbooks.worksheet import MAX_CELLS, MAX_ROWS, Worksheet
 from linefield.units import Floats
 
 Row = tuple[str, ...]
@@ -33,9 +34,19 @@ class Sheet:
     findings: tuple[Finding, ...] = ()
     lines: Sequence[str] = ()
     """Of a text file, for formats that are not made of cells."""
+    cell_notes: Sequence[tuple[int, str]] = ()
+    """Of a workbook: the comments that are pinned to cells, each with its row."""
 
     def error(self, row: int | None, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}" if row is None else f"{self.path}: line {row + 1}: {cause}")
+
+    def refuse_formula(self, row: int, column: int) -> None:
+        if self.cell(row, column).startswith("="):
+            raise self.error(
+                row,
+                f"cell {_column_letters(column)}{row + 1} holds a formula that was never calculated; "
+                "open the file in a spreadsheet program, recalculate it, and save it again",
+            )
 
     def cell(self, row: int, column: int) -> str:
         cells = self.rows[row] if row < len(self.rows) else ()
@@ -68,6 +79,7 @@ class Sheet:
     def number(self, row: int, column: int = 1) -> float:
         value = to_number(self.cell(row, column))
         if value is None:
+            self.refuse_formula(row, column)
             raise self.error(row, f"column {column + 1} holds {self.cell(row, column)[:40]!r}, where a number belongs")
         return value
 
@@ -102,8 +114,7 @@ class Sheet:
 def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     content = read_bytes(path)
     if is_workbook(content):
-        rows, findings = workbook_rows(path, content, worksheet)
-        return Sheet(path, list(map(_tidy, rows)), None, findings)
+        return _of_worksheet(path, read_worksheet(path, content, worksheet))
     # An instrument that is read out by remote control puts the length of the block first.
     block = re.match(rb"#([1-9])(\d+)(?=[A-Z][a-z])", content)
     text = decode(content[block.end() :] if block and len(block[2]) == int(block[1]) else content)
@@ -121,6 +132,19 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     if lines[-1].strip():
         _refuse_cut_number(sheet, lines, delimiter)
     return sheet
+
+
+def _of_worksheet(path: Path, worksheet: Worksheet) -> Sheet:
+    findings = []
+    if worksheet.hidden_rows or worksheet.hidden_columns:
+        findings.append(caution("table.hidden", rows=worksheet.hidden_rows, columns=worksheet.hidden_columns))
+    return Sheet(path, list(map(_tidy, worksheet.rows)), findings=tuple(findings), cell_notes=worksheet.cell_notes)
+
+
+def _column_letters(column: int) -> str:
+    """As a spreadsheet program heads it: 0 is A, and 26 is AA."""
+    first, last = divmod(column, 26)
+    return (_column_letters(first - 1) if first else "") + chr(ord("A") + last)
 
 
 def _tidy(cells: list[str]) -> Row:

@@ -84,6 +84,7 @@ class Layout:
         values = np.array(list(map(to_number, cells)), dtype=float)
         for index in np.flatnonzero(np.isnan(values)).tolist():
             if not (may_be_empty and fold(cells[index]) in _NO_VALUE):
+                self.sheet.refuse_formula(self.rows[index], column.index)
                 raise self.sheet.error(self.rows[index], f"{column.text!r} holds {cells[index][:40]!r}, not a number")
         return values
 
