@@ -9,9 +9,10 @@ from linefield.api.display import Result
 from linefield.campaign.loading import load_campaign
 from linefield.campaign.profile import Profile
 from linefield.campaign.reduction import reduce_campaign
+from linefield.formats.hints import FileHints
 from linefield.formats.recording import read_recording
 from linefield.formats.text import PathLike
-from linefield.formats.trace import FileHints, Recording
+from linefield.formats.trace import Recording
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.report.printing import plain

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from linefield.api.display import Result
+from linefield.formats.hints import FileHints
 from linefield.formats.scenario_files import load_scenario
 from linefield.formats.text import PathLike
-from linefield.formats.trace import FileHints
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress

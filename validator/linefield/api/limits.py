@@ -12,9 +12,9 @@ from linefield.assessment.extrapolation import MovedLevels, move_levels
 from linefield.assessment.inputs import NO_FILE, Request
 from linefield.assessment.limit_assessment import LimitAssessment, assess_request
 from linefield.assessment.limit_verdict import LimitVerdict
+from linefield.formats.hints import FileHints
 from linefield.formats.scenario_files import load_scenario
 from linefield.formats.text import PathLike
-from linefield.formats.trace import FileHints
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress

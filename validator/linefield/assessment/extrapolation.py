@@ -12,10 +12,10 @@ from linefield.assessment.site import settle_site
 from linefield.campaign.named_files import choose_traces
 from linefield.errors import InputError
 from linefield.findings import Finding, alert, caution, note
+from linefield.formats.hints import FileHints
 from linefield.formats.quantities import Unit, level_unit
 from linefield.formats.recording import read_recording
 from linefield.formats.text import PathLike
-from linefield.formats.trace import FileHints
 from linefield.model.observers import in_model_range
 from linefield.model.scenario import Scenario
 from linefield.solver.cautions import cautions

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from linefield.campaign.settings import ComparisonSettings, Exclusion, LimitSettings, ReportFields, UncertaintySettings
 from linefield.formats.conditions import Antenna, Axis, Conditions, State, seconds
-from linefield.formats.trace import FileHints
+from linefield.formats.hints import FileHints
 from linefield.model.line import Latitude, Longitude
 from linefield.model.observers import Along, Distance, Height
 from linefield.model.sections import Number

@@ -7,10 +7,11 @@ from pathlib import Path
 from linefield.campaign.manifest import FileEntry
 from linefield.errors import InputError
 from linefield.findings import Finding
+from linefield.formats.hints import FileHints
 from linefield.formats.quantities import detector_name
 from linefield.formats.recording import read_recording
 from linefield.formats.text import named_path
-from linefield.formats.trace import FileHints, Recording, Trace
+from linefield.formats.trace import Recording, Trace
 
 MAX_CAMPAIGN_BYTES = 600_000_000
 

@@ -19,8 +19,9 @@ from linefield.campaign.transducers import (
 from linefield.errors import InputError
 from linefield.findings import note
 from linefield.formats.conditions import Antenna, Conditions
+from linefield.formats.hints import FileHints
 from linefield.formats.quantities import detector_name
-from linefield.formats.trace import FileHints, Trace
+from linefield.formats.trace import Trace
 from linefield.model.scenario import Scenario
 
 Chain = tuple[Transducer, ...]

@@ -11,10 +11,11 @@ from linefield.bundled import bundled
 from linefield.campaign import synthetic
 from linefield.errors import InputError, OutputError
 from linefield.formats import conditions
+from linefield.formats.hints import FileHints
 from linefield.formats.recording import read_recording
 from linefield.formats.tables.labels import UnsettledLabel
 from linefield.formats.text import PathLike
-from linefield.formats.trace import FileHints, Recording
+from linefield.formats.trace import Recording
 from linefield.model.scenario import Scenario
 
 _EXAMPLE_HZ = np.geomspace(150e3, 5e6, 120).round(-2)

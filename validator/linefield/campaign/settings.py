@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from linefield.formats.conditions import Antenna
-from linefield.formats.trace import FileHints
+from linefield.formats.hints import FileHints
 from linefield.model.ranges import Band
 from linefield.model.sections import Count, Number, Section
 

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from linefield.errors import InputError
 from linefield.findings import Finding, note
-from linefield.formats.quantities import Kind
+from linefield.formats.quantities import UnitKind
 from linefield.formats.trace import Trace
 from linefield.units import Flags, Floats, Indices
 
@@ -29,7 +29,7 @@ class Sweep:
     level_db: Floats
     bandwidth_hz: Floats
     detector: str | None
-    kind: Kind
+    kind: UnitKind
     """What the instrument measured."""
     time_s: Floats
     trace_mode: str | None

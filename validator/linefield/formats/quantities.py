@@ -10,7 +10,7 @@ import numpy as np
 
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, MU0_H_M, Floats
 
-Kind = Literal["voltage", "current", "field", "factor", "ratio", "impedance", "unknown"]
+UnitKind = Literal["voltage", "current", "field", "factor", "ratio", "impedance", "unknown"]
 _DBM_IN_DBUV = 10 * math.log10(50 * 1e-3) + 120
 _PREFIX_DB = {"": 120, "m": 60, "u": 0, "n": -60, "p": -120}
 _TESLA_DB = -20 * math.log10(MU0_H_M)
@@ -21,7 +21,7 @@ _METRES = {"m": 1.0, "km": 1e3, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0
 @dataclass(frozen=True)
 class Unit:
     name: str
-    kind: Kind
+    kind: UnitKind
     offset_db: float = 0.0
     """Added to reach dBµV, dBµA, dBµA/m or, for an antenna factor, dB(S/m)."""
     db_per_decade: int = 0

@@ -11,6 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from linefield.findings import caution, note
+from linefield.formats.hints import FileHints
 from linefield.formats.instruments import (
     agilent,
     anritsu,
@@ -32,7 +33,7 @@ from linefield.formats.instruments import (
 from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables import traces as table
-from linefield.formats.trace import FileHints, Recording, Trace
+from linefield.formats.trace import Recording, Trace
 
 
 class Reader(Protocol):

@@ -9,13 +9,14 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from linefield.errors import InputError
+from linefield.formats.hints import FileHints
 from linefield.formats.numbers import to_number
 from linefield.formats.quantities import fold, split_unit
 from linefield.formats.recording import recording_of
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables.headers import is_frequency
 from linefield.formats.text import named_path
-from linefield.formats.trace import FileHints, Trace
+from linefield.formats.trace import Trace
 from linefield.model.sections import Number
 from linefield.units import Floats, format_frequency
 

@@ -11,8 +11,8 @@ from scipy.spatial import KDTree
 
 from linefield.errors import InputError
 from linefield.findings import Finding, alert, caution, note
+from linefield.formats.hints import FileHints
 from linefield.formats.recording import read_recording
-from linefield.formats.trace import FileHints
 from linefield.model.scenario import Scenario
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import solve

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from linefield.findings import Finding, caution, note
+from linefield.formats.hints import FileHints
 from linefield.formats.numbers import OTHER_MARK, decimal_marks, is_ambiguous, to_number
 from linefield.formats.quantities import Unit, fold, level_unit, metres_per_unit
 from linefield.formats.sheet import Row, Sheet
 from linefield.formats.tables.headers import Column, Role, describe, is_frequency
-from linefield.formats.trace import FileHints
 from linefield.units import Floats
 
 _NO_VALUE = {

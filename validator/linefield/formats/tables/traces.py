@@ -8,6 +8,7 @@ import numpy as np
 
 from linefield.findings import Finding, caution, note
 from linefield.formats import conditions
+from linefield.formats.hints import FileHints
 from linefield.formats.instruments.common import in_hertz
 from linefield.formats.quantities import DECIBEL, Unit, claimed_unit, fold, header_unit, hertz_per_unit, level_unit
 from linefield.formats.sheet import Sheet
@@ -15,7 +16,7 @@ from linefield.formats.tables import labels
 from linefield.formats.tables.headers import Column
 from linefield.formats.tables.layout import Layout, find_layout
 from linefield.formats.tables.rows import Group, group_rows, times_s
-from linefield.formats.trace import FileHints, Trace
+from linefield.formats.trace import Trace
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats, Indices
 
 NAME = "table"
