@@ -19,7 +19,7 @@ def test_every_finding_has_a_sentence_with_its_values_and_no_sentence_is_unused(
         node
         for text in SOURCES
         for node in ast.walk(ast.parse(text))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("note", "caution", "alert")
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("note", "caution", "alert", "doubt")
     ]
     assert {call.args[0].value for call in calls} == set(sentences())
     for call in calls:

@@ -10,7 +10,7 @@ import pandas as pd
 from linefield.assessment.budget import LevelBudget
 from linefield.assessment.limit_points import Role
 from linefield.campaign.settings import LimitSettings
-from linefield.findings import Finding, caution, most_severe_first, note
+from linefield.findings import Doubt, Finding, alert, caution, most_severe_first, note
 from linefield.standards.limits import Limit
 from linefield.standards.rules import Rule
 
@@ -33,6 +33,8 @@ class LimitResult:
     obstacles: tuple[Finding, ...]
     """What stands in the way of a pass, whatever the margin."""
     remarks: tuple[Finding, ...]
+    doubts: tuple[Doubt, ...] = ()
+    """Of the files that were read. They stand in the way of a pass too."""
 
     @property
     def guard_factor(self) -> float:
@@ -56,7 +58,7 @@ class LimitResult:
             return "fail"
         if (surely_over > 0).any():
             return "conditional fail"
-        if self.obstacles or not self.margin_db >= 0:
+        if self.obstacles or self.doubts or not self.margin_db >= 0:
             return "inconclusive"
         return "conditional pass" if (rows["margin_db"] < guard).any() else "pass"
 
@@ -87,7 +89,8 @@ class LimitResult:
 
     @property
     def findings(self) -> list[Finding]:
-        return most_severe_first((*self.obstacles, *self._decided_elsewhere(), *self.remarks))
+        doubts = (alert("limit.doubt", doubt=found) for found in self.doubts)
+        return most_severe_first((*doubts, *self.obstacles, *self._decided_elsewhere(), *self.remarks))
 
     def _decided_elsewhere(self) -> list[Finding]:
         """U differs from row to row, so the smallest margin need not be the one that decides."""

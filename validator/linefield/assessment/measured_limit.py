@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from linefield.assessment.budget import level_budget
+from linefield.assessment.limit_doubts import blocking_doubts
 from linefield.assessment.limit_points import Role, limit_points
 from linefield.assessment.limit_verdict import LimitResult, judged_rows, worst_rows
 from linefield.assessment.moving import Mover
@@ -16,7 +17,7 @@ from linefield.campaign.loading import Campaign
 from linefield.campaign.measurements import Measurement
 from linefield.campaign.settings import LimitSettings
 from linefield.errors import InputError
-from linefield.findings import Finding, alert, caution, note
+from linefield.findings import Finding, alert, caution, note, without_doubts
 from linefield.standards.limits import Limit, is_ranked
 from linefield.standards.rules import Rule, rule_named
 
@@ -47,8 +48,9 @@ def judge_readings(campaign: Campaign, limit: Limit, settings: LimitSettings, ru
             *_set_aside(campaign, points),
             *_left_out(campaign, measurements, limit),
             *_conditions(points, limit, mover),
-            *limit.findings,
+            *without_doubts(limit.findings),
         ),
+        blocking_doubts(campaign, limit, points),
     )
 
 
@@ -134,10 +136,6 @@ def _unconverted(campaign: Campaign, measurements: list[Measurement], limit: Lim
         frequency_hz = frequency_hz[~band.contains(frequency_hz)]
     if (frequency_hz := frequency_hz[limit.covers(frequency_hz)]).size:
         yield alert("limit.unconverted", count=len(frequency_hz), band=(frequency_hz[0], frequency_hz[-1]))
-    if any(finding.code == "table.status" for finding in campaign.findings):
-        yield alert("limit.cleaned_profile")
-    if any(finding.code == "table.infinite" for finding in campaign.findings):
-        yield alert("limit.overloaded")
 
 
 def _set_aside(campaign: Campaign, points: pd.DataFrame) -> Iterator[Finding]:

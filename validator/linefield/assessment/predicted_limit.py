@@ -14,7 +14,7 @@ from linefield.assessment.site import in_range, range_hz
 from linefield.campaign.settings import LimitSettings, Term, UncertaintySettings
 from linefield.campaign.sweeps import gaps_in
 from linefield.errors import InputError
-from linefield.findings import Finding, alert, caution, note
+from linefield.findings import Finding, alert, caution, doubts_among, note, without_doubts
 from linefield.model.idle_keys import idle_keys
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
@@ -80,8 +80,9 @@ def judge_prediction(
     obstacles = (
         [alert("predicted.reads_low", count=int(points["reads_low"].sum()))] if points["reads_low"].any() else []
     )
-    remarks = *_remarks(scenario, limit, points, electric), *idle_keys(scenario), *limit.findings
-    return LimitResult(limit, settings, points, worst, budget, None, tuple(obstacles), remarks)
+    remarks = *_remarks(scenario, limit, points, electric), *idle_keys(scenario), *without_doubts(limit.findings)
+    doubts = tuple(doubts_among(limit.findings))
+    return LimitResult(limit, settings, points, worst, budget, None, tuple(obstacles), remarks, doubts)
 
 
 def _levels(scenario: Scenario, contour: Contour, frequency_hz: Floats, progress: Progress) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from linefield.assessment import cells
 from linefield.assessment.observed import Observed
 from linefield.campaign.profile import NOT_FALLING, Profile
 from linefield.campaign.settings import ComparisonSettings
-from linefield.findings import Finding, note
+from linefield.findings import Finding, level_doubts_among, note
 from linefield.units import Flags, Floats, Indices
 
 Verdict = Literal["pass", "fail", "inconclusive"]
@@ -203,6 +203,8 @@ def _overall(
     worst = max(_disagreements(profile, outcome), key=lambda found: found[:2], default=None)
     if worst and worst.contradicts:
         return "fail", note("verdict.contradicted", where=worst.finding)
+    if doubts := level_doubts_among(profile.campaign.findings):
+        return "inconclusive", note("verdict.file_in_doubt", doubt=doubts[0])
     if usable < max(MIN_USABLE_POINTS, MIN_USABLE_SHARE * observed.attempted.sum()):
         return "inconclusive", note("verdict.too_little", usable=usable, points=int(observed.attempted.sum()))
     if worst:

@@ -77,6 +77,7 @@ class LimitRecord(Record):
     decision_rule: str = ""
     summary: str = ""
     coverage: float | None = None
+    doubts: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     unit: str | None = None
     uncertainty_db: float | None = None
@@ -112,6 +113,7 @@ class CampaignRecord(Record):
     outcomes: dict[str, int] | None = None
     decision_rule: tuple[str, ...] = ()
     findings: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
     site_assumed: bool = False
     site: Row | None = None
     soil_range_ohm_m: Interval | None = None

@@ -17,7 +17,7 @@ from linefield.assessment.rule_review import Review
 from linefield.assessment.soil_fit import SoilFit
 from linefield.assessment.verdict import Judgement, Outcome
 from linefield.campaign.profile import Status
-from linefield.findings import Severity
+from linefield.findings import Severity, level_doubts_among
 from linefield.formats.results import (
     SCHEMA_VERSION,
     AssessmentRecord,
@@ -66,6 +66,7 @@ def limit_record(result: LimitResult) -> LimitRecord:
         summary=sentence(result.headline),
         coverage=result.coverage,
         notes=limit_notes(result),
+        doubts=worded(result.doubts),
         unit=result.limit.unit,
         uncertainty_db=budget.expanded_db,
         worst=tuple(plain(limit_table(result, result.worst).to_dict("records"))),
@@ -77,7 +78,8 @@ def limit_record(result: LimitResult) -> LimitRecord:
 
 def assessment_record(result: LimitAssessment, folder: Path | None) -> AssessmentRecord:
     limit = limit_record(result.limit)
-    cautions = worded(finding for finding in result.input_findings if finding.severity > Severity.NOTE)
+    others = [finding for finding in result.input_findings if finding not in result.limit.doubts]
+    cautions = worded(finding for finding in others if finding.severity > Severity.NOTE)
     return AssessmentRecord(
         **dict(limit.replace(notes=limit.notes + cautions)),
         title=result.title,
@@ -121,6 +123,7 @@ def campaign_record(result: Analysis, folder: Path | None) -> CampaignRecord:
         outcomes={kind.name.lower(): int((judgement.outcome == kind).sum()) for kind in Outcome if kind},
         decision_rule=model_rule_in_words(manifest.comparison),
         findings=worded(conclusions(result)),
+        doubts=worded(level_doubts_among(profile.campaign.findings)),
         site_assumed=result.site.assumed,
         site=result.site.scenario.model_dump(exclude_unset=True),
         soil_range_ohm_m=result.site.soil_range_ohm_m,

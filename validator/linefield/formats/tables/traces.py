@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from linefield.findings import Finding, caution, note
+from linefield.findings import Finding, Gap, caution, doubt, note
 from linefield.formats import conditions
 from linefield.formats.hints import FileHints
 from linefield.formats.instruments.common import in_hertz
@@ -78,7 +78,7 @@ def _note_missing_levels(layout: Layout, column: Column, missing: Indices) -> No
     if empty:
         layout.findings.append(caution("table.empty", column=column.text, rows=len(empty), line=empty[0] + 1))
     if infinite:
-        layout.findings.append(caution("table.infinite", column=column.text, rows=len(infinite), line=infinite[0] + 1))
+        layout.findings.append(doubt("doubt.infinite", column=column.text, rows=len(infinite), line=infinite[0] + 1))
 
 
 def frequencies_hz(layout: Layout) -> Floats:
@@ -215,7 +215,8 @@ def _usable(layout: Layout) -> Flags:
         return np.ones(len(words), dtype=bool)
     usable = ~np.isin(words, ["below_noise", "ambient"])
     if not usable.all():
-        layout.findings.append(caution("table.status", rows=int((~usable).sum())))
+        gaps = tuple(map(Gap, frequencies_hz(layout)[~usable].tolist()))
+        layout.findings.append(doubt("doubt.cleaned", rows=len(gaps), gaps=gaps))
     return usable
 
 

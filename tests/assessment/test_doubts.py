@@ -1,0 +1,31 @@
+"""A doubt of the reader blocks a pass of either verdict, and leaves a fail alone."""
+
+import pytest
+
+import linefield
+from support.campaigns import DISTANCES_M, FREQUENCIES_HZ, site, true_levels_db
+
+pytestmark = pytest.mark.usefixtures("site_solved_once")
+
+
+def field_book(folder, extra_rows="", offset_db=0):
+    levels = true_levels_db() + [0, 0, offset_db, offset_db, offset_db]
+    rows = [
+        f"{frequency_hz:.0f},{distance_m},{levels[row, column]:.2f}\n"
+        for row, frequency_hz in enumerate(FREQUENCIES_HZ)
+        for column, distance_m in enumerate(DISTANCES_M)
+    ]
+    path = folder / "r.csv"
+    path.write_text(f"Synthetic\nFrequency (Hz),Distance (m),Level (dBuA/m)\n{''.join(rows)}{extra_rows}")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("extra_rows", "offset_db", "verdict"),
+    [("", 0, "pass"), ("600001,60,inf\n", 0, "inconclusive"), ("600001,60,inf\n", 15, "fail")],
+)
+def test_the_models_verdict(tmp_path, extra_rows, offset_db, verdict):
+    result = linefield.compare(field_book(tmp_path, extra_rows, offset_db), scenario=site())
+    assert result.verdict == verdict
+    doubts = result.to_dict()["campaigns"][0]["doubts"]
+    assert ["is infinite" in text for text in doubts] == [True] * len(extra_rows.splitlines())
