@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import linefield
-from linefield.numerics.wenner import apparent_resistivity
+from linefield.numerics.sounding import apparent_resistivity
 
 SPACINGS_M = np.array([1, 2, 3, 5, 8, 12, 20, 30, 50, 80, 120.0])
 SITE = """

@@ -72,12 +72,12 @@ def _header(sheet: Sheet) -> tuple[int, int, list[int], re.Match[str]]:
 
 def fitted_ground(path: Path, entry: SoundingEntry, permittivity: Any) -> dict[str, Any]:
     """The keys of `[ground]` that stand for this sounding."""
-    from linefield.numerics import wenner  # It needs scipy, which is slow to load.
+    from linefield.numerics import sounding  # It needs scipy, which is slow to load.
 
     readings = read_sounding(path, entry.sheet)
     if entry.layers and 2 * entry.layers - 1 > len(np.unique(readings[0])):
         raise InputError(f"{path}: too few spacings to fit {entry.layers} layers")
-    fit = wenner.fit_layers(*readings, entry.layers) if entry.layers else wenner.fewest_layers(*readings)
+    fit = sounding.fit_layers(*readings, entry.layers) if entry.layers else sounding.fewest_layers(*readings)
     layers = [
         {"resistivity_ohm_m": rho, "thickness_m": thickness, "relative_permittivity": permittivity}
         for rho, thickness in zip(fit.resistivity_ohm_m.tolist(), [*fit.thickness_m.tolist(), None], strict=True)
