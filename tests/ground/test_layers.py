@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import linefield
-from linefield.numerics.sounding import apparent_resistivity
+from linefield.numerics.sounding import Electrodes, apparent_resistivity
 
 SPACINGS_M = np.array([1, 2, 3, 5, 8, 12, 20, 30, 50, 80, 120.0])
 SITE = """
@@ -13,11 +13,15 @@ sources = [{ kind = "converter", current_a = 1 }]
 """
 
 
-def two_layers(top, below, depth_m):
-    """Tagg's series of images."""
-    n, k = np.arange(1, 5000)[:, None], (below - top) / (below + top)
-    ratio = (2 * n * depth_m / SPACINGS_M) ** 2
-    return top * (1 + 4 * (k**n * ((1 + ratio) ** -0.5 - (4 + ratio) ** -0.5)).sum(axis=0))
+def two_layers(top, below, depth_m, near_m=SPACINGS_M, far_m=2 * SPACINGS_M):
+    """By Tagg's series of images, for a potential electrode at each distance from a current electrode."""
+    order = np.arange(1, 5000)[:, None]
+    reflection = (below - top) / (below + top)
+
+    def potential(r):
+        return top * (1 / r + 2 * (reflection**order / np.hypot(r, 2 * order * depth_m)).sum(axis=0))
+
+    return (potential(near_m) - potential(far_m)) / (1 / near_m - 1 / far_m)
 
 
 def sounded(folder, text):
@@ -34,10 +38,11 @@ def test_independently_computed_layers(test_data):
 
 
 @pytest.mark.parametrize("soil", [(500, 20, 6), (30, 3000, 2)])
-def test_apparent_resistivity(soil):
-    assert apparent_resistivity(SPACINGS_M, np.array(soil[:2]), np.array(soil[2:])) == pytest.approx(
-        two_layers(*soil), rel=1e-4
-    )
+@pytest.mark.parametrize("ratio", [2, 1.2, 1.001, 5])
+def test_apparent_resistivity(soil, ratio):
+    electrodes = Electrodes(SPACINGS_M, ratio * SPACINGS_M)
+    expected = two_layers(*soil, far_m=ratio * SPACINGS_M)
+    assert apparent_resistivity(electrodes, np.array(soil[:2]), np.array(soil[2:])) == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize(

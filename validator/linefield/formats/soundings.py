@@ -77,7 +77,8 @@ def fitted_ground(path: Path, entry: SoundingEntry, permittivity: Any) -> dict[s
     readings = read_sounding(path, entry.sheet)
     if entry.layers and 2 * entry.layers - 1 > len(np.unique(readings[0])):
         raise InputError(f"{path}: too few spacings to fit {entry.layers} layers")
-    fit = sounding.fit_layers(*readings, entry.layers) if entry.layers else sounding.fewest_layers(*readings)
+    measured = sounding.Electrodes(readings[0], 2 * readings[0]), readings[1]
+    fit = sounding.fit_layers(*measured, entry.layers) if entry.layers else sounding.fewest_layers(*measured)
     layers = [
         {"resistivity_ohm_m": rho, "thickness_m": thickness, "relative_permittivity": permittivity}
         for rho, thickness in zip(fit.resistivity_ohm_m.tolist(), [*fit.thickness_m.tolist(), None], strict=True)

@@ -1,9 +1,12 @@
-"""The apparent resistivity that a Wenner array sees over flat layers, and the layers that explain a sounding."""
+"""The apparent resistivity that four electrodes see over flat layers, and the layers that explain a sounding."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize, special
 
 from linefield.units import Floats
@@ -12,17 +15,35 @@ GOOD_MISFIT = 0.03
 MOST_LAYERS_CHOSEN = 4
 _STEP = 0.2
 _RAY = np.exp(np.arange(-22, 4, _STEP) + 0.25j * np.pi)
-_WEIGHTS = _STEP * _RAY * (special.hankel1(0, _RAY) - special.hankel1(0, 2 * _RAY))
 
 
-def apparent_resistivity(spacing_m: Floats, resistivity_ohm_m: Floats, thickness_m: Floats) -> Floats:
-    """ρa = 2a ∫ T(λ)·(J0(λa) - J0(2λa)) dλ in Ωm, with Koefoed's transform T, along a ray where it fades."""
-    lam = _RAY / spacing_m[:, None]
+@dataclass(frozen=True, eq=False)
+class Electrodes:
+    """A M N B on a line, symmetric about its middle. The current flows from A to B. Arrays are per reading."""
+
+    near_m: Floats
+    """From A to M. In Wenner's array it is the spacing a."""
+    far_m: Floats
+    """From A to N. In Wenner's array it is 2a."""
+
+    @cached_property
+    def weights(self) -> NDArray[np.complex128]:
+        ratio = (self.far_m / self.near_m)[:, None]
+        kernel = special.hankel1(0, _RAY) - special.hankel1(0, ratio * _RAY)
+        return np.asarray(_STEP * _RAY * kernel * ratio / (ratio - 1))
+
+
+def apparent_resistivity(electrodes: Electrodes, resistivity_ohm_m: Floats, thickness_m: Floats) -> Floats:
+    """ρa = r1·r2/(r2 - r1) ∫ T(λ)·(J0(λ r1) - J0(λ r2)) dλ in Ωm, where r1 = AM and r2 = AN.
+
+    T is Koefoed's resistivity transform (Geosounding Principles, 1979). The path is a ray on which the kernel fades.
+    """
+    lam = _RAY / electrodes.near_m[:, None]
     transform = np.full(lam.shape, resistivity_ohm_m[-1], dtype=complex)
     for own, depth in zip(resistivity_ohm_m[-2::-1], thickness_m[::-1], strict=True):
         tanh = np.tanh(lam * depth)
         transform = own * (transform + own * tanh) / (own + transform * tanh)
-    return np.asarray(2 * (transform @ _WEIGHTS).real)
+    return np.asarray((transform * electrodes.weights).sum(axis=1).real)
 
 
 class LayerFit(NamedTuple):
@@ -32,15 +53,18 @@ class LayerFit(NamedTuple):
     """The RMS of the natural logarithm of fitted over measured."""
 
 
-def fit_layers(spacing_m: Floats, measured_ohm_m: Floats, count: int) -> LayerFit:
+def fit_layers(electrodes: Electrodes, measured_ohm_m: Floats, count: int) -> LayerFit:
     """For ascending spacings. It starts from several sets of depths, since the misfit has more than one minimum."""
+    spacing_m = electrodes.near_m
 
     def misfit(logs: Floats) -> Floats:
-        fitted = apparent_resistivity(spacing_m, np.exp(logs[:count]), np.exp(logs[count:]))
+        fitted = apparent_resistivity(electrodes, np.exp(logs[:count]), np.exp(logs[count:]))
         return np.asarray(np.log(np.maximum(fitted, 1e-9) / measured_ohm_m))
 
-    limits = (measured_ohm_m.min() / 100, measured_ohm_m.max() * 100), (spacing_m[0] / 10, spacing_m[-1] * 3)
-    bounds, fits = np.log(np.repeat(limits, [count, count - 1], axis=0)).T, []
+    resistivity_limits = measured_ohm_m.min() / 100, measured_ohm_m.max() * 100
+    thickness_limits = spacing_m[0] / 10, spacing_m[-1] * 3
+    bounds = np.log(np.repeat([resistivity_limits, thickness_limits], [count, count - 1], axis=0)).T
+    fits = []
     for depths_m in combinations(np.geomspace(0.7 * spacing_m[0], 0.5 * spacing_m[-1], count + 1), count - 1):
         seen_at = np.log([spacing_m[0], *(2 * np.array(depths_m))])
         thicknesses = np.log(np.diff(depths_m, prepend=0).clip(min=spacing_m[0] / 5))
@@ -50,10 +74,13 @@ def fit_layers(spacing_m: Floats, measured_ohm_m: Floats, count: int) -> LayerFi
     return LayerFit(np.exp(best.x[:count]), np.exp(best.x[count:]), float(np.sqrt(np.mean(best.fun**2))))
 
 
-def fewest_layers(spacing_m: Floats, measured_ohm_m: Floats) -> LayerFit:
+def fewest_layers(electrodes: Electrodes, measured_ohm_m: Floats) -> LayerFit:
     """A further layer is added only while the fit is poor, and only if it halves the misfit."""
-    best = fit_layers(spacing_m, measured_ohm_m, 1)
-    for count in range(2, min(MOST_LAYERS_CHOSEN, len(np.unique(spacing_m)) // 2) + 1):
-        if best.misfit > GOOD_MISFIT and (fit := fit_layers(spacing_m, measured_ohm_m, count)).misfit < best.misfit / 2:
+    best = fit_layers(electrodes, measured_ohm_m, 1)
+    for count in range(2, min(MOST_LAYERS_CHOSEN, len(np.unique(electrodes.near_m)) // 2) + 1):
+        if best.misfit <= GOOD_MISFIT:
+            break
+        fit = fit_layers(electrodes, measured_ohm_m, count)
+        if fit.misfit < best.misfit / 2:
             best = fit
     return best
