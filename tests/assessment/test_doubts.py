@@ -1,5 +1,6 @@
 """A doubt of the reader blocks a pass of either verdict, and leaves a fail alone."""
 
+import numpy as np
 import pytest
 
 import linefield
@@ -9,7 +10,7 @@ pytestmark = pytest.mark.usefixtures("site_solved_once")
 
 
 def field_book(folder, extra_rows="", offset_db=0):
-    levels = true_levels_db() + [0, 0, offset_db, offset_db, offset_db]
+    levels = true_levels_db() + offset_db * (np.array(DISTANCES_M) > 60)
     rows = [
         f"{frequency_hz:.0f},{distance_m},{levels[row, column]:.2f}\n"
         for row, frequency_hz in enumerate(FREQUENCIES_HZ)

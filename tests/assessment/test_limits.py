@@ -166,7 +166,7 @@ def test_readings_outside_a_transducers_table_block_the_pass():
 
 
 @pytest.mark.parametrize(
-    ("cell", "verdict"), [("inf", "inconclusive"), ("Inf", "inconclusive"), ("-inf", "pass"), ("", "pass")]
+    ("cell", "verdict"), [("inf", "inconclusive"), ("Inf", "inconclusive"), ("-inf", "pass"), ("", "inconclusive")]
 )
 def test_an_infinite_level_blocks_the_pass_and_a_missing_one_is_said(cell, verdict):
     result = table(f"200,30,10\n500,30,{cell}\n900,30,10")

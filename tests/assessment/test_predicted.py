@@ -87,7 +87,7 @@ def test_a_narrower_bandwidth_cannot_pass(design):
         ("f (kHz),I (mA)\n100,1\n900,1\n", "not extrapolated to 1 MHz"),
         ("f (kHz),Level (dBuV)\n100,1\n1000,1\n", "in V, but would multiply a current"),
         ("f (kHz),I (mA)\n100,1\n333,\n1000,1\n", "no level at 333 kHz"),
-        ("f (kHz),I (dBuA)\n100,1\n333,inf\n1000,1\n", "no level at 333 kHz"),
+        ("f (kHz),I (dBuA)\n100,1\n333,inf\n1000,1\n", "infinite in 1 row, first in line 3"),
     ],
 )
 def test_refusals(design, spectrum, words):

@@ -71,10 +71,46 @@ def test_a_sounding_that_no_layers_explain_warns(tmp_path):
     ("text", "words"),
     [
         ("Spacing (m),Value\n1,5\n2,6\n3,7\n", "needs the columns"),
-        ("Spacing,R (Ohm)\n1,5\n2,6\n3,7\n", "needs its unit"),
+        ("Spacing,R (Ohm)\n1,5\n2,6\n3,7\n", "has no unit"),
         ("Spacing (m),R (Ohm)\n1,5\n2,-6\n3,7\n", "line 3.*positive"),
+        ("Spacing (m),Apparent resistivity (Ohm)\n1,5\n2,6\n3,7\n", "has the unit of a resistance"),
+        ("AB/2 (m),Resistivity (Ohm m)\n1,5\n2,6\n3,7\n", "does not name its array"),
+        ("Schlumberger\nSpacing (m),R (Ohm)\n1,5\n2,6\n3,7\n", "spacing is unclear"),
+        ("Schlumberger\nAB/2 (m),R (Ohm)\n1,5\n2,6\n3,7\n", "need a column 'MN/2"),
+        ("Dipole-dipole\nSpacing (m),R (Ohm)\n1,5\n2,6\n3,7\n", "only Wenner's and Schlumberger's"),
+        ("Spacing (m),K (m),R (Ohm)\n1,18.8,5\n2,37.7,6\n3,56.5,7\n", "not the geometric factor"),
+        ("SPACING (M),R (MOHM)\n1,5\n2,6\n3,7\n", "has no unit"),
     ],
 )
 def test_bad_soundings(tmp_path, text, words):
     with pytest.raises(linefield.InputError, match=words):
         sounded(tmp_path, text)
+
+
+HALF_AB_M = 1.5 * SPACINGS_M
+HALF_MN_M = np.repeat([0.25, 1.0, 5.0], [4, 4, 3])
+SCHLUMBERGER_OHM_M = two_layers(500, 20, 6, HALF_AB_M - HALF_MN_M, HALF_AB_M + HALF_MN_M)
+SCHLUMBERGER_OHM = SCHLUMBERGER_OHM_M * 8 * HALF_MN_M / (np.pi * ((2 * HALF_AB_M) ** 2 - (2 * HALF_MN_M) ** 2))
+
+
+@pytest.mark.parametrize(
+    ("head", "columns", "array"),
+    [
+        ("AB/2 (m),MN/2 (m),R (Ohm)", [HALF_AB_M, HALF_MN_M, SCHLUMBERGER_OHM], "Schlumberger"),
+        ("AB (m),MN (m),R (mΩ)", [2 * HALF_AB_M, 2 * HALF_MN_M, 1000 * SCHLUMBERGER_OHM], "Schlumberger"),
+        ("AB/2 (m),MN (m),Rho_a (Ohm.m)", [HALF_AB_M, 2 * HALF_MN_M, SCHLUMBERGER_OHM_M], "Schlumberger"),
+        (
+            "Schlumberger\nAB/2 (m),App. Res. (Ohm m)",
+            [HALF_AB_M, two_layers(500, 20, 6, 0.999 * HALF_AB_M, 1.001 * HALF_AB_M)],
+            "Schlumberger",
+        ),
+        ("Wenner array\nAB/2 (m),Resistivity (Ohm m)", [HALF_AB_M, two_layers(500, 20, 6)], "Wenner"),
+        ("AB/2 (m),MN (m),Resistivity (Ohm m)", [HALF_AB_M, SPACINGS_M, two_layers(500, 20, 6)], "Wenner"),
+    ],
+)
+def test_either_array_gives_the_same_layers(tmp_path, head, columns, array):
+    rows = [",".join(f"{value:.6e}" for value in row) for row in zip(*columns, strict=True)]
+    ground = sounded(tmp_path, "\n".join([head, *rows, ""])).ground
+    top, below = ground.layers
+    assert (top.resistivity_ohm_m, below.resistivity_ohm_m, top.thickness_m) == pytest.approx((500, 20, 6), rel=0.002)
+    assert ground.fitted_to.array == array

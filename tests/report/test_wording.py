@@ -34,4 +34,5 @@ def test_every_option_that_a_message_names_exists():
     named = {
         option for text in [*SOURCES, *sentences().values()] for option in re.findall(r"(?<![\w-])--[a-z][a-z-]+", text)
     }
-    assert named - {"--help", "--version"} <= options
+    prefixed = {prefix + name for prefix in ("--", "--limit-") for name in ("column", "select", "skip-line")}
+    assert (named | prefixed) - {"--help", "--version", "--limit-"} <= options

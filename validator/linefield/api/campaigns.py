@@ -9,8 +9,9 @@ from linefield.api.display import Result
 from linefield.campaign.loading import load_campaign
 from linefield.campaign.profile import Profile
 from linefield.campaign.reduction import reduce_campaign
+from linefield.findings import doubts_among
 from linefield.formats.hints import FileHints
-from linefield.formats.recording import read_recording
+from linefield.formats.inspection import inspect_file
 from linefield.formats.text import PathLike
 from linefield.formats.trace import Recording
 from linefield.model.sections import parse_document
@@ -29,6 +30,11 @@ class InspectedFile(Result, Recording):
     def notes(self) -> tuple[str, ...]:
         return worded(self.findings)
 
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Those of the notes that can block a pass."""
+        return worded(doubts_among(self.findings))
+
     def summary(self) -> list[str]:
         return [f"{self.path.name}: {self.format}, {counted(len(self.traces), 'trace')}", *self.notes]
 
@@ -40,13 +46,27 @@ class InspectedFile(Result, Recording):
 
     def to_dict(self) -> dict[str, Any]:
         traces = [trace.summary() for trace in self.traces]
-        return {"format": self.format, "synthetic": self.synthetic, "traces": traces, "notes": list(self.notes)}
+        columns = [{"header": use.title, "use": use.use, "stated": bool(use.stated_name)} for use in self.columns]
+        return {
+            "format": self.format,
+            "kind": self.kind,
+            "synthetic": self.synthetic,
+            "traces": traces,
+            "columns": columns,
+            "notes": list(self.notes),
+            "doubts": list(self.doubts),
+        }
 
 
 class ReducedCampaign(Result, Profile):
     @property
     def notes(self) -> tuple[str, ...]:
         return worded(self.findings)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Those of the notes that can block a pass."""
+        return worded(doubts_among(self.findings))
 
     def to_frame(self) -> pd.DataFrame:
         """The cleaned profile: a row per measured frequency and position."""
@@ -67,15 +87,16 @@ class ReducedCampaign(Result, Profile):
 
     def to_dict(self) -> dict[str, Any]:
         content = {"title": self.campaign.title, "provenance": self.campaign.provenance, "notes": self.notes}
-        return dict(plain(content | {"table": self.to_frame().to_dict("list")}))
+        return dict(plain(content | {"doubts": self.doubts, "table": self.to_frame().to_dict("list")}))
 
 
-def inspect(path: PathLike, **stated: Any) -> InspectedFile:
+def inspect(path: PathLike, *, kind: str | None = None, **stated: Any) -> InspectedFile:
     """Reads an instrument export or a table.
 
-    Where the file leaves them open, state `unit`, `frequency_unit`, `distance_unit`, `decimal` or `sheet`.
+    Where the file leaves them open, state `unit`, `frequency_unit`, `distance_unit`, `decimal`, `sheet` or `columns`.
+    `kind` is what a table is read as: readings, limit, transducer, spectrum, sounding or results.
     """
-    return InspectedFile.of(read_recording(Path(path), parse_document(FileHints, stated, str(path))))
+    return InspectedFile.of(inspect_file(Path(path), parse_document(FileHints, stated, str(path)), kind))
 
 
 def reduce(campaign: PathLike, *, progress: Progress | None = None, **keys: Any) -> ReducedCampaign:

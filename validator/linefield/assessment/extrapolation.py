@@ -15,6 +15,7 @@ from linefield.findings import Finding, alert, caution, note
 from linefield.formats.hints import FileHints
 from linefield.formats.quantities import Unit, level_unit
 from linefield.formats.recording import read_recording
+from linefield.formats.refusal import refuse_doubts
 from linefield.formats.text import PathLike
 from linefield.model.observers import in_model_range
 from linefield.model.scenario import Scenario
@@ -94,6 +95,9 @@ def _from_numbers(level: Floats, frequency_hz: ArrayLike | None, stated: FileHin
 
 def _from_file(path: Path, stated: FileHints, from_m: float, findings: list[Finding]) -> tuple[Floats, Floats, Unit]:
     recording = read_recording(path, stated)
+    refuse_doubts(path, recording.findings)
+    if any(trace.from_conductor for trace in recording.traces):
+        raise InputError(f"{path}: its distances count from a conductor, and extrapolate counts them from the centre")
     traces = [trace for trace in choose_traces(recording, stated) if trace.distance_m in (None, from_m)]
     if len(traces) != 1 or traces[0].unit is None:
         raise InputError(f"{path}: holds {len(traces)} sweeps at {from_m:g} m, where one is needed")

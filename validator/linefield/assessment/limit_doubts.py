@@ -15,6 +15,8 @@ _FARTHER = 1.5
 def blocking_doubts(campaign: Campaign, limit: Limit, points: pd.DataFrame) -> tuple[Doubt, ...]:
     """All of them, except that levels are missing where the verdict does not need any."""
     found = doubts_among((*campaign.findings, *limit.findings))
+    if limit.distance_kind == "nearest":  # It counts its distance as those readings do.
+        found = [one for one in found if one.code != "doubt.from_conductor"]
     return tuple(one for one in found if not one.gaps or _are_needed(one.gaps, campaign, limit, points).any())
 
 

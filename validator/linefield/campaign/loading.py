@@ -8,16 +8,19 @@ from linefield.campaign import consistency
 from linefield.campaign.manifest import Manifest, Provenance
 from linefield.campaign.measurements import Measurement, with_ambient, with_known_detectors
 from linefield.campaign.named_files import CampaignFiles
+from linefield.campaign.places import highest_antenna_m
 from linefield.campaign.reading_loader import ReadingLoader
 from linefield.errors import InputError
-from linefield.findings import Finding, merged, note
+from linefield.findings import Finding, level_doubts_among, merged, note
 from linefield.formats.scenario_files import load_scenario
+from linefield.formats.tables.table import Context
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import read_toml
 from linefield.model.observers import Observers
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
+from linefield.wording import worded
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +69,15 @@ def load_campaign(
         with files.collecting():
             site = load_scenario(inputs[-1])
 
+    if site:
+        files.context = Context(highest_antenna_m=highest_antenna_m(site))
     loader, loaded = ReadingLoader(manifest, files, site), []
     for number, reading in enumerate(manifest.readings, start=1):
         loaded += loader.load(reading, f"{path}: readings[{number}]")
         if progress:
             progress(number / len(manifest.readings))
+    if not files.problems and (unmatched := files.unmatched(dict(manifest.columns or ()))):
+        files.problems.append(f"{path}: columns: no table has a column headed {unmatched[0]!r}; see linefield inspect")
     loaded = with_ambient(with_known_detectors(loaded), files.findings)
     measurements, off = (tuple(m for m in loaded if m.state == state) for state in ("on", "off"))
     if not measurements and not files.problems:
@@ -83,14 +90,15 @@ def load_campaign(
             files.problems += consistency.reference_problems(path, measurements, reference_m)
         files.problems += consistency.mixture_problems(path, measurements, reference_m)
     if files.problems:
-        raise InputError(*files.problems)
+        # A column that was not understood is often why something seems to be missing.
+        raise InputError(*files.problems, *worded(level_doubts_among(merged(files.findings))))
 
     files.findings += [*consistency.reused_files(manifest), *consistency.places_off_the_line(measurements, site)]
     provenance = manifest.provenance
     if provenance != "synthetic" and any(recording.synthetic for recording in files.recordings.values()):
         provenance = "synthetic"
         files.findings.append(note("campaign.marked_synthetic"))
-    read = tuple(dict.fromkeys([*inputs, *(file for file, _ in files.recordings)]))
+    read = tuple(dict.fromkeys([*inputs, *(file for file, *_ in files.recordings)]))
     return Campaign(
         path, manifest, site, reference_m, measurements, off, provenance or "not stated", read, merged(files.findings)
     )

@@ -109,6 +109,12 @@ class Manifest(FileHints):
     limit: LimitSettings | None = None
     report: ReportFields = Field(default_factory=ReportFields)
 
+    @model_validator(mode="after")
+    def _lines_of_one_file(self) -> Self:
+        if self.skip_lines and len({reading.file for reading in self.readings}) > 1:
+            raise ValueError("skip_lines counts the lines of one file, so state it with that reading")
+        return self
+
     def noise_of(self, reading: Reading) -> tuple[FileEntry, ...]:
         return self.noise if reading.noise is None else reading.noise
 

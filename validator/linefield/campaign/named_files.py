@@ -1,15 +1,19 @@
 """Reads the files that a campaign names: each once, never changed, and within a limit of size."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from linefield.campaign.manifest import FileEntry
 from linefield.errors import InputError
 from linefield.findings import Finding
 from linefield.formats.hints import FileHints
+from linefield.formats.kinds import TRANSDUCER
 from linefield.formats.quantities import detector_name
 from linefield.formats.recording import read_recording
+from linefield.formats.tables.roles import Kind
+from linefield.formats.tables.table import NO_CONTEXT
 from linefield.formats.text import named_path
 from linefield.formats.trace import Recording, Trace
 
@@ -21,7 +25,8 @@ class CampaignFiles:
         self.origin = origin
         self.problems: list[str] = []
         self.findings: list[Finding] = []
-        self.recordings: dict[tuple[Path, FileHints], Recording] = {}
+        self.recordings: dict[tuple[Path, FileHints, Kind], Recording] = {}
+        self.context = NO_CONTEXT
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -47,20 +52,33 @@ class CampaignFiles:
                 f"{MAX_CAMPAIGN_BYTES / 1e6:.0f} MB"
             )
 
-    def traces(self, entry: FileEntry, defaults: FileHints | None = None, side_by_side: bool = False) -> list[Trace]:
+    def traces(
+        self, entry: FileEntry, kind: Kind, defaults: FileHints | None = None, side_by_side: bool = False
+    ) -> list[Trace]:
         """The chosen trace of a file, or the several that make up a table of distances."""
-        stated = FileHints(**(defaults.statements() if defaults else {}) | entry.statements())
-        key = self.path(entry.file), stated
+        shared = defaults.statements() if defaults else {}
+        shared_columns = dict(shared.get("columns", ()))
+        own_columns = dict(entry.columns or ())
+        columns = shared_columns | own_columns
+        stated = FileHints.model_validate(shared | entry.statements() | {"columns": columns or None})
+        path = self.path(entry.file)
+        key = path, stated, kind
         if key not in self.recordings:
-            self.recordings[key] = read_recording(*key)
+            context = replace(self.context, shared_columns=frozenset(shared_columns.keys() - own_columns))
+            self.recordings[key] = read_recording(path, stated, kind, context)
             self.findings += [finding.about(entry.file) for finding in self.recordings[key].findings]
         return choose_traces(self.recordings[key], stated, entry.trace is not None, side_by_side)
 
-    def trace(self, entry: FileEntry, defaults: FileHints | None = None) -> Trace:
-        traces = self.traces(entry, defaults)
+    def transducer(self, entry: FileEntry) -> Trace:
+        traces = self.traces(entry, TRANSDUCER)
         if len(traces) > 1:
             raise InputError(f"{self.path(entry.file)}: holds {len(traces)} sweeps, where a single one is expected")
         return traces[0]
+
+    def unmatched(self, columns: Iterable[str]) -> list[str]:
+        """Those of these names that no table has."""
+        matched = {use.stated_name for recording in self.recordings.values() for use in recording.columns}
+        return [name for name in columns if name not in matched]
 
 
 def choose_traces(

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from linefield.formats.conditions import Conditions
 from linefield.model.line import MAX_HEIGHT_M, Line
 from linefield.model.observers import MAX_ALONG_M, MAX_DISTANCE_M, Observers
@@ -9,6 +11,7 @@ from linefield.model.scenario import Scenario
 
 Place = tuple[float, float, float]
 _COORDINATES_AGREE_M = 10.0
+_LOWEST_OVERHEAD_M = 5.0
 
 
 def offset_and_chainage(line: Line, latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
@@ -21,6 +24,21 @@ def offset_and_chainage(line: Line, latitude_deg: float, longitude_deg: float) -
     clockwise = math.radians(to_point["azi1"] - along["azi1"])
     x, y = to_point["s12"] * math.sin(clockwise), to_point["s12"] * math.cos(clockwise)
     return round(x, 2) + 0.0, round(line.ends_m[0] + y, 2) + 0.0
+
+
+def highest_antenna_m(site: Scenario) -> float:
+    """Above this an antenna is far above the line, and above all that the site observes."""
+    top_m = max(path.height_m for path in site.line.paths)
+    if top_m < _LOWEST_OVERHEAD_M:  # A cable on the ground is surveyed from the air.
+        return math.inf
+    observed_m = [*np.atleast_1d(site.observers.height_m), *(point[2] for point in site.observers.points_m)]
+    return float(max(2 * top_m, *observed_m))
+
+
+def from_the_centre_m(distance_m: float, line: Line) -> float:
+    """x of a place that lies this far beyond the outer conductor of its side."""
+    conductors_m = [path.x_m for path in line.paths]
+    return round(distance_m + (min(conductors_m) if distance_m < 0 else max(conductors_m)), 9)
 
 
 def place_of(conditions: Conditions, site: Scenario | None) -> Place:

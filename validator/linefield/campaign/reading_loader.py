@@ -6,7 +6,7 @@ from dataclasses import replace
 from linefield.campaign.manifest import FileEntry, Manifest, MonitorEntry, Reading, TransducerEntry
 from linefield.campaign.measurements import Measurement, Monitor, Series
 from linefield.campaign.named_files import CampaignFiles
-from linefield.campaign.places import place_of
+from linefield.campaign.places import from_the_centre_m, place_of
 from linefield.campaign.sweeps import Sweep, to_sweep
 from linefield.campaign.transducers import (
     Transducer,
@@ -17,9 +17,10 @@ from linefield.campaign.transducers import (
     with_applied_table,
 )
 from linefield.errors import InputError
-from linefield.findings import note
+from linefield.findings import doubt, note
 from linefield.formats.conditions import Antenna, Conditions
 from linefield.formats.hints import FileHints
+from linefield.formats.kinds import BACKGROUND, FIELD_BOOK
 from linefield.formats.quantities import detector_name
 from linefield.formats.trace import Trace
 from linefield.model.scenario import Scenario
@@ -34,7 +35,7 @@ def load_chain(entries: tuple[TransducerEntry, ...], files: CampaignFiles) -> Ch
         with files.collecting():
             is_table = bool(entry.file)
             chain.append(
-                to_transducer(files.trace(entry), entry, entry.file, files.findings)
+                to_transducer(files.transducer(entry), entry, entry.file, files.findings)
                 if is_table
                 else constant_transducer(entry)
             )
@@ -62,7 +63,9 @@ class ReadingLoader:
         chain = self._chain(manifest.transducers if reading.transducers is None else reading.transducers)
         traces, measurements = [], []
         with files.collecting():
-            traces = files.traces(reading, manifest, side_by_side=True)
+            traces = files.traces(
+                reading, BACKGROUND if reading.state == "off" else FIELD_BOOK, manifest, side_by_side=True
+            )
         stated = detector_name(reading.detector or manifest.detector)
         # With no trace, the other files are still read for their problems.
         for detector in dict.fromkeys(trace.detector or stated for trace in traces) or [stated]:
@@ -122,6 +125,12 @@ class ReadingLoader:
             if self._files.path(reading.file) == self._files.origin:
                 raise InputError(f"{self._files.origin}: has no distances; a single sweep belongs in a campaign.toml")
             raise InputError(f"{place} ({reading.file}): distance_m and axis must be filled in")
+        if trace.from_conductor and conditions.distance_m is not None:
+            if self._site is None:
+                self._files.findings.append(doubt("doubt.from_conductor").about(reading.file))
+            else:
+                self._files.findings.append(note("reading.from_conductor").about(reading.file))
+                return conditions._replace(distance_m=from_the_centre_m(conditions.distance_m, self._site.line))
         return conditions
 
     def _antenna(self, conditions: Conditions, trace: Trace, chain: Chain, file: str) -> Antenna:
@@ -156,9 +165,9 @@ class ReadingLoader:
     def _trace_beside(self, entry: FileEntry, detector: str | None, stated: str | None) -> Trace:
         """The trace of a noise sweep or a monitor that goes with a reading's detector."""
         hints = FileHints(**self._manifest.statements()).replace(
-            detector=stated, select=None, split_by=None, repeats=None
+            detector=stated, select=None, split_by=None, repeats=None, skip_lines=None
         )
-        offered = self._files.traces(entry, hints, side_by_side=True)
+        offered = self._files.traces(entry, BACKGROUND, hints, side_by_side=True)
         traces = [trace for trace in offered if trace.detector == detector] or offered
         if len(traces) > 1:
             raise InputError(

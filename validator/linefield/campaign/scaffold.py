@@ -12,8 +12,8 @@ from linefield.campaign import synthetic
 from linefield.errors import InputError, OutputError
 from linefield.formats import conditions
 from linefield.formats.hints import FileHints
-from linefield.formats.recording import read_recording
-from linefield.formats.tables.labels import UnsettledLabel
+from linefield.formats.inspection import inspect_file
+from linefield.formats.tables.table import OpenQuestion
 from linefield.formats.text import PathLike
 from linefield.formats.trace import Recording
 from linefield.model.scenario import Scenario
@@ -120,14 +120,18 @@ def _listing(folder: Path, exports: list[Path]) -> tuple[str, bool]:
     for path in exports:
         name = _quoted(path.relative_to(folder).as_posix())
         try:
-            recording = read_recording(path, FileHints())
+            recording = inspect_file(path, FileHints())
         except InputError as error:
             cause = " ".join(error.problems[0].removeprefix(f"{path}: ").split())
             # A table with a question to settle stays in the campaign, so that it cannot be forgotten.
-            mark = "" if isinstance(error, UnsettledLabel) else "# "
+            mark = "" if isinstance(error, OpenQuestion) else "# "
             readings.append(f"{mark}{{ file = {name} }},  # not read: {_quoted(cause)[1:-1]}")
             continue
-        recordings.append(recording)
+        if not recording.traces:
+            readings.append(f"# {name} is a sounding: name it under [ground] in the site")
+            continue
+        if not recording.is_limit:
+            recordings.append(recording)
         kind = recording.traces[0].unit and recording.traces[0].unit.kind
         if recording.is_limit or kind == "impedance":
             use = (

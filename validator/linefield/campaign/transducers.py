@@ -4,7 +4,7 @@ Inside a campaign every field is in dBµA/m. A rod's is its electric field over 
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
@@ -13,7 +13,7 @@ import numpy as np
 from linefield.campaign.manifest import TransducerEntry
 from linefield.campaign.sweeps import Sweep
 from linefield.errors import InputError
-from linefield.findings import Finding, caution, note
+from linefield.findings import Doubt, Finding, caution, doubt, note
 from linefield.formats.conditions import ANTENNA_WORDS, named
 from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit
 from linefield.formats.trace import Trace
@@ -21,6 +21,13 @@ from linefield.units import Floats, format_band
 
 _WHICH_FACTOR = 'state unit = "dB(S/m)" for a magnetic factor, or "dB(1/m)" for an electric one, 51.5 dB higher'
 _NO_ANTENNA = r"cable|kabel|amp|verst|atten|dämpf|limiter|filter"
+_LOSS = r"loss|verlust|d(?:ä|ae)mpf|attenuat|(?<![a-z])att(?![a-z])"
+_CABLE = r"cable|kabel|coax|koax|(?<![a-z])rg.?\d"
+_GAIN = r"gain|verst(?:ä|ae)rk"
+_AMPLIFIER = rf"{_GAIN}|(?<![a-z])(?:pre.?)?amp|(?<![a-z])lna"
+_TRANSMISSION = r"transmission|transfer|(?:ü|ue)bertragung|response"
+_PASSIVE_GAIN_DB = 0.5
+"""What a measured cable may seem to gain by ripple and noise."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +85,31 @@ def to_transducer(trace: Trace, entry: TransducerEntry, origin: str, findings: l
     frequency_hz, values = trace.frequency_hz[keep], trace.level[keep]
     if (clash := frequency_hz[1:][(np.diff(frequency_hz) == 0) & (np.diff(values) != 0)]).size:
         raise InputError(f"{origin}: two different values at {clash[0]:g} Hz")
+    if subtract and trace.correction:
+        raise InputError(f"{origin}: this table is subtracted, so list its correction as a transducer of its own")
     if subtract and entry.subtract is None:
         findings.append(note("transducer.subtracted").about(origin))
-    elif entry.subtract is None and re.search("loss|dämpfung", header) and values.max() < 0:
-        findings.append(caution("transducer.negative_loss").about(origin))
     add_db = (-values if subtract else values) + unit.offset_db
-    return Transducer(origin, trace.name, frequency_hz, add_db, unit, trace.linear_frequency)
+    transducer = Transducer(origin, trace.name, frequency_hz, add_db, unit, trace.linear_frequency)
+    findings += [found.about(origin) for found in _doubts(transducer, trace, entry)]
+    return transducer
+
+
+def _doubts(transducer: Transducer, trace: Trace, entry: TransducerEntry) -> Iterator[Doubt]:
+    header = fold(transducer.name)
+    name = f"{header} {fold(PurePath(entry.file).stem)}"
+    gain_db = -transducer.add_db.min()
+    if transducer.unit == DECIBEL and gain_db > _PASSIVE_GAIN_DB:
+        is_passive = re.search(f"{_LOSS}|{_CABLE}", name) and not re.search(_AMPLIFIER, name)
+        says_loss = re.search(_LOSS, header)
+        if (entry.subtract is None and (is_passive or says_loss)) or (entry.subtract and says_loss):
+            yield doubt("doubt.passive_gain", gain_db=gain_db)
+        elif entry.subtract is None and re.search(_GAIN, header) and np.nanmax(trace.level) <= 0:
+            yield doubt("doubt.negative_gain")
+    low, high = transducer.frequency_hz[[0, -1]]
+    holes_hz = trace.frequency_hz[np.isnan(trace.level) & (trace.frequency_hz > low) & (trace.frequency_hz < high)]
+    if holes_hz.size and not entry.allow_empty:
+        yield doubt("doubt.hole", frequency_hz=holes_hz[0])
 
 
 def _is_subtracted(trace: Trace, unit: Unit, entry: TransducerEntry, origin: str) -> bool:
@@ -95,7 +121,11 @@ def _is_subtracted(trace: Trace, unit: Unit, entry: TransducerEntry, origin: str
             raise InputError(f"{origin}: subtract = false was stated, but S21 and a transfer impedance are subtracted")
         return True
     is_s21 = re.search(r"(?<![a-z])s21(?!\d)", header) is not None
-    doubtful = re.search("loss|dämpfung", header) if is_s21 else re.search("gain|verst(ä|ae)rk", header)
+    doubtful = re.search(_LOSS if is_s21 else _GAIN, header)
+    if not is_s21 and re.search(_TRANSMISSION, header) and not re.search(_LOSS, header) and unit == DECIBEL:
+        # Above 0 dB it may be an amplifier's gain, or a loss under the wrong name.
+        is_s21 = bool(np.nanmax(trace.level) <= _PASSIVE_GAIN_DB)
+        doubtful = None if is_s21 else re.search(_TRANSMISSION, header)
     if doubtful and positive and entry.subtract is None:
         raise InputError(
             f"{origin}: {trace.name!r} reads like a gain, but transducer tables are added; "
@@ -152,7 +182,7 @@ def check_chain(origin: str, trace: Trace, chain: Sequence[Transducer], applied_
     if trace.unit.kind == "voltage" and not antennas:
         raise InputError(
             f"{origin}: {trace.unit.name} is a receiver's level and needs an antenna factor, in dB(S/m) or dB(1/m), "
-            "among the campaign's transducers"
+            "among the campaign's transducers, or in a column that is stated to be a correction"
         )
 
 

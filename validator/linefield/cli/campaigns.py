@@ -7,7 +7,7 @@ import typer
 
 import linefield
 from linefield.cli import options
-from linefield.cli.console import check_targets, deliver, deliver_report, progress_bar, warn
+from linefield.cli.console import check_targets, deliver, deliver_report, progress_bar, tell_findings, warn
 from linefield.cli.options import given
 from linefield.findings import alert
 
@@ -29,6 +29,9 @@ def init(
 def inspect(
     file: Annotated[Path, typer.Argument(help="An instrument export or a table.")],
     json: options.Json = None,
+    kind: Annotated[
+        str | None, typer.Option(help="Read a table as: readings, limit, transducer, spectrum, sounding or results.")
+    ] = None,
     unit: options.Unit = None,
     frequency_unit: options.FrequencyUnit = None,
     distance_unit: options.DistanceUnit = None,
@@ -37,12 +40,15 @@ def inspect(
     select: options.Select = None,
     split_by: options.SplitBy = None,
     repeats: options.Repeats = None,
+    column: options.Column = None,
+    skip_line: options.SkipLine = None,
+    allow_empty: options.AllowEmpty = False,
 ) -> None:
     """Show what is read from an instrument file."""
-    recording = linefield.inspect(file, **options.file_keys(locals()))
+    recording = linefield.inspect(file, kind=kind, **options.file_keys(locals()))
     from linefield.report.printing import json_text
 
-    warn(recording.notes, "note")
+    tell_findings(recording.findings)
     deliver([(json, lambda: json_text(recording.to_dict()))], [file])
     if json is None:
         from linefield.report.terminal import print_recording
@@ -67,6 +73,9 @@ def reduce(
     select: options.Select = None,
     split_by: options.SplitBy = None,
     repeats: options.Repeats = None,
+    column: options.Column = None,
+    skip_line: options.SkipLine = None,
+    allow_empty: options.AllowEmpty = False,
 ) -> None:
     """Turn raw readings into a clean lateral profile."""
     keys = options.file_keys(locals())
@@ -84,7 +93,7 @@ def reduce(
 
         print_line(f"{profile.campaign.title} (provenance: {profile.campaign.provenance})")
         print_profile(profile.to_frame())
-    warn(profile.notes, "note")
+    tell_findings(profile.findings)
 
 
 def compare(
@@ -102,6 +111,9 @@ def compare(
     limit_distance: options.LimitDistance = None,
     limit_axes: options.LimitAxes = None,
     limit_detector: options.LimitDetector = None,
+    limit_column: options.LimitColumn = None,
+    limit_select: options.LimitSelect = None,
+    limit_skip_line: options.LimitSkipLine = None,
     statistic: options.Statistic = None,
     rule: options.Rule = None,
     rules: options.Rules = None,
@@ -117,6 +129,9 @@ def compare(
     select: options.Select = None,
     split_by: options.SplitBy = None,
     repeats: options.Repeats = None,
+    column: options.Column = None,
+    skip_line: options.SkipLine = None,
+    allow_empty: options.AllowEmpty = False,
 ) -> None:
     """Compare campaigns with the model, and write their report."""
     keys = options.file_keys(locals()) | options.limit_keys(locals())
@@ -134,7 +149,7 @@ def compare(
         result = linefield.compare(*campaigns, scenario=scenario, rules=rules or (), progress=progress, **keys)
     for campaign in result.campaigns:
         warn(worded([alert("site.assumed")] if campaign.site.assumed else []))
-        warn(worded(campaign.profile.findings), "note")
+        tell_findings(campaign.profile.findings)
     print_campaigns(result.campaigns)
     for campaign in result.campaigns:
         print()
@@ -153,6 +168,9 @@ def assess(
     limit_distance: options.LimitDistance = None,
     limit_axes: options.LimitAxes = None,
     limit_detector: options.LimitDetector = None,
+    limit_column: options.LimitColumn = None,
+    limit_select: options.LimitSelect = None,
+    limit_skip_line: options.LimitSkipLine = None,
     statistic: options.Statistic = None,
     rule: options.Rule = None,
     rules: options.Rules = None,
@@ -167,6 +185,9 @@ def assess(
     select: options.Select = None,
     split_by: options.SplitBy = None,
     repeats: options.Repeats = None,
+    column: options.Column = None,
+    skip_line: options.SkipLine = None,
+    allow_empty: options.AllowEmpty = False,
 ) -> None:
     """Judge measured or predicted levels against a limit, and write their report."""
     keys = options.file_keys(locals()) | options.limit_keys(locals())

@@ -53,6 +53,8 @@ def check(
     select: options.Select = None,
     split_by: options.SplitBy = None,
     repeats: options.Repeats = None,
+    column: options.Column = None,
+    skip_line: options.SkipLine = None,
 ) -> None:
     """Run the accuracy checks alone, or judge another solver's numbers."""
     settings = options.file_keys(locals()) | given(tolerance_db=tolerance)

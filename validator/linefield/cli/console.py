@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import linefield
 from linefield.errors import InputError, OutputError
+from linefield.findings import Doubt, Finding
 from linefield.progress import Progress
 
 if TYPE_CHECKING:
@@ -26,6 +27,13 @@ def tell(text: str) -> None:
 def warn(messages: Iterable[str], label: str = "warning") -> None:
     for message in messages:
         tell(f"{label}: {message}")
+
+
+def tell_findings(findings: Iterable[Finding]) -> None:
+    from linefield.wording import sentence
+
+    for finding in findings:
+        tell(f"{'doubt' if isinstance(finding, Doubt) else 'note'}: {sentence(finding)}")
 
 
 @contextmanager

@@ -112,6 +112,8 @@ def extrapolate(
     select: options.Select = None,
     split_by: options.SplitBy = None,
     repeats: options.Repeats = None,
+    column: options.Column = None,
+    skip_line: options.SkipLine = None,
 ) -> None:
     """Move a level or a spectrum to another distance, by each rule and by the model."""
     from linefield.report.printing import csv_text

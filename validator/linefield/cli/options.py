@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -26,6 +27,12 @@ Detector = Annotated[str | None, typer.Option(help="Choose among detectors, or s
 Select = Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows of a table.")]
 SplitBy = Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Keep this column's values apart.")]
 Repeats = Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Rows that differ only here are repeats.")]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(metavar="HEADER=MEANING", help="State what a table's column is: a role, correction, or ignore."),
+]
+SkipLine = Annotated[list[int] | None, typer.Option(metavar="N", help="Leave this line of a table out.")]
+AllowEmpty = Annotated[bool, typer.Option("--allow-empty", help="An empty level is one that was not measured.")]
 Site = Annotated[
     Path | None, typer.Option("--scenario", metavar="FILE", help="The site, in place of the campaign's own.")
 ]
@@ -36,6 +43,9 @@ Limit = Annotated[str | None, typer.Option(help="fcc-15.209, or a file with a li
 LimitDistance = Annotated[float | None, typer.Option(metavar="M", help="The distance at which that limit holds.")]
 LimitAxes = Annotated[str | None, typer.Option(help="The axes that it is for: total (the default), each, x, y or z.")]
 LimitDetector = Annotated[str | None, typer.Option(help="The detector that it asks for.")]
+LimitColumn = Annotated[list[str] | None, typer.Option(metavar="HEADER=MEANING", help="As --column, for the limit.")]
+LimitSelect = Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="As --select, for the limit.")]
+LimitSkipLine = Annotated[list[int] | None, typer.Option(metavar="N", help="As --skip-line, for the limit.")]
 Statistic = Annotated[str | None, typer.Option(help="Of repeats: highest (the default), mean or median.")]
 
 
@@ -43,19 +53,38 @@ def file_keys(options: dict[str, Any]) -> dict[str, Any]:
     """Of a command's options, those that say how to read its files."""
     names = "unit", "frequency_unit", "distance_unit", "decimal", "sheet", "trace", "detector", "split_by", "repeats"
     keys = given(**{name: options.get(name) for name in (*names, "provenance")})
-    if malformed := [text for text in options.get("select") or () if "=" not in text]:
-        raise InputError(f"--select {malformed[0]}: write it as COLUMN=VALUE")
-    chosen = {
-        name.strip(): value.strip() for name, value in (text.split("=", 1) for text in options.get("select") or ())
-    }
-    return keys | given(select=chosen, reference_distance_m=options.get("reference_distance"))
+    return keys | given(
+        select=_pairs("--select", options.get("select")),
+        columns=_pairs("--column", options.get("column")),
+        skip_lines=options.get("skip_line"),
+        allow_empty=options.get("allow_empty") or None,
+        reference_distance_m=options.get("reference_distance"),
+    )
 
 
 def limit_keys(options: dict[str, Any]) -> dict[str, Any]:
-    terms = given(axes=options["limit_axes"], detector=options["limit_detector"], statistic=options["statistic"])
+    terms = given(
+        axes=options["limit_axes"],
+        detector=options["limit_detector"],
+        statistic=options["statistic"],
+        select=_pairs("--limit-select", options.get("limit_select")),
+        columns=_pairs("--limit-column", options.get("limit_column")),
+        skip_lines=options.get("limit_skip_line"),
+    )
     return given(
         limit=options["limit"], limit_distance=options["limit_distance"], rule=options["rule"], limit_terms=terms
     )
+
+
+def _pairs(option: str, texts: list[str] | None) -> dict[str, str]:
+    """An = within brackets, as in 'U (k=2)', belongs to the header."""
+    pairs = {}
+    for text in texts or ():
+        parts = re.split(r"=(?![^(\[]*[)\]])", text, maxsplit=1)
+        if len(parts) < 2:
+            raise InputError(f"{option} {text}: write it as COLUMN=VALUE")
+        pairs[parts[0].strip()] = parts[1].strip()
+    return pairs
 
 
 def given(**values: Any) -> dict[str, Any]:

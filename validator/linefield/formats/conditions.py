@@ -74,8 +74,15 @@ def degrees(text: str) -> float | None:
     )
     if not match:
         return None
-    value = sum((to_number(part) or 0) / 60**place for place, part in enumerate(match.groups("0")[2:5]))
-    return -value if match[2] == "-" or {match[1], match[6]} & {"s", "w"} else value
+    whole, minutes, rest = (to_number(part) for part in match.groups("0")[2:5])
+    if whole is None or minutes is None or rest is None or minutes >= 60 or rest >= 60:
+        return None
+    letters = match[1] + match[6]
+    has_two_fractions = (whole % 1 and match[4]) or (minutes % 1 and match[5])
+    if has_two_fractions or len(letters) > 1 or (match[2] == "-" and letters in ("n", "e", "o")):
+        return None
+    value = whole + minutes / 60 + rest / 3600
+    return -value if match[2] == "-" or letters in ("s", "w") else value
 
 
 def seconds(text: str) -> float | None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, ValidationInfo, field_validator
+from pydantic import BeforeValidator, Field, StrictBool, ValidationInfo, field_validator
 
 from linefield.formats.quantities import hertz_per_unit, level_unit, metres_per_unit
 from linefield.model.sections import Count, Section
@@ -12,7 +12,11 @@ from linefield.model.sections import Count, Section
 def _as_tuple(value: object) -> object:
     if isinstance(value, Mapping):
         return tuple((name, str(wanted)) for name, wanted in value.items())
-    return (value,) if isinstance(value, str) else value
+    return (value,) if isinstance(value, str | int) else value
+
+
+Pairs = Annotated[tuple[tuple[str, str], ...], BeforeValidator(_as_tuple)]
+Lines = Annotated[tuple[Annotated[Count, Field(ge=1)], ...], BeforeValidator(_as_tuple)]
 
 
 class FileHints(Section):
@@ -27,11 +31,16 @@ class FileHints(Section):
     detector: str | None = None
     applied_unit: str | None = None
     """Of a table that the instrument has already applied: dB for a cable, or that of an antenna factor."""
-    select: Annotated[tuple[tuple[str, str], ...], BeforeValidator(_as_tuple)] | None = None
+    select: Pairs | None = None
     """Columns of a table, each with the value of the rows to keep."""
     split_by: Annotated[tuple[str, ...], BeforeValidator(_as_tuple)] | None = None
     repeats: Annotated[tuple[str, ...], BeforeValidator(_as_tuple)] | None = None
     """Columns whose values make series of their own, and columns in which repeats may differ."""
+    columns: Pairs | None = None
+    """Headers of a table, each with what its column is."""
+    skip_lines: Lines | None = None
+    allow_empty: StrictBool | None = None
+    """True if an empty level is one that was not measured."""
 
     @field_validator("unit", "applied_unit", "frequency_unit", "distance_unit")
     @classmethod

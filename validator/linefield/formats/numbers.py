@@ -8,6 +8,7 @@ _PLAIN = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "－": "
 _GROUPED_BY_SPACE = re.compile(r"[^\d]?\d{1,3}(?:[ '’\u00a0\u202f\u2009]\d{3})+(?:[.,]\d*)?")
 _GROUPED = {mark: re.compile(rf"[^\d]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+(?:[^\d{mark}]\d+)?") for mark in ".,"}
 _EITHER = re.compile(r"[^\d.,]?[1-9]\d{0,2}[.,]\d{3}")
+_NUMBER_AND_REST = re.compile(r"([-+−–]?[\d.,'’\s]*\d[.,]?(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
 OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -42,3 +43,9 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
         if last >= 0 and not is_ambiguous(text) and to_number(text) is not None:
             marks.add(text[last] if text.count(text[last]) == 1 else OTHER_MARK[text[last]])
     return marks
+
+
+def split_number(text: str) -> tuple[str, str]:
+    """The number at the start of a text, and what follows it: '1,5 MHz' gives '1,5' and 'MHz'."""
+    match = _NUMBER_AND_REST.fullmatch(text)
+    return (match[1], match[2]) if match else (text, "")

@@ -145,7 +145,7 @@ _DETECTORS = {
     "rms-average": r"rms.?av\w*|cispr.?rms|(?<![a-z])crms",
     "rms": r"(?<![a-z])rms(?![a-z])|effektiv\w*",
     "peak": r"(?:(?:max|auto|pos|cispr).?)?peak|cisprpk|(?<![a-z])(?:pk|pos(?!\.?\s*\d)|positive)(?![a-z])|spitze\w*",
-    "average": r"average|cispr.?av\w*|(?<![a-z])(?:e?avg|c?av)(?![a-z])|mittelwert",
+    "average": r"average|cispr.?av\w*|(?<![a-z])(?:e?avg|c?av|aver)(?![a-z])|mittelwert",
     "sample": r"sample",
     "normal": r"normal",
 }
@@ -168,6 +168,10 @@ def split_detector(folded: str) -> tuple[str | None, str]:
 def detector_name(text: str | None) -> str | None:
     """One name per detector. An unknown spelling is kept, so that it still differs from the others."""
     return (split_detector(fold(text))[0] or fold(text)) if text else None
+
+
+def is_known_detector(name: str) -> bool:
+    return name in _DETECTORS
 
 
 def trace_mode_name(text: str | None) -> str | None:

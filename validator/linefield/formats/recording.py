@@ -1,6 +1,6 @@
-"""Instrument files, recognised by content.
+"""A file as traces: an instrument's, which is recognised by its content, or else a table.
 
-A reader is a module with NAME, recognises(sheet) and read(sheet), listed in READERS.
+An instrument's reader is a module with NAME, recognises(sheet) and read(sheet), listed in READERS.
 """
 
 import re
@@ -10,7 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
-from linefield.findings import caution, note
+from linefield.findings import Finding, caution, doubt, merged, note
 from linefield.formats.hints import FileHints
 from linefield.formats.instruments import (
     agilent,
@@ -30,10 +30,17 @@ from linefield.formats.instruments import (
     tektronix_mdo,
     touchstone,
 )
-from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit
+from linefield.formats.kinds import FIELD_BOOK, LIMIT_TABLE
+from linefield.formats.levels.traces import read_traces
+from linefield.formats.quantities import DECIBEL, Unit, detector_name, fold, is_known_detector, level_unit
 from linefield.formats.sheet import Sheet, read_sheet
-from linefield.formats.tables import traces as table
+from linefield.formats.tables.account import close
+from linefield.formats.tables.reading import open_table
+from linefield.formats.tables.roles import Kind
+from linefield.formats.tables.table import NO_CONTEXT, Context
+from linefield.formats.tables.vocabulary import DETECTOR
 from linefield.formats.trace import Recording, Trace
+from linefield.units import Floats
 
 
 class Reader(Protocol):
@@ -62,40 +69,95 @@ READERS: tuple[Reader, ...] = (
     rs_vna,
     nec,
 )
+TABLE = "table"
 _LARGEST_DB = 500
 
 
-def read_recording(path: Path, stated: FileHints, keep_blank: bool = False) -> Recording:
-    return recording_of(read_sheet(path, stated.sheet), stated, keep_blank)
+def read_recording(path: Path, stated: FileHints, kind: Kind = FIELD_BOOK, context: Context = NO_CONTEXT) -> Recording:
+    return recording_of(read_sheet(path, stated.sheet), stated, kind, context)
 
 
 def reader_of(sheet: Sheet) -> Reader | None:
     return next((reader for reader in READERS if reader.recognises(sheet)), None)
 
 
-def recording_of(sheet: Sheet, stated: FileHints, keep_blank: bool = False) -> Recording:
+def recording_of(sheet: Sheet, stated: FileHints, kind: Kind, context: Context = NO_CONTEXT) -> Recording:
     reader = reader_of(sheet)
-    traces, findings = (reader.read(sheet), list(sheet.findings)) if reader else table.read(sheet, stated)
+    as_read = _of_instrument(sheet, reader, stated, context) if reader else _of_table(sheet, stated, kind, context)
+    is_computed = kind.is_computed or reader is nec
+    findings = list(as_read.findings)
     impedance_ohm = _impedance_ohm(sheet)
-    traces = [
-        replace(trace, unit=settle_unit(sheet, trace, stated).into(impedance_ohm))
-        for trace in traces
-        if keep_blank or reader is nec or not _is_blank(trace)
-    ]
+    traces = []
+    for trace in as_read.traces:
+        if is_computed or not _is_blank(trace, has_fillers=reader is not None):
+            settled = replace(trace, unit=_settled_unit(sheet, trace, stated).into(impedance_ohm))
+            _check_values(sheet, settled, may_be_zero=is_computed)
+            traces.append(_corrected(sheet, settled))
     if not traces:
         raise sheet.error(None, "every trace is blank")
-    for trace in traces:
-        _check_values(sheet, trace, may_be_zero=keep_blank or reader is nec)
+    if DETECTOR in kind.roles:
+        traces = _with_known_detectors(traces, stated, findings)
     if impedance_ohm != 50 and any(trace.unit and trace.unit.is_power for trace in traces):
         findings.append(note("file.impedance", impedance_ohm=impedance_ohm))
     if traces[0].reference_ohm != 50:
         findings.append(caution("file.reference", impedance_ohm=traces[0].reference_ohm))
-    header = " ".join(cell for row in sheet.rows[:20] for cell in row)
-    synthetic = re.search(r"(?<!not )synthetic|synthetisch", header, re.IGNORECASE) is not None
+    return replace(as_read, traces=tuple(traces), findings=merged(findings), synthetic=says_synthetic(sheet))
+
+
+def says_synthetic(sheet: Sheet) -> bool:
+    head = " ".join(cell for row in sheet.rows[:20] for cell in row)
+    return re.search(r"(?<!not )synthetic|synthetisch", head, re.IGNORECASE) is not None
+
+
+def _of_instrument(sheet: Sheet, reader: Reader, stated: FileHints, context: Context) -> Recording:
+    own_columns = dict(stated.columns or ()).keys() - context.shared_columns
+    if own_columns or stated.skip_lines or context.level_column:
+        raise sheet.error(None, f"is read as {reader.NAME}, so columns, column and skip_lines would have no effect")
     is_limit = (reader is rs_ascii and rs_ascii.is_limit(sheet)) or keysight_correction.is_limit(sheet)
-    return Recording(
-        sheet.path, reader.NAME if reader else table.NAME, tuple(traces), tuple(findings), synthetic, is_limit
-    )
+    return Recording(sheet.path, reader.NAME, tuple(reader.read(sheet)), sheet.findings, is_limit=is_limit)
+
+
+def _of_table(sheet: Sheet, stated: FileHints, kind: Kind, context: Context) -> Recording:
+    table = open_table(sheet, kind, stated, context)
+    traces = tuple(read_traces(table))
+    columns, findings = close(table)
+    is_limit = kind is LIMIT_TABLE
+    return Recording(sheet.path, TABLE, traces, findings, is_limit=is_limit, kind=kind.name, columns=columns)
+
+
+def _corrected(sheet: Sheet, trace: Trace) -> Trace:
+    """With the stated corrections applied to its levels and its noise. An antenna factor makes them a field."""
+    if trace.correction is None:
+        return trace
+    unit = trace.unit
+    assert unit is not None
+    add_db, factor = trace.correction
+    if factor.kind == "factor":
+        if unit.kind != "voltage":
+            raise sheet.error(None, f"an antenna factor is added to a receiver's level, and not to {unit.name}")
+        name = f"{unit.name} + {factor.name}"
+        offset_db = unit.offset_db + factor.offset_db
+        unit = replace(unit, name=name, kind="field", offset_db=offset_db, electric=factor.electric)
+
+    def raised(values: Floats) -> Floats:
+        return values * 10 ** (add_db / unit.db_per_decade) if unit.db_per_decade else values + add_db
+
+    noise = None if trace.noise is None else raised(trace.noise)
+    return replace(trace, level=raised(trace.level), noise=noise, unit=unit)
+
+
+def _with_known_detectors(traces: list[Trace], stated: FileHints, findings: list[Finding]) -> list[Trace]:
+    """A detector that is not known may read low. The user can name it, or choose a trace with another."""
+    names = {trace.detector for trace in traces if trace.detector}
+    wanted = detector_name(stated.detector)
+    if wanted and is_known_detector(wanted):
+        if len(names) == 1 and not is_known_detector(*names):
+            return [replace(trace, detector=wanted) for trace in traces]
+        return traces
+    chosen = [trace for trace in traces if trace.number == stated.trace] or traces
+    unknown = {trace.detector for trace in chosen if trace.detector and not is_known_detector(trace.detector)}
+    findings += [doubt("doubt.detector", name=name[:40]) for name in sorted(unknown)]
+    return traces
 
 
 def _impedance_ohm(sheet: Sheet) -> float:
@@ -109,14 +171,16 @@ def _impedance_ohm(sheet: Sheet) -> float:
     return 50.0
 
 
-def _is_blank(trace: Trace) -> bool:
+def _is_blank(trace: Trace, has_fillers: bool) -> bool:
     """Instruments fill unused traces with -1000 dBm or the smallest integer, in the trace's unit."""
     level = trace.level[np.isfinite(trace.level)]
+    if not has_fillers:
+        return not level.size
     linear = trace.unit is not None and trace.unit.db_per_decade > 0
     return bool((level < (1e-40 if linear else -700)).all())
 
 
-def settle_unit(sheet: Sheet, trace: Trace, stated: FileHints) -> Unit:
+def _settled_unit(sheet: Sheet, trace: Trace, stated: FileHints) -> Unit:
     given = level_unit(stated.unit) if stated.unit else None
     if trace.unit and trace.unit.kind == "unknown":
         raise sheet.error(

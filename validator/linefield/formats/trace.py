@@ -1,15 +1,31 @@
 """What a reader returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from linefield.findings import Finding
 from linefield.formats.conditions import Axis, Conditions
 from linefield.formats.quantities import Unit
-from linefield.units import Floats
+from linefield.units import Floats, Indices
+
+
+class Correction(NamedTuple):
+    """The sum of the columns that the user has stated to be corrections."""
+
+    add_db: Floats
+    unit: Unit
+
+
+class ColumnUse(NamedTuple):
+    """What a table's column was taken for."""
+
+    title: str
+    use: str
+    stated_name: str | None
+    """By which `columns` names it, if it does."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +58,14 @@ class Trace:
     noise: Floats | None = None
     resistivity_ohm_m: float | None = None
     """In a table of computed results."""
+    from_conductor: bool = False
+    """Whether its distance counts from the outer conductor, and not from the centre."""
+    correction: Correction | None = None
+    """The levels of a `Recording` include it."""
+    rows: Indices | None = None
+    """Of a table: where each point stands in it."""
+    up_to_hz: Floats | None = None
+    """Of a limit that is given in bands: where each one ends."""
 
     @property
     def distance_m(self) -> float | None:
@@ -50,6 +74,13 @@ class Trace:
     @property
     def axis(self) -> Axis | None:
         return self.conditions.axis
+
+    def part(self, points: Indices, **changes: Any) -> "Trace":
+        """Only these points, and with any further changes."""
+        arrays = {name: values[points] for name, values in vars(self).items() if isinstance(values, np.ndarray)}
+        correction = self.correction and self.correction._replace(add_db=self.correction.add_db[points])
+        all_changes: dict[str, Any] = {**arrays, "correction": correction, **changes}
+        return replace(self, **all_changes)
 
     def summary(self) -> dict[str, Any]:
         first, last = np.flatnonzero(np.isfinite(self.level))[[0, -1]]
@@ -81,3 +112,6 @@ class Recording:
     findings: tuple[Finding, ...] = ()
     synthetic: bool = False
     is_limit: bool = False
+    kind: str | None = None
+    """Of a table: what it was read as."""
+    columns: tuple[ColumnUse, ...] = ()

@@ -45,11 +45,13 @@ class Layer(Section):
 
 
 class Sounding(Section):
-    """The Wenner sounding that a ground's layers were fitted to."""
+    """The sounding that a ground's layers were fitted to."""
 
     file: str
     misfit: Number
     widest_m: Number
+    """The spacing a of Wenner's array, or AB/2 of Schlumberger's."""
+    array: Literal["Wenner", "Schlumberger"] = "Wenner"
 
 
 class Ground(Section):

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from linefield.errors import InputError
+from linefield.formats.kinds import BACKGROUND, TRANSDUCER
 from linefield.formats.spectra import TableEntry, read_table
 from linefield.model.observers import Distance
 from linefield.model.ranges import expand
@@ -76,7 +77,7 @@ def floor_db(settings: PlanSettings, folder: Path, frequency_hz: Floats) -> Floa
 def _table_at(
     entry: TableEntry, folder: Path, kind: str, unit: str, frequency_hz: Floats, settings: PlanSettings
 ) -> Floats:
-    known_hz, level_db, trace = read_table(entry, folder, (kind,), unit)
+    known_hz, level_db, trace = read_table(entry, folder, TRANSDUCER if kind == "factor" else BACKGROUND, (kind,), unit)
     if frequency_hz.min() < known_hz[0] or frequency_hz.max() > known_hz[-1]:
         raise InputError(
             f"{entry.path(folder)}: spans only {format_band(known_hz[0], known_hz[-1])}, and is not extrapolated"

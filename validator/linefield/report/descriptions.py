@@ -24,7 +24,9 @@ def ground_in_words(ground: Ground) -> str:
         return sentence(note("ground.perfect") if ground.model == "perfect" else note("ground.none"))
     if ground.layers:
         text, fit = sentence(note("ground.layered", layers=layers_in_words(ground.layers))), ground.fitted_to
-        return sentence(note("ground.sounding", ground=text, misfit=fit.misfit, widest_m=fit.widest_m)) if fit else text
+        if fit is None:
+            return text
+        return sentence(note("ground.sounding", ground=text, misfit=fit.misfit, array=fit.array, widest_m=fit.widest_m))
     resistivities = [three_digits(soil.resistivity_ohm_m) for soil in ground.soils]
     if ground.model == "image":
         text = sentence(note("ground.image", resistivities=resistivities))

@@ -10,8 +10,9 @@ from linefield.assessment.limit_verdict import LimitResult
 from linefield.assessment.verdict import Outcome
 from linefield.campaign.loading import Campaign
 from linefield.campaign.profile import Profile, Status
+from linefield.findings import level_doubts_among
 from linefield.formats.conditions import clock
-from linefield.wording import worded
+from linefield.wording import sentence, worded
 
 if TYPE_CHECKING:  # It would bring scipy, which `reduce` does not need.
     from linefield.assessment.comparison import Analysis
@@ -51,7 +52,13 @@ def profile_table(profile: Profile) -> pd.DataFrame:
     }.items():
         if series[key].nunique() > 1 or (key == "antenna" and rod.any()):
             table[name] = series[key].to_numpy()[column]
-    return pd.DataFrame(table)
+    return _with_doubts(pd.DataFrame(table), profile.campaign)
+
+
+def _with_doubts(table: pd.DataFrame, campaign: Campaign) -> pd.DataFrame:
+    """So that a doubt still blocks a pass when the table is read again."""
+    doubts = level_doubts_among(campaign.findings)
+    return table.assign(doubt=sentence(doubts[0])) if doubts else table
 
 
 def readings_table(campaign: Campaign) -> pd.DataFrame:
@@ -80,7 +87,7 @@ def readings_table(campaign: Campaign) -> pd.DataFrame:
             "provenance": campaign.provenance,
         }
         tables.append(pd.DataFrame(columns))
-    return pd.concat(tables, ignore_index=True)
+    return _with_doubts(pd.concat(tables, ignore_index=True), campaign)
 
 
 def residual_table(result: "Analysis") -> pd.DataFrame:

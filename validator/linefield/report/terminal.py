@@ -66,7 +66,13 @@ def print_profile(table: pd.DataFrame) -> None:
 
 
 def print_recording(recording: Recording) -> None:
-    print_line(f"{recording.path}: {recording.format}{', synthetic' if recording.synthetic else ''}")
+    facts = [recording.format, recording.kind and f"read as a {recording.kind}", recording.synthetic and "synthetic"]
+    print_line(f"{recording.path}: {', '.join(str(fact) for fact in facts if fact)}")
+    if recording.columns:
+        uses = [(use.title, f"{use.use} (stated)" if use.stated_name else use.use) for use in recording.columns]
+        print_table(("Column", "Taken for"), uses, (0, 1))
+    if not recording.traces:
+        return
     rows = [
         (
             str(trace["number"]),

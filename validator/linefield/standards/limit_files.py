@@ -1,5 +1,6 @@
 """Reads a limit: a built-in one, a TOML file, an instrument's limit line or a table."""
 
+from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
@@ -10,16 +11,13 @@ from pydantic import Field, StrictBool
 
 from linefield.campaign.settings import LimitSettings, LimitTerms, Positive
 from linefield.errors import InputError
-from linefield.formats.instruments.common import in_hertz
-from linefield.formats.quantities import Unit, detector_name, fold, header_unit, hertz_per_unit, level_unit
-from linefield.formats.recording import reader_of, recording_of, settle_unit
-from linefield.formats.sheet import Sheet, read_sheet
-from linefield.formats.tables import traces
-from linefield.formats.tables.layout import find_layout
-from linefield.formats.tables.rows import group_rows
+from linefield.formats.kinds import LIMIT_TABLE
+from linefield.formats.quantities import Unit, detector_name, level_unit
+from linefield.formats.recording import TABLE, read_recording
+from linefield.formats.tables.roles import LEVEL
 from linefield.formats.text import named_path
 from linefield.formats.toml_files import load_document
-from linefield.formats.trace import Trace
+from linefield.formats.trace import Recording, Trace
 from linefield.model.sections import Number, Section
 from linefield.standards.limits import Limit, Segment
 
@@ -58,10 +56,13 @@ def limit_path(settings: LimitSettings, folder: Path, origin: Path) -> Path:
 
 def load_limit(path: Path, settings: LimitSettings) -> Limit:
     if path.suffix.lower() == ".toml":
+        if settings.columns or settings.skip_lines or settings.select:
+            raise InputError(f"{path}: is no table, so columns, skip_lines and select would have no effect")
         limit = _from_document(path)
     else:
-        sheet = read_sheet(path, settings.sheet)
-        limit = _from_instrument(sheet, settings) if reader_of(sheet) else _from_table(sheet, settings)
+        recording = read_recording(path, settings, LIMIT_TABLE)
+        limit = _from_table(recording, settings) if recording.format == TABLE else _from_instrument(recording, settings)
+        limit = replace(limit, findings=tuple(finding.about(path.name) for finding in recording.findings))
     if len(limit.segments) > _MAX_SEGMENTS:
         raise InputError(f"{path}: {len(limit.segments):,} pieces is past the limit of {_MAX_SEGMENTS:,}")
     name = settings.name if settings.file and settings.name else limit.name
@@ -122,87 +123,77 @@ def _from_document(path: Path) -> Limit:
     return Limit(document.name or path.name, document.checked, tuple(segments), document, unit.electric)
 
 
-def _from_instrument(sheet: Sheet, settings: LimitSettings) -> Limit:
-    recording = recording_of(sheet, settings)
+def _from_instrument(recording: Recording, settings: LimitSettings) -> Limit:
+    path = recording.path
     chosen = [trace for trace in recording.traces if settings.trace in (None, trace.number)]
-    unit = _field_unit(chosen[0].unit if len(chosen) == 1 else None, sheet.path)
+    unit = _field_unit(chosen[0].unit if len(chosen) == 1 else None, path)
     trace = chosen[0]
     corners = [
         Segment(f, f, db, db)
         for f, db in zip(trace.frequency_hz.tolist(), unit.to_db(trace.level).tolist(), strict=True)
     ]
     terms = LimitTerms(interpolation=("linear" if trace.linear_frequency else "log") if recording.is_limit else None)
-    return Limit(sheet.path.name, _BY_USER, _joined(corners, sheet), terms, unit.electric, trace.linear_amplitude)
+    return Limit(path.name, _BY_USER, _joined(corners, path), terms, unit.electric, trace.linear_amplitude)
 
 
-def _from_table(sheet: Sheet, settings: LimitSettings) -> Limit:
-    layout = find_layout(sheet, settings)
-    for index, column in enumerate(layout.columns):
-        if column.role == "other" and fold(column.text).startswith(("limit", "grenz")):
-            layout.columns[index] = replace(column, role="level")
-    from_hz, bandwidth_hz, columns = (
-        traces.frequencies_hz(layout),
-        traces.bandwidths_hz(layout),
-        traces.level_columns(layout),
-    )
-    wanted = detector_name(settings.detector)
-    columns = [
-        c for c in columns if len(columns) == 1 or c.detector == wanted or settings.trace == columns.index(c) + 1
-    ] or columns
-    if len(columns) > 1 and not all(column.detector for column in columns):
-        raise sheet.error(layout.header, f"{columns[0].text!r} and {columns[1].text!r} both hold limits; keep one")
-    to_hz = from_hz
-    if upper := layout.only("upper frequency"):
-        lower = layout.having("frequency")[0].text if not hertz_per_unit(upper.text) else ""
-        to_hz = in_hertz(*layout.scaled(replace(upper, text=f"{upper.text} {lower}"), hertz_per_unit, "frequency_unit"))
-
+def _from_table(recording: Recording, settings: LimitSettings) -> Limit:
+    path = recording.path
+    columns = _limit_columns(recording, settings)
+    traces = [trace for column in columns for trace in column]
+    units = [_field_unit(trace.unit, path) for trace in traces]
     segments: list[Segment] = []
-    terms: dict[str, Any] = {}
-    electric = False
     for column in columns:
-        values = layout.numbers(column)
-        pieces: dict[int, Segment] = {}
-        for group, rows in group_rows(layout).items():
-            claimed = level_unit(group.unit) or header_unit(column.text) or layout.title_unit(limit=True)
-            unit = _field_unit(
-                settle_unit(sheet, Trace(from_hz, values, claimed, name=column.text), settings), sheet.path
-            )
-            where, electric = group.conditions._replace(**column.conditions.stated()), unit.electric
-            for key, value in (("axes", where.axis), ("antenna", where.antenna)):
-                if terms.setdefault(key, value) != value:
-                    raise sheet.error(None, f"its rows differ in the {key}; write one limit for each")
-            if unit.db_per_decade and values[rows].min() <= 0:
-                raise sheet.error(layout.rows[rows[values[rows].argmin()]], f"a limit in {unit.name} must be positive")
-            for row, db in zip(rows.tolist(), unit.to_db(values[rows]).tolist(), strict=True):
-                bandwidth = None if np.isnan(bandwidth_hz[row]) else float(bandwidth_hz[row])
-                pieces[row] = Segment(
-                    float(from_hz[row]),
-                    float(to_hz[row]),
-                    db,
-                    db,
-                    where.distance_m,
-                    group.detector or column.detector,
-                    bandwidth,
-                )
-        in_order = [pieces[row] for row in sorted(pieces)]
-        if any(not 0 < piece.from_hz <= piece.to_hz or (piece.distance_m or 1) <= 0 for piece in in_order):
-            raise sheet.error(None, "a limit's frequencies and distances must be positive, and 'to' not below 'from'")
-        segments += in_order if upper else _joined(in_order, sheet)
-    return Limit(
-        sheet.path.name,
-        _BY_USER,
-        tuple(segments),
-        LimitTerms(**terms),
-        electric,
-        findings=tuple(finding.about(sheet.path.name) for finding in layout.findings),
-    )
+        by_row = {row: piece for trace in column for row, piece in _pieces(trace).items()}
+        pieces = [by_row[row] for row in sorted(by_row)]
+        if any(not 0 < piece.from_hz <= piece.to_hz or (piece.distance_m or 1) <= 0 for piece in pieces):
+            raise InputError(f"{path}: a limit's frequencies and distances must be positive, and 'to' not below 'from'")
+        segments += _joined(pieces, path) if column[0].up_to_hz is None else pieces
+    terms: dict[str, Any] = {}
+    for trace in traces:
+        origin = "nearest conductor" if trace.from_conductor else None
+        for key, value in (("axes", trace.axis), ("antenna", trace.conditions.antenna), ("distance_from", origin)):
+            if terms.setdefault(key, value) != value:
+                raise InputError(f"{path}: its rows differ in {key}; write one limit for each")
+    return Limit(path.name, _BY_USER, tuple(segments), LimitTerms(**terms), units[-1].electric)
 
 
-def _joined(corners: list[Segment], sheet: Sheet) -> tuple[Segment, ...]:
+def _limit_columns(recording: Recording, settings: LimitSettings) -> list[list[Trace]]:
+    """The traces of each column that counts. Several do only if each is for a detector of its own."""
+    by_header = defaultdict(list)
+    for trace in recording.traces:
+        by_header[trace.name].append(trace)
+    columns = list(by_header.values())
+    wanted = detector_name(settings.detector)
+    chosen = [column for n, column in enumerate(columns, start=1) if n == settings.trace]
+    columns = chosen or [column for column in columns if wanted and column[0].detector == wanted] or columns
+    detectors = {column[0].detector for column in columns}
+    has_twins = sum(use.use == LEVEL.name for use in recording.columns) > len(by_header)
+    if has_twins or (len(columns) > 1 and (None in detectors or len(detectors) < len(columns))):
+        raise InputError(
+            f"{recording.path}: {columns[0][0].name!r} and {columns[-1][0].name!r} both hold limits; leave one out "
+            'with columns = { "HEADER" = "ignore" } (--limit-column)'
+        )
+    return columns
+
+
+def _pieces(trace: Trace) -> dict[int, Segment]:
+    """A band or a corner for each row of the table."""
+    assert trace.unit is not None and trace.rows is not None
+    to_hz = trace.frequency_hz if trace.up_to_hz is None else trace.up_to_hz
+    bandwidth_hz = np.broadcast_to(trace.bandwidth_hz, to_hz.shape)
+    values = np.column_stack([trace.frequency_hz, to_hz, trace.unit.to_db(trace.level), bandwidth_hz]).tolist()
+    pieces = {}
+    for row, (low, high, level_db, bandwidth) in zip(trace.rows.tolist(), values, strict=True):
+        known = None if np.isnan(bandwidth) else bandwidth
+        pieces[row] = Segment(low, high, level_db, level_db, trace.distance_m, trace.detector, known)
+    return pieces
+
+
+def _joined(corners: list[Segment], path: Path) -> tuple[Segment, ...]:
     """The pieces between a limit's corners. A frequency that is listed twice is a step."""
     frequencies = [corner.from_hz for corner in corners]
     if min(frequencies) <= 0:
-        raise sheet.error(None, "a limit's frequencies must be positive")
+        raise InputError(f"{path}: a limit's frequencies must be positive")
     if frequencies == sorted(frequencies, reverse=True):
         pairs = list(pairwise(corners[::-1]))
     elif frequencies == sorted(frequencies) or len(set(frequencies)) == len(frequencies):
@@ -211,16 +202,15 @@ def _joined(corners: list[Segment], sheet: Sheet) -> tuple[Segment, ...]:
         pairs = sorted(zip(corners[::2], corners[1::2], strict=False), key=lambda pair: pair[0].from_hz)
         edges = [corner.from_hz for pair in pairs for corner in pair]
         if len(corners) % 2 or edges != sorted(edges):
-            raise sheet.error(
-                None, "the rows are out of order, so the sides of a step cannot be told; sort them by frequency"
+            raise InputError(
+                f"{path}: the rows are out of order, so the sides of a step cannot be told; sort them by frequency"
             )
     pieces = []
     for low, high in pairs:
         if low.from_hz < high.from_hz:
             if low.distance_m != high.distance_m or low.detector != high.detector:
-                raise sheet.error(
-                    None,
-                    f"distance or detector changes between {low.from_hz:g} and {high.from_hz:g} Hz; "
+                raise InputError(
+                    f"{path}: distance or detector changes between {low.from_hz:g} and {high.from_hz:g} Hz; "
                     "list the frequency of the change twice",
                 )
             pieces.append(low._replace(to_hz=high.from_hz, to_db=high.from_db))

@@ -12,7 +12,9 @@ from scipy.spatial import KDTree
 from linefield.errors import InputError
 from linefield.findings import Finding, alert, caution, note
 from linefield.formats.hints import FileHints
+from linefield.formats.kinds import RESULTS
 from linefield.formats.recording import read_recording
+from linefield.formats.refusal import refuse_doubts
 from linefield.model.scenario import Scenario
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import solve
@@ -142,13 +144,16 @@ def differences(
 
 
 def _read(path: Path, stated: FileHints) -> tuple[pd.DataFrame, list[Finding]]:
-    recording, parts = read_recording(path, stated, keep_blank=True), []
+    recording = read_recording(path, stated, RESULTS)
+    refuse_doubts(path, recording.findings)
+    parts = []
     traces = recording.traces
     for trace in traces:
         if (
             trace.unit is None
             or trace.unit.kind != "field"
             or trace.distance_m is None
+            or trace.from_conductor
             or trace.axis not in (None, "total")
         ):
             raise InputError(
@@ -162,7 +167,7 @@ def _read(path: Path, stated: FileHints) -> tuple[pd.DataFrame, list[Finding]]:
         places = dict(zip(_PLACE, (*trace.conditions[:3], trace.resistivity_ohm_m), strict=True))
         if stated.trace in (None, trace.number):
             parts.append(pd.DataFrame(columns | places, dtype=float))
-    shown = [finding.about(path.name) for finding in recording.findings if finding.code != "table.unused"]
+    shown = [finding.about(path.name) for finding in recording.findings]
     return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(), shown
 
 

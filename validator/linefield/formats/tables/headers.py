@@ -1,167 +1,127 @@
-"""What the header of a table's column means, in English or German."""
+"""Gives a column its role: from its whole header, or from what the user states with `columns`."""
 
 import re
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from contextlib import suppress
+from dataclasses import replace
 
-from linefield.formats import conditions
-from linefield.formats.conditions import Conditions, word
-from linefield.formats.numbers import is_ambiguous, to_number
-from linefield.formats.quantities import fold, hertz_per_unit, metres_per_unit, split_detector, split_unit
+from linefield.formats.quantities import DECIBEL, Unit, fold, header_unit, level_unit, split_detector, split_unit
+from linefield.formats.tables.columns import Column, LevelHeader
+from linefield.formats.tables.extras import ROW_NUMBER
+from linefield.formats.tables.level_headers import leading_number, names_a_length, read_level_header
+from linefield.formats.tables.roles import IGNORED, LEVEL, Kind, Role, phrase, without, words_of
+from linefield.formats.tables.vocabulary import CORRECTION, FREQUENCY, GAIN
 
-Role = Literal[
-    "frequency", "upper frequency", "distance", "along", "height", "latitude", "longitude", "side", "time", "axis",
-    "antenna", "state", "detector", "bandwidth", "unit", "status", "soil", "noise", "level",
-    "count", "derived", "other",
-]  # fmt: skip
-_UNIT_OR_END = r"\s*(?:$|[\[(/_]|in\b|[kmg]?hz|k?m\b|db)"
-_LENGTH_UNIT = r"\s*(?:[\[(/_]\s*(?:[kc]?m|ft)\b|in k?m)"
-_ROLES: dict[Role, str] = {
-    "bandwidth": r"rbw|bandwidth|bandbreite",
-    "derived": r"uncert|unsicher|margin|reserve|snr|monitor|^relative.error$|^(?:ang|phase)\b",
-    "other": r"comment|bemerk|kommentar|^notes?$",
-    "count": r"^(?:#|no\.?|nr\.?|lfd\.? ?nr\.?|index|row|zeile|id|sample|repeat|run|pass|sweep|wiederholung)"
-    r"(?: no\.?)?$",
-    "soil": r"resistiv|widerstand|^rho",
-    "upper frequency": rf"^(?:to|bis|stop|end|upper)(?:.?freq\w*)?{_UNIT_OR_END}"
-    r"|^f(?:req\w*)?.?(?:to|bis|stop|max|end)(?![a-z])",
-    "frequency": rf"freq|^(?:f|from|von){_UNIT_OR_END}|(?:^|[\[(/]\s*)[kmg]hz[\])]?$|(?:^|[\[(])hz[\])]$",
-    "noise": r"noise|rausch|ambient",
-    "latitude": r"^(?:gps.?)?lat(?:itude)?(?![a-z])|^(?:geogr\S* )?breite(?:ngrad)?(?![a-z])",
-    "longitude": r"^(?:gps.?)?(?:lon|long|lng|longitude)(?![a-z])"
-    r"|^(?:geogr\S* )?l(?:ä|ae)ngengrad|^geogr\S* l(?:ä|ae)nge",
-    "height": rf"height|höhe|hoehe|^[hz]{_LENGTH_UNIT}",
-    "along": rf"along|chainage|stationierung|kilometrierung|entlang|l(?:ä|ae)ngs|^(?:y|station){_LENGTH_UNIT}",
-    "distance": rf"dist|abstand|entfernung|^[xd]$|^(?:x|d|r|position|offset){_LENGTH_UNIT}",
-    "side": r"^(?:side|seite)$",
-    "time": r"^(?:date|datum|time|zeit|uhrzeit|timestamp|zeitstempel|datetime)(?![a-z])",
-    "axis": r"^(?:loop.)?(?:axis|achse|orient|richtung|ausrichtung|component|komponente|polari)",
-    "antenna": r"^(?:antenn[ae](?:.?type|ntyp)?|sensor)$",
-    "state": r"^(?:(?:converter|source|operating|umrichter|betriebs).?)?(?:state|zustand)$"
-    r"|^(?:converter|umrichter|stromrichter|konverter|betrieb)$",
-    "detector": r"^dete[ck]tor$",
-    "unit": r"^(?:level.?)?(?:unit|einheit)$",
-    "status": r"^status$",
-    "level": rf"level|pegel|feld|field|(?<![a-z])ampl|value|wert|fa[ck]tor|loss|gain|^[hbe]_?[xyz]?{_UNIT_OR_END}",
-}
-_NUMBER = r"\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*(?:e[-+]?\d+)?"
-_LENGTH = re.compile(
-    rf"(?P<sign>[-+]|^- )?(?P<number>"
-    rf"(?<![^\W_])(?<![.,])(?:{_NUMBER})|(?<![\d.,])\d+(?:[.,]\d+)?|(?<=[a-z][.,])\d+|(?<![\w.])\.\d+)[\s_]*"
-    r"(?P<unit>[kcm]?m|ft|feet|met(?:er|re)[sn]?)(?![a-z])"
+_LEVEL_HINT = (
+    r"level|pegel|feld|field|\bampl|magnitude|value|wert|reading|fa[ck]tor|loss|gain|limit|grenz|^[hbe] ?[xyz]?$"
 )
-_LENGTH_NAMES = {
-    "height_m": r"(?:[hz]\s*[=:]|(?:antenn\w*.?)?(?:height|höhe|hoehe)\s*[=:]?)\s*$",
-    "along_m": r"(?:y\s*[=:]|(?:along|chainage|längs|entlang)\s*[=:]?)\s*$",
-    "distance_m": r"(?:[xdr]\s*[=:]|(?:dist\w*|abstand|entfernung)\s*[=:]?)\s*$",
-}
-_FILLERS = word(
-    r"levels?|pegel|field|feld\w*|strength|magneti\w*|electric|elektrisch\w*|amplitude|magnitude|value|\w*wert|reading"
-    r"|measured|at|in|bei|axis|achse|antenn[ae]|converter|umrichter|source|dist\w*|abstand|cispr|[hbe]"
-)
-_REPEAT = re.compile(r"(?:(?<![a-z])(?:run|repeat|rep|sweep|pass|wdh|wiederholung)\.?|#)\s*\d+|\(\d{1,2}\)")
-_POINT_NAME = word(r"(?:p|mp|pos|position|point|punkt|messpunkt)\.?\s*\d+")
+"""Without a unit, only a header with such a word can be a level's."""
+_BEFORE_TRANSDUCERS = r"raw|roh\w*|uncorrected|unkorrigiert\w*"
+_AFTER_TRANSDUCERS = r"corrected|corr|korrigiert\w*|korr"
 
 
-@dataclass(frozen=True)
-class Column:
-    index: int
-    text: str
-    role: Role
-    conditions: Conditions = field(default_factory=Conditions)
-    detector: str | None = None
-    quantity: Literal["electric", "magnetic"] | None = None
-    time_s: float | None = None
-    rest: str = ""
-    """The words of a level's header that were not understood."""
-    point_name: str = ""
-
-
-def is_frequency(text: str) -> bool:
-    return len(text) < 80 and re.search(_ROLES["frequency"], fold(text).lstrip("#%! ")) is not None
-
-
-def describe(index: int, text: str, metres_per_number: float | None) -> Column:
+def describe(index: int, text: str, kind: Kind, metres_per_number: float | None = None) -> Column:
     """Raises ValueError where a header names a distance that cannot be read safely."""
-    folded = re.sub("[–—‐‑]", "-", fold(text[:300])).lstrip("#%! ") or fold(text)
-    role = next((role for role, pattern in _ROLES.items() if re.search(pattern, folded)), None)
-    unit, rest = split_unit(folded)
-    if role == "frequency" and re.search(r"db[^\s\[(]*/[kmg]?hz", folded):
-        role = "level"
-    if unit and role in ("along", "height", "time", "count", "axis"):
-        role = "level"
-    if role == "bandwidth" and hertz_per_unit(folded) is None and unit:
-        role = "level"
-    if role in (None, "level", "distance", "along", "height", "noise") and _LENGTH.search(rest):
-        return _level_column(index, text, rest)
-    number = re.split(r"[^-+\d.,' ]", rest)[0].strip()
-    if role is None and to_number(number) is not None:
-        if metres_per_number is None:
-            raise ValueError(f"{text!r} has no unit; write '{text} m', or state 'distance_unit' (--distance-unit)")
-        metres = (to_number(number) or 0) * metres_per_number
-        return _level_column(index, text, rest.replace(number, f"{metres:.9f} m ", 1))
-    if role == "level" or (role is None and unit):
-        return _level_column(index, text, rest)
-    return Column(index, text, role or "other")
+    if role := role_of(text, kind):
+        return Column(index, text, role, header_unit(text) if role.units else None)
+    if kind.level_words and _may_be_a_level(text):
+        return as_level(Column(index, text, None), kind, metres_per_number)
+    return Column(index, text, None)
 
 
-def _level_column(index: int, text: str, rest: str) -> Column:
-    """Takes from a header each thing that it says, until only words are left that mean nothing to us."""
-    time = re.search(r"(?<![\d:])\d?\d:\d\d(?::\d\d)?(?!\d| ?k?m)", rest)
-    point = _POINT_NAME.search(rest)
-    rest = _POINT_NAME.sub(" ", _REPEAT.sub(" ", rest.replace(time[0], " ") if time else rest))
-    found, rest = _lengths(text, rest)
-    detector, rest = split_detector(rest)
-    electric = word(r"e_?[xyz]?|electric|elektrisch\w*").search(rest)
-    magnetic = word(r"[hb]_?[xyz]?|magneti\w*").search(rest)
-    vocabularies: dict[str, dict[Any, str]] = {
-        "antenna": conditions.ANTENNA_WORDS,
-        "axis": conditions.AXIS_WORDS,
-        "state": conditions.STATE_WORDS,
-        "side": conditions.SIDE_WORDS,
-    }
-    for key, words in vocabularies.items():
-        if (meaning := conditions.named(words, rest)) is not None:
-            found[key], rest = meaning, word(words[meaning]).sub(" ", rest)
-    if (side := found.pop("side", None)) and "distance_m" in found:
-        if found["distance_m"] < 0 < side:
-            raise ValueError(f"{text!r} names the right side with a negative distance; x is positive to the right")
-        found["distance_m"] = side * abs(found["distance_m"])
-    quantity: Literal["electric", "magnetic"] | None = "magnetic" if magnetic else "electric" if electric else None
-    rest = " ".join(re.findall(r"[^\W_]+|°", _FILLERS.sub(" ", rest)))
-    return Column(
-        index,
-        text,
-        "level",
-        Conditions(**found),
-        detector,
-        quantity,
-        conditions.seconds(time[0]) if time else None,
-        rest,
-        point[0] if point else "",
+def role_of(text: str, kind: Kind) -> Role | None:
+    if text == "#":
+        return ROW_NUMBER
+    if fold(text) == "hz":  # Alone, it is the vertical field.
+        return None
+    unit, rest = split_unit(text)
+    words = words_of(text)
+    for role in kind.all_roles:
+        if role.explains(words) or (unit and unit.kind in role.units and role.explains(words_of(rest))):
+            return role
+    return FREQUENCY if FREQUENCY in kind.first_column and _is_corner(text, kind) else None
+
+
+def as_level(column: Column, kind: Kind, metres_per_number: float | None = None) -> Column:
+    unit = header_unit(column.text)
+    says = read_level_header(column.text, _level_words(kind, unit), metres_per_number)
+    if re.fullmatch(kind.level_names, says.rest) and (kind.describes_equipment or _is_only(says.rest, column.text)):
+        says = replace(says, rest="")
+    return replace(column, role=LEVEL, unit=unit, says=says)
+
+
+def _is_only(name: str, text: str) -> bool:
+    """Beside a word such as 'Level', another one is no name, but may qualify it."""
+    return words_of(split_detector(split_unit(text)[1])[1]) == name
+
+
+def as_stated(index: int, text: str, meaning: str, kind: Kind, metres_per_number: float | None) -> Column:
+    """A meaning is the name of a role, or any header that is understood. Raises ValueError for another."""
+    own_unit = header_unit(text) if len(text) > 1 else None  # A lone A or T is a name, and no unit.
+    stated_unit = level_unit(meaning) if len(meaning) > 1 else None
+    if stated_unit and own_unit not in (None, DECIBEL, stated_unit):
+        raise ValueError(f"columns: {text!r} is stated to be {meaning!r}, but its header has another unit")
+    unit = stated_unit or own_unit
+    if role := _stated_role(meaning, kind, unit):
+        return Column(index, text, role, unit if role.units else None, meaning=meaning)
+    says = read_level_header(meaning, _level_words(kind, unit), metres_per_number)
+    if says.rest or not kind.level_words or not words_of(meaning):
+        names = [role.name for role in (*kind.first_column, *kind.roles, IGNORED)]
+        if kind.level_words:
+            names = [LEVEL.name, CORRECTION.name, GAIN.name, *names]
+        raise ValueError(f"columns: {meaning!r} is no meaning that a {kind.name} has; use {', '.join(names)}")
+    with suppress(ValueError):  # The statement may be there because the header cannot be read.
+        says = _completed(says, read_level_header(text, kind.level_words, metres_per_number))
+    return Column(index, text, LEVEL, unit, says, meaning)
+
+
+def _stated_role(meaning: str, kind: Kind, unit: Unit | None) -> Role | None:
+    words = words_of(meaning)
+    if IGNORED.explains(words):
+        return IGNORED
+    if kind.level_words and words in ("correction", "add", "subtract"):
+        return GAIN if words == "subtract" else CORRECTION
+    if unit and words in ("x", "y", "z"):
+        return None  # With the unit of a level it is an axis, and not the distance x.
+    return next((role for role in kind.all_roles if words_of(role.name) == words), None) or role_of(meaning, kind)
+
+
+def _completed(stated: LevelHeader, own: LevelHeader) -> LevelHeader:
+    """What a header says of place and detector still holds, unless the statement says otherwise."""
+    return replace(
+        stated,
+        conditions=own.conditions._replace(**stated.conditions.stated()),
+        from_conductor=stated.from_conductor or (own.from_conductor and not stated.conditions.is_placed),
+        detector=stated.detector or own.detector,
+        bandwidth_hz=stated.bandwidth_hz or own.bandwidth_hz,
+        quantity=stated.quantity or own.quantity,
     )
 
 
-def _lengths(text: str, rest: str) -> tuple[dict[str, Any], str]:
-    found: dict[str, Any] = {}
-    while match := _LENGTH.search(rest):
-        before, after, number = rest[: match.start()], rest[match.end() :], match["number"]
-        key = next((key for key, name in _LENGTH_NAMES.items() if re.search(rf"(?<![a-z]){name}", before)), None)
-        if key:
-            before = re.sub(_LENGTH_NAMES[key], "", before)
-        elif high := re.match(r"\s*(?:high|hoch|(?:height|höhe)(?!\s*[=:]?\s*\d))(?![a-z])", after):
-            key, after = "height_m", after[high.end() :]
-        elif match["sign"] == "-" and re.search(r"\w$", before) and not before.endswith("_"):
-            raise ValueError(f"in {text!r} the dash may be a minus or a hyphen; write '{number} m' or '-{number} m'")
-        elif " " in number and re.search(r"[^\W_]", _FILLERS.sub("", before)):
-            raise ValueError(f"in {text!r} {number!r} may be one number or two; write it without the space")
-        value = to_number(number)
-        if value is None or is_ambiguous(number):
-            raise ValueError(f"{text!r} may be a fraction or thousands; write it without a thousands mark")
-        if (key := key or "distance_m") in found or re.search(r"\d\s*(?:-|to|bis|\.\.+)\s*$", before):
-            raise ValueError(f"{text!r} names more than one length; write it like 'd=300 m h=2 m along=500 m'")
-        found[key] = round(
-            (-1 if "-" in (match["sign"] or "") else 1) * value * (metres_per_unit(match["unit"]) or 1), 9
-        )
-        rest = f"{before} ¦ {after}"
-    return found, rest
+def _level_words(kind: Kind, unit: Unit | None) -> str:
+    """'Raw' suits a receiver's level, which still gets its transducers. Of a field it says that they are missing."""
+    stage = _BEFORE_TRANSDUCERS if unit and unit.kind == "voltage" else _AFTER_TRANSDUCERS
+    return f"{kind.level_words}|{stage}"
+
+
+def _may_be_a_level(text: str) -> bool:
+    if level_unit(text) or re.search(r"(?<![a-z])db", fold(text)) or names_a_length(text) or leading_number(text):
+        return True
+    detector, rest = split_detector(fold(text))
+    return re.search(_LEVEL_HINT, words_of(text)) is not None or (detector is not None and not words_of(rest))
+
+
+def _is_corner(text: str, kind: Kind) -> bool:
+    """A wide table's first header may also name what stands beside it: 'Frequency (kHz) / Level (dBµA/m)'."""
+    first, *others = re.split(r"\s/\s|\\", text, maxsplit=1)
+    if not others or not FREQUENCY.explains(words_of(first)):
+        return False
+    words = words_of(split_unit(others[0])[1])
+    return not without(f"{kind.level_words}", phrase(r"[kc]?m|ft").sub(" ", words))
+
+
+def names_column(name: str, text: str, index: int) -> bool:
+    """A user names a column by its header, with or without the unit, or as 'column 3'."""
+    header = fold(text).lstrip("#%! ") or fold(text)
+    before_brackets = re.split(r"\s*[\[(]|\s+/\s+", header)[0]
+    without_unit = split_unit(header)[1].strip(" _/[]()")
+    return fold(name) in {fold(text), header, before_brackets, without_unit, f"column {index + 1}"} - {""}

@@ -1,6 +1,6 @@
-"""Labels that we do not understand: unused columns, and the rest of a header.
+"""Labels, which tell rows or columns apart in ways that only the user understands.
 
-Two values are repeats only if nothing but time tells them apart, or the user says so.
+Two values are repeats only if nothing that matters tells them apart, or the user says so.
 """
 
 from collections import defaultdict
@@ -9,144 +9,162 @@ from dataclasses import replace
 
 import numpy as np
 
-from linefield.errors import InputError
 from linefield.findings import caution, note
 from linefield.formats import conditions
 from linefield.formats.numbers import to_number
 from linefield.formats.quantities import fold
-from linefield.formats.tables.headers import Column
-from linefield.formats.tables.layout import Layout
+from linefield.formats.tables import extras
+from linefield.formats.tables.columns import Column
+from linefield.formats.tables.headers import names_column
+from linefield.formats.tables.roles import words_of
+from linefield.formats.tables.table import OpenQuestion, Table
+from linefield.formats.tables.vocabulary import SIDE, STATE, STATUS
 from linefield.units import Floats, Indices
 
 HEADER = "header"
-"""The name by which the user's options refer to the rest of the levels' headers."""
+"""The name by which the user's options refer to the words in the levels' headers that were not understood."""
 
 
-class UnsettledLabel(InputError):
-    """Only the user can say what a label means."""
-
-
-def apply_selection(layout: Layout) -> None:
+def apply_selection(table: Table) -> None:
     """Keeps the rows that `select` asks for. A column that the user names is a label, whatever its header."""
-    hints = layout.stated
-    for column in _named(layout, [*(hints.split_by or ()), *(hints.repeats or ())]):
-        if column.role in ("state", "status", "side", "count", "derived"):
-            layout.columns[layout.columns.index(column)] = replace(column, role="other")
-    for name, wanted in hints.select or ():
-        for column in _named(layout, [name]):
-            cells = layout.cells(column)
-            kept = [row for row, cell in zip(layout.rows, cells, strict=True) if _same(cell, wanted)]
-            if not kept:
-                raise layout.sheet.error(
-                    layout.header, f"select: {column.text!r} holds {_some(cells)}, but not {wanted!r}"
-                )
-            layout.findings.append(
-                caution("table.selected", column=column.text, value=wanted, rows=len(cells) - len(kept))
-            )
-            layout.rows = kept
-            if column.role in ("state", "side") and to_number(wanted) is None and not _has_meaning(wanted):
-                layout.columns[layout.columns.index(column)] = replace(column, role="other")
+    stated = table.stated
+    for column in _named(table, [*(stated.split_by or ()), *(stated.repeats or ())]):
+        if column.role in (None, STATE, STATUS, SIDE):
+            table.change(replace(column, role=extras.LABEL))
+    for name, wanted in stated.select or ():
+        for column in _named(table, [name]):
+            _select(table, column, wanted)
 
 
-def series_names(layout: Layout) -> list[str | None]:
-    columns = _named(layout, layout.stated.split_by or ())
+def _select(table: Table, column: Column, wanted: str) -> None:
+    cells = table.cells(column)
+    kept = [row for row, cell in zip(table.rows, cells, strict=True) if _same(cell, wanted)]
+    if not kept:
+        raise table.error(f"select: {column.title!r} holds {some(cells)}, but not {wanted!r}")
+    table.findings.append(caution("table.selected", column=column.title, value=wanted, rows=len(cells) - len(kept)))
+    table.rows = kept
+    state = conditions.named(conditions.STATE_WORDS, wanted)
+    side = conditions.named(conditions.SIDE_WORDS, wanted)
+    is_plain_word = to_number(wanted) is None and not state and not side
+    if column.role is None or (column.role in (STATE, STATUS, SIDE) and is_plain_word):
+        table.change(replace(column, role=extras.LABEL))
+
+
+def series_names(table: Table) -> list[str | None]:
+    columns = _named(table, table.stated.split_by or ())
     if not columns:
-        return [None] * len(layout.rows)
-    cells = zip(*map(layout.cells, columns), strict=True)
-    return [", ".join(f"{c.text} = {fold(cell)}" for c, cell in zip(columns, row, strict=True)) for row in cells]
+        return [None] * len(table.rows)
+    names = [[f"{column.text} = {fold(cell)}" for cell in table.cells(column)] for column in columns]
+    return [", ".join(parts) for parts in zip(*names, strict=True)]
 
 
-def require_true_repeats(layout: Layout, frequency_hz: Floats, groups: Iterable[Indices]) -> None:
-    """Refuses rows at one place and frequency that differ in a column which is not used."""
-    declared = _named(layout, layout.stated.repeats or ())
-    unused = [column for column in layout.having("other") + layout.having("status") if column not in declared]
-    if not unused:
+def require_true_repeats(table: Table, frequency_hz: Floats, groups: Iterable[Indices]) -> None:
+    """Refuses rows at one place and frequency that differ in a label, or in a column that is not understood."""
+    declared = _named(table, table.stated.repeats or ())
+    unused = [column for column in table.columns if column.index not in table.uses and column not in declared]
+    labels = [column for column in unused if column.role is None or column.role.is_label]
+    remarks = [column for column in unused if column.role in (extras.COMMENT, extras.WEATHER)]
+    if not labels and not remarks:
         return
-    cells = [layout.cells(column) for column in unused]
-    for rows in groups:
-        rows = rows[np.argsort(frequency_hz[rows], kind="stable")]
-        for place in np.flatnonzero(np.diff(frequency_hz[rows]) == 0).tolist():
-            first, second = rows[place : place + 2].tolist()
-            if differing := [
-                (c.text, v[first], v[second])
-                for c, v in zip(unused, cells, strict=True)
-                if not _same(v[first], v[second])
-            ]:
-                name, one, other = differing[0]
-                cause = f"lines {layout.rows[first] + 1} and {layout.rows[second] + 1} differ only in "
-                cause += " and ".join(
-                    f"{text or 'a column without a header'!r} ({a[:30]!r}, {b[:30]!r})" for text, a, b in differing[:4]
-                )
-                raise _refusal(layout, cause, name, one or other)
+    pairs = _repeated_rows(table, frequency_hz, groups)
+    for column in labels:
+        if difference := _first_difference(table, column, pairs):
+            first, second = difference
+            one, other = (table.sheet.cell(row, column.index)[:30] for row in difference)
+            cause = f"lines {first + 1} and {second + 1} differ in {column.title!r} ({one!r}, {other!r})"
+            raise _refusal(table, cause, column.title, one or other)
+    if differing := [repr(column.title) for column in remarks if _first_difference(table, column, pairs)]:
+        table.findings.append(note("table.repeats_differ", columns=differing))
 
 
-def settle_headers(layout: Layout, columns: list[Column]) -> list[Column]:
+def _repeated_rows(table: Table, frequency_hz: Floats, groups: Iterable[Indices]) -> list[tuple[int, int]]:
+    pairs = []
+    for group in groups:
+        ordered = group[np.argsort(frequency_hz[group], kind="stable")]
+        for place in np.flatnonzero(np.diff(frequency_hz[ordered]) == 0):
+            pairs.append((table.rows[ordered[place]], table.rows[ordered[place + 1]]))
+    return pairs
+
+
+def _first_difference(table: Table, column: Column, pairs: list[tuple[int, int]]) -> tuple[int, int] | None:
+    for first, second in pairs:
+        if not _same(table.sheet.cell(first, column.index), table.sheet.cell(second, column.index)):
+            return first, second
+    return None
+
+
+def settle_headers(table: Table, columns: list[Column]) -> list[Column]:
     """The columns of a wide table, once the user has said what the rest of their headers means."""
-    hints = layout.stated
-    # The name of a point is harmless, unless it is all that tells two columns apart.
-    named = {(column.conditions, column.detector, column.point_name) for column in columns}
-    if len(named) > len({name[:2] for name in named}):
-        columns = [replace(column, rest=f"{column.rest} {column.point_name}".strip()) for column in columns]
-    for wanted in (value for name, value in hints.select or () if fold(name) == HEADER):
-        kept = [column for column in columns if column.rest == fold(wanted)]
-        if not kept:
-            raise layout.sheet.error(
-                layout.header, f"select: the headers have {_some([c.rest for c in columns])}, but not {wanted!r}"
-            )
-        layout.findings.append(caution("table.selected_headers", value=wanted, columns=len(columns) - len(kept)))
-        columns = kept
-    if HEADER in map(fold, hints.split_by or ()):
-        return [replace(column, conditions=column.conditions._replace(series=column.rest)) for column in columns]
+    stated = table.stated
+    columns = _with_telling_point_names(columns)
+    selected = [wanted for name, wanted in stated.select or () if fold(name) == HEADER]
+    for wanted in selected:
+        columns = _select_headers(table, columns, wanted)
+    if HEADER in map(fold, stated.split_by or ()):
+        return [_understood(column, series=column.says.rest) for column in columns]
+    if selected or HEADER in map(fold, stated.repeats or ()):
+        return [_understood(column) for column in columns]
     by_rest = defaultdict(list)
     for column in columns:
-        by_rest[column.rest].append(column.text)
-    if len(by_rest) > 1 and HEADER not in map(fold, hints.repeats or ()):
+        by_rest[column.says.rest].append(column.title)
+    if len(by_rest) > 1:
         (one, first), (other, second) = sorted(by_rest.items(), reverse=True)[:2]
-        cause = (
-            f"the headers {first[0]!r} and {second[0]!r} differ in words that are not understood ({one!r}, {other!r})"
-        )
-        raise _refusal(layout, cause, HEADER, one)
-    if rests := [rest for rest in by_rest if rest]:
-        layout.findings.append(note("table.header_rest", words=[repr(rest) for rest in rests]))
+        cause = f"the headers {first[0]!r} and {second[0]!r} differ in words that are not understood"
+        raise _refusal(table, f"{cause} ({one!r}, {other!r})", HEADER, one)
     return columns
 
 
-def _refusal(layout: Layout, cause: str, name: str, value: str) -> InputError:
-    return UnsettledLabel(
-        f"{layout.sheet.path}: {cause}, so they are not taken for repeats. "
+def _with_telling_point_names(columns: list[Column]) -> list[Column]:
+    """The name of a point is harmless, unless it is all that tells two columns apart."""
+    named = {(column.conditions, column.says.detector, column.says.point_name) for column in columns}
+    if len(named) == len({name[:2] for name in named}):
+        return columns
+    rests = [f"{column.says.rest} {column.says.point_name}".strip() for column in columns]
+    return [replace(column, says=replace(column.says, rest=rest)) for column, rest in zip(columns, rests, strict=True)]
+
+
+def _select_headers(table: Table, columns: list[Column], wanted: str) -> list[Column]:
+    kept = [column for column in columns if words_of(column.says.rest) == words_of(wanted)]
+    if not kept:
+        rests = some([column.says.rest for column in columns])
+        raise table.error(f"select: the headers have {rests}, but not {wanted!r}")
+    table.findings.append(caution("table.selected_headers", value=wanted, columns=len(columns) - len(kept)))
+    table.uses |= {column.index: "not selected" for column in columns if column not in kept}
+    return kept
+
+
+def _understood(column: Column, series: str | None = None) -> Column:
+    return replace(column, says=replace(column.says, rest="", conditions=column.conditions._replace(series=series)))
+
+
+def _refusal(table: Table, cause: str, name: str, value: str) -> OpenQuestion:
+    return OpenQuestion(
+        f"{table.sheet.path}: {cause}, so they are not taken for repeats. "
         f"Keep some with --select '{name}={value}', keep them apart with "
         f"--split-by '{name}', or declare them repeats with --repeats '{name}'; a campaign file has the keys "
-        "select, split_by and repeats",
+        "select, split_by and repeats. If the column has a meaning that is known by another name, state it with "
+        "'columns' (--column)",
     )
 
 
-def _named(layout: Layout, names: Iterable[str]) -> list[Column]:
+def _named(table: Table, names: Iterable[str]) -> list[Column]:
     columns = []
     for name in names:
         if fold(name) == HEADER:
             continue
-        found = [
-            column for column in layout.columns if fold(name) in (fold(column.text), fold(column.text).split(" (")[0])
-        ]
+        found = [column for column in table.columns if names_column(name, column.text, column.index)]
         if not found:
-            raise layout.sheet.error(
-                layout.header, f"no column is headed {name!r}; there are {_some([c.text for c in layout.columns])}"
-            )
+            raise table.error(f"no column is headed {name!r}; there are {some([c.text for c in table.columns])}")
         columns.append(found[0])
     return columns
 
 
-def _has_meaning(text: str) -> bool:
-    return bool(conditions.named(conditions.STATE_WORDS, text) or conditions.named(conditions.SIDE_WORDS, text))
-
-
 def _same(first: str, second: str) -> bool:
-    return (
-        first == second
-        or fold(first) == fold(second)
-        or (to_number(first) is not None and to_number(first) == to_number(second))
-    )
+    if first == second or fold(first) == fold(second):
+        return True
+    return to_number(first) is not None and to_number(first) == to_number(second)
 
 
-def _some(texts: list[str]) -> str:
-    return ", ".join(repr(text[:30]) for text in list(dict.fromkeys(texts))[:12])
+def some(texts: list[str]) -> str:
+    """The first few different ones, for a message."""
+    return ", ".join(repr(text[:40]) for text in list(dict.fromkeys(texts))[:12])

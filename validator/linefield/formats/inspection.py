@@ -1,0 +1,75 @@
+"""Reads a file whose purpose is not known, to show what it holds."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from linefield.errors import InputError
+from linefield.formats import kinds
+from linefield.formats.hints import FileHints
+from linefield.formats.recording import TABLE, reader_of, recording_of, says_synthetic
+from linefield.formats.sheet import Sheet, read_sheet
+from linefield.formats.soundings import RESISTANCE, RESISTIVITY, SOUNDING, read_sounding
+from linefield.formats.tables.account import close
+from linefield.formats.tables.columns import Column
+from linefield.formats.tables.reading import open_table
+from linefield.formats.tables.roles import LEVEL, Kind, phrase, words_of
+from linefield.formats.tables.table import Table
+from linefield.formats.tables.vocabulary import CONDUCTOR_DISTANCE, DISTANCE, LATITUDE, LIMIT_HEAD
+from linefield.formats.trace import Recording
+
+KINDS = {
+    "readings": kinds.FIELD_BOOK,
+    "limit": kinds.LIMIT_TABLE,
+    "transducer": kinds.TRANSDUCER,
+    "spectrum": kinds.SPECTRUM,
+    "sounding": SOUNDING,
+    "results": kinds.RESULTS,
+}
+
+
+def inspect_file(path: Path, stated: FileHints, kind_name: str | None = None) -> Recording:
+    if kind_name is not None and kind_name not in KINDS:
+        raise InputError(f"{path}: kind = {kind_name!r} is not one of {', '.join(KINDS)}")
+    sheet = read_sheet(path, stated.sheet)
+    kind = KINDS[kind_name] if kind_name else _likely_kind(sheet, stated)
+    if kind is not SOUNDING:
+        return recording_of(sheet, stated, kind)
+    table = open_table(sheet, kind, stated)
+    read_sounding(table)
+    columns, findings = close(table)
+    return Recording(path, TABLE, (), findings, says_synthetic(sheet), kind=kind.name, columns=columns)
+
+
+def _likely_kind(sheet: Sheet, stated: FileHints) -> Kind:
+    if reader_of(sheet):
+        return kinds.FIELD_BOOK
+    tests: list[tuple[Kind, Callable[[Table], bool]]] = [
+        (kinds.FIELD_BOOK, _has_readings),
+        (kinds.LIMIT_TABLE, _has_a_limit),
+        (kinds.TRANSDUCER, lambda table: any(map(_is_a_correction, table.having(LEVEL)))),
+        (SOUNDING, lambda table: bool(table.having(RESISTIVITY) or table.having(RESISTANCE))),
+    ]
+    for kind, fits in tests:
+        try:
+            table = open_table(sheet, kind, stated)
+        except InputError:
+            continue
+        if table.layout.header_rows and fits(table):
+            return kind
+    return kinds.FIELD_BOOK
+
+
+def _has_readings(table: Table) -> bool:
+    has_places = any(table.having(role) for role in (DISTANCE, CONDUCTOR_DISTANCE, LATITUDE))
+    return any(has_places or not _is_a_correction(column) for column in table.having(LEVEL))
+
+
+def _has_a_limit(table: Table) -> bool:
+    has_bands = bool(table.having(kinds.FROM_FREQUENCY) or table.having(kinds.TO_FREQUENCY))
+    return has_bands or any(phrase(LIMIT_HEAD).search(words_of(column.text)) for column in table.having(LEVEL))
+
+
+def _is_a_correction(column: Column) -> bool:
+    if column.unit is None:
+        return phrase(r"\w*fa[ck]tor|loss|gain").search(words_of(column.text)) is not None
+    return column.unit.kind in ("ratio", "factor", "impedance") and not column.conditions.is_placed

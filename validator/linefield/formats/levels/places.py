@@ -1,0 +1,133 @@
+"""Where each row of a long table was read. Each function gives a value for every row, or None where there is none."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from linefield.findings import caution, doubt
+from linefield.formats import conditions
+from linefield.formats.quantities import fold, metres_per_unit
+from linefield.formats.tables import cells
+from linefield.formats.tables.columns import Column
+from linefield.formats.tables.roles import Role, phrase, words_of
+from linefield.formats.tables.table import Table
+from linefield.formats.tables.vocabulary import (
+    ABOVE_GROUND,
+    ALONG,
+    CONDUCTOR_DISTANCE,
+    DISTANCE,
+    EAST_WEST,
+    HEIGHT,
+    LATITUDE,
+    LONGITUDE,
+    NORTH_SOUTH,
+    SIDE,
+)
+
+Values = Sequence[float | None]
+_HIGHEST_TRIPOD_M = 6.0
+
+
+def counts_from_conductor(table: Table) -> bool:
+    return bool(table.having(CONDUCTOR_DISTANCE)) and not table.having(DISTANCE)
+
+
+def distances_m(table: Table) -> Values:
+    """Negative on the left."""
+    if counts_from_conductor(table):
+        column = table.take(CONDUCTOR_DISTANCE)
+    else:
+        column = table.take(DISTANCE)
+        for other in table.having(CONDUCTOR_DISTANCE):
+            table.set_aside(other, "the distance from the centre is given")
+    if column is None:
+        return [None] * len(table.rows)
+    distances = _lengths_m(table, column, "distance_unit", may_be_empty=bool(table.having(LATITUDE)))
+    if not table.having(SIDE):
+        return distances
+    signs = cells.meanings(table, SIDE, _side, "left or right")
+    return [None if x is None else abs(x) * sign for x, sign in zip(distances, signs, strict=True)]
+
+
+def alongs_m(table: Table) -> Values:
+    column = table.take(ALONG)
+    return _further_lengths_m(table, column) if column else [None] * len(table.rows)
+
+
+def heights_m(table: Table) -> Values:
+    """GPS loggers head their altitude plainly 'Height', so beside coordinates the values must tell which it is."""
+    column = table.take(HEIGHT) if HEIGHT in table.kind.roles else None
+    if column is None:
+        return [None] * len(table.rows)
+    highest_m = table.context.highest_antenna_m
+    if column.meaning or table.kind.is_computed or highest_m == np.inf:
+        return _further_lengths_m(table, column)
+    is_the_antennas = phrase(rf"{ABOVE_GROUND}|antennen\w*").search(words_of(column.text))
+    may_be_altitude = bool(table.having(LATITUDE)) and not is_the_antennas
+    heights = _further_lengths_m(table, column, default=1.0 if may_be_altitude else None)
+    known = [height for height in heights if height is not None] or [0.0]
+    is_headed_as_by_a_logger = may_be_altitude and not (metres_per_unit(column.text) or table.stated.distance_unit)
+    if is_headed_as_by_a_logger:
+        highest_m = _HIGHEST_TRIPOD_M
+    statement = table.statement(column, "height (m)")
+    if may_be_altitude and (min(known) < 0 or max(known) > highest_m):
+        table.set_aside(column, "GPS altitude")
+        table.findings.append(caution("table.altitude", column=column.title, statement=statement))
+        return [None] * len(table.rows)
+    if max(known) > (_HIGHEST_TRIPOD_M if may_be_altitude else highest_m):
+        table.findings.append(doubt("doubt.height", column=column.title, height_m=max(known), statement=statement))
+    return heights
+
+
+def latitudes_deg(table: Table) -> Values:
+    return _angles_deg(table, LATITUDE, NORTH_SOUTH, {"n": 1, "s": -1}, 90, "52.2074 or 52°12'27\"N")
+
+
+def longitudes_deg(table: Table) -> Values:
+    return _angles_deg(table, LONGITUDE, EAST_WEST, {"e": 1, "o": 1, "w": -1}, 180, "9.8707 or 9°52'15\"E")
+
+
+def _angles_deg(table: Table, role: Role, letters: Role, signs: dict[str, int], largest: int, example: str) -> Values:
+    """The hemisphere may stand in a column of its own."""
+
+    def angle(text: str) -> float | None:
+        value = conditions.degrees(text)
+        has_right_letters = set(re.findall("[a-z]", fold(text))) <= signs.keys()
+        return value if value is not None and abs(value) <= largest and has_right_letters else None
+
+    expected = f"degrees up to {largest}, with minutes and seconds below 60, such as {example}"
+    angles = cells.meanings(table, role, angle, expected, may_be_empty=True)
+    if not table.having(letters) or not table.having(role):
+        return angles
+    names = " or ".join(letter.upper() for letter in signs if letter != "o")
+    hemispheres = cells.meanings(table, letters, lambda text: _hemisphere(text, signs), names, may_be_empty=True)
+    for row, value, sign in zip(table.rows, angles, hemispheres, strict=True):
+        if value is not None and (sign is None or value < 0 < sign):
+            raise table.error(f"the {role.name} is {value:g}, and its {names} is missing or contradicts it", row)
+    return [None if value is None else abs(value) * sign for value, sign in zip(angles, hemispheres, strict=True)]
+
+
+def _hemisphere(text: str, signs: dict[str, int]) -> int | None:
+    is_one = re.fullmatch("[nsewo]|north|south|east|west|nord|sued|ost", words_of(text))
+    return signs.get(words_of(text)[0]) if is_one else None
+
+
+def _further_lengths_m(table: Table, column: Column, default: float | None = None) -> Values:
+    """Without a unit of its own, the column has that of the distances."""
+    has_own_unit = metres_per_unit(column.text) or metres_per_unit(column.meaning or "")
+    lengths = _lengths_m(table, column, "" if has_own_unit else "distance_unit", True, default)
+    if not table.having(LATITUDE) and 0 < lengths.count(None) < len(lengths):
+        row = table.rows[lengths.index(None)]
+        raise table.error(f"{column.title!r} is empty here but not in other rows; fill it in", row)
+    return lengths
+
+
+def _lengths_m(table: Table, column: Column, key: str, may_be_empty: bool, default: float | None = None) -> Values:
+    values, scales = cells.scaled(table, column, metres_per_unit, key, may_be_empty, default)
+    metres = (values * scales).round(9)
+    return [None if is_empty else value for value, is_empty in zip(metres.tolist(), np.isnan(metres), strict=True)]
+
+
+def _side(text: str) -> int | None:
+    return {"l": -1, "r": 1}.get(fold(text)) or conditions.named(conditions.SIDE_WORDS, text)

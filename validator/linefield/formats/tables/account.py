@@ -1,0 +1,197 @@
+"""Answers for all that a kind of table did not take. Each column, row and remark is harmless, or it is a doubt."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from linefield.findings import Doubt, Finding, doubt, note
+from linefield.formats.numbers import to_number
+from linefield.formats.tables import remarks
+from linefield.formats.tables.cells import has_numbers
+from linefield.formats.tables.columns import Column
+from linefield.formats.tables.extras import OWN_OUTPUT
+from linefield.formats.tables.layout import has_number, is_comment
+from linefield.formats.tables.roles import IGNORED, LEVEL, Role, words_of
+from linefield.formats.tables.table import Table
+from linefield.formats.tables.vocabulary import CORRECTION, GAIN
+from linefield.formats.trace import ColumnUse
+
+_MAY_MATTER = (
+    r"freq|dist|abstand|entfern|height|hoehe|dete[ck]t|rbw|bandw|bandbr|state|status|zustand|corr|korr|fa[ck]tor|\batt"
+    r"|daempf|gain|amp|verst|offset|scal|ratio|unit|einheit|axis|achse|valid|flag|overl|\bmn\b|\bab\b|ohm|ω"
+)
+"""A header with any of these is doubted even by a kind of table that tolerates unknown columns."""
+_MAX_DOUBTED_LINES = 5
+
+
+class Account(NamedTuple):
+    columns: tuple[ColumnUse, ...]
+    findings: tuple[Finding, ...]
+
+
+def close(table: Table) -> Account:
+    columns = []
+    findings = list(table.findings)
+    for column in table.columns:
+        if column.index in table.uses:
+            columns.append(ColumnUse(column.title, table.uses[column.index], column.stated_name))
+        elif any(table.cells(column)) or column.text:
+            use, doubts = _leftover(table, column)
+            columns.append(ColumnUse(column.title, use, column.stated_name))
+            findings += doubts
+    ignored = [repr(column.title) for column in table.having(IGNORED)]
+    if ignored:
+        findings.append(note("table.ignored", columns=ignored))
+    lines = [*_doubted_titles(table), *_doubted_rows(table), *_doubted_notes(table)]
+    return Account(tuple(columns), (*findings, *lines[:_MAX_DOUBTED_LINES]))
+
+
+def may_matter(words: str) -> bool:
+    return re.search(_MAY_MATTER, words) is not None
+
+
+def _leftover(table: Table, column: Column) -> tuple[str, list[Doubt]]:
+    """What a column that was not taken counts as, and the doubts that it raises."""
+    role = column.role
+    if role is IGNORED:
+        return "ignored", []
+    if not any(table.cells(column)):
+        return "not needed: empty", []
+    if role in (CORRECTION, GAIN):
+        if _first_loud_row(table, column) is None:
+            return "not needed: corrects nothing", []
+        return "not used", [_unused(table, column)]
+    if role and role.quiet is not None:
+        return f"not needed: {role.name}", _doubted_flag(table, column)
+    if role is OWN_OUTPUT:
+        return f"not needed: {role.name}", []
+    if role in table.kind.extras:
+        return f"not needed: {role.name}", _doubted_remarks(table, column)
+    if role in (None, LEVEL) and column.unit is None and _counts_rows(table, column):
+        return "not needed: row number", []
+    is_prose = role is LEVEL and column.unit is None and not has_numbers(table, column)
+    if (role is None or is_prose) and _is_tolerated(table, column):
+        return "not needed: unknown", _doubted_remarks(table, column)
+    return "not used", [_unused(table, column)]
+
+
+def _counts_rows(table: Table, column: Column) -> bool:
+    values = np.array([to_number(cell) for cell in table.cells(column)], dtype=float)
+    is_long_enough = len(values) > 2 or not column.text
+    return bool(is_long_enough and values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+
+def _is_tolerated(table: Table, column: Column) -> bool:
+    if may_matter(words_of(column.text)):
+        return False
+    if table.kind.tolerates == "text and numbers":
+        return True
+    # People write remarks beside a table without heading them.
+    return (table.kind.tolerates == "text" or not column.text) and not has_numbers(table, column)
+
+
+def _unused(table: Table, column: Column) -> Doubt:
+    ignore = table.statement(column, "ignore")
+    is_in_decibels = column.unit is not None and column.unit.kind in ("ratio", "factor")
+    if table.kind.level_words and (is_in_decibels or column.role in (CORRECTION, GAIN)):
+        return doubt("doubt.correction", column=column.title, add=table.statement(column, "correction"))
+    return doubt("doubt.column", column=column.title, ignore=ignore)
+
+
+def _first_loud_row(table: Table, column: Column) -> int | None:
+    """The first row whose cell says something other than what its role is harmless with."""
+    assert column.role and column.role.quiet is not None
+    cells = table.cells(column)
+    for cell in dict.fromkeys(cells):
+        if cell.strip("-– ") and not (words_of(cell) and re.fullmatch(column.role.quiet, words_of(cell))):
+            return table.rows[cells.index(cell)]
+    return None
+
+
+def _doubted_flag(table: Table, column: Column) -> list[Doubt]:
+    row = _first_loud_row(table, column)
+    return [] if row is None else [_cell_doubt(table, column, row)]
+
+
+def _doubted_remarks(table: Table, column: Column) -> list[Doubt]:
+    cells = table.cells(column)
+    texts = {cell for cell in cells if re.search(r"[^\W\d]", cell)}
+    alarming = set(filter(remarks.casts_doubt, texts))
+    source_off = set(filter(remarks.says_source_off, texts)) if table.kind.needs_source_on else set()
+    if alarming or source_off:
+        for row, cell in zip(table.rows, cells, strict=True):
+            if cell in alarming or (cell in source_off and row not in table.off_rows):
+                return [_cell_doubt(table, column, row)]
+    return []
+
+
+def doubt_cells(table: Table, role: Role, is_doubtful: Callable[[str], object]) -> None:
+    """For a column that is used: raises a doubt at its first cell that says more than was understood."""
+    for column in table.having(role):
+        cells = table.cells(column)
+        if doubtful := [cell for cell in dict.fromkeys(cells) if is_doubtful(cell)]:
+            table.findings.append(_cell_doubt(table, column, table.rows[cells.index(doubtful[0])]))
+
+
+def _cell_doubt(table: Table, column: Column, row: int) -> Doubt:
+    text = table.sheet.cell(row, column.index)[:60]
+    return doubt("doubt.cell", column=column.title, text=text, line=row + 1, ignore=table.statement(column, "ignore"))
+
+
+def _doubted_titles(table: Table) -> Iterator[Doubt]:
+    for row, title in table.titles.items():
+        cells = table.sheet.rows[row]
+        first = table.sheet.cell(row, table.layout.first_column)
+        looks_like_data = re.match(r"\W*(?:ca|approx|about)?\W*\d", first.lower()) is not None
+        is_lost_row = looks_like_data and (has_number(cells[1:]) or row > table.layout.header_row)
+        if is_lost_row and remarks.holds_data(title):
+            yield doubt("doubt.row", line=row + 1, text=title[:60], skip=table.skipping(row))
+        elif _is_alarming(table, title) or _is_an_unread_header(table, row):
+            yield doubt("doubt.line", line=row + 1, text=title[:60], skip=table.skipping(row))
+
+
+def _is_an_unread_header(table: Table, row: int) -> bool:
+    """Bare numbers are taken for frequency and level, whatever a line of as many words above them may say."""
+    cells = table.sheet.rows[row]
+    if table.layout.header_rows or row != table.layout.first_row - 1 or has_number(cells) or is_comment(cells):
+        return False
+    return len(cells) == len(table.columns) and words_of(" ".join(cells)) != "x y"
+
+
+def _doubted_rows(table: Table) -> Iterator[Doubt]:
+    for row in table.other_rows:
+        text = " ".join(filter(None, table.sheet.rows[row]))
+        if remarks.holds_data(text) and not _summarises(table, row):
+            yield doubt("doubt.row", line=row + 1, text=text[:60], skip=table.skipping(row))
+        elif _is_alarming(table, text):
+            yield doubt("doubt.line", line=row + 1, text=text[:60], skip=table.skipping(row))
+
+
+def _is_alarming(table: Table, line: str) -> bool:
+    if table.kind.describes_equipment:
+        return remarks.says_overload(line)
+    # Where some rows are marked as off, a line that speaks of it is about those.
+    is_off = table.kind.needs_source_on and not table.off_rows and remarks.says_source_off(line)
+    return is_off or remarks.title_casts_doubt(line)
+
+
+def _summarises(table: Table, row: int) -> bool:
+    """A row of maxima or means, each of which lies within the numbers above it."""
+    if not remarks.is_summary(table.sheet.rows[row]):
+        return False
+    for column, cell in zip(table.columns, table.sheet.rows[row], strict=False):
+        if re.search(r"\d", cell):
+            value = to_number(cell)
+            above = [number for number in map(to_number, table.cells(column)) if number is not None]
+            if value is None or not above or not min(above) <= value <= max(above):
+                return False
+    return True
+
+
+def _doubted_notes(table: Table) -> Iterator[Doubt]:
+    for row, text in table.sheet.cell_notes:
+        is_off = table.kind.needs_source_on and row not in table.off_rows and remarks.says_source_off(text)
+        if is_off or remarks.casts_doubt(text):
+            yield doubt("doubt.note", line=row + 1, text=" ".join(text.split())[:60])
