@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from support.tables import examples
 
-pytestmark = pytest.mark.parametrize("kind", ["field book", "limit", "transducer", "spectrum", "sounding", "results"])
+pytestmark = pytest.mark.parametrize("kind", list(examples()))
 quickly = settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 MADE_UP_WORDS = st.text("bcfglmpqstvw", min_size=3, max_size=6).map(lambda letters: f"{letters}ung")
