@@ -113,3 +113,9 @@ def test_inspect_finds_the_kind_and_accounts_for_each_column(text, kind):
     shown = linefield.inspect(written("t.csv", text)).to_dict()
     assert (shown["kind"], shown["doubts"]) == (kind, [])
     assert [column["header"] for column in shown["columns"]] == text.splitlines()[0].split(",")
+
+
+@pytest.mark.parametrize(("ohms", "doubts"), [(2.0, 0), (3.0, 1)])
+def test_a_value_that_is_given_twice(ohms, doubts):
+    path = written("t.csv", f"f (kHz),Transfer impedance (Ohms),Transfer impedance (dBOhm)\n150,{ohms},6.02")
+    assert len(linefield.inspect(path).doubts) == doubts

@@ -30,6 +30,7 @@ def level_columns(table: Table) -> list[Column]:
     _doubt_unknown_words(table, columns)
     for column in columns:
         table.uses[column.index] = LEVEL.name
+    repetition.set_aside_linear_twins(table, columns)
     return columns
 
 

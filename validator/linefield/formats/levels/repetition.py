@@ -1,11 +1,13 @@
 """Columns that only repeat a level in another form. Their numbers must show it; a header alone does not."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
 
+from linefield.errors import InputError
 from linefield.formats.conditions import Antenna
 from linefield.formats.quantities import split_unit
 from linefield.formats.tables import cells, remarks
@@ -45,6 +47,17 @@ def _is_a_step(table: Table, column: Column) -> bool:
     is_in_decibels = column.role is LEVEL and column.unit is not None and column.unit.kind in ("ratio", "factor")
     is_correction = column.role in (CORRECTION, GAIN) or (is_in_decibels and not table.kind.describes_equipment)
     return is_correction and not column.meaning and cells.holds_only_numbers(table, column)
+
+
+def set_aside_linear_twins(table: Table, levels: list[Column]) -> None:
+    """A calibration may give each value twice, as in dBΩ and in Ω."""
+    in_decibels = [column for column in levels if column.unit and not column.unit.db_per_decade]
+    for column in table.columns if len(in_decibels) == 1 else ():
+        is_unused = column.role in (None, LEVEL) and column.index not in table.uses
+        if is_unused and cells.holds_only_numbers(table, column):
+            with suppress(InputError), np.errstate(divide="ignore", invalid="ignore"):
+                if _agree(20 * np.log10(cells.numbers(table, column)), cells.levels(table, in_decibels[0])[0]):
+                    table.set_aside(column, "the same level in another unit")
 
 
 def with_rods_apart(table: Table, columns: list[Column]) -> list[Column]:
