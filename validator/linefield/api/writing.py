@@ -43,20 +43,21 @@ def write_report(result: Reportable, folder: PathLike) -> Path:
 
 def _replace_report(folder: Path, contents: dict[str, bytes], inputs: tuple[Path, ...]) -> bool:
     """Without a new PDF an earlier one is renamed, so that it cannot pass for this run's. Returns whether it was."""
-    listed = ledger.Ledger.of(folder)
+    known = ledger.Ledger.of(folder)
     read = {path.resolve() for path in inputs}
-    removed = [name for name in listed.stale(contents) if (folder / name).resolve() not in read]
-    renamed = {}
+    removed = [name for name in known.stale(contents) if (folder / name).resolve() not in read]
+    files = dict(contents)
+    earlier_pdf = None
     if _PDF not in contents:
+        earlier_pdf = known.content_of(_PDF)
         removed = [name for name in removed if name != _EARLIER_PDF]
-        if (earlier := listed.content_of(_PDF)) is not None:
-            renamed[_EARLIER_PDF] = earlier
-            removed.append(_PDF)
-    ours = contents | renamed if listed.is_ours(_PDF) else contents
-
-    files = contents | renamed
+    if earlier_pdf is not None:
+        files[_EARLIER_PDF] = earlier_pdf
+        removed.append(_PDF)
+    # A user's own PDF stays the user's under its new name, so it is not listed.
+    new_list = known.after(files if known.is_ours(_PDF) else contents, removed)
     protect_inputs([folder / name for name in files], inputs)
-    files |= listed.make_room(files)
-    files[ledger.NAME] = listed.after(ours, removed)
+    files |= known.copies_or_refusal(files)
+    files[ledger.NAME] = new_list
     write_all({folder / name: content for name, content in files.items()}, [folder / name for name in removed])
-    return bool(renamed)
+    return earlier_pdf is not None

@@ -48,7 +48,7 @@ class Ledger:
         earlier = [name for name in self.hashes if _REPORT_FILE.fullmatch(name)]
         return [name for name in earlier if name not in contents and self.is_ours(name)]
 
-    def make_room(self, contents: Mapping[str, bytes]) -> dict[str, bytes]:
+    def copies_or_refusal(self, contents: Mapping[str, bytes]) -> dict[str, bytes]:
         """Raises OutputError if `contents` would replace a user's file.
 
         A report without a list, as releases up to 0.2.0 wrote it, may or may not have been edited. It can be
