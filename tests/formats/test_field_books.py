@@ -1,6 +1,9 @@
 """Columns, cells and rows of a field book. Readings are synthetic, and the limit is 20 dBµA/m."""
 
+from contextlib import suppress
+
 import numpy as np
+import openpyxl
 import pytest
 
 import linefield
@@ -79,7 +82,7 @@ def test_a_stated_antenna_factor_makes_a_field_of_a_receivers_level():
         assessed(text)
 
 
-@pytest.mark.parametrize(("field", "verdict"), [(12, "pass"), (10, "inconclusive")])
+@pytest.mark.parametrize(("field", "verdict"), [(12, "pass"), (12.5, "inconclusive")])
 @pytest.mark.parametrize(
     ("headers", "cells"),
     [
@@ -117,6 +120,14 @@ def test_of_a_reading_and_its_corrected_level_the_level_counts():
         ("Result", ("PASS", "PASS"), "pass"),
         ("Correction (dB)", ("0", "0.0"), "pass"),
         ("Mystery", ("4", "7"), "inconclusive"),
+        ("Level 2", (">70", ">70"), "inconclusive"),
+        ("Saturated", ("yes", "yes"), "inconclusive"),
+        ("Line energised", ("FALSE", "FALSE"), "inconclusive"),
+        ("Comment", ("Hx", "Hx"), "inconclusive"),
+        ("Antenna", ("loop x", "loop x"), "inconclusive"),
+        ("Time", ("10:15", "converter off"), "inconclusive"),
+        ("Example", ("grass", "maize"), "pass"),
+        ("Field conditions", ("wet", "wet"), "pass"),
     ],
 )
 def test_a_further_column(header, cells, verdict):
@@ -159,6 +170,16 @@ def test_two_bare_columns(head, doubts):
         ("Add 20 dB for the attenuator", "inconclusive"),
         ("Distances from the fence", "inconclusive"),
         ("Converter switched off", "inconclusive"),
+        ("State: off", "inconclusive"),
+        ("Nullmessung", "inconclusive"),
+        ("Ambient temperature 12 °C", "pass"),
+        ("Detector: min hold", "inconclusive"),
+        ("Detector: average or quasi-peak", "inconclusive"),
+        ("Antenna cable broken", "inconclusive"),
+        ("20 dB pad in front of the receiver; cable loss included", "inconclusive"),
+        ("Measured at 300 m", "inconclusive"),
+        ("Measured at 30 m", "pass"),
+        ("Axis: x", "inconclusive"),
     ],
 )
 def test_titles(title, verdict):
@@ -168,7 +189,8 @@ def test_titles(title, verdict):
 
 
 @pytest.mark.parametrize(
-    ("footer", "verdict"), [("Max,,6", "pass"), ("Max,,45", "inconclusive"), ("# 500,30,45", "inconclusive")]
+    ("footer", "verdict"),
+    [("Max,,6", "pass"), ("Max,,45", "inconclusive"), ("# 500,30,45", "inconclusive"), ("Mast,30,70", "inconclusive")],
 )
 def test_a_row_that_is_no_data(footer, verdict):
     assert judged(f"{HEAD},Level (dBuA/m)\n200,30,5\n300,30,6\n{footer}") == (verdict, 14)
@@ -187,6 +209,7 @@ def test_a_last_row_that_is_damaged_is_refused_until_it_is_skipped():
         ("f (kHz),30 m (dBuA/m),100 m (dBuA/m)\n200,5,\n500,5,-9", "pass"),
         ("f (kHz),30 m (dBuA/m),100 m (dBuA/m)\n200,,-9\n500,5,-9", "inconclusive"),
         ("f (kHz),30 m (dBuA/m),-100 m (dBuA/m)\n200,5,\n500,5,-19", "inconclusive"),
+        ("f (kHz),30 m (dBuA/m),-30 m (dBuA/m)\n200,5,n/a\n500,5,n/a", "inconclusive"),
         ("f (kHz),30 m (dBuA/m)\n100,\n500,5", "pass"),
         ("f (kHz),30 m PK (dBuA/m),30 m QP (dBuA/m)\n200,5,\n500,5,3", "pass"),
         ("f (kHz),30 m (dBuA/m),30 m off (dBuA/m)\n200,5,\n500,5,-9", "pass"),
@@ -297,3 +320,80 @@ def test_extrapolate_has_no_verdict_and_so_refuses():
         linefield.extrapolate(path, from_m=30, to_m=100)
     moved = linefield.extrapolate(path, from_m=30, to_m=100, columns={"Att": "correction"}, scenario=TWO_POLES)
     assert np.unique(moved.to_frame()["level_from"]).tolist() == [25]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "f (kHz),30 m left (dBuA/m),30 m right (dBuA/m),Asymmetry (dB)\n500,60,10,-50",
+        "f (kHz),30 m left (dBuA/m),30 m right (dBuA/m),Correction (dB)\n500,60,10,-50",
+        f"{HEAD},Reading (dBuA/m),Cable loss (dB),Result (dBuA/m)\n500,30,12,-10,22",
+        f"{HEAD},Reading (dBuA/m),Gain (dB),Result (dBuA/m)\n500,30,12,10,22",
+        f"{HEAD},Reading (dBuA/m),Cable loss (dB),Level (dBuA/m)\n500,30,18,-6,12",
+        f"{HEAD},Level before (dBuA/m),Change (dB),Level (dBuA/m)\n500,30,60,-50,10",
+        f"{HEAD},Level (dBuA/m),Level (dBuV/m)\n500,30,-40,90",
+    ],
+)
+def test_a_column_is_not_dropped_just_because_some_sum_fits(text):
+    with suppress(InputError):
+        assert assessed(text).verdict in ("fail", "conditional fail", "inconclusive")
+
+
+@pytest.mark.parametrize("cells", ["10,0,10", "9.3,0.4,10"])
+def test_a_worksheet_without_a_correction_or_with_a_rounded_result(cells):
+    assert judged(f"{HEAD},Reading (dBuA/m),Correction (dB),Result (dBuA/m)\n500,30,{cells}") == ("pass", 10)
+
+
+def test_choosing_a_detector_does_not_hide_a_misspelt_row():
+    text = f"{HEAD},Level (dBuA/m),Detector\n200,30,5,QP\n500,30,70,QO"
+    assert judged(text, detector="QP") == ("inconclusive", 15)
+    assert judged(text, select={"Detector": "QP"}) == ("pass", 15)
+
+
+@pytest.mark.parametrize(
+    "header", ["Radio noise", "Magn. Feldstärke", "Funkstörfeldstärke", "Messergebnis", "RI level", "Level incl. AF"]
+)
+def test_usual_names_of_a_level(header):
+    assert judged(f"{HEAD},{header} (dBuA/m)\n200,30,5") == ("pass", 15)
+
+
+def test_a_sole_column_of_noise_can_be_stated_to_be_the_level():
+    text = f"{HEAD},Noise level (dBuA/m)\n200,30,5"
+    assert judged(text) == ("inconclusive", 15)
+    assert judged(text, columns={"Noise level": "level"}) == ("pass", 15)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"{HEAD},Side,Level (dBuA/m)\n200,-30,right,5", "right side with a negative distance"),
+        (f"Distances in feet\n{HEAD},Level (dBuA/m)\n200,30,5", "a title gives another unit"),
+    ],
+)
+def test_contradictions_are_refused(text, words):
+    with pytest.raises(InputError, match=words):
+        assessed(text)
+
+
+@pytest.mark.parametrize(
+    ("name", "other_row", "doubts"),
+    [
+        ("Data", ["Made on 2026-05-03"], 0),
+        ("Converter off", [], 1),
+        ("Data", ["20 dB pad fitted, not included in the levels"], 1),
+        ("Data", ["600 kHz", "30 m", 70], None),
+    ],
+)
+def test_the_rest_of_a_workbook(name, other_row, doubts):
+    book = openpyxl.Workbook()
+    book.active.title = name
+    book.active.append(["f (kHz)", "30 m (dBuA/m)"])
+    book.active.append([200, 5])
+    book.create_sheet("Notes").append(other_row)
+    book.save("r.xlsx")
+    assert not linefield.inspect("r.xlsx", sheet=name).doubts
+    if doubts is None:
+        with pytest.raises(InputError, match="choose one with 'sheet'"):
+            linefield.inspect("r.xlsx")
+    else:
+        assert len(linefield.inspect("r.xlsx").doubts) == doubts

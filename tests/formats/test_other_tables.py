@@ -59,6 +59,8 @@ def test_two_columns_of_limits_are_chosen_from_the_command_line(cli, without_rep
         ("Loss (dB)", 10, {"subtract": True}, "inconclusive", -10),
         ("Attenuation (dB)", -10, {"subtract": True}, "pass", 10),
         ("Cable (dB)", -10, {"subtract": False}, "pass", -10),
+        ("Magnitude (dB)", -10, {}, "inconclusive", -10),
+        ("Gain (dB)", 10, {"columns": {"Gain": "subtract"}}, "pass", -10),
         ("Loss per 100 m (dB)", 3, {}, "inconclusive", 3),
         ("K-Wert mystery (dB)", 3, {"columns": {"column 2": "correction"}}, "pass", 3),
     ],
@@ -103,7 +105,7 @@ def test_a_waveform_is_no_spectrum(header):
 @pytest.mark.parametrize(
     ("text", "kind"),
     [
-        ("f (kHz),30 m (dBuA/m)\n150,40", "field book"),
+        ("f (kHz),30 m (dBuA/m)\n150,40", "table of readings"),
         ("f (kHz),Limit (dBuA/m)\n150,40", "limit table"),
         ("f (kHz),Antenna factor (dB/m)\n150,20", "transducer table"),
         ("a (m),R (Ohm)\n1,16\n2,8\n4,4", "sounding"),
@@ -119,3 +121,27 @@ def test_inspect_finds_the_kind_and_accounts_for_each_column(text, kind):
 def test_a_value_that_is_given_twice(ohms, doubts):
     path = written("t.csv", f"f (kHz),Transfer impedance (Ohms),Transfer impedance (dBOhm)\n150,{ohms},6.02")
     assert len(linefield.inspect(path).doubts) == doubts
+
+
+@pytest.mark.parametrize("title", ["Cable S21", "S21", "Kabel RG214 Durchgangsdämpfung"])
+def test_a_title_tells_of_a_transducers_sign_too(title):
+    assert through(f"{title}\nFrequency (kHz),Value (dB)\n100,-10\n1000,-10").verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("title", "terms", "words"),
+    [
+        ("Limit at 10 m", {}, "distance_m = 10"),
+        ("Messabstand: 10 m", {}, "distance_m = 10"),
+        ("Peak limit", {"detector": "average"}, "detector = 'peak'"),
+    ],
+)
+def test_a_limits_title_holds(title, terms, words):
+    with pytest.raises(InputError, match=words):
+        against(f"{title}\nf (kHz),Max. permitted level (dBuA/m)\n150,40\n1000,40", **terms)
+
+
+def test_a_spectrums_header():
+    assert spectrum("f (kHz),DC side current (mA)\n100,2\n2000,2").values == pytest.approx((0.002, 0.002))
+    with pytest.raises(InputError, match="'pk pk' is not understood"):
+        spectrum("f (kHz),Current pk-pk (mA)\n100,2\n2000,2")

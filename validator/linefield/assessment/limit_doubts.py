@@ -27,9 +27,11 @@ def _are_needed(gaps: tuple[Gap, ...], campaign: Campaign, limit: Limit, points:
         needed &= ~band.contains(frequency_hz)
     if points.empty:
         return needed
-    # Far from the line, people leave out what is lost in the noise.
-    for _, rows in points[~points["moved"]].groupby("distance_m"):
-        read_at_m = rows["distance_m"].iloc[0]
-        is_farther = distance_m * np.sign(read_at_m) > _FARTHER * abs(read_at_m)
-        needed &= ~(is_farther & np.isin(frequency_hz, rows["frequency_hz"]))
+    # Far from the line, people leave out what is lost in the noise. A gap without a distance is never excused so.
+    at_the_limit = points[~points["moved"]]
+    for read_at_m in at_the_limit["distance_m"].unique():
+        read_hz = at_the_limit["frequency_hz"][at_the_limit["distance_m"] == read_at_m]
+        is_same_side = np.sign(distance_m) == np.sign(read_at_m)
+        is_farther = np.abs(distance_m) > _FARTHER * abs(read_at_m)
+        needed &= ~(is_same_side & is_farther & np.isin(frequency_hz, read_hz))
     return needed

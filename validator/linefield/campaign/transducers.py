@@ -69,6 +69,8 @@ def constant_transducer(entry: TransducerEntry) -> Transducer:
 
 def to_transducer(trace: Trace, entry: TransducerEntry, origin: str, findings: list[Finding]) -> Transducer:
     unit, header = trace.unit, fold(trace.name)
+    if entry.subtract is None and trace.subtract is not None:
+        entry = entry.replace(subtract=trace.subtract)
     if trace.yields and trace.yields != DECIBEL and trace.yields.kind != "voltage":
         if unit != DECIBEL and unit and abs(unit.offset_db - trace.yields.offset_db) > 0.01:
             raise InputError(f"{origin}: unit = {entry.unit!r} was stated, but the file gives {trace.yields.name}")
@@ -91,20 +93,22 @@ def to_transducer(trace: Trace, entry: TransducerEntry, origin: str, findings: l
         findings.append(note("transducer.subtracted").about(origin))
     add_db = (-values if subtract else values) + unit.offset_db
     transducer = Transducer(origin, trace.name, frequency_hz, add_db, unit, trace.linear_frequency)
-    findings += [found.about(origin) for found in _doubts(transducer, trace, entry)]
+    findings += [found.about(origin) for found in _doubts(transducer, trace, entry, subtract)]
     return transducer
 
 
-def _doubts(transducer: Transducer, trace: Trace, entry: TransducerEntry) -> Iterator[Doubt]:
+def _doubts(transducer: Transducer, trace: Trace, entry: TransducerEntry, is_subtracted: bool) -> Iterator[Doubt]:
     header = fold(transducer.name)
-    name = f"{header} {fold(PurePath(entry.file).stem)}"
+    names = fold(f"{header} {trace.titles} {PurePath(entry.file).stem}")
     gain_db = -transducer.add_db.min()
     if transducer.unit == DECIBEL and gain_db > _PASSIVE_GAIN_DB:
-        is_passive = re.search(f"{_LOSS}|{_CABLE}", name) and not re.search(_AMPLIFIER, name)
         says_loss = re.search(_LOSS, header)
-        if (entry.subtract is None and (is_passive or says_loss)) or (entry.subtract and says_loss):
+        is_passive = says_loss or (re.search(f"{_LOSS}|{_CABLE}", names) and not re.search(_AMPLIFIER, names))
+        may_be_s21 = re.search(f"{_GAIN}|{_TRANSMISSION}|s21|magnitude|betrag", f"{header} {fold(trace.titles)}")
+        says_correction = re.search("corr|korr|fa[ck]tor", header)
+        if (entry.subtract is None and is_passive) or (entry.subtract and says_loss):
             yield doubt("doubt.passive_gain", gain_db=gain_db)
-        elif entry.subtract is None and re.search(_GAIN, header) and np.nanmax(trace.level) <= 0:
+        elif entry.subtract is None and may_be_s21 and not says_correction and not is_subtracted:
             yield doubt("doubt.negative_gain")
     low, high = transducer.frequency_hz[[0, -1]]
     holes_hz = trace.frequency_hz[np.isnan(trace.level) & (trace.frequency_hz > low) & (trace.frequency_hz < high)]

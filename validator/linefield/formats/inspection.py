@@ -6,6 +6,7 @@ from pathlib import Path
 from linefield.errors import InputError
 from linefield.formats import kinds
 from linefield.formats.hints import FileHints
+from linefield.formats.levels.places import has_places
 from linefield.formats.recording import TABLE, reader_of, recording_of, says_synthetic
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.soundings import RESISTANCE, RESISTIVITY, SOUNDING, read_sounding
@@ -14,7 +15,7 @@ from linefield.formats.tables.columns import Column
 from linefield.formats.tables.reading import open_table
 from linefield.formats.tables.roles import LEVEL, Kind, phrase, words_of
 from linefield.formats.tables.table import Table
-from linefield.formats.tables.vocabulary import CONDUCTOR_DISTANCE, DISTANCE, LATITUDE, LIMIT_HEAD
+from linefield.formats.tables.vocabulary import LIMIT_HEAD
 from linefield.formats.trace import Recording
 
 KINDS = {
@@ -60,8 +61,7 @@ def _likely_kind(sheet: Sheet, stated: FileHints) -> Kind:
 
 
 def _has_readings(table: Table) -> bool:
-    has_places = any(table.having(role) for role in (DISTANCE, CONDUCTOR_DISTANCE, LATITUDE))
-    return any(has_places or not _is_a_correction(column) for column in table.having(LEVEL))
+    return any(has_places(table) or not _is_a_correction(column) for column in table.having(LEVEL))
 
 
 def _has_a_limit(table: Table) -> bool:

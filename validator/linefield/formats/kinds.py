@@ -12,6 +12,7 @@ from linefield.formats.tables.vocabulary import (
     LEVEL_WORDS,
     LIMIT_HEAD,
     LIMIT_WORDS,
+    SOURCE,
 )
 
 _NO_TABLE = "not a known instrument export, and no table with a column headed 'Frequency'. Save it like this:\n"
@@ -19,13 +20,17 @@ _RECEIVER_WORDS = (
     r"receiver|(?:mess)?empfaenger|analy[sz]er|(?:trace|trc|ch|channel) ?(?:\d|[a-f])?|data|power|voltage"
     r"|(?:stoer)?spannung|current|(?:stoer)?strom|[ui]|spectrum|spektrum|emissions?|interference"
 )
+_TERMINAL_WORDS = (
+    r"terminals?|(?:common|differential) mode|[cd]m|v|fft|harmonics?|poles?|pol|[ad]c|side|line|conductor|leiter|output"
+    r"|hvdc|valve|bus|to (?:ground|earth)|plus|minus|positive|negative|injected|drive|rf|hf"
+)
 _SETTINGS = (vocabulary.BANDWIDTH, vocabulary.DETECTOR, vocabulary.UNIT)
 _CORRECTIONS = (vocabulary.CORRECTION, vocabulary.GAIN)
 _WHEN = (vocabulary.TIME, vocabulary.STATE, vocabulary.STATUS)
 _OF_A_TEST_REPORT = (extras.LIMIT, extras.MARGIN, extras.OUTCOME, extras.TRACE_MODE, extras.OPERATING_POINT)
 
 FIELD_BOOK = Kind(
-    name="field book",
+    name="table of readings",
     first_column=(FREQUENCY,),
     first_column_hint=FREQUENCY_HINT,
     roles=(
@@ -48,7 +53,7 @@ FIELD_BOOK = Kind(
     ),
     extras=(*extras.OF_ANY_TABLE, *_OF_A_TEST_REPORT, extras.LINE_GEOMETRY),
     example=f"{_NO_TABLE}    Frequency (kHz),Distance (m),Level (dBuA/m)\n    150,30,42.5\n    150,100,28.1",
-    level_words=f"{LEVEL_WORDS}|{FIELD_WORDS}|{_RECEIVER_WORDS}|converter|umrichter|source",
+    level_words=f"{LEVEL_WORDS}|{FIELD_WORDS}|{_RECEIVER_WORDS}|{SOURCE}",
     empty_levels="doubted",
     tolerates="text",
     needs_source_on=True,
@@ -81,7 +86,7 @@ SPECTRUM = Kind(
     roles=(*_WHEN, *_SETTINGS, *_CORRECTIONS),
     extras=(*extras.OF_ANY_TABLE, *_OF_A_TEST_REPORT),
     example=f"{_NO_TABLE}    Frequency (kHz),Level (dBuV)\n    150,120\n    1000,95",
-    level_words=rf"{LEVEL_WORDS}|{_RECEIVER_WORDS}|converter|umrichter|source|terminal|common mode|cm|v|fft|harmonics?",
+    level_words=rf"{LEVEL_WORDS}|{_RECEIVER_WORDS}|{SOURCE}|{_TERMINAL_WORDS}",
     level_names=r"\w+(?: \w)?",
     tolerates="text",
     needs_source_on=True,

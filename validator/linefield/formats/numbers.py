@@ -2,7 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from linefield.units import Floats
 
 _PLAIN = str.maketrans({"−": "-", "–": "-", "‐": "-", "‑": "-", "－": "-", ",": ".", "_": "?"})
 _GROUPED_BY_SPACE = re.compile(r"[^\d]?\d{1,3}(?:[ '’\u00a0\u202f\u2009]\d{3})+(?:[.,]\d*)?")
@@ -19,6 +24,15 @@ def to_number(text: str) -> float | None:
     except ValueError:
         return _grouped_number(text)
     return value if math.isfinite(value) else None
+
+
+def to_numbers(texts: Sequence[str]) -> Floats:
+    """As `to_number`, with NaN for None. Plain numbers take a much faster way."""
+    with suppress(ValueError):
+        values = np.array([text.replace(",", ".") for text in texts], dtype=float)
+        if np.isfinite(values).all() and "_" not in "".join(texts):
+            return values
+    return np.array(list(map(to_number, texts)), dtype=float)
 
 
 def _grouped_number(text: str) -> float | None:

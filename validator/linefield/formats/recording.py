@@ -39,7 +39,7 @@ from linefield.formats.tables.reading import open_table
 from linefield.formats.tables.roles import Kind
 from linefield.formats.tables.table import NO_CONTEXT, Context
 from linefield.formats.tables.vocabulary import DETECTOR
-from linefield.formats.trace import Recording, Trace
+from linefield.formats.trace import FILLER_DB, Recording, Trace
 from linefield.units import Floats
 
 
@@ -150,11 +150,12 @@ def _with_known_detectors(traces: list[Trace], stated: FileHints, findings: list
     """A detector that is not known may read low. The user can name it, or choose a trace with another."""
     names = {trace.detector for trace in traces if trace.detector}
     wanted = detector_name(stated.detector)
-    if wanted and is_known_detector(wanted):
-        if len(names) == 1 and not is_known_detector(*names):
-            return [replace(trace, detector=wanted) for trace in traces]
-        return traces
+    if wanted and is_known_detector(wanted) and len(names) == 1 and not is_known_detector(*names):
+        return [replace(trace, detector=wanted) for trace in traces]
     chosen = [trace for trace in traces if trace.number == stated.trace] or traces
+    if wanted and wanted in names and is_known_detector(wanted):
+        # An instrument's other traces are left out as asked. A table's row may just be misspelt.
+        chosen = [trace for trace in chosen if trace.rows is not None]
     unknown = {trace.detector for trace in chosen if trace.detector and not is_known_detector(trace.detector)}
     findings += [doubt("doubt.detector", name=name[:40]) for name in sorted(unknown)]
     return traces
@@ -177,7 +178,7 @@ def _is_blank(trace: Trace, has_fillers: bool) -> bool:
     if not has_fillers:
         return not level.size
     linear = trace.unit is not None and trace.unit.db_per_decade > 0
-    return bool((level < (1e-40 if linear else -700)).all())
+    return bool((level < (1e-40 if linear else FILLER_DB)).all())
 
 
 def _settled_unit(sheet: Sheet, trace: Trace, stated: FileHints) -> Unit:

@@ -36,6 +36,8 @@ class Sheet:
     """Of a text file, for formats that are not made of cells."""
     cell_notes: Sequence[tuple[int, str]] = ()
     """Of a workbook: the comments that are pinned to cells, each with its row."""
+    other_texts: Sequence[tuple[str, str]] = ()
+    """Of a workbook: what else it says, each with the name of its worksheet."""
 
     def error(self, row: int | None, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}" if row is None else f"{self.path}: line {row + 1}: {cause}")
@@ -138,7 +140,10 @@ def _of_worksheet(path: Path, worksheet: Worksheet) -> Sheet:
     findings = []
     if worksheet.hidden_rows or worksheet.hidden_columns:
         findings.append(caution("table.hidden", rows=worksheet.hidden_rows, columns=worksheet.hidden_columns))
-    return Sheet(path, list(map(_tidy, worksheet.rows)), findings=tuple(findings), cell_notes=worksheet.cell_notes)
+    rows = list(map(_tidy, worksheet.rows))
+    return Sheet(
+        path, rows, findings=tuple(findings), cell_notes=worksheet.cell_notes, other_texts=worksheet.other_texts
+    )
 
 
 def _column_letters(column: int) -> str:

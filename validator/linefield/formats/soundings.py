@@ -32,7 +32,8 @@ _ELECTRODE_WORDS = rf"{METRES}|spacing|separation|distance|\w*abstand|electrodes
 _OHM = r"[kmu]?(?:ω|ohms?)"
 _TRAVERSE = (
     r"(?:traverse|profile?|line|run|direction|richtung)(?: \w)?|\d+|°|[nsewo]{1,4}|north|south|east|west|nord|sued|ost"
-    rf"|mean|average|mittel|{MEASURED}|reading|value|wert|messwert|soil|earth|ground|wenner|schlumberger"
+    rf"|mean|average|mittel|{MEASURED}|reading|value|wert|messwert|calc\w*|computed|berechnet\w*"
+    r"|soil|earth|ground|wenner|schlumberger"
 )
 SPACING = Role("spacing", r"spacing|separation|\w*abstand|^a", rf"a|{_ELECTRODE_WORDS}")
 HALF_AB = Role("AB/2", r"ab 2|l 2", rf"current|{_ELECTRODE_WORDS}")
@@ -125,7 +126,7 @@ def _traverses(table: Table) -> tuple[Floats, bool]:
 
 
 def _named_array(table: Table, stated: Array | None) -> str | None:
-    texts = [*table.titles.values(), *table.layout.headers, *filter(None, cells.meanings(table, ARRAY, str))]
+    texts = [*table.titles.values(), *table.layout.headers, *filter(None, cells.take_meanings(table, ARRAY, str))]
     text = fold(" ".join(texts))
     if other := re.search(r"(?:di)?pole?[- ]?(?:di)?pol\w*|half.?schlumberger|wenner.?(?:beta|gamma)", text):
         raise table.error(f"names the array {other[0]!r}; only Wenner's and Schlumberger's are read")

@@ -11,6 +11,9 @@ from linefield.formats.conditions import Axis, Conditions
 from linefield.formats.quantities import Unit
 from linefield.units import Floats, Indices
 
+FILLER_DB = -700
+"""Instruments fill an unused trace with -1000 dBm, or less."""
+
 
 class Correction(NamedTuple):
     """The sum of the columns that the user has stated to be corrections."""
@@ -60,6 +63,10 @@ class Trace:
     """In a table of computed results."""
     from_conductor: bool = False
     """Whether its distance counts from the outer conductor, and not from the centre."""
+    titles: str = ""
+    """The text above a table."""
+    subtract: bool | None = None
+    """For a transducer's table: whether `columns` states that it is subtracted, or added."""
     correction: Correction | None = None
     """The levels of a `Recording` include it."""
     rows: Indices | None = None

@@ -24,6 +24,8 @@ from linefield.standards.limits import Limit, Segment
 _BUILT_IN = Path(__file__).parent / "fcc-15.209.toml"
 _BY_USER = "entered by the user"
 _MAX_SEGMENTS = 5000
+_SEGMENT_TERMS = ("distance_m", "detector", "bandwidth_hz")
+"""The terms that may differ from segment to segment."""
 
 
 class _SegmentEntry(Section):
@@ -78,17 +80,17 @@ def _with_terms(limit: Limit, settings: LimitSettings, origin: Path | str) -> Li
     given |= {"detector": detector_name(given["detector"])} if "detector" in given else {}
     stated = [(key, value) for key, value in own.items() if key not in ("rule", "statistic", "unit", "detector")]
     segments = [
-        segment._replace(**{key: own[key] for key in own.keys() & Segment._fields[4:] if getattr(segment, key) is None})
+        segment._replace(**{key: own[key] for key in own.keys() & _SEGMENT_TERMS if getattr(segment, key) is None})
         for segment in limit.segments
     ]
     segments = [segment._replace(detector=detector_name(segment.detector)) for segment in segments]
-    stated += [(key, getattr(segment, key)) for segment in segments for key in Segment._fields[4:]]
+    stated += [(key, getattr(segment, key)) for segment in segments for key in _SEGMENT_TERMS]
     for key, value in stated:
         if value is not None and given.get(key, value) != value:
             raise InputError(
                 f"{origin}: the limit has {key} = {value!r}, but {given[key]!r} was stated; leave that out"
             )
-    segments = [s._replace(**{key: given[key] for key in Segment._fields[4:] if key in given}) for s in segments]
+    segments = [s._replace(**{key: given[key] for key in _SEGMENT_TERMS if key in given}) for s in segments]
     if any(segment.distance_m is None for segment in segments):
         raise InputError(f"{origin}: at which distance does this limit hold? State distance_m (--limit-distance)")
     return replace(limit, segments=tuple(segments), terms=LimitTerms(**own | given))
@@ -171,7 +173,8 @@ def _limit_columns(recording: Recording, settings: LimitSettings) -> list[list[T
     if has_twins or (len(columns) > 1 and (None in detectors or len(detectors) < len(columns))):
         raise InputError(
             f"{recording.path}: {columns[0][0].name!r} and {columns[-1][0].name!r} both hold limits; leave one out "
-            'with columns = { "HEADER" = "ignore" } (--limit-column)'
+            'with columns = { "HEADER" = "ignore" } (--limit-column). '
+            "For a sloping limit, write one row for each corner"
         )
     return columns
 

@@ -34,6 +34,8 @@ def _lines(sheet: Sheet, most: int | None = None) -> list[str]:
 
 
 def recognises(sheet: Sheet) -> bool:
+    if not any("#" in line for line in sheet.lines[:500]):
+        return False
     lines = [line for line in _lines(sheet, 500) if not line.startswith("[")]
     if not lines or not _OPTIONS.fullmatch(lines[0]):
         return False

@@ -7,13 +7,14 @@ from dataclasses import replace
 
 from linefield.findings import doubt
 from linefield.formats.levels import repetition
+from linefield.formats.levels.places import has_places
 from linefield.formats.quantities import DECIBEL, fold
 from linefield.formats.tables import headers, labels
 from linefield.formats.tables.cells import has_numbers
 from linefield.formats.tables.columns import Column
 from linefield.formats.tables.roles import LEVEL, phrase, words_of
 from linefield.formats.tables.table import Table
-from linefield.formats.tables.vocabulary import CONDUCTOR_DISTANCE, CORRECTION, DISTANCE, LATITUDE, NOISE
+from linefield.formats.tables.vocabulary import CORRECTION, GAIN, NOISE
 
 
 def level_columns(table: Table) -> list[Column]:
@@ -25,12 +26,11 @@ def level_columns(table: Table) -> list[Column]:
         columns = _preferred(table, columns)
         columns = repetition.with_rods_apart(table, columns)
         columns = repetition.totals_or_axes(table, columns)
-        if any(column.conditions.stated() for column in columns):
+        if labels.names_the_headers(table) or any(column.conditions.stated() for column in columns):
             columns = labels.settle_headers(table, columns)
     _doubt_unknown_words(table, columns)
     for column in columns:
         table.uses[column.index] = LEVEL.name
-    repetition.set_aside_linear_twins(table, columns)
     return columns
 
 
@@ -52,10 +52,11 @@ def _candidates(table: Table) -> list[Column]:
 
 def _last_resort(table: Table) -> list[Column]:
     """Without a column that is headed like a level, the only one that can be it."""
-    stated = [column for column in table.having(CORRECTION) if column.meaning]
+    stated = [column for column in table.columns if column.role in (CORRECTION, GAIN) and column.meaning]
     if stated and table.kind.describes_equipment:
         first = min(stated, key=lambda column: column.unit in (None, DECIBEL))
-        return [table.change(replace(first, role=LEVEL))]
+        meaning = GAIN.name if first.role is GAIN else CORRECTION.name
+        return [table.change(replace(first, role=LEVEL, meaning=meaning))]
     unknown = [column for column in table.columns if column.role is None and column.text and has_numbers(table, column)]
     noise = table.having(NOISE)
     if not noise and len(unknown) != 1:
@@ -82,11 +83,10 @@ def _preferred(table: Table, candidates: list[Column]) -> list[Column]:
         if any(map(is_wanted, columns)):
             columns[:] = [column for column in columns if is_wanted(column) or column.meaning]
 
-    rows_are_placed = any(table.having(role) for role in (DISTANCE, CONDUCTOR_DISTANCE, LATITUDE))
     if best := table.kind.best_level:
         prefer(lambda column: phrase(best).search(words_of(column.text)))
     if not table.kind.describes_equipment:
-        prefer(lambda column: column.conditions.is_placed != rows_are_placed)
+        prefer(lambda column: column.conditions.is_placed != has_places(table))
     prefer(lambda column: column.unit != DECIBEL)
     if not any(column.conditions.is_placed for column in columns):
         prefer(lambda column: not _is_other_s_parameter(column))

@@ -29,6 +29,11 @@ Values = Sequence[float | None]
 _HIGHEST_TRIPOD_M = 6.0
 
 
+def has_places(table: Table) -> bool:
+    """Whether the rows say where they were read, as in a long table."""
+    return any(table.having(role) for role in (DISTANCE, CONDUCTOR_DISTANCE, LATITUDE))
+
+
 def counts_from_conductor(table: Table) -> bool:
     return bool(table.having(CONDUCTOR_DISTANCE)) and not table.having(DISTANCE)
 
@@ -46,7 +51,10 @@ def distances_m(table: Table) -> Values:
     distances = _lengths_m(table, column, "distance_unit", may_be_empty=bool(table.having(LATITUDE)))
     if not table.having(SIDE):
         return distances
-    signs = cells.meanings(table, SIDE, _side, "left or right")
+    signs = cells.take_meanings(table, SIDE, _side, "left or right")
+    for row, x, sign in zip(table.rows, distances, signs, strict=True):
+        if x is not None and x < 0 < sign:
+            raise table.error("names the right side with a negative distance; x is positive to the right", row)
     return [None if x is None else abs(x) * sign for x, sign in zip(distances, signs, strict=True)]
 
 
@@ -97,11 +105,11 @@ def _angles_deg(table: Table, role: Role, letters: Role, signs: dict[str, int], 
         return value if value is not None and abs(value) <= largest and has_right_letters else None
 
     expected = f"degrees up to {largest}, with minutes and seconds below 60, such as {example}"
-    angles = cells.meanings(table, role, angle, expected, may_be_empty=True)
+    angles = cells.take_meanings(table, role, angle, expected, may_be_empty=True)
     if not table.having(letters) or not table.having(role):
         return angles
     names = " or ".join(letter.upper() for letter in signs if letter != "o")
-    hemispheres = cells.meanings(table, letters, lambda text: _hemisphere(text, signs), names, may_be_empty=True)
+    hemispheres = cells.take_meanings(table, letters, lambda text: _hemisphere(text, signs), names, may_be_empty=True)
     for row, value, sign in zip(table.rows, angles, hemispheres, strict=True):
         if value is not None and (sign is None or value < 0 < sign):
             raise table.error(f"the {role.name} is {value:g}, and its {names} is missing or contradicts it", row)

@@ -8,18 +8,22 @@ from itertools import permutations
 import numpy as np
 
 from linefield.errors import InputError
+from linefield.findings import doubt
 from linefield.formats.conditions import Antenna
 from linefield.formats.quantities import split_unit
 from linefield.formats.tables import cells, remarks
 from linefield.formats.tables.columns import Column
-from linefield.formats.tables.roles import LEVEL, without, words_of
+from linefield.formats.tables.roles import LEVEL, phrase, without, words_of
 from linefield.formats.tables.table import Table
 from linefield.formats.tables.vocabulary import CORRECTION, GAIN
-from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats
+from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats
 
 _ROUNDING_DB = 0.16
 """Between sums of a few numbers with one decimal."""
 _MAX_WORKSHEET_COLUMNS = 12
+_RAW = r"raw|roh\w*|uncorrected|unkorrigiert\w*|readings?|receiver|messwert|measured"
+_FINAL = r"result|\w*ergebnis|final|corrected|corr|korrigiert\w*|korr"
+_LOSS = r"loss|\w*verluste?|\w*daempfung|attenuat\w*|att|cable|kabel"
 
 
 def without_raw_readings(table: Table, columns: list[Column]) -> list[Column]:
@@ -30,33 +34,55 @@ def without_raw_readings(table: Table, columns: list[Column]) -> list[Column]:
         return columns
     added_db = sum(_in_db(table, step) * (-1 if step.role is GAIN else 1) for step in steps)
     raw = []
-    for first, second in permutations(readings, 2):
-        if not first.meaning and _agree(_in_db(table, first) + added_db, _in_db(table, second)):
-            raw.append(first)
-    # A trace's number counts all columns in the level's unit, so none of those may go when one is stated.
-    fields = [column for column in readings if column.unit and column.unit.kind == "field"] or readings
-    chosen = fields[table.stated.trace - 1 : table.stated.trace] if table.stated.trace else []
-    if not raw or any(column in raw for column in chosen):
+    for reading, level in permutations(readings, 2):
+        is_on_the_way = _alike(reading, level) and _stage(reading) < _stage(level) and not reading.meaning
+        if is_on_the_way and _agree(
+            _in_db(table, reading) + added_db, _in_db(table, level), _rounding_db(table, level)
+        ):
+            raw.append(reading)
+    if not raw or _is_chosen_by_number(table, readings, raw):
         return columns
     for column in (*raw, *steps):
         table.set_aside(column, "a step on the way to the level")
-    return [column for column in columns if column not in (*raw, *steps) or (chosen and column in fields)]
+    # With `trace` stated the readings stay, so that the result keeps its number.
+    unneeded = steps if table.stated.trace else [*raw, *steps]
+    return [column for column in columns if column not in unneeded]
 
 
 def _is_a_step(table: Table, column: Column) -> bool:
-    is_in_decibels = column.role is LEVEL and column.unit is not None and column.unit.kind in ("ratio", "factor")
-    is_correction = column.role in (CORRECTION, GAIN) or (is_in_decibels and not table.kind.describes_equipment)
-    return is_correction and not column.meaning and cells.holds_only_numbers(table, column)
+    """Only what is headed as a correction. A column of differences would always add up."""
+    is_a_factor = column.role is LEVEL and column.unit is not None and column.unit.kind == "factor"
+    if column.meaning or table.kind.describes_equipment or not (is_a_factor or column.role in (CORRECTION, GAIN)):
+        return False
+    if not cells.holds_only_numbers(table, column):
+        return False
+    is_a_loss_that_gains = phrase(_LOSS).search(words_of(column.text)) and (cells.levels(table, column)[0] < 0).any()
+    return not is_a_loss_that_gains
 
 
-def set_aside_linear_twins(table: Table, levels: list[Column]) -> None:
-    """A calibration may give each value twice, as in dBΩ and in Ω."""
-    in_decibels = [column for column in levels if column.unit and not column.unit.db_per_decade]
-    for column in table.columns if len(in_decibels) == 1 else ():
+def _stage(column: Column) -> int:
+    """How far along the way from the receiver to the result a header puts its column."""
+    words = words_of(column.text)
+    is_a_field = column.unit is not None and column.unit.kind == "field"
+    return 3 * is_a_field + bool(phrase(_FINAL).search(words)) - bool(phrase(_RAW).search(words))
+
+
+def _is_chosen_by_number(table: Table, readings: list[Column], raw: list[Column]) -> bool:
+    """Whether the user's `trace` picks a raw reading, whose corrections are then not applied."""
+    numbered = [column for column in readings if column.unit and column.unit.kind == "field"] or readings
+    return any(column in raw for number, column in enumerate(numbered, start=1) if number == table.stated.trace)
+
+
+def set_aside_linear_twins(table: Table, levels: list[Column], rows: Flags) -> None:
+    """A calibration may give each value twice, as in dBΩ and in Ω. They must agree in these rows."""
+    if len(levels) != 1 or levels[0].unit is None or levels[0].unit.db_per_decade:
+        return
+    for column in table.columns:
         is_unused = column.role in (None, LEVEL) and column.index not in table.uses
         if is_unused and cells.holds_only_numbers(table, column):
             with suppress(InputError), np.errstate(divide="ignore", invalid="ignore"):
-                if _agree(20 * np.log10(cells.numbers(table, column)), cells.levels(table, in_decibels[0])[0]):
+                twin_db = 20 * np.log10(cells.numbers(table, column))
+                if _agree(twin_db[rows], cells.levels(table, levels[0])[0][rows]):
                     table.set_aside(column, "the same level in another unit")
 
 
@@ -77,6 +103,8 @@ def with_rods_apart(table: Table, columns: list[Column]) -> list[Column]:
             table.set_aside(column, "the same level in another unit")
         else:
             settled.append(_with_antenna(column, "rod"))
+            if column.says.quantity is None and not table.kind.describes_equipment:
+                table.findings.append(doubt("doubt.rod", column=column.title, statement=table.statement(column, "rod")))
     return settled
 
 
@@ -87,6 +115,7 @@ def _is_electric(column: Column) -> bool:
 
 
 def _alike(first: Column, second: Column) -> bool:
+    """Whether two headers name the same place, conditions and detector."""
     return first.conditions == second.conditions and first.says.detector == second.says.detector
 
 
@@ -117,27 +146,30 @@ def totals_or_axes(table: Table, columns: list[Column]) -> list[Column]:
 
 
 def _the_ones_not_used(table: Table, whole: Column, axes: list[Column]) -> list[Column]:
-    """The axes or the column beside them. They are set aside as harmless only if the numbers fit."""
+    """The axes, or the column beside them. Those that are not also set aside here end as a doubt."""
     powers = np.array([10 ** (_in_db(table, axis) / 10) for axis in axes])
     with np.errstate(divide="ignore", invalid="ignore"):
         excess_db = _in_db(table, whole) - 10 * np.log10(np.nansum(powers, axis=0))
+    rounding_db = _rounding_db(table, whole)
     has_all_axes = np.isfinite(powers).all(axis=0) & (len(axes) == 3)
-    is_too_high = (excess_db > _ROUNDING_DB).any()
+    is_higher = excess_db > rounding_db
+    is_lower = excess_db < -rounding_db
+    is_missing = np.isnan(excess_db) & np.isfinite(powers).any(axis=0)
+    # Where an axis is missing, the total may well be higher than the others together.
+    is_their_total = not (is_missing | is_lower | (is_higher & has_all_axes)).any()
+
     if _is_summary(whole):
-        if not is_too_high:
+        if not is_higher.any():
             table.set_aside(whole, "a summary of the axes")
         return [whole]
-    is_lost = np.isnan(excess_db) & np.isfinite(powers).any(axis=0)
-    is_their_total = not (is_lost | (excess_db < -_ROUNDING_DB) | (has_all_axes & (excess_db > _ROUNDING_DB))).any()
-    if not (is_their_total or whole.meaning or table.kind.is_computed):
-        return [whole]
-    if whole.conditions.axis == "total" and has_all_axes.all() and is_their_total and not table.kind.is_computed:
+    if is_their_total and has_all_axes.all() and whole.conditions.axis == "total" and not table.kind.is_computed:
         table.set_aside(whole, "the total of the axes")
         return [whole]
     if is_their_total or table.kind.is_computed:
         for axis in axes:
             table.set_aside(axis, "a part of the total")
-    return axes
+        return axes
+    return axes if whole.meaning else [whole]
 
 
 def _is_summary(column: Column) -> bool:
@@ -151,7 +183,13 @@ def _in_db(table: Table, column: Column) -> Floats:
         return unit.to_db(values) if unit else values
 
 
-def _agree(first_db: Floats, second_db: Floats) -> bool:
+def _rounding_db(table: Table, column: Column) -> float:
+    values, unit = cells.levels(table, column)
+    is_in_whole_db = unit and not unit.db_per_decade and not (values[np.isfinite(values)] % 1).any()
+    return _ROUNDING_DB + 0.5 if is_in_whole_db else _ROUNDING_DB
+
+
+def _agree(first_db: Floats, second_db: Floats, within_db: float = _ROUNDING_DB) -> bool:
     """In every row that has either."""
     has_either = np.isfinite(first_db) | np.isfinite(second_db)
-    return bool(has_either.any() and (np.abs(first_db[has_either] - second_db[has_either]) < _ROUNDING_DB).all())
+    return bool(has_either.any() and (np.abs(first_db[has_either] - second_db[has_either]) < within_db).all())

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from linefield.findings import doubt
+from linefield.formats.conditions import Conditions
 from linefield.formats.kinds import LIMIT_TABLE
-from linefield.formats.levels import bands, places, receiver
+from linefield.formats.levels import bands, places, receiver, titles
 from linefield.formats.levels.choice import level_columns
 from linefield.formats.levels.gaps import answer_for_gaps
+from linefield.formats.levels.repetition import set_aside_linear_twins
 from linefield.formats.levels.rows import Group, cleaned_rows, group_rows, times_s
 from linefield.formats.quantities import DECIBEL, Unit, claimed_unit, fold, level_unit
 from linefield.formats.tables import cells, labels
@@ -17,13 +19,12 @@ from linefield.formats.tables.columns import Column
 from linefield.formats.tables.roles import LEVEL
 from linefield.formats.tables.table import Table
 from linefield.formats.tables.vocabulary import CORRECTION, FREQUENCY, GAIN, NOISE, TIME
-from linefield.formats.trace import Correction, Trace
+from linefield.formats.trace import FILLER_DB, Correction, Trace
 from linefield.units import Floats, Indices
 
 _MAX_TRACES = 100_000
 _MAX_VISITS = 1000
-_FILLER_DB = -700
-"""Instruments fill an unused trace with -1000 dBm, or less."""
+_HIGHEST_JUDGED_HZ = 30e6
 
 
 def read_traces(table: Table) -> list[Trace]:
@@ -33,12 +34,14 @@ def read_traces(table: Table) -> list[Trace]:
         raise table.error(f"{len(columns) * len(groups):,} sweeps is past the limit of {_MAX_TRACES:,}")
     _require_one_quantity(table, groups)
     whole = _all_rows(table, columns)
+    set_aside_linear_twins(table, columns, rows=whole.frequency_hz <= _HIGHEST_JUDGED_HZ)
     if table.kind is LIMIT_TABLE:
         to_hz = whole.frequency_hz if whole.up_to_hz is None else whole.up_to_hz
         bands.require_one_class(table, whole.frequency_hz, to_hz, groups.values())
     else:
         labels.require_true_repeats(table, whole.frequency_hz, groups.values())
-    levels, units = _levels(table, columns, groups, whole.frequency_hz)
+    levels, units = _levels(table, columns)
+    answer_for_gaps(table, levels, whole.frequency_hz, groups)
     is_timed = bool(table.having(TIME))
     visits = {group: _visits(whole.frequency_hz, rows, is_timed) for group, rows in groups.items()}
 
@@ -50,33 +53,52 @@ def read_traces(table: Table) -> list[Trace]:
             if np.isfinite(levels[column][groups[group]]).any():
                 _check_against_header(table, column, group, table.rows[sweeps[0][0]])
             detector = group.detector or of_column.detector
-            # Columns that say what they hold belong together. Others are traces to choose from.
-            choice = None if column.conditions.stated() else column.index
-            number = numbers.setdefault((choice, detector, group.resistivity_ohm_m), len(numbers) + 1)
             shared = {
                 "unit": _unit(table, column, group, units[column]),
-                "number": number,
+                "number": _trace_number(numbers, column, group, detector),
                 "detector": detector,
-                "conditions": group.conditions._replace(**column.conditions.stated()),
+                "conditions": whole.conditions._replace(**group.conditions.stated() | column.conditions.stated()),
                 "resistivity_ohm_m": group.resistivity_ohm_m,
             }
             traces += [of_column.part(rows, **shared) for rows in sweeps]
+    _check_title_distances(table, traces)
     return traces
+
+
+def _trace_number(numbers: dict[object, int], column: Column, group: Group, detector: str | None) -> int:
+    """The number by which `trace` chooses. Columns that say what they hold belong together, and share one."""
+    alternative = None if column.conditions.stated() else column.index
+    key = alternative, detector, group.resistivity_ohm_m
+    if key not in numbers:
+        numbers[key] = len(numbers) + 1
+    return numbers[key]
+
+
+def _check_title_distances(table: Table, traces: list[Trace]) -> None:
+    in_table = {abs(trace.distance_m) for trace in traces if trace.distance_m is not None}
+    for row, distance_m in titles.distances_m(table).items():
+        if in_table and distance_m not in in_table:
+            text = table.titles[row][:60]
+            table.findings.append(doubt("doubt.line", line=row + 1, text=text, skip=table.skipping(row)))
 
 
 def _all_rows(table: Table, columns: list[Column]) -> Trace:
     """What the rows say, for whichever column of levels."""
     if table.kind is LIMIT_TABLE:
         frequency_hz, up_to_hz = bands.band_edges_hz(table)
+        distance_m = next(iter(titles.distances_m(table).values()), None)
     else:
         frequency_column = table.take(FREQUENCY)
         assert frequency_column is not None
-        frequency_hz, up_to_hz = receiver.frequencies_hz(table, frequency_column), None
+        frequency_hz = receiver.frequencies_hz(table, frequency_column)
+        up_to_hz = distance_m = None
     return Trace(
         frequency_hz,
         level=np.full(len(table.rows), np.nan),
         unit=None,
-        detector=receiver.title_detector(table),
+        detector=titles.detector(table),
+        conditions=Conditions(distance_m=distance_m, axis=titles.axis(table)),
+        titles=" ".join(table.titles.values()),
         bandwidth_hz=receiver.bandwidths_hz(table),
         time_s=times_s(table),
         noise=_noise(table, columns),
@@ -97,6 +119,7 @@ def _of_column(table: Table, whole: Trace, column: Column, level: Floats) -> Tra
         whole,
         level=level,
         name=name,
+        subtract={GAIN.name: True, CORRECTION.name: False}.get(column.meaning or ""),
         detector=says.detector or whole.detector,
         bandwidth_hz=says.bandwidth_hz or whole.bandwidth_hz,
         time_s=whole.time_s if says.time_s is None else says.time_s,
@@ -104,20 +127,14 @@ def _of_column(table: Table, whole: Trace, column: Column, level: Floats) -> Tra
     )
 
 
-def _levels(
-    table: Table, columns: list[Column], groups: dict[Group, Indices], frequency_hz: Floats
-) -> tuple[dict[Column, Floats], dict[Column, Unit | None]]:
+def _levels(table: Table, columns: list[Column]) -> tuple[dict[Column, Floats], dict[Column, Unit | None]]:
     """Each column's values and unit. Without a unit of its own, it has that of the others or of the titles."""
     is_cleaned = cleaned_rows(table)
     levels, units = {}, {}
     for column in columns:
         values, units[column] = cells.levels(table, column, may_be_empty=table.kind.empty_levels != "refused")
-        is_filler = not (values >= _FILLER_DB).any() and len(columns) > 1 and not table.kind.is_computed
-        levels[column] = np.where(is_cleaned | (is_filler and len(values) > 1), np.nan, values)
-    row_places = np.column_stack([frequency_hz, np.full(len(frequency_hz), np.nan)])
-    for group, rows in groups.items():
-        row_places[rows, 1] = np.nan if group.conditions.distance_m is None else group.conditions.distance_m
-    answer_for_gaps(table, levels, row_places, is_cleaned)
+        is_an_unused_trace = len(columns) > 1 and len(values) > 1 and (values < FILLER_DB).all()
+        levels[column] = np.where(is_cleaned | (is_an_unused_trace and not table.kind.is_computed), np.nan, values)
     named = {unit for unit in units.values() if unit and unit.kind != "unknown"}
     common = named.pop() if len(named) == 1 else cells.title_unit(table, of_a_limit=table.kind is LIMIT_TABLE)
     return levels, {column: unit or common for column, unit in units.items()}

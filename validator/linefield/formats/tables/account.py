@@ -15,14 +15,16 @@ from linefield.formats.tables.extras import OWN_OUTPUT
 from linefield.formats.tables.layout import has_number, is_comment
 from linefield.formats.tables.roles import IGNORED, LEVEL, Role, words_of
 from linefield.formats.tables.table import Table
-from linefield.formats.tables.vocabulary import CORRECTION, GAIN
+from linefield.formats.tables.vocabulary import AXIS, CORRECTION, GAIN
 from linefield.formats.trace import ColumnUse
 
 _MAY_MATTER = (
-    r"freq|dist|abstand|entfern|height|hoehe|dete[ck]t|rbw|bandw|bandbr|state|status|zustand|corr|korr|fa[ck]tor|\batt"
-    r"|daempf|gain|amp|verst|offset|scal|ratio|unit|einheit|axis|achse|valid|flag|overl|\bmn\b|\bab\b|ohm|ω"
+    r"freq|\bdist|abstand|entfern|height|hoehe|dete[ck]t|rbw|bandw|bandbr|\bstat(?:e|us)\b|zustand|\bcorr(?:\b|ect)|korrek"
+    r"|fa[ck]tor|\batt(?:\b|en)|daempf|\bgain|\b(?:pre)?amp|verstaerk|offset|\bscal|\bratio|\bunit|einheit|axis|achse|valid"
+    r"|flag|overl|\bmn\b|\bab\b|ohm|ω"
 )
 """A header with any of these is doubted even by a kind of table that tolerates unknown columns."""
+_FLAG = r"yes|no|ja|nein|true|false|wahr|falsch|on|off|ein|aus|[ynjx]"
 _MAX_DOUBTED_LINES = 5
 
 
@@ -46,10 +48,6 @@ def close(table: Table) -> Account:
         findings.append(note("table.ignored", columns=ignored))
     lines = [*_doubted_titles(table), *_doubted_rows(table), *_doubted_notes(table)]
     return Account(tuple(columns), (*findings, *lines[:_MAX_DOUBTED_LINES]))
-
-
-def may_matter(words: str) -> bool:
-    return re.search(_MAY_MATTER, words) is not None
 
 
 def _leftover(table: Table, column: Column) -> tuple[str, list[Doubt]]:
@@ -84,8 +82,10 @@ def _counts_rows(table: Table, column: Column) -> bool:
 
 
 def _is_tolerated(table: Table, column: Column) -> bool:
-    if may_matter(words_of(column.text)):
+    if re.search(_MAY_MATTER, words_of(column.text)) or remarks.casts_doubt(column.text):
         return False
+    if any(re.fullmatch(_FLAG, words_of(cell)) for cell in set(table.cells(column)) if cell[:1].isalpha()):
+        return False  # It answers a question that is not understood.
     if table.kind.tolerates == "text and numbers":
         return True
     # People write remarks beside a table without heading them.
@@ -117,14 +117,28 @@ def _doubted_flag(table: Table, column: Column) -> list[Doubt]:
 
 def _doubted_remarks(table: Table, column: Column) -> list[Doubt]:
     cells = table.cells(column)
-    texts = {cell for cell in cells if re.search(r"[^\W\d]", cell)}
+    texts = {cell for cell in set(cells) if not cell.isdigit() and re.search(r"[^\W\d]", cell)}
     alarming = set(filter(remarks.casts_doubt, texts))
+    if _axes_are_open(table):
+        alarming |= set(filter(remarks.names_an_axis, texts))
     source_off = set(filter(remarks.says_source_off, texts)) if table.kind.needs_source_on else set()
     if alarming or source_off:
         for row, cell in zip(table.rows, cells, strict=True):
             if cell in alarming or (cell in source_off and row not in table.off_rows):
                 return [_cell_doubt(table, column, row)]
     return []
+
+
+def _axes_are_open(table: Table) -> bool:
+    """Whether a level counts as the total only because no column names its axis."""
+    has_axes = table.having(AXIS) or any(column.conditions.axis for column in table.columns)
+    return AXIS in table.kind.roles and table.kind.needs_source_on and not has_axes
+
+
+def doubt_remarks(table: Table, role: Role) -> None:
+    """For a column that is used, and whose cells may be any text."""
+    for column in table.having(role):
+        table.findings += _doubted_remarks(table, column)
 
 
 def doubt_cells(table: Table, role: Role, is_doubtful: Callable[[str], object]) -> None:
@@ -163,7 +177,8 @@ def _is_an_unread_header(table: Table, row: int) -> bool:
 def _doubted_rows(table: Table) -> Iterator[Doubt]:
     for row in table.other_rows:
         text = " ".join(filter(None, table.sheet.rows[row]))
-        if remarks.holds_data(text) and not _summarises(table, row):
+        has_numbers_in_cells = sum(to_number(cell) is not None for cell in table.sheet.rows[row]) > 1
+        if (has_numbers_in_cells or remarks.holds_data(text)) and not _summarises(table, row):
             yield doubt("doubt.row", line=row + 1, text=text[:60], skip=table.skipping(row))
         elif _is_alarming(table, text):
             yield doubt("doubt.line", line=row + 1, text=text[:60], skip=table.skipping(row))
@@ -195,3 +210,6 @@ def _doubted_notes(table: Table) -> Iterator[Doubt]:
         is_off = table.kind.needs_source_on and row not in table.off_rows and remarks.says_source_off(text)
         if is_off or remarks.casts_doubt(text):
             yield doubt("doubt.note", line=row + 1, text=" ".join(text.split())[:60])
+    for worksheet, text in table.sheet.other_texts:
+        if _is_alarming(table, text):
+            yield doubt("doubt.worksheet", worksheet=worksheet, text=text[:60])

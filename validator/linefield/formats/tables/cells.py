@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from linefield.formats.numbers import OTHER_MARK, decimal_marks, is_ambiguous, split_number, to_number
+from linefield.formats.numbers import OTHER_MARK, decimal_marks, is_ambiguous, split_number, to_number, to_numbers
 from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit, metres_per_unit, split_unit
 from linefield.formats.tables.columns import Column
 from linefield.formats.tables.roles import LEVEL, Role, words_of
@@ -24,13 +24,13 @@ Scale = Callable[[str], float | None]
 
 def numbers(table: Table, column: Column, may_be_empty: bool = False, cells: list[str] | None = None) -> Floats:
     """NaN for an empty cell. `cells` are the column's own, where their units have been taken off."""
-    cells = table.cells(column) if cells is None else cells
-    ambiguous = [index for index, cell in enumerate(cells) if is_ambiguous(cell)]
+    cells = list(table.cells(column)) if cells is None else cells
+    ambiguous = [index for index, cell in enumerate(cells) if cell[-4:-3] in ".," and is_ambiguous(cell)]
     if ambiguous and not _is_in_decibels(table, column):
         thousands = OTHER_MARK[_decimal_mark(table, column, cells, ambiguous[0])]
         for index in ambiguous:
             cells[index] = cells[index].replace(thousands, "")
-    values = np.array(list(map(to_number, cells)), dtype=float)
+    values = to_numbers(cells)
     for index in np.flatnonzero(np.isnan(values)).tolist():
         if not (may_be_empty and fold(cells[index]) in NO_VALUE):
             row = table.rows[index]
@@ -40,7 +40,9 @@ def numbers(table: Table, column: Column, may_be_empty: bool = False, cells: lis
 
 
 def has_numbers(table: Table, column: Column) -> bool:
-    return any(to_number(split_number(cell)[0]) is not None for cell in table.cells(column))
+    """A bound such as '>70' is one too."""
+    starts = (re.sub(r"^(?:[<>≤≥=~≈(]|ca\.?|approx\.?)+\s*", "", cell) for cell in table.cells(column))
+    return any(to_number(split_number(start)[0]) is not None for start in starts)
 
 
 def holds_only_numbers(table: Table, column: Column) -> bool:
@@ -57,7 +59,7 @@ def scaled(
     default: float | None = None,
 ) -> tuple[Floats, Floats]:
     """Numbers and the size of their unit, which is in each cell, in the header, or stated as `key`."""
-    cells = table.cells(column)
+    cells = list(table.cells(column))
     scales = np.full(len(cells), column_scale(table, column, scale_of, key) or default or np.nan)
     for index, number, unit in _cells_with_units(cells):
         if len(words_of(unit).split()) <= 2 and _is_only_a_unit(unit, scale_of):
@@ -81,12 +83,24 @@ def column_scale(table: Table, column: Column, scale_of: Scale, key: str = "") -
         raise table.error(f"columns: {column.title!r} is stated to be {column.meaning!r}, but has another unit")
     if own and given and own != given:
         raise table.error(f"{key} = {stated!r} was stated, but the header is {column.title!r}")
-    return own or meant or given
+    in_title = _title_scale(table, scale_of, key)
+    if in_title and (own or meant or given or in_title) != in_title:
+        raise table.error(f"a title gives another unit than {column.title!r} has; correct one, or skip that line")
+    return own or meant or given or in_title
+
+
+def _title_scale(table: Table, scale_of: Scale, key: str) -> float | None:
+    """From a title such as 'Distances in feet'."""
+    names = {"frequency_unit": r"frequenc(?:y|ies)|frequenz(?:en)?", "distance_unit": r"distances?|abstand|abstaende"}
+    for title in table.titles.values() if key in names else ():
+        if match := re.search(rf"(?:{names[key]}) in (\w+)", words_of(title)):
+            return scale_of(match[1])
+    return None
 
 
 def levels(table: Table, column: Column, may_be_empty: bool = True) -> tuple[Floats, Unit | None]:
     """The values, and their unit if the header or the cells name one. A cell may have another prefix, as in mA/m."""
-    cells = table.cells(column)
+    cells = list(table.cells(column))
     own_units = {}
     for index, number, text in _cells_with_units(cells):
         own, rest = split_unit(text)
@@ -108,7 +122,7 @@ def levels(table: Table, column: Column, may_be_empty: bool = True) -> tuple[Flo
     return values, unit
 
 
-def meanings(
+def take_meanings(
     table: Table, role: Role, meaning: Callable[[str], Any], expected: str = "", may_be_empty: bool = False
 ) -> list[Any]:
     """What each cell means in the column of this role, or None. With `expected`, a cell that has none is refused."""

@@ -108,7 +108,8 @@ VALIDITY = Role(
     "validity flag", r"valid(?:ity)?|gueltig|ok|quality|usable", r"flag|y n", quiet=rf"{_YES}|ok|good|valid"
 )
 TRACE_MODE = Role("trace mode", r"trace (?:mode|type)", quiet=r"max(?:imum)? ?hold|cl(?:ea)?r ?write")
-EARLIER_DOUBT = Role("doubt", r"doubts?", quiet="")
+EARLIER_DOUBT = Role("doubt", r"doubts?", quiet="(?!)")
+"""As `reduce` writes it. Any text in it is a doubt again."""
 
 OWN_OUTPUT = Role("derived by linefield", "(?!)")
 OWN_AXES = Role("axes", "axes", quiet="xyz")

@@ -9,14 +9,17 @@ from linefield.formats.tables.columns import Column, LevelHeader
 from linefield.formats.tables.extras import ROW_NUMBER
 from linefield.formats.tables.level_headers import leading_number, names_a_length, read_level_header
 from linefield.formats.tables.roles import IGNORED, LEVEL, Kind, Role, phrase, without, words_of
-from linefield.formats.tables.vocabulary import CORRECTION, FREQUENCY, GAIN
+from linefield.formats.tables.vocabulary import CORRECTION, FREQUENCY, GAIN, NOISE
 
 _LEVEL_HINT = (
     r"level|pegel|feld|field|\bampl|magnitude|value|wert|reading|fa[ck]tor|loss|gain|limit|grenz|^[hbe] ?[xyz]?$"
 )
 """Without a unit, only a header with such a word can be a level's."""
 _BEFORE_TRANSDUCERS = r"raw|roh\w*|uncorrected|unkorrigiert\w*"
-_AFTER_TRANSDUCERS = r"corrected|corr|korrigiert\w*|korr"
+_AFTER_TRANSDUCERS = (
+    r"corrected|corr|korrigiert\w*|korr"
+    r"|(?:incl|inkl|including)(?: (?:af|antenna|\w*fa[ck]tor|cable|kabel\w*|loss|corr\w*|korr\w*|and|und))+"
+)
 
 
 def describe(index: int, text: str, kind: Kind, metres_per_number: float | None = None) -> Column:
@@ -70,7 +73,10 @@ def as_stated(index: int, text: str, meaning: str, kind: Kind, metres_per_number
             names = [LEVEL.name, CORRECTION.name, GAIN.name, *names]
         raise ValueError(f"columns: {meaning!r} is no meaning that a {kind.name} has; use {', '.join(names)}")
     with suppress(ValueError):  # The statement may be there because the header cannot be read.
-        says = _completed(says, read_level_header(text, kind.level_words, metres_per_number))
+        own = read_level_header(text, kind.level_words, metres_per_number)
+        if role_of(text, kind) is NOISE:  # Stated to be a level, it is not one with the source off.
+            own = replace(own, conditions=own.conditions._replace(state=None))
+        says = _completed(says, own)
     return Column(index, text, LEVEL, unit, says, meaning)
 
 

@@ -93,6 +93,11 @@ def _first_difference(table: Table, column: Column, pairs: list[tuple[int, int]]
     return None
 
 
+def names_the_headers(table: Table) -> bool:
+    stated = table.stated
+    return HEADER in map(fold, [*dict(stated.select or ()), *(stated.split_by or ()), *(stated.repeats or ())])
+
+
 def settle_headers(table: Table, columns: list[Column]) -> list[Column]:
     """The columns of a wide table, once the user has said what the rest of their headers means."""
     stated = table.stated

@@ -26,6 +26,10 @@ _TIME = re.compile(r"(?<![\d:])\d?\d:\d\d(?::\d\d)?(?!\d| ?k?m)")
 _BANDWIDTH = re.compile(r"(?<![a-z])r?bw\s*[=:]?\s*(?P<number>\d+(?:[.,]\d{1,2})?)\s*(?P<unit>k?hz)")
 _REPEAT = re.compile(r"(?:(?<![a-z])(?:run|repeat|rep|sweep|pass|wdh|wiederholung)\.?|#)\s*\d+|\(\d{1,2}\)")
 _POINT_NAME = word(r"(?:p|mp|pos|position|point|punkt|messpunkt)\.?\s*\d+")
+_RADIO_NOISE = word(r"(?:radio|corona|line) noise")
+"""What the line emits, and not the ambient."""
+_NO_DETECTOR = r"^pos(?:itive)?$|(?:pk|peak) (?:to )?(?:pk|peak)"
+"""The name of a pole, and a peak-to-peak value."""
 _ELECTRIC = word(r"e_?[xyz]?|electric|elektrisch\w*")
 _MAGNETIC = word(r"[hb]_?[xyz]?|magneti\w*")
 _VOCABULARIES: dict[str, dict[Any, str]] = {
@@ -57,8 +61,8 @@ def read_level_header(text: str, level_words: str, metres_per_number: float | No
     bandwidth, rest = _take(_BANDWIDTH, rest)
     point, rest = _take(_POINT_NAME, rest)
     lengths, rest = _lengths(text, _REPEAT.sub(" ", rest))
-    is_a_pole = words_of(rest) in ("pos", "positive")
-    detector, rest = (None, rest) if is_a_pole else split_detector(rest)
+    rest = _RADIO_NOISE.sub(" level ", rest)
+    detector, rest = (None, rest) if re.search(_NO_DETECTOR, words_of(rest)) else split_detector(rest)
     quantity = _quantity(rest)
     found, rest = _conditions(text, lengths, rest)
     words, from_conductor = phrase(FROM_CONDUCTOR).subn(" ", words_of(rest))

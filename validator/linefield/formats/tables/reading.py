@@ -167,7 +167,8 @@ def _collect_rows(table: Table, first_column: int) -> None:
         cells = sheet.rows[row]
         if not cells or cells in header:
             continue
-        if is_comment(cells) and not (first_column and re.fullmatch(r"#\d+", cells[0])):
+        is_numbered = first_column > 0 and cells[0][:1] == "#" and cells[0][1:].isdigit()  # As in '#12'.
+        if is_comment(cells) and not is_numbered:
             table.other_rows.append(row)
         elif not is_value(sheet.cell(row, first_column)):
             _refuse_damaged_row(table, row, first_column)

@@ -8,7 +8,7 @@ import re
 from linefield.formats.sheet import Row
 from linefield.formats.tables import extras
 from linefield.formats.tables.roles import phrase, words_of
-from linefield.formats.tables.vocabulary import TIME
+from linefield.formats.tables.vocabulary import SOURCE, TIME
 
 _OVERLOAD = (
     r"over ?load\w*|ovld?|ovr|over ?rang\w*|over ?driv\w*|overflow\w*|out of range|\w*uebersteuer\w*|ueberlast\w*"
@@ -20,25 +20,26 @@ _INVALID = (
 )
 _FAULT = (
     r"wrong\w*|incorrect\w*|falsch\w*|fault[sy]?|defe[ck]t\w*|broken|damaged|beschaedigt|loose|locker|wackel\w*"
-    r"|disconnected|unplugged|not connected|abgezogen|nicht angeschlossen|errors?|\w*fehler\w*|unreliable|suspect"
+    r"|disconnected|unplugged|not connected|abgezogen|nicht angeschlossen|unreliable|suspect"
     r"|doubtful|questionable|fraglich|discard\w*|verw[eo]rfen|estimated|guessed|geschaetzt|too (?:low|high)"
     r"|zu (?:niedrig|hoch)|(?:battery|batterie|akku) (?:low|flat|empty|dead|leer|schwach)|(?:low|flat|dead) battery"
     r"|re ?measure|to be repeated|wiederholen|nachmessen"
 )
+_ERROR = r"errors?|\w*fehler\w*"
 _IN_THE_PATH = r"attenuators?|attenuation|att|pad|\w*daempf\w*|pre ?amp\w*|amplifier|\w*verstaerk\w*"
 _DECIBELS = r"(?<![\d.,])(?!0+(?:[.,]0+)?\s*db)\d+(?:[.,]\d+)?\s*db(?![a-z])"
 _OTHER_SETTING = (
     r"dete[ck]tor|rbw|bandwidth|bandbreite|min ?hold|av|avg|^average$|(?:at|bei|auf|distance|abstand) \d+(?: \d+)? ?m"
     r"|(?:only|nur) [xyz]|[xyz] (?:axis |achse )?only"
 )
-_SOURCE = (
-    r"converter|source|hvdc|line|link|pole|station|plant|umrichter|stromrichter|konverter|anlage|leitung|quelle|hgue"
-)
+_SOURCE = rf"{SOURCE}|hvdc|line|link|pole|station|plant|anlage|leitung|quelle|hgue|state|status|zustand"
 _SOURCE_OFF = (
     rf"^(?:off|aus|ambient|background|noise|hintergrund|rauschen)$|(?:{_SOURCE})(?: \w+)? (?:off|aus|down|stopped)"
     r"|(?:switched|turned|powered) off|shut ?down|stand ?by|idle|blocked|tripped|outage|de ?energi[sz]ed"
     r"|(?:not|out of) (?:running|operating|energi[sz]ed|in operation|in service|operation|service)"
-    r"|(?:ab|aus|frei)geschaltet|(?:ausser|nicht in) betrieb|stillstand|spannungslos|ausgefallen"
+    r"|(?:ab|aus|frei)geschaltet|(?:ausser|nicht in) betrieb|stillstand|spannungs(?:los|frei)|ausgefallen"
+    r"|^(?:ambient|background) (?:noise|levels?|measurement|scan|sweep)(?: \w+){0,2}$"
+    r"|(?:null|hintergrund|umgebungs)messung"
 )
 _CORRECTION = (
     r"corr\w*|korr\w*|\w*korrektur\w*|offset|add|added|addieren|subtract\w*|plus|loss|gain|\w*fa[ck]tor|attenuators?|pad"
@@ -50,6 +51,8 @@ _OTHER_ORIGIN = (
     r"(?:dist\w*|abstand|abstaende|entfernung\w*)(?: \w+){0,5} (?:conductor|phase|\w*leiter|fence|zaun|rail)"
 )
 _SLANT = r"slant|schraeg\w*"
+_AXIS_NAME = r"axis|achse|direction|richtung|component|komponente|orientation|loop|rahmen"
+_AXIS = rf"^[xyz]$|[hb][xy]|^hz$|[xyz] (?:{_AXIS_NAME})|(?:{_AXIS_NAME}) [xyz]"
 _DENIAL = r"no|not|without|free of|kein\w*|nicht|ohne"
 _SUMMARY = r"(?:max|min)(?:imum)?|mean|average|avg|median|mittel(?:wert)?|durchschnitt|highest|lowest"
 _DATE = r"\d{4}-\d\d-\d\d(?:t\S+)?|\d\d?[./]\d\d?[./]\d{2,4}"
@@ -59,15 +62,21 @@ _LABELS = (TIME, extras.WEATHER, extras.RECORD, extras.LABEL)
 
 def casts_doubt(remark: str) -> bool:
     """Of a remark on a reading."""
-    return _says(f"{_OVERLOAD}|{_INVALID}|{_FAULT}|{_IN_THE_PATH}|{_OTHER_SETTING}|{_NOT_APPLIED}", remark) or (
-        _has_decibels(remark)
-    )
+    return _says(
+        f"{_OVERLOAD}|{_INVALID}|{_FAULT}|{_ERROR}|{_IN_THE_PATH}|{_OTHER_SETTING}|{_NOT_APPLIED}", remark
+    ) or (_has_decibels(remark))
 
 
 def title_casts_doubt(title: str) -> bool:
     """Titles also list an instrument's settings, such as its own attenuation, which change no level."""
-    is_correction = _has_decibels(title) and _says(_CORRECTION, title) and not _says(_APPLIED, title)
-    return is_correction or _says(f"{_OVERLOAD}|{_INVALID}|{_NOT_APPLIED}|{_OTHER_ORIGIN}|{_SLANT}", title)
+    for clause in re.split(r";|[,.] ", title):
+        if _has_decibels(clause) and _says(_CORRECTION, clause) and not _says(_APPLIED, clause):
+            return True
+    return _says(f"{_OVERLOAD}|{_INVALID}|{_FAULT}|{_NOT_APPLIED}|{_OTHER_ORIGIN}|{_SLANT}", title)
+
+
+def names_an_axis(remark: str) -> bool:
+    return _says(_AXIS, remark)
 
 
 def says_overload(text: str) -> bool:

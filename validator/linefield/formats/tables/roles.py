@@ -41,7 +41,7 @@ class Role:
     units: tuple[UnitKind, ...] = ()
     """The kinds of a level's unit that the header may have."""
     quiet: str | None = None
-    """For an extra column that is harmless only while each cell is empty or says this."""
+    """If given, an unused column is harmless only while each cell is empty or says this, such as 'no' or 0."""
     is_label: bool = False
     """For an extra column: rows that differ in it may be of different things, so they are not taken for repeats."""
 

@@ -11,7 +11,7 @@ DETECTORS = r"quasi ?peak|q ?peak|qp[dk]?|(?:max ?)?peak|pk|average|avg?|cav|rms
 FREQUENCY_HINT = r"freq|^(?:f|from|von)(?: (?:in )?[kmg]?hz)?$|^[kmg]hz$|^(?:x|stimulus) [kmg]?hz$"
 FREQUENCY = Role(
     "frequency",
-    rf"f|freq|frequency|frequencies|(?:mess|mitten)?frequenz(?:en)?|{HERTZ}",
+    rf"f|freq|frequency|frequencies|(?:mess|mitten|empfangs|pruef)?frequenz(?:en)?|{HERTZ}",
     rf"{MEASURED}|cent(?:re|er)|tuned|receiver|spot|harmonic|stimulus|x(?: axis)?|trace ?\d*",
 )
 
@@ -65,13 +65,16 @@ AXIS = Role(
     r"loop|antenna|field|x y z",
 )
 ANTENNA = Role("antenna", r"antenn[ae]|antennentyp|sensor", r"type?")
-_SOURCE = r"converter|source|umrichter|stromrichter|konverter|on off|ein aus"
+SOURCE = r"converter|source|umrichter|stromrichter|konverter"
+_ON_OR_OFF = r"on off|ein aus"
 STATE = Role(
     "state",
     r"state|(?:betriebs|umrichter)?zustand|^(?:converter|umrichter|stromrichter|konverter|betrieb)$",
-    rf"operating|{_SOURCE}",
+    rf"operating|{SOURCE}|{_ON_OR_OFF}",
 )
-STATUS = Role("status", r"(?:betriebs|mess)?status|on off|ein aus", rf"operating|{MEASURED}|{_SOURCE}", is_label=True)
+STATUS = Role(
+    "status", rf"(?:betriebs|mess)?status|{_ON_OR_OFF}", rf"operating|{MEASURED}|{SOURCE}|{_ON_OR_OFF}", is_label=True
+)
 DETECTOR = Role("detector", r"dete[ck]tor|det", r"type?|used|receiver")
 BANDWIDTH = Role(
     "bandwidth",
@@ -107,14 +110,15 @@ GAIN = Role(
 """These two are applied only where the user states them, since the level may already include them."""
 
 LEVEL_WORDS = (
-    r"levels?|(?:mess|stoer|empfangs|signal)?(?:pegel|wert|werte)|values?|readings?|amplitude|ampl|magnitude|mag"
-    rf"|{MEASURED}|gemessen\w*|messung|signal|result|ergebnis|final|max(?:imum)? ?hold|max|maximum"
+    r"levels?|(?:mess|ist|(?:funk)?stoer|empfangs|signal|feldstaerke)?(?:pegel|wert|werte)|values?|readings?|amplitude|ampl|magnitude|mag"
+    rf"|{MEASURED}|gemessen\w*|messung|signal|result|(?:mess|end)?ergebnis|final|max(?:imum)? ?hold|max|maximum"
     r"|at|bei|cispr|detector|detektor"
 )
 FIELD_WORDS = (
-    r"[hbe]|[hb]abs|fields?|(?:magnet|stoer)?feld(?:staerke)?|strength|intensity|flux density|flussdichte|magneti\w*"
+    r"[hbe]|[hb]abs|fields?|(?:magnet|(?:funk)?stoer)?feld(?:staerke)?|strength|intensity|flux density|flussdichte"
+    r"|magn|magneti\w*|radiated|rf?i|emi|rf|hf|radio"
     r"|electric|elektrisch\w*|equivalent|aequivalent\w*|axis|achse|antenn[ae]|dist|distance|abstand"
 )
 _STANDARD = r"(?:en|iec|cispr|fcc|din|vde|cigre|tb|tr|ieee|ecc|itu|cfr|part|table|tabelle)(?: ?\d+)*"
-LIMIT_HEAD = r"limits?(?: level)?|lim|(?:stoer)?grenzwerte?|grenze|grenzlinie"
+LIMIT_HEAD = r"limits?(?: level)?|lim|(?:stoer)?grenzwerte?|grenze|grenzlinie|permi(?:tted|ssible)|allowed|zulaessig\w*"
 LIMIT_WORDS = rf"(?:class|klasse|category|cat) \w{{1,2}}|{_STANDARD}|\d+ ?k?v|ac|dc|line|value|upper|schutsev"

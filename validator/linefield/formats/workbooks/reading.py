@@ -6,10 +6,12 @@ import zipfile
 from pathlib import Path
 
 from linefield.errors import InputError
-from linefield.formats.numbers import to_number
+from linefield.formats.numbers import split_number, to_number
+from linefield.formats.quantities import hertz_per_unit, level_unit, metres_per_unit
 from linefield.formats.workbooks.worksheet import UNCALCULATED, Worksheet
 
 MAX_UNPACKED_BYTES = 200_000_000
+_MAX_OTHER_ROWS = 500
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
@@ -32,7 +34,17 @@ def read_worksheet(path: Path, content: bytes, wanted: str | None) -> Worksheet:
         ) from error
     chosen = sheets[_choose(path, sheets, wanted)]
     chosen.fill_merged_cells()
+    if wanted is None:
+        chosen.other_texts = _other_texts(sheets, chosen)
     return chosen
+
+
+def _other_texts(sheets: dict[str, Worksheet], chosen: Worksheet) -> list[tuple[str, str]]:
+    texts = []
+    for name, sheet in sheets.items():
+        lines = [name] if sheet is chosen else [" ".join(row).strip() for row in sheet.rows[:_MAX_OTHER_ROWS]]
+        texts += [(name, line) for line in lines if line]
+    return texts
 
 
 def _worksheets(path: Path, content: bytes) -> dict[str, Worksheet]:
@@ -68,4 +80,10 @@ def _choose(path: Path, sheets: dict[str, Worksheet], wanted: str | None) -> str
 
 
 def _is_data(row: list[str]) -> bool:
-    return sum(cell == UNCALCULATED or to_number(cell) is not None for cell in row) > 1
+    """Two numbers, which may have their units."""
+    numbers = [number for number, unit in map(split_number, row) if not unit or _is_a_unit(unit)]
+    return sum(number == UNCALCULATED or to_number(number) is not None for number in numbers) > 1
+
+
+def _is_a_unit(text: str) -> bool:
+    return len(text) < 12 and bool(hertz_per_unit(text) or metres_per_unit(text) or level_unit(text))

@@ -29,6 +29,8 @@ class Worksheet:
     hidden_columns: int = 0
     cell_notes: list[tuple[int, str]] = field(default_factory=list)
     """The comments that are pinned to cells, each with its row."""
+    other_texts: list[tuple[str, str]] = field(default_factory=list)
+    """Its own name, and the lines of the worksheets that were not chosen, each with the name of its worksheet."""
 
     def put(self, row: int, column: int, text: str) -> None:
         self.rows.extend([] for _ in range(row + 1 - len(self.rows)))
