@@ -145,3 +145,8 @@ def test_a_spectrums_header():
     assert spectrum("f (kHz),DC side current (mA)\n100,2\n2000,2").values == pytest.approx((0.002, 0.002))
     with pytest.raises(InputError, match="'pk pk' is not understood"):
         spectrum("f (kHz),Current pk-pk (mA)\n100,2\n2000,2")
+
+
+def test_inspect_names_the_damage_in_a_sounding():
+    with pytest.raises(InputError, match="line 3: the AB/2 is 'about 2'"):
+        linefield.inspect(written("t.csv", "AB/2 (m),Resistivity (Ohm m)\n1,100\nabout 2,100\n4,100\n8,100"))

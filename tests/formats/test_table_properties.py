@@ -40,7 +40,7 @@ DAMAGES = st.sampled_from(
 EXTRAS = {
     "No.": ["1", "2", "3", "4"],
     "lfd. Nr.": ["11", "12", "14", "15"],
-    "Comment": ["", "near the gate", "no overload", "2 cars passed"],
+    "Comment": ["", "by the gate", "no overload", "2 cars passed"],
     "Bemerkung": ["ok", "", "Wiese, trocken", ""],
     "Weather": ["dry", "dry", "light rain", "dry"],
     "Temperature (°C)": ["12.5", "13", "13", "14"],
@@ -52,7 +52,7 @@ EXTRAS = {
     "Vegetation": ["grass", "grass", "maize", "maize"],
 }
 TITLES = [[], [["Synthetic example"]], [["Messung vom 3.5.2026, Mast 12"], [""]], [["Operator:", "A"], ["Page 1 of 1"]]]
-FOOTERS = [[], [["End of table"]], [[""], ["Checked on 2026-05-04"]], [["# synthetic"]]]
+FOOTERS = [[], [["End of table"]], [[""], ["Checked on 2026-05-04"]], [["# synthetic"]], [["Report no. 12"]]]
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,8 @@
 """Reads a file whose purpose is not known, to show what it holds."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from linefield.errors import InputError
@@ -12,10 +14,12 @@ from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.soundings import RESISTANCE, RESISTIVITY, SOUNDING, read_sounding
 from linefield.formats.tables.account import close
 from linefield.formats.tables.columns import Column
+from linefield.formats.tables.headers import role_of
+from linefield.formats.tables.layout import find_header
 from linefield.formats.tables.reading import open_table
 from linefield.formats.tables.roles import LEVEL, Kind, phrase, words_of
 from linefield.formats.tables.table import Table
-from linefield.formats.tables.vocabulary import LIMIT_HEAD
+from linefield.formats.tables.vocabulary import FREQUENCY, LIMIT_HEAD
 from linefield.formats.trace import Recording
 
 KINDS = {
@@ -44,20 +48,25 @@ def inspect_file(path: Path, stated: FileHints, kind_name: str | None = None) ->
 def _likely_kind(sheet: Sheet, stated: FileHints) -> Kind:
     if reader_of(sheet):
         return kinds.FIELD_BOOK
+    if _is_a_sounding(sheet):
+        return SOUNDING
     tests: list[tuple[Kind, Callable[[Table], bool]]] = [
         (kinds.FIELD_BOOK, _has_readings),
         (kinds.LIMIT_TABLE, _has_a_limit),
         (kinds.TRANSDUCER, lambda table: any(map(_is_a_correction, table.having(LEVEL)))),
-        (SOUNDING, lambda table: bool(table.having(RESISTIVITY) or table.having(RESISTANCE))),
     ]
     for kind, fits in tests:
-        try:
-            table = open_table(sheet, kind, stated)
-        except InputError:
-            continue
-        if table.layout.header_rows and fits(table):
-            return kind
+        with suppress(InputError):
+            if fits(open_table(sheet, kind, stated)):
+                return kind
     return kinds.FIELD_BOOK
+
+
+def _is_a_sounding(sheet: Sheet) -> bool:
+    layout = find_header(sheet, lambda cell: re.search(SOUNDING.first_column_hint, words_of(cell[:300])) is not None)
+    if layout is None or any(role_of(header, kinds.FIELD_BOOK) is FREQUENCY for header in layout.headers):
+        return False
+    return any(role_of(header, SOUNDING) in (RESISTIVITY, RESISTANCE) for header in layout.headers)
 
 
 def _has_readings(table: Table) -> bool:

@@ -160,7 +160,7 @@ def _doubted_titles(table: Table) -> Iterator[Doubt]:
         first = table.sheet.cell(row, table.layout.first_column)
         looks_like_data = re.match(r"\W*(?:ca|approx|about)?\W*\d", first.lower()) is not None
         is_lost_row = looks_like_data and (has_number(cells[1:]) or row > table.layout.header_row)
-        if is_lost_row and remarks.holds_data(title):
+        if is_lost_row and remarks.holds_data(cells):
             yield doubt("doubt.row", line=row + 1, text=title[:60], skip=table.skipping(row))
         elif _is_alarming(table, title) or _is_an_unread_header(table, row):
             yield doubt("doubt.line", line=row + 1, text=title[:60], skip=table.skipping(row))
@@ -177,8 +177,7 @@ def _is_an_unread_header(table: Table, row: int) -> bool:
 def _doubted_rows(table: Table) -> Iterator[Doubt]:
     for row in table.other_rows:
         text = " ".join(filter(None, table.sheet.rows[row]))
-        has_numbers_in_cells = sum(to_number(cell) is not None for cell in table.sheet.rows[row]) > 1
-        if (has_numbers_in_cells or remarks.holds_data(text)) and not _summarises(table, row):
+        if remarks.holds_data(table.sheet.rows[row]) and not _summarises(table, row):
             yield doubt("doubt.row", line=row + 1, text=text[:60], skip=table.skipping(row))
         elif _is_alarming(table, text):
             yield doubt("doubt.line", line=row + 1, text=text[:60], skip=table.skipping(row))

@@ -24,7 +24,7 @@ WEATHER = Role(
     r"weather|wetter\w*|witterung|temp|\w*temperature?|^t ° ?c|humidity|hum|rh|r [hf]|\w*feuchte|\w*feuchtigkeit"
     r"|wind\w*|rain(?:fall)?|regen|precipitation|niederschlag|pressure|\w*druck|clouds?|bewoelkung|sky"
     r"|dew ?point|taupunkt|(?:soil|ground) (?:conditions?|moisture)|bodenzustand",
-    r"conditions?|air|ambient|outside|outdoor|soil|ground|site|at|on|rel|relative|atmospheric|barometric|speed|direction"
+    r"code|conditions?|air|ambient|outside|outdoor|soil|ground|site|at|on|rel|relative|atmospheric|barometric|speed|direction"
     rf"|cover|rate|{DEGREES}|%|[cfk]|degc|celsius|[hk]pa|mbar|m s|km h|bft|mm(?: h)?|\d+ ?m",
 )
 RECORD = Role(
@@ -94,7 +94,7 @@ _YES = r"yes|y|ja|j|true|wahr|1"
 _NO = r"no|n|nein|false|falsch|0|none|keine?"
 OUTCOME = Role(
     "outcome",
-    r"result|verdict|ergebnis|bewertung|urteil|pass fail|p f|assessment|complian(?:ce|t)",
+    r"result|verdict|ergebnis|bewertung|urteil|pass fail|p f|assessment|complian(?:ce|t)|checked|geprueft|exceed(?:s|ed)",
     rf"{MEASURED}|limit",
     quiet=rf"{OUTCOME_WORDS}|yes|no|ja|nein",
 )

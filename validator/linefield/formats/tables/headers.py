@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from linefield.formats.quantities import DECIBEL, Unit, fold, header_unit, level_unit, split_detector, split_unit
 from linefield.formats.tables.columns import Column, LevelHeader
-from linefield.formats.tables.extras import ROW_NUMBER
 from linefield.formats.tables.level_headers import leading_number, names_a_length, read_level_header
 from linefield.formats.tables.roles import IGNORED, LEVEL, Kind, Role, phrase, without, words_of
 from linefield.formats.tables.vocabulary import CORRECTION, FREQUENCY, GAIN, NOISE
@@ -32,8 +31,7 @@ def describe(index: int, text: str, kind: Kind, metres_per_number: float | None 
 
 
 def role_of(text: str, kind: Kind) -> Role | None:
-    if text == "#":
-        return ROW_NUMBER
+    text = re.sub(r"#$", " no", text)
     if fold(text) == "hz":  # Alone, it is the vertical field.
         return None
     unit, rest = split_unit(text)

@@ -5,6 +5,7 @@ Text cannot be understood in full. These are the things that people write when a
 
 import re
 
+from linefield.formats.numbers import to_number
 from linefield.formats.sheet import Row
 from linefield.formats.tables import extras
 from linefield.formats.tables.roles import phrase, words_of
@@ -52,7 +53,7 @@ _OTHER_ORIGIN = (
 )
 _SLANT = r"slant|schraeg\w*"
 _AXIS_NAME = r"axis|achse|direction|richtung|component|komponente|orientation|loop|rahmen"
-_AXIS = rf"^[xyz]$|[hb][xy]|^hz$|[xyz] (?:{_AXIS_NAME})|(?:{_AXIS_NAME}) [xyz]"
+_AXIS = rf"^[hb]?[xyz]$|h[xy]|[xyz] (?:{_AXIS_NAME})|(?:{_AXIS_NAME}) [xyz]"
 _DENIAL = r"no|not|without|free of|kein\w*|nicht|ohne"
 _SUMMARY = r"(?:max|min)(?:imum)?|mean|average|avg|median|mittel(?:wert)?|durchschnitt|highest|lowest"
 _DATE = r"\d{4}-\d\d-\d\d(?:t\S+)?|\d\d?[./]\d\d?[./]\d{2,4}"
@@ -92,15 +93,18 @@ def is_summary(cells: Row) -> bool:
     return re.fullmatch(_SUMMARY, words_of(next(filter(None, cells), ""))) is not None
 
 
-def holds_data(text: str) -> bool:
-    """Whether a line has a number that is no date, time or page, and does not follow a word such as 'Temperature'."""
-    rest = re.sub(_HARMLESS_NUMBERS, " ", text.lower())
-    numbers = re.findall(r"(?<![^\W_])\d+(?:[.,]\d+)?", rest)
+def holds_data(cells: Row) -> bool:
+    """Whether a line may be a reading. Dates and times are none, nor is one number within a sentence."""
+    rest = re.sub(_HARMLESS_NUMBERS, " ", " ".join(cells).lower())
+    numbers = re.findall(r"(?<![^\W_])(?<!\d[.,])\d+(?:[.,]\d+)?", rest)
+    cells_of_numbers = sum(to_number(cell) is not None for cell in cells)
     if not numbers:
         return False
+    if len(numbers) > 2 or cells_of_numbers > 1 or re.search(r"hz|db", rest):
+        return True
     label = words_of(re.split(r"[\d:=]", rest)[0])
     is_labelled = any(role.explains(label) for role in _LABELS)
-    return not (is_labelled and len(numbers) <= 2 and not re.search(r"hz|db", rest))
+    return not is_labelled and (len(numbers) > 1 or cells_of_numbers > 0)
 
 
 def _says(pattern: str, text: str) -> bool:
