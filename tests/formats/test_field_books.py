@@ -397,3 +397,18 @@ def test_the_rest_of_a_workbook(name, other_row, doubts):
             linefield.inspect("r.xlsx")
     else:
         assert len(linefield.inspect("r.xlsx").doubts) == doubts
+
+
+def test_a_stated_correction_is_on_record():
+    path = written("r.csv", f"{HEAD},Level (dBuA/m),Att (dB)\n200,30,5,20")
+    notes = linefield.reduce(path, columns={"Att": "correction"}).notes
+    assert "r.csv: The readings include 'Att (dB)', as stated: correction, added." in notes
+
+
+def test_columns_of_a_campaign_hold_for_the_files_that_have_them():
+    written("a.csv", "f (kHz),30 m (dBuA/m),Att (dB)\n200,5,20")
+    written("b.csv", "f (kHz),100 m (dBuA/m)\n200,5")
+    campaign = written("c.toml", 'readings = ["a.csv", "b.csv"]\ncolumns = { Att = "correction" }')
+    assert linefield.reduce(campaign).to_frame()["h_dbua_m"].tolist() == pytest.approx([25, 5])
+    with pytest.raises(InputError, match="skip_lines counts the lines of one file"):
+        linefield.reduce(campaign, skip_lines=[2])

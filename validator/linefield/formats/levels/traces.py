@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from linefield.findings import doubt
+from linefield.findings import doubt, note
 from linefield.formats.conditions import Conditions
 from linefield.formats.kinds import LIMIT_TABLE
 from linefield.formats.levels import bands, places, receiver, titles
@@ -202,6 +202,7 @@ def _stated_correction(table: Table) -> Correction | None:
             raise table.error(f"columns: {column.title!r} is no correction; those are in dB, or are one antenna factor")
         add_db += values if column.role is CORRECTION else -values
         table.uses[column.index] = "correction, added" if column.role is CORRECTION else "gain, subtracted"
+        table.findings.append(note("table.corrected", column=column.title, use=table.uses[column.index]))
     return Correction(add_db, factors[0] if factors else DECIBEL)
 
 

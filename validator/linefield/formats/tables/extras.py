@@ -94,7 +94,8 @@ _YES = r"yes|y|ja|j|true|wahr|1"
 _NO = r"no|n|nein|false|falsch|0|none|keine?"
 OUTCOME = Role(
     "outcome",
-    r"result|verdict|ergebnis|bewertung|urteil|pass fail|p f|assessment|complian(?:ce|t)|checked|geprueft|exceed(?:s|ed)",
+    r"result|verdict|ergebnis|bewertung|urteil|pass fail|p f|assessment|complian(?:ce|t)"
+    r"|checked|geprueft|exceed(?:s|ed)",
     rf"{MEASURED}|limit",
     quiet=rf"{OUTCOME_WORDS}|yes|no|ja|nein",
 )
