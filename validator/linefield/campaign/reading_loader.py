@@ -62,10 +62,9 @@ class ReadingLoader:
         files, manifest = self._files, self._manifest
         chain = self._chain(manifest.transducers if reading.transducers is None else reading.transducers)
         traces, measurements = [], []
+        kind = BACKGROUND if reading.state == "off" else FIELD_BOOK
         with files.collecting():
-            traces = files.traces(
-                reading, BACKGROUND if reading.state == "off" else FIELD_BOOK, manifest, side_by_side=True
-            )
+            traces = files.traces(reading, kind, manifest, side_by_side=True)
         stated = detector_name(reading.detector or manifest.detector)
         # With no trace, the other files are still read for their problems.
         for detector in dict.fromkeys(trace.detector or stated for trace in traces) or [stated]:

@@ -125,12 +125,16 @@ def _is_subtracted(trace: Trace, unit: Unit, entry: TransducerEntry, origin: str
             raise InputError(f"{origin}: subtract = false was stated, but S21 and a transfer impedance are subtracted")
         return True
     is_s21 = re.search(r"(?<![a-z])s21(?!\d)", header) is not None
-    doubtful = re.search(_LOSS if is_s21 else _GAIN, header)
-    if not is_s21 and re.search(_TRANSMISSION, header) and not re.search(_LOSS, header) and unit == DECIBEL:
+    says_loss = re.search(_LOSS, header) is not None
+    if is_s21:
+        sign_is_open = says_loss
+    elif re.search(_TRANSMISSION, header) and not says_loss and unit == DECIBEL:
         # Above 0 dB it may be an amplifier's gain, or a loss under the wrong name.
         is_s21 = bool(np.nanmax(trace.level) <= _PASSIVE_GAIN_DB)
-        doubtful = None if is_s21 else re.search(_TRANSMISSION, header)
-    if doubtful and positive and entry.subtract is None:
+        sign_is_open = not is_s21
+    else:
+        sign_is_open = re.search(_GAIN, header) is not None
+    if sign_is_open and positive and entry.subtract is None:
         raise InputError(
             f"{origin}: {trace.name!r} reads like a gain, but transducer tables are added; "
             "state subtract = true for a gain, or subtract = false if it is already a correction"

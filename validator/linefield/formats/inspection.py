@@ -16,7 +16,7 @@ from linefield.formats.tables.account import close
 from linefield.formats.tables.columns import Column
 from linefield.formats.tables.headers import role_of
 from linefield.formats.tables.layout import find_header
-from linefield.formats.tables.reading import open_table
+from linefield.formats.tables.reading import MAX_HEADER_LENGTH, open_table
 from linefield.formats.tables.roles import LEVEL, Kind, phrase, words_of
 from linefield.formats.tables.table import Table
 from linefield.formats.tables.vocabulary import FREQUENCY, LIMIT_HEAD
@@ -63,7 +63,10 @@ def _likely_kind(sheet: Sheet, stated: FileHints) -> Kind:
 
 
 def _is_a_sounding(sheet: Sheet) -> bool:
-    layout = find_header(sheet, lambda cell: re.search(SOUNDING.first_column_hint, words_of(cell[:300])) is not None)
+    def heads_a_spacing(cell: str) -> bool:
+        return re.search(SOUNDING.first_column_hint, words_of(cell[:MAX_HEADER_LENGTH])) is not None
+
+    layout = find_header(sheet, heads_a_spacing)
     if layout is None or any(role_of(header, kinds.FIELD_BOOK) is FREQUENCY for header in layout.headers):
         return False
     return any(role_of(header, SOUNDING) in (RESISTIVITY, RESISTANCE) for header in layout.headers)

@@ -55,7 +55,6 @@ FIELD_BOOK = Kind(
     example=f"{_NO_TABLE}    Frequency (kHz),Distance (m),Level (dBuA/m)\n    150,30,42.5\n    150,100,28.1",
     level_words=f"{LEVEL_WORDS}|{FIELD_WORDS}|{_RECEIVER_WORDS}|{SOURCE}",
     empty_levels="doubted",
-    tolerates="text",
     needs_source_on=True,
     option_prefix="--",
 )
@@ -74,7 +73,7 @@ RESULTS = replace(
     level_words=rf"{FIELD_BOOK.level_words}|sim\w*|comp(?:uted)?|calc\w*|model|solver|nec\d?|feko|cst|comsol|hfss|cdegs",
     level_names=r"\w+",
     empty_levels="kept",
-    tolerates="text and numbers",
+    tolerates_numbers=True,
     needs_source_on=False,
     is_computed=True,
 )
@@ -88,7 +87,6 @@ SPECTRUM = Kind(
     example=f"{_NO_TABLE}    Frequency (kHz),Level (dBuV)\n    150,120\n    1000,95",
     level_words=rf"{LEVEL_WORDS}|{_RECEIVER_WORDS}|{SOURCE}|{_TERMINAL_WORDS}",
     level_names=r"\w+(?: \w)?",
-    tolerates="text",
     needs_source_on=True,
 )
 
@@ -107,7 +105,6 @@ TRANSDUCER = Kind(
         r"|limiter|filter|active|passive|calibrat\w*|cal|typical|nominal|trc\d|log|db"
     ),
     level_names=rf"{_MODEL_NAME}(?: {_MODEL_NAME})?",
-    tolerates="text",
     describes_equipment=True,
 )
 
@@ -135,6 +132,5 @@ LIMIT_TABLE = Kind(
     level_words=f"{LIMIT_HEAD}|{LIMIT_WORDS}|{LEVEL_WORDS}|{FIELD_WORDS}|emission",
     best_level=LIMIT_HEAD,
     empty_levels="refused",
-    tolerates="text",
     option_prefix="--limit-",
 )

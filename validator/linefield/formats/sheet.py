@@ -11,7 +11,7 @@ import numpy as np
 from linefield.errors import InputError
 from linefield.findings import Finding, caution
 from linefield.formats.delimited import find_delimiter, split_lines
-from linefield.formats.numbers import to_number
+from linefield.formats.numbers import to_number, to_numbers
 from linefield.formats.quantities import fold
 from linefield.formats.text import decode, read_bytes
 from linefield.formats.workbooks.reading import is_workbook, read_worksheet
@@ -98,13 +98,10 @@ class Sheet:
         return rows
 
     def column(self, rows: list[int], column: int) -> Floats:
-        try:
-            values = np.array([self.rows[row][column].replace(",", ".").replace("_", "?") for row in rows], dtype=float)
-            if np.isfinite(values).all():
-                return values
-        except (ValueError, IndexError):
-            pass  # The slow way below names the line.
-        return np.array([self.number(row, column) for row in rows])
+        values = to_numbers([self.cell(row, column) for row in rows])
+        if np.isnan(values).any():
+            self.number(rows[int(np.isnan(values).argmax())], column)  # It raises, and names the line.
+        return values
 
     def check_count(self, declared_row: int, rows: list[int]) -> None:
         declared = self.number(declared_row)

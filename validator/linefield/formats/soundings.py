@@ -61,7 +61,6 @@ SOUNDING = Kind(
         Role("direction", r"traverse|direction|richtung|azimuth|bearing", "°|deg"),
     ),
     example="a sounding needs the columns 'Spacing (m)', and 'Resistivity (Ohm m)' or 'Resistance (Ohm)'",
-    tolerates="text",
 )
 Array = Literal["wenner", "schlumberger"]
 

@@ -41,8 +41,10 @@ class TableEntry(FileHints):
 
 
 def has_columns(entry: TableEntry, folder: Path, names: list[str]) -> bool:
+    if not names:
+        return False
     sheet = read_sheet(entry.path(folder), entry.sheet)
-    if not names or reader_of(sheet):
+    if reader_of(sheet):
         return False
     columns = open_table(sheet, SPECTRUM, entry).columns
     return all(any(names_column(name, column.text, -1) for column in columns) for name in names)

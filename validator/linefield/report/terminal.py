@@ -66,8 +66,12 @@ def print_profile(table: pd.DataFrame) -> None:
 
 
 def print_recording(recording: Recording) -> None:
-    facts = [recording.format, recording.kind and f"read as a {recording.kind}", recording.synthetic and "synthetic"]
-    print_line(f"{recording.path}: {', '.join(str(fact) for fact in facts if fact)}")
+    facts = [recording.format]
+    if recording.kind:
+        facts.append(f"read as a {recording.kind}")
+    if recording.synthetic:
+        facts.append("synthetic")
+    print_line(f"{recording.path}: {', '.join(facts)}")
     if recording.columns:
         uses = [(use.title, f"{use.use} (stated)" if use.stated_name else use.use) for use in recording.columns]
         print_table(("Column", "Taken for"), uses, (0, 1))

@@ -69,9 +69,7 @@ def _last_resort(table: Table) -> list[Column]:
         table.findings.append(doubt("doubt.only_noise", column=noise[0].title, statement=statement))
     columns = [headers.as_level(column, table.kind) for column in noise or unknown]
     if noise:  # It has just been doubted, or is a noise sweep and may be headed so.
-        columns = [
-            replace(one, says=replace(one.says, conditions=one.conditions._replace(state=None))) for one in columns
-        ]
+        columns = [column.with_conditions(state=None) for column in columns]
     return list(map(table.change, columns))
 
 
@@ -86,14 +84,15 @@ def _preferred(table: Table, candidates: list[Column]) -> list[Column]:
     if best := table.kind.best_level:
         prefer(lambda column: phrase(best).search(words_of(column.text)))
     if not table.kind.describes_equipment:
-        prefer(lambda column: column.conditions.is_placed != has_places(table))
+        rows_have_places = has_places(table)
+        prefer(lambda column: column.conditions.is_placed != rows_have_places)
     prefer(lambda column: column.unit != DECIBEL)
     if not any(column.conditions.is_placed for column in columns):
         prefer(lambda column: not _is_other_s_parameter(column))
         prefer(lambda column: column.unit and column.unit.kind == "field")
         prefer(lambda column: column.unit or not column.says.rest)
     for column in candidates:
-        if column not in columns and _is_other_s_parameter(column):
+        if _is_other_s_parameter(column) and column not in columns:
             table.set_aside(column, "another S-parameter")
     return columns
 

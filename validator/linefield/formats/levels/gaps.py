@@ -3,7 +3,7 @@
 import numpy as np
 
 from linefield.findings import Gap, caution, doubt
-from linefield.formats.levels.rows import Group, cleaned_rows
+from linefield.formats.levels.rows import Group
 from linefield.formats.quantities import fold
 from linefield.formats.tables.columns import Column
 from linefield.formats.tables.table import Table
@@ -11,11 +11,10 @@ from linefield.units import Flags, Floats, Indices
 
 
 def answer_for_gaps(
-    table: Table, levels: dict[Column, Floats], frequency_hz: Floats, groups: dict[Group, Indices]
+    table: Table, levels: dict[Column, Floats], frequency_hz: Floats, groups: dict[Group, Indices], is_cleaned: Flags
 ) -> None:
     if table.kind.empty_levels == "kept":
         return
-    is_cleaned = cleaned_rows(table)
     if is_cleaned.any():
         gaps = tuple(map(Gap, frequency_hz[is_cleaned].tolist()))
         table.findings.append(doubt("doubt.cleaned", rows=len(gaps), gaps=gaps))

@@ -2,14 +2,12 @@
 
 from collections import defaultdict
 from contextlib import suppress
-from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
 
 from linefield.errors import InputError
 from linefield.findings import doubt
-from linefield.formats.conditions import Antenna
 from linefield.formats.quantities import split_unit
 from linefield.formats.tables import cells, remarks
 from linefield.formats.tables.columns import Column
@@ -35,10 +33,10 @@ def without_raw_readings(table: Table, columns: list[Column]) -> list[Column]:
     added_db = sum(_in_db(table, step) * (-1 if step.role is GAIN else 1) for step in steps)
     raw = []
     for reading, level in permutations(readings, 2):
-        is_on_the_way = _alike(reading, level) and _stage(reading) < _stage(level) and not reading.meaning
-        if is_on_the_way and _agree(
-            _in_db(table, reading) + added_db, _in_db(table, level), _rounding_db(table, level)
-        ):
+        if reading.meaning or not _alike(reading, level) or _stage(reading) >= _stage(level):
+            continue
+        expected_db = _in_db(table, reading) + added_db
+        if _agree(expected_db, _in_db(table, level), _rounding_db(table, level)):
             raw.append(reading)
     if not raw or _is_chosen_by_number(table, readings, raw):
         return columns
@@ -96,13 +94,13 @@ def with_rods_apart(table: Table, columns: list[Column]) -> list[Column]:
     for column in columns:
         twins = [other for other in magnetic if _alike(column, other)]
         if column in magnetic:
-            settled.append(_with_antenna(column, column.conditions.antenna or "loop"))
+            settled.append(column.with_conditions(antenna=column.conditions.antenna or "loop"))
         elif column not in electric or not (twins or column.says.quantity == "electric"):
             settled.append(column)
         elif any(_differ_by_377_ohm(table, column, twin) for twin in twins):
             table.set_aside(column, "the same level in another unit")
         else:
-            settled.append(_with_antenna(column, "rod"))
+            settled.append(column.with_conditions(antenna="rod"))
             if column.says.quantity is None and not table.kind.describes_equipment:
                 table.findings.append(doubt("doubt.rod", column=column.title, statement=table.statement(column, "rod")))
     return settled
@@ -117,10 +115,6 @@ def _is_electric(column: Column) -> bool:
 def _alike(first: Column, second: Column) -> bool:
     """Whether two headers name the same place, conditions and detector."""
     return first.conditions == second.conditions and first.says.detector == second.says.detector
-
-
-def _with_antenna(column: Column, antenna: Antenna) -> Column:
-    return replace(column, says=replace(column.says, conditions=column.conditions._replace(antenna=antenna)))
 
 
 def _differ_by_377_ohm(table: Table, electric: Column, magnetic: Column) -> bool:

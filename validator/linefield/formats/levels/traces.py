@@ -15,16 +15,17 @@ from linefield.formats.levels.repetition import set_aside_linear_twins
 from linefield.formats.levels.rows import Group, cleaned_rows, group_rows, times_s
 from linefield.formats.quantities import DECIBEL, Unit, claimed_unit, fold, level_unit
 from linefield.formats.tables import cells, labels
+from linefield.formats.tables.account import line_doubt
 from linefield.formats.tables.columns import Column
 from linefield.formats.tables.roles import LEVEL
 from linefield.formats.tables.table import Table
 from linefield.formats.tables.vocabulary import CORRECTION, FREQUENCY, GAIN, NOISE, TIME
 from linefield.formats.trace import FILLER_DB, Correction, Trace
-from linefield.units import Floats, Indices
+from linefield.model.observers import MAX_FREQUENCY_HZ
+from linefield.units import Flags, Floats, Indices
 
 _MAX_TRACES = 100_000
 _MAX_VISITS = 1000
-_HIGHEST_JUDGED_HZ = 30e6
 
 
 def read_traces(table: Table) -> list[Trace]:
@@ -34,14 +35,15 @@ def read_traces(table: Table) -> list[Trace]:
         raise table.error(f"{len(columns) * len(groups):,} sweeps is past the limit of {_MAX_TRACES:,}")
     _require_one_quantity(table, groups)
     whole = _all_rows(table, columns)
-    set_aside_linear_twins(table, columns, rows=whole.frequency_hz <= _HIGHEST_JUDGED_HZ)
+    set_aside_linear_twins(table, columns, rows=whole.frequency_hz <= MAX_FREQUENCY_HZ)
     if table.kind is LIMIT_TABLE:
         to_hz = whole.frequency_hz if whole.up_to_hz is None else whole.up_to_hz
         bands.require_one_class(table, whole.frequency_hz, to_hz, groups.values())
     else:
         labels.require_true_repeats(table, whole.frequency_hz, groups.values())
-    levels, units = _levels(table, columns)
-    answer_for_gaps(table, levels, whole.frequency_hz, groups)
+    is_cleaned = cleaned_rows(table)
+    levels, units = _levels(table, columns, is_cleaned)
+    answer_for_gaps(table, levels, whole.frequency_hz, groups, is_cleaned)
     is_timed = bool(table.having(TIME))
     visits = {group: _visits(whole.frequency_hz, rows, is_timed) for group, rows in groups.items()}
 
@@ -78,8 +80,7 @@ def _check_title_distances(table: Table, traces: list[Trace]) -> None:
     in_table = {abs(trace.distance_m) for trace in traces if trace.distance_m is not None}
     for row, distance_m in titles.distances_m(table).items():
         if in_table and distance_m not in in_table:
-            text = table.titles[row][:60]
-            table.findings.append(doubt("doubt.line", line=row + 1, text=text, skip=table.skipping(row)))
+            table.findings.append(line_doubt(table, row))
 
 
 def _all_rows(table: Table, columns: list[Column]) -> Trace:
@@ -127,9 +128,10 @@ def _of_column(table: Table, whole: Trace, column: Column, level: Floats) -> Tra
     )
 
 
-def _levels(table: Table, columns: list[Column]) -> tuple[dict[Column, Floats], dict[Column, Unit | None]]:
+def _levels(
+    table: Table, columns: list[Column], is_cleaned: Flags
+) -> tuple[dict[Column, Floats], dict[Column, Unit | None]]:
     """Each column's values and unit. Without a unit of its own, it has that of the others or of the titles."""
-    is_cleaned = cleaned_rows(table)
     levels, units = {}, {}
     for column in columns:
         values, units[column] = cells.levels(table, column, may_be_empty=table.kind.empty_levels != "refused")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linefield.findings import Doubt, Finding, doubt, note
-from linefield.formats.numbers import to_number
+from linefield.formats.numbers import to_number, to_numbers
 from linefield.formats.tables import remarks
 from linefield.formats.tables.cells import has_numbers
 from linefield.formats.tables.columns import Column
@@ -23,7 +23,7 @@ _MAY_MATTER = (
     r"|fa[ck]tor|\batt(?:\b|en)|daempf|\bgain|\b(?:pre)?amp|verstaerk|offset|\bscal|\bratio|\bunit|einheit|axis|achse|valid"
     r"|flag|overl|\bmn\b|\bab\b|ohm|ω"
 )
-"""A header with any of these is doubted even by a kind of table that tolerates unknown columns."""
+"""An unknown column with any of these in its header is doubted, whatever it holds."""
 _FLAG = r"yes|no|ja|nein|true|false|wahr|falsch|on|off|ein|aus|[ynjx]"
 _MAX_DOUBTED_LINES = 5
 
@@ -76,7 +76,7 @@ def _leftover(table: Table, column: Column) -> tuple[str, list[Doubt]]:
 
 
 def _counts_rows(table: Table, column: Column) -> bool:
-    values = np.array([to_number(cell) for cell in table.cells(column)], dtype=float)
+    values = to_numbers(table.cells(column))
     is_long_enough = len(values) > 2 or not column.text
     return bool(is_long_enough and values[0] in (0, 1) and (np.diff(values) == 1).all())
 
@@ -86,28 +86,34 @@ def _is_tolerated(table: Table, column: Column) -> bool:
         return False
     if any(re.fullmatch(_FLAG, words_of(cell)) for cell in set(table.cells(column)) if cell[:1].isalpha()):
         return False  # It answers a question that is not understood.
-    if table.kind.tolerates == "text and numbers":
-        return True
-    # People write remarks beside a table without heading them.
-    return (table.kind.tolerates == "text" or not column.text) and not has_numbers(table, column)
+    return table.kind.tolerates_numbers or not has_numbers(table, column)
 
 
 def _unused(table: Table, column: Column) -> Doubt:
-    ignore = table.statement(column, "ignore")
     is_in_decibels = column.unit is not None and column.unit.kind in ("ratio", "factor")
     if table.kind.level_words and (is_in_decibels or column.role in (CORRECTION, GAIN)):
         return doubt("doubt.correction", column=column.title, add=table.statement(column, "correction"))
-    return doubt("doubt.column", column=column.title, ignore=ignore)
+    return doubt("doubt.column", column=column.title, ignore=table.statement(column, "ignore"))
+
+
+def _first_row_where(table: Table, column: Column, holds: Callable[[str], object]) -> int | None:
+    cells = table.cells(column)
+    for cell in dict.fromkeys(cells):
+        if holds(cell):
+            return table.rows[cells.index(cell)]
+    return None
 
 
 def _first_loud_row(table: Table, column: Column) -> int | None:
     """The first row whose cell says something other than what its role is harmless with."""
     assert column.role and column.role.quiet is not None
-    cells = table.cells(column)
-    for cell in dict.fromkeys(cells):
-        if cell.strip("-– ") and not (words_of(cell) and re.fullmatch(column.role.quiet, words_of(cell))):
-            return table.rows[cells.index(cell)]
-    return None
+    quiet = column.role.quiet
+
+    def is_loud(cell: str) -> bool:
+        words = words_of(cell)
+        return bool(cell.strip("-– ")) and not (words and re.fullmatch(quiet, words))
+
+    return _first_row_where(table, column, is_loud)
 
 
 def _doubted_flag(table: Table, column: Column) -> list[Doubt]:
@@ -144,14 +150,22 @@ def doubt_remarks(table: Table, role: Role) -> None:
 def doubt_cells(table: Table, role: Role, is_doubtful: Callable[[str], object]) -> None:
     """For a column that is used: raises a doubt at its first cell that says more than was understood."""
     for column in table.having(role):
-        cells = table.cells(column)
-        if doubtful := [cell for cell in dict.fromkeys(cells) if is_doubtful(cell)]:
-            table.findings.append(_cell_doubt(table, column, table.rows[cells.index(doubtful[0])]))
+        row = _first_row_where(table, column, is_doubtful)
+        if row is not None:
+            table.findings.append(_cell_doubt(table, column, row))
 
 
 def _cell_doubt(table: Table, column: Column, row: int) -> Doubt:
     text = table.sheet.cell(row, column.index)[:60]
     return doubt("doubt.cell", column=column.title, text=text, line=row + 1, ignore=table.statement(column, "ignore"))
+
+
+def line_doubt(table: Table, row: int) -> Doubt:
+    return doubt("doubt.line", line=row + 1, text=table.line(row)[:60], skip=table.skipping(row))
+
+
+def _lost_row_doubt(table: Table, row: int) -> Doubt:
+    return doubt("doubt.row", line=row + 1, text=table.line(row)[:60], skip=table.skipping(row))
 
 
 def _doubted_titles(table: Table) -> Iterator[Doubt]:
@@ -161,9 +175,9 @@ def _doubted_titles(table: Table) -> Iterator[Doubt]:
         looks_like_data = re.match(r"\W*(?:ca|approx|about)?\W*\d", first.lower()) is not None
         is_lost_row = looks_like_data and (has_number(cells[1:]) or row > table.layout.header_row)
         if is_lost_row and remarks.holds_data(cells):
-            yield doubt("doubt.row", line=row + 1, text=title[:60], skip=table.skipping(row))
+            yield _lost_row_doubt(table, row)
         elif _is_alarming(table, title) or _is_an_unread_header(table, row):
-            yield doubt("doubt.line", line=row + 1, text=title[:60], skip=table.skipping(row))
+            yield line_doubt(table, row)
 
 
 def _is_an_unread_header(table: Table, row: int) -> bool:
@@ -176,11 +190,10 @@ def _is_an_unread_header(table: Table, row: int) -> bool:
 
 def _doubted_rows(table: Table) -> Iterator[Doubt]:
     for row in table.other_rows:
-        text = " ".join(filter(None, table.sheet.rows[row]))
         if remarks.holds_data(table.sheet.rows[row]) and not _summarises(table, row):
-            yield doubt("doubt.row", line=row + 1, text=text[:60], skip=table.skipping(row))
-        elif _is_alarming(table, text):
-            yield doubt("doubt.line", line=row + 1, text=text[:60], skip=table.skipping(row))
+            yield _lost_row_doubt(table, row)
+        elif _is_alarming(table, table.line(row)):
+            yield line_doubt(table, row)
 
 
 def _is_alarming(table: Table, line: str) -> bool:

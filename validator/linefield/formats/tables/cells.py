@@ -24,7 +24,8 @@ Scale = Callable[[str], float | None]
 
 def numbers(table: Table, column: Column, may_be_empty: bool = False, cells: list[str] | None = None) -> Floats:
     """NaN for an empty cell. `cells` are the column's own, where their units have been taken off."""
-    cells = list(table.cells(column)) if cells is None else cells
+    cells = table.cells(column) if cells is None else cells
+    # The slice spares most cells a call.
     ambiguous = [index for index, cell in enumerate(cells) if cell[-4:-3] in ".," and is_ambiguous(cell)]
     if ambiguous and not _is_in_decibels(table, column):
         thousands = OTHER_MARK[_decimal_mark(table, column, cells, ambiguous[0])]
@@ -59,7 +60,7 @@ def scaled(
     default: float | None = None,
 ) -> tuple[Floats, Floats]:
     """Numbers and the size of their unit, which is in each cell, in the header, or stated as `key`."""
-    cells = list(table.cells(column))
+    cells = table.cells(column)
     scales = np.full(len(cells), column_scale(table, column, scale_of, key) or default or np.nan)
     for index, number, unit in _cells_with_units(cells):
         if len(words_of(unit).split()) <= 2 and _is_only_a_unit(unit, scale_of):
@@ -100,7 +101,7 @@ def _title_scale(table: Table, scale_of: Scale, key: str) -> float | None:
 
 def levels(table: Table, column: Column, may_be_empty: bool = True) -> tuple[Floats, Unit | None]:
     """The values, and their unit if the header or the cells name one. A cell may have another prefix, as in mA/m."""
-    cells = list(table.cells(column))
+    cells = table.cells(column)
     own_units = {}
     for index, number, text in _cells_with_units(cells):
         own, rest = split_unit(text)

@@ -1,7 +1,7 @@
 """A column, with all that its header says."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 from linefield.formats.conditions import Conditions
 from linefield.formats.quantities import Unit
@@ -45,3 +45,9 @@ class Column:
     @property
     def conditions(self) -> Conditions:
         return self.says.conditions
+
+    def with_conditions(self, **changes: Any) -> "Column":
+        return replace(self, says=replace(self.says, conditions=self.conditions._replace(**changes)))
+
+    def with_rest(self, rest: str) -> "Column":
+        return replace(self, says=replace(self.says, rest=rest))

@@ -125,7 +125,7 @@ def _with_telling_point_names(columns: list[Column]) -> list[Column]:
     if len(named) == len({name[:2] for name in named}):
         return columns
     rests = [f"{column.says.rest} {column.says.point_name}".strip() for column in columns]
-    return [replace(column, says=replace(column.says, rest=rest)) for column, rest in zip(columns, rests, strict=True)]
+    return [column.with_rest(rest) for column, rest in zip(columns, rests, strict=True)]
 
 
 def _select_headers(table: Table, columns: list[Column], wanted: str) -> list[Column]:
@@ -139,7 +139,7 @@ def _select_headers(table: Table, columns: list[Column], wanted: str) -> list[Co
 
 
 def _understood(column: Column, series: str | None = None) -> Column:
-    return replace(column, says=replace(column.says, rest="", conditions=column.conditions._replace(series=series)))
+    return column.with_rest("").with_conditions(series=series)
 
 
 def _refusal(table: Table, cause: str, name: str, value: str) -> OpenQuestion:

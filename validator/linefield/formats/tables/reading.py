@@ -8,7 +8,6 @@
 import re
 from dataclasses import replace
 
-from linefield.errors import InputError
 from linefield.findings import caution
 from linefield.formats.hints import FileHints
 from linefield.formats.quantities import fold
@@ -32,12 +31,8 @@ from linefield.formats.tables.table import NO_CONTEXT, Context, Table
 from linefield.formats.tables.vocabulary import FREQUENCY
 
 MAX_COLUMNS = 5000
-_MAX_HEADER_LENGTH = 300
+MAX_HEADER_LENGTH = 300
 _TIME_AXIS = r"(?:time|zeit|t)(?: in)?(?: [mun]?s(?:ec|econds)?)?|[mun]?s|seconds?"
-
-
-class NoTable(InputError):
-    """The sheet has no table of this kind."""
 
 
 def open_table(sheet: Sheet, kind: Kind, stated: FileHints, context: Context = NO_CONTEXT) -> Table:
@@ -67,7 +62,7 @@ def _layout(sheet: Sheet, kind: Kind, stated: FileHints) -> Layout:
     stated_first = [name for name, meaning in stated.columns or () if _is_first_column(meaning, kind)]
 
     def heads_first_column(cell: str) -> bool:
-        if len(cell) > _MAX_HEADER_LENGTH or not re.search(r"[^\W\d]", cell):
+        if len(cell) > MAX_HEADER_LENGTH or not re.search(r"[^\W\d]", cell):
             return False
         is_stated = any(headers.names_column(name, cell, -1) for name in stated_first)
         return is_stated or re.search(kind.first_column_hint, words_of(cell)) is not None
@@ -75,16 +70,16 @@ def _layout(sheet: Sheet, kind: Kind, stated: FileHints) -> Layout:
     if layout := find_header(sheet, heads_first_column):
         return layout
     for name in stated_first:
-        if (number := re.fullmatch(r"column ([1-9]\d{0,3})", fold(name))) and (
-            layout := find_bare_numbers(sheet, int(number[1]) - 1)
-        ):
+        number = re.fullmatch(r"column ([1-9]\d{0,3})", fold(name))
+        layout = find_bare_numbers(sheet, int(number[1]) - 1) if number else None
+        if layout:
             return layout
     if kind.level_words:
         _refuse_waveform(sheet)
         layout = find_bare_numbers(sheet, 0)
         if layout and len(layout.headers) == 2:
             return layout._replace(headers=["frequency", "level"])
-    raise NoTable(*sheet.error(None, kind.example).problems)
+    raise sheet.error(None, kind.example)
 
 
 def _is_first_column(meaning: str, kind: Kind) -> bool:
@@ -93,7 +88,7 @@ def _is_first_column(meaning: str, kind: Kind) -> bool:
 
 
 def _refuse_waveform(sheet: Sheet) -> None:
-    layout = find_header(sheet, lambda cell: re.fullmatch(_TIME_AXIS, words_of(cell[:_MAX_HEADER_LENGTH])) is not None)
+    layout = find_header(sheet, lambda cell: re.fullmatch(_TIME_AXIS, words_of(cell[:MAX_HEADER_LENGTH])) is not None)
     if layout:
         raise sheet.error(
             layout.header_row,
@@ -103,7 +98,7 @@ def _refuse_waveform(sheet: Sheet) -> None:
 
 
 def _columns(table: Table) -> list[Column]:
-    texts = [text[:_MAX_HEADER_LENGTH] for text in table.layout.headers]
+    texts = [text[:MAX_HEADER_LENGTH] for text in table.layout.headers]
     # Cells to the right of the last header are columns too.
     width = max(len(texts), *map(len, table.sheet.rows[table.layout.first_row :]))
     if width > MAX_COLUMNS:

@@ -63,9 +63,8 @@ _LABELS = (TIME, extras.WEATHER, extras.RECORD, extras.LABEL)
 
 def casts_doubt(remark: str) -> bool:
     """Of a remark on a reading."""
-    return _says(
-        f"{_OVERLOAD}|{_INVALID}|{_FAULT}|{_ERROR}|{_IN_THE_PATH}|{_OTHER_SETTING}|{_NOT_APPLIED}", remark
-    ) or (_has_decibels(remark))
+    trouble = f"{_OVERLOAD}|{_INVALID}|{_FAULT}|{_ERROR}|{_IN_THE_PATH}|{_OTHER_SETTING}|{_NOT_APPLIED}"
+    return _says(trouble, remark) or _has_decibels(remark)
 
 
 def title_casts_doubt(title: str) -> bool:

@@ -74,8 +74,8 @@ class Kind:
     best_level: str | None = None
     """Of several columns of levels, those with these words are the ones that are meant."""
     empty_levels: Literal["doubted", "left out", "refused", "kept"] = "left out"
-    tolerates: Literal["nothing", "text", "text and numbers"] = "nothing"
-    """What a column may hold without a doubt, if its header is unknown and hints at nothing that matters."""
+    tolerates_numbers: bool = False
+    """Whether an unknown column may hold numbers, as well as text, if its header hints at nothing that matters."""
     needs_source_on: bool = False
     """Whether a remark that the source was off is a doubt."""
     describes_equipment: bool = False

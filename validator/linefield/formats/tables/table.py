@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from linefield.errors import InputError
 from linefield.findings import Finding
@@ -49,11 +50,14 @@ class Table:
     """By the index of a column: what it was taken for, or why it does no harm."""
     findings: list[Finding] = field(default_factory=list)
 
-    @property
+    @cached_property
     def titles(self) -> dict[int, str]:
         """The lines before the data that are not the header, by row."""
         rows = (row for row in range(self.layout.first_row) if row not in self.layout.header_rows)
-        return {row: " ".join(filter(None, self.sheet.rows[row])) for row in rows if self.sheet.rows[row]}
+        return {row: self.line(row) for row in rows if self.sheet.rows[row]}
+
+    def line(self, row: int) -> str:
+        return " ".join(filter(None, self.sheet.rows[row]))
 
     def having(self, role: Role) -> list[Column]:
         return [column for column in self.columns if column.role and column.role.name == role.name]

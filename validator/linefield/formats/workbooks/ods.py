@@ -81,11 +81,8 @@ def _failed_formula(cell: Element) -> str | None:
     if shown.startswith(("#", "Err:")):
         return shown
     was_never_shown = cell.find(_PARAGRAPH) is None
-    has_result = cell.get(f"{_OFFICE}value-type") == "string" or cell.get(f"{_OFFICE}value", "0") not in (
-        "0",
-        "0.0",
-        "",
-    )
+    is_text = cell.get(f"{_OFFICE}value-type") == "string"
+    has_result = is_text or cell.get(f"{_OFFICE}value", "0") not in ("0", "0.0", "")
     return UNCALCULATED if was_never_shown and not has_result else None
 
 
