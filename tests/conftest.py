@@ -35,11 +35,14 @@ def without_reports(monkeypatch):
 
 
 @pytest.fixture
-def cli(capsys, monkeypatch, tmp_path):
+def in_scratch(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys, in_scratch):
     """Runs a command in this process, in a scratch folder."""
     from linefield.cli import main
-
-    monkeypatch.chdir(tmp_path)
 
     def run(*arguments):
         capsys.readouterr()

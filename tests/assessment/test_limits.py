@@ -16,9 +16,7 @@ RAILWAY = {"scenario": "railway.toml", "limit": "limit10m.csv", "limit_distance"
 FCC = {"limit": "fcc-15.209"}
 
 
-@pytest.fixture(autouse=True)
-def in_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_scratch")
 
 
 def table(rows, header="Frequency (kHz),Distance (m),Level (dBuA/m)", limit="150,40\n30000,40", **options):

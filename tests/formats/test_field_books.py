@@ -30,9 +30,7 @@ MAPPED = linefield.Scenario(
 )
 
 
-@pytest.fixture(autouse=True)
-def in_scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_scratch")
 
 
 def judged(text, **keys):

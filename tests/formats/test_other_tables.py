@@ -6,10 +6,7 @@ import linefield
 from linefield import InputError
 from support.tables import against, spectrum, through, written
 
-
-@pytest.fixture(autouse=True)
-def in_scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_scratch")
 
 
 @pytest.mark.parametrize(

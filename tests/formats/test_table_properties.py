@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from support.tables import examples
 
-pytestmark = pytest.mark.parametrize("kind", list(examples()))
+pytestmark = [pytest.mark.parametrize("kind", list(examples())), pytest.mark.usefixtures("in_scratch")]
 quickly = settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 MADE_UP_WORDS = st.text("bcfglmpqstvw", min_size=3, max_size=6).map(lambda letters: f"{letters}ung")
@@ -53,11 +53,6 @@ EXTRAS = {
 }
 TITLES = [[], [["Synthetic example"]], [["Messung vom 3.5.2026, Mast 12"], [""]], [["Operator:", "A"], ["Page 1 of 1"]]]
 FOOTERS = [[], [["End of table"]], [[""], ["Checked on 2026-05-04"]], [["# synthetic"]], [["Report no. 12"]]]
-
-
-@pytest.fixture(autouse=True)
-def in_scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def with_column(lines, place, cells):

@@ -1,6 +1,7 @@
 """A small synthetic table of each kind, and what linefield makes of it."""
 
 import functools
+import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -102,12 +103,7 @@ def _results(text):
 
 @functools.cache
 def examples():
-    site = linefield.Scenario(
-        line={"length_m": 300, "conductors": [{"height_m": 20}]},
-        ground={"model": "perfect"},
-        sources=[{"kind": "converter", "current_a": 1}],
-        observers={"frequencies_hz": [200e3, 500e3, 1200e3], "distances_m": [30]},
-    )
+    site = linefield.Scenario(**tomllib.loads(SITE + PERFECT_GROUND + SOURCE))
     computed = linefield.simulate(site).to_frame()
     return {
         "field book": Example(
