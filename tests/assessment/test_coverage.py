@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 from linefield import reduce
-from linefield.assessment.budget import build_budget
-from linefield.assessment.observed import observe
-from linefield.assessment.soil_fit import fit_soil
+from linefield.assessment.comparison.budget import build_budget
+from linefield.assessment.comparison.observed import observe
+from linefield.assessment.comparison.soil_fit import fit_soil
 from support.campaigns import DISTANCES_M, site, write_campaign, write_sweep
 from support.soil_table import levels_by_soil
 

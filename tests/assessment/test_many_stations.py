@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from linefield import Layer
-from linefield.assessment.budget import build_budget
-from linefield.assessment.comparison import prepare
-from linefield.assessment.inputs import Request
-from linefield.assessment.soil_fit import fit_soil
+from linefield.assessment.comparison.analysis import prepare
+from linefield.assessment.comparison.budget import build_budget
+from linefield.assessment.comparison.soil_fit import fit_soil
+from linefield.assessment.job import Request
 from support.campaigns import site
 
 SCATTER_DB = 0.6

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import linefield
-from linefield.assessment.comparison import prepare, reach_verdict
-from linefield.assessment.inputs import Request
+from linefield.assessment.comparison.analysis import prepare, reach_verdict
+from linefield.assessment.job import Request
+from linefield.assessment.limits.measured import judge_readings
 from support.field_books import LIMIT_DB, random_sweeps, write_field_book
 
 CAMPAIGNS = 100
@@ -49,7 +50,7 @@ def test_clean_campaigns_pass(tmp_path, site_solved_once):
         write_field_book(tmp_path, random_sweeps(np.random.default_rng([3, seed]), with_off=seed % 2))
         case = prepare(Request(tmp_path))
         model[reach_verdict(case)[2].verdict] += 1
-        limit[case.inputs.judge_limit().verdict] += 1
+        limit[judge_readings(case.job).verdict] += 1
     print(f"\nmodel: {dict(model)}\nlimit: {dict(limit)}")
     assert min(model["pass"], limit["pass"] + limit["conditional pass"]) >= 0.9 * CAMPAIGNS
     assert max(model["fail"], limit["fail"] + limit["conditional fail"]) <= 0.02 * CAMPAIGNS

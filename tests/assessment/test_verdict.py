@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from linefield import InputError
-from linefield.assessment.comparison import prepare, reach_verdict
-from linefield.assessment.inputs import Request
-from linefield.assessment.verdict import Outcome
+from linefield.assessment.comparison.analysis import prepare, reach_verdict
+from linefield.assessment.comparison.verdict import Outcome
+from linefield.assessment.job import Request
 from linefield.solver.simulation import solve
 from support.campaigns import (
     DISTANCES_M,

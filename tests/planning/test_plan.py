@@ -9,9 +9,9 @@ import pandas as pd
 import pytest
 
 import linefield
-from linefield.assessment.comparison import prepare, reach_verdict
-from linefield.assessment.inputs import Request
-from linefield.assessment.soil_fit import fit_soil
+from linefield.assessment.comparison.analysis import prepare, reach_verdict
+from linefield.assessment.comparison.soil_fit import fit_soil
+from linefield.assessment.job import Request
 from linefield.planning.field_book import order_of_visits
 from linefield.solver.simulation import solve
 from support.soil_table import levels_by_soil

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from linefield.api.display import Reportable, Result
-from linefield.assessment.comparison import Analysis, analyse, prepare
-from linefield.assessment.conclusions import conclusions
-from linefield.assessment.inputs import Request
-from linefield.assessment.verdict import Verdict
+from linefield.assessment.comparison.analysis import Analysis, analyse, prepare
+from linefield.assessment.comparison.conclusions import conclusions
+from linefield.assessment.comparison.verdict import Verdict
+from linefield.assessment.job import Request
 from linefield.errors import InputError
 from linefield.formats.provenance import environment
 from linefield.formats.text import PathLike
@@ -93,7 +93,7 @@ class Comparison(Reportable):
 
     @property
     def read_paths(self) -> tuple[Path, ...]:
-        return tuple(path for campaign in self.campaigns for path in campaign.case.inputs.paths)
+        return tuple(path for campaign in self.campaigns for path in campaign.case.job.paths)
 
     def summary(self) -> list[str]:
         if len(self.campaigns) == 1:

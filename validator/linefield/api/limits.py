@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from linefield.api.display import Reportable, Result
 from linefield.assessment.extrapolation import MovedLevels, move_levels
-from linefield.assessment.inputs import NO_FILE, Request
-from linefield.assessment.limit_assessment import LimitAssessment, assess_request
-from linefield.assessment.limit_verdict import LimitVerdict
+from linefield.assessment.job import NO_FILE, Request
+from linefield.assessment.limits.assessment import LimitAssessment, assess_request
+from linefield.assessment.limits.verdict import LimitVerdict
 from linefield.formats.hints import FileHints
 from linefield.formats.scenario_files import load_scenario
 from linefield.formats.text import PathLike

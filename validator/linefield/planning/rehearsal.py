@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.budget import ASSUMED_SCATTER_DB, build_budget
-from linefield.assessment.comparison import prepare
-from linefield.assessment.error_model import ErrorModel
-from linefield.assessment.inputs import Request
+from linefield.assessment.comparison.analysis import prepare
+from linefield.assessment.comparison.budget import ASSUMED_SCATTER_DB, build_budget
+from linefield.assessment.comparison.error_model import ErrorModel
+from linefield.assessment.comparison.soil_fit import PERMITTIVITY_PRIOR, Z_95
+from linefield.assessment.job import Request
 from linefield.assessment.site import FALLBACK_SOIL, predict
-from linefield.assessment.soil_fit import PERMITTIVITY_PRIOR, Z_95
 from linefield.campaign.settings import UncertaintySettings
 from linefield.ground.selection import exact_ground
 from linefield.model.ground import Soil

@@ -1,7 +1,7 @@
 """Decision rules in words."""
 
-from linefield.assessment import verdict
-from linefield.assessment.limit_verdict import LimitResult
+from linefield.assessment.comparison import verdict
+from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.settings import ComparisonSettings
 from linefield.findings import note
 from linefield.wording import sentence, worded

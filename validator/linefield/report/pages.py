@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from linefield.assessment import cells
-from linefield.assessment.comparison import Analysis
-from linefield.assessment.limit_assessment import LimitAssessment
+from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.analysis import Analysis
+from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.model.scenario import Scenario
 from linefield.planning.plan import USABLE_SNR_DB, WANTED_SNR_DB, MeasurementPlan
 from linefield.report import records

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from linefield.assessment import cells
-from linefield.assessment.budget import term_size
-from linefield.assessment.comparison import Analysis, Case
-from linefield.assessment.conclusions import conclusions
-from linefield.assessment.limit_assessment import LimitAssessment
-from linefield.assessment.limit_verdict import LimitResult
-from linefield.assessment.rule_review import Review
-from linefield.assessment.soil_fit import SoilFit
-from linefield.assessment.verdict import Judgement, Outcome
+from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.analysis import Analysis, Case
+from linefield.assessment.comparison.conclusions import conclusions
+from linefield.assessment.comparison.rule_review import Review
+from linefield.assessment.comparison.soil_fit import SoilFit
+from linefield.assessment.comparison.verdict import Judgement, Outcome
+from linefield.assessment.limits.assessment import LimitAssessment
+from linefield.assessment.limits.verdict import LimitResult
+from linefield.assessment.uncertainty import term_size
 from linefield.campaign.profile import Status
 from linefield.findings import Severity, level_doubts_among
 from linefield.formats.results import (
@@ -100,7 +100,7 @@ def verdict_record(case: Case, judgement: Judgement, limit: LimitResult | None, 
         verdict=judgement.verdict,
         bias_db=judgement.overall.bias_db,
         rms_db=judgement.overall.rms_db,
-        arguments=arguments_record(case.inputs.request, folder),
+        arguments=arguments_record(case.job.request, folder),
         limit=limit_record(limit) if limit else None,
     )
 

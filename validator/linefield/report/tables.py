@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.limit_points import Role
-from linefield.assessment.limit_verdict import LimitResult
-from linefield.assessment.verdict import Outcome
+from linefield.assessment.comparison.verdict import Outcome
+from linefield.assessment.limits.points import Role
+from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.loading import Campaign
 from linefield.campaign.profile import Profile, Status
 from linefield.findings import level_doubts_among
@@ -15,7 +15,7 @@ from linefield.formats.conditions import clock
 from linefield.wording import sentence, worded
 
 if TYPE_CHECKING:  # It would bring scipy, which `reduce` does not need.
-    from linefield.assessment.comparison import Analysis
+    from linefield.assessment.comparison.analysis import Analysis
 
 
 def profile_table(profile: Profile) -> pd.DataFrame:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from linefield.assessment.comparison import Analysis
-from linefield.assessment.limit_verdict import LimitResult
+from linefield.assessment.comparison.analysis import Analysis
+from linefield.assessment.limits.verdict import LimitResult
 from linefield.report.gate_formats import gate_summary
 from linefield.report.printing import decimal, scientific
 from linefield.report.tables import limit_table

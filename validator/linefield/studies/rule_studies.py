@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linefield.assessment import cells
+from linefield.assessment.comparison import cells
 from linefield.model.scenario import Scenario
 from linefield.solver.simulation import solve
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, CONVERTER, paper_scenario

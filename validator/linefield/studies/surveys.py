@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.budget import build_budget
-from linefield.assessment.comparison import Case, prepare
-from linefield.assessment.inputs import Request
+from linefield.assessment.comparison.analysis import Case, prepare
+from linefield.assessment.comparison.budget import build_budget
+from linefield.assessment.comparison.soil_fit import fit_soil
+from linefield.assessment.comparison.verdict import judge
+from linefield.assessment.job import Request
 from linefield.assessment.site import predict
-from linefield.assessment.soil_fit import fit_soil
-from linefield.assessment.verdict import judge
 from linefield.bundled import bundled
 from linefield.ground.selection import surfaces_of
 from linefield.model.ground import Ground, Layer

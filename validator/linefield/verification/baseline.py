@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from linefield.assessment.inputs import Request
+from linefield.assessment.job import Request
 from linefield.errors import InputError
 from linefield.findings import Finding, note
 from linefield.formats.results import ArgumentsRecord, CheckRecord, PathRecord, ResultsFile, read_results

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
-from linefield.assessment.comparison import Case, prepare, reach_verdict
-from linefield.assessment.inputs import Request
-from linefield.assessment.limit_assessment import assess_request
-from linefield.assessment.limit_verdict import LimitResult
-from linefield.assessment.verdict import Judgement
+from linefield.assessment.comparison.analysis import Case, prepare, reach_verdict
+from linefield.assessment.comparison.verdict import Judgement
+from linefield.assessment.job import Request
+from linefield.assessment.limits.assessment import assess_request
+from linefield.assessment.limits.measured import judge_readings
+from linefield.assessment.limits.verdict import LimitResult
 from linefield.errors import InputError
 from linefield.findings import note
 from linefield.formats import provenance
@@ -75,7 +76,7 @@ def run_gate(baseline: Path | None, campaigns: Sequence[Path], deep: bool, progr
 
 def _judge(request: Request) -> JudgedCampaign:
     case = prepare(request)
-    return JudgedCampaign(case, reach_verdict(case)[2], case.inputs.judge_limit())
+    return JudgedCampaign(case, reach_verdict(case)[2], judge_readings(case.job))
 
 
 def _again(

@@ -9,9 +9,9 @@ from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from linefield.assessment import cells
-from linefield.assessment.comparison import Analysis
-from linefield.assessment.verdict import Outcome
+from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.analysis import Analysis
+from linefield.assessment.comparison.verdict import Outcome
 from linefield.campaign.sweeps import gaps_in
 from linefield.report.figures import plotting
 from linefield.report.figures.line import AXIS_TITLES, X, Y, draw_wires

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from linefield.assessment.limit_points import Role
-from linefield.assessment.limit_verdict import LimitResult
+from linefield.assessment.limits.points import Role
+from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.sweeps import gaps_in
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BAND, BLACK, BLUE, GREY, RED, Drawing, legend_below, panels

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from linefield.assessment import cells
+from linefield.assessment.comparison import cells
 from linefield.campaign.profile import Profile, Status
 from linefield.campaign.sweeps import gaps_in
 from linefield.formats.trace import Recording

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linefield.assessment import cells
-from linefield.assessment.budget import Budget, build_budget
-from linefield.assessment.inputs import Inputs, Request, read_inputs
-from linefield.assessment.limit_verdict import LimitResult
-from linefield.assessment.observed import Observed, observe
-from linefield.assessment.patterns import Pattern, find_patterns
-from linefield.assessment.rule_review import Review, review_rules
+from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.budget import Budget, build_budget
+from linefield.assessment.comparison.observed import Observed, observe
+from linefield.assessment.comparison.patterns import Pattern, find_patterns
+from linefield.assessment.comparison.rule_review import Review, review_rules
+from linefield.assessment.comparison.soil_fit import SoilFit, fit_frequencies, fit_soil
+from linefield.assessment.comparison.verdict import Judgement, Statistics, balanced_statistics, judge
+from linefield.assessment.job import Job, Request, read_job
+from linefield.assessment.limits.measured import judge_readings
+from linefield.assessment.limits.verdict import LimitResult
 from linefield.assessment.site import FALLBACK_SOIL, Prediction, Site, predict, rows_in_range, settle_site
-from linefield.assessment.soil_fit import SoilFit, fit_frequencies, fit_soil
-from linefield.assessment.verdict import Judgement, Statistics, balanced_statistics, judge
 from linefield.campaign.profile import Profile
 from linefield.campaign.reduction import reduce_campaign
 from linefield.errors import InputError
@@ -35,7 +36,7 @@ _TYPICAL_SIMULATIONS = 28
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    inputs: Inputs
+    job: Job
     observed: Observed
     site: Site
     rows: Indices
@@ -80,8 +81,8 @@ class Analysis:
 
 
 def prepare(request: Request) -> Case:
-    inputs = read_inputs(request, for_profile=True)
-    campaign, manifest = inputs.campaign, inputs.campaign.manifest
+    job = read_job(request, for_profile=True)
+    campaign, manifest = job.campaign, job.campaign.manifest
     profile = reduce_campaign(campaign)
     for number, entry in enumerate(manifest.comparison.tolerances, start=1):
         if stray := [distance for distance in entry.distances_m if distance not in profile.distance_m]:
@@ -91,7 +92,7 @@ def prepare(request: Request) -> Case:
     if manifest.comparison.quantity == "level" and campaign.site is None:
         raise InputError(f"{campaign.path}: quantity = 'level' needs a site with its source; give one with --scenario")
     site = settle_site(campaign.site, manifest.uncertainty.soil_range_ohm_m)
-    return Case(inputs, observe(profile), site, rows_in_range(profile, site.scenario))
+    return Case(job, observe(profile), site, rows_in_range(profile, site.scenario))
 
 
 def _affordable(case: Case) -> Indices:
@@ -168,7 +169,7 @@ def analyse(case: Case, progress: Progress) -> Analysis:
     explained = over_layers(fit.best) if fit.best and _affordable(case).size == case.rows.size else simulated
     if not _spread_db(observed, explained) < 0.7 * _spread_db(observed, simulated):
         explained = simulated
-    reviews, slopes = review_rules(observed, scenario.line, simulated, case.inputs.rules)
+    reviews, slopes = review_rules(observed, scenario.line, simulated, case.job.rules)
     analysis = Analysis(
         case,
         simulated,
@@ -181,9 +182,9 @@ def analyse(case: Case, progress: Progress) -> Analysis:
         find_patterns(observed, explained, budget.coverage_factor * np.hypot(*budget.point_db)),
         reviews,
         slopes,
-        case.inputs.judge_limit(),
+        judge_readings(case.job),
         (*prediction.findings, *_model_cautions(case, simulated)),
-        hashes(case.inputs.paths, profile.campaign.path.parent),
+        hashes(case.job.paths, profile.campaign.path.parent),
     )
     progress(1.0)
     return analysis

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.budget import LevelBudget
-from linefield.assessment.contour import Contour
-from linefield.assessment.limit_points import Role
-from linefield.assessment.limit_verdict import LimitResult, worst_rows
+from linefield.assessment.limits.contour import Contour
+from linefield.assessment.limits.points import Role
+from linefield.assessment.limits.verdict import LimitResult, worst_rows
 from linefield.assessment.site import in_range, range_hz
+from linefield.assessment.uncertainty import LevelBudget
 from linefield.campaign.settings import LimitSettings, Term, UncertaintySettings
 from linefield.campaign.sweeps import gaps_in
 from linefield.errors import InputError

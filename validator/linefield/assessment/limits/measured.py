@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.budget import level_budget
-from linefield.assessment.limit_doubts import blocking_doubts
-from linefield.assessment.limit_points import Role, limit_points
-from linefield.assessment.limit_verdict import LimitResult, judged_rows, worst_rows
-from linefield.assessment.moving import Mover
-from linefield.assessment.read_levels import read_levels
+from linefield.assessment.job import Job
+from linefield.assessment.limits.doubts import blocking_doubts
+from linefield.assessment.limits.moving import Mover
+from linefield.assessment.limits.points import Role, limit_points
+from linefield.assessment.limits.readings import read_levels
+from linefield.assessment.limits.verdict import LimitResult, judged_rows, worst_rows
 from linefield.assessment.site import settle_site
+from linefield.assessment.uncertainty import level_budget
 from linefield.campaign.loading import Campaign
 from linefield.campaign.measurements import Measurement
 from linefield.campaign.settings import LimitSettings
@@ -25,7 +26,11 @@ MAX_AMBIENT_SHARE = 0.25
 """Beyond this the ambient is no longer a few carriers, and too much is hidden for a pass."""
 
 
-def judge_readings(campaign: Campaign, limit: Limit, settings: LimitSettings, rules: tuple[Rule, ...]) -> LimitResult:
+def judge_readings(job: Job) -> LimitResult | None:
+    campaign, limit, rules = job.campaign, job.limit, job.rules
+    if limit is None:
+        return None
+    settings = campaign.manifest.limit or LimitSettings()
     terms, mover = limit.terms, _mover(campaign, limit, rules)
     # A rod's reading is an electric field, which only a limit in V/m can be meant for.
     antennas = {terms.antenna} if terms.antenna else {"loop", "rod"} if limit.electric else {"loop"}

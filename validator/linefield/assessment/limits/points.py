@@ -12,8 +12,8 @@ from enum import IntEnum
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.moving import Falls, Mover
-from linefield.assessment.read_levels import ReadLevels
+from linefield.assessment.limits.moving import Falls, Mover
+from linefield.assessment.limits.readings import ReadLevels
 from linefield.campaign.profile import ABOVE_NOISE_DB
 from linefield.campaign.settings import Exclusion
 from linefield.campaign.sweeps import Sweep

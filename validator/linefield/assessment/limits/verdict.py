@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.budget import LevelBudget
-from linefield.assessment.limit_points import Role
+from linefield.assessment.limits.points import Role
+from linefield.assessment.uncertainty import LevelBudget
 from linefield.campaign.settings import LimitSettings
 from linefield.findings import Doubt, Finding, alert, caution, most_severe_first, note
 from linefield.standards.limits import Limit

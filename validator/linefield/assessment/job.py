@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from linefield.assessment.limit_verdict import LimitResult
-from linefield.assessment.measured_limit import judge_readings
 from linefield.campaign.loading import Campaign, load_campaign
 from linefield.campaign.settings import LimitSettings
 from linefield.formats.scenario_files import load_scenario, named_files
@@ -68,19 +66,15 @@ def _with_limit_table(keys: dict[str, Any]) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class Job:
     request: Request
     campaign: Campaign
     rules: tuple[Rule, ...]
     limit: Limit | None
     paths: tuple[Path, ...]
 
-    def judge_limit(self) -> LimitResult | None:
-        settings = self.campaign.manifest.limit or LimitSettings()
-        return judge_readings(self.campaign, self.limit, settings, self.rules) if self.limit else None
 
-
-def read_inputs(request: Request, for_profile: bool, progress: Progress | None = None) -> Inputs:
+def read_job(request: Request, for_profile: bool, progress: Progress | None = None) -> Job:
     """Without a profile to make, the limit is what the campaign is read for, and must be there."""
     site_files = [request.scenario] if isinstance(request.scenario, Path) else []
     site = load_scenario(request.scenario) if isinstance(request.scenario, Path) else request.scenario
@@ -99,4 +93,4 @@ def read_inputs(request: Request, for_profile: bool, progress: Progress | None =
         *rule_files,
         *limit_files,
     )
-    return Inputs(request, campaign, load_rules(rule_files), limit, paths)
+    return Job(request, campaign, load_rules(rule_files), limit, paths)

@@ -7,8 +7,8 @@ reference position, one per frequency for a reference point's scatter, and for l
 import numpy as np
 from scipy import linalg
 
-from linefield.assessment.budget import Budget
-from linefield.assessment.observed import Observed
+from linefield.assessment.comparison.budget import Budget
+from linefield.assessment.comparison.observed import Observed
 from linefield.units import Flags, Floats, Indices
 
 MODEL_FLOOR_DB = 0.02

@@ -8,8 +8,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from linefield.assessment import cells
-from linefield.assessment.observed import Observed
+from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.observed import Observed
 from linefield.findings import Finding, caution
 from linefield.units import Flags, Floats
 

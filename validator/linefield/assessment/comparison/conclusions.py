@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linefield.assessment.comparison import Analysis
+from linefield.assessment.comparison.analysis import Analysis
 from linefield.findings import Finding, Severity, alert, caution, most_severe_first, note
 from linefield.standards.rules import Rule
 

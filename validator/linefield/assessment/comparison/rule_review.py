@@ -6,9 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from linefield.assessment import cells
-from linefield.assessment.observed import Observed
-from linefield.assessment.verdict import balanced_statistics
+from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.observed import Observed
+from linefield.assessment.comparison.verdict import balanced_statistics
 from linefield.campaign.profile import Profile
 from linefield.model.line import Line
 from linefield.standards.rules import Rule, distance_m

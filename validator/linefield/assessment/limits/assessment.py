@@ -6,9 +6,10 @@ from typing import Any
 
 from pydantic import Field
 
-from linefield.assessment.inputs import NO_FILE, Request, read_inputs
-from linefield.assessment.limit_verdict import LimitResult
-from linefield.assessment.predicted_limit import judge_prediction
+from linefield.assessment.job import NO_FILE, Request, read_job
+from linefield.assessment.limits.measured import judge_readings
+from linefield.assessment.limits.predicted import judge_prediction
+from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.loading import with_keys
 from linefield.campaign.settings import LimitSettings, ReportFields, UncertaintySettings
 from linefield.errors import InputError
@@ -44,19 +45,19 @@ class LimitAssessment:
 def assess_request(request: Request, progress: Progress | None = None) -> LimitAssessment:
     if request.is_prediction:
         return _assess_scenario(request, part_of(progress, 0, 1))
-    inputs = read_inputs(request, for_profile=False, progress=progress)
-    campaign, limit = inputs.campaign, inputs.judge_limit()
+    job = read_job(request, for_profile=False, progress=progress)
+    campaign, limit = job.campaign, judge_readings(job)
     assert limit is not None
     fields, folder = campaign.manifest.report, campaign.path.parent
     pictures = [named_path(folder, photograph.file) for photograph in fields.photographs]
-    photographs, paths = tuple(map(read_photograph, pictures)), (*inputs.paths, *pictures)
+    photographs, paths = tuple(map(read_photograph, pictures)), (*job.paths, *pictures)
     return LimitAssessment(
         request,
         campaign.title,
         campaign.provenance,
         limit,
         campaign.site,
-        inputs.rules,
+        job.rules,
         campaign.findings,
         fields,
         photographs,

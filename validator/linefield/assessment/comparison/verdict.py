@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from linefield.assessment import cells
-from linefield.assessment.observed import Observed
+from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.observed import Observed
 from linefield.campaign.profile import NOT_FALLING, Profile
 from linefield.campaign.settings import ComparisonSettings
 from linefield.findings import Finding, level_doubts_among, note

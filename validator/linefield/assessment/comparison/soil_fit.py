@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from linefield.assessment import cells
-from linefield.assessment.budget import Budget
-from linefield.assessment.error_model import MODEL_FLOOR_DB, ErrorModel
-from linefield.assessment.observed import Observed
-from linefield.assessment.verdict import MIN_USABLE_POINTS
+from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.budget import Budget
+from linefield.assessment.comparison.error_model import MODEL_FLOOR_DB, ErrorModel
+from linefield.assessment.comparison.observed import Observed
+from linefield.assessment.comparison.verdict import MIN_USABLE_POINTS
 from linefield.findings import Finding, note
 from linefield.model.ground import Layer
 from linefield.model.scenario import Scenario

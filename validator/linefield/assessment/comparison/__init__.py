@@ -1,0 +1,1 @@
+"""The model against a campaign. Start reading at `analysis.py`."""

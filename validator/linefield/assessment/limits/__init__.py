@@ -1,0 +1,1 @@
+"""Levels against a limit. Start reading at `verdict.py`."""
