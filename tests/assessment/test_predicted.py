@@ -119,3 +119,21 @@ def test_one_table_holds_a_spectrum_for_each_conductor(tmp_path):
     scenario = linefield.load_scenario(tmp_path / "d.toml")
     plain = scenario.replace(sources=[linefield.Converter(voltages_v={"plus": 10, "minus": -1})])
     assert linefield.simulate(scenario).h_a_m == pytest.approx(linefield.simulate(plain).h_a_m)
+
+
+def test_a_loaded_scenario_is_the_same_job_as_its_file(design):
+    tables = 'title = "Bay 2"\nuncertainty = { terms = [{ name = "own", value_db = 2, distribution = "normal" }] }\n'
+    path = design(("limit =", f"{tables}limit ="))
+    from_file = linefield.assess(path).to_dict()["assessment"]
+    loaded = linefield.assess(linefield.load_scenario(path).replace(ranges={})).to_dict()["assessment"]
+    assert loaded | {"arguments": None} == from_file | {"arguments": None}
+    assert (loaded["title"], loaded["uncertainty_db"]) == ("Bay 2", pytest.approx(4, abs=0.01))
+
+
+def test_a_keyword_beside_a_loaded_scenario_names_its_file_from_the_working_folder(design, monkeypatch):
+    path = design()
+    (path.parent / "work").mkdir()
+    monkeypatch.chdir(path.parent / "work")
+    Path("l.csv").write_text("f (kHz),Limit (dBuA/m)\n100,50\n1000,50\n")
+    result = linefield.assess(linefield.load_scenario(path), limit={"file": "l.csv", "distance_m": 30})
+    assert result.margin_db == pytest.approx(50 - DB_PER_AMPERE + 40, abs=0.02)

@@ -13,7 +13,7 @@ from linefield.assessment.job import NO_FILE, Request
 from linefield.assessment.limits.assessment import LimitAssessment, assess_request
 from linefield.assessment.limits.verdict import LimitVerdict
 from linefield.formats.hints import FileHints
-from linefield.formats.scenario_files import load_scenario
+from linefield.formats.scenario_files import from_working_folder, load_scenario
 from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
@@ -97,8 +97,10 @@ def assess(
     """
     keys |= {"limit": limit, "limit_distance": limit_distance, "rule": rule}
     if isinstance(campaign, Scenario):
-        campaign, scenario = NO_FILE, campaign
-    return Assessment.of(assess_request(Request.of(campaign, scenario, rules, keys), progress))
+        request = Request.of(NO_FILE, campaign, rules, from_working_folder(keys))
+    else:
+        request = Request.of(campaign, scenario, rules, keys)
+    return Assessment.of(assess_request(request, progress))
 
 
 class Extrapolation(Result, MovedLevels):

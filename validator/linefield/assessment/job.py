@@ -9,7 +9,8 @@ from typing import Any
 
 from linefield.campaign.loading import Campaign, load_campaign
 from linefield.campaign.settings import LimitSettings
-from linefield.formats.scenario_files import load_scenario, named_files
+from linefield.errors import InputError
+from linefield.formats.scenario_files import is_scenario, load_scenario, named_files, parse_scenario
 from linefield.formats.text import PathLike, named_path
 from linefield.formats.toml_files import read_toml
 from linefield.model.scenario import Scenario
@@ -31,12 +32,19 @@ class Request:
     rules: tuple[Path, ...] = ()
     keys: dict[str, Any] = field(default_factory=dict)
 
-    @property
-    def is_prediction(self) -> bool:
+    def to_predict(self) -> Scenario | None:
+        """The scenario whose levels are asked for. None if the path is a campaign's."""
+        if self.path is NO_FILE:
+            assert isinstance(self.scenario, Scenario)
+            return self.scenario
         if self.path.suffix.lower() != ".toml" or self.path.is_dir():
-            return self.path is NO_FILE
+            return None
         content = read_toml(self.path)
-        return "line" in content and "readings" not in content
+        if not is_scenario(content):
+            return None
+        if self.scenario is not None:
+            raise InputError(f"{self.path}: is a scenario itself, so --scenario would have no effect")
+        return parse_scenario(content, self.path)
 
     @classmethod
     def of(

@@ -12,7 +12,7 @@ from linefield.campaign.places import highest_antenna_m
 from linefield.campaign.reading_loader import ReadingLoader
 from linefield.errors import InputError
 from linefield.findings import Finding, level_doubts_among, merged, note
-from linefield.formats.scenario_files import load_scenario
+from linefield.formats.scenario_files import is_scenario, load_scenario
 from linefield.formats.tables.table import Context
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import read_toml
@@ -58,7 +58,7 @@ def load_campaign(
         site, keys = keys["scenario"], keys | {"scenario": None}
     path = Path(path) / "campaign.toml" if Path(path).is_dir() else Path(path)
     content = read_toml(path) if path.suffix.lower() == ".toml" else {"readings": [{"file": path.name}]}
-    if "line" in content and "readings" not in content:
+    if is_scenario(content):
         raise InputError(f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)")
     files = CampaignFiles(path)
     manifest = _manifest(with_keys(content, keys), path, files)

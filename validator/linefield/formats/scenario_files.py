@@ -7,28 +7,51 @@ from linefield.errors import InputError
 from linefield.formats.text import PathLike, named_path
 from linefield.formats.toml_files import read_toml
 from linefield.model.ground import Ground
-from linefield.model.scenario import Scenario
+from linefield.model.scenario import JobTables, Scenario
 from linefield.model.sections import parse_document
 
-JOB_TABLES = ("limit", "plan", "report", "uncertainty")
-"""Tables that `assess` and `plan` read beside the scenario."""
+JOB_KEYS = ("limit", "plan", "report", "title", "uncertainty")
+"""What `assess` and `plan` read beside the scenario."""
+_FILE_KEYS = ("file", "ambient", "loop_factor")
 
 
 def load_scenario(path: PathLike) -> Scenario:
     """Reads a scenario file, or raises InputError with every problem in it."""
-    path = Path(path)
-    content = {key: value for key, value in read_toml(path).items() if key not in JOB_TABLES}
+    return parse_scenario(read_toml(Path(path)), Path(path))
+
+
+def is_scenario(content: dict[str, Any]) -> bool:
+    """As against a campaign."""
+    return "line" in content and "readings" not in content
+
+
+def parse_scenario(content: dict[str, Any], path: Path) -> Scenario:
+    content = dict(content)
+    job = {key: content.pop(key) for key in JOB_KEYS if key in content}
     if isinstance(content.get("ground"), dict) and "sounding" in content["ground"]:
         content["ground"] = _with_sounding(content["ground"], path)
     if isinstance(content.get("sources"), list):
         content["sources"] = [_with_spectra(source, path, n) for n, source in enumerate(content["sources"], start=1)]
     scenario = parse_document(Scenario, content, str(path))
-    scenario._origin = str(path)
+    scenario._job = JobTables(path, job)
     return scenario
 
 
-def job_tables(path: Path) -> dict[str, Any]:
-    return {key: value for key, value in read_toml(path).items() if key in JOB_TABLES}
+def from_working_folder(given: Any, key: str = "") -> Any:
+    """Keywords that go with a Scenario object name their files from here, while its own tables do from its file."""
+    if isinstance(given, dict):
+        return {name: from_working_folder(value, name) for name, value in given.items()}
+    if isinstance(given, list | tuple):
+        return [from_working_folder(value) for value in given]
+    if key in _FILE_KEYS and isinstance(given, str) and Path(given).is_file():
+        return str(Path(given).absolute())
+    return given
+
+
+def scenario_paths(scenario: Scenario) -> list[Path]:
+    """Its own file, if that is still there, and those that it names."""
+    own = scenario.job_tables.path
+    return [own, *named_files(scenario)] if own and own.is_file() else named_files(scenario)
 
 
 def named_files(scenario: Scenario) -> list[Path]:

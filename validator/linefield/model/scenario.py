@@ -1,7 +1,8 @@
 """A line, its ground, its sources and where the field is wanted."""
 
-from collections.abc import Sequence
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, PrivateAttr, ValidationError, model_validator
@@ -27,6 +28,21 @@ class Solver(Section):
     """Element length of the dipole sum."""
 
 
+class JobTables(NamedTuple):
+    """What a scenario file says of its assessment and its plan, as it was written."""
+
+    path: Path | None
+    content: Keys
+
+    @property
+    def folder(self) -> Path:
+        """Where the files lie that it names."""
+        return self.path.parent if self.path else Path()
+
+    def only(self, names: Iterable[str]) -> dict[str, Any]:
+        return {name: self.content[name] for name in names if name in self.content}
+
+
 class Scenario(Section):
     """Everything that `simulate` needs. Its parts may be objects, or dicts shaped like the file."""
 
@@ -38,17 +54,21 @@ class Scenario(Section):
     observers: Accepts[Observers, Observers | Keys] = default(Field(default_factory=Observers))
     solver: Accepts[Solver, Solver | Keys] = default(Field(default_factory=Solver))
     ranges: Accepts[SiteRanges, SiteRanges | Keys] = default(Field(default_factory=SiteRanges))
-    _origin: str = PrivateAttr("scenario")
+    _job: JobTables = PrivateAttr(JobTables(path=None, content={}))
 
     @property
     def origin(self) -> str:
         """The file it came from, for messages."""
-        return self._origin
+        return str(self._job.path or "scenario")
+
+    @property
+    def job_tables(self) -> JobTables:
+        return self._job
 
     def replace(self, **changes: Any) -> Self:
         given = {name: getattr(self, name) for name in self.model_fields_set}
         changed = parse_document(type(self), given | changes, self.origin)
-        changed._origin = self.origin
+        changed._job = self._job
         return changed
 
     def observing(self, **changes: Any) -> Self:

@@ -14,7 +14,7 @@ from linefield.campaign.settings import UncertaintySettings
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
 from linefield.formats.provenance import environment, hashes
-from linefield.formats.scenario_files import job_tables, load_scenario, named_files
+from linefield.formats.scenario_files import from_working_folder, load_scenario, scenario_paths
 from linefield.model.idle_keys import idle_keys
 from linefield.model.scenario import Scenario
 from linefield.model.sections import Section, parse_document
@@ -38,6 +38,7 @@ _STATED_KEYS = ("receiver_noise_dbuv", "bandwidth_hz", "ambient", "minutes")
 
 
 class _Job(Section):
+    title: str | None = None
     plan: PlanSettings = Field(default_factory=PlanSettings)
     uncertainty: UncertaintySettings = Field(default_factory=UncertaintySettings)
 
@@ -74,18 +75,20 @@ class MeasurementPlan:
 
 
 def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) -> MeasurementPlan:
-    scenario, folder = (given, Path()) if isinstance(given, Scenario) else (load_scenario(given), given.parent)
-    tables = (
-        {} if isinstance(given, Scenario) else {k: v for k, v in job_tables(given).items() if k in _Job.model_fields}
-    )
-    job = parse_document(_Job, with_keys(tables, {"plan": keys}), scenario.origin)
+    if isinstance(given, Scenario):
+        scenario = given
+        keys = from_working_folder(keys)
+    else:
+        scenario = load_scenario(given)
+    tables = scenario.job_tables
+    job = parse_document(_Job, with_keys(tables.only(_Job.model_fields), {"plan": keys}), scenario.origin)
     settings, site, reference_m = job.plan, settle_site(scenario).scenario, scenario.observers.reference_distance_m
     frequency_hz, reachable_m, visits = _choices(scenario, settings)
 
     distances_m = np.union1d(reachable_m, MEASURED_DISTANCES_M)
     reachable = np.isin(distances_m, reachable_m)
     level_db, detuned_db = _levels(site, frequency_hz, distances_m, part_of(progress, 0, 0.7))
-    noise_db = floor_db(settings, folder, frequency_hz) + 10 * np.log10(3)
+    noise_db = floor_db(settings, tables.folder, frequency_hz) + 10 * np.log10(3)
     snr_db = level_db - noise_db[:, None]
     rows = _steady_rows(
         frequency_hz,
@@ -116,10 +119,10 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
         *_assumptions(settings),
         *idle_keys(scenario),
     ]
-    paths = *([] if isinstance(given, Scenario) else [given]), *named_files(scenario), *settings.paths(folder)
+    paths = (*scenario_paths(scenario), *settings.paths(tables.folder))
     progress(1.0)
     return MeasurementPlan(
-        Path(scenario.origin).name,
+        job.title or Path(scenario.origin).name,
         site,
         settings,
         frequency_hz,
@@ -135,7 +138,7 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
         tuple(findings),
         campaign_files(site, job.uncertainty, order_m, frequency_hz[rows], settings.minutes_per_visit),
         paths,
-        hashes(paths, folder),
+        hashes(paths, tables.folder),
     )
 
 
