@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 Complexes = NDArray[np.complexfloating[Any, Any]]
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
+Texts = NDArray[np.object_]
 
 SPEED_OF_LIGHT_M_S = 299_792_458.0
 MU0_H_M = 4e-7 * math.pi

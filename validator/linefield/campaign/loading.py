@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from linefield.campaign import consistency
+from linefield.campaign.fixes import with_fixes_merged
 from linefield.campaign.manifest import Manifest, Provenance
 from linefield.campaign.measurements import Measurement, with_ambient, with_known_detectors
 from linefield.campaign.named_files import CampaignFiles
@@ -78,6 +79,7 @@ def load_campaign(
             progress(number / len(manifest.readings))
     if not files.problems and (unmatched := files.unmatched(dict(manifest.columns or ()))):
         files.problems.append(f"{path}: columns: no table has a column headed {unmatched[0]!r}; see linefield inspect")
+    loaded = with_fixes_merged(loaded, files.findings)
     loaded = with_ambient(with_known_detectors(loaded), files.findings)
     measurements, off = (tuple(m for m in loaded if m.state == state) for state in ("on", "off"))
     if not measurements and not files.problems:
@@ -111,7 +113,9 @@ def with_keys(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
         table = merged.get(key)
         if isinstance(value, dict) and isinstance(table, dict):
             if key == "limit" and value.keys() & {"name", "file"}:  # Another line keeps only the way of deciding.
-                table = {name: table[name] for name in ("decision_rule", "guard_factor") if name in table}
+                table = {
+                    name: table[name] for name in ("decision_rule", "guard_factor", "min_coverage") if name in table
+                }
             merged[key] = table | value
         elif value is not None:
             merged[key] = value

@@ -5,7 +5,14 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
-from linefield.campaign.settings import ComparisonSettings, Exclusion, LimitSettings, ReportFields, UncertaintySettings
+from linefield.campaign.settings import (
+    ComparisonSettings,
+    Exclusion,
+    LimitSettings,
+    Positive,
+    ReportFields,
+    UncertaintySettings,
+)
 from linefield.formats.conditions import Antenna, Axis, Conditions, State, seconds
 from linefield.formats.hints import FileHints
 from linefield.model.line import Latitude, Longitude
@@ -65,6 +72,10 @@ def _as_seconds(value: object) -> object:
     return time_s
 
 
+def _number_as_text(value: object) -> object:
+    return str(value) if isinstance(value, int) else value
+
+
 class Reading(FileEntry):
     """One export. A spreadsheet that has its own places needs neither distance_m nor axis."""
 
@@ -77,6 +88,8 @@ class Reading(FileEntry):
     antenna: Antenna | None = None
     state: State | None = None
     time: Annotated[float, BeforeValidator(_as_seconds)] | None = None
+    repeat: Annotated[str, BeforeValidator(_number_as_text)] | None = None
+    bandwidth_hz: Positive | None = None
     monitor: MonitorEntry | None = None
     noise: Files | None = None
     transducers: Chain | None = None
@@ -100,6 +113,7 @@ class Manifest(FileHints):
     scenario: str | None = None
     reference_distance_m: Distance | None = None
     antenna: Antenna | None = None
+    bandwidth_hz: Positive | None = None
     transducers: Chain = ()
     noise: Files = ()
     readings: Annotated[tuple[Reading, ...], Field(min_length=1, max_length=MAX_READINGS)]

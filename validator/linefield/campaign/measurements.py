@@ -61,6 +61,9 @@ class Measurement:
     ambient: tuple[Sweep, ...] = ()
     """Its position's readings with the source off."""
     from_coordinates: bool = False
+    """Whether its distance is."""
+    fix_m: tuple[float, float] | None = None
+    """x and y of a reading that has coordinates. Its series has the mean of its position's fixes."""
 
     def correction_db(self, frequency_hz: Floats) -> Floats:
         """What the transducers add; NaN where one of them has no value."""

@@ -3,11 +3,13 @@
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from linefield.campaign.manifest import FileEntry, Manifest, MonitorEntry, Reading, TransducerEntry
 from linefield.campaign.measurements import Measurement, Monitor, Series
 from linefield.campaign.named_files import CampaignFiles
 from linefield.campaign.places import from_the_centre_m, place_of
-from linefield.campaign.sweeps import Sweep, to_sweep
+from linefield.campaign.sweeps import Sweep, bandwidths_differ, to_sweep
 from linefield.campaign.transducers import (
     Transducer,
     check_chain,
@@ -89,8 +91,7 @@ class ReadingLoader:
 
     def _measurement(self, reading: Reading, trace: Trace, chain: Chain | None, place: str) -> Measurement:
         conditions = self._conditions(reading, trace, place)
-        if reading.time is not None:
-            trace = replace(trace, time_s=reading.time)
+        trace = self._with_statements(reading, trace)
         trace = with_applied_table(trace, self._applied_unit(reading), reading.file)
         antenna = self._antenna(conditions, trace, chain or (), reading.file)
         axis = conditions.axis or ("z" if antenna == "rod" else None)
@@ -112,7 +113,22 @@ class ReadingLoader:
             chain or (),
             () if trace.noise is None else (self._field(reading, replace(trace, level=trace.noise), chain),),
             from_coordinates=conditions.distance_m is None,
+            fix_m=(x, y) if conditions.latitude_deg is not None else None,
         )
+
+    def _with_statements(self, reading: Reading, trace: Trace) -> Trace:
+        if reading.time is not None:
+            trace = replace(trace, time_s=reading.time)
+        if reading.repeat:
+            trace = replace(trace, repeat=reading.repeat)
+        if stated_hz := reading.bandwidth_hz or self._manifest.bandwidth_hz:
+            in_file_hz = np.atleast_1d(trace.bandwidth_hz)
+            for other_hz in in_file_hz[bandwidths_differ(in_file_hz, np.array(stated_hz))][:1]:
+                raise InputError(
+                    f"{reading.file}: bandwidth_hz = {stated_hz:g} was stated, but the file says {other_hz:g}"
+                )
+            trace = replace(trace, bandwidth_hz=stated_hz)
+        return trace
 
     def _conditions(self, reading: Reading, trace: Trace, place: str) -> Conditions:
         given, found = reading.conditions.stated(), trace.conditions.stated()

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
@@ -15,6 +16,12 @@ Decibels = Annotated[Number, Field(ge=0, le=100)]
 Positive = Annotated[Number, Field(gt=0)]
 Text = Annotated[str, BeforeValidator(lambda value: value.isoformat() if isinstance(value, datetime.date) else value)]
 DecisionRule = Literal["simple", "guarded"]
+Statistic = Literal["highest", "mean", "median", "80/80"]
+
+
+def _one_spelling(statistic: object) -> object:
+    is_80_80 = isinstance(statistic, str) and re.fullmatch(r"80 ?%? ?[/-] ?80 ?%?", statistic)
+    return "80/80" if is_80_80 else statistic
 
 
 class Exclusion(Band):
@@ -77,7 +84,7 @@ class LimitTerms(FileHints):
     axes: Literal["total", "each", "x", "y", "z", "xy", "xz", "yz"] | None = None
     antenna: Antenna | None = None
     interpolation: Literal["log", "linear"] | None = None
-    statistic: Literal["highest", "mean", "median"] | None = None
+    statistic: Annotated[Statistic, BeforeValidator(_one_spelling)] | None = None
     rule: str | None = None
 
 
@@ -88,6 +95,7 @@ class LimitSettings(LimitTerms):
     file: str | None = None
     decision_rule: DecisionRule = "guarded"
     guard_factor: Annotated[Number, Field(ge=0, le=10)] = 1.0
+    min_coverage: Annotated[Number, Field(ge=0, le=1)] = 0.0
 
 
 class Equipment(Section):

@@ -55,8 +55,7 @@ class Sweep:
         above = np.searchsorted(own, grid_hz).clip(max=len(own) - 1)
         below = (above - 1).clip(min=0)
         nearest = np.where(grid_hz - own[below] < own[above] - grid_hz, below, above)
-        # Exports round frequencies to 1 Hz or to six digits.
-        same = np.abs(own[nearest] - grid_hz) <= np.maximum(5e-6 * grid_hz, np.minimum(0.5, 1e-4 * grid_hz))
+        same = np.abs(own[nearest] - grid_hz) <= rounding_hz(grid_hz)
         between = (own[below] < grid_hz) & (grid_hz < own[above]) & ~self.gaps[below.clip(max=len(self.gaps) - 1)]
         between &= ~bandwidths_differ(self.bandwidth_hz[below], self.bandwidth_hz[above])
         return np.where(same, nearest, below), np.where(same, nearest, above), same | between
@@ -85,6 +84,11 @@ class Sweep:
         """The lower of the two neighbours, so that a peak excuses nothing beside it."""
         below, above, covered = self.locate(grid_hz)
         return np.where(covered, np.minimum(self.level_db[below], self.level_db[above]), np.nan)
+
+
+def rounding_hz(frequency_hz: Floats) -> Floats:
+    """Exports round frequencies to 1 Hz or to six digits."""
+    return np.asarray(np.maximum(5e-6 * frequency_hz, np.minimum(0.5, 1e-4 * frequency_hz)))
 
 
 def gaps_in(frequency_hz: Floats) -> Flags:

@@ -9,7 +9,7 @@ import numpy as np
 from linefield.findings import Finding
 from linefield.formats.conditions import Axis, Conditions
 from linefield.formats.quantities import Unit
-from linefield.units import Floats, Indices
+from linefield.units import Floats, Indices, Texts
 
 FILLER_DB = -700
 """Instruments fill an unused trace with -1000 dBm, or less."""
@@ -58,6 +58,8 @@ class Trace:
     """For a table of corrections or limits: how it says that it is interpolated."""
     conditions: Conditions = field(default_factory=Conditions)
     time_s: Floats | float = np.nan
+    repeat: Texts | str = ""
+    """What the user calls the repeat that a point belongs to, such as a train's pass."""
     noise: Floats | None = None
     resistivity_ohm_m: float | None = None
     """In a table of computed results."""

@@ -102,6 +102,7 @@ def _all_rows(table: Table, columns: list[Column]) -> Trace:
         titles=" ".join(table.titles.values()),
         bandwidth_hz=receiver.bandwidths_hz(table),
         time_s=times_s(table),
+        repeat=labels.repeat_names(table),
         noise=_noise(table, columns),
         from_conductor=places.counts_from_conductor(table),
         correction=_stated_correction(table),

@@ -9,9 +9,14 @@ _ANY_UNIT: tuple[UnitKind, ...] = ("voltage", "current", "field", "ratio")
 
 ROW_NUMBER = Role(
     "row number",
-    rf"{_NUMBER}|n|lfd|lfdnr|index|idx|row|zeile|item|record|seq|unnamed 0|sample|repeat|repetition|run|pass|sweep"
-    r"|wiederholung|durchgang|durchlauf|mess(?:ung)?(?:s)?(?:nr|nummer)|^(?:measurement|messung)$",
+    rf"{_NUMBER}|n|lfd|lfdnr|index|idx|row|zeile|item|record|seq|unnamed 0|sample"
+    r"|mess(?:ung)?(?:s)?(?:nr|nummer)|^(?:measurement|messung)$",
     rf"{MEASURED}|messung|reading|line|serial|running|laufende",
+)
+REPEAT = Role(
+    "repeat",
+    r"repeat|repetition|run|pass|passage|sweep|wiederholung|durchgang|durchlauf|vorbeifahrt|zugfahrt",
+    rf"{ROW_NUMBER.head}|{ROW_NUMBER.also}|train|zug",
 )
 COMMENT = Role(
     "comment",
@@ -128,5 +133,6 @@ OWN_COLUMNS = {
 """In a table that linefield wrote. Elsewhere an attenuation may be an attenuator's."""
 
 OF_ANY_TABLE = (
-    ROW_NUMBER, COMMENT, WEATHER, RECORD, LABEL, GPS, TIMING, PHASE, UNCERTAINTY, OVERLOAD, VALIDITY, EARLIER_DOUBT,
+    ROW_NUMBER, REPEAT, COMMENT, WEATHER, RECORD, LABEL, GPS, TIMING, PHASE, UNCERTAINTY, OVERLOAD, VALIDITY,
+    EARLIER_DOUBT,
 )  # fmt: skip

@@ -19,7 +19,7 @@ from linefield.formats.tables.headers import names_column
 from linefield.formats.tables.roles import words_of
 from linefield.formats.tables.table import OpenQuestion, Table
 from linefield.formats.tables.vocabulary import SIDE, STATE, STATUS
-from linefield.units import Floats, Indices
+from linefield.units import Floats, Indices, Texts
 
 HEADER = "header"
 """The name by which the user's options refer to the words in the levels' headers that were not understood."""
@@ -56,6 +56,15 @@ def series_names(table: Table) -> list[str | None]:
         return [None] * len(table.rows)
     names = [[f"{column.text} = {fold(cell)}" for cell in table.cells(column)] for column in columns]
     return [", ".join(parts) for parts in zip(*names, strict=True)]
+
+
+def repeat_names(table: Table) -> Texts | str:
+    """For each row, what its repeat is called in the columns that say so. Empty where they say nothing."""
+    columns = dict.fromkeys([*table.having(extras.REPEAT), *_named(table, table.stated.repeats or ())])
+    if not columns:
+        return ""
+    names = [[f"{column.text} {cell}" if cell else "" for cell in table.cells(column)] for column in columns]
+    return np.array([", ".join(filter(None, parts)) for parts in zip(*names, strict=True)], dtype=object)
 
 
 def require_true_repeats(table: Table, frequency_hz: Floats, groups: Iterable[Indices]) -> None:

@@ -1,0 +1,62 @@
+"""A satellite receiver gives other coordinates each time. Fixes that lie close together are one position."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from linefield.campaign.measurements import Measurement
+from linefield.findings import Finding, note
+from linefield.units import Floats, Indices
+
+_SHARE_OF_DISTANCE = 0.1
+_WIDTH_RANGE_M = (1.5, 5.0)
+"""The fixes of one position lie within that share of its distance, kept within this range."""
+
+
+def with_fixes_merged(measurements: list[Measurement], findings: list[Finding]) -> list[Measurement]:
+    """A distance or a height that the user has stated keeps two fixes apart, however close they are."""
+    alike = defaultdict(list)
+    for index, m in enumerate(measurements):
+        if m.fix_m is not None:
+            alike[m.series.height_m, None if m.from_coordinates else m.series.distance_m].append(index)
+    merged = list(measurements)
+    shifts_m = []
+    for indices in alike.values():
+        fixes_m, back = np.unique(
+            [measurements[index].series.place[:2] for index in indices], axis=0, return_inverse=True
+        )
+        positions_m = _positions_m(fixes_m)
+        shifts_m += [shift_m for shift_m in np.hypot(*(positions_m - fixes_m).T) if shift_m]
+        for index, (x, y) in zip(indices, positions_m[back.ravel()].tolist(), strict=True):
+            merged[index] = replace(merged[index], series=merged[index].series._replace(distance_m=x, along_m=y))
+    if shifts_m:
+        findings.append(note("campaign.fixes_merged", shift_m=max(shifts_m)))
+    return merged
+
+
+def _positions_m(fixes_m: Floats) -> Floats:
+    """For each fix [x, y] the mean of its cluster. A cluster that is too wide is a track, and stays as it is."""
+    width_m = np.clip(_SHARE_OF_DISTANCE * np.abs(fixes_m[:, 0]), *_WIDTH_RANGE_M)
+    positions_m = fixes_m.copy()
+    for members in _clusters(fixes_m, width_m):
+        cluster_m = fixes_m[members]
+        allowed_m = width_m[members].min()
+        if all(np.hypot(*(cluster_m - fix_m).T).max() <= allowed_m for fix_m in cluster_m):
+            positions_m[members] = cluster_m.mean(axis=0).round(2)
+    return positions_m
+
+
+def _clusters(fixes_m: Floats, width_m: Floats) -> list[Indices]:
+    """The sets of several fixes in which each is within its width of another."""
+    if len(fixes_m) == 1:
+        return []
+    from scipy.sparse import coo_array, csgraph
+    from scipy.spatial import KDTree
+
+    first, second = KDTree(fixes_m).query_pairs(width_m.max(), output_type="ndarray").T
+    is_close = np.hypot(*(fixes_m[first] - fixes_m[second]).T) <= np.minimum(width_m[first], width_m[second])
+    links = coo_array((np.ones(is_close.sum()), (first[is_close], second[is_close])), shape=(len(fixes_m),) * 2)
+    _, labels = csgraph.connected_components(links, directed=False)
+    clusters = np.split(np.argsort(labels), np.cumsum(np.bincount(labels))[:-1])
+    return [members for members in clusters if len(members) > 1]
