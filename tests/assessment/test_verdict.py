@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from linefield import InputError
+from linefield import InputError, compare
 from linefield.assessment.comparison.analysis import prepare, reach_verdict
 from linefield.assessment.comparison.verdict import Outcome
 from linefield.assessment.job import Request
@@ -213,3 +213,37 @@ def test_the_manuals_example(tmp_path, far_db, verdict):
     levels[4, 2] -= 4
     levels[[1, 5, 8], 3:] -= far_db or 0
     assert judge(write_campaign(tmp_path, levels, frequency_hz, distances_m, end=KNOWN_U))[0].verdict == verdict
+
+
+def write_long_table(path, rows, last="Time"):
+    lines = [",".join(map(str, row)) for row in rows]
+    path.write_text("\n".join([f"Frequency (Hz),Distance (m),Level (dBuA/m),{last}", *lines]))
+    return path
+
+
+@pytest.mark.parametrize(("error_db", "verdict"), [(0, "pass"), (20, "inconclusive"), (-20, "inconclusive")])
+@pytest.mark.parametrize("only_that_band", [False, True])
+def test_drift_does_not_hide_what_is_far_off(tmp_path, error_db, verdict, only_that_band):
+    frequency_hz = np.geomspace(1.7e5, 4.5e6, 40).round()
+    levels = 20 * np.log10(solve(site().observing(frequencies_hz=frequency_hz, distances_m=DISTANCES_M)).h_a_m[0])
+    levels[:4, 4] += error_db
+    is_read = np.ones(levels.shape, dtype=bool)
+    is_read[4 : 14 if only_that_band else 40, 4] = False
+    rows = [(frequency_hz[row], DISTANCES_M[n], levels[row, n], "09:00") for row, n in np.argwhere(is_read)]
+    path = write_long_table(tmp_path / "r.csv", rows)
+    assert judge(path, site(), uncertainty={"unknown_drift_db": 20})[0].verdict == verdict
+
+
+def test_a_second_detector_does_not_narrow_the_soil(tmp_path):
+    levels = true_levels_db() + np.random.default_rng(0).normal(0, 0.3, (16, 5))
+    intervals = []
+    for detectors in (["PK"], ["PK", "QP", "AV"]):
+        rows = [
+            (FREQUENCIES_HZ[row], DISTANCES_M[column], level - 3 * number, detector)
+            for (row, column), level in np.ndenumerate(levels)
+            for number, detector in enumerate(detectors)
+        ]
+        path = write_long_table(tmp_path / "r.csv", rows, "Detector")
+        result = compare(path, scenario=site(), uncertainty={"scatter_db": 0.4, "unknown_drift_db": 0})
+        intervals.append(result.campaigns[0].soil_fit.interval_ohm_m)
+    assert intervals[1] == pytest.approx(intervals[0], rel=1e-3)

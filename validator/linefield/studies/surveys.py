@@ -132,7 +132,7 @@ def compare_survey(
     for name, ground in grounds.items():
         prediction = predict(site, profile, case.rows, surfaces_of(ground)[0])
         budget = build_budget(observed, prediction.numerical_error_db)
-        judgement = judge(observed, prediction.value_db, budget.expanded_db, profile.campaign.manifest.comparison)
+        judgement = judge(observed, prediction.value_db, budget, profile.campaign.manifest.comparison)
         residual_db, points[f"{name}_db"] = judgement.residual_db[observed.usable], prediction.value_db[observed.usable]
         models.append(
             ModelResult(

@@ -128,7 +128,7 @@ def reach_verdict(case: Case, progress: Progress | None = None) -> tuple[Predict
     ranges_db = None if changes is None else _between(np.sqrt((changes**2).mean(axis=0)), rows)
     budget = build_budget(case.observed, prediction.numerical_error_db, soil_db, ranges_db)
     settings = profile.campaign.manifest.comparison
-    return prediction, budget, judge(case.observed, prediction.value_db, budget.expanded_db, settings)
+    return prediction, budget, judge(case.observed, prediction.value_db, budget, settings)
 
 
 def analyse(case: Case, progress: Progress) -> Analysis:

@@ -42,6 +42,11 @@ class Budget:
     def expanded_db(self) -> Floats:
         return np.asarray(self.coverage_factor * np.sqrt(sum(part.standard_db**2 for part in self.contributions)))
 
+    @property
+    def without_drift_db(self) -> Floats:
+        variance = sum(part.standard_db**2 for part in self.contributions if part.name != "drift")
+        return np.asarray(self.coverage_factor * np.sqrt(variance))
+
 
 def build_budget(
     observed: Observed, numerical_db: Floats, soil_db: Floats | None = None, ranges_db: Floats | None = None

@@ -1,5 +1,6 @@
 """Groups a campaign's points by distance and band, so that a dense band does not outvote the rest."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -62,6 +63,29 @@ def series_names(series: Sequence[Series]) -> list[str]:
     forms = "{:g} m", "y = {:g} m", "{:g} m high", "{}", "{}", "{}", "{}"
     varying = [0, *(n for n in range(1, len(forms)) if len({one[n] for one in series}) > 1)]
     return [", ".join(filter(None, (forms[n].format(one[n]) for n in varying))) for one in series]
+
+
+def position_numbers(profile: Profile) -> Indices:
+    """For each series a number, which those share that differ only in their detector."""
+    numbers: dict[Series, int] = {}
+    return np.array([numbers.setdefault(one._replace(detector=""), len(numbers)) for one in profile.series])
+
+
+def one_detector(profile: Profile, usable: Flags) -> Flags:
+    """The usable points [frequency, series], with one detector for each frequency of a position.
+
+    Several detectors read the same field with the same errors. The one with the most usable points comes first.
+    """
+    counts = Counter[str]()
+    for series, count in zip(profile.series, usable.sum(axis=0).tolist(), strict=True):
+        counts[series.detector] += count
+    positions = position_numbers(profile)
+    is_taken = np.zeros(usable.shape, dtype=bool)
+    chosen = np.zeros(usable.shape, dtype=bool)
+    for column in sorted(range(len(positions)), key=lambda column: -counts[profile.series[column].detector]):
+        chosen[:, column] = usable[:, column] & ~is_taken[:, positions[column]]
+        is_taken[:, positions[column]] |= chosen[:, column]
+    return chosen
 
 
 def weights(frequency_hz: Floats, counted: Flags) -> Floats:

@@ -7,6 +7,7 @@ reference position, one per frequency for a reference point's scatter, and for l
 import numpy as np
 from scipy import linalg
 
+from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.budget import Budget
 from linefield.assessment.comparison.observed import Observed
 from linefield.units import Flags, Floats, Indices
@@ -18,16 +19,17 @@ class ErrorModel:
     def __init__(self, observed: Observed, budget: Budget, points: Flags) -> None:
         row, column = np.nonzero(points)
         reference = observed.profile.reference_column[column]
+        positions = cells.position_numbers(observed.profile)
 
         def shared_by(keys: Indices, size_db: Floats) -> Floats:
             return np.asarray((keys[:, None] == np.unique(keys)) * size_db[:, None])
 
-        parts = [shared_by(column, budget.position_db[column])]
+        parts = [shared_by(positions[column], budget.position_db[column])]
         if observed.by_level:
             parts.append(np.full((len(row), 1), budget.common_db))
         else:
-            parts.append(shared_by(reference, budget.position_db[reference]))
-            parts.append(shared_by(row * points.shape[1] + reference, budget.point_db[1][points]))
+            parts.append(shared_by(positions[reference], budget.position_db[reference]))
+            parts.append(shared_by(row * points.shape[1] + positions[reference], budget.point_db[1][points]))
         self._own, self._shared = np.hypot(budget.point_db[0][points], MODEL_FLOOR_DB), np.hstack(parts)
         self._basis, singular, _ = linalg.svd(self._shared / self._own[:, None], full_matrices=False)
         self._shrink = 1 - 1 / np.sqrt(1 + singular**2)

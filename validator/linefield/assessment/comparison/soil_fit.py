@@ -83,7 +83,7 @@ def fit_soil(
     layers: int = 1,
     frequencies: int = _MAX_FREQUENCIES,
 ) -> SoilFit:
-    problem = _Problem(observed, budget, usable, model, frequencies)
+    problem = _Problem(observed, budget, cells.one_detector(observed.profile, usable), model, frequencies)
     if problem.points.sum() < MIN_USABLE_POINTS:
         return SoilFit((note("soil.too_few"),))
     uniform = _fit_uniform(problem)

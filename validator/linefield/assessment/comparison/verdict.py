@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from linefield.assessment.comparison import cells
+from linefield.assessment.comparison.budget import Budget
 from linefield.assessment.comparison.observed import Observed
 from linefield.campaign.profile import NOT_FALLING, Profile
 from linefield.campaign.settings import ComparisonSettings
@@ -23,6 +24,7 @@ CAMPAIGN_SHARE = 0.9
 MIN_USABLE_POINTS = 6
 MIN_USABLE_SHARE = 0.1
 MAX_GUESSED_CARRIERS = 0.15
+FAR_OFF_TOLERANCES = 2
 
 
 class Outcome(IntEnum):
@@ -78,8 +80,9 @@ def balanced_statistics(profile: Profile, residual_db: Floats) -> Statistics:
     return statistics(residual_db, cells.weights(profile.frequency_hz, np.isfinite(residual_db)))
 
 
-def judge(observed: Observed, simulated_db: Floats, uncertainty_db: Floats, settings: ComparisonSettings) -> Judgement:
+def judge(observed: Observed, simulated_db: Floats, budget: Budget, settings: ComparisonSettings) -> Judgement:
     profile = observed.profile
+    uncertainty_db = budget.expanded_db
     tolerance = _tolerances(profile, settings)
     # Rounded, so that a residual of exactly T does not fail by a last bit.
     difference = (simulated_db - observed.value_db).round(9)
@@ -114,8 +117,10 @@ def judge(observed: Observed, simulated_db: Floats, uncertainty_db: Floats, sett
     )
     # A constant field cannot pass where the model falls by more than twice the tolerance.
     telling = usable & (observed.by_level | (np.abs(simulated_db) > 2 * tolerance))
+    miss_db = np.select([usable, at_least, at_most], [np.abs(difference), -difference, difference], np.nan)
+    far_off = next(_far_off(profile, outcome, miss_db, tolerance, budget), None)
     return Judgement(
-        *_overall(observed, outcome, telling, table, cells.mean((outcome == Outcome.PASS) * 1.0, weight)),
+        *_overall(observed, outcome, far_off, telling, table, cells.mean((outcome == Outcome.PASS) * 1.0, weight)),
         residual_db=residual,
         tolerance_db=tolerance,
         outcome=outcome,
@@ -195,20 +200,43 @@ def _disagreements(profile: Profile, outcome: Indices) -> Iterator[_Disagreement
         yield _Disagreement(False, bad, note("group.line", frequency_hz=profile.frequency_hz[row], failing=bad))
 
 
+def _far_off(
+    profile: Profile, outcome: Indices, miss_db: Floats, tolerance_db: Floats, budget: Budget
+) -> Iterator[Finding]:
+    """Misses that a wide uncertainty keeps from failing. It cannot make them agree."""
+    is_far = miss_db > FAR_OFF_TOLERANCES * tolerance_db
+    is_judged = is_far | np.isin(outcome, (Outcome.PASS, Outcome.INCONCLUSIVE, Outcome.FAIL))
+    for column in np.flatnonzero(2 * is_far.sum(axis=0) > is_judged.sum(axis=0)):
+        miss = float(np.median(miss_db[is_far[:, column], column]))
+        yield note("verdict.far_off", place=cells.series_names(profile.series)[column], miss_db=miss)
+    fails_but_for_drift = is_far & (miss_db > tolerance_db + budget.without_drift_db)
+    for found in _disagreements(profile, np.where(fails_but_for_drift, Outcome.FAIL, outcome)):
+        yield note("verdict.hidden_by_drift", where=found.finding)
+
+
 def _overall(
-    observed: Observed, outcome: Indices, telling: Flags, table: tuple[Cell, ...], passing_share: float
+    observed: Observed,
+    outcome: Indices,
+    far_off: Finding | None,
+    telling: Flags,
+    table: tuple[Cell, ...],
+    passing_share: float,
 ) -> tuple[Verdict, Finding]:
     profile = observed.profile
-    usable = int(np.isin(outcome, (Outcome.PASS, Outcome.INCONCLUSIVE, Outcome.FAIL)).sum())
+    is_usable = np.isin(outcome, (Outcome.PASS, Outcome.INCONCLUSIVE, Outcome.FAIL))
+    usable = int(is_usable.sum())
     worst = max(_disagreements(profile, outcome), key=lambda found: found[:2], default=None)
     if worst and worst.contradicts:
         return "fail", note("verdict.contradicted", where=worst.finding)
     if doubts := level_doubts_among(profile.campaign.findings):
         return "inconclusive", note("verdict.file_in_doubt", doubt=doubts[0])
-    if usable < max(MIN_USABLE_POINTS, MIN_USABLE_SHARE * observed.attempted.sum()):
-        return "inconclusive", note("verdict.too_little", usable=usable, points=int(observed.attempted.sum()))
+    independent = int(cells.one_detector(profile, is_usable).sum())
+    if independent < MIN_USABLE_POINTS or usable < MIN_USABLE_SHARE * observed.attempted.sum():
+        return "inconclusive", note("verdict.too_little", usable=independent, points=int(observed.attempted.sum()))
     if worst:
         return "inconclusive", note("verdict.doubted", where=worst.finding)
+    if far_off:
+        return "inconclusive", far_off
     undecided = [cell for cell in table if cell.verdict != "pass" and cell.points >= cells.FULL_CELL_POINTS]
     if undecided:
         return "inconclusive", note(
