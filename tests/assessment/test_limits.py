@@ -1,7 +1,6 @@
 """Levels against limits. The expected margins follow from the rules by hand."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,6 @@ import pytest
 
 import linefield
 from linefield import InputError
-from linefield.wording import worded
 from support.campaigns import site, write_campaign, write_sweep
 
 RAILWAY = {"scenario": "railway.toml", "limit": "limit10m.csv", "limit_distance": 10}
@@ -83,6 +81,9 @@ def test_a_limit_that_cannot_be_used_is_refused(faults, fault, campaign, options
 def test_fcc_values_and_both_sides_of_an_edge():
     Path("l.csv").write_text("f (kHz),30 m (dBuV/m)\n5,0\n100,0\n490,0\n1000,0\n10000,0\n")
     rows = linefield.assess("l.csv", **FCC).to_frame()
+    is_peak = rows["requirement"].str.startswith("peak")
+    assert list(10 ** (rows["limit"][is_peak] / 20)) == pytest.approx([48.98], rel=1e-3)
+    rows = rows[~is_peak]
     assert list(10 ** (rows["limit"] / 20)) == pytest.approx([24, 4.898, 48.98, 24, 30], rel=1e-3)
     assert list(rows["limit_distance_m"]) == [300, 300, 30, 30, 30]
     assert list(rows["level"]) == pytest.approx([-40, -40, 0, 0, 0])
@@ -130,7 +131,7 @@ def test_an_unknown_detector_and_the_coverage_are_said():
     assert result.to_dict()["assessment"]["coverage"] == pytest.approx(0.5, abs=1e-3)
 
 
-@pytest.mark.parametrize(("off_db", "verdict"), [(59, "pass"), (57, "fail")])
+@pytest.mark.parametrize(("off_db", "verdict"), [(59, "pass"), (57, "inconclusive"), (53, "fail")])
 def test_ambient_only_where_the_off_reading_accounts_for_the_level(off_db, verdict):
     rows = [f"{f},30,on,{60 if f == 700 else 20}\n{f},30,off,{off_db if f == 700 else 0}" for f in range(600, 800, 10)]
     result = table("\n".join(rows), "Frequency (kHz),Distance (m),State,Level (dBuA/m)")
@@ -173,10 +174,10 @@ def test_an_infinite_level_blocks_the_pass_and_a_missing_one_is_said(cell, verdi
 
 
 def test_the_deciding_frequency_is_named_where_another_has_the_smallest_margin():
-    result = table("200,30,44\n500,30,42").limit
-    result = replace(result, points=result.points.assign(uncertainty_db=[5, 1]))
+    # Read at a tenth of the distance, 200 kHz is moved by 40 dB, with U = 16 dB. The other has U = 5.1 dB.
+    result = table("200,3,90\n500,30,47", rule="FCC 15.31(f)(2)")
     assert (result.verdict, result.frequency_hz) == ("fail", 200e3)
-    assert "The verdict is decided at 500 kHz" in " ".join(worded(result.findings))
+    assert "The verdict is decided at 500 kHz" in " ".join(result.notes)
 
 
 def test_the_user_may_name_a_statistic():

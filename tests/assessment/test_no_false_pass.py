@@ -19,14 +19,18 @@ def any_reading(rng, sweeps):
     return sweep, rng.integers(len(sweep.level_db))
 
 
+def raise_one_reading(rng, sweeps):
+    """Above the limit, and above whatever was there with the source off."""
+    sweep, row = any_reading(rng, sweeps)
+    there = max(other.level_db[other.frequency_hz == sweep.frequency_hz[row]].max(initial=0) for other in sweeps)
+    sweep.level_db[row] = max(LIMIT_DB, there + 8) + rng.choice([0.01, 3, 20])
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_one_exceedance_anywhere_never_passes(cli, tmp_path, without_reports, seed):
     rng = np.random.default_rng([1, seed])
     sweeps = random_sweeps(rng, with_off=seed % 2)
-    sweep, row = any_reading(rng, sweeps)
-    # Above the limit, and above whatever was there with the source off.
-    there = max(other.level_db[other.frequency_hz == sweep.frequency_hz[row]].max(initial=0) for other in sweeps)
-    sweep.level_db[row] = max(LIMIT_DB, there + 8) + rng.choice([0.01, 3, 20])
+    raise_one_reading(rng, sweeps)
     write_field_book(tmp_path, sweeps)
     assert cli("compare" if seed < 2 else "assess", ".").status == 1
 
@@ -54,3 +58,18 @@ def test_clean_campaigns_pass(tmp_path, site_solved_once):
     print(f"\nmodel: {dict(model)}\nlimit: {dict(limit)}")
     assert min(model["pass"], limit["pass"] + limit["conditional pass"]) >= 0.9 * CAMPAIGNS
     assert max(model["fail"], limit["fail"] + limit["conditional fail"]) <= 0.02 * CAMPAIGNS
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("fading_db", [1, 3])
+def test_fading_carriers_are_no_plain_fail_and_hide_no_exceedance(tmp_path, fading_db):
+    honest, raised = Counter(), Counter()
+    for seed in range(CAMPAIGNS):
+        rng = np.random.default_rng([4, seed])
+        sweeps = random_sweeps(rng, with_off=True, fading_db=fading_db)
+        honest[linefield.assess(write_field_book(tmp_path, sweeps)).verdict] += 1
+        raise_one_reading(rng, sweeps)
+        raised[linefield.assess(write_field_book(tmp_path, sweeps)).verdict] += 1
+    print(f"\nfading by {fading_db} dB: {dict(honest)}\nwith one reading raised: {dict(raised)}")
+    assert raised["pass"] + raised["conditional pass"] == 0
+    assert honest["fail"] <= 0.05 * CAMPAIGNS

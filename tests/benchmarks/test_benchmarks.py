@@ -1,8 +1,11 @@
 """Run with: python3 run.py test tests/benchmarks --benchmark-only -n0"""
 
+import tracemalloc
+from itertools import product
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import linefield
@@ -12,6 +15,7 @@ from linefield.standards.paper_line import CONVERTER, DISTANCES_M
 from linefield.studies.benchmarks import CASES, SCAN_HZ, scan_scenario
 from linefield.verification.checks.probes import reference_input
 from linefield_references import line, nec_lines, plain
+from support.campaigns import write_sweep
 
 ROOT = Path(__file__).parents[2]
 
@@ -109,3 +113,25 @@ def test_pynec_on_the_solved_bipole(benchmark):
         np.interp(np.log(SCAN_HZ), np.log(frequency_hz), np.log(seconds))
     ).sum()
     assert len(seconds) == 13
+
+
+@pytest.mark.parametrize(
+    ("distances", "frequencies", "corners"), [(50, 50, 2), (500, 50, 2), (3, 30_000, 2), (3, 30_000, 5000)]
+)
+def test_assess(benchmark, tmp_path, distances, frequencies, corners):
+    """Two detectors, with the source on and off."""
+    frequency_hz = np.linspace(150e3, 10e6, frequencies).round()
+    rows = product(frequency_hz, range(30, 30 + distances), ("on", "off"), ("QP", "PK"), [0])
+    titles = "Frequency (Hz)", "Distance (m)", "State", "Detector", "Level (dBuA/m)"
+    pd.DataFrame(rows, columns=titles).to_csv(tmp_path / "r.csv", index=False)
+    write_sweep(tmp_path / "l.csv", np.geomspace(150e3, 10e6, corners), 30 + np.arange(corners) % 2)
+    limit = {"file": "l.csv", "distance_m": 30, "detector": "QP"}
+
+    def assess():
+        return linefield.assess(tmp_path / "r.csv", limit=limit).to_dict()["assessment"]
+
+    assert benchmark.pedantic(assess, rounds=3)["verdict"] == "pass"
+    tracemalloc.start()
+    assess()
+    benchmark.extra_info["peak_mb"] = tracemalloc.get_traced_memory()[1] / 1e6
+    tracemalloc.stop()

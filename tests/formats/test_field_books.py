@@ -215,7 +215,7 @@ def test_a_last_row_that_is_damaged_is_refused_until_it_is_skipped():
 )
 def test_an_empty_level_blocks_a_pass_only_where_the_limit_needs_it(text, verdict):
     assert judged(text)[0] == verdict
-    assert judged(text, allow_empty=True)[0] == "pass"
+    assert judged(text, allow_empty=True)[0] in ("pass", "conditional pass")
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods"])

@@ -30,11 +30,19 @@ class Sweep:
     monitor_db: np.ndarray | None = None
 
 
-def random_sweeps(rng, with_off):
+def random_sweeps(rng, with_off, fading_db=0):
     """A right model, a harmonic comb 12 dB under the limit, and carriers. Only with off readings are those above it."""
     source = 10 ** np.where(np.arange(len(FINE_HZ)) % 24 == 12, 2.8, 1.2)
     ambient = np.full(len(FINE_HZ), 10 ** rng.uniform(-3.5, -2))
-    ambient[rng.choice(len(FINE_HZ) // 2, 5, replace=False) * 2] += 10 ** rng.uniform(0, 6 if with_off else 1, 5)
+    carriers = 10 ** rng.uniform(0, 6 if with_off else 1, 5)
+    at_carriers = rng.choice(len(FINE_HZ) // 2, 5, replace=False) * 2
+
+    def background():
+        """A carrier fades from one sweep to the next."""
+        now = ambient.copy()
+        now[at_carriers] += carriers * (10 ** (rng.normal(0, fading_db, 5) / 10) if fading_db else 1)
+        return now
+
     distances_m = [30, *rng.choice([x for x in DISTANCES_M if x != 30], rng.integers(2, 5), replace=False).tolist()]
     has_axes, has_monitors, sweeps = rng.random() < 0.5, rng.random() < 0.5, []
     for distance_m in [*distances_m, *distances_m[: rng.integers(2)]]:
@@ -47,10 +55,11 @@ def random_sweeps(rng, with_off):
             return 10 * np.log10(power) + rng.normal(0, 0.3, len(power))
 
         for axis, power in parts.items():
-            background = ambient[rows] / len(parts)
             monitor_db = read(state * source[rows]) if has_monitors else None
-            sweeps.append(Sweep(distance_m, axis, "on", FINE_HZ[rows], read(power + background), monitor_db))
-            sweeps += [Sweep(distance_m, axis, "off", FINE_HZ[rows], read(background))] * with_off
+            sweeps.append(
+                Sweep(distance_m, axis, "on", FINE_HZ[rows], read(power + background()[rows] / len(parts)), monitor_db)
+            )
+            sweeps += [Sweep(distance_m, axis, "off", FINE_HZ[rows], read(background()[rows] / len(parts)))] * with_off
     return sweeps
 
 

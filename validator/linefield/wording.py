@@ -1,5 +1,6 @@
 """Turns findings into sentences. The sentences are in `templates/sentences`, one for each code."""
 
+import math
 import string
 import tomllib
 from collections.abc import Iterable
@@ -15,6 +16,13 @@ def three_digits(value: float) -> str:
     return f"{float(f'{value:.3g}'):g}"
 
 
+def share_in_percent(share: float) -> str:
+    """Only the whole is 100%, and only nothing is 0%."""
+    if 0.99 < share < 1:
+        return f"{math.floor(1000 * share) / 10:g}%"
+    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
+
+
 def listed(items: Iterable[object], most: int = 6) -> str:
     """`a, b and c`."""
     texts = [str(item) for item in items]
@@ -24,7 +32,7 @@ def listed(items: Iterable[object], most: int = 6) -> str:
 
 
 class _Formatter(string.Formatter):
-    """Adds the formats hz, exact, band, metres, rough, span, all and list, and `#noun` for a count."""
+    """Adds the formats that `format_field` lists, and `#noun` for a count."""
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Finding):
@@ -42,6 +50,12 @@ class _Formatter(string.Formatter):
                 return format_distances(value)
             case "rough":
                 return three_digits(value)
+            case "share":
+                return share_in_percent(value)
+            case "clauses":
+                return "; ".join(map(sentence, value))
+            case "in":
+                return " in ".join(self.format_field(item, "") for item in value)
             case "span":
                 return " to ".join(map(three_digits, value))
             case "all":

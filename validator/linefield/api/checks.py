@@ -9,6 +9,7 @@ import pandas as pd
 
 from linefield.api.display import Result
 from linefield.formats.hints import FileHints
+from linefield.formats.results import AssessmentRecord, CampaignRecord
 from linefield.formats.scenario_files import load_scenario
 from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
@@ -17,6 +18,7 @@ from linefield.progress import Progress
 from linefield.report import records
 from linefield.report.gate_formats import gate_summary
 from linefield.report.printing import plain
+from linefield.verification.baseline import moved_record
 from linefield.verification.checks import CheckResult
 from linefield.verification.external import DEFAULT_TOLERANCE_DB, Differences, differences
 from linefield.verification.gate import GateRun, run_gate
@@ -37,11 +39,15 @@ class Gate(Result, GateRun):
         return plotting.alone(validation.draw_checks, self.checks, "")
 
     def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
-        content: dict[str, Any] = {"passed": self.passed, "checks": records.check_records(self.checks)}
-        if self.campaigns:
-            content["campaigns"] = [
-                records.verdict_record(c.case, c.judgement, c.limit, folder) for c in self.campaigns
-            ]
+        checks = records.check_records(self.checks)
+        verdicts = [records.judged_record(campaign, folder) for campaign in self.campaigns]
+        if self.kept:
+            checks += self.kept.checks
+            verdicts += [moved_record(record, self.kept.baseline, folder) for record in self.kept.verdicts]
+        content: dict[str, Any] = {"passed": self.passed, "checks": checks}
+        for key, kind in (("campaigns", CampaignRecord), ("assessments", AssessmentRecord)):
+            if of_kind := [record for record in verdicts if isinstance(record, kind)]:
+                content[key] = of_kind
         if self.changes is not None:
             content["changes"] = list(map(records.change_record, self.changes))
         if self.agreement:
@@ -54,14 +60,17 @@ def check(
     baseline: PathLike | None = None,
     campaigns: Sequence[PathLike] = (),
     deep: bool = False,
+    max_margin_loss: float | None = None,
     progress: Progress | None = None,
 ) -> Gate:
     """Runs the verification checks.
 
     With `baseline`, an earlier results file, it also fails on drift. The campaigns in that file are
     judged again with the options that they had. `campaigns` adds others, or says where one now is.
+    A new one must not fail, and no margin may shrink by more than `max_margin_loss`, in dB.
     """
-    return Gate.of(run_gate(Path(baseline) if baseline else None, list(map(Path, campaigns)), deep, progress))
+    baseline_path = Path(baseline) if baseline else None
+    return Gate.of(run_gate(baseline_path, list(map(Path, campaigns)), deep, max_margin_loss, progress))
 
 
 class Agreement(Result, Differences):

@@ -19,8 +19,8 @@ from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.report import records
+from linefield.report.limit_tables import filter_table, limit_table
 from linefield.report.printing import plain
-from linefield.report.tables import filter_table, limit_table
 from linefield.standards.rules import load_rules
 from linefield.units import counted
 from linefield.wording import sentence, worded
@@ -58,8 +58,8 @@ class Assessment(Reportable, LimitAssessment):
         return [f"{headline} {sentence(self.limit.headline)}", *self.notes]
 
     def to_frame(self) -> pd.DataFrame:
-        """Every level within the limit's band, with its margin and the role that it played."""
-        return limit_table(self.limit, self.limit.points)
+        """Every level within the limit's band, for each requirement, with its margin and what it shows."""
+        return limit_table(self.limit.limit, self.limit.evidence)
 
     def filter_needed(self) -> pd.DataFrame:
         """For predicted levels: the attenuation that each frequency needs, and its worst place."""

@@ -1,7 +1,6 @@
 """The terms of uncertainty in a measured level."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from linefield.campaign.settings import Term, UncertaintySettings
@@ -18,7 +17,10 @@ DEFAULT_TERMS = (
 )
 LEVEL_ONLY_TERMS = (Term(name="site repeatability", value_db=2.0), Term(name="environment", value_db=3.0))
 """In a residual, drift takes the place of the first, and the second is part of the model error under test."""
-UNTESTED_MODEL = Term(name="moving by the model", value_db=3.0, distribution="normal")
+MODEL_MOVE = Term(name="moving by the model", value_db=3.0, distribution="normal")
+RULE_MOVE = Term(name="moving by a rule", value_db=10.0)
+TYPICAL_DECADE_DB = 30.0
+"""`RULE_MOVE` is for a move of this size, and grows with it. The rules span 20 to 40 dB a decade."""
 
 
 @dataclass(frozen=True)
@@ -34,24 +36,26 @@ class LevelBudget:
 
     @property
     def unmoved_db(self) -> float:
-        return self.coverage_factor * math.hypot(*(t.standard_db for t in self.terms if t.name != UNTESTED_MODEL.name))
+        terms = tuple(term for term in self.terms if term.name not in (MODEL_MOVE.name, RULE_MOVE.name))
+        return LevelBudget(self.coverage_factor, terms).expanded_db
 
 
-def settled_terms(settings: UncertaintySettings, defaults: Sequence[Term]) -> list[Term]:
-    """The defaults and the user's own terms. One with a default's name changes only what it states."""
+def level_budget(settings: UncertaintySettings) -> LevelBudget:
+    """Of a level that was read at the limit's distance."""
+    defaults = DEFAULT_TERMS + LEVEL_ONLY_TERMS
+    known = {term.name for term in (*defaults, MODEL_MOVE, RULE_MOVE)}
     own = {term.name.casefold(): term for term in settings.terms}
-    terms = [
-        term.replace(**own.pop(term.name).model_dump(exclude_unset=True, exclude_none=True) | {"name": term.name})
-        if term.name in own
-        else term
-        for term in defaults
-    ]
-    return terms + [term for name, term in own.items() if name != UNTESTED_MODEL.name]
+    further = [term for name, term in own.items() if name not in known]
+    return LevelBudget(settings.coverage_factor, (*(as_stated(term, settings) for term in defaults), *further))
 
 
-def level_budget(settings: UncertaintySettings, by_model: bool = False) -> LevelBudget:
-    defaults = DEFAULT_TERMS + LEVEL_ONLY_TERMS + (UNTESTED_MODEL,) * by_model
-    return LevelBudget(settings.coverage_factor, tuple(settled_terms(settings, defaults)))
+def as_stated(default: Term, settings: UncertaintySettings) -> Term:
+    """An entry of the user's with a default's name changes only what it states."""
+    changes = {}
+    for term in settings.terms:
+        if term.name.casefold() == default.name:
+            changes = term.model_dump(exclude={"name"}, exclude_unset=True, exclude_none=True)
+    return default.replace(**changes)
 
 
 def term_size(term: Term) -> Finding:

@@ -35,7 +35,10 @@ def check(
         Path | None, typer.Option(metavar="FILE", help="An earlier results file; fail on drift from it.")
     ] = None,
     campaign: Annotated[
-        list[Path] | None, typer.Option(help="Also record this campaign's verdict, for a baseline.")
+        list[Path] | None, typer.Option(help="Also judge this campaign, and record its verdict.")
+    ] = None,
+    max_margin_loss: Annotated[
+        float | None, typer.Option(metavar="DB", help="Fail when a margin has shrunk by more since the baseline.")
     ] = None,
     deep: Annotated[bool, typer.Option("--deep", help="Also recompute the frozen mpmath tables (minutes).")] = False,
     scenario: Annotated[
@@ -64,8 +67,8 @@ def check(
 
     check_targets(json, junit, markdown)
     if scenario and results:
-        if baseline or campaign or deep:
-            raise InputError("--baseline, --campaign and --deep do not go with --results")
+        if baseline or campaign or deep or max_margin_loss is not None:
+            raise InputError("--baseline, --campaign, --max-margin-loss and --deep do not go with --results")
         agreement = linefield.check_results(scenario, results, **settings)
         warn(agreement.notes)
         gate = agreement.as_gate()
@@ -73,7 +76,13 @@ def check(
         raise InputError("to judge another solver, give both --scenario and --results")
     else:
         with progress_bar("Checking") as progress:
-            gate = linefield.check(baseline=baseline, campaigns=campaign or (), deep=deep, progress=progress)
+            gate = linefield.check(
+                baseline=baseline,
+                campaigns=campaign or (),
+                deep=deep,
+                max_margin_loss=max_margin_loss,
+                progress=progress,
+            )
     if "-" not in (json, junit, markdown):
         print_gate(gate)
     with finishing(failed=not gate.passed):

@@ -24,6 +24,9 @@ TraceNumber = Annotated[
     int | None, typer.Option(help="Choose among a file's traces, by the number that inspect shows.")
 ]
 Detector = Annotated[str | None, typer.Option(help="Choose among detectors, or state it where the file has none.")]
+Bandwidth = Annotated[
+    float | None, typer.Option(metavar="HZ", help="The readings' bandwidth, where the file has none.")
+]
 Select = Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows of a table.")]
 SplitBy = Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Keep this column's values apart.")]
 Repeats = Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Rows that differ only here are repeats.")]
@@ -46,7 +49,10 @@ LimitDetector = Annotated[str | None, typer.Option(help="The detector that it as
 LimitColumn = Annotated[list[str] | None, typer.Option(metavar="HEADER=MEANING", help="As --column, for the limit.")]
 LimitSelect = Annotated[list[str] | None, typer.Option(metavar="COLUMN=VALUE", help="As --select, for the limit.")]
 LimitSkipLine = Annotated[list[int] | None, typer.Option(metavar="N", help="As --skip-line, for the limit.")]
-Statistic = Annotated[str | None, typer.Option(help="Of repeats: highest (the default), mean or median.")]
+Statistic = Annotated[str | None, typer.Option(help="Of repeats: highest (the default), mean, median or 80/80.")]
+MinCoverage = Annotated[
+    float | None, typer.Option(metavar="SHARE", help="The share of the limit's band, 0 to 1, that a pass must cover.")
+]
 
 
 def file_keys(options: dict[str, Any]) -> dict[str, Any]:
@@ -58,6 +64,7 @@ def file_keys(options: dict[str, Any]) -> dict[str, Any]:
         columns=_pairs("--column", options.get("column")),
         skip_lines=options.get("skip_line"),
         allow_empty=options.get("allow_empty") or None,
+        bandwidth_hz=options.get("bandwidth"),
         reference_distance_m=options.get("reference_distance"),
     )
 
@@ -67,6 +74,7 @@ def limit_keys(options: dict[str, Any]) -> dict[str, Any]:
         axes=options["limit_axes"],
         detector=options["limit_detector"],
         statistic=options["statistic"],
+        min_coverage=options["min_coverage"],
         select=_pairs("--limit-select", options.get("limit_select")),
         columns=_pairs("--limit-column", options.get("limit_column")),
         skip_lines=options.get("limit_skip_line"),

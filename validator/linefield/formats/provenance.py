@@ -3,6 +3,7 @@
 import platform
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,11 +13,16 @@ from linefield.formats.text import sha256
 _LIBRARIES = ("linefield", "numpy", "scipy", "mpmath", "pandas", "matplotlib", "weasyprint")
 
 
+@cache
+def _versions() -> dict[str, str]:
+    return {name: version(name) for name in _LIBRARIES}
+
+
 def environment() -> dict[str, Any]:
     return {
         "created": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         "platform": f"{platform.system()} {platform.machine()}",
-        "versions": {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES},
+        "versions": {"python": platform.python_version()} | _versions(),
     }
 
 

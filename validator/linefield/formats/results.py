@@ -40,6 +40,12 @@ class PathRecord(Record):
         beside = results.parent / (self.from_results or self.given)
         return beside if beside.exists() else Path(self.given)
 
+    def moved(self, results: Path, folder: Path | None) -> Self:
+        """As it stands in another results file, in `folder`."""
+        if self.from_results is None:
+            return self
+        return self.replace(from_results=self.of(results.parent / self.from_results, folder).from_results)
+
 
 class ArgumentsRecord(Record):
     campaign: PathRecord
@@ -76,7 +82,9 @@ class LimitRecord(Record):
     frequency_hz: float | None = None
     decision_rule: str = ""
     summary: str = ""
+    scope: str = ""
     coverage: float | None = None
+    evidence: tuple[Row, ...] = ()
     doubts: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     unit: str | None = None
@@ -155,7 +163,13 @@ class ResultsFile(Record):
     changes: tuple[ChangeRecord, ...] = ()
     campaigns: tuple[CampaignRecord, ...] = ()
     assessment: AssessmentRecord | None = None
+    assessments: tuple[AssessmentRecord, ...] = ()
+    """The gate's campaigns that have only a limit."""
     provenance: Row | None = None
+
+    @property
+    def verdicts(self) -> list[CampaignRecord | AssessmentRecord]:
+        return [*self.campaigns, *filter(None, [self.assessment]), *self.assessments]
 
 
 def read_results(path: Path) -> ResultsFile:

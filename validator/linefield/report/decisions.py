@@ -16,7 +16,8 @@ def model_rule_in_words(settings: ComparisonSettings) -> tuple[str, ...]:
         f"The model fails when, at one position, more than {verdict.GROUP_SHARE:.0%} and at least "
         f"{verdict.MIN_FAILING_POINTS} of the points fail: over all frequencies, in one band, or on the "
         f"source's spectral lines. It also fails when {verdict.STRETCH_POINTS} neighbouring frequencies fail. "
-        "Less of the same evidence makes the verdict inconclusive.",
+        "Less of the same evidence makes the verdict inconclusive, and so do misses of more than "
+        f"{verdict.FAR_OFF_TOLERANCES}T at most points of a position, or where only drift keeps them from failing.",
         f"The model passes when there is no such evidence, {verdict.CAMPAIGN_SHARE:.0%} of all points pass, and "
         f"{1 - verdict.GROUP_SHARE:.0%} in each band at each position. At least {verdict.MIN_USABLE_POINTS} points and "
         f"{verdict.MIN_USABLE_SHARE:.0%} of those measured must be usable."
@@ -30,4 +31,20 @@ def limit_rule_in_words(result: LimitResult) -> str:
 
 def limit_notes(result: LimitResult) -> tuple[str, ...]:
     """What stands beside the verdict: what blocks a pass, what was not judged, and how much was."""
-    return worded([*result.findings, note("limit.coverage", share=result.coverage, band=result.limit.band_hz)])
+    values = {"share": result.coverage, "band": result.limit.band_hz}
+    if len(result.scopes) > 1:
+        return worded([*result.findings, note("limit.least_coverage", count=len(result.scopes), **values)])
+    return worded([*result.findings, note("limit.coverage", **values)])
+
+
+def limit_rule_in_steps(result: LimitResult) -> tuple[str, ...]:
+    """How the verdict follows from the evidence."""
+    needed = result.settings.min_coverage
+    steps = [
+        note("limit.rule_fail"),
+        note("limit.rule_conditional_fail"),
+        note("limit.rule_inconclusive_with_coverage", needed=needed) if needed else note("limit.rule_inconclusive"),
+        note("limit.rule_conditional_pass"),
+        note("limit.rule_pass"),
+    ]
+    return worded(steps)

@@ -1,10 +1,12 @@
 """The gate's outcome for CI systems: JUnit XML and Markdown."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from xml.etree import ElementTree
 
 from linefield.report.printing import printable, scientific
+from linefield.units import counted
+from linefield.verification.campaigns import JudgedCampaign
 from linefield.verification.checks import CheckResult
 from linefield.verification.gate import GateRun
 from linefield.wording import sentence, worded
@@ -31,7 +33,7 @@ def junit_xml(gate: GateRun) -> str:
                 "baseline",
                 change.name,
                 0,
-                f"{sentence(change.cause)}: {change.before} before, {change.now or 'nothing'} now",
+                f"{sentence(change.cause)}: {change.before or 'nothing'} before, {change.now or 'nothing'} now",
             )
     suite.attrib |= {"tests": str(len(suite)), "failures": str(len(suite.findall("*/failure"))), "errors": "0"}
     suite.set("time", f"{sum(check.seconds for check in gate.checks):.3f}")
@@ -52,26 +54,43 @@ def checks_summary(checks: Sequence[CheckResult]) -> str:
 
 def gate_summary(gate: GateRun) -> str:
     text = checks_summary(gate.checks)
-    if gate.changes is not None:
-        text += f"; {sum(change.fails for change in gate.changes)} failing changes against the baseline"
+    failing = sum(change.fails for change in gate.changes or ())
+    if gate.kept:
+        text += f"; {failing} failing changes against the baseline"
+    elif failing:
+        text += f"; {counted(failing, 'failing verdict')}"
     return f"{'PASS' if gate.passed else 'FAIL'}: {text}."
+
+
+def campaign_lines(gate: GateRun) -> list[str]:
+    lines = []
+    for campaign in gate.campaigns:
+        verdict = campaign.judgement.verdict if isinstance(campaign, JudgedCampaign) else "not compared with the model"
+        line = f"Campaign {campaign.title} ({campaign.provenance}): {verdict}"
+        if limit := campaign.limit:
+            line += f"; against its limit: {limit.verdict}. {sentence(limit.headline)}"
+        lines.append(line)
+    return lines
 
 
 def markdown_summary(gate: GateRun) -> str:
     lines = ["## linefield accuracy checks", "", f"**{gate_summary(gate)}**", ""]
     if gate.agreement:
         lines += [*(f"- {_literal(message)}" for message in worded(gate.agreement.conclusions())), ""]
+    if gate.campaigns:
+        lines += [*(f"- {_literal(line)}" for line in campaign_lines(gate)), ""]
     if gate.changes:
         rows = [(c.name, c.before, c.now, sentence(c.cause) + (" (fails)" if c.fails else "")) for c in gate.changes]
-        lines += _table(("Moved", "Before", "Now", "Cause"), rows)
+        lines += _table(("Moved", "Before", "Now", "Cause"), [map(_literal, row) for row in rows])
     results = sorted(gate.checks, key=lambda check: check.passed)
     rows = [(c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL") for c in results]
     return "\n".join(lines + _table(("Check", "Error", "Tolerance", "Result"), rows))
 
 
-def _table(titles: tuple[str, ...], rows: list[tuple[str, str, str, str]]) -> list[str]:
-    return [*("| " + " | ".join(map(_literal, row)) + " |" for row in (titles, ["---"] * len(titles), *rows)), ""]
+def _table(titles: tuple[str, ...], rows: Sequence[Iterable[str]]) -> list[str]:
+    return [*("| " + " | ".join(row) + " |" for row in (titles, ["---"] * len(titles), *rows)), ""]
 
 
 def _literal(text: str) -> str:
-    return re.sub(r"[\\`*\[\]<>|&]", r"\\\g<0>", " ".join(printable(text).split()))
+    """Escapes the marks of Markdown, and what GitHub would make a formula, a link, a mention or an emoji of."""
+    return re.sub(r"[\\`*_~$#@!\[\]<>|&]|:(?=\S)|(?<=www)\.", r"\\\g<0>", " ".join(printable(text).split()))

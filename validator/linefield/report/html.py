@@ -6,12 +6,14 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from linefield.assessment.limits.remarks import requirement_name
 from linefield.bundled import bundled
 from linefield.report import descriptions
 from linefield.report import printing as formats
+from linefield.report.decisions import limit_rule_in_steps
 from linefield.report.gate_formats import checks_summary
 from linefield.units import counted, format_band, format_distances, format_frequency
-from linefield.wording import sentence, three_digits
+from linefield.wording import listed, sentence, share_in_percent, three_digits
 
 
 def _finalize(value: object) -> object:
@@ -34,6 +36,7 @@ def render_html(template: str, **context: Any) -> str:
         "duration": formats.duration,
         "hz": lambda value, digits=3: format_frequency(value, digits),
         "band": lambda values: format_band(min(values), max(values)),
+        "bands": lambda spans: listed(map(format_band, *spans)),
         "metres": format_distances,
         "counted": counted,
         "checks_summary": checks_summary,
@@ -45,5 +48,8 @@ def render_html(template: str, **context: Any) -> str:
         "source": descriptions.source_in_words,
         "rough": three_digits,
         "percent": lambda value: f"{value:.0%}",
+        "share": share_in_percent,
+        "requirement": lambda requirement: sentence(requirement_name(requirement)),
+        "rule_in_steps": limit_rule_in_steps,
     }
     return environment.get_template(template).render(context)

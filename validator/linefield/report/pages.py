@@ -87,11 +87,16 @@ def assessment_pages(result: LimitAssessment) -> Pages:
     pictures = {"limit": picture(limits.draw_limit, result.limit, result.provenance)}
     if result.provenance == "predicted":
         pictures["filter"] = picture(limits.draw_filter, result.limit, result.provenance)
-    if result.site and len(result.limit.worst):
-        places_m = result.limit.worst[["distance_m", "along_m", "height_m"]].to_numpy(dtype=float)
+    if result.site and result.limit.worst:
+        places_m = np.concatenate([point.points_m for point in result.limit.worst])
         pictures["site"] = _site_picture(result.site, places_m)
     photographs = ["data:image/jpeg;base64," + base64.b64encode(content).decode() for content in result.photographs]
-    context = {"result": result, "record": records.assessment_record(result, None), "photographs": photographs}
+    context: dict[str, Any] = {
+        "result": result,
+        "record": records.assessment_record(result, None),
+        "photographs": photographs,
+    }
+    context["rules"] = [rule for rule in result.rules if rule.name in result.limit.moved_by]
     return Pages(render_html("assessment.html", pictures=pictures, environment=result.environment, **context), pictures)
 
 

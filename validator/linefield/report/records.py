@@ -30,11 +30,12 @@ from linefield.formats.results import (
     SoilFitRecord,
 )
 from linefield.report.decisions import limit_notes, limit_rule_in_words, model_rule_in_words
+from linefield.report.limit_tables import evidence_rows, filter_table, worst_table
 from linefield.report.printing import plain
-from linefield.report.tables import filter_table, limit_table
 from linefield.standards.rules import Rule
 from linefield.units import counted
-from linefield.verification.baseline import Change, arguments_record
+from linefield.verification.baseline import Change, Stored, arguments_record
+from linefield.verification.campaigns import Judged
 from linefield.verification.checks import CheckResult
 from linefield.wording import sentence, worded
 
@@ -64,12 +65,14 @@ def limit_record(result: LimitResult) -> LimitRecord:
         frequency_hz=result.frequency_hz,
         decision_rule=limit_rule_in_words(result),
         summary=sentence(result.headline),
+        scope=sentence(result.scope),
         coverage=result.coverage,
+        evidence=tuple(evidence_rows(result)),
         notes=limit_notes(result),
         doubts=worded(result.doubts),
         unit=result.limit.unit,
         uncertainty_db=budget.expanded_db,
-        worst=tuple(plain(limit_table(result, result.worst).to_dict("records"))),
+        worst=tuple(plain(worst_table(result).to_dict("records"))),
         budget=tuple(
             {"name": t.name, "basis": sentence(term_size(t)), "standard_db": t.standard_db} for t in budget.terms
         ),
@@ -103,6 +106,12 @@ def verdict_record(case: Case, judgement: Judgement, limit: LimitResult | None, 
         arguments=arguments_record(case.job.request, folder),
         limit=limit_record(limit) if limit else None,
     )
+
+
+def judged_record(judged: Judged, folder: Path | None) -> Stored:
+    if isinstance(judged, LimitAssessment):
+        return assessment_record(judged, folder)
+    return verdict_record(judged.case, judged.judgement, judged.limit, folder)
 
 
 def soil_fit_record(fit: SoilFit) -> SoilFitRecord:

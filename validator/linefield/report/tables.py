@@ -6,8 +6,6 @@ import numpy as np
 import pandas as pd
 
 from linefield.assessment.comparison.verdict import Outcome
-from linefield.assessment.limits.points import Role
-from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.loading import Campaign
 from linefield.campaign.profile import Profile, Status
 from linefield.findings import level_doubts_among
@@ -101,37 +99,3 @@ def residual_table(result: "Analysis") -> pd.DataFrame:
         tolerance_db=judgement.tolerance_db[measured],
         outcome=np.array([outcome.name.lower() for outcome in Outcome])[judgement.outcome[measured]],
     )
-
-
-def limit_table(result: LimitResult, rows: pd.DataFrame) -> pd.DataFrame:
-    """Rows of a limit's points in the limit's unit: level = reading + correction - fall."""
-    if rows.empty:
-        return pd.DataFrame(columns=["frequency_hz", "level", "limit", "margin_db"])
-    offset_db, unit = result.limit.offset_db, result.limit.unit
-    in_field_units = offset_db * ~rows["from_receiver"]
-    reading = rows["level_db"] + rows["fall_db"] - rows["correction_db"] + in_field_units
-    table = rows[["frequency_hz", "distance_m", "along_m", "height_m", "detector"]].assign(
-        time=[clock(time_s) for time_s in rows["time_s"].tolist()],
-        reading=reading,
-        reading_unit=np.where(rows["from_receiver"], "dBµV", unit),
-        correction_db=rows["correction_db"] + offset_db - in_field_units,
-        fall_db=rows["fall_db"],
-        level=rows["level_db"] + offset_db,
-        limit=rows["limit_db"] + offset_db,
-        unit=unit,
-        limit_distance_m=rows["limit_distance_m"],
-        margin_db=rows["margin_db"],
-        uncertainty_db=rows["uncertainty_db"],
-        role=np.array([role.name.lower() for role in Role])[rows["role"]],
-    )
-    return table.assign(level_by_model=rows["model_db"] + offset_db) if "model_db" in rows else table
-
-
-def filter_table(result: LimitResult) -> pd.DataFrame:
-    """For predicted levels, a row per frequency. At a step of the limit the tighter side counts."""
-    if "needed_db" not in result.points:
-        return pd.DataFrame()
-    rows = result.points.sort_values(["frequency_hz", "margin_db"]).drop_duplicates("frequency_hz", ignore_index=True)
-    needed = {"filter_attenuation_db": rows["needed_db"], "with_uncertainty_db": rows["needed_with_uncertainty_db"]}
-    columns = ["frequency_hz", "distance_m", "along_m", "height_m", "level", "limit", "unit", "margin_db"]
-    return limit_table(result, rows)[columns].assign(**needed)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.limits.verdict import LimitResult
-from linefield.report.gate_formats import gate_summary
+from linefield.report.gate_formats import campaign_lines, gate_summary
+from linefield.report.limit_tables import worst_table
 from linefield.report.printing import decimal, scientific
-from linefield.report.tables import limit_table
 from linefield.report.terminal import print_frame, print_line, print_table
 from linefield.verification.gate import GateRun
 from linefield.wording import sentence, worded
@@ -21,13 +21,15 @@ def print_gate(gate: GateRun) -> None:
         for c in gate.checks
     ]
     print_table(("Check", "Error", "Tolerance", "Result", "What it compares"), rows, (0, 3, 4))
-    for campaign in gate.campaigns:
-        limit = f"; against its limit: {campaign.limit.verdict}" if campaign.limit else ""
-        provenance = campaign.case.profile.campaign.provenance
-        print_line(f"Campaign {campaign.title} ({provenance}): {campaign.judgement.verdict}{limit}")
+    for line in campaign_lines(gate):
+        print_line(line)
     if gate.changes:
         changes = [(c.name, c.before, c.now, "FAIL" if c.fails else "", sentence(c.cause)) for c in gate.changes]
-        print_table(("Moved since the baseline", "Before", "Now", "Result", "Cause"), changes, (0, 3, 4))
+        print_table(
+            ("Moved since the baseline" if gate.kept else "Campaign", "Before", "Now", "Result", "Cause"),
+            changes,
+            (0, 3, 4),
+        )
     print_line(gate_summary(gate))
 
 
@@ -41,13 +43,21 @@ def print_campaigns(results: Sequence[Analysis]) -> None:
 
 
 def print_worst_levels(result: LimitResult) -> None:
-    if len(result.worst):
-        unit = result.limit.unit
-        titles = {"frequency_hz": "Frequency", "distance_m": "x (m)", "along_m": "y (m)", "fall_db": "Moved (dB)"}
-        titles |= {"level": f"Level ({unit})", "limit": f"Limit ({unit})", "margin_db": "Margin (dB)"}
-        titles |= (
-            {"level_by_model": "Level by the model"}
-            if "model_db" in result.worst and result.worst["model_db"].notna().any()
-            else {}
-        )
-        print_frame(limit_table(result, result.worst).head(5), titles)
+    if not result.worst:
+        return
+    table = worst_table(result).head(5)
+    unit = result.limit.unit
+    titles = {"frequency_hz": "Frequency", "distance_m": "x (m)", "along_m": "y (m)"}
+    if table["repeat"].any():
+        titles["repeat"] = "Repeat"
+    if len(result.limit.requirements) > 1:
+        titles["requirement"] = "Requirement"
+    titles |= {
+        "fall_db": "Moved (dB)",
+        "level": f"Level ({unit})",
+        "limit": f"Limit ({unit})",
+        "margin_db": "Margin (dB)",
+    }
+    if "level_by_model" in table and table["level_by_model"].notna().any():
+        titles["level_by_model"] = "Level by the model"
+    print_frame(table, titles)

@@ -1,23 +1,22 @@
 """Limit lines, and what they ask of a measurement."""
 
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from linefield.campaign.settings import LimitTerms
 from linefield.findings import Finding
+from linefield.numerics.spans import Spans
+from linefield.standards.receiver import Settings, compare_bandwidths, detector_rank
 from linefield.standards.rules import DistanceKind
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, Flags, Floats
 
-_DETECTOR_RANKS = {"minimum": 0, "average": 1, "sample": 1, "rms-average": 2, "rms": 3, "quasi-peak": 4, "peak": 5}
-"""No detector reads lower than one of lower rank. A single sample may fall between pulses."""
-_SAME_BANDWIDTH = 1.2
-"""A receiver's 9 kHz and an analyser's 10 kHz count as the same."""
-
 
 class Segment(NamedTuple):
-    """A straight piece of a limit. Both ends belong to it, so at a step the tighter piece decides."""
+    """A straight piece of a limit. Both ends belong to it."""
 
     from_hz: float
     to_hz: float
@@ -28,18 +27,60 @@ class Segment(NamedTuple):
     detector: str | None = None
     bandwidth_hz: float | None = None
 
-    def contains(self, frequency_hz: Floats) -> Flags:
-        return (frequency_hz >= self.from_hz) & (frequency_hz <= self.to_hz)
 
-    def reads(self, detector: str, bandwidth_hz: Floats) -> tuple[Flags, Flags]:
-        """Where a reading with these settings may be too low for this limit, and where too high."""
-        ranks = [_DETECTOR_RANKS.get(name or "", np.nan) for name in (detector, self.detector)]
-        ratio = bandwidth_hz / (self.bandwidth_hz or np.nan)
-        return (ranks[0] < ranks[1]) | (ratio < 1 / _SAME_BANDWIDTH), (ranks[0] > ranks[1]) | (ratio > _SAME_BANDWIDTH)
+@dataclass(frozen=True, eq=False)
+class Requirement:
+    """The segments of a limit that share a distance, a detector and a bandwidth."""
+
+    distance_m: float
+    asked: Settings
+    spans: Spans
+    from_db: Floats
+    to_db: Floats
+    linear_frequency: bool
+    linear_amplitude: bool
+
+    @cached_property
+    def bands(self) -> Spans:
+        return self.spans.merged()
+
+    def level_db(self, ascending_hz: Floats) -> Floats:
+        """In dBµA/m, and NaN where it does not hold. At a step, and where segments overlap, the tighter decides."""
+        segment, point = self.spans.pairs(ascending_hz)
+        positions = np.array([self.spans.from_hz[segment], ascending_hz[point], self.spans.to_hz[segment]])
+        start, here, stop = positions if self.linear_frequency else np.log(positions)
+        share = np.divide(here - start, stop - start, out=np.zeros(len(point)), where=stop > start)
+        ends = np.array([self.from_db[segment], self.to_db[segment]])
+        first, last = 10 ** (ends / 20) if self.linear_amplitude else ends
+        between = first + share * (last - first)
+        level_db = np.full(len(ascending_hz), np.nan)
+        np.fmin.at(level_db, point, 20 * np.log10(between) if self.linear_amplitude else between)
+        return level_db
 
 
-def is_ranked(detector: str | None) -> bool:
-    return detector in _DETECTOR_RANKS
+class _Edge(NamedTuple):
+    """The requirements that end at one frequency, and those that start there."""
+
+    below: list[Requirement]
+    above: list[Requirement]
+
+    def other_side(self, settings: Settings) -> list[Requirement]:
+        """The side that a reading does not belong to, by its bandwidth or else by its detector."""
+        for suits in (_suits_bandwidth, _suits_detector):
+            suits_below = suits(settings, self.below)
+            if suits_below != suits(settings, self.above):
+                return self.above if suits_below else self.below
+        return []
+
+
+def _suits_bandwidth(settings: Settings, side: list[Requirement]) -> bool:
+    return any(compare_bandwidths(settings.bandwidth_hz, one.asked.bandwidth_hz) in (0, None) for one in side)
+
+
+def _suits_detector(settings: Settings, side: list[Requirement]) -> bool:
+    """A side's own detector is its lowest. A peak limit beside an average one only adds to that."""
+    ranks = [rank for one in side if (rank := detector_rank(one.asked.detector)) is not None]
+    return len(ranks) < len(side) or detector_rank(settings.detector) in (min(ranks), None)
 
 
 @dataclass(frozen=True)
@@ -67,18 +108,60 @@ class Limit:
         """From dBµA/m to its own unit."""
         return FREE_SPACE_IMPEDANCE_DB if self.electric else 0.0
 
+    @cached_property
+    def requirements(self) -> tuple[Requirement, ...]:
+        alike = defaultdict(list)
+        for segment in self.segments:
+            assert segment.distance_m is not None
+            alike[segment.distance_m, Settings(segment.detector, segment.bandwidth_hz)].append(segment[:4])
+        requirements = []
+        for (distance_m, asked), corners in alike.items():
+            from_hz, to_hz, from_db, to_db = np.array(corners, dtype=float).T
+            requirement = Requirement(
+                distance_m=distance_m,
+                asked=asked,
+                spans=Spans(from_hz, to_hz),
+                from_db=from_db,
+                to_db=to_db,
+                linear_frequency=self.terms.interpolation == "linear",
+                linear_amplitude=self.linear_amplitude,
+            )
+            requirements.append(requirement)
+        return tuple(requirements)
+
+    @cached_property
+    def bands(self) -> Spans:
+        return Spans.joined([requirement.bands for requirement in self.requirements]).merged()
+
     @property
     def band_hz(self) -> tuple[float, float]:
-        return min(segment.from_hz for segment in self.segments), max(segment.to_hz for segment in self.segments)
+        return float(self.bands.from_hz[0]), float(self.bands.to_hz[-1])
+
+    @property
+    def has_several_at_once(self) -> bool:
+        """Whether two requirements share more than an edge."""
+        own = Spans.joined([requirement.bands for requirement in self.requirements])
+        return bool((own.to_hz - own.from_hz).sum() > (1 + 1e-9) * (self.bands.to_hz - self.bands.from_hz).sum())
 
     def covers(self, frequency_hz: Floats) -> Flags:
-        return np.asarray(np.any([segment.contains(frequency_hz) for segment in self.segments], axis=0))
+        return self.bands.contain(frequency_hz)
 
-    def level_db(self, segment: Segment, frequency_hz: Floats) -> Floats:
-        """In dBµA/m, on the axes that the limit is drawn on."""
-        wanted, ends = frequency_hz, np.array(segment[:2])
-        if self.terms.interpolation != "linear":
-            wanted, ends = np.log(wanted), np.log(ends)
-        if self.linear_amplitude:
-            return np.asarray(20 * np.log10(np.interp(wanted, ends, 10 ** (np.array(segment[2:4]) / 20))))
-        return np.asarray(np.interp(wanted, ends, segment[2:4]))
+    def level_db(self, requirement: Requirement, settings: Settings, ascending_hz: Floats) -> Floats:
+        """The level that a reading with these settings must meet; NaN where this requirement is not for it."""
+        level_db = requirement.level_db(ascending_hz)
+        ends_hz = np.concatenate(requirement.bands)
+        for point in np.flatnonzero(np.isin(ascending_hz, ends_hz)):
+            edge = self._edges.get(ascending_hz[point])
+            if edge and requirement in edge.other_side(settings):
+                level_db[point] = np.nan
+        return level_db
+
+    @cached_property
+    def _edges(self) -> dict[float, _Edge]:
+        edges = defaultdict[float, _Edge](lambda: _Edge([], []))
+        for requirement in self.requirements:
+            for from_hz, to_hz in zip(*requirement.bands, strict=True):
+                if from_hz < to_hz:
+                    edges[to_hz].below.append(requirement)
+                    edges[from_hz].above.append(requirement)
+        return {frequency_hz: edge for frequency_hz, edge in edges.items() if edge.below and edge.above}

@@ -4,15 +4,27 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from linefield.assessment.job import Request
+from linefield.assessment.job import NO_FILE, Request
+from linefield.campaign.loading import with_keys
 from linefield.errors import InputError
 from linefield.findings import Finding, note
-from linefield.formats.results import ArgumentsRecord, CheckRecord, PathRecord, ResultsFile, read_results
+from linefield.formats.results import (
+    ArgumentsRecord,
+    AssessmentRecord,
+    CampaignRecord,
+    CheckRecord,
+    PathRecord,
+    ResultsFile,
+    read_results,
+)
+from linefield.formats.text import named_path
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.verification.checks import CheckResult
 
+Stored = CampaignRecord | AssessmentRecord
 DRIFT_FACTOR = 3.0
 ROUNDING_SHARE = 1e-3
 """Errors below this share of their tolerance differ from machine to machine, and never count as drift."""
@@ -29,13 +41,14 @@ class Change:
 
 def load_baseline(path: Path) -> ResultsFile:
     baseline = read_results(path)
-    if not (baseline.checks or baseline.campaigns or baseline.assessment):
+    if not (baseline.checks or baseline.verdicts):
         raise InputError(f"{path}: holds neither checks nor campaigns, so it is no baseline")
     return baseline
 
 
 def arguments_record(request: Request, folder: Path | None) -> ArgumentsRecord:
-    scenario, keys = request.scenario, dict(request.keys)
+    scenario = request.scenario
+    keys = _with_own_tables(request)
     limit = keys.get("limit")
     limit_file = Path(limit["file"]) if isinstance(limit, dict) and limit.get("file") else None
     # A file from the command line is kept by its place beside the results; any other is named from the campaign.
@@ -55,6 +68,27 @@ def arguments_record(request: Request, folder: Path | None) -> ArgumentsRecord:
         limit_file=PathRecord.of(limit_file, folder) if limit_file else None,
         rules=tuple(PathRecord.of(path, folder) for path in request.rules),
     )
+
+
+def _with_own_tables(request: Request) -> dict[str, Any]:
+    """A Scenario object is stored without its file, so what that file said of the limit goes with the keys."""
+    if request.path is not NO_FILE or not isinstance(request.scenario, Scenario):
+        return dict(request.keys)
+    tables = request.scenario.job_tables
+    own = tables.only(("limit", "title", "uncertainty"))
+    if isinstance(own.get("limit"), dict) and "file" in own["limit"]:
+        own["limit"] = own["limit"] | {"file": str(named_path(tables.folder, own["limit"]["file"]).absolute())}
+    return with_keys(own, request.keys)
+
+
+def moved_record(record: Stored, results: Path, folder: Path | None) -> Stored:
+    """A baseline's verdict, as it stands in another results file in `folder`."""
+    arguments = record.arguments
+    if arguments is None:
+        return record
+    paths = {name: value.moved(results, folder) for name, value in arguments if isinstance(value, PathRecord)}
+    rules = tuple(path.moved(results, folder) for path in arguments.rules)
+    return record.replace(arguments=arguments.replace(**paths, rules=rules))
 
 
 def stored_request(arguments: ArgumentsRecord, results: Path, moved_to: Path | None = None) -> Request:
@@ -77,6 +111,8 @@ def stored_request(arguments: ArgumentsRecord, results: Path, moved_to: Path | N
         if stored
         else None
     )
+    if isinstance(scenario, Scenario) and old == NO_FILE and not old.exists():
+        old = NO_FILE
     return Request(moved_to or old, scenario, tuple(map(find, arguments.rules)), keys)
 
 

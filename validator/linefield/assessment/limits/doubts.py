@@ -1,37 +1,55 @@
-"""Which of the reader's doubts stand in the way of a pass against a limit."""
+"""The doubts about a campaign's files that stand in the way of a pass against a limit."""
+
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
+from linefield.assessment.limits.claims import is_excluded
+from linefield.assessment.limits.evidence import Evidence, measured
 from linefield.campaign.loading import Campaign
-from linefield.findings import Doubt, Gap, doubts_among
+from linefield.campaign.measurements import Measurement
+from linefield.findings import Doubt, Gap, doubt, doubts_among
 from linefield.standards.limits import Limit
-from linefield.units import Flags
+from linefield.units import Flags, Floats
 
 _FARTHER = 1.5
 """A position this much farther out is not one at the limit's distance, however that is counted."""
 
 
-def blocking_doubts(campaign: Campaign, limit: Limit, points: pd.DataFrame) -> tuple[Doubt, ...]:
-    """All of them, except that levels are missing where the verdict does not need any."""
+def blocking_doubts(
+    campaign: Campaign, measurements: Sequence[Measurement], limit: Limit, evidence: Sequence[Evidence]
+) -> tuple[Doubt, ...]:
+    """All of the reader's, except that levels are missing where the verdict does not need any."""
     found = doubts_among((*campaign.findings, *limit.findings))
     if limit.distance_kind == "nearest":  # It counts its distance as those readings do.
         found = [one for one in found if one.code != "doubt.from_conductor"]
-    return tuple(one for one in found if not one.gaps or _are_needed(one.gaps, campaign, limit, points).any())
+    found = [one for one in found if not one.gaps or _are_needed(one.gaps, campaign, limit, evidence).any()]
+
+    unconverted_hz = np.unique(np.concatenate([np.zeros(0), *map(_unconverted_hz, measurements)]))
+    unconverted_hz = unconverted_hz[_is_judged(unconverted_hz, campaign, limit)]
+    if unconverted_hz.size:
+        found.append(doubt("limit.unconverted", count=len(unconverted_hz), band=tuple(unconverted_hz[[0, -1]])))
+    return tuple(found)
 
 
-def _are_needed(gaps: tuple[Gap, ...], campaign: Campaign, limit: Limit, points: pd.DataFrame) -> Flags:
+def _unconverted_hz(measurement: Measurement) -> Floats:
+    frequency_hz = measurement.trace.frequency_hz
+    return np.asarray(frequency_hz[np.isnan(measurement.correction_db(frequency_hz))])
+
+
+def _is_judged(frequency_hz: Floats, campaign: Campaign, limit: Limit) -> Flags:
+    return limit.covers(frequency_hz) & ~is_excluded(frequency_hz, campaign.manifest.exclude)
+
+
+def _are_needed(gaps: tuple[Gap, ...], campaign: Campaign, limit: Limit, evidence: Sequence[Evidence]) -> Flags:
     frequency_hz, distance_m = np.array(gaps, dtype=float).T
-    needed = limit.covers(frequency_hz)
-    for band in campaign.manifest.exclude:
-        needed &= ~band.contains(frequency_hz)
-    if points.empty:
-        return needed
+    needed = _is_judged(frequency_hz, campaign, limit)
     # Far from the line, people leave out what is lost in the noise. A gap without a distance is never excused so.
-    at_the_limit = points[~points["moved"]]
-    for read_at_m in at_the_limit["distance_m"].unique():
-        read_hz = at_the_limit["frequency_hz"][at_the_limit["distance_m"] == read_at_m]
-        is_same_side = np.sign(distance_m) == np.sign(read_at_m)
-        is_farther = np.abs(distance_m) > _FARTHER * abs(read_at_m)
-        needed &= ~(is_same_side & is_farther & np.isin(frequency_hz, read_hz))
+    for run, basis in measured(evidence):
+        read_hz = run.frequency_hz[(basis.moved_by == "") & (basis.fall_db == 0)]
+        if read_hz.size:
+            read_at_m = run.points_m[0, 0]
+            is_same_side = np.sign(distance_m) == np.sign(read_at_m)
+            is_farther = np.abs(distance_m) > _FARTHER * abs(read_at_m)
+            needed &= ~(is_same_side & is_farther & np.isin(frequency_hz, read_hz))
     return needed

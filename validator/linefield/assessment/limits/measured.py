@@ -1,198 +1,163 @@
-"""Judges a campaign's readings against a limit. `assess` and `compare --limit` both come here."""
+"""Judges a campaign's readings against a limit. `assess`, `compare --limit` and the gate all come here."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from linefield.assessment.job import Job
+from linefield.assessment.limits.ambient import Ambient, ambients_of
+from linefield.assessment.limits.claims import Claim, Claimer
 from linefield.assessment.limits.doubts import blocking_doubts
+from linefield.assessment.limits.evidence import (
+    EXCEEDS,
+    MEETS,
+    WITH_A_MARGIN,
+    Evidence,
+    Measured,
+    Place,
+    Reason,
+    having,
+    is_any_of,
+    measured,
+    steps_between,
+)
 from linefield.assessment.limits.moving import Mover
-from linefield.assessment.limits.points import Role, limit_points
-from linefield.assessment.limits.readings import read_levels
-from linefield.assessment.limits.verdict import LimitResult, judged_rows, worst_rows
-from linefield.assessment.site import settle_site
-from linefield.assessment.uncertainty import level_budget
-from linefield.campaign.loading import Campaign
-from linefield.campaign.measurements import Measurement
+from linefield.assessment.limits.places import Position, places_of
+from linefield.assessment.limits.readings import Reading, readings_of
+from linefield.assessment.limits.remarks import MAX_AMBIENT_SHARE, remarks_on_readings, unknown_settings
+from linefield.assessment.limits.replacing import Settled, settle
+from linefield.assessment.limits.sweeps import plain_sweeps
+from linefield.assessment.limits.verdict import LimitResult, worst_points
+from linefield.assessment.uncertainty import LevelBudget, level_budget
 from linefield.campaign.settings import LimitSettings
-from linefield.errors import InputError
-from linefield.findings import Finding, alert, caution, note, without_doubts
-from linefield.standards.limits import Limit, is_ranked
-from linefield.standards.rules import Rule, rule_named
-
-MAX_AMBIENT_SHARE = 0.25
-"""Beyond this the ambient is no longer a few carriers, and too much is hidden for a pass."""
+from linefield.standards.limits import Limit, Requirement
 
 
 def judge_readings(job: Job) -> LimitResult | None:
-    campaign, limit, rules = job.campaign, job.limit, job.rules
+    campaign = job.campaign
+    limit = job.limit
     if limit is None:
         return None
-    settings = campaign.manifest.limit or LimitSettings()
-    terms, mover = limit.terms, _mover(campaign, limit, rules)
-    # A rod's reading is an electric field, which only a limit in V/m can be meant for.
-    antennas = {terms.antenna} if terms.antenna else {"loop", "rod"} if limit.electric else {"loop"}
-    measurements = [m for m in campaign.measurements if m.series.antenna in antennas]
-    points = limit_points(read_levels(measurements, terms), limit, mover, campaign.manifest.exclude)
-    by_model = mover.by_model and len(points) > 0 and bool(points["moved"].any())
-    budget = level_budget(campaign.manifest.uncertainty, by_model)
-    if len(points):
-        points["margin_db"] = (points["limit_db"] - points["level_db"]).round(9)
-        points["uncertainty_db"] = np.where(points["moved"], budget.expanded_db, budget.unmoved_db)
+    mover = Mover.of(job, limit)
+    budget = level_budget(campaign.manifest.uncertainty)
+    measurements = [m for m in campaign.measurements if m.series.antenna in _antennas(limit)]
+    readings = readings_of(plain_sweeps(measurements, limit), limit.terms)
+    ambients = ambients_of(readings, plain_sweeps(campaign.off_measurements, limit))
+    claimer = Claimer(limit, mover, campaign.manifest.exclude)
+
+    evidence = []
+    for place, positions in places_of(readings, limit.distance_kind, mover.line).items():
+        runs = []
+        for requirement in limit.requirements:
+            claims = _claims(positions, ambients, requirement, claimer)
+            runs += [_evidence(claim, settled, place, budget, mover) for claim, settled in settle(claims).items()]
+        evidence += _unless_much_is_ambient(runs)
+
+    worst = worst_points(evidence)
+    deciding = measured(having(evidence, *MEETS, *EXCEEDS))
     return LimitResult(
-        limit,
-        settings,
-        points,
-        _with_model_beside(worst_rows(points), mover),
-        budget,
-        mover.rule,
-        (*_obstacles(points), *_unconverted(campaign, measurements, limit)),
-        (
-            *_set_aside(campaign, points),
-            *_left_out(campaign, measurements, limit),
-            *_conditions(points, limit, mover),
-            *without_doubts(limit.findings),
-        ),
-        blocking_doubts(campaign, limit, points),
+        limit=limit,
+        settings=campaign.manifest.limit or LimitSettings(),
+        evidence=tuple(evidence),
+        worst=worst,
+        budget=_with_the_largest_move(budget, evidence, mover),
+        remarks=tuple(remarks_on_readings(campaign, measurements, limit, evidence, mover)),
+        assumptions=tuple(unknown_settings((run.requirement.asked, basis.settings) for run, basis in deciding)),
+        doubts=blocking_doubts(campaign, measurements, limit, evidence),
+        rule=mover.rule,
+        worst_by_model_db=tuple(_by_the_model_db(point, mover) for point in worst),
     )
 
 
-def _mover(campaign: Campaign, limit: Limit, rules: tuple[Rule, ...]) -> Mover:
-    name, site = limit.terms.rule, settle_site(campaign.site) if campaign.site else None
-    rule = rule_named(name, rules) if name else None
-    by_model = bool(name) and rule is None
-    if site is None and (by_model or "direct" in (rule and rule.distance, limit.distance_kind)):
-        raise InputError(
-            f"{campaign.path}: {'the model' if by_model else 'a direct distance to the conductors'} needs the site, "
-            "and no line is ever assumed against a limit; give one with --scenario"
-        )
-    axes = limit.terms.axes
-    return Mover(site, rules, rule, by_model, "xyz" if axes in (None, "total", "each") else str(axes))
+def _antennas(limit: Limit) -> set[str]:
+    """A rod's reading is an electric field, which only a limit in V/m can be meant for."""
+    if limit.terms.antenna:
+        return {limit.terms.antenna}
+    return {"loop", "rod"} if limit.electric else {"loop"}
 
 
-def _with_model_beside(worst: pd.DataFrame, mover: Mover) -> pd.DataFrame:
-    """Adds the level that the site's model gives for each moved reading."""
-    if worst.empty:
-        return worst
-    worst["model_db"] = np.nan
-    for _, rows in worst[worst["moved"]].groupby(["distance_m", "along_m", "height_m", "to_m", "rod"]):
-        x, y, z, to_m, rod = rows.iloc[0][["distance_m", "along_m", "height_m", "to_m", "rod"]]
-        fall_db = mover.by_the_model(rows["frequency_hz"].to_numpy(), np.array([x, y, z]), np.array([to_m, y, z]), rod)
-        worst.loc[rows.index, "model_db"] = rows["level_db"] + rows["fall_db"] - fall_db
-    return worst
+def _claims(
+    positions: list[Position], ambients: dict[Reading, Ambient], requirement: Requirement, claimer: Claimer
+) -> list[Claim]:
+    claims = []
+    for position in positions:
+        for reading in position.readings:
+            reach_hz = (reading.settings.bandwidth_hz or 0) / 2
+            is_below = reading.frequency_hz[-1] + reach_hz < requirement.bands.from_hz[0]
+            is_above = reading.frequency_hz[0] - reach_hz > requirement.bands.to_hz[-1]
+            if not (is_below or is_above):
+                claims.append(claimer.claim(reading, ambients[reading], position.point_m, requirement))
+    return claims
 
 
-def _extent(rows: pd.DataFrame) -> dict[str, Any]:
-    frequency_hz = rows["frequency_hz"]
-    return {
-        "count": frequency_hz.nunique(),
-        "band": (frequency_hz.min(), frequency_hz.max()),
-        "distances_m": sorted(set(rows["distance_m"])),
-        "over_db": -rows["margin_db"].min(),
-    }
-
-
-def _unproven(points: pd.DataFrame) -> pd.DataFrame:
-    """Readings that may be too low, at a position and frequency that no adequate reading covers."""
-    rows, found = points[points["role"] == Role.JUDGED], []
-    for _, here in (
-        points.groupby(["distance_m", "along_m", "height_m", "rod", "label"]) if rows["reads_low"].any() else ()
-    ):
-        low = here[here["reads_low"] & (here["role"] == Role.JUDGED)]
-        for _, good in here[~here["reads_low"]].groupby("run"):
-            known, wanted = good["frequency_hz"].to_numpy(), low["frequency_hz"].to_numpy()
-            below = (np.searchsorted(known, wanted, side="right") - 1).clip(min=0)
-            between = good["joins_next"].to_numpy()[below] & (wanted > known[0]) & (wanted < known[-1])
-            low = low[~(between | np.isclose(known[below], wanted, rtol=1e-5))]
-        found.append(low)
-    return pd.concat(found) if found else rows.iloc[:0]
-
-
-def _obstacles(points: pd.DataFrame) -> Iterator[Finding]:
-    if points.empty:
-        return
-    role, unproven = points["role"], _unproven(points)
-    immovable, partial = unproven["immovable"], unproven["lacks_axes"]
-    if partial.any():
-        yield alert("limit.lacks_axes", **_extent(unproven[partial]))
-    if immovable.any():
-        yield alert("limit.immovable", **_extent(unproven[immovable]))
-    if len(rest := unproven[~partial & ~immovable]):
-        yield alert("limit.reads_low", **_extent(rest))
-    if (role == Role.CONTRADICTS).any():
-        yield alert("limit.contradicted", **_extent(points[role == Role.CONTRADICTS]))
-    if (role == Role.AMBIENT).sum() > MAX_AMBIENT_SHARE * role.isin([Role.AMBIENT, Role.JUDGED]).sum():
-        yield alert("limit.much_ambient", share=MAX_AMBIENT_SHARE)
-    judged = judged_rows(points)
-    if (doubtful := (judged["margin_db"] < 0) & (judged["lenient_db"] <= judged["limit_db"])).any():
-        yield alert("limit.rules_disagree", **_extent(judged[doubtful]))
-
-
-def _unconverted(campaign: Campaign, measurements: list[Measurement], limit: Limit) -> Iterator[Finding]:
-    """Readings within the limit's band whose level is not known. Any of them could be above it."""
-    frequency_hz = np.unique(
-        np.concatenate(
-            [[], *(m.trace.frequency_hz[np.isnan(m.correction_db(m.trace.frequency_hz))] for m in measurements)]
-        )
+def _evidence(claim: Claim, settled: Settled, place: Place, budget: LevelBudget, mover: Mover) -> Evidence:
+    reading = claim.reading
+    fall_db = settled.strict.fall_db
+    holds = np.isfinite(claim.limit_db)
+    # A step across the end of the requirement's band covers the band up to that end.
+    is_shown = np.where(holds, is_any_of(settled.reason, (*MEETS, *EXCEEDS, Reason.REMEASURED)), claim.is_adequate)
+    basis = Measured(
+        settings=reading.settings,
+        is_rod=reading.series.antenna == "rod",
+        field_db=reading.level_db,
+        from_receiver=reading.source.from_receiver,
+        correction_db=reading.source.correction_db,
+        fall_db=fall_db,
+        moved_by=settled.strict.by,
+        time_s=reading.source.time_s,
+        repeat=reading.source.repeat,
+        ambient_db=claim.ambient.possible_db - fall_db,
+        to_m=tuple(claim.to_m),
     )
-    for band in campaign.manifest.exclude:
-        frequency_hz = frequency_hz[~band.contains(frequency_hz)]
-    if (frequency_hz := frequency_hz[limit.covers(frequency_hz)]).size:
-        yield alert("limit.unconverted", count=len(frequency_hz), band=(frequency_hz[0], frequency_hz[-1]))
+    whole = Evidence(
+        requirement=claim.requirement,
+        place=place,
+        frequency_hz=reading.frequency_hz,
+        points_m=np.broadcast_to(claim.point_m, (len(holds), 3)),
+        limit_db=claim.limit_db,
+        level_db=reading.level_db - fall_db,
+        least_db=claim.own_level_db(settled.strict) - settled.lenient.fall_db,
+        uncertainty_db=np.hypot(budget.expanded_db, budget.coverage_factor * mover.standard_db(settled.strict)),
+        reason=settled.reason,
+        joins_next=reading.joins_next & np.append(holds[1:], False),
+        covered=steps_between(reading.frequency_hz, reading.joins_next, is_shown & claim.is_adequate).merged(),
+        basis=basis,
+    )
+    return whole.part(holds)
 
 
-def _set_aside(campaign: Campaign, points: pd.DataFrame) -> Iterator[Finding]:
-    if points.empty:
-        return
-    role, over = points["role"], points["margin_db"] < 0
-    if (role == Role.AMBIENT).any():
-        yield caution("limit.ambient", **_extent(points[role == Role.AMBIENT]))
-    for band in campaign.manifest.exclude:
-        if len(rows := points[band.contains(points["frequency_hz"].to_numpy())]):
-            yield caution("limit.excluded", reason=band.reason, margin_db=rows["margin_db"].min(), **_extent(rows))
-    if (remeasured := (role == Role.SUPERSEDED) & over & points["reads_high"]).any():
-        yield caution("limit.remeasured", **_extent(points[remeasured]))
-    if (role == Role.SUPERSEDED).any():
-        yield note("limit.superseded", **_extent(points[role == Role.SUPERSEDED]))
-    if (high := (role == Role.JUDGED) & over & points["reads_high"]).any():
-        yield alert("limit.reads_high", **_extent(points[high]))
+def _unless_much_is_ambient(runs: list[Evidence]) -> list[Evidence]:
+    """Ambient is set aside only at a position where it is a few carriers."""
+    at_point = defaultdict(list)
+    for run in runs:
+        at_point[tuple(run.points_m[:1].ravel())].append(run)
+    found = []
+    for here in at_point.values():
+        hidden_hz = np.concatenate([run.frequency_hz[run.reason == Reason.AMBIENT] for run in here])
+        read_hz = np.concatenate([run.frequency_hz[run.reason != Reason.EXCLUDED] for run in here])
+        if len(np.unique(hidden_hz)) > MAX_AMBIENT_SHARE * len(np.unique(read_hz)):
+            reasons = [np.where(run.reason == Reason.AMBIENT, Reason.MUCH_AMBIENT, run.reason) for run in here]
+            here = [replace(run, reason=reason) for run, reason in zip(here, reasons, strict=True)]
+        found += here
+    return found
 
 
-def _left_out(campaign: Campaign, measurements: list[Measurement], limit: Limit) -> Iterator[Finding]:
-    if others := {m.series.antenna for m in campaign.measurements} - {m.series.antenna for m in measurements}:
-        yield caution("limit.other_antenna", antenna=min(others))
-    axes = limit.terms.axes
-    if axes not in (None, "total", "each") and (unasked := {m.axis for m in measurements} - {"total", *str(axes)}):
-        yield caution("limit.other_axes", axes=sorted(unasked), wanted=list(str(axes)))
-    frequency_hz = np.unique(np.concatenate([[], *(m.field.frequency_hz for m in measurements)]))
-    if outside := int((~limit.covers(frequency_hz)).sum()):
-        yield caution("limit.outside", count=outside, band=limit.band_hz)
-    if limit.terms.statistic in ("mean", "median"):
-        yield caution("limit.statistic", statistic=limit.terms.statistic)
+def _with_the_largest_move(budget: LevelBudget, evidence: list[Evidence], mover: Mover) -> LevelBudget:
+    run = max(having(evidence, *WITH_A_MARGIN), key=lambda run: run.uncertainty_db.max(), default=None)
+    if run is None or not isinstance(run.basis, Measured):
+        return budget
+    point = run.uncertainty_db.argmax()
+    if not run.basis.moved_by[point]:
+        return budget
+    term = mover.term(run.basis.fall_db[point], run.basis.moved_by[point])
+    return replace(budget, terms=(*budget.terms, term))
 
 
-def _conditions(points: pd.DataFrame, limit: Limit, mover: Mover) -> Iterator[Finding]:
-    rows = judged_rows(points)
-    if rows.empty:
-        return
-    moved = rows[rows["moved"]]
-    if len(each := moved[moved["by_each_rule"]]):
-        yield caution("limit.moved_by_each", **_extent(each))
-    if len(named := moved[~moved["by_each_rule"]]):
-        if mover.rule:
-            yield caution("limit.moved_by_rule", rule=mover.rule.name, checked=mover.rule.checked, **_extent(named))
-        else:
-            yield caution("limit.moved_by_model", **_extent(named))
-    if mover.site is None and limit.distance_kind == "nearest":
-        yield caution("limit.no_site")
-    if not all(map(is_ranked, set(rows["detector"]))):
-        yield caution("limit.unknown_detector")
-    if not all(is_ranked(segment.detector) for segment in limit.segments):
-        yield caution("limit.no_detector", detectors=sorted({name or "unknown" for name in rows["detector"]}))
-    if rows["bandwidth_hz"].isna().any() and any(segment.bandwidth_hz for segment in limit.segments):
-        yield caution("limit.unknown_bandwidth")
-    steps = rows.groupby("run")["frequency_hz"].diff()
-    if (steps > 1.01 * rows["bandwidth_hz"]).mean() > 0.5:
-        yield caution("limit.wide_steps")
+def _by_the_model_db(point: Evidence, mover: Mover) -> float:
+    """The level of a moved reading, had the site's model moved it."""
+    basis = point.basis
+    if not isinstance(basis, Measured) or not basis.moved_by[0]:
+        return np.nan
+    fall_db = mover.by_the_model(point.frequency_hz, point.points_m[0], np.array(basis.to_m), basis.is_rod)
+    return float((point.level_db + basis.fall_db - fall_db)[0])

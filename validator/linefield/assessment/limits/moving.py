@@ -1,23 +1,37 @@
-"""Moves a level from where it was read to the limit's distance."""
+"""Moves a level from where it was read to the limit's distance, and says by what and how well."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from linefield.assessment.site import Site, in_range, on_axes, powers_at
+from linefield.assessment.job import Job
+from linefield.assessment.limits.readings import wanted_axes
+from linefield.assessment.site import Site, in_range, on_axes, powers_at, settle_site
+from linefield.assessment.uncertainty import MODEL_MOVE, RULE_MOVE, TYPICAL_DECADE_DB, as_stated
+from linefield.campaign.settings import Term
+from linefield.errors import InputError
 from linefield.model.line import Line
-from linefield.standards.rules import Rule
-from linefield.units import Flags, Floats
+from linefield.standards.limits import Limit
+from linefield.standards.rules import Rule, rule_named
+from linefield.units import Flags, Floats, Texts
+
+MODEL = "model"
 
 
-class Falls(NamedTuple):
-    """In dB per frequency, under the rules that apply. NaN where none does."""
+class Move(NamedTuple):
+    """A fall in dB at each frequency, and the name of what gave it. NaN and no name where nothing does."""
 
-    least_db: Floats
-    most_db: Floats
-    by_each_rule: Flags
-    """Where no named rule applied."""
+    fall_db: Floats
+    by: Texts
+
+    @classmethod
+    def none(cls, count: int) -> "Move":
+        return cls(np.zeros(count), np.full(count, "", dtype=object))
+
+    def where(self, chosen: Flags, other: "Move") -> "Move":
+        """This one at the chosen frequencies, and the other elsewhere."""
+        return Move(np.where(chosen, self.fall_db, other.fall_db), np.where(chosen, self.by, other.by))
 
 
 @dataclass(frozen=True)
@@ -27,28 +41,76 @@ class Mover:
     rule: Rule | None
     by_model: bool
     axes: str
+    rule_term: Term
+    model_term: Term
+
+    @classmethod
+    def of(cls, job: Job, limit: Limit) -> "Mover":
+        campaign = job.campaign
+        name = limit.terms.rule
+        rule = rule_named(name, job.rules) if name else None
+        by_model = bool(name) and rule is None
+        if campaign.site is None and (by_model or "direct" in (rule and rule.distance, limit.distance_kind)):
+            raise InputError(
+                f"{campaign.path}: {'the model' if by_model else 'a direct distance to the conductors'} needs the "
+                "site, and no line is ever assumed against a limit; give one with --scenario"
+            )
+        return cls(
+            site=settle_site(campaign.site) if campaign.site else None,
+            rules=job.rules,
+            rule=rule,
+            by_model=by_model,
+            axes=wanted_axes(limit.terms),
+            rule_term=as_stated(RULE_MOVE, campaign.manifest.uncertainty),
+            model_term=as_stated(MODEL_MOVE, campaign.manifest.uncertainty),
+        )
 
     @property
     def line(self) -> Line | None:
         return self.site.scenario.line if self.site else None
 
-    def falls(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, rod: bool) -> Falls:
-        """By the named rule or the model. Where that gives no value, by every rule that does."""
+    @property
+    def named(self) -> str | None:
+        """What the limit or the user has chosen to move levels by."""
+        return MODEL if self.by_model else self.rule.name if self.rule else None
 
-        def by(rule: Rule) -> Floats:
-            return rule.attenuation_db(self.line, frequency_hz, from_m[None], to_m[None])[:, 0]
-
+    def moves(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> tuple[Move, Move]:
+        """The strictest and the most lenient. They are the same where the named rule, or the model, gives a value."""
         if self.by_model:
-            named = self.by_the_model(frequency_hz, from_m, to_m, rod)
+            named_db = self.by_the_model(frequency_hz, from_m, to_m, is_rod)
+        elif self.rule:
+            named_db = self._by_rule(self.rule, frequency_hz, from_m, to_m)
         else:
-            named = by(self.rule) if self.rule else np.full(len(frequency_hz), np.nan)
-        open_, each = np.isnan(named), [by(rule) for rule in self.rules]
-        return Falls(np.where(open_, np.fmin.reduce(each), named), np.where(open_, np.fmax.reduce(each), named), open_)
+            named_db = np.full(len(frequency_hz), np.nan)
+        has_value = np.isfinite(named_db)
+        strict = lenient = Move(named_db, np.where(has_value, self.named or "", "").astype(object))
+        for rule in () if has_value.all() else self.rules:
+            fall_db = self._by_rule(rule, frequency_hz, from_m, to_m)
+            move = Move(fall_db, np.full(len(frequency_hz), rule.name, dtype=object))
+            applies = np.isfinite(fall_db) & ~has_value
+            strict = move.where(applies & ~(strict.fall_db <= fall_db), strict)
+            lenient = move.where(applies & ~(lenient.fall_db >= fall_db), lenient)
+        return strict, lenient
 
-    def by_the_model(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, rod: bool) -> Floats:
+    def _by_rule(self, rule: Rule, frequency_hz: Floats, from_m: Floats, to_m: Floats) -> Floats:
+        return rule.attenuation_db(self.line, frequency_hz, from_m[None], to_m[None])[:, 0]
+
+    def by_the_model(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> Floats:
         fall_db = np.full(len(frequency_hz), np.nan)
         if self.site and (rows := in_range(self.site.scenario, frequency_hz)).any() and np.isfinite(to_m).all():
-            power, _ = powers_at(self.site.scenario, frequency_hz[rows], np.array([from_m, to_m]), np.full(2, rod))
-            here, there = on_axes(power, np.array([axis in ("z" if rod else self.axes) for axis in "xyz"])).T
+            power, _ = powers_at(self.site.scenario, frequency_hz[rows], np.array([from_m, to_m]), np.full(2, is_rod))
+            here, there = on_axes(power, np.array([axis in ("z" if is_rod else self.axes) for axis in "xyz"])).T
             fall_db[rows] = 10 * np.log10(here / there)
         return fall_db
+
+    def standard_db(self, move: Move) -> Floats:
+        """The standard uncertainty of a move."""
+        by_rule_db = self.rule_term.standard_db * np.abs(np.nan_to_num(move.fall_db)) / TYPICAL_DECADE_DB
+        return np.where(self.by_model & (move.by == MODEL), self.model_term.standard_db, by_rule_db)
+
+    def term(self, fall_db: float, by: str) -> Term:
+        """The same for one level, as an entry of the budget."""
+        if self.by_model and by == MODEL:
+            return self.model_term
+        value_db = self.rule_term.value_db * abs(fall_db) / TYPICAL_DECADE_DB
+        return self.rule_term.model_copy(update={"value_db": value_db})

@@ -2,27 +2,31 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from linefield.assessment.limits.contour import Contour
-from linefield.assessment.limits.points import Role
-from linefield.assessment.limits.verdict import LimitResult, worst_rows
+from linefield.assessment.limits.evidence import Evidence, Place, Predicted, Reason, excess_db, predicted, steps_between
+from linefield.assessment.limits.remarks import unknown_settings
+from linefield.assessment.limits.verdict import LimitResult, worst_points
 from linefield.assessment.site import in_range, range_hz
 from linefield.assessment.uncertainty import LevelBudget
 from linefield.campaign.settings import LimitSettings, Term, UncertaintySettings
 from linefield.campaign.sweeps import gaps_in
 from linefield.errors import InputError
-from linefield.findings import Finding, alert, caution, doubts_among, note, without_doubts
+from linefield.findings import Finding, caution, doubts_among, note, without_doubts
 from linefield.model.idle_keys import idle_keys
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
+from linefield.model.spectrum import Spectrum
+from linefield.numerics.spans import Spans
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import image_range
 from linefield.solver.spread import changes_db
-from linefield.standards.limits import Limit, Segment
-from linefield.units import SPEED_OF_LIGHT_M_S, Floats, format_band
+from linefield.standards.limits import Limit, Requirement
+from linefield.standards.receiver import Settings
+from linefield.units import SPEED_OF_LIGHT_M_S, Flags, Floats, format_band
 
 _STEPS_PER_RESONANCE = 4
 
@@ -34,98 +38,152 @@ def judged_frequencies(scenario: Scenario, limit: Limit) -> Floats:
     if not asked.size and not listed:
         raise InputError(f"{scenario.origin}: give observers.frequencies_hz, or a source with a spectrum")
     low_hz, high_hz = (asked.min(), asked.max()) if asked.size else range_hz(scenario)
-    further = np.concatenate([*listed, np.ravel([segment[:2] for segment in limit.segments])])
+    further = np.concatenate([*listed, *Spans.joined([requirement.spans for requirement in limit.requirements])])
     frequency_hz = np.union1d(asked, further[(further >= low_hz) & (further <= high_hz) & in_range(scenario, further)])
     if not (frequency_hz := frequency_hz[limit.covers(frequency_hz)]).size:
         raise InputError(f"{scenario.origin}: no frequency lies within the limit's band, {format_band(*limit.band_hz)}")
     return frequency_hz
 
 
+class _Levels(NamedTuple):
+    """The highest on a contour, at ascending frequencies."""
+
+    frequency_hz: Floats
+    level_db: Floats
+    numerical_db: Floats
+    points_m: Floats
+    basis: Predicted
+
+
 def judge_prediction(
     scenario: Scenario, limit: Limit, settings: LimitSettings, uncertainty: UncertaintySettings, progress: Progress
 ) -> LimitResult:
-    terms, frequency_hz, tables = limit.terms, judged_frequencies(scenario, limit), []
+    terms = limit.terms
+    frequency_hz = judged_frequencies(scenario, limit)
     if terms.antenna == "rod" and not scenario.line.is_solved:
         raise InputError(f'{scenario.origin}: a limit for a rod needs the electric field, and so currents = "solved"')
     electric = scenario.line.is_solved and (terms.antenna == "rod" or (limit.electric and terms.antenna is None))
-    distances_m = sorted({segment.distance_m or 0.0 for segment in limit.segments})
-    for number, distance_m in enumerate(distances_m):
-        segments = [segment for segment in limit.segments if segment.distance_m == distance_m]
-        here_hz = frequency_hz[replace(limit, segments=tuple(segments)).covers(frequency_hz)]
-        contour = Contour(distance_m, limit.distance_kind, terms.axes or "total", electric)
-        if here_hz.size:
-            levels = _levels(
-                scenario,
-                contour,
-                here_hz,
-                part_of(progress, number / len(distances_m), (number + 1) / len(distances_m)),
-            )
-            tables += [_against(levels, segment, limit, scenario) for segment in segments]
-    points = pd.concat([table.assign(run=run) for run, table in enumerate(tables) if len(table)], ignore_index=True)
-
     stated = LevelBudget(uncertainty.coverage_factor, uncertainty.terms)
+    place = Place(note("scope.contour", **_stretch(scenario)))
+
+    evidence = []
+    levels_at = {}
+    distances_m = sorted({requirement.distance_m for requirement in limit.requirements})
+    for number, distance_m in enumerate(distances_m):
+        requirements = [requirement for requirement in limit.requirements if requirement.distance_m == distance_m]
+        here_hz = frequency_hz[Spans.joined([one.bands for one in requirements]).contain(frequency_hz)]
+        if here_hz.size:
+            contour = Contour(distance_m, limit.distance_kind, terms.axes or "total", electric)
+            share = part_of(progress, number / len(distances_m), (number + 1) / len(distances_m))
+            levels_at[distance_m] = _levels(scenario, contour, here_hz, stated, share)
+            evidence += [_evidence(levels_at[distance_m], one, place, limit, scenario) for one in requirements]
+
+    worst = worst_points(evidence)
+    terms_of_budget = [_numerical_term(point, levels_at[point.requirement.distance_m], stated) for point in worst[:1]]
+    return LimitResult(
+        limit=limit,
+        settings=settings,
+        evidence=tuple(evidence),
+        worst=worst,
+        budget=replace(stated, terms=(*terms_of_budget, *stated.terms)),
+        remarks=(*_remarks(scenario, limit, evidence, electric), *idle_keys(scenario), *without_doubts(limit.findings)),
+        assumptions=tuple(_assumptions(scenario, limit)),
+        doubts=tuple(doubts_among(limit.findings)),
+    )
+
+
+def _levels(
+    scenario: Scenario, contour: Contour, frequency_hz: Floats, stated: LevelBudget, progress: Progress
+) -> _Levels:
+    share = 0.3 if scenario.ranges.given else 1
+    level_db, numerical_db, x, y, z = contour.highest(scenario, frequency_hz, part_of(progress, 0, share)).T
+
+    def of_variant(site: Scenario) -> Floats:
+        return contour.highest(site, frequency_hz, part_of(None, 0, 1), draft=True)[:, 0]
+
+    changes = changes_db(scenario, of_variant, part_of(progress, share, 1))
+    if changes is None:
+        changes = np.zeros((1, len(frequency_hz)))
+    basis = Predicted(
+        above_db=changes.max(axis=0, initial=0),
+        below_db=-changes.min(axis=0, initial=0),
+        error_db=np.hypot(numerical_db, stated.expanded_db),
+    )
+    return _Levels(frequency_hz, level_db, numerical_db, np.column_stack([x.round(1), y.round(1), z]), basis)
+
+
+def _evidence(levels: _Levels, requirement: Requirement, place: Place, limit: Limit, scenario: Scenario) -> Evidence:
+    frequency_hz = levels.frequency_hz
+    limit_db = np.full(len(frequency_hz), np.nan)
+    reads_low = np.zeros(len(frequency_hz), dtype=bool)
+    reads_high = np.zeros(len(frequency_hz), dtype=bool)
+    for settings, rows in _settings_of_the_sources(scenario, frequency_hz):
+        limit_db[rows] = np.fmin(limit_db[rows], limit.level_db(requirement, settings, frequency_hz[rows]))
+        reads_low[rows] |= settings.reads_low(requirement.asked)
+        reads_high[rows] |= settings.reads_high(requirement.asked)
+
+    margin_db = excess_db(limit_db, levels.level_db)
+    rules = {
+        Reason.ABOVE_BUT_READS_HIGH: (margin_db < 0) & reads_high,
+        Reason.ABOVE: margin_db < 0,
+        Reason.WITHIN: (margin_db >= 0) & ~reads_low,
+    }
+    holds = np.isfinite(limit_db)
+    is_resolved = np.diff(frequency_hz) <= _resolving_step_hz(scenario.line)
+    joins_next = np.append(~gaps_in(frequency_hz)[: len(is_resolved)] & is_resolved, False)
     # A pass must survive the top of the band, and a fail its bottom.
-    spread_db = np.where(points["margin_db"] >= 0, points["above_db"], points["below_db"])
-    points["uncertainty_db"] = spread_db + np.hypot(points["numerical_db"], stated.expanded_db)
-    points["needed_db"] = (-points["margin_db"]).clip(lower=0)
-    guarded_db = points["above_db"] + np.hypot(points["numerical_db"], stated.expanded_db)
-    points["needed_with_uncertainty_db"] = (guarded_db - points["margin_db"]).clip(lower=0)
-    worst = worst_rows(points)
-    numerical = Term(
-        name="numerical error",
-        value_db=round(min(worst["numerical_db"].iloc[0] / stated.coverage_factor, 100), 3),
-        distribution="normal",
-    )
-    budget = LevelBudget(stated.coverage_factor, (numerical, *stated.terms))
-    obstacles = (
-        [alert("predicted.reads_low", count=int(points["reads_low"].sum()))] if points["reads_low"].any() else []
-    )
-    remarks = *_remarks(scenario, limit, points, electric), *idle_keys(scenario), *without_doubts(limit.findings)
-    doubts = tuple(doubts_among(limit.findings))
-    return LimitResult(limit, settings, points, worst, budget, None, tuple(obstacles), remarks, doubts)
-
-
-def _levels(scenario: Scenario, contour: Contour, frequency_hz: Floats, progress: Progress) -> pd.DataFrame:
-    share, quiet = 0.3 if scenario.ranges.given else 1, part_of(None, 0, 1)
-    found = contour.highest(scenario, frequency_hz, part_of(progress, 0, share))
-    changes = changes_db(
-        scenario, lambda site: contour.highest(site, frequency_hz, quiet, draft=True)[:, 0], part_of(progress, share, 1)
-    )
-    changes = np.zeros((1, len(frequency_hz))) if changes is None else changes
-    table = pd.DataFrame(found, columns=["level_db", "numerical_db", "distance_m", "along_m", "height_m"])
-    table[["distance_m", "along_m"]] = table[["distance_m", "along_m"]].round(1)
-    return table.assign(
-        frequency_hz=frequency_hz, above_db=changes.max(axis=0, initial=0), below_db=-changes.min(axis=0, initial=0)
-    )
-
-
-def _against(levels: pd.DataFrame, segment: Segment, limit: Limit, scenario: Scenario) -> pd.DataFrame:
-    """With the columns that `limit_points` gives for readings."""
-    rows = levels[segment.contains(levels["frequency_hz"].to_numpy())]
-    frequency_hz = rows["frequency_hz"].to_numpy()
-    limit_db, spectra = (
-        limit.level_db(segment, frequency_hz),
-        [one for source in scenario.sources for one in source.all_spectra],
-    )
-    grades = [segment.reads(one.detector or "", one.bandwidth_at(frequency_hz)) for one in spectra]
-    reads = np.asarray(np.array(grades, dtype=bool).reshape(len(grades), 2, len(rows)).any(axis=0))
-    resolved = np.diff(frequency_hz) <= _resolving_step_hz(scenario.line)
-    return rows.assign(
+    spread_db = np.where(margin_db >= 0, levels.basis.above_db, levels.basis.below_db)
+    whole = Evidence(
+        requirement=requirement,
+        place=place,
+        frequency_hz=frequency_hz,
+        points_m=levels.points_m,
         limit_db=limit_db,
-        margin_db=(limit_db - rows["level_db"]).round(9),
-        lenient_db=rows["level_db"],
-        limit_distance_m=segment.distance_m,
-        reads_low=reads[0],
-        reads_high=reads[1],
-        role=int(Role.JUDGED),
-        joins_next=np.append(~gaps_in(frequency_hz) & resolved, False)[: len(rows)],
-        detector="",
-        time_s=np.nan,
-        from_receiver=False,
-        correction_db=0.0,
-        fall_db=0.0,
-        moved=False,
+        level_db=levels.level_db,
+        least_db=levels.level_db,
+        uncertainty_db=spread_db + levels.basis.error_db,
+        reason=np.select(list(rules.values()), list(rules), Reason.READS_LOW),
+        joins_next=joins_next & np.append(holds[1:], False),
+        covered=steps_between(frequency_hz, joins_next, ~reads_low).merged(),
+        basis=levels.basis,
     )
+    return whole.part(holds)
+
+
+def _spectra(scenario: Scenario) -> list[Spectrum]:
+    return [spectrum for source in scenario.sources for spectrum in source.all_spectra]
+
+
+def _settings_of_the_sources(scenario: Scenario, frequency_hz: Floats) -> Iterator[tuple[Settings, Flags]]:
+    """The settings that each spectrum holds for, and the frequencies at which it does."""
+    if not all(source.all_spectra for source in scenario.sources):
+        yield Settings(), np.ones(len(frequency_hz), dtype=bool)
+    for spectrum in _spectra(scenario):
+        bandwidth_hz = np.nan_to_num(spectrum.bandwidth_at(frequency_hz))
+        for own_hz in np.unique(bandwidth_hz).tolist():
+            yield Settings(spectrum.detector, own_hz or None), bandwidth_hz == own_hz
+
+
+def _assumptions(scenario: Scenario, limit: Limit) -> Iterator[Finding]:
+    own = [settings for settings, _ in _settings_of_the_sources(scenario, np.array(limit.band_hz))]
+    yield from unknown_settings((requirement.asked, one) for requirement in limit.requirements for one in own)
+
+
+def _numerical_term(point: Evidence, levels: _Levels, stated: LevelBudget) -> Term:
+    expanded_db = levels.numerical_db[np.searchsorted(levels.frequency_hz, point.frequency_hz[0])]
+    standard_db = round(min(expanded_db / stated.coverage_factor, 100), 3)
+    return Term(name="numerical error", value_db=standard_db, distribution="normal")
+
+
+def filter_needed_db(run: Evidence, basis: Predicted) -> tuple[Floats, Floats]:
+    """The attenuation that brings each level to the limit, and that which brings it there with its uncertainty."""
+    return (-run.margin_db).clip(min=0), (basis.above_db + basis.error_db - run.margin_db).clip(min=0)
+
+
+def _stretch(scenario: Scenario) -> dict[str, float]:
+    observers = scenario.observers
+    along_m = observers.points[:, 1] if observers.points_m else np.atleast_1d(observers.along_m)
+    return {"from_m": float(along_m.min()), "to_m": float(along_m.max())}
 
 
 def _resolving_step_hz(line: Line) -> float:
@@ -135,15 +193,16 @@ def _resolving_step_hz(line: Line) -> float:
     return SPEED_OF_LIGHT_M_S / (2 * (line.span_m if line.continues else line.length_m)) / _STEPS_PER_RESONANCE
 
 
-def _remarks(scenario: Scenario, limit: Limit, points: pd.DataFrame, electric: bool) -> Iterator[Finding]:
-    line, frequency_hz, observers = scenario.line, np.unique(points["frequency_hz"]), scenario.observers
-    along_m = observers.points[:, 1] if observers.points_m else np.atleast_1d(observers.along_m)
-    yield note("predicted.stretch", from_m=float(along_m.min()), to_m=float(along_m.max()))
-    if (needed_db := points["needed_with_uncertainty_db"].max()) > 0:
-        yield caution("predicted.filter", needed_db=points["needed_db"].max(), guarded_db=needed_db)
+def _remarks(scenario: Scenario, limit: Limit, evidence: list[Evidence], electric: bool) -> Iterator[Finding]:
+    line = scenario.line
+    frequency_hz = np.unique(np.concatenate([run.frequency_hz for run in evidence]))
+    yield note("predicted.stretch", **_stretch(scenario))
+    needed_db, guarded_db = np.hstack([filter_needed_db(run, basis) for run, basis in predicted(evidence)]).max(axis=1)
+    if guarded_db > 0:
+        yield caution("predicted.filter", needed_db=needed_db, guarded_db=guarded_db)
     if not scenario.ranges.given:
         yield caution("predicted.no_ranges")
-    spectra = [spectrum for source in scenario.sources for spectrum in source.all_spectra]
+    spectra = _spectra(scenario)
     if not all(source.all_spectra for source in scenario.sources):
         yield caution("predicted.no_spectrum")
     if not all(spectrum.bandwidths_hz for spectrum in spectra):
@@ -154,5 +213,5 @@ def _remarks(scenario: Scenario, limit: Limit, points: pd.DataFrame, electric: b
         yield note("predicted.from_magnetic")
     if np.diff(frequency_hz).max(initial=0) > (step_hz := _resolving_step_hz(line)):
         yield caution("predicted.wide_steps", step_hz=step_hz)
-    places_m = points[["distance_m", "along_m", "height_m"]].to_numpy()
+    places_m = np.concatenate([run.points_m for run in evidence])
     yield from image_range(scenario, frequency_hz, places_m, places_m)

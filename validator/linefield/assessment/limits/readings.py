@@ -1,100 +1,145 @@
-"""A position's levels for a limit: as they were read, each at its own frequency, with only the transducers applied."""
+"""A reading: the repeats and the axes of one position that were taken with the same settings, as one level."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from linefield.campaign.measurements import Measurement, Series
+from linefield.assessment.limits.statistic import of_repeats
+from linefield.assessment.limits.sweeps import PlainSweep, Repeats
+from linefield.campaign.measurements import Series
 from linefield.campaign.settings import LimitTerms
-from linefield.campaign.sweeps import Sweep, power_mean_db
-from linefield.units import Flags, Floats
+from linefield.campaign.sweeps import gaps_in
+from linefield.standards.receiver import Settings
+from linefield.units import Flags, Floats, Texts
+
+
+class _Source(NamedTuple):
+    """What is known of the point that gave a level, as arrays of one shape."""
+
+    from_receiver: Flags
+    correction_db: Floats
+    time_s: Floats
+    repeat: Texts
 
 
 @dataclass(frozen=True, eq=False)
-class ReadLevels:
+class Reading:
     series: Series
-    sweep: Sweep
-    """The axes that the limit asks for, in dBµA/m."""
-    correction_db: Floats
-    """What the transducers added to the strongest axis."""
-    background_db: Floats
-    """The same axes with the source off; NaN where unknown."""
+    settings: Settings
+    sweeps: tuple[PlainSweep, ...]
+    frequency_hz: Floats
+    joins_next: Flags
+    axes: tuple[str, ...]
+    axis_db: Floats
+    """In dBµA/m, as [axis, frequency]; NaN where an axis was not read."""
+    each_axis: bool
+    """Whether the limit holds for each axis alone."""
     lacks_axes: Flags
-    has_other_axes: bool
-    """A total field, where the limit asks for a part of it."""
+    has_few_repeats: Flags
+    source: _Source
+    """Of the highest repeat of the strongest axis."""
+
+    @cached_property
+    def level_db(self) -> Floats:
+        return self.combined(self.axis_db)
+
+    def combined(self, axis_db: Floats) -> Floats:
+        """Levels [axis, frequency] as the limit adds them; NaN where there is none."""
+        return np.fmax.reduce(axis_db) if self.each_axis else power_sum_db(axis_db)
 
 
-def read_levels(measurements: Sequence[Measurement], terms: LimitTerms) -> list[ReadLevels]:
-    """One for each series that has an axis which the limit asks for."""
-    wanted = "xyz" if terms.axes in (None, "total", "each") else str(terms.axes)
-    groups = defaultdict(list)
-    for m in measurements:
-        if m.axis == "total" or m.axis in wanted or m.series.antenna == "rod":
-            # A trace that holds the minimum is no repeat of one that holds the maximum.
-            groups[
-                m.series,
-                m.axis == "total",
-                m.field.trace_mode if m.field.trace_mode in ("min hold", "average") else None,
-            ].append(m)
-    return [_combined(group, wanted, terms) for group in groups.values()]
+def wanted_axes(terms: LimitTerms) -> str:
+    return "xyz" if terms.axes in (None, "total", "each") else str(terms.axes)
 
 
-def _combined(measurements: list[Measurement], wanted: str, terms: LimitTerms) -> ReadLevels:
-    first = measurements[0]
-    grid_hz = np.unique(np.concatenate([m.field.frequency_hz[np.isfinite(m.field.level_db)] for m in measurements]))
-    axes = sorted({m.axis for m in measurements})
-    level, correction, background, bandwidth, time = np.array(
-        [_one_axis([m for m in measurements if m.axis == axis], grid_hz, terms.statistic) for axis in axes]
-    ).swapaxes(0, 1)
-    strongest = np.nan_to_num(level, nan=-np.inf).argmax(axis=0), np.arange(len(grid_hz))
-    background = np.where(np.isfinite(level), background, np.nan)
-    whole = first.axis == "total" or first.series.antenna == "rod"
-    sweep = Sweep(
-        first.field.origin,
-        grid_hz,
-        level[strongest] if terms.axes == "each" else _power_sum_db(level),
-        np.fmin.reduce(bandwidth),
-        first.series.detector,
-        first.field.kind,
-        time[strongest],
-        first.field.trace_mode,
+def power_sum_db(levels_db: Floats) -> Floats:
+    if len(levels_db) == 1:
+        return np.asarray(levels_db[0])
+    power = np.nansum(10 ** (levels_db / 10), axis=0)
+    return np.asarray(10 * np.log10(np.where(np.isfinite(levels_db).any(axis=0), power, np.nan)))
+
+
+def readings_of(sweeps: Sequence[PlainSweep], terms: LimitTerms) -> list[Reading]:
+    alike = defaultdict(list)
+    for sweep in sweeps:
+        measurement = sweep.measurement
+        # A series may have borrowed its detector from the others. Here only what the file says counts.
+        alike[measurement.series._replace(detector=""), sweep.settings, measurement.axis == "total"].append(sweep)
+    return [_reading(series, group, terms) for (series, _, _), group in alike.items()]
+
+
+def _reading(series: Series, sweeps: list[PlainSweep], terms: LimitTerms) -> Reading:
+    """A position that has only other axes than the limit's is kept, with no level, so that it cannot pass unseen."""
+    is_total = sweeps[0].measurement.axis == "total"
+    is_whole = is_total or series.antenna == "rod"
+    axes = tuple(sorted({sweep.measurement.axis for sweep in sweeps}) if is_whole else wanted_axes(terms))
+    wanted = [sweep for sweep in sweeps if sweep.measurement.axis in axes]
+    grid_hz = np.unique(np.concatenate([sweep.field.frequency_hz for sweep in wanted or sweeps]))
+
+    by_axis = [_one_axis(on_axis(wanted, axis), grid_hz, terms) for axis in axes]
+    axis_db = np.array([one.level_db for one in by_axis])
+    is_read = np.isfinite(axis_db)
+    return Reading(
+        series=series,
+        settings=sweeps[0].settings._replace(has_other_axes=is_total and terms.axes not in (None, "total")),
+        sweeps=tuple(wanted),
+        frequency_hz=grid_hz,
+        joins_next=_joins_next(wanted, grid_hz),
+        axes=axes,
+        axis_db=axis_db,
+        each_axis=terms.axes == "each",
+        lacks_axes=is_read.sum(axis=0) < (1 if is_whole else len(axes)),
+        has_few_repeats=(np.array([one.has_few_repeats for one in by_axis]) & is_read).any(axis=0),
+        source=_of_the_highest(axis_db, _stacked([one.source for one in by_axis])),
     )
-    return ReadLevels(
-        first.series,
-        sweep,
-        correction[strongest],
-        background[strongest] if terms.axes == "each" else _power_sum_db(background),
-        np.isfinite(level).sum(axis=0) < (1 if whole else len(wanted)),
-        first.axis == "total" and terms.axes not in (None, "total"),
-    )
 
 
-def _one_axis(repeats: list[Measurement], grid_hz: Floats, statistic: str | None) -> list[Floats]:
-    """Level, correction, background, bandwidth and time. Between its frequencies an axis has the higher neighbour."""
-    own, between, bandwidth, time = (np.full((len(repeats), len(grid_hz)), np.nan) for _ in range(4))
-    for index, m in enumerate(repeats):
-        below, above, covered = m.field.locate(grid_hz)
-        between[index] = m.field.ceiling_on(grid_hz)
-        own[index] = np.where(below == above, between[index], np.nan)
-        bandwidth[index] = np.where(covered & np.isfinite(between[index]), m.field.bandwidth_hz[below], np.nan)
-        time[index] = m.field.time_s[below]
-    levels = np.asarray(np.where(np.isfinite(own).any(axis=0), own, between))
-    highest = np.nan_to_num(levels, nan=-np.inf).argmax(axis=0), np.arange(len(grid_hz))
-    if statistic == "mean":
-        level = power_mean_db(list(levels))
-    else:
-        level = pd.DataFrame(levels).median().to_numpy() if statistic == "median" else levels[highest]
-    return [
-        level,
-        np.array([m.correction_db(grid_hz) for m in repeats])[highest],
-        np.fmin.reduce([m.background_db(grid_hz, cautious=True) for m in repeats]),
-        np.fmax.reduce(bandwidth),
-        time[highest],
-    ]
+def on_axis(sweeps: Sequence[PlainSweep], axis: str) -> list[PlainSweep]:
+    return [sweep for sweep in sweeps if sweep.measurement.axis == axis]
 
 
-def _power_sum_db(levels_db: Floats) -> Floats:
-    return np.asarray(power_mean_db(list(levels_db)) + 10 * np.log10(np.isfinite(levels_db).sum(axis=0).clip(min=1)))
+class _Axis(NamedTuple):
+    level_db: Floats
+    has_few_repeats: Flags
+    source: _Source
+
+
+def _one_axis(sweeps: list[PlainSweep], grid_hz: Floats, terms: LimitTerms) -> _Axis:
+    if not sweeps:
+        unknown = np.full(len(grid_hz), np.nan)
+        nowhere = np.zeros(len(grid_hz), dtype=bool)
+        return _Axis(unknown, nowhere, _Source(nowhere, unknown, unknown, np.full(len(grid_hz), "", dtype=object)))
+    repeats = Repeats.of(sweeps, grid_hz)
+    sources = []
+    for sweep, point in zip(sweeps, repeats.point, strict=True):
+        from_receiver = np.full(len(grid_hz), sweep.field.kind == "voltage")
+        sources.append(
+            _Source(from_receiver, sweep.correction_db[point], sweep.field.time_s[point], sweep.repeat[point])
+        )
+    source = _stacked(sources)
+    level_db, has_few_repeats = of_repeats(repeats.upper_db, source.repeat, terms.statistic)
+    return _Axis(level_db, has_few_repeats, _of_the_highest(repeats.upper_db, source))
+
+
+def _stacked(sources: list[_Source]) -> _Source:
+    return _Source(*map(np.array, zip(*sources, strict=True)))
+
+
+def _of_the_highest(levels_db: Floats, source: _Source) -> _Source:
+    """Of arrays [row, frequency], the values in the row that has the highest level at each frequency."""
+    highest = np.where(np.isnan(levels_db), -np.inf, levels_db).argmax(axis=0)
+    return _Source(*(values[highest, np.arange(len(highest))] for values in source))
+
+
+def _joins_next(sweeps: list[PlainSweep], grid_hz: Floats) -> Flags:
+    """Whether each step is no gap: among all the frequencies together, or within any one sweep."""
+    joins = ~gaps_in(grid_hz)[: len(grid_hz) - 1]
+    gaps = np.flatnonzero(~joins)
+    middle_hz = (grid_hz[gaps] + grid_hz[gaps + 1]) / 2
+    for sweep in sweeps if len(sweeps) > 1 else ():
+        joins[gaps] |= sweep.field.locate(middle_hz)[2]
+    return np.append(joins, False)

@@ -1,18 +1,31 @@
-"""The verdict against a limit, for measured and predicted levels alike. It decides as ILAC-G8 does."""
+"""The verdict against a limit. It follows from the evidence and the doubts, and decides as ILAC-G8 does."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from linefield.assessment.limits.points import Role
+from linefield.assessment.limits.evidence import (
+    EXCEEDS,
+    MEETS,
+    NOT_SHOWN,
+    WITH_A_MARGIN,
+    Evidence,
+    Reason,
+    excess_db,
+    having,
+    measured,
+)
+from linefield.assessment.limits.remarks import remarks_on_evidence, requirement_name
+from linefield.assessment.limits.scope import Scope, in_one_line, scopes_of
 from linefield.assessment.uncertainty import LevelBudget
 from linefield.campaign.settings import LimitSettings
 from linefield.findings import Doubt, Finding, alert, caution, most_severe_first, note
 from linefield.standards.limits import Limit
 from linefield.standards.rules import Rule
+from linefield.units import Floats
 
 LimitVerdict = Literal["pass", "conditional pass", "conditional fail", "fail", "inconclusive"]
 WORST_SHOWN = 10
@@ -24,122 +37,139 @@ _ONE_PEAK = 1.03
 class LimitResult:
     limit: Limit
     settings: LimitSettings
-    points: pd.DataFrame
-    """As from `limit_points`, with `margin_db` and `uncertainty_db`. Levels are in dBµA/m."""
-    worst: pd.DataFrame
-    """The judged rows with the least margin, one for each peak."""
+    evidence: tuple[Evidence, ...]
+    worst: tuple[Evidence, ...]
+    """The single points with the least margin, one for each peak."""
     budget: LevelBudget
-    rule: Rule | None
-    obstacles: tuple[Finding, ...]
-    """What stands in the way of a pass, whatever the margin."""
     remarks: tuple[Finding, ...]
-    doubts: tuple[Doubt, ...] = ()
-    """Of the files that were read. They stand in the way of a pass too."""
-
-    @property
-    def guard_factor(self) -> float:
-        return self.settings.guard_factor if self.settings.decision_rule == "guarded" else 0.0
-
-    @cached_property
-    def judged(self) -> pd.DataFrame:
-        return judged_rows(self.points)
+    assumptions: tuple[Finding, ...]
+    """The settings that are not known, and were taken to be the limit's."""
+    doubts: tuple[Doubt, ...]
+    rule: Rule | None = None
+    worst_by_model_db: tuple[float, ...] = ()
 
     @cached_property
     def verdict(self) -> LimitVerdict:
-        rows = self.judged
-        if rows.empty:
-            return "inconclusive"
-        # A fail must hold under every rule, and with the limit's own settings.
-        guard, surely_over = (
-            self.guard_factor * rows["uncertainty_db"],
-            (rows["lenient_db"] - rows["limit_db"]).round(9),
-        )
-        if ((surely_over > guard) & ~rows["reads_high"]).any():
+        if self._failing:
             return "fail"
-        if (surely_over > 0).any():
+        if having(self.evidence, *EXCEEDS):
             return "conditional fail"
-        if self.obstacles or self.doubts or not self.margin_db >= 0:
+        is_open = having(self.evidence, *NOT_SHOWN) or self.doubts or self.coverage < self.settings.min_coverage
+        if is_open or not all(scope.is_shown for scope in self.scopes) or not self.scopes:
             return "inconclusive"
-        return "conditional pass" if (rows["margin_db"] < guard).any() else "pass"
+        return "conditional pass" if self._within_the_guard_band else "pass"
 
     @property
     def exceeds(self) -> bool:
         return self.verdict in ("fail", "conditional fail")
 
     @property
+    def guard_factor(self) -> float:
+        return self.settings.guard_factor if self.settings.decision_rule == "guarded" else 0.0
+
+    def _guard_db(self, run: Evidence) -> Floats:
+        return self.guard_factor * run.uncertainty_db
+
+    @cached_property
+    def _failing(self) -> list[Evidence]:
+        above = having(self.evidence, Reason.ABOVE)
+        fails = [excess_db(run.least_db, run.limit_db) > self._guard_db(run) for run in above]
+        return [run.part(rows) for run, rows in zip(above, fails, strict=True) if rows.any()]
+
+    @cached_property
+    def _within_the_guard_band(self) -> list[Evidence]:
+        meeting = having(self.evidence, *MEETS)
+        is_close = [~(run.margin_db >= self._guard_db(run)) for run in meeting]
+        return [run.part(rows) for run, rows in zip(meeting, is_close, strict=True) if rows.any()]
+
+    @property
     def margin_db(self) -> float:
-        return float(self.worst["margin_db"].min()) if len(self.worst) else np.nan
+        return float(self.worst[0].margin_db[0]) if self.worst else np.nan
 
     @property
     def frequency_hz(self) -> float:
-        return float(self.worst["frequency_hz"].iloc[0]) if len(self.worst) else np.nan
+        return float(self.worst[0].frequency_hz[0]) if self.worst else np.nan
+
+    @cached_property
+    def moved_by(self) -> set[str]:
+        """The names of the rules that moved a level which counts."""
+        return {name for _, basis in measured(having(self.evidence, *WITH_A_MARGIN)) for name in basis.moved_by if name}
+
+    @cached_property
+    def scopes(self) -> list[Scope]:
+        return scopes_of(self.evidence, self.limit)
+
+    @property
+    def coverage(self) -> float:
+        """Of the place that has the least."""
+        return min((scope.coverage for scope in self.scopes), default=0.0)
+
+    @property
+    def scope(self) -> Finding:
+        if not any(scope.is_shown for scope in self.scopes):
+            return note("scope.none")
+        if self.assumptions:
+            return note("scope.assuming", scope=in_one_line(self.scopes), settings=self.assumptions)
+        return note("scope.plain", scope=in_one_line(self.scopes))
+
+    @property
+    def margin(self) -> Finding:
+        if not self.worst:
+            return note("limit.nothing_judged")
+        point = self.worst[0]
+        values = {
+            "margin_db": self.margin_db,
+            "frequency_hz": self.frequency_hz,
+            "distance_m": point.requirement.distance_m,
+            "uncertainty_db": point.uncertainty_db[0],
+        }
+        if self.limit.has_several_at_once:
+            return note("limit.margin_of_one", requirement=requirement_name(point.requirement), **values)
+        return note("limit.margin", **values)
 
     @property
     def headline(self) -> Finding:
-        if self.worst.empty:
-            return note("limit.nothing_judged")
-        row = self.worst.iloc[0]
-        return note(
-            "limit.margin",
-            margin_db=self.margin_db,
-            frequency_hz=self.frequency_hz,
-            distance_m=row["limit_distance_m"],
-            uncertainty_db=row["uncertainty_db"],
-        )
-
-    @property
-    def findings(self) -> list[Finding]:
-        doubts = (alert("limit.doubt", doubt=found) for found in self.doubts)
-        return most_severe_first((*doubts, *self.obstacles, *self._decided_elsewhere(), *self.remarks))
-
-    def _decided_elsewhere(self) -> list[Finding]:
-        """U differs from row to row, so the smallest margin need not be the one that decides."""
-        if self.verdict not in ("fail", "conditional pass"):
-            return []
-        rows, sign = self.judged, 1 if self.verdict == "fail" else -1
-        deciding = rows["margin_db"] + sign * self.guard_factor * rows["uncertainty_db"]
-        if deciding[self.worst.index[0]] < 0:
-            return []
-        row = rows.iloc[deciding.argmin()]
-        return [
-            caution("limit.decided_at", **{key: row[key] for key in ("frequency_hz", "margin_db", "uncertainty_db")})
-        ]
+        return note("limit.headline", scope=self.scope, margin=self.margin) if self.worst else self.margin
 
     @cached_property
-    def coverage(self) -> float:
-        """The share of the limit's band, on a logarithmic axis, that lies between judged frequencies."""
-        grid_hz = np.geomspace(*self.limit.band_hz, 4001)
-        covered, rows = np.zeros(len(grid_hz) + 1, dtype=int), self.points
-        if len(rows):
-            good, frequency_hz = (
-                ((rows["role"] == Role.JUDGED) & ~rows["reads_low"]).to_numpy(),
-                rows["frequency_hz"].to_numpy(),
-            )
-            steps = np.flatnonzero(
-                good[:-1]
-                & good[1:]
-                & rows["joins_next"].to_numpy()[:-1]
-                & (np.diff(frequency_hz) > 0)
-                & (np.diff(rows["run"]) == 0)
-            )
-            np.add.at(covered, np.searchsorted(grid_hz, frequency_hz[steps] * (1 - 1e-9)), 1)
-            np.add.at(covered, np.searchsorted(grid_hz, frequency_hz[steps + 1] * (1 + 1e-9)), -1)
-        in_band = self.limit.covers(grid_hz)
-        return float((np.cumsum(covered)[:-1] > 0)[in_band].sum() / max(in_band.sum(), 1))
+    def findings(self) -> list[Finding]:
+        doubts = [alert("limit.doubt", doubt=found) for found in self.doubts]
+        own = [*remarks_on_evidence(self.evidence), *self._on_the_scope(), *self._decided_elsewhere()]
+        return most_severe_first([*doubts, *own, *self.remarks])
+
+    def _on_the_scope(self) -> Iterator[Finding]:
+        if self.coverage < self.settings.min_coverage:
+            yield alert("limit.min_coverage", share=self.coverage, needed=self.settings.min_coverage)
+        if empty := [scope.place.name for scope in self.scopes if not scope.is_shown]:
+            yield alert("limit.no_evidence", places=empty)
+        if any(scope.wide_step_hz for scope in self.scopes):
+            yield caution("limit.wide_steps")
+
+    def _decided_elsewhere(self) -> Iterator[Finding]:
+        """U differs from point to point, so the smallest margin need not be the one that decides."""
+        deciding = {"fail": self._failing, "conditional pass": self._within_the_guard_band}.get(self.verdict, [])
+        for point in worst_points(deciding)[:1]:
+            if point.margin_db[0] > self.margin_db:
+                yield caution(
+                    "limit.decided_at",
+                    frequency_hz=point.frequency_hz[0],
+                    margin_db=point.margin_db[0],
+                    uncertainty_db=point.uncertainty_db[0],
+                )
 
 
-def judged_rows(points: pd.DataFrame) -> pd.DataFrame:
-    return points[(points["role"] == Role.JUDGED) & points["margin_db"].notna()] if len(points) else points
-
-
-def worst_rows(points: pd.DataFrame) -> pd.DataFrame:
-    rows = judged_rows(points)
-    if rows.empty:
-        return rows
-    rows, chosen = rows.sort_values("margin_db", kind="stable"), list[int]()
-    logs = np.log(rows["frequency_hz"].to_numpy())
-    free = np.ones(len(rows), dtype=bool)
-    while free.any() and len(chosen) < WORST_SHOWN:
-        chosen.append(first := int(free.argmax()))
-        free &= np.abs(logs - logs[first]) > np.log(_ONE_PEAK)
-    return rows.iloc[chosen].copy()
+def worst_points(evidence: Sequence[Evidence]) -> tuple[Evidence, ...]:
+    runs = having(evidence, *WITH_A_MARGIN)
+    if not runs:
+        return ()
+    margin_db = np.concatenate([run.margin_db for run in runs])
+    logs = np.log(np.concatenate([run.frequency_hz for run in runs]))
+    starts = np.cumsum([0, *(len(run.frequency_hz) for run in runs)])
+    is_free = np.isfinite(margin_db)
+    worst: list[Evidence] = []
+    while is_free.any() and len(worst) < WORST_SHOWN:
+        index = np.where(is_free, margin_db, np.inf).argmin()
+        number = np.searchsorted(starts, index, "right") - 1
+        worst.append(runs[number].part(np.array([index - starts[number]])))
+        is_free &= np.abs(logs - logs[index]) > np.log(_ONE_PEAK)
+    return tuple(worst)

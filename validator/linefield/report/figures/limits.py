@@ -1,88 +1,117 @@
 """Levels against a limit."""
 
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from linefield.assessment.limits.points import Role
+from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, Reason, having, predicted
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.sweeps import gaps_in
+from linefield.numerics.spans import Spans
 from linefield.report.figures import plotting
-from linefield.report.figures.plotting import BAND, BLACK, BLUE, GREY, RED, Drawing, legend_below, panels
-from linefield.report.tables import filter_table, limit_table
+from linefield.report.figures.plotting import BAND, BLACK, BLUE, COLOURS, GREY, RED, Drawing, legend_below, panels
+from linefield.report.limit_tables import filter_table, limit_table
+from linefield.standards.limits import Limit, Requirement
+from linefield.units import Floats
 
 _MAX_LINES = 60
+_LIMIT_POINTS = 300
+_BY_DETECTOR = list(zip(("-", "--", ":", "-."), (colour for colour in COLOURS if colour != RED), strict=False))
+_MARKED = (
+    ((Reason.AMBIENT, Reason.EXCLUDED), "x", GREY, "Not judged"),
+    ((Reason.AMBIENT_UNSETTLED, Reason.MUCH_AMBIENT), "+", BLACK, "Source or ambient"),
+    ((Reason.CONTRADICTED,), "^", BLACK, "From a nearer position"),
+)
 
 
 def draw_limit(result: LimitResult) -> Drawing:
     figure, (panel,) = panels(1, 2.7)
-    limit, points, offset_db = result.limit, result.points, result.limit.offset_db
-    draw_limit_line(panel, result)
-    if len(points):
-        _draw_levels(panel, points, offset_db)
-    if "above_db" in points and points[["above_db", "below_db"]].to_numpy().any():
-        for _, rows in points.groupby("run"):
-            level = rows["level_db"] + offset_db
-            band = level - rows["below_db"], level + rows["above_db"]
-            panel.fill_between(rows["frequency_hz"], *band, color=BLUE, alpha=0.2, lw=0, label="The site's ranges")
-    if len(result.worst):
-        worst = result.worst.iloc[0]
-        panel.plot(
-            worst["frequency_hz"],
-            worst["level_db"] + offset_db,
-            "o",
-            mfc="none",
-            mec=BLACK,
-            ms=8,
-            label="Smallest margin",
-        )
+    limit = result.limit
+    styles = _styles(limit)
+    _draw_limit_lines(panel, result, styles)
+    _draw_levels(panel, result, styles)
+    for reasons, marker, colour, label in _MARKED:
+        _draw_points(panel, having(result.evidence, *reasons), limit, marker=marker, color=colour, ms=3, label=label)
+    for run, basis in predicted(result.evidence):
+        if basis.above_db.any() or basis.below_db.any():
+            level = run.level_db + limit.offset_db
+            band = level - basis.below_db, level + basis.above_db
+            panel.fill_between(run.frequency_hz, *band, color=BLUE, alpha=0.2, lw=0, label="The site's ranges")
+    _draw_points(panel, result.worst[:1], limit, marker="o", mfc="none", mec=BLACK, ms=8, label="Smallest margin")
     panel.set(xlabel="Frequency", ylabel=f"Level at the limit's distance ({limit.unit})")
     plotting.frequency_axis(panel, limit.band_hz)
     legend_below(figure, [panel], 5)
-    return figure, limit_table(result, points)
+    return figure, limit_table(limit, result.evidence)
 
 
-def draw_limit_line(panel: Axes, result: LimitResult) -> None:
-    """As it is defined: over its whole band, with each step upright."""
-    limit, pieces, previous_hz = result.limit, [], None
-    for segment in sorted(limit.segments, key=lambda segment: segment[:2]):
-        frequency_hz = np.geomspace(segment.from_hz, segment.to_hz, 40)
-        pieces += [np.full((2, 1), np.nan)] * (segment.from_hz != previous_hz)
-        pieces.append(np.array([frequency_hz, limit.level_db(segment, frequency_hz) + limit.offset_db]))
-        previous_hz = segment.to_hz
-    frequency_hz, level = np.hstack(pieces)
-    if "above_db" not in result.points and (guard_db := result.guard_factor * result.budget.unmoved_db):
-        panel.fill_between(frequency_hz, level - guard_db, level + guard_db, label="Guard band", **BAND)
-    panel.plot(frequency_hz, level, color=RED, lw=1.4, label="Limit")
+class _Style(NamedTuple):
+    dashes: str
+    colour: str
+    detector: str
 
 
-def _draw_levels(panel: Axes, points: pd.DataFrame, offset_db: float) -> None:
-    judged = points["role"] == Role.JUDGED
-    runs = points.assign(shown=points["level_db"].where(judged) + offset_db).groupby("run")
-    if points.loc[judged, "run"].nunique() > _MAX_LINES:
-        rows = points[judged]
-        panel.plot(
-            rows["frequency_hz"], rows["level_db"] + offset_db, ".", color=BLUE, ms=2, label="Level", rasterized=True
+def _styles(limit: Limit) -> dict[Requirement, _Style]:
+    """Requirements are told apart only if some hold at the same frequencies."""
+    if not limit.has_several_at_once:
+        return dict.fromkeys(limit.requirements, _Style("-", BLUE, ""))
+    detectors = list(dict.fromkeys(one.asked.detector for one in limit.requirements))
+    styles = {}
+    for requirement in limit.requirements:
+        detector = requirement.asked.detector
+        dashes, colour = _BY_DETECTOR[detectors.index(detector) % len(_BY_DETECTOR)]
+        styles[requirement] = _Style(dashes, colour, plotting.short(detector or "", 20))
+    return styles
+
+
+def _draw_limit_lines(panel: Axes, result: LimitResult, styles: dict[Requirement, _Style]) -> None:
+    """As they are defined: over their whole band, with each step upright."""
+    limit = result.limit
+    corners_hz = np.concatenate(Spans.joined([requirement.spans for requirement in limit.requirements]))
+    beside_hz = np.outer(corners_hz, [1 - 1e-9, 1, 1 + 1e-9]).ravel()
+    frequency_hz = np.union1d(beside_hz, np.geomspace(*limit.band_hz, _LIMIT_POINTS))
+    lines: dict[_Style, Floats] = {}
+    for requirement, style in styles.items():
+        lines[style] = np.fmin(lines.get(style, np.nan), requirement.level_db(frequency_hz) + limit.offset_db)
+    guard_db = 0 if predicted(result.evidence) else result.guard_factor * result.budget.unmoved_db
+    for style, level in lines.items():
+        if guard_db:
+            panel.fill_between(frequency_hz, level - guard_db, level + guard_db, label="Guard band", **BAND)
+        plotting.draw_spectrum(
+            panel,
+            frequency_hz,
+            level,
+            color=RED,
+            lw=1.4,
+            ls=style.dashes,
+            rasterized=False,
+            label=f"{style.detector} limit".strip().capitalize(),
         )
-    else:
-        for _, rows in runs:
-            if rows["shown"].notna().any():
-                line = plotting.parted(rows["frequency_hz"], rows["shown"], ~rows["joins_next"].to_numpy())
-                plotting.draw_spectrum(panel, *line, color=BLUE, label="Level")
-    for roles, marker, colour, label in (
-        ([Role.AMBIENT, Role.EXCLUDED], "x", GREY, "Not judged"),
-        ([Role.CONTRADICTS], "^", BLACK, "From a nearer position"),
-    ):
-        if len(rows := points[points["role"].isin(roles)]):
-            panel.plot(
-                rows["frequency_hz"],
-                rows["level_db"] + offset_db,
-                marker,
-                color=colour,
-                ms=3,
-                label=label,
-                rasterized=len(rows) > 400,
-            )
+
+
+def _draw_levels(panel: Axes, result: LimitResult, styles: dict[Requirement, _Style]) -> None:
+    runs = [run for run in result.evidence if run.has(WITH_A_MARGIN).any()]
+    for style in dict.fromkeys(styles.values()):
+        own = [run for run in runs if styles[run.requirement] == style]
+        look: dict[str, Any] = {
+            "color": style.colour,
+            "label": "Level" + (style.detector and f" for the {style.detector} limit"),
+        }
+        if len(runs) > _MAX_LINES:
+            _draw_points(panel, having(own, *WITH_A_MARGIN), result.limit, marker=".", ms=2, **look)
+            continue
+        for run in own:
+            level = np.where(run.has(WITH_A_MARGIN), run.level_db + result.limit.offset_db, np.nan)
+            plotting.draw_spectrum(panel, *plotting.parted(run.frequency_hz, level, ~run.joins_next), **look)
+
+
+def _draw_points(panel: Axes, runs: Sequence[Evidence], limit: Limit, **look: Any) -> None:
+    if runs:
+        frequency_hz = np.concatenate([run.frequency_hz for run in runs])
+        level = np.concatenate([run.level_db for run in runs]) + limit.offset_db
+        panel.plot(frequency_hz, level, ls="none", rasterized=len(level) > 400, **look)
 
 
 def draw_filter(result: LimitResult) -> Drawing:

@@ -1,0 +1,168 @@
+"""What a level shows of a requirement. Measured and predicted levels give the same kind of evidence."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, fields, replace
+from enum import Enum, IntEnum
+from typing import Any, Self
+
+import numpy as np
+
+from linefield.findings import Finding
+from linefield.numerics.spans import Spans
+from linefield.standards.limits import Requirement
+from linefield.standards.receiver import Settings
+from linefield.units import Flags, Floats, Indices, Texts
+
+
+class Reason(IntEnum):
+    WITHIN = 0
+    ABOVE = 1
+    ABOVE_BUT_READS_HIGH = 2
+    LACKS_AXES = 3
+    READS_LOW = 4
+    FEW_REPEATS = 5
+    IMMOVABLE = 6
+    RULES_DISAGREE = 7
+    CONTRADICTED = 8
+    AMBIENT_UNSETTLED = 9
+    MUCH_AMBIENT = 10
+    AMBIENT = 11
+    EXCLUDED = 12
+    REMEASURED = 13
+    MADE_UP_FOR = 14
+    REPLACED = 15
+
+
+MEETS = (Reason.WITHIN,)
+EXCEEDS = (Reason.ABOVE, Reason.ABOVE_BUT_READS_HIGH)
+NOT_JUDGED = (Reason.AMBIENT, Reason.EXCLUDED, Reason.REMEASURED, Reason.MADE_UP_FOR, Reason.REPLACED)
+NOT_SHOWN = tuple(reason for reason in Reason if reason not in MEETS + EXCEEDS + NOT_JUDGED)
+"""Whatever is not listed above, so that a new reason blocks a pass until someone decides otherwise."""
+WITH_A_MARGIN = (
+    MEETS
+    + EXCEEDS
+    + (
+        Reason.LACKS_AXES,
+        Reason.READS_LOW,
+        Reason.FEW_REPEATS,
+        Reason.IMMOVABLE,
+        Reason.RULES_DISAGREE,
+    )
+)
+"""The levels that are the source's own, as far as is known."""
+
+
+class Outcome(Enum):
+    """Each with the reasons that lead to it."""
+
+    MEETS = MEETS
+    EXCEEDS = EXCEEDS
+    NOT_SHOWN = NOT_SHOWN
+    NOT_JUDGED = NOT_JUDGED
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    """Where a requirement must be met. Readings at several distances may speak for one place."""
+
+    name: Finding
+
+
+@dataclass(frozen=True, eq=False)
+class _PerFrequency:
+    def part(self, rows: Flags | Indices) -> Self:
+        changes: dict[str, Any] = {}
+        for field in fields(self):
+            value = getattr(self, field.name)
+            if isinstance(value, np.ndarray):
+                changes[field.name] = value[rows]
+            elif isinstance(value, _PerFrequency):
+                changes[field.name] = value.part(rows)
+        return replace(self, **changes)
+
+
+@dataclass(frozen=True, eq=False)
+class Measured(_PerFrequency):
+    """How a reading became a level: level = reading + correction - fall."""
+
+    settings: Settings
+    is_rod: bool
+    field_db: Floats
+    """The reading with its correction."""
+    from_receiver: Flags
+    correction_db: Floats
+    fall_db: Floats
+    moved_by: Texts
+    """The name of the rule, or of the model; empty for a level that was not moved."""
+    time_s: Floats
+    repeat: Texts
+    ambient_db: Floats
+    """The most that the ambient can have added, moved like the level. NaN where nothing is known of it."""
+    to_m: tuple[float, float, float]
+    """The point at the limit's distance."""
+
+
+@dataclass(frozen=True, eq=False)
+class Predicted(_PerFrequency):
+    above_db: Floats
+    below_db: Floats
+    """How far the site's ranges move the level."""
+    error_db: Floats
+    """The expanded uncertainty from all else."""
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence(_PerFrequency):
+    """A run of ascending frequencies against one requirement. Levels are in dBµA/m, at the limit's distance."""
+
+    requirement: Requirement
+    place: Place
+    frequency_hz: Floats
+    points_m: Floats
+    """Where each level was read or computed, as [frequency, xyz]."""
+    limit_db: Floats
+    level_db: Floats
+    least_db: Floats
+    """The level under the most lenient rule, and without what may be ambient. A fail must hold for it."""
+    uncertainty_db: Floats
+    reason: Indices
+    joins_next: Flags
+    covered: Spans
+    """The bands in which its steps show the requirement to be met or exceeded."""
+    basis: Measured | Predicted
+
+    @property
+    def margin_db(self) -> Floats:
+        return excess_db(self.limit_db, self.level_db)
+
+    def has(self, reasons: Collection[Reason]) -> Flags:
+        return is_any_of(self.reason, reasons)
+
+
+def is_any_of(reason: Indices, reasons: Collection[Reason]) -> Flags:
+    is_wanted = np.zeros(len(Reason), dtype=bool)
+    is_wanted[list(reasons)] = True
+    return np.asarray(is_wanted[reason])
+
+
+def excess_db(level_db: Floats, bound_db: Floats | float) -> Floats:
+    """Rounded, so that a level that is exactly on its bound does not pass or fail by a last bit."""
+    return np.asarray(np.round(level_db - bound_db, 9))
+
+
+def having(evidence: Iterable[Evidence], *reasons: Reason) -> list[Evidence]:
+    """The points with any of these reasons."""
+    return [run.part(rows) for run in evidence if (rows := run.has(reasons)).any()]
+
+
+def measured(evidence: Iterable[Evidence]) -> list[tuple[Evidence, Measured]]:
+    return [(run, run.basis) for run in evidence if isinstance(run.basis, Measured)]
+
+
+def predicted(evidence: Iterable[Evidence]) -> list[tuple[Evidence, Predicted]]:
+    return [(run, run.basis) for run in evidence if isinstance(run.basis, Predicted)]
+
+
+def steps_between(frequency_hz: Floats, joins_next: Flags, is_good: Flags) -> Spans:
+    """The steps of a run that are no gap, and that have a good point at both ends."""
+    return Spans(frequency_hz[:-1], frequency_hz[1:]).part(joins_next[:-1] & is_good[:-1] & is_good[1:])

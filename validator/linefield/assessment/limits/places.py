@@ -1,0 +1,64 @@
+"""Sorts readings into the places that they speak for."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from linefield.assessment.limits.evidence import Place
+from linefield.assessment.limits.readings import Reading
+from linefield.findings import note
+from linefield.model.line import Line
+from linefield.standards.rules import DistanceKind, distance_m, moved_to
+from linefield.units import Floats
+
+_SAME_PLACE_M = 15.0
+_FAR_OUT_M = 1e5
+
+
+class Position(NamedTuple):
+    """The readings of one antenna at one point."""
+
+    point_m: Floats
+    readings: list[Reading]
+
+
+def places_of(readings: Sequence[Reading], kind: DistanceKind, line: Line | None) -> dict[Place, list[Position]]:
+    """The positions on one side, at one height and at about one point along the line, speak for one place."""
+    at_point = defaultdict(list)
+    for reading in sorted(readings, key=lambda reading: reading.series.along_m):
+        series = reading.series
+        at_point[series.place, series.antenna, series.label].append(reading)
+    profiles = defaultdict(list)
+    for (point_m, antenna, label), here in at_point.items():
+        is_right = moved_to(kind, line, np.array([point_m]), _FAR_OUT_M)[0, 0] > 0
+        profiles[is_right, point_m[2], antenna, label].append(Position(_farthest_fix_m(here, kind, line), here))
+    return {_place(positions): positions for profile in profiles.values() for positions in _stretches(profile)}
+
+
+def _farthest_fix_m(readings: list[Reading], kind: DistanceKind, line: Line | None) -> Floats:
+    """From there a level is moved to the highest, so taking several fixes for one position cannot give a pass."""
+    x, y, z = readings[0].series.place
+    fixes_m = [sweep.measurement.fix_m for reading in readings for sweep in reading.sweeps]
+    points_m = np.array([(fix_m[0], y, z) for fix_m in fixes_m if fix_m] or [(x, y, z)])
+    return np.asarray(points_m[distance_m(kind, line, points_m).argmax()])
+
+
+def _stretches(profile: list[Position]) -> Iterator[list[Position]]:
+    stretch = [profile[0]]
+    for position in profile[1:]:
+        if position.point_m[1] > stretch[0].point_m[1] + _SAME_PLACE_M:
+            yield stretch
+            stretch = []
+        stretch.append(position)
+    yield stretch
+
+
+def _place(positions: list[Position]) -> Place:
+    series = positions[0].readings[0].series
+    distances_m = sorted({float(position.point_m[0]) for position in positions})
+    name = note("scope.position", distances_m=distances_m, along_m=series.along_m, height_m=series.height_m)
+    for label in filter(None, ["rod" if series.antenna == "rod" else "", series.label]):
+        name = note("scope.labelled", position=name, label=label)
+    return Place(name)

@@ -1,0 +1,134 @@
+"""The evidence against a limit, as tables."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, Measured, Outcome, Reason, predicted
+from linefield.assessment.limits.predicted import filter_needed_db
+from linefield.assessment.limits.remarks import requirement_name
+from linefield.assessment.limits.verdict import LimitResult
+from linefield.formats.conditions import clock
+from linefield.formats.results import Row
+from linefield.standards.limits import Limit
+from linefield.wording import sentence
+
+_ROLES = dict.fromkeys(WITH_A_MARGIN, "judged") | {
+    Reason.CONTRADICTED: "contradicts",
+    Reason.AMBIENT_UNSETTLED: "ambient",
+    Reason.MUCH_AMBIENT: "ambient",
+    Reason.AMBIENT: "ambient",
+    Reason.EXCLUDED: "excluded",
+    Reason.REMEASURED: "superseded",
+    Reason.MADE_UP_FOR: "superseded",
+    Reason.REPLACED: "superseded",
+}
+_OUTCOMES = {reason: outcome.name.lower() for outcome in Outcome for reason in outcome.value}
+
+
+def limit_table(limit: Limit, evidence: Sequence[Evidence]) -> pd.DataFrame:
+    """A row for each level and requirement, in the limit's unit: level = reading + correction - fall."""
+    if not evidence:
+        return pd.DataFrame(columns=["frequency_hz", "level", "limit", "margin_db"])
+    runs = [_columns(limit, run) for run in evidence]
+    table = pd.DataFrame({name: np.concatenate([run[name] for run in runs]) for name in runs[0]})
+    table["time"] = table["time"].map({time_s: clock(time_s) for time_s in table["time"].unique().tolist()}).fillna("")
+    table["role"] = table["role"].map(_ROLES)
+    table["evidence"] = table["evidence"].map(_OUTCOMES)
+    table["reason"] = table["reason"].map({reason: reason.name.lower() for reason in Reason})
+    return table
+
+
+def _columns(limit: Limit, run: Evidence) -> dict[str, Any]:
+    read = _as_read(limit, run)
+    columns = {
+        "frequency_hz": run.frequency_hz,
+        "distance_m": run.points_m[:, 0],
+        "along_m": run.points_m[:, 1],
+        "height_m": run.points_m[:, 2],
+        **{name: read[name] for name in ("detector", "time", "reading", "reading_unit", "correction_db", "fall_db")},
+        "level": run.level_db + limit.offset_db,
+        "limit": run.limit_db + limit.offset_db,
+        "unit": limit.unit,
+        "limit_distance_m": run.requirement.distance_m,
+        "margin_db": run.margin_db,
+        "uncertainty_db": run.uncertainty_db,
+        "role": run.reason,
+        "evidence": run.reason,
+        "reason": run.reason,
+        "requirement": sentence(requirement_name(run.requirement)),
+        **{name: read[name] for name in ("bandwidth_hz", "moved_by", "repeat")},
+    }
+    count = len(run.frequency_hz)
+    return {
+        name: np.full(count, values, dtype=object) if isinstance(values, str) else np.broadcast_to(values, count)
+        for name, values in columns.items()
+    }
+
+
+def _as_read(limit: Limit, run: Evidence) -> dict[str, Any]:
+    basis = run.basis
+    if not isinstance(basis, Measured):
+        texts = dict.fromkeys(("detector", "moved_by", "repeat"), "") | {"reading_unit": limit.unit}
+        numbers = {"time": np.nan, "bandwidth_hz": np.nan, "correction_db": 0.0, "fall_db": 0.0}
+        return texts | numbers | {"reading": run.level_db + limit.offset_db}
+    # A receiver's dBµV becomes the limit's unit by the correction. A field is shown in that unit from the start.
+    in_reading_db = np.where(basis.from_receiver, 0, limit.offset_db)
+    return {
+        "detector": basis.settings.detector or "",
+        "time": basis.time_s,
+        "reading": basis.field_db - basis.correction_db + in_reading_db,
+        "reading_unit": np.where(basis.from_receiver, "dBµV", limit.unit).astype(object),
+        "correction_db": basis.correction_db + limit.offset_db - in_reading_db,
+        "fall_db": basis.fall_db,
+        "bandwidth_hz": basis.settings.bandwidth_hz or np.nan,
+        "moved_by": basis.moved_by,
+        "repeat": basis.repeat,
+    }
+
+
+def worst_table(result: LimitResult) -> pd.DataFrame:
+    table = limit_table(result.limit, result.worst)
+    if result.worst_by_model_db:
+        table["level_by_model"] = np.array(result.worst_by_model_db) + result.limit.offset_db
+    return table
+
+
+def evidence_rows(result: LimitResult) -> list[Row]:
+    """For each place and requirement, at how many frequencies it has each outcome."""
+    alike = defaultdict(list)
+    for run in result.evidence:
+        if run.frequency_hz.size:
+            alike[run.place, run.requirement].append(run)
+    rows = []
+    for (place, requirement), runs in alike.items():
+        frequency_hz = np.unique(np.concatenate([run.frequency_hz for run in runs]))
+        row = {
+            "place": sentence(place.name),
+            "requirement": sentence(requirement_name(requirement)),
+            "limit_distance_m": requirement.distance_m,
+            "band_hz": frequency_hz[[0, -1]].tolist(),
+        }
+        # A frequency that several readings speak for counts once, with the first of these that any of them has.
+        for outcome in (Outcome.EXCEEDS, Outcome.NOT_SHOWN, Outcome.MEETS, Outcome.NOT_JUDGED):
+            has_it = np.isin(frequency_hz, np.concatenate([run.frequency_hz[run.has(outcome.value)] for run in runs]))
+            row[outcome.name.lower()] = int(has_it.sum())
+            frequency_hz = frequency_hz[~has_it]
+        margins_db = np.concatenate([[np.nan], *(run.margin_db[run.has(WITH_A_MARGIN)] for run in runs)])
+        rows.append(row | {"margin_db": float(np.fmin.reduce(margins_db))})
+    return rows
+
+
+def filter_table(result: LimitResult) -> pd.DataFrame:
+    """For predicted levels, a row per frequency. Of several requirements the tightest counts."""
+    runs = predicted(result.evidence)
+    if not runs:
+        return pd.DataFrame()
+    columns = ["frequency_hz", "distance_m", "along_m", "height_m", "level", "limit", "unit", "margin_db"]
+    table = limit_table(result.limit, result.evidence)[columns]
+    needed_db, guarded_db = np.hstack([filter_needed_db(run, basis) for run, basis in runs])
+    table = table.assign(filter_attenuation_db=needed_db, with_uncertainty_db=guarded_db)
+    return table.sort_values(["frequency_hz", "margin_db"]).drop_duplicates("frequency_hz", ignore_index=True)

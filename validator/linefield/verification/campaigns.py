@@ -1,0 +1,149 @@
+"""The campaigns that the gate judges: those of its baseline again, and new ones."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from linefield.assessment.comparison.analysis import Case, prepare, reach_verdict
+from linefield.assessment.comparison.verdict import Judgement
+from linefield.assessment.job import NO_FILE, Request, read_job
+from linefield.assessment.limits.assessment import LimitAssessment, assess_campaign, assess_request
+from linefield.assessment.limits.measured import judge_readings
+from linefield.assessment.limits.verdict import LimitResult
+from linefield.errors import InputError
+from linefield.findings import note
+from linefield.formats.results import AssessmentRecord
+from linefield.verification.baseline import Change, Stored, stored_request
+
+
+@dataclass(frozen=True, eq=False)
+class JudgedCampaign:
+    case: Case
+    judgement: Judgement
+    limit: LimitResult | None
+
+    @property
+    def title(self) -> str:
+        return self.case.profile.campaign.title
+
+    @property
+    def provenance(self) -> str:
+        return self.case.profile.campaign.provenance
+
+
+Judged = JudgedCampaign | LimitAssessment
+
+
+@dataclass
+class Review:
+    judged: list[Judged] = field(default_factory=list)
+    changes: list[Change] = field(default_factory=list)
+    lost: list[Stored] = field(default_factory=list)
+    """The baseline's verdicts that could not be reached again."""
+
+
+def review_campaigns(
+    stored: Sequence[Stored], baseline: Path | None, named: Sequence[Path], max_margin_loss_db: float | None
+) -> Review:
+    review = Review()
+    unclaimed = list({_campaign_file(path): path for path in named}.values())
+    for old in stored:
+        assert baseline is not None
+        try:
+            for now in _again(old, baseline, unclaimed, review.changes):
+                review.judged.append(now)
+                review.changes += _changes(old, now, max_margin_loss_db)
+        except InputError as error:
+            cause = note("change.campaign_gone", problem=error.problems[0])
+            review.changes.append(Change(f"campaign: {old.title}", old.verdict, "", cause))
+            review.lost.append(old)
+    for path in unclaimed:
+        review.judged.append(_judge_new(Request(path)))
+        review.changes += _failures(review.judged[-1])
+    return review
+
+
+def _compare(request: Request) -> JudgedCampaign:
+    case = prepare(request)
+    return JudgedCampaign(case, reach_verdict(case)[2], judge_readings(case.job))
+
+
+def _judge_new(request: Request) -> Judged:
+    """Against the model and its limit. If it makes no profile and asks for none, against its limit alone."""
+    if request.to_predict():
+        return assess_request(request)
+    try:
+        return _compare(request)
+    except InputError as no_comparison:
+        try:
+            job = read_job(request, for_profile=False)
+        except InputError:
+            raise no_comparison from None
+        if job.campaign.manifest.model_fields_set & {"comparison", "reference_distance_m"}:
+            raise
+        return assess_campaign(job)
+
+
+def _again(old: Stored, baseline: Path, unclaimed: list[Path], changes: list[Change]) -> Iterator[Judged]:
+    """Judges a stored campaign with the options that it had, and one of `unclaimed` that stands for it."""
+    request = stored_request(old.arguments, baseline) if old.arguments else None
+    is_there = request is not None and (request.path is NO_FILE or request.path.exists())
+    if same := [path for path in unclaimed if request and _campaign_file(path) == _campaign_file(request.path)]:
+        unclaimed.remove(same[0])
+    elif found := _stand_in(old, baseline, unclaimed, is_there):
+        yield found
+        if not is_there:
+            changes.append(Change(f"campaign: {old.title}", "", found.title, note("change.moved"), fails=False))
+            return
+    if request is None:
+        raise InputError("the baseline does not say where it is")
+    yield _judge_as(old, request)
+
+
+def _stand_in(old: Stored, baseline: Path, unclaimed: list[Path], is_there: bool) -> Judged | None:
+    """The campaign that has the stored one's title. One that has none is named after its path, which a move changes."""
+    for path in unclaimed:
+        with suppress(InputError):
+            now = _judge_as(old, stored_request(old.arguments, baseline, path) if old.arguments else Request(path))
+            has_no_title = now.title in path.resolve().parts[-2:]
+            if now.title == old.title or (has_no_title and not is_there and len(unclaimed) == 1):
+                unclaimed.remove(path)
+                return now
+    return None
+
+
+def _judge_as(old: Stored, request: Request) -> Judged:
+    return assess_request(request) if isinstance(old, AssessmentRecord) else _compare(request)
+
+
+def _campaign_file(path: Path) -> Path:
+    return (path / "campaign.toml" if path.is_dir() else path).resolve()
+
+
+def _changes(old: Stored, now: Judged, max_margin_loss_db: float | None) -> Iterator[Change]:
+    if isinstance(now, JudgedCampaign) and now.judgement.verdict != old.verdict:
+        yield Change(f"campaign: {old.title}", old.verdict, now.judgement.verdict, note("change.verdict"))
+    old_limit = old if isinstance(old, AssessmentRecord) else old.limit
+    before = old_limit.verdict if old_limit else ""
+    after = now.limit.verdict if now.limit else ""
+    # Release 0.1.0 kept neither a limit that came from the command line, nor the limit verdicts of `check`.
+    knows_limit = old_limit is not None and (bool(after) or old_limit.coverage is not None)
+    if before != after and (knows_limit or (now.limit and now.limit.exceeds)):
+        yield Change(f"limit: {old.title}", before, after, note("change.limit_verdict"))
+
+    if max_margin_loss_db is None or not (old_limit and now.limit) or old_limit.margin_db is None:
+        return
+    if not round(old_limit.margin_db - now.limit.margin_db, 6) <= max_margin_loss_db:
+        margins = f"{old_limit.margin_db:+.2f} dB", f"{now.limit.margin_db:+.2f} dB"
+        yield Change(f"margin: {old.title}", *margins, note("change.margin_lost", allowed_db=max_margin_loss_db))
+
+
+def _failures(new: Judged) -> Iterator[Change]:
+    if isinstance(new, JudgedCampaign):
+        # With a limit and no site, nobody has asked whether the paper's line fits.
+        asks_for_the_model = not (new.limit and new.case.site.assumed)
+        if asks_for_the_model and new.judgement.verdict == "fail":
+            yield Change(f"campaign: {new.title}", "", "fail", note("change.new_and_failing"))
+    if new.limit and new.limit.exceeds:
+        yield Change(f"limit: {new.title}", "", new.limit.verdict, note("change.new_and_failing"))
