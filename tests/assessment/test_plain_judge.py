@@ -1,0 +1,84 @@
+"""The product against the plain judge in `references`. Run with -m long -s to see what the campaigns hold."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import linefield
+from linefield.assessment.limits import ambient, claims, measured, replacing
+from linefield.assessment.limits.evidence import Outcome, Reason
+from linefield.assessment.limits.statistic import tolerance_factor
+from linefield_references.judge import judge
+from linefield_references.judge_readings import eighty_eighty_factor
+from support.mixed_campaigns import mixed_campaign, write_mixed_campaign
+
+VERDICTS = {"pass", "conditional pass", "conditional fail", "fail", "inconclusive"}
+OUTCOMES = {reason: outcome.name.lower() for outcome in Outcome for reason in outcome.value}
+
+
+def compared(folder, seed):
+    """The product's assessment, once it is seen to agree in its verdict, its figures and every point."""
+    campaign = mixed_campaign(seed)
+    plain = judge(campaign)
+    result = linefield.assess(write_mixed_campaign(folder, campaign))
+    ours = []
+    for run in result.limit.evidence:
+        asked = run.requirement.distance_m, *run.requirement.asked[:2]
+        for hz, point_m, reason in zip(run.frequency_hz, run.points_m, run.reason, strict=True):
+            ours.append((*point_m.tolist(), float(hz), *asked, *run.basis.settings, OUTCOMES[reason]))
+    theirs = [
+        (*p.reading.position, p.frequency_hz, *p.requirement, *p.reading.settings, p.outcome) for p in plain.points
+    ]
+    assert Counter(ours) == Counter(theirs), seed
+    assert result.verdict == plain.verdict, seed
+    margin_db = np.nan if plain.margin_db is None else plain.margin_db
+    assert result.margin_db == pytest.approx(margin_db, abs=1e-6, nan_ok=True), seed
+    assert result.limit.coverage == pytest.approx(plain.coverage, abs=1e-6), seed
+    return result
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_they_agree(tmp_path, first):
+    for seed in range(first, first + 50):
+        assert all(compared(tmp_path, seed).summary())
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("first", [1000, 2500])
+def test_they_agree_on_thousands(tmp_path, first):
+    verdicts = Counter()
+    reasons = Counter()
+    for seed in range(first, first + 1500):
+        result = compared(tmp_path, seed)
+        verdicts[result.verdict] += 1
+        reasons.update({Reason(reason).name for run in result.limit.evidence for reason in run.reason})
+    print(f"\n{dict(verdicts)}\ncampaigns with each reason: {dict(reasons)}")
+    assert min(verdicts[verdict] for verdict in VERDICTS) >= 50
+    assert {reason.name for reason in Reason} - set(reasons) <= {"IMMOVABLE"}  # ANSI's rule moves all of these.
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "fault"),
+    [
+        (ambient, "AGREE_DB", 3.0),
+        (ambient, "CLEAR_DB", 3.0),
+        (ambient, "_comparable", lambda _, off: off),
+        (claims, "AT_THE_DISTANCE", 0.01),
+        (measured, "MAX_AMBIENT_SHARE", 0.5),
+        (replacing, "_is_the_limits", lambda *_: True),
+    ],
+)
+def test_the_plain_judge_finds_a_seeded_fault(tmp_path, monkeypatch, module, name, fault):
+    monkeypatch.setattr(module, name, fault)
+    with pytest.raises(AssertionError):
+        for seed in range(200):
+            compared(tmp_path, seed)
+
+
+def test_the_80_80_factor_against_a_simulation_and_its_integral():
+    samples = np.random.default_rng(0).normal(size=(200_000, 4))
+    bounds = samples.mean(axis=1) + eighty_eighty_factor(4) * samples.std(axis=1, ddof=1)
+    assert (bounds > 0.8416).mean() == pytest.approx(0.8, abs=0.003)
+    counts = np.array([3, 4, 5, 10, 40])
+    assert tolerance_factor(counts) == pytest.approx([eighty_eighty_factor(count) for count in counts.tolist()])
