@@ -43,7 +43,7 @@ def draw_limit(result: LimitResult) -> Drawing:
     _draw_points(panel, result.worst[:1], limit, marker="o", mfc="none", mec=BLACK, ms=8, label="Smallest margin")
     panel.set(xlabel="Frequency", ylabel=f"Level at the limit's distance ({limit.unit})")
     plotting.frequency_axis(panel, limit.band_hz)
-    legend_below(figure, [panel], 5)
+    legend_below(figure, [panel], 4 if limit.has_several_at_once else 5)
     return figure, limit_table(limit, result.evidence)
 
 
@@ -76,9 +76,10 @@ def _draw_limit_lines(panel: Axes, result: LimitResult, styles: dict[Requirement
     for requirement, style in styles.items():
         lines[style] = np.fmin(lines.get(style, np.nan), requirement.level_db(frequency_hz) + limit.offset_db)
     guard_db = 0 if predicted(result.evidence) else result.guard_factor * result.budget.unmoved_db
+    guard_label = "Guard band, if not moved" if result.moved_by else "Guard band"
     for style, level in lines.items():
         if guard_db:
-            panel.fill_between(frequency_hz, level - guard_db, level + guard_db, label="Guard band", **BAND)
+            panel.fill_between(frequency_hz, level - guard_db, level + guard_db, label=guard_label, **BAND)
         plotting.draw_spectrum(
             panel,
             frequency_hz,
