@@ -12,7 +12,7 @@ from linefield_references.judge_inputs import Campaign, Requirement
 from linefield_references.judge_readings import Reading, above, readings_of
 from linefield_references.judge_rules import distance_of, falls_db
 
-RANKS = {"average": 1, "rms": 2, "quasi-peak": 3, "peak": 4}
+RANKS = {"minimum": 1, "sample": 2, "average": 3, "rms-average": 4, "rms": 5, "quasi-peak": 6, "peak": 7}
 TERMS_DB = (0.1, 0.3, 0.1, 1.0, 1.0, 1.5, 1.5, 2.0, 3.0)
 """Half-widths of rectangular distributions (SchuTSEV Anlage 3)."""
 MEETS, EXCEEDS, NOT_SHOWN, NOT_JUDGED = "meets", "exceeds", "not_shown", "not_judged"
@@ -28,9 +28,11 @@ class Point:
     outcome: str
     why: str
     margin_db: float | None = None
+    level_db: float = math.nan
     uncertainty_db: float = 0.0
     sure_excess_db: float | None = None
     """By how much it is above the limit at the least, if it can be a plain fail."""
+    is_open_by_rule_12: bool = False
 
 
 @dataclass
@@ -134,7 +136,8 @@ class Trial:
         self.requirement = requirement
         self.rivals: list[Trial] = []
         ratio = distance_of(campaign.distance_kind, campaign, reading.position) / requirement.distance_m
-        self.offset = math.log(ratio) if above(abs(ratio - 1), 0.02) else 0.0
+        self.ratio = ratio if above(abs(ratio - 1), 0.02) else 1.0
+        self.remoteness = max(self.ratio, 1 / self.ratio) if ratio else math.inf
         self.limits_db = {hz: self._limit_db(hz) for hz in reading.frequencies_hz}
         self.falls_db = {hz: self._falls_db(hz) for hz in reading.frequencies_hz}
 
@@ -157,7 +160,12 @@ class Trial:
         for belongs in (self._has_bandwidth_of, self._has_detector_of):
             if belongs(ending) != belongs(starting):
                 return starting if belongs(ending) else ending
-        return set()
+        frequencies_hz = self.reading.frequencies_hz
+        if len(frequencies_hz) == 1 or hz not in (frequencies_hz[0], frequencies_hz[-1]):
+            return set()
+        own, other = (starting, ending) if hz == frequencies_hz[0] else (ending, starting)
+        naming = {one for one in own | other if one.detector in (self.reading.detector, None)}
+        return other if naming and naming <= own else set()
 
     def _has_bandwidth_of(self, side: set[Requirement]) -> bool:
         own_hz = self.reading.bandwidth_hz
@@ -169,11 +177,15 @@ class Trial:
             return True
         return self.reading.detector == min(detectors, key=RANKS.__getitem__)
 
+    def _named_rule_gives_a_value(self, hz: float) -> bool:
+        return self.campaign.rule in falls_db(self.campaign, self.reading.position, self.requirement.distance_m, hz)
+
     def _falls_db(self, hz: float) -> list[float]:
         """Rule 7: every fall that must be reckoned with. Empty if the reading cannot be moved."""
-        if self.offset == 0 or self.limits_db[hz] is None:
+        if self.ratio == 1 or self.limits_db[hz] is None:
             return [0.0]
-        return falls_db(self.campaign, self.reading.position, self.requirement.distance_m, hz)
+        by_rule = falls_db(self.campaign, self.reading.position, self.requirement.distance_m, hz)
+        return [by_rule[self.campaign.rule]] if self.campaign.rule in by_rule else list(by_rule.values())
 
     def _differences(self) -> list[float]:
         """Of the settings that are known and asked for, how each differs from the requirement's."""
@@ -206,7 +218,7 @@ class Trial:
     def alone(self, hz: float, falls: list[float] | None = None) -> Point:
         """Rules 9 to 12."""
         if falls is None:
-            falls = self.falls_db[hz] or ([0.0] if self.offset > 0 else [])
+            falls = self.falls_db[hz] or ([0.0] if self.ratio > 1 else [])
         limit_db = self.limits_db[hz]
         level_db = self.reading.level_db(hz)
         point = Point(self.reading, self.requirement, hz, NOT_SHOWN, "open")
@@ -220,20 +232,28 @@ class Trial:
         if above(level_db, allowed_db):
             ambient = self.reading.ambient(hz)
             if not above(ambient.other_axes_db, allowed_db):
+                if self.reading.lacks_axes(hz):
+                    point.margin_db = allowed_db - level_db
+                    return point
                 if above(ambient.confirmed_db, allowed_db):
                     return Point(self.reading, self.requirement, hz, NOT_JUDGED, "ambient")
                 return Point(self.reading, self.requirement, hz, NOT_SHOWN, "may be ambient")
             if above(ambient.possible_db, allowed_db):
                 own_db = ambient.clear_db
                 if not above(own_db, allowed_db):
-                    return Point(self.reading, self.requirement, hz, NOT_SHOWN, "may be ambient")
+                    return Point(
+                        self.reading, self.requirement, hz, NOT_SHOWN, "may be ambient", is_open_by_rule_12=True
+                    )
 
         point.margin_db = allowed_db - level_db
+        point.level_db = level_db - min(falls)
         if own_db is not None and above(own_db, limit_db + max(falls)):
             point.outcome = EXCEEDS
             point.sure_excess_db = None if self.reads_high else own_db - max(falls) - limit_db
         elif not above(level_db, allowed_db) and not self.falls_short(hz):
-            point.outcome = MEETS
+            has_every_rule = bool(self.campaign.conductors_m) or self._named_rule_gives_a_value(hz)
+            if has_every_rule or not above(level_db, limit_db):
+                point.outcome = MEETS
         return point
 
     @cached_property
@@ -243,10 +263,6 @@ class Trial:
     @cached_property
     def telling_hz(self) -> list[float]:
         return [hz for hz in self.serving_hz if self.alone(hz).why not in ("ambient", "may be ambient")]
-
-    @cached_property
-    def within_hz(self) -> list[float]:
-        return [hz for hz in self.telling_hz if self.alone(hz).outcome != EXCEEDS]
 
     def has_the_limits_settings(self, for_reading: Reading) -> bool:
         """Rule 13."""
@@ -259,7 +275,7 @@ class Trial:
 
     @cached_property
     def better(self) -> list["Trial"]:
-        return [other for other in self.rivals if above(abs(self.offset), abs(other.offset))]
+        return [other for other in self.rivals if self.remoteness > 1.15 * other.remoteness]
 
     @cached_property
     def better_or_beside(self) -> list["Trial"]:
@@ -270,12 +286,17 @@ class Trial:
         return {hz: self._among_the_others(hz) for hz, limit_db in self.limits_db.items() if limit_db is not None}
 
     def _among_the_others(self, hz: float) -> Point:
+        """Rules 13 to 15."""
         if self.campaign.excludes(hz):
             return self._set_aside(hz, "excluded")
-        if self.reads_high and self._was_read_again(hz):
-            return self._set_aside(hz, "read again")
+        if self.reads_high and not self._has_a_repeat_left_out(hz):
+            others = [other for other in self.better_or_beside if other.has_the_limits_settings(self.reading)]
+            if any(other.reading.reaches(other.telling_hz, hz) for other in others):
+                return self._set_aside(hz, "read again")
+            if any(other.reading.reaches(other.serving_hz, hz) for other in others):
+                return self._set_aside(hz, "read again in the ambient")
         point = self._beside_a_better_distance(hz)
-        is_final = point.outcome == EXCEEDS or point.why in ("contradicted", "replaced")
+        is_final = point.outcome == EXCEEDS or point.why in ("contradicted", "replaced", "may be ambient")
         if self.falls_short(hz) and not is_final and self._is_made_up_for(hz):
             return self._set_aside(hz, "made up for")
         return point
@@ -283,10 +304,19 @@ class Trial:
     def _set_aside(self, hz: float, why: str) -> Point:
         return Point(self.reading, self.requirement, hz, NOT_JUDGED, why)
 
-    def _was_read_again(self, hz: float) -> bool:
-        """Rule 13."""
-        others = [other for other in self.better_or_beside if other.has_the_limits_settings(self.reading)]
-        return any(other.reading.reaches(other.serving_hz, hz) for other in others)
+    def _has_a_repeat_left_out(self, hz: float) -> bool:
+        """The end of rule 13."""
+        own = self.reading
+        exact = [
+            one for one in self.rivals if one.reading.position == own.position and one.has_the_limits_settings(own)
+        ]
+        labels = {sweep.label for one in exact for sweep in one.reading.sweeps if sweep.label}
+        falls = self.falls_db[hz] or ([0.0] if self.ratio > 1 else [])
+        limit_db = self.limits_db[hz]
+        if limit_db is None or not falls or not any(sweep.label in labels for sweep in own.sweeps):
+            return False
+        others = [sweep for sweep in own.sweeps if sweep.label not in labels]
+        return any(above(sweep.levels_db.get(hz), limit_db + min(falls)) for sweep in others)
 
     def _beside_a_better_distance(self, hz: float) -> Point:
         """Rule 14."""
@@ -295,18 +325,13 @@ class Trial:
         if not any(other.reading.spans(other.telling_hz, hz) for other in others):
             return self.alone(hz)
         has_a_point = any(other.reading.reaches(other.telling_hz, hz) for other in others)
-        if self.offset > 0 and (has_a_point or not self.falls_db[hz]):
-            point = self.alone(hz, [0.0])
-        else:
-            point = self.alone(hz, sorted(self.falls_db[hz])[-1:])
+        stays = self.ratio > 1 and (has_a_point or not self.falls_db[hz])
+        falls = [0.0] if stays else sorted(self.falls_db[hz])[-1:]
+        point = self.alone(hz, falls)
 
-        if point.outcome == EXCEEDS and self.offset < 0 and has_a_point:
-            if any(other.reading.reaches(other.within_hz, hz) for other in others):
-                return Point(own, self.requirement, hz, NOT_SHOWN, "contradicted")
-            return self._set_aside(hz, "replaced")
-        if point.outcome == EXCEEDS:
-            return point
-        if point.why == "may be ambient" and above(own.ambient(hz).other_axes_db, self.limits_db[hz]):
+        if point.outcome == EXCEEDS and self.ratio < 1 and has_a_point:
+            return Point(own, self.requirement, hz, NOT_SHOWN, "contradicted")
+        if point.outcome == EXCEEDS or point.is_open_by_rule_12:
             return point
         return self._set_aside(hz, "replaced")
 
@@ -325,4 +350,12 @@ class Trial:
             point = self.points.get(hz)
             return self.serves(hz) and (point is None or point.outcome in (MEETS, EXCEEDS) or point.why == "read again")
 
-        return [(low, high) for low, high in self.reading.steps if is_good(low) and is_good(high)]
+        def hides_a_notch(low: float, high: float) -> bool:
+            ends = [self.points.get(hz) for hz in (low, high)]
+            levels_db = [end.level_db for end in ends if end and end.outcome == MEETS]
+            segments = [segment for segment in self.campaign.segments if segment.requirement == self.requirement]
+            corners = [corner for one in segments for corner in ((one.from_hz, one.from_db), (one.to_hz, one.to_db))]
+            return len(levels_db) == 2 and any(low < hz < high and above(min(levels_db), db) for hz, db in corners)
+
+        steps = [(low, high) for low, high in self.reading.steps if low in self.points or high in self.points]
+        return [(low, high) for low, high in steps if is_good(low) and is_good(high) and not hides_a_notch(low, high)]

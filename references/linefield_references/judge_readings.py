@@ -103,13 +103,13 @@ class Reading:
         self.frequencies_hz = sorted({hz for sweep in self.sweeps or sweeps for hz in sweep.levels_db})
         self._by_axis = {hz: {axis: self._repeats_db(axis, hz) for axis in self.axes} for hz in self.frequencies_hz}
 
-    def _repeats_db(self, axis: str, hz: float) -> list[float]:
-        """Rules 2 and 3."""
-        by_name: dict[object, float] = {}
+    def _repeats_db(self, axis: str, hz: float) -> dict[str | int, float]:
+        """Rule 2: by label, or by number if it has none."""
+        by_name: dict[str | int, float] = {}
         for number, (sweep, levels_db) in enumerate(repeats_at(self.sweeps, axis, hz)):
-            name = sweep.label if sweep.label and self.campaign.statistic == "80/80" else number
+            name = sweep.label or number
             by_name[name] = max(by_name.get(name, -math.inf), *levels_db)
-        return list(by_name.values())
+        return by_name
 
     def _statistic_db(self, repeats_db: list[float]) -> float:
         if self.campaign.statistic == "mean":
@@ -121,7 +121,15 @@ class Reading:
         return max(repeats_db)
 
     def axes_db(self, hz: float) -> dict[str, float]:
-        return {axis: self._statistic_db(repeats_db) for axis, repeats_db in self._by_axis[hz].items() if repeats_db}
+        by_axis = self._by_axis[hz]
+        axes_db = {axis: self._statistic_db(list(repeats.values())) for axis, repeats in by_axis.items() if repeats}
+        first = by_axis[self.axes[0]]
+        labels = [name for name in first if isinstance(name, str) and all(name in one for one in by_axis.values())]
+        if not labels or self.campaign.axes == "each" or len(self.axes) == 1:
+            return axes_db
+        totals_db = [power_sum_db(repeats[label] for repeats in by_axis.values()) for label in labels]
+        higher_db = max(self._statistic_db(totals_db) - power_sum_db(axes_db.values()), 0)
+        return {axis: level_db + higher_db for axis, level_db in axes_db.items()}
 
     def together_db(self, levels_db: list[float]) -> float | None:
         if not levels_db:
@@ -130,6 +138,9 @@ class Reading:
 
     def level_db(self, hz: float) -> float | None:
         return self.together_db(list(self.axes_db(hz).values()))
+
+    def lacks_axes(self, hz: float) -> bool:
+        return not all(self._by_axis[hz].values())
 
     def is_incomplete(self, hz: float) -> bool:
         needed = 3 if self.campaign.statistic == "80/80" else 1

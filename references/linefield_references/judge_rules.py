@@ -17,8 +17,8 @@ def distance_of(kind: str, campaign: Campaign, position: Position) -> float:
     return abs(x)
 
 
-def falls_db(campaign: Campaign, position: Position, limit_distance_m: float, hz: float) -> list[float]:
-    """The fall from a position to the limit's distance: the named rule's, or else that of every rule that gives one."""
+def falls_db(campaign: Campaign, position: Position, limit_distance_m: float, hz: float) -> dict[str, float]:
+    """The fall from a position to the limit's distance, by each rule that gives one."""
     x, y, z = position
     side = -1 if x < 0 else 1
     outer_m = (
@@ -37,12 +37,11 @@ def falls_db(campaign: Campaign, position: Position, limit_distance_m: float, hz
         "EN 50121-2": _slope(_railway_db_per_decade(hz), *ends_m("horizontal")),
         "ANSI C63.10": _two_slopes(40, SPEED_OF_LIGHT_M_S / hz / (2 * math.pi), 20, *ends_m("horizontal")),
     }
-    known = {name: fall_db for name, fall_db in by_rule.items() if not math.isnan(fall_db)}
-    return [known[campaign.rule]] if campaign.rule and campaign.rule in known else list(known.values())
+    return {name: fall_db for name, fall_db in by_rule.items() if not math.isnan(fall_db)}
 
 
 def _slope(db_per_decade: float, from_m: float, to_m: float) -> float:
-    return db_per_decade * math.log10(to_m / from_m)
+    return db_per_decade * math.log10(to_m / from_m) if from_m else math.nan
 
 
 def _outward(db_per_decade: float, from_m: float, to_m: float) -> float:
@@ -53,7 +52,7 @@ def _two_slopes(near: float, corner_m: float, far: float, from_m: float, to_m: f
     def from_the_corner(distance_m: float) -> float:
         return _slope(near if distance_m < corner_m else far, corner_m, distance_m)
 
-    return from_the_corner(to_m) - from_the_corner(from_m)
+    return from_the_corner(to_m) - from_the_corner(from_m) if from_m else math.nan
 
 
 def _railway_db_per_decade(hz: float) -> float:

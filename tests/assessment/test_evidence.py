@@ -174,11 +174,11 @@ def test_the_repeat_that_gave_the_level_is_named(column, keys):
 
 
 def test_the_verdicts_line_states_its_scope():
-    swept = [f"{khz},30,on,QP,9,0" for khz in range(150, 1001, 5)]
-    assert "pass. The verdict is for 1 spot frequency (500 kHz) at x = 30 m" in assessed(swept[70]).summary()[0]
-    line = assessed(*swept, "500,-30,on,QP,9,0").summary()[0]
+    rows = swept(step_khz=5)
+    assert "pass. The verdict is for 1 spot frequency (500 kHz) at x = 30 m" in assessed(rows[70]).summary()[0]
+    line = assessed(*rows, "500,-30,on,QP,9,0").summary()[0]
     assert "150 kHz to 1 MHz at x = 30 m (y = 0 m, 2 m high); 1 spot frequency (500 kHz) at x = -30 m" in line
-    assert "150 kHz to 1 MHz in steps of up to 25 kHz" in assessed(*swept[::5]).summary()[0]
+    assert "150 kHz to 1 MHz in steps of up to 25 kHz" in assessed(*rows[::5]).summary()[0]
 
 
 @pytest.mark.parametrize(
@@ -224,7 +224,7 @@ def at_fixes(*fixes):
 
 
 @pytest.mark.parametrize(
-    ("step_m", "verdict"), [(0.4, "pass"), (1.4, "pass"), (2.5, "inconclusive"), (6, "inconclusive")]
+    ("step_m", "verdict"), [(0.4, "pass"), (1.4, "pass"), (2.5, "pass"), (3.5, "inconclusive"), (6, "inconclusive")]
 )
 def test_fixes_of_one_position_are_one_position(step_m, verdict):
     assert at_fixes(*((30, 500 + n * step_m, axis, 0) for n, axis in enumerate("xyz"))).verdict == verdict
@@ -241,5 +241,83 @@ def test_spans_against_a_plain_search():
     values, frequency_hz = rng.normal(size=40), rng.integers(-5, 305, 500).astype(float)
     is_inside = (from_hz[:, None] <= frequency_hz) & (frequency_hz <= to_hz[:, None])
     spans = Spans(from_hz, to_hz)
-    assert (spans.least(values, frequency_hz) == np.where(is_inside, values[:, None], np.inf).min(axis=0)).all()
+    assert (spans.least(values, [frequency_hz])[0] == np.where(is_inside, values[:, None], np.inf).min(axis=0)).all()
     assert (spans.contain(frequency_hz) == is_inside.any(axis=0)).all()
+
+
+def swept(level_db=0, detector="QP", state="on", step_khz=25):
+    return [f"{khz},30,{state},{detector},9,{level_db}" for khz in range(150, 1001, step_khz)]
+
+
+@pytest.mark.parametrize(("row", "noise_db"), [("512,30,on,AV,9,45", 40), ("512,100,on,QP,9,19", 14)])
+def test_noise_does_not_let_a_level_give_way(tmp_path, row, noise_db):
+    write_sweep(tmp_path / "n.csv", [512e3], noise_db)
+    verdicts = [assessed(*swept(), row, rule="EN 50121-2", noise=noise).verdict for noise in ([], ["n.csv"])]
+    assert verdicts == ["fail", "inconclusive"]
+
+
+def test_the_ambient_of_one_axis_says_nothing_of_a_missing_one():
+    rows = [f"{row},{axis}" for row in QUIET for axis in "xyz"]
+    assert assessed(*rows, "500,30,on,QP,9,35,x", "500,30,off,QP,9,35,x", head=f"{HEAD},Axis").verdict == "inconclusive"
+
+
+@pytest.mark.parametrize("detector", ["average", "quasi-peak"])
+def test_a_notch_between_two_points_is_not_covered(detector):
+    segments = [segment(), segment(505, 520, -10, detector)]
+    assert assessed(*swept(10), segments=segments, terms={"min_coverage": 1}).verdict == "inconclusive"
+
+
+def test_a_peak_sweep_does_not_cover_what_the_ambient_hides():
+    rows = [row for state in ("on", "off") for row in swept(state=state) if not row.startswith("500")]
+    rows += ["500,30,on,QP,9,45", "500,30,off,QP,9,45"]
+    coverages = [assessed(*rows, *more).limit.coverage for more in ([], [*swept(3, "PK"), "500,30,on,PK,9,48"])]
+    assert coverages == pytest.approx([1 - math.log(525 / 475) / math.log(1000 / 150)] * 2)
+
+
+def test_a_level_does_not_give_way_to_one_that_itself_gives_way():
+    rows = "500,10,on,QP,9,70", "508,30,on,QP,9,0", "504,60,on,QP,9,15"
+    assert assessed(*rows, rule="EN 50121-2").verdict == "inconclusive"
+
+
+def test_a_metre_does_not_discard_the_worse_reading():
+    assert assessed("500,30,on,QP,9,10", "500,31,on,QP,9,19.9", rule="EN 50121-2").verdict == "conditional fail"
+
+
+@pytest.mark.parametrize(
+    ("level_db", "rule", "verdict"), [(40, None, "inconclusive"), (15, None, "pass"), (30, "EN 50121-2", "pass")]
+)
+def test_leaving_out_the_site_does_not_drop_the_strictest_rules(level_db, rule, verdict):
+    assert assessed(f"200,3,on,QP,9,{level_db}", rule=rule).verdict == verdict
+
+
+@pytest.mark.parametrize(("read_again", "verdict"), [("tram", "conditional fail"), ("ICE", "pass"), ("later", "pass")])
+def test_a_quiet_train_does_not_clear_a_loud_one(read_again, verdict):
+    rows = "500,30,on,PK,9,55,ICE", "500,30,on,PK,9,8,tram", f"500,30,on,QP,9,5,{read_again}"
+    assert assessed(*rows, head=f"{HEAD},Train pass").verdict == verdict
+
+
+def test_the_median_is_that_of_the_passes():
+    def median_of(rows):
+        return assessed(*rows, head=f"{HEAD},Pass,Axis", terms={"statistic": "median"}).margin_db
+
+    unequal = [f"500,30,on,QP,9,{level},{number},total" for number, level in ((1, 30), (2, 30), (3, 5), (3, 5), (3, 5))]
+    by_turns = [f"500,30,on,QP,9,{30 * (axis == loud)},{loud},{axis}" for loud in "xyz" for axis in "xyz"]
+    assert [median_of(unequal), median_of(by_turns)] == pytest.approx([-10, 20 - 10 * math.log10(1002)])
+
+
+def test_a_peak_sweep_may_end_at_fccs_edge():
+    rows = [f"{khz},300,on,{detector},9,{db}" for khz in range(150, 491, 5) for detector, db in (("AV", 0), ("PK", 15))]
+    assert assessed(*rows, head=HEAD.replace("dBuA", "dBuV"), limit="fcc-15.209").verdict == "pass"
+
+
+def test_another_limit_keeps_the_80_80_statistic():
+    rows = [f"500,30,on,QP,9,{level_db}" for level_db in (0, 9, 18)]
+    assessed(*rows)
+    Path("campaign.toml").write_text('readings = ["r.csv"]\nlimit = { name = "fcc-15.209", statistic = "80/80" }')
+    assert linefield.assess(".", limit="limit.toml").verdict == "fail"
+
+
+def test_the_line_names_an_exceedance_beside_what_is_not_shown():
+    rows = "500,30,on,QP,9,18,0,x", "500,30,on,QP,9,18,4,y", "500,30,on,QP,9,18,4,z"
+    line = assessed(*rows, head=f"{HEAD},Along (m),Axis").summary()[0]
+    assert "conditional fail. The verdict is for 1 spot frequency (500 kHz)" in line

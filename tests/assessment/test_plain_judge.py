@@ -10,6 +10,7 @@ from linefield.assessment.limits import ambient, claims, measured, replacing
 from linefield.assessment.limits.evidence import Outcome, Reason
 from linefield.assessment.limits.statistic import tolerance_factor
 from linefield_references.judge import judge
+from linefield_references.judge_inputs import Sweep
 from linefield_references.judge_readings import eighty_eighty_factor
 from support.mixed_campaigns import mixed_campaign, write_mixed_campaign
 
@@ -41,7 +42,10 @@ def compared(folder, seed):
 @pytest.mark.parametrize("first", range(0, 200, 50))
 def test_they_agree(tmp_path, first):
     for seed in range(first, first + 50):
-        assert all(compared(tmp_path, seed).summary())
+        result = compared(tmp_path, seed)
+        assert result.verdict != "inconclusive" or any(
+            "No pass" in line or "No level" in line for line in result.summary()
+        )
 
 
 @pytest.mark.long
@@ -55,7 +59,7 @@ def test_they_agree_on_thousands(tmp_path, first):
         reasons.update({Reason(reason).name for run in result.limit.evidence for reason in run.reason})
     print(f"\n{dict(verdicts)}\ncampaigns with each reason: {dict(reasons)}")
     assert min(verdicts[verdict] for verdict in VERDICTS) >= 50
-    assert {reason.name for reason in Reason} - set(reasons) <= {"IMMOVABLE"}  # ANSI's rule moves all of these.
+    assert set(reasons) == {reason.name for reason in Reason}
 
 
 @pytest.mark.parametrize(
@@ -74,6 +78,21 @@ def test_the_plain_judge_finds_a_seeded_fault(tmp_path, monkeypatch, module, nam
     with pytest.raises(AssertionError):
         for seed in range(200):
             compared(tmp_path, seed)
+
+
+@pytest.mark.parametrize("first", [0, 40])
+def test_noise_and_off_readings_elsewhere_never_give_a_pass(tmp_path, first):
+    for seed in range(first, first + 40):
+        campaign = mixed_campaign(seed)
+        campaign.noise_db = {}
+        if "pass" in linefield.assess(write_mixed_campaign(tmp_path, campaign)).verdict:
+            continue
+        highest_db = {}
+        for sweep in campaign.sweeps:
+            highest_db |= {hz: max(level_db, highest_db.get(hz, level_db)) for hz, level_db in sweep.levels_db.items()}
+        campaign.noise_db = dict(sorted(highest_db.items()))
+        campaign.sweeps.append(Sweep((-500, 0, 2), "total", campaign.noise_db, "off"))
+        assert "pass" not in linefield.assess(write_mixed_campaign(tmp_path, campaign)).verdict, seed
 
 
 def test_the_80_80_factor_against_a_simulation_and_its_integral():

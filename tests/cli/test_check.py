@@ -139,6 +139,7 @@ def test_another_campaign_does_not_push_one_out_of_the_baseline(cli):
     assert cli("check", "--baseline", "first.json", "--campaign", limit_campaign("b", 5, "Bay")).status == 1
     shutil.rmtree("a")
     assert cli("check", "--baseline", "first.json", "--campaign", limit_campaign("b", 5, "Yard")).status == 1
+    assert cli("check", "--baseline", "first.json", "--campaign", limit_campaign("b", 5)).status == 1
 
 
 @pytest.mark.parametrize("baseline", [[], ["--baseline", STORED / "checks-1.json"]])

@@ -59,6 +59,8 @@ def _segments(rng):
         asked = Requirement(rng.choice([30] * 5 + [10]), detector, bandwidth_hz if names_bandwidth else None)
         level_db = LIMIT_DB + rng.choice([0, 0, -4, 6])
         segments.append(Segment(from_hz, to_hz, level_db, level_db - rng.choice([0, 0, 5]), asked))
+        if to_hz == 195e3 and rng.random() < 0.1:
+            segments.append(Segment(176e3, 178e3, level_db - 25, level_db - 25, asked))
         if detector in ("average", "quasi-peak") and rng.random() < 0.3:
             segments.append(Segment(from_hz, to_hz, level_db + 12, level_db + 12, asked._replace(detector="peak")))
     return segments
@@ -99,10 +101,12 @@ class _Recorder:
 
     def positions(self):
         rng = self.rng
-        distances_m = rng.sample([10, 15, 30, 30, 30, 30.5, 36, 60, 150], rng.choice([1, 1, 2, 2, 3]))
+        distances_m = rng.sample([10, 15, 30, 30, 30, 30.5, 33, 36, 60, 150], rng.choice([1, 1, 2, 2, 3]))
         positions = {(x, 0, 2) for x in distances_m}
         if rng.random() < 0.3:
-            positions.add(rng.choice([(-30, 0, 2), (-60, 0, 2), (30, 10, 2), (30, 40, 2), (30, 0, 4), (60, 10, 2)]))
+            positions.add(
+                rng.choice([(-30, 0, 2), (-60, 0, 2), (30, 10, 2), (30, 40, 2), (30, 0, 4), (60, 10, 2), (0, 0, 2)])
+            )
         return sorted(positions)
 
     def settings(self):
@@ -127,7 +131,7 @@ class _Recorder:
                 own_khz = [khz for khz in own_khz if khz <= 150]
             elif any(one.bandwidth_hz == 200 for one in self.campaign.requirements()):
                 own_khz = [khz for khz in own_khz if khz >= 150]
-            at_x = abs(position[0]) if state == "on" else None
+            at_x = max(abs(position[0]), 8) if state == "on" else None
             stray_db = {1e3 * rng.choice(GRIDS_KHZ[0]): 25} if self.slips() else {}
             levels_db = {
                 1e3 * khz: self.level_db(1e3 * khz, at_x, axis, stray_db, detector) for khz in own_khz or [150]
@@ -135,7 +139,7 @@ class _Recorder:
             mode = (
                 rng.choice(["max hold", "min hold", "average"]) if detector and bandwidth_hz and self.slips() else None
             )
-            label = f"train {repeat if rng.random() < 0.9 else 0}" if repeats > 2 and axis != "y" else ""
+            label = f"train {repeat if rng.random() < 0.9 else 0}" if repeats > 1 and not self.slips() else ""
             self.campaign.sweeps.append(Sweep(position, axis, levels_db, state, detector, bandwidth_hz, mode, label))
 
     def level_db(self, hz, distance_m, axis, stray_db, detector="average"):

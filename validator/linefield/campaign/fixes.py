@@ -11,7 +11,7 @@ from linefield.units import Floats, Indices
 
 _SHARE_OF_DISTANCE = 0.1
 _WIDTH_RANGE_M = (1.5, 5.0)
-"""The fixes of one position lie within that share of its distance, kept within this range."""
+"""The fixes of one position lie within that share of its distance from their mean, kept within this range."""
 
 
 def with_fixes_merged(measurements: list[Measurement], findings: list[Finding]) -> list[Measurement]:
@@ -26,7 +26,7 @@ def with_fixes_merged(measurements: list[Measurement], findings: list[Finding]) 
         fixes_m, back = np.unique(
             [measurements[index].series.place[:2] for index in indices], axis=0, return_inverse=True
         )
-        positions_m = _positions_m(fixes_m)
+        positions_m = _positions_m(fixes_m, findings)
         shifts_m += [shift_m for shift_m in np.hypot(*(positions_m - fixes_m).T) if shift_m]
         for index, (x, y) in zip(indices, positions_m[back.ravel()].tolist(), strict=True):
             merged[index] = replace(merged[index], series=merged[index].series._replace(distance_m=x, along_m=y))
@@ -35,15 +35,17 @@ def with_fixes_merged(measurements: list[Measurement], findings: list[Finding]) 
     return merged
 
 
-def _positions_m(fixes_m: Floats) -> Floats:
+def _positions_m(fixes_m: Floats, findings: list[Finding]) -> Floats:
     """For each fix [x, y] the mean of its cluster. A cluster that is too wide is a track, and stays as it is."""
     width_m = np.clip(_SHARE_OF_DISTANCE * np.abs(fixes_m[:, 0]), *_WIDTH_RANGE_M)
     positions_m = fixes_m.copy()
     for members in _clusters(fixes_m, width_m):
         cluster_m = fixes_m[members]
-        allowed_m = width_m[members].min()
-        if all(np.hypot(*(cluster_m - fix_m).T).max() <= allowed_m for fix_m in cluster_m):
-            positions_m[members] = cluster_m.mean(axis=0).round(2)
+        mean_m = cluster_m.mean(axis=0)
+        if np.hypot(*(cluster_m - mean_m).T).max() <= width_m[members].min():
+            positions_m[members] = mean_m.round(2)
+        else:
+            findings.append(note("campaign.fixes_apart", count=len(members)))
     return positions_m
 
 

@@ -113,13 +113,19 @@ def with_keys(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
         table = merged.get(key)
         if isinstance(value, dict) and isinstance(table, dict):
             if key == "limit" and value.keys() & {"name", "file"}:  # Another line keeps only the way of deciding.
-                table = {
-                    name: table[name] for name in ("decision_rule", "guard_factor", "min_coverage") if name in table
-                }
+                table = _way_of_deciding(table)
             merged[key] = table | value
         elif value is not None:
             merged[key] = value
     return merged
+
+
+def _way_of_deciding(limit: dict[str, Any]) -> dict[str, Any]:
+    """A mean or a median was allowed by the old limit alone. 80/80 can be stricter than the highest, so it stays."""
+    names = ["decision_rule", "guard_factor", "min_coverage"]
+    if limit.get("statistic") not in ("mean", "median"):
+        names.append("statistic")
+    return {name: limit[name] for name in names if name in limit}
 
 
 def _manifest(content: dict[str, Any], path: Path, files: CampaignFiles) -> Manifest:

@@ -42,15 +42,15 @@ class Spans(NamedTuple):
         first, counts = self._ranges(ascending_hz)
         return np.repeat(np.arange(len(counts)), counts), np.repeat(first, counts) + places_in_groups(counts)
 
-    def least(self, values: Floats, frequency_hz: Floats) -> Floats:
-        """At each frequency, the least value of the spans that contain it; infinite where none does.
+    def least(self, values: Floats, grids_hz: Sequence[Floats]) -> list[Floats]:
+        """At each frequency of each grid, the least value of the spans that contain it; infinite where none does.
 
         A span is covered by two blocks whose width is a power of two. From the widest down, each block hands its
         value on to its two halves.
         """
-        grid_hz, back = np.unique(frequency_hz, return_inverse=True)
+        grid_hz, back = np.unique(np.concatenate(grids_hz), return_inverse=True)
         first, counts = self._ranges(grid_hz)
-        powers = np.frexp(counts)[1] - 1
+        powers = np.frexp(counts)[1] - 1  # The floor of log₂, and -1 for a span with no frequency.
         least = np.full(len(grid_hz), np.inf)
         for power in range(powers.max(initial=-1), -1, -1):
             width = 2**power
@@ -58,7 +58,7 @@ class Spans(NamedTuple):
             chosen = powers == power
             np.minimum.at(least, first[chosen], values[chosen])
             np.minimum.at(least, first[chosen] + counts[chosen] - width, values[chosen])
-        return least[back]
+        return np.split(least[back], np.cumsum([len(one_hz) for one_hz in grids_hz])[:-1])
 
     def _ranges(self, ascending_hz: Floats) -> tuple[Indices, Indices]:
         first = np.searchsorted(ascending_hz, self.from_hz)

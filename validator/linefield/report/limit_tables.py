@@ -26,7 +26,10 @@ _ROLES = dict.fromkeys(WITH_A_MARGIN, "judged") | {
     Reason.MADE_UP_FOR: "superseded",
     Reason.REPLACED: "superseded",
 }
-_OUTCOMES = {reason: outcome.name.lower() for outcome in Outcome for reason in outcome.value}
+_OUTCOMES = {reason: outcome for outcome in Outcome for reason in outcome.value}
+_ROLE_NAMES = np.array([_ROLES[reason] for reason in Reason], dtype=object)
+_OUTCOME_NAMES = np.array([_OUTCOMES[reason].name.lower() for reason in Reason], dtype=object)
+_REASON_NAMES = np.array([reason.name.lower() for reason in Reason], dtype=object)
 
 
 def limit_table(limit: Limit, evidence: Sequence[Evidence]) -> pd.DataFrame:
@@ -36,9 +39,6 @@ def limit_table(limit: Limit, evidence: Sequence[Evidence]) -> pd.DataFrame:
     runs = [_columns(limit, run) for run in evidence]
     table = pd.DataFrame({name: np.concatenate([run[name] for run in runs]) for name in runs[0]})
     table["time"] = table["time"].map({time_s: clock(time_s) for time_s in table["time"].unique().tolist()}).fillna("")
-    table["role"] = table["role"].map(_ROLES)
-    table["evidence"] = table["evidence"].map(_OUTCOMES)
-    table["reason"] = table["reason"].map({reason: reason.name.lower() for reason in Reason})
     return table
 
 
@@ -56,9 +56,9 @@ def _columns(limit: Limit, run: Evidence) -> dict[str, Any]:
         "limit_distance_m": run.requirement.distance_m,
         "margin_db": run.margin_db,
         "uncertainty_db": run.uncertainty_db,
-        "role": run.reason,
-        "evidence": run.reason,
-        "reason": run.reason,
+        "role": _ROLE_NAMES[run.reason],
+        "evidence": _OUTCOME_NAMES[run.reason],
+        "reason": _REASON_NAMES[run.reason],
         "requirement": sentence(requirement_name(run.requirement)),
         **{name: read[name] for name in ("bandwidth_hz", "moved_by", "repeat")},
     }

@@ -44,6 +44,11 @@ class Requirement:
     def bands(self) -> Spans:
         return self.spans.merged()
 
+    @cached_property
+    def corners(self) -> tuple[Floats, Floats]:
+        """The frequency and the level of both ends of every segment."""
+        return np.concatenate(self.spans), np.concatenate([self.from_db, self.to_db])
+
     def level_db(self, ascending_hz: Floats) -> Floats:
         """In dBµA/m, and NaN where it does not hold. At a step, and where segments overlap, the tighter decides."""
         segment, point = self.spans.pairs(ascending_hz)
@@ -64,13 +69,20 @@ class _Edge(NamedTuple):
     below: list[Requirement]
     above: list[Requirement]
 
-    def other_side(self, settings: Settings) -> list[Requirement]:
-        """The side that a reading does not belong to, by its bandwidth or else by its detector."""
+    def other_side(self, settings: Settings, lies_below: bool, lies_above: bool) -> list[Requirement]:
+        """The side that a reading does not belong to: by its bandwidth, by its detector, or by ending here."""
         for suits in (_suits_bandwidth, _suits_detector):
             suits_below = suits(settings, self.below)
             if suits_below != suits(settings, self.above):
                 return self.above if suits_below else self.below
-        return []
+        if lies_below == lies_above:
+            return []
+        own, other = (self.below, self.above) if lies_below else (self.above, self.below)
+        return other if _names_detector(settings, own) and not _names_detector(settings, other) else []
+
+
+def _names_detector(settings: Settings, side: list[Requirement]) -> bool:
+    return any(one.asked.detector in (settings.detector, None) for one in side)
 
 
 def _suits_bandwidth(settings: Settings, side: list[Requirement]) -> bool:
@@ -150,9 +162,11 @@ class Limit:
         """The level that a reading with these settings must meet; NaN where this requirement is not for it."""
         level_db = requirement.level_db(ascending_hz)
         ends_hz = np.concatenate(requirement.bands)
-        for point in np.flatnonzero(np.isin(ascending_hz, ends_hz)):
+        for point in np.flatnonzero(np.isin(ascending_hz, ends_hz)).tolist():
             edge = self._edges.get(ascending_hz[point])
-            if edge and requirement in edge.other_side(settings):
+            lies_below = point > 0
+            lies_above = point < len(ascending_hz) - 1
+            if edge and requirement in edge.other_side(settings, lies_below, lies_above):
                 level_db[point] = np.nan
         return level_db
 

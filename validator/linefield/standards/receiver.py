@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-_DETECTOR_RANKS = {"minimum": 0, "average": 1, "sample": 1, "rms-average": 2, "rms": 3, "quasi-peak": 4, "peak": 5}
+_DETECTOR_RANKS = {"minimum": 0, "sample": 1, "average": 2, "rms-average": 3, "rms": 4, "quasi-peak": 5, "peak": 6}
 """No detector reads lower than one of lower rank. A single sample may fall between pulses."""
 SAME_BANDWIDTH = 1.2
 """A receiver's 9 kHz and an analyser's 10 kHz count as the same."""

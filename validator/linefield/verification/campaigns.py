@@ -1,6 +1,6 @@
 """The campaigns that the gate judges: those of its baseline again, and new ones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -42,25 +42,43 @@ class Review:
     lost: list[Stored] = field(default_factory=list)
     """The baseline's verdicts that could not be reached again."""
 
+    def add(self, judged: Judged, changes: Iterable[Change]) -> None:
+        self.judged.append(judged)
+        self.changes += changes
+
 
 def review_campaigns(
     stored: Sequence[Stored], baseline: Path | None, named: Sequence[Path], max_margin_loss_db: float | None
 ) -> Review:
     review = Review()
-    unclaimed = list({_campaign_file(path): path for path in named}.values())
-    for old in stored:
+    requests = [stored_request(old.arguments, baseline) if old.arguments and baseline else None for old in stored]
+    known = {_campaign_file(request.path) for request in requests if request}
+    unclaimed = list({_campaign_file(path): path for path in named if _campaign_file(path) not in known}.values())
+
+    for old, request in zip(stored, requests, strict=True):
         assert baseline is not None
+        is_there = request is not None and (request.path is NO_FILE or request.path.exists())
+        if stand_in := _stand_in(old, baseline, unclaimed, is_there):
+            path, now = stand_in
+            unclaimed.remove(path)
+            review.add(now, _changes(old, now, max_margin_loss_db))
+            if not is_there:
+                review.changes.append(
+                    Change(f"campaign: {old.title}", "", now.title, note("change.moved"), fails=False)
+                )
+                continue
         try:
-            for now in _again(old, baseline, unclaimed, review.changes):
-                review.judged.append(now)
-                review.changes += _changes(old, now, max_margin_loss_db)
+            now = _judge_as(old, request)
         except InputError as error:
             cause = note("change.campaign_gone", problem=error.problems[0])
             review.changes.append(Change(f"campaign: {old.title}", old.verdict, "", cause))
             review.lost.append(old)
+        else:
+            review.add(now, _changes(old, now, max_margin_loss_db))
+
     for path in unclaimed:
-        review.judged.append(_judge_new(Request(path)))
-        review.changes += _failures(review.judged[-1])
+        new, remarks = _judge_new(Request(path))
+        review.add(new, [*remarks, *_failures(new)])
     return review
 
 
@@ -69,12 +87,12 @@ def _compare(request: Request) -> JudgedCampaign:
     return JudgedCampaign(case, reach_verdict(case)[2], judge_readings(case.job))
 
 
-def _judge_new(request: Request) -> Judged:
+def _judge_new(request: Request) -> tuple[Judged, list[Change]]:
     """Against the model and its limit. If it makes no profile and asks for none, against its limit alone."""
     if request.to_predict():
-        return assess_request(request)
+        return assess_request(request), []
     try:
-        return _compare(request)
+        return _compare(request), []
     except InputError as no_comparison:
         try:
             job = read_job(request, for_profile=False)
@@ -82,38 +100,31 @@ def _judge_new(request: Request) -> Judged:
             raise no_comparison from None
         if job.campaign.manifest.model_fields_set & {"comparison", "reference_distance_m"}:
             raise
-        return assess_campaign(job)
+        cause = note("change.limit_only", problem=no_comparison.problems[0])
+    assessment = assess_campaign(job)
+    remark = Change(f"campaign: {assessment.title}", "", "", cause, fails=False)
+    return assessment, [remark] if job.campaign.site else []
 
 
-def _again(old: Stored, baseline: Path, unclaimed: list[Path], changes: list[Change]) -> Iterator[Judged]:
-    """Judges a stored campaign with the options that it had, and one of `unclaimed` that stands for it."""
-    request = stored_request(old.arguments, baseline) if old.arguments else None
-    is_there = request is not None and (request.path is NO_FILE or request.path.exists())
-    if same := [path for path in unclaimed if request and _campaign_file(path) == _campaign_file(request.path)]:
-        unclaimed.remove(same[0])
-    elif found := _stand_in(old, baseline, unclaimed, is_there):
-        yield found
-        if not is_there:
-            changes.append(Change(f"campaign: {old.title}", "", found.title, note("change.moved"), fails=False))
-            return
-    if request is None:
-        raise InputError("the baseline does not say where it is")
-    yield _judge_as(old, request)
-
-
-def _stand_in(old: Stored, baseline: Path, unclaimed: list[Path], is_there: bool) -> Judged | None:
+def _stand_in(old: Stored, baseline: Path, unclaimed: list[Path], is_there: bool) -> tuple[Path, Judged] | None:
     """The campaign that has the stored one's title. One that has none is named after its path, which a move changes."""
+    was_untitled = old.arguments is None or _is_named_after(old.title, old.arguments.campaign.find(baseline))
+    may_be_renamed = was_untitled and not is_there and len(unclaimed) == 1
     for path in unclaimed:
         with suppress(InputError):
             now = _judge_as(old, stored_request(old.arguments, baseline, path) if old.arguments else Request(path))
-            has_no_title = now.title in path.resolve().parts[-2:]
-            if now.title == old.title or (has_no_title and not is_there and len(unclaimed) == 1):
-                unclaimed.remove(path)
-                return now
+            if now.title == old.title or (may_be_renamed and _is_named_after(now.title, path)):
+                return path, now
     return None
 
 
-def _judge_as(old: Stored, request: Request) -> Judged:
+def _is_named_after(title: str, path: Path) -> bool:
+    return title in path.resolve().parts[-2:]
+
+
+def _judge_as(old: Stored, request: Request | None) -> Judged:
+    if request is None:
+        raise InputError("the baseline does not say where it is")
     return assess_request(request) if isinstance(old, AssessmentRecord) else _compare(request)
 
 

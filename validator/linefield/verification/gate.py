@@ -29,7 +29,7 @@ class Kept:
 class GateRun:
     checks: tuple[CheckResult, ...]
     changes: tuple[Change, ...] | None = None
-    """None if there is no baseline, and no campaign fails."""
+    """None if there is no baseline, and nothing to say of a campaign."""
     campaigns: tuple[Judged, ...] = ()
     kept: Kept | None = None
     """None without a baseline."""

@@ -102,11 +102,9 @@ def judge(observed: Observed, simulated_db: Floats, budget: Budget, settings: Co
         Outcome.NOT_USED,
     )
     residual = np.where(usable, difference, np.nan)
-    weight, bands, stations = (
-        cells.weights(profile.frequency_hz, usable),
-        list(cells.bands(profile.frequency_hz)),
-        cells.stations(profile),
-    )
+    weight = cells.weights(profile.frequency_hz, usable)
+    bands = list(cells.bands(profile.frequency_hz))
+    stations = cells.stations(profile)
     blocks: list[tuple[cells.Station, str, Any]] = [
         (station, band, np.ix_(rows, station.columns)) for station in stations for band, rows in bands
     ]
@@ -119,8 +117,11 @@ def judge(observed: Observed, simulated_db: Floats, budget: Budget, settings: Co
     telling = usable & (observed.by_level | (np.abs(simulated_db) > 2 * tolerance))
     miss_db = np.select([usable, at_least, at_most], [np.abs(difference), -difference, difference], np.nan)
     far_off = next(_far_off(profile, outcome, miss_db, tolerance, budget), None)
+    passing_share = cells.mean((outcome == Outcome.PASS).astype(float), weight)
+    verdict, reason = _overall(observed, outcome, far_off, telling, table, passing_share)
     return Judgement(
-        *_overall(observed, outcome, far_off, telling, table, cells.mean((outcome == Outcome.PASS) * 1.0, weight)),
+        verdict=verdict,
+        reason=reason,
         residual_db=residual,
         tolerance_db=tolerance,
         outcome=outcome,

@@ -9,12 +9,15 @@ import numpy as np
 from linefield.assessment.limits.evidence import excess_db
 from linefield.assessment.limits.readings import Reading, on_axis, power_sum_db
 from linefield.assessment.limits.sweeps import PlainSweep, Repeats
-from linefield.campaign.profile import ABOVE_NOISE_DB, CLEAR_OF_NOISE_DB
+from linefield.campaign.profile import CLEAR_OF_NOISE_DB
 from linefield.campaign.sweeps import Sweep, rounding_hz
 from linefield.numerics.spans import Spans
 from linefield.units import Flags, Floats
 
-AGREE_DB = ABOVE_NOISE_DB
+AGREE_DB = 2.0
+"""Readings with the source on and off that lie within this show no sign of the source."""
+MAX_AMBIENT_SHARE = 0.25
+"""Beyond this the ambient is no longer a few carriers, and too much is hidden for a pass."""
 CLEAR_DB = 6.0
 """Above the ambient by this much, the source is at least as strong as it, even if the two add in phase."""
 
@@ -128,7 +131,5 @@ def _highest_db(sweeps: list[Sweep], readings: list[Reading]) -> list[Floats]:
         spans.append(Spans(frequency_hz - rounding, frequency_hz + rounding))
         spans.append(Spans((frequency_hz + 2 * rounding)[:-1], (frequency_hz - 2 * rounding)[1:]).part(joins))
         levels_db += [sweep.level_db, np.maximum(sweep.level_db[:-1], sweep.level_db[1:])[joins]]
-    grids_hz = [reading.frequency_hz for reading in readings]
-    highest_db = -Spans.joined(spans).least(-np.concatenate(levels_db), np.concatenate(grids_hz))
-    highest_db[np.isinf(highest_db)] = np.nan
-    return np.split(highest_db, np.cumsum([len(grid_hz) for grid_hz in grids_hz])[:-1])
+    negated = Spans.joined(spans).least(-np.concatenate(levels_db), [reading.frequency_hz for reading in readings])
+    return [np.where(np.isinf(least), np.nan, -least) for least in negated]

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from linefield.assessment.limits.ambient import Ambient
-from linefield.assessment.limits.evidence import Reason, excess_db
+from linefield.assessment.limits.evidence import Reason, excess_db, first_that_applies
 from linefield.assessment.limits.moving import Move, Mover
 from linefield.assessment.limits.readings import Reading
 from linefield.campaign.settings import Exclusion
@@ -28,16 +28,22 @@ class Claim:
     requirement: Requirement
     point_m: Floats
     to_m: Floats
-    offset: float
+    log_ratio: float
     """The logarithm of its distance over the limit's."""
     limit_db: Floats
     is_excluded: Flags
     strict: Move
     lenient: Move
+    lacks_slant_rules: Flags
+    """Where every rule counts, and those on the slant distance need a site. Near a high line they give no fall."""
 
     @property
     def remoteness(self) -> float:
-        return round(abs(self.offset), 9)
+        return abs(self.log_ratio)
+
+    @property
+    def is_farther(self) -> bool:
+        return self.log_ratio > 0
 
     @property
     def reads_high(self) -> bool:
@@ -62,7 +68,7 @@ class Claim:
     @cached_property
     def moves(self) -> tuple[Move, Move]:
         """The strict and the lenient move. A farther reading that nothing can move is at least its own level."""
-        stays = np.isnan(self.strict.fall_db) & (self.offset > 0)
+        stays = np.isnan(self.strict.fall_db) & (self.is_farther)
         unmoved = Move.none(len(stays))
         return unmoved.where(stays, self.strict), unmoved.where(stays, self.lenient)
 
@@ -71,21 +77,27 @@ class Claim:
         return self.reason_under(*self.moves)
 
     def reason_under(self, strict: Move, lenient: Move) -> Indices:
+        """Rules 9 to 12 of the manual."""
         allowed_db = self.limit_db + strict.fall_db
         own_db = self.own_level_db(strict)
         is_above = excess_db(self.reading.level_db, allowed_db) > 0
-        is_accounted_for = self.ambient.accounts_for(allowed_db)
-        is_own_above = (excess_db(own_db, allowed_db) > 0) & ~is_accounted_for
+        is_within = excess_db(self.reading.level_db, allowed_db) <= 0
+        is_accounted_for = is_above & self.ambient.accounts_for(allowed_db)
+        is_own_above = excess_db(own_db, allowed_db) > 0
         is_surely_above = excess_db(own_db, self.limit_db + lenient.fall_db) > 0
-        rules = {
-            Reason.EXCLUDED: self.is_excluded,
-            Reason.AMBIENT: is_above & is_accounted_for & self.ambient.surely_exceeds(allowed_db),
-            Reason.AMBIENT_UNSETTLED: is_above & ~is_own_above,
-            Reason.ABOVE_BUT_READS_HIGH if self.reads_high else Reason.ABOVE: is_surely_above,
-            **self.shortfalls,
-            Reason.WITHIN: excess_db(self.reading.level_db, allowed_db) <= 0,
-        }
-        return np.select(list(rules.values()), list(rules), Reason.RULES_DISAGREE)
+        is_above_unmoved = excess_db(self.reading.level_db, self.limit_db) > 0
+        exceeding = Reason.ABOVE_BUT_READS_HIGH if self.reads_high else Reason.ABOVE
+        cases = [
+            (Reason.EXCLUDED, self.is_excluded),
+            (Reason.LACKS_AXES, is_accounted_for & self.reading.lacks_axes),
+            (Reason.AMBIENT, is_accounted_for & self.ambient.surely_exceeds(allowed_db)),
+            (Reason.AMBIENT_UNSETTLED, is_accounted_for | (is_above & ~is_own_above)),
+            (exceeding, is_surely_above),
+            *self.shortfalls.items(),
+            (Reason.NEEDS_SITE, is_within & self.lacks_slant_rules & is_above_unmoved),
+            (Reason.WITHIN, is_within),
+        ]
+        return first_that_applies(cases, otherwise=Reason.RULES_DISAGREE)
 
     def own_level_db(self, strict: Move) -> Floats:
         """The level as read. Where the ambient may itself exceed the limit, only the axes that stand clear of it."""
@@ -105,11 +117,11 @@ class Claimer:
         kind = self.limit.distance_kind
         (read_at_m,) = distance_m(kind, self.mover.line, point_m[None])
         (to_m,) = moved_to(kind, self.mover.line, point_m[None], requirement.distance_m)
-        offset = _offset(read_at_m / requirement.distance_m)
+        log_ratio = _log_ratio(read_at_m / requirement.distance_m)
 
         strict = Move.none(len(frequency_hz))
         lenient = Move.none(len(frequency_hz))
-        if offset and (rows := np.isfinite(limit_db)).any():
+        if log_ratio and (rows := np.isfinite(limit_db)).any():
             moves = self.mover.moves(frequency_hz[rows], point_m, to_m, reading.series.antenna == "rod")
             for whole, part in zip((strict, lenient), moves, strict=True):
                 whole.fall_db[rows] = part.fall_db
@@ -120,11 +132,12 @@ class Claimer:
             requirement=requirement,
             point_m=point_m,
             to_m=to_m,
-            offset=offset,
+            log_ratio=log_ratio,
             limit_db=limit_db,
             is_excluded=is_excluded(frequency_hz, self.exclusions),
             strict=strict,
             lenient=lenient,
+            lacks_slant_rules=(strict.by != self.mover.named) & (self.mover.site is None),
         )
 
 
@@ -135,7 +148,7 @@ def is_excluded(frequency_hz: Floats, exclusions: tuple[Exclusion, ...]) -> Flag
     return excluded
 
 
-def _offset(ratio: float) -> float:
+def _log_ratio(ratio: float) -> float:
     if round(abs(ratio - 1), 9) <= AT_THE_DISTANCE:
         return 0.0
     return math.log(ratio) if ratio else -math.inf

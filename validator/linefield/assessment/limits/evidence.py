@@ -1,6 +1,6 @@
 """What a level shows of a requirement. Measured and predicted levels give the same kind of evidence."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from enum import Enum, IntEnum
 from typing import Any, Self
@@ -23,14 +23,15 @@ class Reason(IntEnum):
     FEW_REPEATS = 5
     IMMOVABLE = 6
     RULES_DISAGREE = 7
-    CONTRADICTED = 8
-    AMBIENT_UNSETTLED = 9
-    MUCH_AMBIENT = 10
-    AMBIENT = 11
-    EXCLUDED = 12
-    REMEASURED = 13
-    MADE_UP_FOR = 14
-    REPLACED = 15
+    NEEDS_SITE = 8
+    CONTRADICTED = 9
+    AMBIENT_UNSETTLED = 10
+    MUCH_AMBIENT = 11
+    AMBIENT = 12
+    EXCLUDED = 13
+    REMEASURED = 14
+    MADE_UP_FOR = 15
+    REPLACED = 16
 
 
 MEETS = (Reason.WITHIN,)
@@ -47,6 +48,7 @@ WITH_A_MARGIN = (
         Reason.FEW_REPEATS,
         Reason.IMMOVABLE,
         Reason.RULES_DISAGREE,
+        Reason.NEEDS_SITE,
     )
 )
 """The levels that are the source's own, as far as is known."""
@@ -143,6 +145,10 @@ def is_any_of(reason: Indices, reasons: Collection[Reason]) -> Flags:
     is_wanted = np.zeros(len(Reason), dtype=bool)
     is_wanted[list(reasons)] = True
     return np.asarray(is_wanted[reason])
+
+
+def first_that_applies(cases: Sequence[tuple[Reason, Flags]], otherwise: Reason | Indices) -> Indices:
+    return np.select([applies for _, applies in cases], [reason for reason, _ in cases], otherwise)
 
 
 def excess_db(level_db: Floats, bound_db: Floats | float) -> Floats:

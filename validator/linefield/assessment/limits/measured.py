@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from linefield.assessment.job import Job
-from linefield.assessment.limits.ambient import Ambient, ambients_of
+from linefield.assessment.limits.ambient import MAX_AMBIENT_SHARE, Ambient, ambients_of
 from linefield.assessment.limits.claims import Claim, Claimer
 from linefield.assessment.limits.doubts import blocking_doubts
 from linefield.assessment.limits.evidence import (
@@ -17,6 +17,7 @@ from linefield.assessment.limits.evidence import (
     Measured,
     Place,
     Reason,
+    excess_db,
     having,
     is_any_of,
     measured,
@@ -25,12 +26,13 @@ from linefield.assessment.limits.evidence import (
 from linefield.assessment.limits.moving import Mover
 from linefield.assessment.limits.places import Position, places_of
 from linefield.assessment.limits.readings import Reading, readings_of
-from linefield.assessment.limits.remarks import MAX_AMBIENT_SHARE, remarks_on_readings, unknown_settings
+from linefield.assessment.limits.remarks import remarks_on_readings, unknown_settings
 from linefield.assessment.limits.replacing import Settled, settle
 from linefield.assessment.limits.sweeps import plain_sweeps
 from linefield.assessment.limits.verdict import LimitResult, worst_points
 from linefield.assessment.uncertainty import LevelBudget, level_budget
 from linefield.campaign.settings import LimitSettings
+from linefield.numerics.spans import Spans
 from linefield.standards.limits import Limit, Requirement
 
 
@@ -95,8 +97,6 @@ def _evidence(claim: Claim, settled: Settled, place: Place, budget: LevelBudget,
     reading = claim.reading
     fall_db = settled.strict.fall_db
     holds = np.isfinite(claim.limit_db)
-    # A step across the end of the requirement's band covers the band up to that end.
-    is_shown = np.where(holds, is_any_of(settled.reason, (*MEETS, *EXCEEDS, Reason.REMEASURED)), claim.is_adequate)
     basis = Measured(
         settings=reading.settings,
         is_rod=reading.series.antenna == "rod",
@@ -121,10 +121,29 @@ def _evidence(claim: Claim, settled: Settled, place: Place, budget: LevelBudget,
         uncertainty_db=np.hypot(budget.expanded_db, budget.coverage_factor * mover.standard_db(settled.strict)),
         reason=settled.reason,
         joins_next=reading.joins_next & np.append(holds[1:], False),
-        covered=steps_between(reading.frequency_hz, reading.joins_next, is_shown & claim.is_adequate).merged(),
+        covered=_covered(claim, settled),
         basis=basis,
     )
     return whole.part(holds)
+
+
+def _covered(claim: Claim, settled: Settled) -> Spans:
+    """A step across the end of the requirement's band covers the band up to that end."""
+    reading = claim.reading
+    holds = np.isfinite(claim.limit_db)
+    is_shown = is_any_of(settled.reason, (*MEETS, *EXCEEDS, Reason.REMEASURED))
+    is_good = claim.is_adequate & (is_shown | ~holds)
+    counts = reading.joins_next & (holds | np.append(holds[1:], False))
+
+    # Two levels that meet the limit say nothing of a notch between them that lies below both.
+    level_db = np.where(settled.reason == Reason.WITHIN, reading.level_db - settled.strict.fall_db, np.nan)
+    corners_hz, corners_db = claim.requirement.corners
+    after = np.searchsorted(reading.frequency_hz, corners_hz)
+    is_inside = (after > 0) & (after < len(level_db))
+    after = after[is_inside]
+    is_notch = excess_db(np.minimum(level_db[after - 1], level_db[after]), corners_db[is_inside]) > 0
+    counts[after[is_notch] - 1] = False
+    return steps_between(reading.frequency_hz, counts, is_good).merged()
 
 
 def _unless_much_is_ambient(runs: list[Evidence]) -> list[Evidence]:

@@ -50,7 +50,8 @@ class Mover:
         name = limit.terms.rule
         rule = rule_named(name, job.rules) if name else None
         by_model = bool(name) and rule is None
-        if campaign.site is None and (by_model or "direct" in (rule and rule.distance, limit.distance_kind)):
+        needs_site = by_model or limit.distance_kind == "direct" or (rule is not None and rule.distance == "direct")
+        if needs_site and campaign.site is None:
             raise InputError(
                 f"{campaign.path}: {'the model' if by_model else 'a direct distance to the conductors'} needs the "
                 "site, and no line is ever assumed against a limit; give one with --scenario"
@@ -84,12 +85,15 @@ class Mover:
             named_db = np.full(len(frequency_hz), np.nan)
         has_value = np.isfinite(named_db)
         strict = lenient = Move(named_db, np.where(has_value, self.named or "", "").astype(object))
-        for rule in () if has_value.all() else self.rules:
+        if has_value.all():
+            return strict, lenient
+        for rule in self.rules:
             fall_db = self._by_rule(rule, frequency_hz, from_m, to_m)
             move = Move(fall_db, np.full(len(frequency_hz), rule.name, dtype=object))
             applies = np.isfinite(fall_db) & ~has_value
-            strict = move.where(applies & ~(strict.fall_db <= fall_db), strict)
-            lenient = move.where(applies & ~(lenient.fall_db >= fall_db), lenient)
+            is_first = np.isnan(strict.fall_db)
+            strict = move.where(applies & (is_first | (fall_db < strict.fall_db)), strict)
+            lenient = move.where(applies & (is_first | (fall_db > lenient.fall_db)), lenient)
         return strict, lenient
 
     def _by_rule(self, rule: Rule, frequency_hz: Floats, from_m: Floats, to_m: Floats) -> Floats:

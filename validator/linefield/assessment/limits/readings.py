@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefield.assessment.limits.statistic import of_repeats
+from linefield.assessment.limits.statistic import Summary, of_repeats, of_totals_db
 from linefield.assessment.limits.sweeps import PlainSweep, Repeats
 from linefield.campaign.measurements import Series
 from linefield.campaign.settings import LimitTerms
@@ -47,6 +47,10 @@ class Reading:
     def level_db(self) -> Floats:
         return self.combined(self.axis_db)
 
+    @cached_property
+    def repeat_names(self) -> set[str]:
+        return {name for sweep in self.sweeps for name in sweep.repeat if name}
+
     def combined(self, axis_db: Floats) -> Floats:
         """Levels [axis, frequency] as the limit adds them; NaN where there is none."""
         return np.fmax.reduce(axis_db) if self.each_axis else power_sum_db(axis_db)
@@ -81,7 +85,10 @@ def _reading(series: Series, sweeps: list[PlainSweep], terms: LimitTerms) -> Rea
     grid_hz = np.unique(np.concatenate([sweep.field.frequency_hz for sweep in wanted or sweeps]))
 
     by_axis = [_one_axis(on_axis(wanted, axis), grid_hz, terms) for axis in axes]
-    axis_db = np.array([one.level_db for one in by_axis])
+    summaries = [one.summary for one in by_axis]
+    axis_db = np.array([summary.level_db for summary in summaries])
+    if terms.axes != "each":  # Each train may be loud on another axis, which no axis alone shows.
+        axis_db += np.fmax(of_totals_db(summaries, terms.statistic) - power_sum_db(axis_db), 0)
     is_read = np.isfinite(axis_db)
     return Reading(
         series=series,
@@ -93,7 +100,7 @@ def _reading(series: Series, sweeps: list[PlainSweep], terms: LimitTerms) -> Rea
         axis_db=axis_db,
         each_axis=terms.axes == "each",
         lacks_axes=is_read.sum(axis=0) < (1 if is_whole else len(axes)),
-        has_few_repeats=(np.array([one.has_few_repeats for one in by_axis]) & is_read).any(axis=0),
+        has_few_repeats=(np.array([summary.has_too_few for summary in summaries]) & is_read).any(axis=0),
         source=_of_the_highest(axis_db, _stacked([one.source for one in by_axis])),
     )
 
@@ -103,8 +110,7 @@ def on_axis(sweeps: Sequence[PlainSweep], axis: str) -> list[PlainSweep]:
 
 
 class _Axis(NamedTuple):
-    level_db: Floats
-    has_few_repeats: Flags
+    summary: Summary
     source: _Source
 
 
@@ -112,7 +118,9 @@ def _one_axis(sweeps: list[PlainSweep], grid_hz: Floats, terms: LimitTerms) -> _
     if not sweeps:
         unknown = np.full(len(grid_hz), np.nan)
         nowhere = np.zeros(len(grid_hz), dtype=bool)
-        return _Axis(unknown, nowhere, _Source(nowhere, unknown, unknown, np.full(len(grid_hz), "", dtype=object)))
+        return _Axis(
+            Summary(unknown, nowhere), _Source(nowhere, unknown, unknown, np.full(len(grid_hz), "", dtype=object))
+        )
     repeats = Repeats.of(sweeps, grid_hz)
     sources = []
     for sweep, point in zip(sweeps, repeats.point, strict=True):
@@ -121,8 +129,9 @@ def _one_axis(sweeps: list[PlainSweep], grid_hz: Floats, terms: LimitTerms) -> _
             _Source(from_receiver, sweep.correction_db[point], sweep.field.time_s[point], sweep.repeat[point])
         )
     source = _stacked(sources)
-    level_db, has_few_repeats = of_repeats(repeats.upper_db, source.repeat, terms.statistic)
-    return _Axis(level_db, has_few_repeats, _of_the_highest(repeats.upper_db, source))
+    return _Axis(
+        of_repeats(repeats.upper_db, source.repeat, terms.statistic), _of_the_highest(repeats.upper_db, source)
+    )
 
 
 def _stacked(sources: list[_Source]) -> _Source:
@@ -140,6 +149,6 @@ def _joins_next(sweeps: list[PlainSweep], grid_hz: Floats) -> Flags:
     joins = ~gaps_in(grid_hz)[: len(grid_hz) - 1]
     gaps = np.flatnonzero(~joins)
     middle_hz = (grid_hz[gaps] + grid_hz[gaps + 1]) / 2
-    for sweep in sweeps if len(sweeps) > 1 else ():
+    for sweep in sweeps:
         joins[gaps] |= sweep.field.locate(middle_hz)[2]
     return np.append(joins, False)

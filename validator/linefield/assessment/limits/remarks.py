@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from linefield.assessment.limits.ambient import AGREE_DB, CLEAR_DB
+from linefield.assessment.limits.ambient import AGREE_DB, CLEAR_DB, MAX_AMBIENT_SHARE
 from linefield.assessment.limits.evidence import (
     EXCEEDS,
     WITH_A_MARGIN,
@@ -23,9 +23,6 @@ from linefield.campaign.measurements import Measurement
 from linefield.findings import Finding, alert, caution, note, without_doubts
 from linefield.standards.limits import Limit, Requirement
 from linefield.standards.receiver import Settings, detector_rank
-
-MAX_AMBIENT_SHARE = 0.25
-"""Beyond this the ambient is no longer a few carriers, and too much is hidden for a pass."""
 
 
 def extent(runs: Sequence[Evidence]) -> dict[str, Any]:
@@ -63,6 +60,8 @@ def remarks_on_evidence(evidence: Sequence[Evidence]) -> Iterator[Finding]:
         yield alert("limit.few_repeats", needed=MIN_REPEATS, **extent(runs))
     if runs := having(evidence, Reason.RULES_DISAGREE):
         yield alert("limit.rules_disagree", **extent(runs))
+    if runs := having(evidence, Reason.NEEDS_SITE):
+        yield alert("limit.needs_site", **extent(runs))
     if runs := having(evidence, Reason.CONTRADICTED):
         yield alert("limit.contradicted", **extent(runs))
     if runs := having(evidence, Reason.AMBIENT_UNSETTLED):

@@ -39,7 +39,7 @@ class Scope:
 
     @property
     def is_shown(self) -> bool:
-        """Whether there is any frequency with evidence for every requirement."""
+        """Whether there is any frequency at which one requirement is exceeded, or all are met."""
         return bool(self.bands.from_hz.size or self.spots_hz.size)
 
     @property
@@ -74,9 +74,10 @@ def _is_to_be_judged(runs: list[Evidence]) -> bool:
 
 def _scope(place: Place, runs: list[Evidence], limit: Limit) -> Scope:
     bands = _covered(runs, limit)
-    shown_hz = np.concatenate([run.frequency_hz[run.has(MEETS + EXCEEDS)] for run in runs])
+    met_hz = np.concatenate([run.frequency_hz[run.has(MEETS)] for run in runs])
     open_hz = np.concatenate([run.frequency_hz[run.has(NOT_SHOWN)] for run in runs])
-    spots_hz = np.setdiff1d(shown_hz, open_hz)
+    exceeding_hz = np.concatenate([run.frequency_hz[run.has(EXCEEDS)] for run in runs])
+    spots_hz = np.union1d(np.setdiff1d(met_hz, open_hz), exceeding_hz)
     whole = _width(limit.bands)
     coverage = round(_width(bands) / whole, 9) if whole else 0.0
     return Scope(place, bands, spots_hz[~bands.contain(spots_hz)], coverage, _wide_step_hz(runs, bands))

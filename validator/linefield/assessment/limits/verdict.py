@@ -18,7 +18,7 @@ from linefield.assessment.limits.evidence import (
     having,
     measured,
 )
-from linefield.assessment.limits.remarks import remarks_on_evidence, requirement_name
+from linefield.assessment.limits.remarks import extent, remarks_on_evidence, requirement_name
 from linefield.assessment.limits.scope import Scope, in_one_line, scopes_of
 from linefield.assessment.uncertainty import LevelBudget
 from linefield.campaign.settings import LimitSettings
@@ -129,7 +129,10 @@ class LimitResult:
 
     @property
     def headline(self) -> Finding:
-        return note("limit.headline", scope=self.scope, margin=self.margin) if self.worst else self.margin
+        parts = [self.scope, self.margin] if self.worst else [self.margin]
+        if still_open := having(self.evidence, *NOT_SHOWN):
+            parts.append(note("limit.left_open", **extent(still_open)))
+        return note("limit.headline", parts=parts)
 
     @cached_property
     def findings(self) -> list[Finding]:
