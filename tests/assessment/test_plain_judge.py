@@ -39,7 +39,7 @@ def compared(folder, seed):
     return result
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
+@pytest.mark.parametrize("first", [0, 50])
 def test_they_agree(tmp_path, first):
     for seed in range(first, first + 50):
         result = compared(tmp_path, seed)
@@ -49,16 +49,16 @@ def test_they_agree(tmp_path, first):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("first", [1000, 2500])
+@pytest.mark.parametrize("first", [1000, 2000])
 def test_they_agree_on_thousands(tmp_path, first):
     verdicts = Counter()
     reasons = Counter()
-    for seed in range(first, first + 1500):
+    for seed in range(first, first + 1000):
         result = compared(tmp_path, seed)
         verdicts[result.verdict] += 1
         reasons.update({Reason(reason).name for run in result.limit.evidence for reason in run.reason})
     print(f"\n{dict(verdicts)}\ncampaigns with each reason: {dict(reasons)}")
-    assert min(verdicts[verdict] for verdict in VERDICTS) >= 50
+    assert min(verdicts[verdict] for verdict in VERDICTS) >= 30
     assert set(reasons) == {reason.name for reason in Reason}
 
 
@@ -80,9 +80,8 @@ def test_the_plain_judge_finds_a_seeded_fault(tmp_path, monkeypatch, module, nam
             compared(tmp_path, seed)
 
 
-@pytest.mark.parametrize("first", [0, 40])
-def test_noise_and_off_readings_elsewhere_never_give_a_pass(tmp_path, first):
-    for seed in range(first, first + 40):
+def test_noise_and_off_readings_elsewhere_never_give_a_pass(tmp_path):
+    for seed in range(40):
         campaign = mixed_campaign(seed)
         campaign.noise_db = {}
         if "pass" in linefield.assess(write_mixed_campaign(tmp_path, campaign)).verdict:

@@ -54,8 +54,6 @@ class _Formatter(string.Formatter):
                 return share_in_percent(value)
             case "clauses":
                 return "; ".join(map(sentence, value))
-            case "in":
-                return " in ".join(self.format_field(item, "") for item in value)
             case "span":
                 return " to ".join(map(three_digits, value))
             case "all":

@@ -37,13 +37,10 @@ def extent(runs: Sequence[Evidence]) -> dict[str, Any]:
 
 
 def requirement_name(requirement: Requirement) -> Finding:
-    detector, bandwidth_hz = requirement.asked[:2]
-    settings = [detector] if detector else []
-    if bandwidth_hz:
-        return note(
-            "requirement.settings", settings=[*settings, note("requirement.bandwidth", bandwidth_hz=bandwidth_hz)]
-        )
-    return note("requirement.settings", settings=settings) if settings else note("requirement.any")
+    detector = requirement.asked.detector or note("requirement.any_detector")
+    if requirement.asked.bandwidth_hz:
+        return note("requirement.in_bandwidth", detector=detector, bandwidth_hz=requirement.asked.bandwidth_hz)
+    return note("requirement.detector", detector=detector)
 
 
 def remarks_on_evidence(evidence: Sequence[Evidence]) -> Iterator[Finding]:

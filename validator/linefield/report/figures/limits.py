@@ -86,6 +86,7 @@ def _draw_limit_lines(panel: Axes, result: LimitResult, styles: dict[Requirement
             level,
             color=RED,
             lw=1.4,
+            marker="_",
             ls=style.dashes,
             rasterized=False,
             label=f"{style.detector} limit".strip().capitalize(),
