@@ -1,4 +1,4 @@
-"""The rules of docs/evidence.md, each on a few readings whose right verdict is worked out by hand."""
+"""The rules of docs/evidence.md, each on a few readings whose right verdict follows from the rule itself."""
 
 import math
 from pathlib import Path
@@ -321,3 +321,18 @@ def test_the_line_names_an_exceedance_beside_what_is_not_shown():
     rows = "500,30,on,QP,9,18,0,x", "500,30,on,QP,9,18,4,y", "500,30,on,QP,9,18,4,z"
     line = assessed(*rows, head=f"{HEAD},Along (m),Axis").summary()[0]
     assert "conditional fail. The verdict is for 1 spot frequency (500 kHz)" in line
+
+
+@pytest.mark.parametrize(("second_off_db", "verdict"), [(35, "pass"), (0, "fail")])
+def test_a_series_has_its_own_off_readings(second_off_db, verdict):
+    rows = [f"{row},{day}" for day in (1, 2) for row in [*QUIET, "500,30,on,QP,9,35"]]
+    rows += ["500,30,off,QP,9,35,1", f"500,30,off,QP,9,{second_off_db},2"]
+    assert assessed(*rows, head=f"{HEAD},Day", split_by="Day").verdict == verdict
+
+
+def test_a_rod_is_not_replaced_by_a_loop():
+    rows = "500,30,on,QP,9,0,loop", "500,30,on,PK,9,60,rod"
+    Path("e.csv").write_text("Frequency (kHz),Limit (dBuV/m)\n150,40\n1000,40\n")
+    limit = {"file": "e.csv", "distance_m": 30, "detector": "QP"}
+    result = assessed(*rows, head=f"{HEAD},Antenna".replace("dBuA", "dBuV"), limit=limit)
+    assert (result.verdict, result.margin_db) == ("conditional fail", pytest.approx(-20))

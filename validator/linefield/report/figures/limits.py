@@ -43,7 +43,7 @@ def draw_limit(result: LimitResult) -> Drawing:
     _draw_points(panel, result.worst[:1], limit, marker="o", mfc="none", mec=BLACK, ms=8, label="Smallest margin")
     panel.set(xlabel="Frequency", ylabel=f"Level at the limit's distance ({limit.unit})")
     plotting.frequency_axis(panel, limit.band_hz)
-    legend_below(figure, [panel], 4 if limit.has_several_at_once else 5)
+    legend_below(figure, [panel], 3 if limit.has_several_at_once else 5)
     return figure, limit_table(limit, result.evidence)
 
 
