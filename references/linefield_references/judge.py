@@ -187,6 +187,10 @@ class Trial:
         by_rule = falls_db(self.campaign, self.reading.position, self.requirement.distance_m, hz)
         return [by_rule[self.campaign.rule]] if self.campaign.rule in by_rule else list(by_rule.values())
 
+    def _falls_or_unmoved_db(self, hz: float) -> list[float]:
+        """A farther reading that no rule can move may fail as it is."""
+        return self.falls_db[hz] or ([0.0] if self.ratio > 1 else [])
+
     def _differences(self) -> list[float]:
         """Of the settings that are known and asked for, how each differs from the requirement's."""
         own, asked = self.reading, self.requirement
@@ -218,7 +222,7 @@ class Trial:
     def alone(self, hz: float, falls: list[float] | None = None) -> Point:
         """Rules 9 to 12."""
         if falls is None:
-            falls = self.falls_db[hz] or ([0.0] if self.ratio > 1 else [])
+            falls = self._falls_or_unmoved_db(hz)
         limit_db = self.limits_db[hz]
         level_db = self.reading.level_db(hz)
         point = Point(self.reading, self.requirement, hz, NOT_SHOWN, "open")
@@ -311,7 +315,7 @@ class Trial:
             one for one in self.rivals if one.reading.position == own.position and one.has_the_limits_settings(own)
         ]
         labels = {sweep.label for one in exact for sweep in one.reading.sweeps if sweep.label}
-        falls = self.falls_db[hz] or ([0.0] if self.ratio > 1 else [])
+        falls = self._falls_or_unmoved_db(hz)
         limit_db = self.limits_db[hz]
         if limit_db is None or not falls or not any(sweep.label in labels for sweep in own.sweeps):
             return False

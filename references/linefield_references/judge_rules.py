@@ -3,8 +3,7 @@
 import math
 
 from linefield_references.judge_inputs import Campaign, Position
-
-SPEED_OF_LIGHT_M_S = 299_792_458
+from linefield_references.precision import LIGHT_M_S
 
 
 def distance_of(kind: str, campaign: Campaign, position: Position) -> float:
@@ -35,7 +34,7 @@ def falls_db(campaign: Campaign, position: Position, limit_distance_m: float, hz
         "CISPR TR 18": _slope(33, *ends_m("direct")) if hz >= 150e3 else math.nan,
         "CISPR TR 18, far": _two_slopes(33, 100, 20, *ends_m("direct")) if hz >= 150e3 else math.nan,
         "EN 50121-2": _slope(_railway_db_per_decade(hz), *ends_m("horizontal")),
-        "ANSI C63.10": _two_slopes(40, SPEED_OF_LIGHT_M_S / hz / (2 * math.pi), 20, *ends_m("horizontal")),
+        "ANSI C63.10": _two_slopes(40, LIGHT_M_S / hz / (2 * math.pi), 20, *ends_m("horizontal")),
     }
     return {name: fall_db for name, fall_db in by_rule.items() if not math.isnan(fall_db)}
 

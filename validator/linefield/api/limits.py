@@ -19,6 +19,7 @@ from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.report import records
+from linefield.report.decisions import assessment_notes
 from linefield.report.limit_tables import filter_table, limit_table
 from linefield.report.printing import plain
 from linefield.standards.rules import load_rules
@@ -47,7 +48,7 @@ class Assessment(Reportable, LimitAssessment):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return records.assessment_record(self, None).notes
+        return assessment_notes(self)
 
     @property
     def read_paths(self) -> tuple[Path, ...]:

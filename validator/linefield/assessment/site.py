@@ -54,7 +54,8 @@ def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float]
 
 def range_hz(scenario: Scenario) -> tuple[float, float]:
     """The frequencies at which the site can be simulated."""
-    line, spectra = scenario.line, [spectrum for source in scenario.sources for spectrum in source.all_spectra]
+    line = scenario.line
+    spectra = scenario.all_spectra
     spans = [
         (SOLVED_RANGE_HZ[0], highest_solvable_hz(line)) if line.is_solved else (MIN_FREQUENCY_HZ, MAX_FREQUENCY_HZ)
     ]

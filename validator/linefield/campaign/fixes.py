@@ -7,6 +7,7 @@ import numpy as np
 
 from linefield.campaign.measurements import Measurement
 from linefield.findings import Finding, note
+from linefield.numerics.arrays import members_of_groups
 from linefield.units import Floats, Indices
 
 _SHARE_OF_DISTANCE = 0.1
@@ -18,7 +19,7 @@ def with_fixes_merged(measurements: list[Measurement], findings: list[Finding]) 
     """A distance or a height that the user has stated keeps two fixes apart, however close they are."""
     alike = defaultdict(list)
     for index, m in enumerate(measurements):
-        if m.fix_m is not None:
+        if m.fix_x_m is not None:
             alike[m.series.height_m, None if m.from_coordinates else m.series.distance_m].append(index)
     merged = list(measurements)
     shifts_m = []
@@ -60,5 +61,4 @@ def _clusters(fixes_m: Floats, width_m: Floats) -> list[Indices]:
     is_close = np.hypot(*(fixes_m[first] - fixes_m[second]).T) <= np.minimum(width_m[first], width_m[second])
     links = coo_array((np.ones(is_close.sum()), (first[is_close], second[is_close])), shape=(len(fixes_m),) * 2)
     _, labels = csgraph.connected_components(links, directed=False)
-    clusters = np.split(np.argsort(labels), np.cumsum(np.bincount(labels))[:-1])
-    return [members for members in clusters if len(members) > 1]
+    return [members for members in members_of_groups(labels.astype(np.intp)) if len(members) > 1]

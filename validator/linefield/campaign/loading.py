@@ -44,6 +44,11 @@ class Campaign:
         )
 
 
+def campaign_file(path: Path) -> Path:
+    """A folder stands for its campaign.toml."""
+    return path / "campaign.toml" if path.is_dir() else path
+
+
 def load_campaign(
     path: PathLike,
     keys: dict[str, Any],
@@ -57,7 +62,7 @@ def load_campaign(
     """
     if isinstance(keys.get("scenario"), Scenario):
         site, keys = keys["scenario"], keys | {"scenario": None}
-    path = Path(path) / "campaign.toml" if Path(path).is_dir() else Path(path)
+    path = campaign_file(Path(path))
     content = read_toml(path) if path.suffix.lower() == ".toml" else {"readings": [{"file": path.name}]}
     if is_scenario(content):
         raise InputError(f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)")

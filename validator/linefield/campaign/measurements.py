@@ -62,17 +62,17 @@ class Measurement:
     """Its position's readings with the source off."""
     from_coordinates: bool = False
     """Whether its distance is."""
-    fix_m: tuple[float, float] | None = None
-    """x and y of a reading that has coordinates. Its series has the mean of its position's fixes."""
+    fix_x_m: float | None = None
+    """Its own x, if it has coordinates. Its series has the mean of its position's fixes."""
 
     def correction_db(self, frequency_hz: Floats) -> Floats:
         """What the transducers add; NaN where one of them has no value."""
         return np.asarray(sum((transducer.at(frequency_hz) for transducer in self.chain), np.zeros(len(frequency_hz))))
 
-    def background_db(self, grid_hz: Floats, cautious: bool = False) -> Floats:
-        """The level without the source: its position's own, or else the noise sweep's. Cautious is never too high."""
+    def background_db(self, grid_hz: Floats) -> Floats:
+        """The level without the source: its position's own, or else the noise sweep's."""
         ambient, noise = (
-            power_mean_db([(s.floor_on if cautious else s.on)(grid_hz) for s in sweeps] or [grid_hz * np.nan])
+            power_mean_db([s.on(grid_hz) for s in sweeps] or [grid_hz * np.nan])
             for sweeps in (self.ambient, self.noise)
         )
         return np.where(np.isnan(ambient), noise, ambient)

@@ -113,7 +113,7 @@ class ReadingLoader:
             chain or (),
             () if trace.noise is None else (self._field(reading, replace(trace, level=trace.noise), chain),),
             from_coordinates=conditions.distance_m is None,
-            fix_m=(x, y) if conditions.latitude_deg is not None else None,
+            fix_x_m=x if conditions.latitude_deg is not None else None,
         )
 
     def _with_statements(self, reading: Reading, trace: Trace) -> Trace:
@@ -123,9 +123,10 @@ class ReadingLoader:
             trace = replace(trace, repeat=reading.repeat)
         if stated_hz := reading.bandwidth_hz or self._manifest.bandwidth_hz:
             in_file_hz = np.atleast_1d(trace.bandwidth_hz)
-            for other_hz in in_file_hz[bandwidths_differ(in_file_hz, np.array(stated_hz))][:1]:
+            other_hz = in_file_hz[bandwidths_differ(in_file_hz, np.array(stated_hz))]
+            if other_hz.size:
                 raise InputError(
-                    f"{reading.file}: bandwidth_hz = {stated_hz:g} was stated, but the file says {other_hz:g}"
+                    f"{reading.file}: bandwidth_hz = {stated_hz:g} was stated, but the file says {other_hz[0]:g}"
                 )
             trace = replace(trace, bandwidth_hz=stated_hz)
         return trace

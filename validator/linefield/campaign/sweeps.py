@@ -80,11 +80,6 @@ class Sweep:
         below, above, covered = self.locate(grid_hz)
         return np.where(covered, np.maximum(self.level_db[below], self.level_db[above]), np.nan)
 
-    def floor_on(self, grid_hz: Floats) -> Floats:
-        """The lower of the two neighbours, so that a peak excuses nothing beside it."""
-        below, above, covered = self.locate(grid_hz)
-        return np.where(covered, np.minimum(self.level_db[below], self.level_db[above]), np.nan)
-
 
 def rounding_hz(frequency_hz: Floats) -> Floats:
     """Exports round frequencies to 1 Hz or to six digits."""

@@ -55,7 +55,7 @@ def scenario_paths(scenario: Scenario) -> list[Path]:
 
 
 def named_files(scenario: Scenario) -> list[Path]:
-    tables = [scenario.ground.fitted_to, *(one for source in scenario.sources for one in source.all_spectra)]
+    tables = [scenario.ground.fitted_to, *scenario.all_spectra]
     return [Path(table.file) for table in tables if table and table.file and Path(table.file).is_file()]
 
 

@@ -15,6 +15,7 @@ from linefield.model.observers import Observers
 from linefield.model.sections import Accepts, Keys, Number, Section, default, parse_document
 from linefield.model.site_ranges import SiteRanges, changed_ground, changed_line
 from linefield.model.sources import MAX_DISCHARGES, Converter, Corona, Source
+from linefield.model.spectrum import Spectrum
 from linefield.units import Floats
 
 MAX_ROWS = 5_000_000
@@ -64,6 +65,10 @@ class Scenario(Section):
     @property
     def job_tables(self) -> JobTables:
         return self._job
+
+    @property
+    def all_spectra(self) -> list[Spectrum]:
+        return [spectrum for source in self.sources for spectrum in source.all_spectra]
 
     def replace(self, **changes: Any) -> Self:
         given = {name: getattr(self, name) for name in self.model_fields_set}

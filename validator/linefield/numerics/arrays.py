@@ -38,6 +38,11 @@ def places_in_groups(sizes: Indices) -> Indices:
     return np.arange(sizes.sum()) - np.repeat(np.cumsum(sizes) - sizes, sizes)
 
 
+def members_of_groups(group: Indices) -> list[Indices]:
+    """For each group number from 0 up, the ascending indices of the items that have it."""
+    return np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
+
+
 def spread_evenly(values: Floats, count: int) -> Indices:
     """Indices of at most `count` values that span all of them."""
     if len(values) <= count:

@@ -1,9 +1,10 @@
 """Decision rules in words."""
 
 from linefield.assessment.comparison import verdict
+from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.settings import ComparisonSettings
-from linefield.findings import note
+from linefield.findings import Severity, note
 from linefield.wording import sentence, worded
 
 
@@ -35,6 +36,13 @@ def limit_notes(result: LimitResult) -> tuple[str, ...]:
     if len(result.scopes) > 1:
         return worded([*result.findings, note("limit.least_coverage", count=len(result.scopes), **values)])
     return worded([*result.findings, note("limit.coverage", **values)])
+
+
+def assessment_notes(result: LimitAssessment) -> tuple[str, ...]:
+    """The same, and the cautions from reading the files."""
+    others = [finding for finding in result.input_findings if finding not in result.limit.doubts]
+    cautions = [finding for finding in others if finding.severity > Severity.NOTE]
+    return limit_notes(result.limit) + worded(cautions)
 
 
 def limit_rule_in_steps(result: LimitResult) -> tuple[str, ...]:

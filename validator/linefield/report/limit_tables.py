@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, Measured, Outcome, Reason, predicted
+from linefield.assessment.limits.evidence import (
+    WITH_A_MARGIN,
+    Evidence,
+    Measured,
+    Outcome,
+    Reason,
+    frequencies_with,
+    predicted,
+)
 from linefield.assessment.limits.predicted import filter_needed_db
 from linefield.assessment.limits.remarks import requirement_name
 from linefield.assessment.limits.verdict import LimitResult
@@ -114,7 +122,7 @@ def evidence_rows(result: LimitResult) -> list[Row]:
         }
         # A frequency that several readings speak for counts once, with the first of these that any of them has.
         for outcome in (Outcome.EXCEEDS, Outcome.NOT_SHOWN, Outcome.MEETS, Outcome.NOT_JUDGED):
-            has_it = np.isin(frequency_hz, np.concatenate([run.frequency_hz[run.has(outcome.value)] for run in runs]))
+            has_it = np.isin(frequency_hz, frequencies_with(runs, outcome.value))
             row[outcome.name.lower()] = int(has_it.sum())
             frequency_hz = frequency_hz[~has_it]
         margins_db = np.concatenate([[np.nan], *(run.margin_db[run.has(WITH_A_MARGIN)] for run in runs)])

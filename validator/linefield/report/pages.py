@@ -91,13 +91,16 @@ def assessment_pages(result: LimitAssessment) -> Pages:
         places_m = np.concatenate([point.points_m for point in result.limit.worst])
         pictures["site"] = _site_picture(result.site, places_m)
     photographs = ["data:image/jpeg;base64," + base64.b64encode(content).decode() for content in result.photographs]
-    context: dict[str, Any] = {
-        "result": result,
-        "record": records.assessment_record(result, None),
-        "photographs": photographs,
-    }
-    context["rules"] = [rule for rule in result.rules if rule.name in result.limit.moved_by]
-    return Pages(render_html("assessment.html", pictures=pictures, environment=result.environment, **context), pictures)
+    html = render_html(
+        "assessment.html",
+        pictures=pictures,
+        environment=result.environment,
+        result=result,
+        record=records.assessment_record(result, None),
+        photographs=photographs,
+        rules=[rule for rule in result.rules if rule.name in result.limit.moved_by],
+    )
+    return Pages(html, pictures)
 
 
 def plan_pages(result: MeasurementPlan, notes: Sequence[str]) -> Pages:

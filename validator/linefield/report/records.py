@@ -17,7 +17,7 @@ from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.assessment.uncertainty import term_size
 from linefield.campaign.profile import Status
-from linefield.findings import Severity, level_doubts_among
+from linefield.findings import level_doubts_among
 from linefield.formats.results import (
     SCHEMA_VERSION,
     AssessmentRecord,
@@ -29,7 +29,7 @@ from linefield.formats.results import (
     Row,
     SoilFitRecord,
 )
-from linefield.report.decisions import limit_notes, limit_rule_in_words, model_rule_in_words
+from linefield.report.decisions import assessment_notes, limit_notes, limit_rule_in_words, model_rule_in_words
 from linefield.report.limit_tables import evidence_rows, filter_table, worst_table
 from linefield.report.printing import plain
 from linefield.standards.rules import Rule
@@ -80,11 +80,9 @@ def limit_record(result: LimitResult) -> LimitRecord:
 
 
 def assessment_record(result: LimitAssessment, folder: Path | None) -> AssessmentRecord:
-    limit = limit_record(result.limit)
-    others = [finding for finding in result.input_findings if finding not in result.limit.doubts]
-    cautions = worded(finding for finding in others if finding.severity > Severity.NOTE)
+    limit = limit_record(result.limit).replace(notes=assessment_notes(result))
     return AssessmentRecord(
-        **dict(limit.replace(notes=limit.notes + cautions)),
+        **dict(limit),
         title=result.title,
         provenance=result.provenance,
         predicted=result.provenance == "predicted",

@@ -49,7 +49,7 @@ def _solved(
     # Imported here because it needs scipy, which is slow to load.
     from linefield.solver import solved_bands
 
-    for spectrum in (spectrum for source in scenario.sources for spectrum in source.all_spectra):
+    for spectrum in scenario.all_spectra:
         spectrum.at(frequency_hz)  # Refuses now what it would refuse later.
     solved_bands.require_solvable(scenario, frequency_hz, points_m, len(grounds))
     return lambda ground, report: solved_bands.solve_fields(scenario, ground, frequency_hz, points_m, report, draft)

@@ -150,6 +150,10 @@ class Limit:
         return float(self.bands.from_hz[0]), float(self.bands.to_hz[-1])
 
     @property
+    def corners_hz(self) -> Floats:
+        return np.concatenate([requirement.corners[0] for requirement in self.requirements])
+
+    @property
     def has_several_at_once(self) -> bool:
         """Whether two requirements share more than an edge."""
         own = Spans.joined([requirement.bands for requirement in self.requirements])

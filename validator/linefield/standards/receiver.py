@@ -29,9 +29,9 @@ class Settings(NamedTuple):
 
     def against(self, asked: "Settings") -> tuple[int | None, int | None]:
         """For detector and for bandwidth: -1 if it is lower, 0 if the same, 1 if higher, and None if not known."""
-        return compare_detectors(self.detector, asked.detector), compare_bandwidths(
-            self.bandwidth_hz, asked.bandwidth_hz
-        )
+        by_detector = compare_detectors(self.detector, asked.detector)
+        by_bandwidth = compare_bandwidths(self.bandwidth_hz, asked.bandwidth_hz)
+        return by_detector, by_bandwidth
 
 
 def detector_rank(detector: str | None) -> int | None:

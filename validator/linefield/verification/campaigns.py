@@ -8,9 +8,10 @@ from pathlib import Path
 from linefield.assessment.comparison.analysis import Case, prepare, reach_verdict
 from linefield.assessment.comparison.verdict import Judgement
 from linefield.assessment.job import NO_FILE, Request, read_job
-from linefield.assessment.limits.assessment import LimitAssessment, assess_campaign, assess_request
+from linefield.assessment.limits.assessment import LimitAssessment, assess_campaign, assess_request, assess_scenario
 from linefield.assessment.limits.measured import judge_readings
 from linefield.assessment.limits.verdict import LimitResult
+from linefield.campaign.loading import campaign_file
 from linefield.errors import InputError
 from linefield.findings import note
 from linefield.formats.results import AssessmentRecord
@@ -52,8 +53,9 @@ def review_campaigns(
 ) -> Review:
     review = Review()
     requests = [stored_request(old.arguments, baseline) if old.arguments and baseline else None for old in stored]
-    known = {_campaign_file(request.path) for request in requests if request}
-    unclaimed = list({_campaign_file(path): path for path in named if _campaign_file(path) not in known}.values())
+    known = {campaign_file(request.path).resolve() for request in requests if request}
+    by_file = {campaign_file(path).resolve(): path for path in named}
+    unclaimed = [path for file, path in by_file.items() if file not in known]
 
     for old, request in zip(stored, requests, strict=True):
         assert baseline is not None
@@ -89,8 +91,8 @@ def _compare(request: Request) -> JudgedCampaign:
 
 def _judge_new(request: Request) -> tuple[Judged, list[Change]]:
     """Against the model and its limit. If it makes no profile and asks for none, against its limit alone."""
-    if request.to_predict():
-        return assess_request(request), []
+    if scenario := request.to_predict():
+        return assess_scenario(scenario, request), []
     try:
         return _compare(request), []
     except InputError as no_comparison:
@@ -126,10 +128,6 @@ def _judge_as(old: Stored, request: Request | None) -> Judged:
     if request is None:
         raise InputError("the baseline does not say where it is")
     return assess_request(request) if isinstance(old, AssessmentRecord) else _compare(request)
-
-
-def _campaign_file(path: Path) -> Path:
-    return (path / "campaign.toml" if path.is_dir() else path).resolve()
 
 
 def _changes(old: Stored, now: Judged, max_margin_loss_db: float | None) -> Iterator[Change]:

@@ -43,7 +43,7 @@ class LimitAssessment:
 
 def assess_request(request: Request, progress: Progress | None = None) -> LimitAssessment:
     if scenario := request.to_predict():
-        return _assess_scenario(scenario, request, part_of(progress, 0, 1))
+        return assess_scenario(scenario, request, progress)
     return assess_campaign(read_job(request, for_profile=False, progress=progress))
 
 
@@ -79,13 +79,14 @@ class _Prediction(Section):
     report: ReportFields = Field(default_factory=ReportFields)
 
 
-def _assess_scenario(scenario: Scenario, request: Request, progress: Progress) -> LimitAssessment:
+def assess_scenario(scenario: Scenario, request: Request, progress: Progress | None = None) -> LimitAssessment:
     tables = scenario.job_tables
     origin = Path(scenario.origin)
     stated = with_keys(tables.only(_Prediction.model_fields), request.keys)
     job = parse_document(_Prediction, stated, scenario.origin)
     limit_file = limit_path(job.limit, tables.folder, origin)
-    limit = judge_prediction(scenario, load_limit(limit_file, job.limit), job.limit, job.uncertainty, progress)
+    line = load_limit(limit_file, job.limit)
+    limit = judge_prediction(scenario, line, job.limit, job.uncertainty, part_of(progress, 0, 1))
     pictures = [named_path(tables.folder, photograph.file) for photograph in job.report.photographs]
 
     paths = scenario_paths(scenario)

@@ -68,7 +68,7 @@ class Claim:
     @cached_property
     def moves(self) -> tuple[Move, Move]:
         """The strict and the lenient move. A farther reading that nothing can move is at least its own level."""
-        stays = np.isnan(self.strict.fall_db) & (self.is_farther)
+        stays = np.isnan(self.strict.fall_db) & self.is_farther
         unmoved = Move.none(len(stays))
         return unmoved.where(stays, self.strict), unmoved.where(stays, self.lenient)
 
@@ -80,8 +80,9 @@ class Claim:
         """Rules 9 to 12 of the manual."""
         allowed_db = self.limit_db + strict.fall_db
         own_db = self.own_level_db(strict)
-        is_above = excess_db(self.reading.level_db, allowed_db) > 0
-        is_within = excess_db(self.reading.level_db, allowed_db) <= 0
+        over_db = excess_db(self.reading.level_db, allowed_db)
+        is_above = over_db > 0
+        is_within = over_db <= 0
         is_accounted_for = is_above & self.ambient.accounts_for(allowed_db)
         is_own_above = excess_db(own_db, allowed_db) > 0
         is_surely_above = excess_db(own_db, self.limit_db + lenient.fall_db) > 0

@@ -1,6 +1,6 @@
 """What a level shows of a requirement. Measured and predicted levels give the same kind of evidence."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from enum import Enum, IntEnum
 from typing import Any, Self
@@ -40,16 +40,14 @@ NOT_JUDGED = (Reason.AMBIENT, Reason.EXCLUDED, Reason.REMEASURED, Reason.MADE_UP
 NOT_SHOWN = tuple(reason for reason in Reason if reason not in MEETS + EXCEEDS + NOT_JUDGED)
 """Whatever is not listed above, so that a new reason blocks a pass until someone decides otherwise."""
 WITH_A_MARGIN = (
-    MEETS
-    + EXCEEDS
-    + (
-        Reason.LACKS_AXES,
-        Reason.READS_LOW,
-        Reason.FEW_REPEATS,
-        Reason.IMMOVABLE,
-        Reason.RULES_DISAGREE,
-        Reason.NEEDS_SITE,
-    )
+    *MEETS,
+    *EXCEEDS,
+    Reason.LACKS_AXES,
+    Reason.READS_LOW,
+    Reason.FEW_REPEATS,
+    Reason.IMMOVABLE,
+    Reason.RULES_DISAGREE,
+    Reason.NEEDS_SITE,
 )
 """The levels that are the source's own, as far as is known."""
 
@@ -156,9 +154,18 @@ def excess_db(level_db: Floats, bound_db: Floats | float) -> Floats:
     return np.asarray(np.round(level_db - bound_db, 9))
 
 
+def points_where(evidence: Iterable[Evidence], is_wanted: Callable[[Evidence], Flags]) -> list[Evidence]:
+    return [run.part(rows) for run in evidence if (rows := is_wanted(run)).any()]
+
+
 def having(evidence: Iterable[Evidence], *reasons: Reason) -> list[Evidence]:
     """The points with any of these reasons."""
-    return [run.part(rows) for run in evidence if (rows := run.has(reasons)).any()]
+    return points_where(evidence, lambda run: run.has(reasons))
+
+
+def frequencies_with(runs: Sequence[Evidence], reasons: Collection[Reason]) -> Floats:
+    """Each once, in ascending order."""
+    return np.unique(np.concatenate([run.frequency_hz[run.has(reasons)] for run in runs]))
 
 
 def measured(evidence: Iterable[Evidence]) -> list[tuple[Evidence, Measured]]:

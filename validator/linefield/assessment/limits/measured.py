@@ -43,7 +43,8 @@ def judge_readings(job: Job) -> LimitResult | None:
         return None
     mover = Mover.of(job, limit)
     budget = level_budget(campaign.manifest.uncertainty)
-    measurements = [m for m in campaign.measurements if m.series.antenna in _antennas(limit)]
+    antennas = _antennas(limit)
+    measurements = [m for m in campaign.measurements if m.series.antenna in antennas]
     readings = readings_of(plain_sweeps(measurements, limit), limit.terms)
     ambients = ambients_of(readings, plain_sweeps(campaign.off_measurements, limit))
     claimer = Claimer(limit, mover, campaign.manifest.exclude)

@@ -40,8 +40,8 @@ def places_of(readings: Sequence[Reading], kind: DistanceKind, line: Line | None
 def _farthest_fix_m(readings: list[Reading], kind: DistanceKind, line: Line | None) -> Floats:
     """From there a level is moved to the highest, so taking several fixes for one position cannot give a pass."""
     x, y, z = readings[0].series.place
-    fixes_m = [sweep.measurement.fix_m for reading in readings for sweep in reading.sweeps]
-    points_m = np.array([(fix_m[0], y, z) for fix_m in fixes_m if fix_m] or [(x, y, z)])
+    fixes_x_m = [sweep.measurement.fix_x_m for reading in readings for sweep in reading.sweeps]
+    points_m = np.array([(fix_x_m, y, z) for fix_x_m in fixes_x_m if fix_x_m is not None] or [(x, y, z)])
     return np.asarray(points_m[distance_m(kind, line, points_m).argmax()])
 
 

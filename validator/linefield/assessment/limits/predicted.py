@@ -7,7 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from linefield.assessment.limits.contour import Contour
-from linefield.assessment.limits.evidence import Evidence, Place, Predicted, Reason, excess_db, predicted, steps_between
+from linefield.assessment.limits.evidence import (
+    Evidence,
+    Place,
+    Predicted,
+    Reason,
+    excess_db,
+    first_that_applies,
+    predicted,
+    steps_between,
+)
 from linefield.assessment.limits.remarks import unknown_settings
 from linefield.assessment.limits.verdict import LimitResult, worst_points
 from linefield.assessment.site import in_range, range_hz
@@ -19,7 +28,6 @@ from linefield.findings import Finding, caution, doubts_among, note, without_dou
 from linefield.model.idle_keys import idle_keys
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
-from linefield.model.spectrum import Spectrum
 from linefield.numerics.spans import Spans
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import image_range
@@ -34,11 +42,11 @@ _STEPS_PER_RESONANCE = 4
 def judged_frequencies(scenario: Scenario, limit: Limit) -> Floats:
     """The observers', and within their span every one of the spectra and every corner of the limit."""
     asked = np.array(scenario.observers.frequencies_hz)
-    listed = [np.array(spectrum.frequencies_hz) for source in scenario.sources for spectrum in source.all_spectra]
+    listed = [np.array(spectrum.frequencies_hz) for spectrum in scenario.all_spectra]
     if not asked.size and not listed:
         raise InputError(f"{scenario.origin}: give observers.frequencies_hz, or a source with a spectrum")
     low_hz, high_hz = (asked.min(), asked.max()) if asked.size else range_hz(scenario)
-    further = np.concatenate([*listed, *Spans.joined([requirement.spans for requirement in limit.requirements])])
+    further = np.concatenate([*listed, limit.corners_hz])
     frequency_hz = np.union1d(asked, further[(further >= low_hz) & (further <= high_hz) & in_range(scenario, further)])
     if not (frequency_hz := frequency_hz[limit.covers(frequency_hz)]).size:
         raise InputError(f"{scenario.origin}: no frequency lies within the limit's band, {format_band(*limit.band_hz)}")
@@ -123,11 +131,11 @@ def _evidence(levels: _Levels, requirement: Requirement, place: Place, limit: Li
         reads_high[rows] |= settings.reads_high(requirement.asked)
 
     margin_db = excess_db(limit_db, levels.level_db)
-    rules = {
-        Reason.ABOVE_BUT_READS_HIGH: (margin_db < 0) & reads_high,
-        Reason.ABOVE: margin_db < 0,
-        Reason.WITHIN: (margin_db >= 0) & ~reads_low,
-    }
+    cases = [
+        (Reason.ABOVE_BUT_READS_HIGH, (margin_db < 0) & reads_high),
+        (Reason.ABOVE, margin_db < 0),
+        (Reason.WITHIN, (margin_db >= 0) & ~reads_low),
+    ]
     holds = np.isfinite(limit_db)
     is_resolved = np.diff(frequency_hz) <= _resolving_step_hz(scenario.line)
     joins_next = np.append(~gaps_in(frequency_hz)[: len(is_resolved)] & is_resolved, False)
@@ -142,7 +150,7 @@ def _evidence(levels: _Levels, requirement: Requirement, place: Place, limit: Li
         level_db=levels.level_db,
         least_db=levels.level_db,
         uncertainty_db=spread_db + levels.basis.error_db,
-        reason=np.select(list(rules.values()), list(rules), Reason.READS_LOW),
+        reason=first_that_applies(cases, otherwise=Reason.READS_LOW),
         joins_next=joins_next & np.append(holds[1:], False),
         covered=steps_between(frequency_hz, joins_next, ~reads_low).merged(),
         basis=levels.basis,
@@ -150,15 +158,11 @@ def _evidence(levels: _Levels, requirement: Requirement, place: Place, limit: Li
     return whole.part(holds)
 
 
-def _spectra(scenario: Scenario) -> list[Spectrum]:
-    return [spectrum for source in scenario.sources for spectrum in source.all_spectra]
-
-
 def _settings_of_the_sources(scenario: Scenario, frequency_hz: Floats) -> Iterator[tuple[Settings, Flags]]:
     """The settings that each spectrum holds for, and the frequencies at which it does."""
     if not all(source.all_spectra for source in scenario.sources):
         yield Settings(), np.ones(len(frequency_hz), dtype=bool)
-    for spectrum in _spectra(scenario):
+    for spectrum in scenario.all_spectra:
         bandwidth_hz = np.nan_to_num(spectrum.bandwidth_at(frequency_hz))
         for own_hz in np.unique(bandwidth_hz).tolist():
             yield Settings(spectrum.detector, own_hz or None), bandwidth_hz == own_hz
@@ -202,7 +206,7 @@ def _remarks(scenario: Scenario, limit: Limit, evidence: list[Evidence], electri
         yield caution("predicted.filter", needed_db=needed_db, guarded_db=guarded_db)
     if not scenario.ranges.given:
         yield caution("predicted.no_ranges")
-    spectra = _spectra(scenario)
+    spectra = scenario.all_spectra
     if not all(source.all_spectra for source in scenario.sources):
         yield caution("predicted.no_spectrum")
     if not all(spectrum.bandwidths_hz for spectrum in spectra):

@@ -118,9 +118,8 @@ def _one_axis(sweeps: list[PlainSweep], grid_hz: Floats, terms: LimitTerms) -> _
     if not sweeps:
         unknown = np.full(len(grid_hz), np.nan)
         nowhere = np.zeros(len(grid_hz), dtype=bool)
-        return _Axis(
-            Summary(unknown, nowhere), _Source(nowhere, unknown, unknown, np.full(len(grid_hz), "", dtype=object))
-        )
+        no_names = np.full(len(grid_hz), "", dtype=object)
+        return _Axis(Summary(unknown, nowhere), _Source(nowhere, unknown, unknown, no_names))
     repeats = Repeats.of(sweeps, grid_hz)
     sources = []
     for sweep, point in zip(sweeps, repeats.point, strict=True):
@@ -129,9 +128,8 @@ def _one_axis(sweeps: list[PlainSweep], grid_hz: Floats, terms: LimitTerms) -> _
             _Source(from_receiver, sweep.correction_db[point], sweep.field.time_s[point], sweep.repeat[point])
         )
     source = _stacked(sources)
-    return _Axis(
-        of_repeats(repeats.upper_db, source.repeat, terms.statistic), _of_the_highest(repeats.upper_db, source)
-    )
+    summary = of_repeats(repeats.upper_db, source.repeat, terms.statistic)
+    return _Axis(summary, _of_the_highest(repeats.upper_db, source))
 
 
 def _stacked(sources: list[_Source]) -> _Source:

@@ -14,6 +14,7 @@ from linefield.assessment.limits.evidence import (
     Reason,
     having,
     measured,
+    points_where,
 )
 from linefield.assessment.limits.moving import MODEL, Mover
 from linefield.assessment.limits.readings import wanted_axes
@@ -68,7 +69,7 @@ def remarks_on_evidence(evidence: Sequence[Evidence]) -> Iterator[Finding]:
     if runs := having(evidence, Reason.AMBIENT):
         yield caution("limit.ambient", **extent(runs))
     remeasured = having(evidence, Reason.REMEASURED)
-    if runs := [run.part(run.margin_db < 0) for run in remeasured if (run.margin_db < 0).any()]:
+    if runs := points_where(remeasured, lambda run: run.margin_db < 0):
         yield caution("limit.remeasured", **extent(runs))
     if runs := having(evidence, Reason.REPLACED):
         yield note("limit.superseded", **extent(runs))

@@ -53,10 +53,10 @@ def _read_again(claims: Sequence[Claim]) -> dict[Claim, list[tuple[Reason, Flags
     high = [claim for claim in claims if claim.reads_high]
     if not high:
         return {}
-    at_any = _served(high, {one: _at(one, one.is_adequate) for one in claims}, _is_the_limits, at_own_position=True)
-    at_telling = _served(
-        high, {one: _at(one, _is_telling(one)) for one in claims}, _is_the_limits, at_own_position=True
-    )
+    adequate = {one: _at(one, one.is_adequate) for one in claims}
+    telling = {one: _at(one, _is_telling(one)) for one in claims}
+    at_any = _served(high, adequate, _is_the_limits, at_own_position=True)
+    at_telling = _served(high, telling, _is_the_limits, at_own_position=True)
     beside = _by_position(claims)
     changes = {}
     for claim in high:

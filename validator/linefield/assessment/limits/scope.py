@@ -13,6 +13,7 @@ from linefield.assessment.limits.evidence import (
     Evidence,
     Place,
     Reason,
+    frequencies_with,
     measured,
     steps_between,
 )
@@ -74,9 +75,9 @@ def _is_to_be_judged(runs: list[Evidence]) -> bool:
 
 def _scope(place: Place, runs: list[Evidence], limit: Limit) -> Scope:
     bands = _covered(runs, limit)
-    met_hz = np.concatenate([run.frequency_hz[run.has(MEETS)] for run in runs])
-    open_hz = np.concatenate([run.frequency_hz[run.has(NOT_SHOWN)] for run in runs])
-    exceeding_hz = np.concatenate([run.frequency_hz[run.has(EXCEEDS)] for run in runs])
+    met_hz = frequencies_with(runs, MEETS)
+    open_hz = frequencies_with(runs, NOT_SHOWN)
+    exceeding_hz = frequencies_with(runs, EXCEEDS)
     spots_hz = np.union1d(np.setdiff1d(met_hz, open_hz), exceeding_hz)
     whole = _width(limit.bands)
     coverage = round(_width(bands) / whole, 9) if whole else 0.0

@@ -7,7 +7,7 @@ import numpy as np
 
 from linefield.campaign.measurements import Measurement
 from linefield.campaign.sweeps import Sweep
-from linefield.numerics.arrays import places_in_groups
+from linefield.numerics.arrays import members_of_groups, places_in_groups
 from linefield.standards.limits import Limit
 from linefield.standards.receiver import CISPR_BANDWIDTHS_HZ, Settings, compare_bandwidths
 from linefield.units import Floats, Indices, Texts
@@ -73,7 +73,7 @@ def _visits(frequency_hz: Floats, rows: Indices) -> list[Indices]:
         return []
     rows = rows[np.argsort(frequency_hz[rows], kind="stable")]
     visit = places_in_groups(np.unique(frequency_hz[rows], return_counts=True)[1])
-    return np.split(rows[np.argsort(visit, kind="stable")], np.cumsum(np.bincount(visit))[:-1])
+    return [rows[members] for members in members_of_groups(visit)]
 
 
 @dataclass(frozen=True, eq=False)

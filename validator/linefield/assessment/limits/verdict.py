@@ -17,6 +17,7 @@ from linefield.assessment.limits.evidence import (
     excess_db,
     having,
     measured,
+    points_where,
 )
 from linefield.assessment.limits.remarks import extent, remarks_on_evidence, requirement_name
 from linefield.assessment.limits.scope import Scope, in_one_line, scopes_of
@@ -73,14 +74,12 @@ class LimitResult:
     @cached_property
     def _failing(self) -> list[Evidence]:
         above = having(self.evidence, Reason.ABOVE)
-        fails = [excess_db(run.least_db, run.limit_db) > self._guard_db(run) for run in above]
-        return [run.part(rows) for run, rows in zip(above, fails, strict=True) if rows.any()]
+        return points_where(above, lambda run: excess_db(run.least_db, run.limit_db) > self._guard_db(run))
 
     @cached_property
     def _within_the_guard_band(self) -> list[Evidence]:
         meeting = having(self.evidence, *MEETS)
-        is_close = [~(run.margin_db >= self._guard_db(run)) for run in meeting]
-        return [run.part(rows) for run, rows in zip(meeting, is_close, strict=True) if rows.any()]
+        return points_where(meeting, lambda run: ~(run.margin_db >= self._guard_db(run)))
 
     @property
     def margin_db(self) -> float:

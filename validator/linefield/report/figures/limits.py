@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, Reason, having, predicted
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.sweeps import gaps_in
-from linefield.numerics.spans import Spans
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BAND, BLACK, BLUE, COLOURS, GREY, RED, Drawing, legend_below, panels
 from linefield.report.limit_tables import filter_table, limit_table
@@ -69,8 +68,7 @@ def _styles(limit: Limit) -> dict[Requirement, _Style]:
 def _draw_limit_lines(panel: Axes, result: LimitResult, styles: dict[Requirement, _Style]) -> None:
     """As they are defined: over their whole band, with each step upright."""
     limit = result.limit
-    corners_hz = np.concatenate(Spans.joined([requirement.spans for requirement in limit.requirements]))
-    beside_hz = np.outer(corners_hz, [1 - 1e-9, 1, 1 + 1e-9]).ravel()
+    beside_hz = np.outer(limit.corners_hz, [1 - 1e-9, 1, 1 + 1e-9]).ravel()
     frequency_hz = np.union1d(beside_hz, np.geomspace(*limit.band_hz, _LIMIT_POINTS))
     lines: dict[_Style, Floats] = {}
     for requirement, style in styles.items():
