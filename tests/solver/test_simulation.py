@@ -3,8 +3,8 @@ import pytest
 
 import linefield
 from linefield import InputError, LinefieldWarning
+from linefield.engines.prescribed import bands as sweep
 from linefield.numerics.resolution import Resolution
-from linefield.solver import bands as sweep
 from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, CORONA, paper_scenario
 

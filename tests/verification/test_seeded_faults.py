@@ -6,12 +6,15 @@ import numpy as np
 import pytest
 
 from linefield import units
-from linefield.currents import excitation, impedance, near, potentials, prescribed, samples
+from linefield.currents import excitation, impedance, near, potentials, samples
+from linefield.engines import point_fields
+from linefield.engines.prescribed import currents as prescribed
+from linefield.engines.prescribed import dipole_sum, line_integral
 from linefield.ground import base, image, perfect, sommerfeld, spectra, strata
 from linefield.model.line import Conductor, Line, WirePath
 from linefield.model.sources import Corona
 from linefield.numerics import arrays, quadrature
-from linefield.solver import dipole_sum, line_integral, point_fields, radiation, simulation
+from linefield.solver import radiation, simulation
 from linefield.verification.checks import CHECKS
 from support.faults import result, scaled, wrap
 

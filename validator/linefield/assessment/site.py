@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linefield.campaign.profile import Profile
+from linefield.engines.point_fields import PointFields
 from linefield.errors import InputError
 from linefield.findings import Finding
 from linefield.ground.base import GroundSurface
@@ -17,7 +18,6 @@ from linefield.model.solvable import SOLVED_RANGE_HZ, highest_solvable_hz
 from linefield.progress import Progress
 from linefield.solver.cautions import missed_target
 from linefield.solver.fields import fields_at
-from linefield.solver.point_fields import PointFields
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, paper_scenario
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Flags, Floats, Indices, format_band
 

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from linefield.currents.prescribed import PrescribedCurrents, prescribed_currents
+from linefield.engines.point_fields import PointFields, independent_sum
+from linefield.engines.prescribed import bands, dipole_sum
+from linefield.engines.prescribed.currents import PrescribedCurrents, prescribed_currents
 from linefield.errors import InputError
 from linefield.ground.base import GroundSurface
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import keep_freed_memory
 from linefield.progress import Progress, part_of
-from linefield.solver import bands, dipole_sum
-from linefield.solver.point_fields import PointFields, independent_sum
 from linefield.units import Floats, counted
 
 MAX_WORK = 1e10

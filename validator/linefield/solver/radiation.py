@@ -12,11 +12,11 @@ from linefield.currents.mesh import Piece
 from linefield.currents.near import near_pairs
 from linefield.currents.samples import Samples, sample, scaled_columns, stretch
 from linefield.currents.solved import GroundAt, SolvedCurrents, in_batches
+from linefield.engines.point_fields import PointFields
 from linefield.ground.base import Pairs, WireGround, add_circling_field, add_soil_field
 from linefield.ground.perfect import mirrored
 from linefield.numerics.arrays import phase_factor
 from linefield.progress import Progress
-from linefield.solver.point_fields import PointFields
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Complexes, Floats
 
 _NEAR_LENGTHS = 1.5

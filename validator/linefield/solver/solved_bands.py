@@ -13,6 +13,7 @@ import numpy as np
 from linefield.currents.chain import Chain, build_chain
 from linefield.currents.excitation import Excitation, excite
 from linefield.currents.solved import GroundAt, SolvedCurrents, solve_currents, stored_values
+from linefield.engines.point_fields import PointFields, relative_error
 from linefield.errors import InputError
 from linefield.ground.base import GroundSurface, WireGround
 from linefield.model import solvable
@@ -20,7 +21,6 @@ from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
 from linefield.numerics.frequency_band import FrequencyBand
 from linefield.progress import Progress, part_of
-from linefield.solver.point_fields import PointFields, relative_error
 from linefield.solver.radiation import radiate
 from linefield.units import SPEED_OF_LIGHT_M_S, Floats, format_frequency
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from linefield.engines.point_fields import PointFields
 from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
 from linefield.numerics.quadrature import gauss
 from linefield.solver.fields import fields_at
-from linefield.solver.point_fields import PointFields
 from linefield.units import EPSILON0_F_M, FREE_SPACE_IMPEDANCE_OHM, Complexes, Floats
 from linefield.verification.checks.check import Check
 from linefield.verification.checks.probes import distance, worst

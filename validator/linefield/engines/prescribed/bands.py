@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefield.currents.prescribed import PrescribedCurrents, TravellingWaves
+from linefield.engines.point_fields import PointFields, power_sum, relative_error
+from linefield.engines.prescribed.currents import PrescribedCurrents, TravellingWaves
+from linefield.engines.prescribed.line_integral import LineIntegral
+from linefield.engines.prescribed.panels import PANEL_RADIANS, cut_into_panels
 from linefield.ground.base import GroundSurface, Interval, Reflection
 from linefield.numerics.quadrature import chebyshev_nodes, interpolation_matrix
 from linefield.numerics.resolution import DRAFT, Resolution
 from linefield.progress import Progress
-from linefield.solver.line_integral import LineIntegral
-from linefield.solver.panels import PANEL_RADIANS, cut_into_panels
-from linefield.solver.point_fields import PointFields, power_sum, relative_error
 from linefield.units import SPEED_OF_LIGHT_M_S, Complexes, Floats, Indices, wavenumber
 
 BAND_NODES = 20

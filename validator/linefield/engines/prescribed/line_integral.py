@@ -10,7 +10,7 @@
 
 import numpy as np
 
-from linefield.currents.prescribed import TravellingWaves
+from linefield.engines.prescribed.currents import TravellingWaves
 from linefield.ground.base import Pairs, Reflection
 from linefield.numerics.arrays import phase_factor, places_in_groups
 from linefield.numerics.quadrature import Panels, gauss, weights_from

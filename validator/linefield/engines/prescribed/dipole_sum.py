@@ -5,14 +5,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from linefield.currents.prescribed import PrescribedCurrents
+from linefield.engines.point_fields import PointFields, relative_error
+from linefield.engines.prescribed import bands
+from linefield.engines.prescribed.currents import PrescribedCurrents
 from linefield.ground.base import GroundSurface, Pairs
 from linefield.model.line import WirePath
 from linefield.numerics.arrays import phase_factor
 from linefield.numerics.resolution import Resolution
 from linefield.progress import Progress, part_of
-from linefield.solver import bands
-from linefield.solver.point_fields import PointFields, relative_error
 from linefield.units import Floats
 
 _ELEMENTS_PER_PASS = 8192

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linefield.currents.prescribed import TravellingWaves
+from linefield.engines.prescribed.currents import TravellingWaves
 from linefield.ground.base import Reflection
 from linefield.numerics.quadrature import Panels, subdivide
 from linefield.units import Floats

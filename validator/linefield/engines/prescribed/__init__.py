@@ -1,0 +1,1 @@
+"""Prescribed currents: travelling waves on a straight line, and their line integral."""
