@@ -47,6 +47,13 @@ def sample_feet(mesh: Mesh) -> Samples:
     return Samples(place_m, tangent_m=np.zeros_like(place_m), current=np.zeros_like(slope), slope=slope)
 
 
+def sample_ends(mesh: Mesh) -> Samples:
+    """The point terms of q at both ends of every segment, as if each stood alone."""
+    place_m = np.stack([mesh.start_m, mesh.stop_m], axis=1)
+    slope = np.tile(np.diag([1.0, -1.0]), (len(place_m), 1, 1))
+    return Samples(place_m, tangent_m=np.zeros_like(place_m), current=np.zeros_like(slope), slope=slope)
+
+
 def gauss(count: int) -> Rule:
     nodes, weights = np.polynomial.legendre.leggauss(count)
     return (1 + nodes) / 2, weights / 2
