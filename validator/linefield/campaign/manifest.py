@@ -15,9 +15,9 @@ from linefield.campaign.settings import (
 )
 from linefield.formats.conditions import Antenna, Axis, Conditions, State, seconds
 from linefield.formats.hints import FileHints
-from linefield.model.line import Latitude, Longitude
 from linefield.model.observers import Along, Distance, Height
 from linefield.model.sections import Number
+from linefield.model.supports import Latitude, Longitude
 
 MAX_READINGS = 3000
 Provenance = Literal["measured", "published", "synthetic"]

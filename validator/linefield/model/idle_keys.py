@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from linefield.findings import Finding, caution
+from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.model.sections import Section
 from linefield.model.sources import Corona
@@ -14,7 +15,10 @@ _PRESCRIBED_KEYS = (
 )
 _SOLVED_KEYS = (
     ("towers", "earthing_ohm", "continues"),
-    ("radius_m", "bundle", "bundle_spacing_m", "resistance_ohm_km", "earthed", "start_ohm", "end_ohm", "lead_x_m"),
+    (
+        *("radius_m", "bundle", "bundle_spacing_m", "resistance_ohm_km", "earthed"),
+        *("start_ohm", "end_ohm", "filter", "lead_x_m"),
+    ),
 )
 
 
@@ -30,11 +34,13 @@ def idle_keys(scenario: Scenario) -> Iterator[Finding]:
     if scenario.solver.method != "dipole_sum":
         yield from _idle("solver", scenario.solver, ("element_m",), f'method = "{scenario.solver.method}"')
     drawn = any(isinstance(source, Corona) and source.positions_m is None for source in scenario.sources)
-    if not drawn and not (line.is_solved and line.towers) and not any(path.sag_m for path in line.paths):
+    has_spans = line.continues if line.supports else drawn or (line.is_solved and line.towers)
+    if not has_spans and not line.sags_m.any():
         yield from _idle("line", line, ("span_m",), "sag_m = 0")
     if all(conductor.sag_m is not None for conductor in line.conductors):
         yield from _idle("line", line, ("sag_m",), "conductors.sag_m")
     yield from _idle_wire_keys(scenario)
+    yield from _idle_support_keys(line)
     for key in scenario.ranges.idle(line, ground):
         yield caution("key.no_effect", key=f"ranges.{key}", setting="this line and ground")
 
@@ -57,6 +63,23 @@ def _idle_wire_keys(scenario: Scenario) -> Iterator[Finding]:
             ("lead_x_m", wire.start_ohm is None and wire.end_ohm is None, "no start_ohm or end_ohm"),
         ):
             yield from _idle(table, wire, (key,) * is_idle, cause)
+
+
+def _idle_support_keys(line: Line) -> Iterator[Finding]:
+    supports = line.supports or ()
+    for number, support in enumerate(supports, start=1):
+        table = f"line.supports[{number}]"
+        is_last = number == len(supports) and not line.continues
+        if line.towers is None:
+            yield from _idle(table, support, ("footing_ohm",), "no towers")
+        elif number == 1 or is_last:
+            yield from _idle(
+                table, support, ("footing_ohm",), "leads in place of a tower, whose earthing is earthing_ohm"
+            )
+        if is_last:
+            yield from _idle(table, support, ("sag_m",), "no span after it")
+        if len(support.attachments_m or ()) == len(line.conductors):
+            yield from _idle(table, support, ("raise_m",), "attachments_m for every conductor")
 
 
 def _idle(table: str, section: Section, keys: tuple[str, ...], setting: str) -> Iterator[Finding]:

@@ -2,29 +2,35 @@
 
 import cmath
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from os import PathLike
 from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
-from pydantic import Field, StrictBool, model_validator
+from pydantic import Field, StrictBool, field_validator, model_validator
 
+from linefield.model.network_tables import NetworkTable
+from linefield.model.networks import Filter, Impedance, ImpedanceLike, tables_in
+from linefield.model.route import Route, ahead
 from linefield.model.sections import Accepts, Count, Keys, Number, Section, default
+from linefield.model.supports import (
+    MAX_SUPPORTS,
+    Across,
+    Coordinates,
+    Resistance,
+    Support,
+    WireHeight,
+    corners_of,
+    geodesic,
+)
 from linefield.units import Floats
 
 MAX_CONDUCTORS = 32
 MAX_LENGTH_M = 100_000
-MAX_HEIGHT_M = 10_000
 MAX_SAGGING_SPANS = 10_000
-Latitude = Annotated[Number, Field(ge=-90, le=90)]
-Longitude = Annotated[Number, Field(ge=-180, le=180)]
-Coordinates = tuple[Latitude, Longitude]
-
-
 Radius = Annotated[Number, Field(ge=1e-4, le=10)]
-Resistance = Annotated[Number, Field(ge=0, le=1e9)]
-Across = Annotated[Number, Field(ge=-10_000, le=10_000)]
 
 
 class Towers(Section):
@@ -39,7 +45,7 @@ class Conductor(Section):
     """One wire. `height_m` is its height at the towers."""
 
     x_m: Across = 0.0
-    height_m: Annotated[Number, Field(ge=0.001, le=MAX_HEIGHT_M)]
+    height_m: WireHeight
     current_ratio: Annotated[Number, Field(ge=-1e6, le=1e6)] = 1.0
     phase_deg: Annotated[Number, Field(ge=-3600, le=3600)] = 0.0
     sag_m: Annotated[Number, Field(ge=0)] | None = None
@@ -52,9 +58,11 @@ class Conductor(Section):
     resistance_ohm_km: Annotated[Number, Field(ge=0, le=1e6)] = 0.0
     """At DC, of one subconductor."""
     earthed: StrictBool = False
-    start_ohm: Resistance | None = None
-    end_ohm: Resistance | None = None
-    """With one of these, that end has a lead to the ground, with this resistance at its foot."""
+    start_ohm: Accepts[Impedance | None, ImpedanceLike | None] = default(None)
+    end_ohm: Accepts[Impedance | None, ImpedanceLike | None] = default(None)
+    """With one of these, that end has a lead to the ground, with this impedance at its foot."""
+    filter: Accepts[Filter | None, Sequence[Keys] | Keys | None] = default(None)
+    """Between the converter, with its `start_ohm`, and the lead."""
     lead_x_m: Across | None = None
     """Where the leads stand, if not under the conductor. A level jumper joins them to it."""
 
@@ -82,9 +90,10 @@ class Conductor(Section):
 
 
 class Line(Section):
-    """Parallel conductors along y, with the converter at their start."""
+    """Conductors along y or along a route of `supports`, with the converter at their start."""
 
-    length_m: Annotated[Number, Field(ge=0.001, le=MAX_LENGTH_M)]
+    length_m: Annotated[Number, Field(ge=0.001, le=MAX_LENGTH_M)] = math.nan
+    """With `supports` it is not given, and is then the length of the route."""
     conductors: Accepts[
         Annotated[tuple[Conductor, ...], Field(min_length=1, max_length=MAX_CONDUCTORS)], Sequence[Conductor | Keys]
     ]
@@ -104,7 +113,41 @@ class Line(Section):
     earthing_ohm: Resistance = 1.0
     """Of the electrode at the foot of each lead."""
     continues: StrictBool = False
-    """The line goes on for ever beyond `length_m`."""
+    """The line goes on for ever beyond its end."""
+    supports: Accepts[
+        Annotated[tuple[Support, ...], Field(min_length=2, max_length=MAX_SUPPORTS)] | None,
+        Sequence[Support | Keys] | None,
+    ] = default(None)
+    """From the converter on, in place of `length_m` and `origin`."""
+    supports_file: str | None = None
+    """Where they were read from."""
+
+    def superseded_keys(self) -> tuple[str, ...]:
+        return ("length_m", "origin") if self.supports else ()
+
+    @field_validator("supports", mode="before")
+    @classmethod
+    def _were_read(cls, given: object) -> object:
+        if isinstance(given, str | PathLike | Mapping):
+            raise ValueError("a file of supports is read by load_scenario, from a scenario file that names it")
+        return given
+
+    @model_validator(mode="after")
+    def _has_a_length_or_a_route(self) -> Self:
+        if not self.supports:
+            if math.isnan(self.length_m):
+                raise ValueError("length_m is required, or supports")
+            return self
+        if given := self.given_superseded_keys():
+            raise ValueError(f"supports give the route, so {given} would have no effect")
+        if not self.is_solved:
+            raise ValueError('supports need currents = "solved"; prescribed currents follow a straight line only')
+        if len({support.coordinates is None for support in self.supports}) > 1:
+            raise ValueError("supports: some have coordinates and some x_m and y_m; give all in one way")
+        if self.start_deg and self.supports[0].coordinates:
+            raise ValueError("the supports have coordinates, so start_deg and toward_deg would have no effect")
+        self.__dict__["length_m"] = float(self.route.lengths_m.sum())
+        return self
 
     @model_validator(mode="after")
     def _has_a_direction(self) -> Self:
@@ -116,7 +159,7 @@ class Line(Section):
 
     @model_validator(mode="after")
     def _hangs_above_ground(self) -> Self:
-        for number, path in enumerate(self.paths, start=1):
+        for number, path in enumerate(() if self.supports else self.paths, start=1):
             if path.sag_m >= path.height_m:
                 raise ValueError(
                     f"sag_m = {path.sag_m:g} takes conductor {number} (height_m = {path.height_m:g}) to the ground"
@@ -139,16 +182,53 @@ class Line(Section):
 
     @property
     def ends_m(self) -> tuple[float, float]:
-        return (0.0, self.length_m) if self.origin == "start" else (-self.length_m / 2, self.length_m / 2)
+        """The chainage of its start and of its end."""
+        if self.supports or self.origin == "start":
+            return 0.0, self.length_m
+        return -self.length_m / 2, self.length_m / 2
+
+    @property
+    def route(self) -> Route:
+        if self.supports:
+            return Route(corners_of(self.supports), continues=self.continues)
+        return Route.along_y(*self.ends_m)
+
+    @property
+    def is_located(self) -> bool:
+        """Whether it is known where on the earth it stands."""
+        return bool(self.start_deg or (self.supports and self.supports[0].coordinates))
+
+    def in_plan(self, coordinates_deg: tuple[float, float]) -> Floats:
+        """x and y in m of a latitude and longitude, from the length and bearing of the geodesic from the start."""
+        route = self.route
+        if self.start_deg and self.toward_deg:
+            distance_m, azimuth = geodesic(self.start_deg, coordinates_deg)
+            bearing = azimuth - geodesic(self.start_deg, self.toward_deg)[1] + route.bearings[0]
+        else:
+            assert self.supports and self.supports[0].coordinates
+            distance_m, bearing = geodesic(self.supports[0].coordinates, coordinates_deg)
+        return np.asarray(route.corners_m[0] + distance_m * ahead(np.array(bearing)))
+
+    @property
+    def sags_m(self) -> Floats:
+        """Of each conductor, in a span of `span_m`."""
+        return np.array([self.sag_m if wire.sag_m is None else wire.sag_m for wire in self.conductors])
+
+    @property
+    def network_tables(self) -> list[NetworkTable]:
+        ends = tuple((wire.start_ohm, wire.end_ohm, wire.filter) for wire in self.conductors)
+        return list(tables_in(ends))
 
     @property
     def support_m(self) -> float:
-        """The y of one support. The others stand whole spans from it."""
+        """On a straight line, the y of one support. The others stand whole spans from it."""
         return 0.0 if self.origin == "start" else self.span_m / 2
 
     @property
     def supports_m(self) -> Floats:
-        """The y of every support between the ends."""
+        """The chainage of every support between the ends."""
+        if self.supports:
+            return self.route.chainage_m[1:-1]
         start, end = self.ends_m
         first, last = ((y - self.support_m) / self.span_m for y in (start + 1e-6, end - 1e-6))
         return self.support_m + np.arange(math.ceil(first), math.floor(last) + 1) * self.span_m
@@ -159,9 +239,11 @@ class Line(Section):
 
     @property
     def paths(self) -> list["WirePath"]:
+        """The conductors of a straight line. `wiring` has those of any line."""
+        assert not self.supports
         return [
-            WirePath(self, wire.x_m, wire.height_m, self.sag_m if wire.sag_m is None else wire.sag_m, wire.weight)
-            for wire in self.conductors
+            WirePath(self, wire.x_m, wire.height_m, sag_m, wire.weight)
+            for wire, sag_m in zip(self.conductors, self.sags_m.tolist(), strict=True)
         ]
 
 

@@ -6,9 +6,9 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from linefield.model.line import MAX_HEIGHT_M
 from linefield.model.ranges import OneOrMore, expand
 from linefield.model.sections import Accepts, Number, NumbersLike, Section, default
+from linefield.model.supports import MAX_HEIGHT_M, InPlan
 from linefield.units import Flags, Floats
 
 MIN_FREQUENCY_HZ = 1.0
@@ -30,7 +30,7 @@ def in_model_range(frequency_hz: Floats) -> Flags:
 
 
 class Observers(Section):
-    """A grid over x, y and z, or listed points. A campaign's site leaves frequencies and distances out."""
+    """A grid over offset, chainage and height, or points in plan. A campaign's site leaves distances out."""
 
     frequencies_hz: Accepts[tuple[Frequency, ...], NumbersLike] = default(())
     distances_m: Accepts[tuple[Distance, ...], NumbersLike] = default(())
@@ -38,7 +38,7 @@ class Observers(Section):
     along_m: Accepts[OneOrMore[Along], NumbersLike] = default(0.0)
     reference_distance_m: Distance = 30.0
     points_m: Accepts[
-        Annotated[tuple[tuple[Distance, Along, Height], ...], Field(max_length=MAX_POINTS)], Iterable[Iterable[float]]
+        Annotated[tuple[tuple[InPlan, InPlan, Height], ...], Field(max_length=MAX_POINTS)], Iterable[Iterable[float]]
     ] = default(())
 
     @field_validator("frequencies_hz", mode="before")
@@ -73,7 +73,7 @@ class Observers(Section):
 
     @property
     def points(self) -> Floats:
-        """As [point, xyz], in m. In a grid x runs fastest, and y slowest."""
+        """As they were given, [point, xyz] in m. In a grid x runs fastest, and y slowest."""
         if self.points_m:
             return np.array(self.points_m)
         y, z, x = np.meshgrid(self.along_m, self.height_m, self.distances_m, indexing="ij")
@@ -81,7 +81,10 @@ class Observers(Section):
 
     @property
     def reference_points(self) -> Floats:
-        """Each point, moved to the reference distance."""
-        points = self.points
-        points[:, 0] = self.reference_distance_m
-        return points
+        """On a straight line, each point moved to the reference distance."""
+        return self.at_reference(self.points)
+
+    def at_reference(self, places_m: Floats) -> Floats:
+        moved_m = places_m.copy()
+        moved_m[:, 0] = self.reference_distance_m
+        return moved_m

@@ -8,10 +8,10 @@ import numpy as np
 from pydantic import Field, PrivateAttr, ValidationError, model_validator
 
 from linefield.errors import InputError
-from linefield.model import drawing, solvable
+from linefield.model import contacts, solvable
 from linefield.model.ground import Ground
 from linefield.model.line import Line
-from linefield.model.observers import Observers
+from linefield.model.observers import MAX_ALONG_M, MAX_DISTANCE_M, Observers
 from linefield.model.sections import Accepts, Keys, Number, Section, default, parse_document
 from linefield.model.site_ranges import SiteRanges, changed_ground, changed_line
 from linefield.model.sources import MAX_DISCHARGES, Converter, Corona, Source
@@ -69,6 +69,12 @@ class Scenario(Section):
     @property
     def all_spectra(self) -> list[Spectrum]:
         return [spectrum for source in self.sources for spectrum in source.all_spectra]
+
+    @property
+    def places_m(self) -> Floats:
+        """Offset, chainage and height of each observer."""
+        given_m = self.observers.points
+        return self.line.route.places(given_m) if self.observers.points_m else given_m
 
     def replace(self, **changes: Any) -> Self:
         given = {name: getattr(self, name) for name in self.model_fields_set}
@@ -143,7 +149,14 @@ class Scenario(Section):
     def _check_clearance(self) -> None:
         observers = self.observers
         key = "points_m" if observers.points_m else "distances_m"
-        for name, points_m in ((key, observers.points), ("reference_distance_m", observers.reference_points)):
+        places_m = self.places_m
+        is_far = (np.abs(places_m[:, :2]) > [MAX_DISTANCE_M, MAX_ALONG_M]).any(axis=1)
+        for x, y, _ in observers.points[is_far][:1]:
+            raise InputError(
+                f"observers.points_m: x = {x:g}, y = {y:g} is past the limit of {MAX_DISTANCE_M:,} m from the line and "
+                f"{MAX_ALONG_M:,} m along it; points are in the same coordinates as the line"
+            )
+        for name, points_m in ((key, places_m), ("reference_distance_m", observers.at_reference(places_m))):
             if problem := self._on_a_wire(points_m):
                 raise InputError(f"observers.{name} = {problem}")
 
@@ -153,7 +166,7 @@ class Scenario(Section):
 
     def _on_a_wire(self, points_m: Floats) -> str | None:
         if self.line.is_solved:
-            inside = drawing.inside_metal(self.line, points_m)
+            inside = contacts.inside_metal(self.line, points_m)
             return next(
                 (f"{x:g} at along_m = {y:g} and height_m = {z:g} is inside {what}" for (x, y, z), what in inside), None
             )

@@ -133,6 +133,8 @@ def _locate(model: type[Section], location: tuple[int | str, ...]) -> tuple[str,
     for step in location:
         if isinstance(step, int):
             place += f"[{step + 1}]"
+        elif step.startswith("<"):  # The form that a value was given in, which is no key.
+            tables = [table for table in tables if ("file" in table.model_fields) == (step == "<table>")]
         elif len(tables) > 1:
             tables = [table for table in tables if table.model_fields["kind"].default == step]
         else:

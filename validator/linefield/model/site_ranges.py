@@ -23,7 +23,7 @@ class SiteRanges(Section):
     earthing_ohm: Span = None
     start_ohm: Span = None
     end_ohm: Span = None
-    """The terminations of every conductor that has one and is not earthed."""
+    """The terminations of every conductor that has one and is not earthed, unless it is a network."""
     resistivity_ohm_m: Span = None
     """Of the top layer, if there are several."""
 
@@ -49,28 +49,43 @@ class SiteRanges(Section):
     def idle(self, line: Line, ground: Ground) -> list[str]:
         live = [wire for wire in line.conductors if not wire.earthed and line.is_solved]
         acts = {
+            "span_m": not line.supports or line.continues,
             "footing_ohm": line.is_solved and line.towers,
             "earthing_ohm": line.is_solved,
-            "start_ohm": any(wire.start_ohm is not None for wire in live),
-            "end_ohm": any(wire.end_ohm is not None for wire in live) and not line.continues,
+            "start_ohm": any(isinstance(wire.start_ohm, float) for wire in live),
+            "end_ohm": any(isinstance(wire.end_ohm, float) for wire in live) and not line.continues,
             "resistivity_ohm_m": ground.is_lossy,
         }
         return [key for key in self.given if not acts.get(key, True)]
 
 
 def changed_line(line: Line, choice: dict[str, float]) -> Line:
-    """A conductor's own sag changes in proportion to the line's."""
+    """A conductor's or a support's own sag changes in proportion to the line's, and so does its own footing."""
     changes: dict[str, Any] = {key: choice[key] for key in ("span_m", "sag_m", "earthing_ohm") if key in choice}
+    factors = {}
+    if "sag_m" in choice and (usual_m := line.sag_m or line.sags_m.max()):
+        factors["sag_m"] = float(choice["sag_m"] / usual_m)
     if line.towers and "footing_ohm" in choice:
         changes["towers"] = line.towers.replace(footing_ohm=choice["footing_ohm"])
-    usual_m, conductors = line.sag_m or max(path.sag_m for path in line.paths), []
+        if line.towers.footing_ohm:
+            factors["footing_ohm"] = choice["footing_ohm"] / line.towers.footing_ohm
+    if line.supports:
+        changes["supports"] = [support.replace(**_scaled(support, factors)) for support in line.supports]
+        if not line.continues:  # Its spans are as they are built, and span_m only scales their sag.
+            changes.pop("span_m", None)
+
+    conductors = []
     for wire in line.conductors:
-        ends = [key for key in ("start_ohm", "end_ohm") if key in choice and getattr(wire, key) is not None]
-        own: dict[str, float] = {} if wire.earthed else {key: choice[key] for key in ends}
-        if wire.sag_m and "sag_m" in choice:
-            own["sag_m"] = wire.sag_m * choice["sag_m"] / usual_m
+        own = _scaled(wire, factors)
+        for key in ("start_ohm", "end_ohm"):
+            if key in choice and isinstance(getattr(wire, key), float) and not wire.earthed:
+                own[key] = choice[key]
         conductors.append(wire.replace(**own))
     return line.replace(conductors=conductors, **changes)
+
+
+def _scaled(section: Section, factors: dict[str, float]) -> dict[str, float]:
+    return {key: value * factors[key] for key, value in section if key in factors and value}
 
 
 def changed_ground(ground: Ground, choice: dict[str, float]) -> Ground:

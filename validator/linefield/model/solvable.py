@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
-from linefield.model import drawing
+from linefield.model import contacts
 from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.sections import nearest_hint
 from linefield.model.sources import Converter, Corona
+from linefield.model.wiring import TOWER, radius_m
 from linefield.units import SPEED_OF_LIGHT_M_S, Floats, format_frequency
 
 SOLVED_RANGE_HZ = (1e3, 30e6)
 _THIN_IN_WAVELENGTHS = 0.1
 _THIN_IN_HEIGHTS = 0.25
+_MOST_CONTACTS = 12
 
 
 def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) -> list[str]:
@@ -29,8 +32,10 @@ def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) 
             for key in ("voltages_v", "currents_a", "conductor")
             if getattr(source, key, None)
         ]
-    found = list(_of_wires(line))
-    found = found or [f"line: {contact}" for contact in dict.fromkeys(drawing.contacts(line))]
+    if found := list(_of_supports(line)):
+        return found
+    found = list(_of_wires(line)) or list(contacts.too_low(line, 1 / _THIN_IN_HEIGHTS))
+    found = found or [f"line: {contact}" for contact in dict.fromkeys(islice(contacts.contacts(line), _MOST_CONTACTS))]
     if ground.model not in ("perfect", "sommerfeld"):
         found.append(f"ground.model = '{ground.model}': solved currents need 'sommerfeld' or 'perfect'")
     for number, source in enumerate(sources, start=1):
@@ -51,18 +56,26 @@ def _of_spectra(source: Converter | Corona) -> Iterator[str]:
             yield f"it is in {spectrum.unit}, but would multiply a {'voltage' if unit == 'V' else 'current'}"
 
 
+def _of_supports(line: Line) -> Iterator[str]:
+    for number, support in enumerate(line.supports or (), start=1):
+        for name in support.attachments_m or ():
+            if name not in line.names:
+                hint = nearest_hint(name, line.names)
+                yield f"line.supports[{number}].attachments_m.{name}: no conductor has this name; {hint}"
+    if line.supports:
+        source = f" in {line.supports_file}" if line.supports_file else ""
+        yield from (f"line.supports{source}: {fault}" for fault in contacts.faults_of_route(line))
+
+
 def _of_wires(line: Line) -> Iterator[str]:
-    for number, (wire, path) in enumerate(zip(line.conductors, line.paths, strict=True), start=1):
-        key, clearance_m = f"line.conductors[{number}]", path.height_m - path.sag_m
+    for number, wire in enumerate(line.conductors, start=1):
+        key = f"line.conductors[{number}]"
         if wire.radius_m is None:
             yield f"{key}.radius_m: solved currents need this key"
         elif wire.bundle > 1 and (wire.bundle_spacing_m or 0) <= 2 * wire.radius_m:
             yield f"{key}.bundle_spacing_m: a bundle needs a spacing of more than twice radius_m"
-        elif wire.outer_radius_m > _THIN_IN_HEIGHTS * clearance_m:
-            yield (
-                f"{key}.radius_m: a radius of {wire.outer_radius_m:.3g} m is too thick for the method at "
-                f"{clearance_m:g} m above the ground; it may be a quarter of that height"
-            )
+        if wire.filter and wire.start_ohm is None:
+            yield f"{key}.filter: it lies between start_ohm and the lead, so it needs start_ohm"
     if line.towers:
         top_m = max((wire.height_m for wire in line.conductors if wire.earthed), default=0)
         if not top_m:
@@ -95,9 +108,11 @@ def problems_at(line: Line, frequency_hz: Floats) -> Iterator[str]:
     low_hz, high_hz = SOLVED_RANGE_HZ
     for outside_hz in frequency_hz[(frequency_hz < low_hz) | (frequency_hz > high_hz)][:1]:
         yield f"{format_frequency(outside_hz)} is outside the range of solved currents, 1 kHz to 30 MHz"
-    thickest = max(range(drawing.TOWER, len(line.conductors)), key=lambda index: drawing.radius_m(line, index))
+    for table in line.network_tables:
+        yield from table.problems_at(frequency_hz)
+    thickest = max(range(TOWER, len(line.conductors)), key=lambda index: radius_m(line, index))
     if len(frequency_hz) and frequency_hz.max() > (top_hz := highest_solvable_hz(line)) and top_hz < high_hz:
-        key = "towers" if thickest == drawing.TOWER else f"conductors[{thickest + 1}]"
+        key = "towers" if thickest == TOWER else f"conductors[{thickest + 1}]"
         yield (
             f"line.{key}.radius_m is too thick for the method above {format_frequency(top_hz)}, "
             "where it is a tenth of the wavelength"
@@ -105,5 +120,5 @@ def problems_at(line: Line, frequency_hz: Floats) -> Iterator[str]:
 
 
 def highest_solvable_hz(line: Line) -> float:
-    thickest_m = max(drawing.radius_m(line, index) for index in range(drawing.TOWER, len(line.conductors)))
+    thickest_m = max(radius_m(line, index) for index in range(TOWER, len(line.conductors)))
     return min(SOLVED_RANGE_HZ[1], _THIN_IN_WAVELENGTHS * SPEED_OF_LIGHT_M_S / thickest_m)

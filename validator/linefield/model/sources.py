@@ -109,15 +109,28 @@ class Corona(_Driven):
         return live[0] if len(live) == 1 else None
 
     def positions_on(self, line: Line) -> Floats:
-        """The y of each discharge, in metres. Drawn ones go to the towers in turn."""
+        """The chainage of each discharge, in metres. Drawn ones go to the towers in turn."""
         if self.positions_m is not None:
             return np.array(self.positions_m)
         about_m = sum(line.ends_m) / 2 if self.about_m is None else self.about_m
-        first = np.floor((about_m - line.support_m) / line.span_m) - self.spans // 2
-        towers = line.support_m + (first + np.arange(self.spans + 1)) * line.span_m
+        towers = _towers_about(line, about_m, self.spans)
         # numpy guarantees the stream of RandomState, so a stored seed keeps its meaning.
         scatter = np.random.RandomState(self.seed).normal(0, self.spread_m, self.count)
         return np.asarray(np.resize(towers, self.count) + scatter)
+
+
+def _towers_about(line: Line, about_m: float, spans: int) -> Floats:
+    """The chainages of the supports of so many spans. Beyond a route's ends they are counted on in regular spans."""
+    steps = np.arange(spans + 1) - spans // 2
+    if not line.supports:
+        numbers = np.floor((about_m - line.support_m) / line.span_m) + steps
+        return np.asarray(line.support_m + numbers * line.span_m)
+    built_m = line.route.chainage_m
+    last = len(built_m) - 1
+    spans_beyond = (about_m - np.clip(about_m, 0, line.length_m)) / line.span_m
+    numbers = np.floor(np.interp(about_m, built_m, np.arange(last + 1)) + spans_beyond).astype(int) + steps
+    on_route = numbers.clip(0, last)
+    return np.asarray(built_m[on_route] + (numbers - on_route) * line.span_m)
 
 
 Source = Annotated[Converter | Corona, Field(discriminator="kind")]

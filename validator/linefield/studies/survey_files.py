@@ -11,8 +11,9 @@ from linefield.campaign.places import offset_and_chainage
 from linefield.errors import InputError
 from linefield.formats.text import read_bytes
 from linefield.formats.toml_files import load_document
-from linefield.model.line import Coordinates, Line
+from linefield.model.line import Line
 from linefield.model.sections import Section
+from linefield.model.supports import Coordinates
 
 _WIRE_HEIGHT_M = 0.1
 """The wire lay on the ground. Seen from 100 m and more, its exact height does not matter."""

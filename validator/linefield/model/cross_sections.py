@@ -1,0 +1,54 @@
+"""Where the conductors lie across the line, and how far a place is from them. Places are (offset, chainage, height)."""
+
+import numpy as np
+
+from linefield.model.line import Line
+from linefield.model.wiring import wiring_of
+from linefield.units import Floats
+
+
+def cross_sections(line: Line, chainage_m: Floats) -> tuple[Floats, Floats]:
+    """Offset and height of each conductor, as [place, conductor] in m. Beyond an end they are those of that end."""
+    if not line.supports:
+        heights_m = np.column_stack([path.height_at(chainage_m) for path in line.paths])
+        return np.broadcast_to([path.x_m for path in line.paths], heights_m.shape), heights_m
+    wiring = wiring_of(line, float(chainage_m.max(initial=0)))
+    span = np.searchsorted(wiring.chainage_m[1:-1], chainage_m)
+    share = ((chainage_m - wiring.chainage_m[span]) / np.diff(wiring.chainage_m)[span]).clip(0, 1)[:, None]
+    holds_m = np.array([station.holds_m for station in wiring.stations])
+    turns = np.pad(line.route.turns, (0, len(holds_m) - len(line.supports)))
+    holds_m[..., 0] *= np.cos(turns / 2)[:, None]  # The arms stand on the bisector.
+    offsets_m, heights_m = np.moveaxis(holds_m[span] + share[..., None] * np.diff(holds_m, axis=0)[span], -1, 0)
+    return offsets_m, heights_m - 4 * wiring.sags_m[span] * share * (1 - share)
+
+
+def abreast(line: Line, places_m: Floats) -> Floats:
+    """The places, with those beyond an end moved to that end."""
+    start_m, end_m = line.ends_m
+    moved_m = places_m.copy()
+    moved_m[:, 1] = places_m[:, 1].clip(start_m, np.inf if line.supports and line.continues else end_m)
+    return moved_m
+
+
+def from_the_axis_m(line: Line, places_m: Floats) -> Floats:
+    """In plan. Inside a bend it is less than the offset, since the other leg is nearer."""
+    if not line.supports:
+        return np.asarray(np.abs(places_m[:, 0]))
+    route = line.route
+    return np.asarray(np.abs(route.places(route.points(abreast(line, places_m)))[:, 0]).round(6))
+
+
+def from_the_conductors_m(line: Line, places_m: Floats, is_direct: bool) -> Floats:
+    """To the nearest one: in plan, or directly to its point that is nearest in plan."""
+    if not line.supports:
+        offsets_m, heights_m = cross_sections(line, places_m[:, 1])
+        rises_m = heights_m - places_m[:, 2:] if is_direct else 0
+        return np.asarray(np.hypot(places_m[:, :1] - offsets_m, rises_m).min(axis=1))
+    wiring = wiring_of(line, float(places_m[:, 1].max(initial=0)))
+    points_m = line.route.points(abreast(line, places_m))
+    axes = slice(3 if is_direct else 2)
+    least_m = np.full(len(points_m), np.inf)
+    for span in range(len(wiring.sags_m)):
+        gaps_m = np.linalg.norm((points_m[:, None] - wiring.nearest_on(span, points_m))[..., axes], axis=-1)
+        least_m = np.minimum(least_m, gaps_m.min(axis=1))
+    return least_m.round(6)
