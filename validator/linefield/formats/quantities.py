@@ -139,6 +139,13 @@ def metres_per_unit(text: str) -> float | None:
     return _METRES[match[1]] if match else None
 
 
+def ohms_per_unit(text: str) -> float | None:
+    """The prefix keeps its case, since mΩ is not MΩ. In capitals throughout, it could be either."""
+    match = re.search(r"(?<![^\W\d_])([kKmMµμu]?) ?(?:[ΩΩω]|[Oo]hm|(?<!M)OHM)", text)
+    prefixes = {"": 1.0, "k": 1e3, "K": 1e3, "m": 1e-3, "M": 1e6}
+    return prefixes.get(match[1], 1e-6) if match else None
+
+
 _DETECTORS = {
     "quasi-peak": r"quasi.?(?:peak|spitze)\w*|(?<![a-z])(?:qp[dk]?|q.?peak|cisprqpk?)(?![a-z])",
     "minimum": r"(?:min|neg(?:ative)?|minus).?peak",

@@ -1,4 +1,4 @@
-"""A scenario file, with the spectra and the sounding that it names read in."""
+"""A scenario file, with the supports, networks, spectra and sounding that it names read in."""
 
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,8 @@ def parse_scenario(content: dict[str, Any], path: Path) -> Scenario:
     job = {key: content.pop(key) for key in JOB_KEYS if key in content}
     if isinstance(content.get("ground"), dict) and "sounding" in content["ground"]:
         content["ground"] = _with_sounding(content["ground"], path)
+    if isinstance(content.get("line"), dict):
+        content["line"] = _with_line_files(content["line"], path)
     if isinstance(content.get("sources"), list):
         content["sources"] = [_with_spectra(source, path, n) for n, source in enumerate(content["sources"], start=1)]
     scenario = parse_document(Scenario, content, str(path))
@@ -55,8 +57,46 @@ def scenario_paths(scenario: Scenario) -> list[Path]:
 
 
 def named_files(scenario: Scenario) -> list[Path]:
-    tables = [scenario.ground.fitted_to, *scenario.all_spectra]
-    return [Path(table.file) for table in tables if table and table.file and Path(table.file).is_file()]
+    tables = [scenario.ground.fitted_to, *scenario.all_spectra, *scenario.line.network_tables]
+    names = [*(table.file for table in tables if table), scenario.line.supports_file]
+    return [Path(name) for name in dict.fromkeys(names) if name and Path(name).is_file()]
+
+
+def _with_line_files(line: dict[str, Any], path: Path) -> dict[str, Any]:
+    wires = line.get("conductors")
+    if not isinstance(wires, list) or not all(isinstance(wire, dict) for wire in wires):
+        return line  # The line itself will say what is wrong.
+    conductors = []
+    for number, wire in enumerate(wires, start=1):
+        own = {key: wire[key] for key in ("start_ohm", "end_ohm", "filter") if key in wire}
+        conductors.append(wire | _with_networks(own, path, f"line.conductors[{number}]"))
+    line = line | {"conductors": conductors}
+
+    given = line.get("supports")
+    if not isinstance(given, str | dict):
+        return line
+    from linefield.formats.routes.reading import SupportsEntry, read_supports
+
+    keys = given if isinstance(given, dict) else {"file": given}
+    entry = parse_document(SupportsEntry, keys, f"{path}: line.supports")
+    file = named_path(path.parent, entry.file)
+    names = [str(wire.get("name") or f"conductor {number}") for number, wire in enumerate(wires, start=1)]
+    return line | {"supports": read_supports(file, entry, names), "supports_file": str(file)}
+
+
+def _with_networks(given: Any, path: Path, place: str) -> Any:
+    """Impedances nest, and any of them may be a file."""
+    if isinstance(given, list):
+        return [_with_networks(part, path, f"{place}[{number}]") for number, part in enumerate(given, start=1)]
+    if not isinstance(given, dict) or "frequencies_hz" in given:
+        return given
+    if "file" not in given:
+        return {key: _with_networks(part, path, f"{place}.{key}") for key, part in given.items()}
+    from linefield.formats.network_files import NetworkEntry, read_impedance, read_two_port
+
+    entry = parse_document(NetworkEntry, given, f"{path}: {place}")
+    read = read_two_port if place.endswith(".filter") else read_impedance
+    return read(named_path(path.parent, entry.file), entry)
 
 
 def _with_sounding(ground: dict[str, Any], path: Path) -> dict[str, Any]:

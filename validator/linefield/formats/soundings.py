@@ -8,18 +8,17 @@ import numpy as np
 from pydantic import Field
 
 from linefield.errors import InputError
-from linefield.formats.hints import FileHints, Lines, Pairs
-from linefield.formats.quantities import fold, metres_per_unit
+from linefield.formats.quantities import fold, metres_per_unit, ohms_per_unit
 from linefield.formats.refusal import refuse_doubts
 from linefield.formats.sheet import read_sheet
 from linefield.formats.tables import cells, extras
 from linefield.formats.tables.account import close
-from linefield.formats.tables.reading import open_table
+from linefield.formats.tables.entries import NamedTable
 from linefield.formats.tables.roles import Kind, Role
 from linefield.formats.tables.table import Table
 from linefield.formats.tables.vocabulary import MEASURED, METRES, TIME
 from linefield.model.ground import MAX_LAYERS
-from linefield.model.sections import Count, Section, parse_document
+from linefield.model.sections import Count
 from linefield.units import Floats
 
 MAX_READINGS = 500
@@ -65,17 +64,11 @@ SOUNDING = Kind(
 Array = Literal["wenner", "schlumberger"]
 
 
-class SoundingEntry(Section):
-    file: str
+class SoundingEntry(NamedTable):
     layers: Annotated[Count, Field(ge=1, le=MAX_LAYERS)] | None = None
     """By default the fewest that explain it."""
     array: Array | None = None
-    sheet: str | None = None
     distance_unit: str | None = None
-    decimal: Literal[".", ","] | None = None
-    select: Pairs | None = None
-    columns: Pairs | None = None
-    skip_lines: Lines | None = None
 
 
 class Readings(NamedTuple):
@@ -114,12 +107,12 @@ def _traverses(table: Table) -> tuple[Floats, bool]:
     traverses = []
     for column in columns:
         table.uses[column.index] = RESISTIVITY.name if resistivities else RESISTANCE.name
-        if resistivities and _ohms(column.text) and not _ohm_metres(f"{column.text} {column.meaning}"):
+        if resistivities and ohms_per_unit(column.text) and not _ohm_metres(f"{column.text} {column.meaning}"):
             raise table.question(
                 f"{column.title!r} is called a resistivity, but has the unit of a resistance; state "
                 f"{table.statement(column, 'resistivity (Ohm m)')} or {table.statement(column, 'resistance')}"
             )
-        values, scales = cells.scaled(table, column, _ohm_metres if resistivities else _ohms)
+        values, scales = cells.scaled(table, column, _ohm_metres if resistivities else ohms_per_unit)
         traverses.append(_positive(table, values * scales))
     return np.array(traverses), not resistivities
 
@@ -201,16 +194,9 @@ def _positive(table: Table, values: Floats) -> Floats:
     return values
 
 
-def _ohms(text: str) -> float | None:
-    """The prefix keeps its case, since mΩ is not MΩ. In capitals throughout, it could be either."""
-    match = re.search(r"(?<![^\W\d_])([kKmMµμu]?) ?(?:[ΩΩω]|[Oo]hm|(?<!M)OHM)", text)
-    prefixes = {"": 1.0, "k": 1e3, "K": 1e3, "m": 1e-3, "M": 1e6}
-    return prefixes.get(match[1], 1e-6) if match else None
-
-
 def _ohm_metres(text: str) -> float | None:
     length = re.search(r"(?:ω|ohms?)[\s·⋅*×x._-]*(c?m|ft|met(?:er|re)s?)(?![a-z])", fold(text))
-    ohms = _ohms(text)
+    ohms = ohms_per_unit(text)
     return ohms * (metres_per_unit(length[1]) or 1) if ohms and length else None
 
 
@@ -218,9 +204,7 @@ def fitted_ground(path: Path, entry: SoundingEntry, permittivity: Any) -> dict[s
     """The keys of `[ground]` that stand for this sounding."""
     from linefield.numerics import sounding  # It needs scipy, which is slow to load.
 
-    keys = {key: value for key, value in entry if key in FileHints.model_fields}
-    stated = parse_document(FileHints, keys, str(path))
-    table = open_table(read_sheet(path, entry.sheet), SOUNDING, stated)
+    table = entry.opened(read_sheet(path, entry.sheet), SOUNDING)
     half_ab_m, half_mn_m, resistivity = read_sounding(table, entry.array)
     refuse_doubts(path, close(table).findings)
     electrodes = sounding.Electrodes(near_m=half_ab_m - half_mn_m, far_m=half_ab_m + half_mn_m)

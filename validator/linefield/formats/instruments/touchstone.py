@@ -1,4 +1,4 @@
-"""Touchstone files of a two-port, such as a cable or a preamplifier. scikit-rf reads them, and only S21 is kept."""
+"""Touchstone files, which scikit-rf reads. Of a cable or a preamplifier, only S21 is kept."""
 
 import io
 import re
@@ -10,6 +10,7 @@ import numpy as np
 from linefield.formats.quantities import DECIBEL, fold
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
+from linefield.units import Complexes, Floats, counted
 
 if TYPE_CHECKING:
     from skrf.io.touchstone import Touchstone
@@ -47,8 +48,6 @@ def recognises(sheet: Sheet) -> bool:
 
 def read(sheet: Sheet) -> list[Trace]:
     network = _parsed(sheet)
-    if network.parameter != "s":
-        raise sheet.error(None, "holds other parameters than S; export S-parameters")
     if network.rank == 1:
         raise sheet.error(None, "holds a reflection (S11), which is neither a level nor a cable's loss; measure S21")
     if network.rank != 2:
@@ -69,6 +68,15 @@ def read(sheet: Sheet) -> list[Trace]:
     ]
 
 
+def scattering(sheet: Sheet, ports: int) -> tuple[Floats, Complexes, Floats]:
+    """Frequencies in Hz, S as [frequency, port, port], and the ports' reference resistances in Ω."""
+    network = _parsed(sheet)
+    if network.rank != ports:
+        raise sheet.error(None, f"has {counted(network.rank, 'port')}, where {ports} should be")
+    _require_every_row(sheet, network)
+    return network.f.round(6), network.s, np.real(network.z0[0])
+
+
 def _parsed(sheet: Sheet) -> "Touchstone":
     from skrf.io.touchstone import Touchstone  # Slow to load, and few campaigns have such a file.
 
@@ -78,9 +86,12 @@ def _parsed(sheet: Sheet) -> "Touchstone":
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("error")
-            return Touchstone(text)
+            network = Touchstone(text)
     except (ValueError, IndexError, KeyError, TypeError, RuntimeWarning) as error:
         raise sheet.error(None, f"is cut off or damaged, and no whole Touchstone file ({error})") from error
+    if network.parameter != "s":
+        raise sheet.error(None, "holds other parameters than S; export S-parameters")
+    return network
 
 
 def _ports(sheet: Sheet, lines: list[str]) -> int:

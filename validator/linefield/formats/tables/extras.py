@@ -131,6 +131,8 @@ OWN_COLUMNS = {
     "axes": OWN_AXES,
 }
 """In a table that linefield wrote. Elsewhere an attenuation may be an attenuator's."""
+OWN_PLAN_COLUMNS = {"x_m": OWN_OUTPUT, "y_m": OWN_OUTPUT}
+"""Beside `distance_m` and `along_m`. Without those, they give the place."""
 
 OF_ANY_TABLE = (
     ROW_NUMBER, REPEAT, COMMENT, WEATHER, RECORD, LABEL, GPS, TIMING, PHASE, UNCERTAINTY, OVERLOAD, VALIDITY,

@@ -17,6 +17,8 @@ _MAX_TITLES_WITHOUT_HEADER = 6
 _COMMENT = re.compile(r"#(?![A-Z/0]{2,}[!?]?$)|[%!]|//")  # But not a spreadsheet's error value, such as #DIV/0!
 _ONLY_A_UNIT = re.compile(rf"(?:in )?(?:{HERTZ}|{METRES})")
 
+_DEGREES = re.compile(r"[NS]?\s*[-+−]?\d")
+
 
 class Layout(NamedTuple):
     header_rows: list[int]
@@ -45,14 +47,16 @@ def is_value(cell: str) -> bool:
     return _ONLY_A_UNIT.fullmatch(fold(unit)) is not None and to_number(number) is not None
 
 
-def find_header(sheet: Sheet, heads_first_column: Callable[[str], bool]) -> Layout | None:
+def find_header(
+    sheet: Sheet, heads_first_column: Callable[[str], bool], every_row_is_data: bool = False
+) -> Layout | None:
     filled = [row for row, cells in enumerate(sheet.rows[:_MAX_ROWS_BEFORE_HEADER]) if cells and not _is_remark(cells)]
     for place, row in enumerate(filled):
         below = filled[place + 1 : place + 1 + _MAX_ROWS_BELOW_HEADER]
         for column, cell in enumerate(sheet.rows[row]):
             if len(sheet.rows[row]) < 2 or not heads_first_column(cell):
                 continue
-            first_row = _first_row(sheet, below, column, cell, heads_first_column)
+            first_row = _first_row(sheet, below, column, cell, heads_first_column, every_row_is_data)
             if first_row is not None:
                 rows = [*_row_of_groups(sheet, row, column), row, *(unit for unit in below if unit < first_row)]
                 return Layout(rows, row, _joined(sheet, rows, column), first_row, column)
@@ -75,14 +79,23 @@ def _is_remark(cells: Row) -> bool:
 
 
 def _first_row(
-    sheet: Sheet, below: list[int], column: int, header: str, heads_first_column: Callable[[str], bool]
+    sheet: Sheet,
+    below: list[int],
+    column: int,
+    header: str,
+    heads_first_column: Callable[[str], bool],
+    every_row_is_data: bool,
 ) -> int | None:
     """None if no data follows this header, which was then only a title."""
+
+    def holds_data(row: int) -> bool:
+        return _has_bare_number(sheet.rows[row]) or (every_row_is_data and not sheet.cell(row, column))
+
     for row in below:
         cell = sheet.cell(row, column)
-        if is_value(cell) or cell.startswith("="):
+        if is_value(cell) or cell.startswith("=") or (every_row_is_data and _DEGREES.match(cell)):
             # Rows between hold units, unless they hold numbers: then they are damaged data.
-            return next(earlier for earlier in below if earlier == row or _has_bare_number(sheet.rows[earlier]))
+            return next(earlier for earlier in below if earlier == row or holds_data(earlier))
         names = [other for other in sheet.rows[row] if not _ONLY_A_UNIT.fullmatch(words_of(other))]
         if any(heads_first_column(name) for name in names if name != header):
             return None

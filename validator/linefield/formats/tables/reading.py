@@ -15,7 +15,7 @@ from linefield.formats.sheet import Row, Sheet
 from linefield.formats.tables import headers, labels
 from linefield.formats.tables.cells import NO_VALUE, metres_per_stated_unit
 from linefield.formats.tables.columns import Column
-from linefield.formats.tables.extras import OWN_COLUMNS
+from linefield.formats.tables.extras import OWN_COLUMNS, OWN_PLAN_COLUMNS
 from linefield.formats.tables.layout import (
     Layout,
     find_bare_numbers,
@@ -67,7 +67,7 @@ def _layout(sheet: Sheet, kind: Kind, stated: FileHints) -> Layout:
         is_stated = any(headers.names_column(name, cell, -1) for name in stated_first)
         return is_stated or re.search(kind.first_column_hint, words_of(cell)) is not None
 
-    if layout := find_header(sheet, heads_first_column):
+    if layout := find_header(sheet, heads_first_column, kind.every_row_is_data):
         return layout
     for name in stated_first:
         number = re.fullmatch(r"column ([1-9]\d{0,3})", fold(name))
@@ -106,6 +106,7 @@ def _columns(table: Table) -> list[Column]:
     texts += [""] * (width - len(texts))
     meanings = _stated_meanings(table, texts)
     is_own_output = "frequency_hz" in texts and ("h_dbua_m" in texts or "reading_unit" in texts)
+    own_columns = OWN_COLUMNS | (OWN_PLAN_COLUMNS if {"distance_m", "along_m"} <= set(texts) else {})
     metres = metres_per_stated_unit(table) or metres_over_the_columns(table.sheet, table.layout)
     columns = []
     for index, text in enumerate(texts):
@@ -114,8 +115,8 @@ def _columns(table: Table) -> list[Column]:
                 name, meaning = meanings[index]
                 column = headers.as_stated(index, text, meaning, table.kind, metres)
                 columns.append(replace(column, stated_name=name))
-            elif is_own_output and text in OWN_COLUMNS:
-                columns.append(Column(index, text, OWN_COLUMNS[text]))
+            elif is_own_output and text in own_columns:
+                columns.append(Column(index, text, own_columns[text]))
             else:
                 columns.append(headers.describe(index, text, table.kind, metres))
         except ValueError as error:
@@ -165,7 +166,7 @@ def _collect_rows(table: Table, first_column: int) -> None:
         is_numbered = first_column > 0 and cells[0][:1] == "#" and cells[0][1:].isdigit()  # As in '#12'.
         if is_comment(cells) and not is_numbered:
             table.other_rows.append(row)
-        elif not is_value(sheet.cell(row, first_column)):
+        elif not (table.kind.every_row_is_data or is_value(sheet.cell(row, first_column))):
             _refuse_damaged_row(table, row, first_column)
             table.other_rows.append(row)
             footer = row if footer is None else footer

@@ -82,6 +82,8 @@ class Kind:
     """Whether a title such as '20 dB attenuator' names what the table is of, and so casts no doubt."""
     is_computed: bool = False
     """Whether the levels are a solver's. They may then be zero, and at any height."""
+    every_row_is_data: bool = False
+    """Whether a row counts even without a number in the first column, as where that holds degrees and minutes."""
     option_prefix: str | None = None
     """Of the command line's options for such a file. None if it is only ever named in a TOML file."""
 

@@ -1,0 +1,1 @@
+"""Files of supports: tables, GeoJSON and KML."""
