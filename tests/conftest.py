@@ -76,11 +76,11 @@ def site_solved_once(monkeypatch):
     """Many tests compare campaigns on one site. The solver is deterministic, so they share its results."""
     from linefield.solver.fields import fields_at
 
-    def remembered(scenario, grounds, frequency_hz, points_m, progress=None, draft=False):
+    def remembered(scenario, grounds, frequency_hz, points_m, progress=None, draft=False, kept=None):
         site = repr((scenario.line, scenario.sources, scenario.solver, grounds, draft))
         key = site, frequency_hz.tobytes(), points_m.tobytes()
         if key not in _SLOW_RESULTS:
-            _SLOW_RESULTS[key] = fields_at(scenario, grounds, frequency_hz, points_m, progress, draft)
+            _SLOW_RESULTS[key] = fields_at(scenario, grounds, frequency_hz, points_m, progress, draft, kept)
         return _SLOW_RESULTS[key]
 
     monkeypatch.setattr("linefield.assessment.site.fields_at", remembered)

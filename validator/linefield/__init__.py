@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from linefield.api.validation import report, validate
     from linefield.api.writing import write_report
     from linefield.campaign.scaffold import init
+    from linefield.engines.kept import Solutions
     from linefield.errors import InputError, LinefieldWarning, OutputError
     from linefield.formats.scenario_files import load_scenario
     from linefield.model.ground import Ground, Layer
@@ -23,13 +24,14 @@ if TYPE_CHECKING:
     from linefield.model.observers import Observers
     from linefield.model.scenario import Scenario
     from linefield.model.sources import Converter, Corona
+    from linefield.model.supports import Support
 
 __version__ = "0.2.0"
 __all__ = [
     "Conductor", "Converter", "Corona", "Ground", "InputError", "Layer", "Line", "LinefieldWarning", "Observers",
-    "OutputError", "Scenario", "Towers", "assert_results_match", "assess", "check", "check_results", "compare",
-    "extrapolate", "init", "inspect", "load_scenario", "plan", "reduce", "report", "simulate", "validate",
-    "write_report",
+    "OutputError", "Scenario", "Solutions", "Support", "Towers", "assert_results_match", "assess", "check",
+    "check_results", "compare", "extrapolate", "init", "inspect", "load_scenario", "plan", "reduce", "report",
+    "simulate", "validate", "write_report",
 ]  # fmt: skip
 
 # Each name is imported on first use, so that `linefield --help` does not wait for numpy and pandas.
@@ -43,6 +45,7 @@ _MODULES = {
     "api.validation": ["report", "validate"],
     "api.writing": ["write_report"],
     "campaign.scaffold": ["init"],
+    "engines.kept": ["Solutions"],
     "errors": ["InputError", "LinefieldWarning", "OutputError"],
     "formats.scenario_files": ["load_scenario"],
     "model.ground": ["Ground", "Layer"],
@@ -50,6 +53,7 @@ _MODULES = {
     "model.observers": ["Observers"],
     "model.scenario": ["Scenario"],
     "model.sources": ["Converter", "Corona"],
+    "model.supports": ["Support"],
 }
 
 

@@ -34,7 +34,9 @@ class PointFields:
 
         return cls(*arrays(), np.full(shape[:2], np.nan), target_error, *(arrays() if electric else (None, None)))
 
-    def store(self, rows: slice, columns: Indices, magnetic: Complexes, electric: Complexes | None = None) -> None:
+    def store(
+        self, rows: slice | Indices, columns: slice | Indices, magnetic: Complexes, electric: Complexes | None = None
+    ) -> None:
         """Keeps fields given as [source, point, component, frequency]."""
         for fields, power, phasor in (
             (magnetic, self.power, self.phasor),

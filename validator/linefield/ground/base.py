@@ -1,6 +1,7 @@
 """What every ground offers the solver, and the field of an element that all of them start from."""
 
 import copy
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Self
@@ -8,7 +9,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from linefield.numerics.resolution import Resolution
-from linefield.units import Complexes, Floats, wavenumber
+from linefield.units import Complexes, Floats, Indices, wavenumber
 
 Interval = tuple[float, float]
 Direction = tuple[Floats | float, Floats, Floats]
@@ -51,10 +52,12 @@ def add_circling_field(
     field[2] += strength * (lx * y - ly * x)
 
 
-def add_soil_field(field: Complexes, integrals: Complexes, pairs: Pairs) -> None:
+def add_soil_field(field: Complexes, integrals: Complexes, direction: Direction, x: Floats, y: Floats) -> None:
     """Adds H in A/m from the integrals of `spectra.magnetic_spectra`, turned to the element's direction."""
-    (p, q, t, v), (lx, ly, lz), x, y = integrals, pairs.direction, pairs.x, pairs.y
-    stretch, shear = (y * y - x * x) / 2, x * y
+    p, q, t, v = integrals
+    lx, ly, lz = direction
+    stretch = (y * y - x * x) / 2
+    shear = x * y
     field[0] += ly * p + (ly * stretch + lx * shear) * q + lz * y * v
     field[1] += (lx * stretch - ly * shear) * q - lx * p - lz * x * v
     field[2] += (ly * x - lx * y) * t
@@ -89,27 +92,43 @@ class Reflection:
 class WireGround:
     """What a ground adds to a perfect mirror for wires with solved currents. This one, the mirror, adds nothing.
 
-    Values are [kernel, frequency, point], times exp(+jkR) of the path from the image. See `spectra` for the kernels.
+    Values are [kernel, frequency, ...], times exp(+jkR) of the path from the image. See `spectra` for the kernels.
     """
 
-    def __init__(self, frequency_hz: Floats) -> None:
-        self.frequency_hz, self.k, self.rows = frequency_hz, wavenumber(frequency_hz), slice(None)
+    def __init__(self, frequency_hz: Floats, top_m: float = math.inf) -> None:
+        """`top_m` bounds the sum of two heights."""
+        self.frequency_hz = frequency_hz
+        self.k = wavenumber(frequency_hz)
+        self.top_m = top_m
+        self.rows = np.arange(len(frequency_hz))
 
-    def part(self, rows: slice) -> Self:
+    def part(self, rows: slice | Indices) -> Self:
         """At some of its frequencies. The tables are shared."""
         part = copy.copy(self)
-        part.frequency_hz, part.k, part.rows = self.frequency_hz[rows], self.k[rows], rows
+        part.frequency_hz = self.frequency_hz[rows]
+        part.k = self.k[rows]
+        part.rows = self.rows[rows]
         return part
 
-    def potentials(self, s: Floats, height: Floats) -> Complexes:
-        return np.zeros((4, len(self.k), len(s)), dtype=complex)
+    @property
+    def nbytes(self) -> int:
+        """Of its tables, at its own frequencies."""
+        return 0
 
-    def fields(self, s: Floats, height: Floats) -> Complexes:
-        return np.zeros((9, len(self.k), len(s)), dtype=complex)
+    def potentials(self, distance_m: Floats, height_m: Floats) -> Complexes:
+        """At these distances from the image, and sums of two heights."""
+        return np.zeros((4, len(self.k), *distance_m.shape), dtype=np.complex64)
 
-    def electrode(self, resistance_ohm: float) -> tuple[float, float]:
-        """A foot with this resistance, as the radius in m of an electrode and a resistance in series."""
-        return 1.0, resistance_ohm
+    def fields(self, distance_m: Floats, height_m: Floats) -> Complexes:
+        return np.zeros((9, len(self.k), *distance_m.shape), dtype=np.complex64)
+
+    def electrode_m(self, resistance_ohm: Floats) -> Floats:
+        """The radius of the electrode of a foot with this resistance. A mirror is not changed by it."""
+        return np.ones_like(resistance_ohm)
+
+    def series_ohm(self, resistance_ohm: float) -> float:
+        """What the electrode leaves of a foot's resistance, to be put in series with it."""
+        return resistance_ohm
 
 
 @dataclass(frozen=True)

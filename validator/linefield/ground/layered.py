@@ -7,12 +7,13 @@ import numpy as np
 
 from linefield.ground import spectra
 from linefield.ground.base import GroundSurface, Interval, Pairs, Reflection, WireGround, add_soil_field
+from linefield.ground.grid import GroundGrid
 from linefield.ground.perfect import Mirror
 from linefield.ground.sommerfeld import last_singularity
 from linefield.ground.strata import Strata
 from linefield.ground.table import GroundTable
 from linefield.model.ground import Soil
-from linefield.numerics.resolution import FOR_WIRES, Resolution
+from linefield.numerics.resolution import Resolution
 from linefield.units import Complexes, Floats
 
 _RESOLVED_NEPERS = 16.0
@@ -30,7 +31,7 @@ class SoilReflection(Mirror):
         phase = self.add_image(field, pairs)
         integrals = self._table(np.sqrt(pairs.flat_squared), pairs.observer_z + pairs.element_z)
         integrals *= phase
-        add_soil_field(field, integrals, pairs)
+        add_soil_field(field, integrals, pairs.direction, pairs.x, pairs.y)
 
     def soil_wavenumber(self, s: Floats, height: Floats) -> Floats | float:
         alive = self._strata.nepers(s[:, None, None], height[:, None, None]) < _RESOLVED_NEPERS
@@ -39,20 +40,27 @@ class SoilReflection(Mirror):
 
 class SoilUnderWires(WireGround):
     def __init__(self, frequency_hz: Floats, strata: Strata, top_m: float, resistivity_ohm_m: float) -> None:
-        super().__init__(frequency_hz)
+        super().__init__(frequency_hz, top_m)
         self._resistivity_ohm_m = resistivity_ohm_m
-        self._potentials = GroundTable(spectra.potential_kernels(), strata, (0.0, top_m), FOR_WIRES)
-        self._fields = GroundTable(spectra.field_kernels(), strata, (0.0, top_m), FOR_WIRES)
+        self._potentials = GroundGrid(spectra.potential_kernels(), strata, top_m)
+        self._fields = GroundGrid(spectra.field_kernels(), strata, top_m)
 
-    def potentials(self, s: Floats, height: Floats) -> Complexes:
-        return self._potentials(s, height, self.rows)
+    @property
+    def nbytes(self) -> int:
+        return len(self.k) * (self._potentials.bytes_per_frequency + self._fields.bytes_per_frequency)
 
-    def fields(self, s: Floats, height: Floats) -> Complexes:
-        return self._fields(s, height, self.rows)
+    def potentials(self, distance_m: Floats, height_m: Floats) -> Complexes:
+        return self._potentials(distance_m, height_m, self.rows)
 
-    def electrode(self, resistance_ohm: float) -> tuple[float, float]:
+    def fields(self, distance_m: Floats, height_m: Floats) -> Complexes:
+        return self._fields(distance_m, height_m, self.rows)
+
+    def electrode_m(self, resistance_ohm: Floats) -> Floats:
         """The hemisphere of radius b = ρ/(2πR) in the top layer."""
-        return self._resistivity_ohm_m / (2 * np.pi * max(resistance_ohm, 1e-6)), 0.0
+        return self._resistivity_ohm_m / (2 * np.pi * np.maximum(resistance_ohm, 1e-6))
+
+    def series_ohm(self, resistance_ohm: float) -> float:
+        return 0.0
 
 
 @dataclass(frozen=True)
@@ -76,7 +84,9 @@ class LayeredGround(GroundSurface):
         distances = reach_m / 2.0 ** np.arange(12)
         alive = strata.nepers(distances[:, None, None] / 2, heights_m[0]) < _RESOLVED_NEPERS
         radians = (alive * np.abs(strata.soil_k)).max(axis=(1, 2)) * distances / 2
-        path_nodes = np.array([1.3 * last_singularity(strata, s / 2, heights_m[0], True) * s + 300 for s in distances])
+        nepers = Resolution().negligible_nepers
+        lasts = np.array([last_singularity(strata, s / 2, heights_m[0], True, nepers) for s in distances])
+        path_nodes = 1.3 * lasts * distances + 300
         # Only in layers must the table follow the soil's waves, cell by cell.
         cells = np.clip(radians / 4, 1, 128) if self.thicknesses_m else 1
         per_node = 8 + frequencies * (len(self.soils) + 4 * (heights_m[1] > heights_m[0]))

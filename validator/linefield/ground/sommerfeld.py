@@ -20,9 +20,9 @@ from linefield.ground.strata import PlaneWaves, Strata, vertical_wavenumber
 from linefield.numerics import bessel
 from linefield.numerics.arrays import phase_factor
 from linefield.numerics.quadrature import Panels, subdivide
+from linefield.numerics.resolution import Resolution
 from linefield.units import Complexes, Flags, Floats
 
-NEGLIGIBLE_NEPERS = 36.0
 _VALUES_PER_PASS = 100_000
 _PANEL_RADIANS = 14.0
 
@@ -45,11 +45,11 @@ class Integrals(NamedTuple):
     """Times exp(+jk1·s)."""
 
 
-def ground_integrals(kernels: Kernels, strata: Strata, s: Floats, heights: Floats, order: int) -> Integrals:
+def ground_integrals(kernels: Kernels, strata: Strata, s: Floats, heights: Floats, resolution: Resolution) -> Integrals:
     """For s, and for Z, of similar size each, in m."""
     k, k1 = strata.k, strata.soil_k[-1]
     apart = ((k1.real - k) * s.min() > bessel.LARGE_ARGUMENT) & (not strata.thicknesses_m)
-    legs, passed = _path(strata, s, heights, apart, order)
+    legs, passed = _path(strata, s, heights, apart, resolution)
     total = np.zeros((len(kernels.orders), len(s), len(heights) * len(k)), dtype=complex)
     for sign, lam, weights in _in_passes(legs, max(_VALUES_PER_PASS // max(total.shape[1:]), 256)):
         argument = np.outer(s, lam)
@@ -62,9 +62,9 @@ def ground_integrals(kernels: Kernels, strata: Strata, s: Floats, heights: Float
     space_wave = total.reshape(-1, len(s), len(heights), len(k)).transpose(1, 2, 0, 3) * scale
 
     lateral = None
-    if (alive := apart & (strata.nepers(s.min(), heights.min())[-1] < NEGLIGIBLE_NEPERS)).any():
+    if (alive := apart & (strata.nepers(s.min(), heights.min())[-1] < resolution.negligible_nepers)).any():
         lateral = np.zeros_like(space_wave)
-        lateral[..., alive] = lateral_wave(kernels, k[alive], k1[alive], s, heights, order) * scale
+        lateral[..., alive] = lateral_wave(kernels, k[alive], k1[alive], s, heights, resolution.contour_nodes) * scale
         space_wave -= lateral * ((k1.real < passed) * phase_factor(k1 * s[:, None]))[:, None, None]
     return Integrals(space_wave * phase_factor(-k * np.hypot(s[:, None], heights)[:, :, None, None]), lateral)
 
@@ -109,20 +109,20 @@ def _in_passes(legs: list[Leg], size: int) -> Iterator[Leg]:
             yield sign, nodes[start : start + size], weights[start : start + size]
 
 
-def last_singularity(strata: Strata, near_m: float, lowest_m: float, apart: Flags | bool = False) -> float:
-    """The largest Re λ, in rad/m, of a branch point or pole whose wave still arrives at this distance."""
+def last_singularity(strata: Strata, near_m: float, lowest_m: float, apart: Flags | bool, nepers: float) -> float:
+    """The largest Re λ, in rad/m, of a branch point or pole whose wave has faded by less than `nepers` here."""
     k, soil_k = strata.k, strata.soil_k
     if not strata.thicknesses_m:
-        alive = (strata.nepers(near_m, lowest_m) < NEGLIGIBLE_NEPERS) & np.logical_not(apart)
+        alive = (strata.nepers(near_m, lowest_m) < nepers) & np.logical_not(apart)
         return float(max(k.max(), soil_k.real[alive].max(initial=0)))
     # A guided wave at λ = k + Δ loses at least τΔ/2 Np/m, with τ the least loss tangent of a layer.
     # A surface wave on a thin layer loses less, but stays below 1.6 k.
     tangent = (-(soil_k**2).imag / np.maximum((soil_k**2).real - k**2, 1e-9 * k**2)).min(axis=0)
-    guided = 1.6 * k + 2 * NEGLIGIBLE_NEPERS / (np.minimum(tangent, 2) * near_m + 1e-30)
+    guided = 1.6 * k + 2 * nepers / (np.minimum(tangent, 2) * near_m + 1e-30)
     return float(np.minimum(guided, np.maximum(soil_k.real.max(axis=0), 1.6 * k)).max())
 
 
-def _path(strata: Strata, s: Floats, heights: Floats, apart: Flags, order: int) -> tuple[list[Leg], float]:
+def _path(strata: Strata, s: Floats, heights: Floats, apart: Flags, resolution: Resolution) -> tuple[list[Leg], float]:
     """The legs of the path, and the Re λ below which it includes every singularity."""
     k, k1 = strata.k, strata.soil_k[-1]
     near, far, lowest, highest = s.min(), s.max(), heights.min(), heights.max()
@@ -142,11 +142,12 @@ def _path(strata: Strata, s: Floats, heights: Floats, apart: Flags, order: int) 
             return np.asarray(np.maximum(2 * crowded, (width * far + rise * highest) / _PANEL_RADIANS))
 
         panels = subdivide(Panels(np.zeros(len(edges) - 1, dtype=int), edges[:-1], edges[1:]), pieces_needed)
-        nodes, weights = panels.nodes(order)
+        nodes, weights = panels.nodes(resolution.contour_nodes)
         return start + (stop - start) * nodes.ravel(), (stop - start) * weights.ravel()
 
-    last = last_singularity(strata, near, lowest, apart)
-    split, faded = last + 1.5 * lift, np.hypot(k.max(), NEGLIGIBLE_NEPERS / lowest) + lift
+    nepers = resolution.negligible_nepers
+    last = last_singularity(strata, near, lowest, apart, nepers)
+    split, faded = last + 1.5 * lift, np.hypot(k.max(), nepers / lowest) + lift
     corner, whole = lift * (1 + 1j), np.array([0.0, 1.0])
     graded = np.append(0, 3.0 ** -np.arange(np.clip(np.ceil(np.log(lift / k.min()) / np.log(3)), 0, 11), -1, -1))
     forks = near >= far / 4 and (faded - split) * far > 100
@@ -154,6 +155,6 @@ def _path(strata: Strata, s: Floats, heights: Floats, apart: Flags, order: int) 
     nodes, weights = map(np.concatenate, zip(leg(0j, corner, graded), leg(corner, fork, whole), strict=True))
     legs: list[Leg] = [(0, nodes, weights)]
     for sign in (1, -1) if forks else ():
-        nodes, weights = leg(fork, fork + sign * 1j * (NEGLIGIBLE_NEPERS / near + lift), np.array([0, 0.15, 0.45, 1]))
+        nodes, weights = leg(fork, fork + sign * 1j * (nepers / near + lift), np.array([0, 0.15, 0.45, 1]))
         legs.append((sign, nodes, weights / 2))
     return legs, split if forks else np.inf

@@ -33,7 +33,7 @@ def magnetic_kernels() -> Kernels:
 
 
 def potential_spectra(waves: PlaneWaves) -> tuple[Complexes, ...]:
-    """U, X and Φ in 1/m, and W, of the mixed potentials in `currents.potentials`. All are of order 0:
+    """U, X and Φ in 1/m, and W, of the mixed potentials in `engines.solved.potentials`. All are of order 0:
 
     U = ⟨(1 + R_TE)/u0⟩               W = ⟨(R_TE + R_TM)/λ²⟩
     Φ = U - ⟨u0 (R_TE + R_TM)/λ²⟩     X = ⟨(R_TM - 1)/u0⟩ + Φ - U

@@ -14,7 +14,7 @@ from linefield.ground.strata import Strata
 from linefield.numerics.arrays import phase_factor, weighted_sums
 from linefield.numerics.quadrature import chebyshev_nodes, chebyshev_polynomials, chebyshev_transform
 from linefield.numerics.resolution import Resolution
-from linefield.units import Complexes, Flags, Floats
+from linefield.units import Complexes, Flags, Floats, Indices
 
 _REACH_M = 2.0**21  # Beyond any distance that a scenario allows.
 _MAX_REFINEMENTS = 7
@@ -45,7 +45,7 @@ class GroundTable:
         self._kernels, self._strata, self._resolution = kernels, strata, resolution
         self._root = _Cell(((0.0, _REACH_M), heights_m))
 
-    def __call__(self, s: Floats, height: Floats, rows: slice = slice(None)) -> Complexes:
+    def __call__(self, s: Floats, height: Floats, rows: slice | Indices = slice(None)) -> Complexes:
         """The integrals times exp(+jkR), as [kernel, frequency, point], at some rows of the frequencies."""
         k, k1 = self._strata.k[rows], self._strata.soil_k[-1, rows]
         result = np.empty((len(s), len(self._kernels.orders), len(k)), dtype=complex)
@@ -82,7 +82,7 @@ class GroundTable:
             return
         count, k = resolution.table_nodes, self._strata.k
         s, heights = chebyshev_nodes(near, far, count), chebyshev_nodes(lowest, highest, self._height_nodes(cell))
-        space_wave, lateral_wave = ground_integrals(self._kernels, self._strata, s, heights, resolution.contour_nodes)
+        space_wave, lateral_wave = ground_integrals(self._kernels, self._strata, s, heights, resolution)
         values = np.stack([space_wave] if lateral_wave is None else [space_wave, lateral_wave], axis=2)
         coefficients = weighted_sums(chebyshev_transform(count), values)
         coefficients = weighted_sums(chebyshev_transform(len(heights)), coefficients.swapaxes(0, 1)).swapaxes(0, 1)

@@ -1,5 +1,9 @@
 """The array operations where the solver spends most of its time."""
 
+import math
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
 import numpy as np
 
 from linefield.units import Complexes, Floats, Indices
@@ -22,6 +26,39 @@ def phase_factor(radians: Floats | Complexes) -> Complexes:
     return result
 
 
+def inverses(matrices: Complexes) -> Complexes:
+    """Of matrices [matrix, row, column] in single precision. numpy would work in double, which takes twice as long."""
+    from scipy.linalg import lapack
+
+    result = np.empty_like(matrices, order="C")
+    for matrix, inverse in zip(matrices, result, strict=True):
+        factors, pivots, _ = lapack.cgetrf(matrix.T)
+        inverse[:] = lapack.cgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T
+    return result
+
+
+def single(values: Floats) -> Floats:
+    """In single precision, which halves the memory traffic and has vectorised sines."""
+    return np.asarray(values, dtype=np.float32)
+
+
+def single_phase_factors(k: Floats, distance_m: Floats) -> Complexes:
+    """exp(-jkR) as [k, ...], in single precision. Whole turns are dropped first, so a long way loses no digits."""
+    turns = np.multiply.outer(k / (-2 * np.pi), distance_m)
+    turns -= np.rint(turns)
+    radians = single(turns)
+    radians *= np.float32(2 * np.pi)
+    result = np.empty(radians.shape, dtype=np.complex64)
+    result.real = np.cos(radians)
+    result.imag = np.sin(radians)
+    return result
+
+
+def real_product(weights: Floats, values: Complexes) -> Complexes:
+    """weights @ values, at half the cost of a complex product. Both have the same precision."""
+    return np.asarray((weights @ np.ascontiguousarray(values).view(weights.dtype)).view(values.dtype))
+
+
 def weighted_sums(weights: Floats, values: Complexes) -> Complexes:
     """Real weights [i, j] times complex values [j, ...], at half the cost of a complex product."""
     flat = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
@@ -31,6 +68,17 @@ def weighted_sums(weights: Floats, values: Complexes) -> Complexes:
 def squared(values: Complexes) -> Floats:
     """|values|², without the square root of `abs`."""
     return np.asarray(values.real**2 + values.imag**2)
+
+
+def end_to_end(sizes: Sequence[int]) -> list[slice]:
+    """The places of groups of these sizes."""
+    return [slice(start, stop) for start, stop in pairwise(accumulate(sizes, initial=0))]
+
+
+def in_slices(count: int, most: int) -> list[slice]:
+    """Of about equal length, each with at least one item."""
+    ends = np.linspace(0, count, math.ceil(count / max(most, 1)) + 1).round().astype(int).tolist()
+    return [slice(start, stop) for start, stop in pairwise(ends)]
 
 
 def places_in_groups(sizes: Indices) -> Indices:

@@ -1,11 +1,27 @@
 """Arrays that are known at a few frequencies, and interpolated between them."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
-
+from linefield.numerics.arrays import single, single_phase_factors
 from linefield.numerics.quadrature import chebyshev_nodes, interpolation_matrix
 from linefield.units import Complexes, Floats, wavenumber
+
+
+class BandWeights(NamedTuple):
+    """Both are [frequency, node]."""
+
+    weights: Floats
+    shift: Floats
+    """The frequency's wavenumber less the node's, in rad/m."""
+
+    def delayed(self, delay_m: Floats) -> Complexes:
+        """As [place, frequency, node], for a delay at each place.
+
+        What they interpolate is k·exp(+jk·delay) times a value, which is smooth for a field that has come that far.
+        """
+        return single_phase_factors(delay_m, self.shift) * self.weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,22 +35,13 @@ class FrequencyBand:
     def is_interpolated(self) -> bool:
         return len(self.frequency_hz) > self.nodes
 
-    @property
+    @cached_property
     def computed_hz(self) -> Floats:
         if not self.is_interpolated:
             return self.frequency_hz
         return chebyshev_nodes(self.frequency_hz[0], self.frequency_hz[-1], self.nodes)
 
-    def at(self, rows: slice, values: Complexes, delay_m: Floats) -> Complexes:
-        """From [place, computed frequency, ...] to [place, frequency, ...].
-
-        What is interpolated is k·exp(+jk·delay) times the value, which is smooth for a field that has come that far.
-        """
-        if not self.is_interpolated:
-            return values[:, rows]
-        wanted_hz, computed_hz = self.frequency_hz[rows], self.computed_hz
+    def weights(self, wanted_hz: Floats) -> BandWeights:
         weights = interpolation_matrix(wanted_hz, self.frequency_hz[0], self.frequency_hz[-1], self.nodes)
-        turn = np.exp(1j * delay_m[:, None, None] * wavenumber(computed_hz - wanted_hz[:, None]))
-        flat = values.reshape(len(values), self.nodes, int(np.prod(values.shape[2:])))
-        interpolated = (weights * computed_hz / wanted_hz[:, None] * turn) @ flat
-        return np.asarray(interpolated.reshape(len(values), len(wanted_hz), *values.shape[2:]))
+        ratio = self.computed_hz / wanted_hz[:, None]
+        return BandWeights(single(weights * ratio), wavenumber(wanted_hz[:, None] - self.computed_hz))

@@ -17,6 +17,13 @@ def gauss(order: int) -> tuple[Floats, Floats]:
     return legendre.leggauss(order)
 
 
+@cache
+def unit_gauss(order: int) -> tuple[Floats, Floats]:
+    """The same on [0, 1]."""
+    nodes, weights = gauss(order)
+    return (1 + nodes) / 2, weights / 2
+
+
 def weights_from(start: Floats, order: int) -> Floats:
     """Weights [start, node] that integrate from each `start` to 1, using the nodes of `gauss`."""
     return np.asarray(np.cos(np.outer(np.arccos(start.clip(-1, 1)), np.arange(order + 1))) @ _antiderivatives(order))
@@ -86,3 +93,13 @@ def chebyshev_polynomials(points: Floats, low: float, high: float, count: int) -
 def interpolation_matrix(points: Floats, low: float, high: float, count: int) -> Floats:
     """The matrix [point, node] that interpolates values given at `chebyshev_nodes`."""
     return np.asarray(chebyshev_polynomials(points, low, high, count).T @ chebyshev_transform(count))
+
+
+def terms_for_a_wave(radians: float, error: float) -> int:
+    """How many Chebyshev nodes follow exp(jφ) to this error, if φ runs from -radians to +radians."""
+    count = 1
+    next_term = radians
+    while next_term > error:
+        count += 1
+        next_term *= radians / (2 * count)
+    return count

@@ -14,6 +14,8 @@ class Resolution:
     table_tolerance: float = 1e-7
     dropped_share: float = 1e-3
     """Of that tolerance: smaller coefficients are not kept."""
+    negligible_nepers: float = 36.0
+    """A wave that has faded by so much is left out."""
     fineness: int = 1
     """Divides the width of every panel of a conductor."""
 
@@ -30,5 +32,7 @@ class Resolution:
 DRAFT = Resolution(line_nodes=16, contour_nodes=10, table_nodes=10, table_tolerance=1e-4)
 """For searches over many soils. Within 0.01 dB, or some tenths for conductors just above a poor soil."""
 
-FOR_WIRES = Resolution(contour_nodes=10, table_nodes=8, table_tolerance=1e-3, dropped_share=0.03)
-"""For solved currents, whose mesh limits the accuracy to about 1 %."""
+FOR_WIRES = Resolution(
+    contour_nodes=10, table_nodes=8, table_tolerance=1e-3, dropped_share=0.03, negligible_nepers=14.0
+)
+"""For solved currents, which need about 1e-3."""

@@ -23,10 +23,11 @@ _SPOT_POINTS = 10
 
 
 def cautions(field: Simulation) -> tuple[Finding, ...]:
-    found = [*missed_target(field.relative_error, field.target_error, field.frequency_hz, field.points_m)]
+    places_m = field.places_m
+    found = [*missed_target(field.relative_error, field.target_error, field.frequency_hz, places_m)]
     if not field.reference_a_m.all():
         found.append(caution("field.zero_at_reference"))
-    found += image_range(field.scenario, field.frequency_hz, field.points_m, field.scenario.observers.reference_points)
+    found += image_range(field.scenario, field.frequency_hz, places_m, field.scenario.observers.at_reference(places_m))
     return (*found, *idle_keys(field.scenario))
 
 

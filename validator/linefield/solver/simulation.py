@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.findings import Finding
 from linefield.ground.base import GroundSurface
@@ -31,7 +32,7 @@ class Simulation:
     scenario: Scenario
     grounds: tuple[GroundSurface, ...]
     points_m: Floats
-    """x, y and z of each point."""
+    """As the observers give them: offset, chainage and height, or x, y and z in plan. Components have the same axes."""
     components_a_m: Floats
     """|Hx|, |Hy| and |Hz| on a last axis."""
     phasors_a_m: Complexes | None
@@ -49,6 +50,17 @@ class Simulation:
     """For solved currents, what the first converter sees beyond `start_ohm`, as [soil, frequency, conductor]."""
     band_db: Floats | None = None
     """How far the site's ranges move |H| down and up, on a first axis."""
+    solutions: Solutions | None = None
+
+    @property
+    def places_m(self) -> Floats:
+        """Offset, chainage and height of each point."""
+        return self.scenario.places_m
+
+    @property
+    def plan_m(self) -> Floats:
+        """x, y and z of each point in plan."""
+        return self.points_m if self.scenario.observers.points_m else self.scenario.line.route.points(self.points_m)
 
     @property
     def frequency_hz(self) -> Floats:
@@ -70,7 +82,8 @@ class Simulation:
         """A row per soil, frequency and point."""
         import pandas as pd
 
-        levels, (x, y, z) = to_dbua_m(self.components_a_m), self.points_m.T
+        levels = to_dbua_m(self.components_a_m)
+        x, y, z = self.places_m.T
         columns = {
             "resistivity_ohm_m": np.array([[[ground.resistivity_ohm_m]] for ground in self.grounds], dtype=float),
             "frequency_hz": self.frequency_hz[:, None],
@@ -87,19 +100,25 @@ class Simulation:
             columns |= {f"e{axis}_dbuv_m": to_dbua_m(self.e_components_v_m[..., n]) for n, axis in enumerate("xyz")}
         if self.band_db is not None:
             columns["h_lowest_dbua_m"], columns["h_highest_dbua_m"] = to_dbua_m(self.h_a_m) + self.band_db
+        columns["x_m"], columns["y_m"], _ = self.plan_m.T
         shape = self.relative_error.shape
         return pd.DataFrame({name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
 
 
-def solve(scenario: Scenario, progress: Progress | None = None, draft: bool = False) -> Simulation:
+def solve(
+    scenario: Scenario, progress: Progress | None = None, draft: bool = False, kept: Solutions | None = None
+) -> Simulation:
     """The field alone, without the cautions that `simulate` adds. A draft has no error estimate."""
-    observers, grounds = scenario.observers, surfaces_of(scenario.ground)
+    observers = scenario.observers
+    grounds = surfaces_of(scenario.ground)
     points_m = observers.points
     for key, values in (("frequencies_hz", observers.frequencies_hz), ("distances_m", points_m)):
         if not len(values):
             raise InputError(f"{scenario.origin}: observers.{key}: at least one value is needed to simulate")
-    both = np.concatenate([points_m, observers.reference_points])
-    fields = fields_at(scenario, grounds, np.array(observers.frequencies_hz), both, progress, draft)
+    places_m = scenario.places_m
+    both_m = np.concatenate([places_m, observers.at_reference(places_m)])
+    frequency_hz = np.array(observers.frequencies_hz)
+    fields = fields_at(scenario, grounds, frequency_hz, both_m, progress, draft, kept, bool(observers.points_m))
     here, reference = np.split(np.array([field.power for field in fields]), 2, axis=2)
 
     def stacked(name: str, columns: int | None = len(points_m)) -> Any:
@@ -119,4 +138,5 @@ def solve(scenario: Scenario, progress: Progress | None = None, draft: bool = Fa
         e_components_v_m=None if electric_power is None else np.sqrt(electric_power),
         e_phasors_v_m=stacked("electric_phasor"),
         input_impedance_ohm=stacked("input_ohm", None),
+        solutions=kept,
     )

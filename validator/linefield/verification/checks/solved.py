@@ -9,27 +9,23 @@ from linefield.engines.point_fields import PointFields
 from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
 from linefield.numerics.quadrature import gauss
-from linefield.solver.fields import fields_at
-from linefield.units import EPSILON0_F_M, FREE_SPACE_IMPEDANCE_OHM, Complexes, Floats
+from linefield.units import EPSILON0_F_M, FREE_SPACE_IMPEDANCE_OHM, Complexes
 from linefield.verification.checks.check import Check
 from linefield.verification.checks.probes import distance, worst
+from linefield.verification.checks.solved_sites import (
+    EARTH_WIRE,
+    HALF_DB,
+    POLE,
+    PROFILE_M,
+    STATED,
+    TOWERED,
+    fields_of,
+    in_single_precision,
+    level_change,
+    solved_site,
+    unrefined_fields,
+)
 from linefield_references import frozen
-
-_HALF_DB = 10 ** (0.5 / 20) - 1
-_STATED = "The stated accuracy of solved currents, 0.5 dB."
-_SOIL = {"resistivity_ohm_m": 300}
-_POLE = {"name": "a", "x_m": 6, "height_m": 20, "radius_m": 0.05, "start_ohm": 50, "end_ohm": 300}
-_EARTH_WIRE = {"name": "b", "height_m": 28, "radius_m": 0.01, "earthed": True, "start_ohm": 5, "end_ohm": 5}
-_TOWERED = {"span_m": 150, "sag_m": 4, "towers": {"radius_m": 0.3, "footing_ohm": 10}}
-
-
-def _site(conductors: list[Any], ground: Any = _SOIL, source: Any = None, **line: Any) -> Scenario:
-    line = {"currents": "solved", "origin": "start", "length_m": 450, "conductors": conductors} | line
-    return Scenario(line=line, ground=ground, sources=[source or {"kind": "converter", "voltages_v": {"a": 1}}])
-
-
-def _fields(site: Scenario, frequency_hz: float, points_m: Any) -> PointFields:
-    return fields_at(site, surfaces_of(site.ground), np.array([frequency_hz]), np.array(points_m, dtype=float))[0]
 
 
 def _currents(site: Scenario, frequency_hz: float, places: list[tuple[str, float]], part: str = "span") -> Complexes:
@@ -69,7 +65,7 @@ def _infinite_wire() -> float:
         case = entry.inputs
         wire = {"name": "a", "height_m": case["height_m"], "radius_m": case["radius_m"]}
         ground = dict(zip(("resistivity_ohm_m", "relative_permittivity"), case["soil"], strict=True))
-        site = _site([wire], ground, _gap_source(wire, 12_100), length_m=24_000)
+        site = solved_site([wire], ground, _gap_source(wire, 12_100), length_m=24_000)
         errors.append(
             distance(_currents(site, case["frequency_hz"], [("a", 12_100 + y) for y in case["y_m"]]), entry.values)
         )
@@ -92,7 +88,7 @@ def _line_theory() -> float:
         }
         for name, (x, h, a, r) in zip("ab", wires, strict=True)
     ]
-    site = _site(conductors, {"resistivity_ohm_m": 100}, length_m=length_m, earthing_ohm=0.5)
+    site = solved_site(conductors, {"resistivity_ohm_m": 100}, length_m=length_m, earthing_ohm=0.5)
     series, shunt = line_theory.per_metre(9e3, 100, wires)
     expected = [line_theory.currents_a(series, shunt, length_m, (200.5, 600.5), [1, 0], y) for y in (500, 12_000)]
     return distance(_currents(site, 9e3, [(name, y) for y in (500, 12_000) for name in "ab"]), np.ravel(expected))
@@ -118,29 +114,31 @@ def _nec_lines() -> float:
 
 def _reciprocity() -> float:
     """1 V at the foot drives in a span what 1 V in that span drives at the foot."""
-    wires, line = [_POLE, _EARTH_WIRE], _TOWERED | {"sag_m": 0}
-    forward = _currents(_site(wires, **line), 1e6, [("a", 222)])
-    return distance(_currents(_site(wires, source=_gap_source(_POLE, 222), **line), 1e6, [("a", 0)], "lead"), forward)
+    wires, line = [POLE, EARTH_WIRE], TOWERED | {"sag_m": 0}
+    forward = _currents(solved_site(wires, **line), 1e6, [("a", 222)])
+    return distance(
+        _currents(solved_site(wires, source=_gap_source(POLE, 222), **line), 1e6, [("a", 0)], "lead"), forward
+    )
 
 
 def _injection() -> float:
     """Far from a discharge of 1 A on a long wire, half of it flows each way."""
     source = {"kind": "corona", "current_a": 1, "positions_m": [3010]}
     wire = {"name": "a", "height_m": 5, "radius_m": 0.01, "start_ohm": 414.2, "end_ohm": 414.2}
-    site = _site([wire], {"model": "perfect"}, source, length_m=6000, earthing_ohm=0)
+    site = solved_site([wire], {"model": "perfect"}, source, length_m=6000, earthing_ohm=0)
     delay = np.exp(-2j * math.pi * 5e4 * 1000 / 299_792_458)
     return distance(_currents(site, 5e4, [("a", 2010), ("a", 4010)]), [-delay / 2, delay / 2])
 
 
 def _power_balance() -> float:
     """Over a perfect ground, what enters a wire with an open end leaves through a hemisphere about it."""
-    site = _site([_POLE | {"end_ohm": None}], {"model": "perfect"}, length_m=50, earthing_ohm=0)
+    site = solved_site([POLE | {"end_ohm": None}], {"model": "perfect"}, length_m=50, earthing_ohm=0)
     (nodes, weights), turn, radius_m = gauss(12), np.arange(32) * math.pi / 16, 50.0
     up, around = np.meshgrid((nodes + 1) / 2, turn)
     outward = np.stack([np.sqrt(1 - up**2) * np.cos(around), np.sqrt(1 - up**2) * np.sin(around), up], axis=-1).reshape(
         -1, 3
     )
-    fields = _fields(site, 4e6, radius_m * outward + [6, 25, 0])
+    fields = fields_of(site, 4e6, radius_m * outward + [6, 25, 0])
     assert fields.phasor is not None and fields.electric_phasor is not None and fields.input_ohm is not None
     flux = (np.cross(fields.electric_phasor[0], fields.phasor[0].conj()).real * outward).sum(axis=1)
     radiated_w = flux @ np.resize(weights / 2, len(flux)) * radius_m**2 * math.pi / 16
@@ -149,9 +147,9 @@ def _power_balance() -> float:
 
 
 def _curl() -> float:
-    site, step_m, errors = _site([_POLE, _EARTH_WIRE], **_TOWERED | {"earthing_ohm": 300}), 0.5, []
+    site, step_m, errors = solved_site([POLE, EARTH_WIRE], **TOWERED | {"earthing_ohm": 300}), 0.5, []
     offsets = np.vstack([np.zeros(3), step_m * np.eye(3), -step_m * np.eye(3)])
-    fields = _fields(
+    fields = fields_of(
         site, 2e6, (np.array([[30, 10, 3], [-20, 160, 2], [120, 200, 2]])[:, None] + offsets).reshape(-1, 3)
     )
     assert fields.phasor is not None and fields.electric_phasor is not None
@@ -165,49 +163,51 @@ def _curl() -> float:
 def _electrode() -> float:
     """At low frequency a loop through the soil has the resistance of its electrodes, and Carson's ωµ0/8 a metre."""
     wire = {"name": "a", "height_m": 2, "radius_m": 0.01, "start_ohm": 0, "end_ohm": 0}
-    impedance = _fields(_site([wire], {"resistivity_ohm_m": 10}, earthing_ohm=20), 1e3, [[30, 0, 2]]).input_ohm
+    impedance = fields_of(solved_site([wire], {"resistivity_ohm_m": 10}, earthing_ohm=20), 1e3, [[30, 0, 2]]).input_ohm
     assert impedance is not None
     return float(abs(impedance[0, 0].real / (40 + 450 * math.pi**2 * 1e-4) - 1))
 
 
-_PROFILE_M = np.array([[x, 200.0, 2.0] for x in (30, 100, 400)])
-
-
-def _level_change(first: PointFields, second: PointFields) -> float:
-    def sizes(fields: PointFields) -> Floats:
-        return np.asarray(np.sqrt(np.array([fields.power, fields.electric_power]).sum(axis=-1)))
-
-    return worst(np.abs(sizes(first) / sizes(second) - 1).ravel())
-
-
 def _mesh_convergence() -> float:
-    from linefield.solver.solved_bands import ground_source, on_one_mesh
-
-    site, frequency_hz = _site([_POLE, _EARTH_WIRE], **_TOWERED), np.array([7.3e6])
-    ground_at = ground_source(site, surfaces_of(site.ground)[0], frequency_hz, _PROFILE_M)
-    usual, fine = (on_one_mesh(site, ground_at, frequency_hz, _PROFILE_M, n, lambda _: None) for n in (1, 2.5))
-    return _level_change(usual, fine)
+    site = solved_site([POLE, EARTH_WIRE], **TOWERED)
+    usual, finest = (unrefined_fields(site, np.array([7.3e6]), PROFILE_M, level) for level in (0, -1))
+    return level_change(usual, finest)
 
 
 def _scan() -> float:
-    site, frequency_hz = _site([_POLE], {"model": "perfect"}, length_m=1200), np.linspace(2e6, 3e6, 41)
-    scan = fields_at(site, surfaces_of(site.ground), frequency_hz, _PROFILE_M)[0]
-    return _level_change(scan.picked(np.array([39]), np.arange(3)), _fields(site, frequency_hz[39], _PROFILE_M))
+    """Towers on a good soil couple the far spans, so the matrix's delays matter as well as those to the observers."""
+    site = solved_site([POLE, EARTH_WIRE], {"resistivity_ohm_m": 10}, length_m=1500, **TOWERED)
+    frequency_hz = np.linspace(1.5e6, 3.5e6, 201)
+    rows = np.arange(7, len(frequency_hz), 24)
+    scan = unrefined_fields(site, frequency_hz, PROFILE_M).picked(rows, np.arange(len(PROFILE_M)))
+    return level_change(scan, unrefined_fields(site, frequency_hz[rows], PROFILE_M))
 
 
 def _continues() -> float:
     def fields(length_m: float) -> PointFields:
-        return _fields(_site([_POLE], {"resistivity_ohm_m": 1}, length_m=length_m, continues=True), 6e4, _PROFILE_M)
+        return fields_of(
+            solved_site([POLE], {"resistivity_ohm_m": 1}, length_m=length_m, continues=True), 6e4, PROFILE_M
+        )
 
-    return _level_change(fields(400), fields(1600))
+    return level_change(fields(400), fields(1600))
 
 
-CHECKS = (
+def _continues_with_towers() -> float:
+    """On a line of 30 km over this soil, nothing comes back from the far end."""
+    frequency_hz = np.array([1.2e6])
+    wires = [POLE | {"resistance_ohm_km": 10}, EARTH_WIRE]
+    endless = unrefined_fields(solved_site(wires, continues=True, **TOWERED), frequency_hz, PROFILE_M)
+    return level_change(
+        endless, unrefined_fields(solved_site(wires, length_m=30_000, **TOWERED), frequency_hz, PROFILE_M)
+    )
+
+
+CHECKS = in_single_precision(
     Check(
         "solved.infinite_wire",
         "Solved currents against the exact infinite wire over soil (mpmath)",
         0.02,
-        "The mesh of a fifth of a wavelength, and the wire's far ends.",
+        "The mesh, and the wire's far ends.",
         _infinite_wire,
     ),
     Check(
@@ -228,8 +228,8 @@ CHECKS = (
     Check(
         "solved.nec",
         "Currents on lines with sag, leads and towers against PyNEC, as a share of the largest",
-        _HALF_DB,
-        _STATED,
+        HALF_DB,
+        STATED,
         _nec_lines,
     ),
     Check(
@@ -264,16 +264,26 @@ CHECKS = (
         "solved.curl",
         "E against the curl of H, beside a lead and a tower on soil",
         0.01,
-        "Central differences, and the ground's tables.",
+        "Central differences, of values that are interpolated on the ground's grid.",
         _curl,
+        revision=2,
     ),
-    Check("solved.mesh", "|H| and |E| against a mesh 2.5 times finer", _HALF_DB, _STATED, _mesh_convergence),
-    Check("solved.scan", "A scan against a single frequency", 0.01, "Their meshes differ slightly.", _scan),
+    Check("solved.mesh", "|H| and |E| against the finest mesh", HALF_DB, STATED, _mesh_convergence),
+    Check(
+        "solved.scan", "A scan against single frequencies", 0.005, "Their meshes differ slightly.", _scan, revision=2
+    ),
     Check(
         "solved.continues",
         "A line that continues does not depend on its length",
         0.02,
         "What the absorber reflects.",
         _continues,
+    ),
+    Check(
+        "solved.continues_with_towers",
+        "A line with towers and sag that continues, against one of 30 km",
+        0.01,
+        "The spans that the absorber cuts off.",
+        _continues_with_towers,
     ),
 )

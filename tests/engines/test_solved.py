@@ -1,13 +1,12 @@
 import json
-import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import linefield
-from linefield.currents import linear_system
+from linefield.engines.solved import fineness, pairs
 from linefield.solver.simulation import solve
 
 POLE = {"name": "a", "x_m": 6, "height_m": 20, "radius_m": 0.02, "start_ohm": 50, "end_ohm": 400}
@@ -27,14 +26,6 @@ def site(conductors=(POLE,), source=None, ground=None, observers=None, **line):
 
 def level_db(scenario):
     return 20 * np.log10(solve(scenario).h_a_m)
-
-
-@pytest.mark.parametrize("name", ["single", "bipole", "continues"])
-def test_independently_solved_lines(test_data, name):
-    table = linefield.simulate(linefield.load_scenario(test_data / "cases" / f"solved-{name}.toml")).to_frame()
-    expected = pd.read_csv(test_data / "cases" / f"solved-{name}.csv")
-    for ours, theirs in (("h_dbua_m", "h_a_m"), ("e_dbuv_m", "e_v_m")):
-        assert table[ours].to_numpy() == pytest.approx(20 * np.log10(expected[theirs].to_numpy()) + 120, abs=0.5)
 
 
 def test_a_matched_line_has_its_surge_impedance_and_the_field_of_a_plane_wave():
@@ -76,16 +67,14 @@ def test_short_spans_at_the_ends_join_up(length_m, origin):
 
 
 @pytest.mark.parametrize("frequency_hz", [1e3, 4e6])
-def test_the_iteration_agrees_with_a_direct_solution(monkeypatch, frequency_hz):
+def test_distant_spans_through_few_nodes_act_as_they_do_in_full(monkeypatch, frequency_hz):
     line = {"length_m": 1500, "span_m": 150, "towers": TOWERS}
     scenario = site(
         [POLE, EARTH], ground={"resistivity_ohm_m": 300}, observers={"frequencies_hz": [frequency_hz]}, **line
     )
-    levels = []
-    for largest in (0, 10_000):
-        monkeypatch.setattr(linear_system, "is_direct", lambda size, _, largest=largest: size < largest)
-        levels.append(level_db(scenario))
-    assert levels[0] == pytest.approx(levels[1], abs=0.01)
+    condensed_db = level_db(scenario)
+    monkeypatch.setattr(pairs, "_FAR_LENGTHS", 1e9)
+    assert condensed_db == pytest.approx(level_db(scenario), abs=0.01)
 
 
 def test_sources_add_in_power():
@@ -109,7 +98,8 @@ def test_equal_layers_are_a_half_space():
 
 
 def test_a_mesh_that_is_too_coarse_warns(monkeypatch):
-    monkeypatch.setattr("linefield.solver.solved_bands.FINENESS", (0.2, 0.25, 0.3, 0.35))
+    coarse = replace(fineness.FINENESSES[0], degree=1, phase_error=5)
+    monkeypatch.setattr("linefield.engines.solved.fields.FINENESSES", (coarse,))
     with pytest.warns(linefield.LinefieldWarning, match="above the target"):
         linefield.simulate(site(observers={"frequencies_hz": [8e6]}))
 
@@ -134,10 +124,10 @@ def test_a_mesh_that_is_too_coarse_warns(monkeypatch):
         ({"observers": {"distances_m": [6], "along_m": 0}}, "inside the lead of 'a'"),
         ({"currents": "prescribed"}, 'needs currents = "solved"'),
         (
-            {"length_m": 1e5, "sag_m": 1, "span_m": 90, "observers": {"frequencies_hz": [3e7]}},
+            {"length_m": 1e5, "sag_m": 1, "span_m": 50, "observers": {"frequencies_hz": [3e7]}},
             "too large|past the limit",
         ),
-        ({"observers": {"frequencies_hz": np.linspace(1e7, 3e7, 400_000)}}, "past the limit"),
+        ({"length_m": 3e4, "observers": {"frequencies_hz": np.linspace(1e7, 3e7, 400_000)}}, "past the limit"),
     ],
 )
 def test_refusals(changes, words):
@@ -172,16 +162,13 @@ def test_rods_are_compared_with_e_and_the_sites_ranges_count_in_u(tmp_path):
     assert "site" in [row["name"] for row in result.to_dict()["budget"]]
 
 
-def test_the_examples_load():
-    for path in EXAMPLES.glob("*.toml"):
-        assert linefield.load_scenario(path).line.length_m == tomllib.loads(path.read_text("utf-8"))["line"]["length_m"]
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
+def test_the_examples_load_and_survive_a_dump(path):
+    scenario = linefield.load_scenario(path)
+    assert linefield.Scenario(**scenario.model_dump(mode="json")).model_dump() == scenario.model_dump()
 
 
-def test_the_iteration_finds_what_a_direct_solution_does(monkeypatch):
-    design = linefield.load_scenario(Path(__file__).parents[2] / "examples" / "plan.toml")
-    scenario = design.observing(frequencies_hz=[1e4, 2e6], distances_m=[30, 300])
-    fields = []
-    for is_direct in (True, False):
-        monkeypatch.setattr("linefield.currents.linear_system.is_direct", lambda *_, choice=is_direct: choice)
-        fields.append(solve(scenario, draft=True).phasors_a_m)
-    assert np.linalg.norm(fields[1], axis=-1) == pytest.approx(np.linalg.norm(fields[0], axis=-1), rel=2e-3)
+def test_the_double_circuit_example_meets_its_target_at_its_highest_frequency():
+    scenario = linefield.load_scenario(EXAMPLES / "solved-double-circuit.toml")
+    assert max(scenario.observers.frequencies_hz) == 3.7e6
+    assert linefield.simulate(scenario.observing(frequencies_hz=[3.7e6])).warnings == ()

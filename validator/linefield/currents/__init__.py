@@ -1,1 +1,0 @@
-"""A scenario in, currents on wires out."""

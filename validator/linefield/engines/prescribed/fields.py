@@ -1,0 +1,48 @@
+"""The field of a line with prescribed currents."""
+
+from functools import partial
+
+from linefield.engines.point_fields import PointFields, independent_sum
+from linefield.engines.prescribed import bands, dipole_sum
+from linefield.engines.prescribed.currents import PrescribedCurrents, prescribed_currents
+from linefield.engines.task import OverGround, Task
+from linefield.errors import InputError
+from linefield.ground.base import GroundSurface
+from linefield.progress import Progress, part_of
+from linefield.units import counted
+
+MAX_WORK = 1e10
+"""Element fields per run, or what takes as long: roughly twenty minutes."""
+
+
+def prepare(task: Task) -> OverGround:
+    scenario = task.scenario
+    frequency_hz = task.frequency_hz
+    points_m = task.places_m  # The line lies on the y axis.
+    currents = prescribed_currents(scenario)
+    settings = scenario.solver
+    summed = settings.method == "dipole_sum"
+
+    work = sum(bands.work(currents, ground, frequency_hz, points_m) for ground in task.grounds)
+    if summed:
+        work += len(task.grounds) * dipole_sum.work(currents, len(frequency_hz), len(points_m), settings.element_m)
+    if work > MAX_WORK:
+        raise InputError(
+            f"{scenario.origin}: {counted(len(frequency_hz), 'frequency')} and {counted(len(points_m), 'point')} on a "
+            f"line of length_m = {scenario.line.length_m:g} over this ground need about {work:.1e} element fields, "
+            f"past the limit of {MAX_WORK:.0e}; ask for fewer frequencies_hz or points, or for a shorter line"
+        )
+
+    def plain(currents: PrescribedCurrents, ground: GroundSurface, report: Progress) -> PointFields:
+        if summed:
+            return dipole_sum.sum_dipoles(currents, ground, frequency_hz, points_m, settings.element_m, report)
+        return bands.integrate(currents, ground, frequency_hz, points_m, report, task.draft)
+
+    def with_spectra(ground: GroundSurface, report: Progress) -> PointFields:
+        parts, count = [], len(scenario.sources)
+        for number, source in enumerate(scenario.sources):
+            gain, own = source.gain(frequency_hz), prescribed_currents(scenario.replace(sources=[source]))
+            parts.append(plain(own, ground, part_of(report, number / count, (number + 1) / count)).scaled(gain))
+        return independent_sum(parts)
+
+    return with_spectra if any(source.spectrum for source in scenario.sources) else partial(plain, currents)

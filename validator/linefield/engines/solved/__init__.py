@@ -1,0 +1,1 @@
+"""Solved currents: the method of moments for wires over ground. Start reading at `fields.py`."""

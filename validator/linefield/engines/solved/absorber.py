@@ -1,0 +1,56 @@
+"""A line that continues is followed well past its observers, and its last spans swallow the waves.
+
+There the inductance and the capacitance per metre are both s = 1 - jσ/k times as large. The surge impedance stays the
+same, so a wave enters without reflection, and fades as exp(-∫σ ds). Towers and sag reflect a little at every span, and
+to end them at once would itself reflect. So σ grows slowly, over many spans.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linefield.engines.solved.fineness import Fineness
+from linefield.engines.solved.pieces import Pieces
+from linefield.model.line import Line
+from linefield.model.wiring import regular_span_m
+from linefield.units import Floats
+
+_NEPERS = 4.5
+_ABSORBING_SHARE = 0.7
+_SHORTEST_SPAN_M = 50.0
+_OFFSETS_PER_SPAN = 1 / 8
+
+
+class Continuation(NamedTuple):
+    """Chainages in m."""
+
+    last_needed_m: float
+    """Of the line's end, or of the last observer or source if that lies further."""
+    added_m: float
+
+    @property
+    def end_m(self) -> float:
+        return self.last_needed_m + self.added_m
+
+    def holds(self, other: "Continuation") -> bool:
+        return self.last_needed_m >= other.last_needed_m and self.added_m >= other.added_m
+
+
+def continuation(line: Line, places_m: Floats, fineness: Fineness) -> Continuation:
+    """For observers and sources at these places. Spans well past them still radiate and reflect toward them."""
+    if not line.continues:
+        return Continuation(line.ends_m[1], 0.0)
+    farthest_m = float(np.abs(places_m[:, 0]).max(initial=0))
+    step_m = max(regular_span_m(line), _SHORTEST_SPAN_M, _OFFSETS_PER_SPAN * farthest_m)
+    return Continuation(float(places_m[:, 1].max(initial=line.ends_m[1])), fineness.spans_beyond * step_m)
+
+
+def damping_np_m(pieces: Pieces, beyond: Continuation, share: float) -> Floats:
+    """σ of each piece, if the waves are to be swallowed within this share of the added length."""
+    if not beyond.added_m:
+        return np.zeros(len(pieces.pieces))
+    ends_m = np.array([(piece.start_m, piece.end_m) for piece in pieces.pieces])
+    reach = (ends_m - (ends_m[-1, 1] - beyond.added_m)) / (share * beyond.added_m)
+    depth = (1 - (1 - reach) / _ABSORBING_SHARE).clip(min=0)
+    nepers = _NEPERS * np.where(depth < 1, depth**3, 3 * depth - 2)
+    return np.asarray(np.diff(nepers)[:, 0] / np.diff(ends_m)[:, 0])

@@ -1,0 +1,95 @@
+"""From a fill and the unit cases to the equations of the line."""
+
+import numpy as np
+
+from linefield.engines.solved.basis import Basis
+from linefield.engines.solved.excitation import Excitation
+from linefield.engines.solved.fill import UNIT_OHM, Fill
+from linefield.engines.solved.mesh import Mesh
+from linefield.engines.solved.system import System
+from linefield.numerics.arrays import real_product, single
+from linefield.units import Complexes, Floats
+
+
+def assemble(
+    mesh: Mesh, filled: Fill, stretches: list[Complexes | None], excitation: Excitation, port_ohm: Floats
+) -> System:
+    pieces = [
+        _Unknowns(mesh.basis(index), cases.charges, stretch)
+        for index, (cases, stretch) in enumerate(zip(excitation.of_pieces, stretches, strict=True))
+    ]
+    pairs, _ = mesh.layout.pairs
+    near = {}
+    for first, second, kind in zip(pairs.first.tolist(), pairs.second.tolist(), pairs.kind, strict=True):
+        of_first = pieces[first].rows(filled.near[kind])
+        near[first, second] = pieces[second].rows(of_first.swapaxes(-1, -2)).swapaxes(-1, -2)
+    _add_joints(near, mesh)
+    for port, resistance_ohm in zip(excitation.ports, port_ohm, strict=True):
+        at_foot = mesh.basis(port.piece).at_end(port.run, 0)
+        (function,) = np.flatnonzero(at_foot)
+        near[port.piece, port.piece][:, function, function] += resistance_ohm / UNIT_OHM * at_foot[function] ** 2
+
+    moments = []
+    for piece, own in zip(mesh.pieces.pieces, pieces, strict=True):
+        moments.append(own.moments(filled.moments[piece.shape]))
+    is_free = [np.arange(own.count) < own.count - own.charges.shape[1] for own in pieces]
+    return System(mesh.layout, near, filled.far, moments, is_free, *_sources(mesh, excitation, pieces))
+
+
+class _Unknowns:
+    """Of one piece: its functions, its nodes and its impressed charges."""
+
+    def __init__(self, basis: Basis, charges: Floats, stretch: Complexes | None) -> None:
+        self.functions = basis.count
+        self.charges = single(charges)
+        self.count = basis.count + len(basis.joints) + charges.shape[1]
+        self._root = None if stretch is None else np.sqrt(stretch)
+
+    def rows(self, values: Complexes) -> Complexes:
+        """From [current or charge, ..., frequency, function, column] to [..., frequency, unknown, column]."""
+        current, charge = values
+        if self._root is not None:
+            current = current * self._root
+            charge = charge / self._root
+        result = np.zeros((*current.shape[:-2], self.count, current.shape[-1]), dtype=np.complex64)
+        np.add(current, charge, out=result[..., : self.functions, :])
+        if self.charges.size:
+            result[..., -self.charges.shape[1] :, :] = real_product(self.charges.T, charge)
+        return result
+
+    def moments(self, of_functions: Complexes) -> Complexes:
+        """From `Fill.moments` to `System.moments`."""
+        nodes = of_functions.shape[-1]
+        apart = np.zeros((2, 2, *of_functions.shape[2:-1], 2 * nodes), dtype=np.complex64)
+        apart[0, ..., :nodes] = of_functions[:, 0]
+        apart[1, ..., nodes:] = of_functions[:, 1]
+        return np.ascontiguousarray(self.rows(apart).swapaxes(-1, -2))
+
+
+def _add_joints(near: dict[tuple[int, int], Complexes], mesh: Mesh) -> None:
+    for piece in range(len(mesh.pieces.pieces)):
+        basis = mesh.basis(piece)
+        nodes = slice(basis.count, basis.count + len(basis.joints))
+        near[piece, piece][:, nodes, : basis.count] = basis.joints
+        near[piece, piece][:, : basis.count, nodes] = basis.joints.T
+        if piece:
+            arriving = mesh.basis(piece - 1).passed_on.T
+            near[piece - 1, piece][:, : len(arriving), nodes.start : nodes.start + arriving.shape[1]] = -arriving
+
+
+def _sources(mesh: Mesh, excitation: Excitation, pieces: list[_Unknowns]) -> tuple[Complexes, Floats]:
+    """`System.drive` and `System.given`."""
+    voltages = [np.zeros((own.count, excitation.count), dtype=np.float32) for own in pieces]
+    given = [np.zeros_like(own) for own in voltages]
+    for case, port in enumerate(excitation.ports):
+        at_foot = mesh.basis(port.piece).at_end(port.run, 0)
+        voltages[port.piece][: len(at_foot), case] = at_foot
+    case = len(excitation.ports)
+    for piece, cases in enumerate(excitation.of_pieces):
+        functions, gaps = cases.voltages.shape
+        voltages[piece][:functions, case : case + gaps] = cases.voltages
+        case += gaps
+        charges = cases.charges.shape[1]
+        given[piece][len(given[piece]) - charges :, case : case + charges] = np.eye(charges)
+        case += charges
+    return np.concatenate(voltages) / np.complex64(UNIT_OHM), np.concatenate(given)

@@ -1,0 +1,67 @@
+"""Frequencies in bands that share a mesh. A dense band is computed at a few nodes, and interpolated."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from linefield.engines.solved.mesh import Mesh
+from linefield.engines.solved.sizes import functions, system_values
+from linefield.numerics.frequency_band import FrequencyBand
+from linefield.numerics.quadrature import terms_for_a_wave
+from linefield.units import Floats, wavenumber
+
+_HALF_BAND_RADIANS = 8.0
+"""The phase across a piece, from the middle of a band to its edge."""
+_DENSE_RATIO = 4.2
+_MOST_VALUES = 60_000_000
+_MOST_FREQUENCIES = 2000
+_MOST_SPARSE = 16
+_SAME_MESH_SHARE = 0.8
+_SPARSE_RATIO = 300.0
+
+
+def plan_bands(frequency_hz: Floats, mesh_for: Callable[[float], Mesh]) -> Iterator[tuple[Mesh, FrequencyBand]]:
+    """From the top down, for ascending frequencies."""
+    stop = len(frequency_hz)
+    while stop:
+        mesh = mesh_for(float(frequency_hz[stop - 1]))
+        band = _dense_band(frequency_hz[:stop], mesh) or _sparse_band(frequency_hz[:stop], mesh)
+        yield mesh, band
+        stop -= len(band.frequency_hz)
+
+
+def _reach_m(mesh: Mesh) -> float:
+    """By how much a way between two pieces may differ from that between their middles."""
+    return max(shape.length_m for shape in mesh.pieces.shapes) + mesh.pieces.wiring.top_m
+
+
+def _dense_band(frequency_hz: Floats, mesh: Mesh) -> FrequencyBand | None:
+    top_hz = frequency_hz[-1]
+    widest_hz = min(top_hz * (1 - 1 / _DENSE_RATIO), 2 * _HALF_BAND_RADIANS / (_reach_m(mesh) * wavenumber(1.0)))
+    for width_hz in widest_hz / 2.0 ** np.arange(6):
+        own_hz = frequency_hz[np.searchsorted(frequency_hz, top_hz - width_hz) :][-_MOST_FREQUENCIES:]
+        nodes = _nodes(own_hz, mesh) if len(own_hz) > 1 else 1
+        if len(own_hz) < 1.5 * nodes:
+            return None
+        if nodes * system_values(mesh) <= _MOST_VALUES:
+            return FrequencyBand(own_hz, nodes)
+    return None
+
+
+def _nodes(frequency_hz: Floats, mesh: Mesh) -> int:
+    """Enough for the delays across a piece, and for the soil's terms, which are singular at 0 Hz."""
+    low, high = wavenumber(frequency_hz[[0, -1]]).tolist()
+    error = mesh.fineness.interpolation_error
+    for_delays = terms_for_a_wave((high - low) / 2 * _reach_m(mesh), error)
+    for_soil = 3 + math.ceil(math.log(1 / error) / math.acosh((high + low) / (high - low)))
+    return max(for_delays, for_soil)
+
+
+def _sparse_band(frequency_hz: Floats, mesh: Mesh) -> FrequencyBand:
+    """Few frequencies share a band only if they need nearly the same mesh."""
+    own_hz = frequency_hz[np.searchsorted(frequency_hz, frequency_hz[-1] / _SPARSE_RATIO) :][-_MOST_SPARSE:]
+    needed = np.array([functions(replace(mesh, k=k)).max() for k in wavenumber(own_hz)])
+    own_hz = own_hz[needed >= _SAME_MESH_SHARE * needed[-1]]
+    return FrequencyBand(own_hz, len(own_hz))

@@ -1,0 +1,76 @@
+"""Which pieces are near each other and which are far, and which pairs look alike and so share their coupling."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from linefield.engines.solved.pieces import Frame, Pieces
+from linefield.model.route import ahead, gaps_between, to_the_right
+from linefield.numerics.arrays import members_of_groups
+from linefield.units import Floats, Indices
+
+_FAR_LENGTHS = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    first: Indices
+    second: Indices
+    """Pieces. The second is never before the first."""
+    kind: Indices
+    """Pairs of one kind have the same shapes, at the same place from each other. The commonest kinds come first."""
+    shapes: Indices
+    """As [kind, 2]."""
+    frames: Frame
+    """For each kind, where the second piece stands in the frame of the first."""
+    distance_m: Floats
+    """For each kind, between the pieces' middles."""
+
+    def frame(self, kinds: object) -> Frame:
+        return Frame(self.frames.origin_m[kinds], self.frames.bearing[kinds])  # type: ignore[call-overload]
+
+    @cached_property
+    def repeated(self) -> list[Indices]:
+        """The pairs of each kind that has several."""
+        return [members for members in members_of_groups(self.kind) if len(members) > 1]
+
+    @cached_property
+    def unique(self) -> Indices:
+        """The pair of each of the remaining kinds."""
+        return np.argsort(self.kind)[sum(map(len, self.repeated)) :]
+
+
+def near_and_far(pieces: Pieces) -> tuple[Pairs, Pairs]:
+    """Neighbours are always near, and so is a piece to itself."""
+    first, second = np.triu_indices(len(pieces.pieces))
+    length_m = np.array([piece.end_m - piece.start_m for piece in pieces.pieces])
+    gap_m = gaps_between(pieces.axes_m[first], pieces.axes_m[second]) - 2 * pieces.wiring.half_width_m
+    least_m = np.maximum(_FAR_LENGTHS * np.maximum(length_m[first], length_m[second]), pieces.wiring.top_m)
+    is_far = (second - first > 1) & (gap_m > least_m)
+    near = _sorted_into_kinds(pieces, first[~is_far], second[~is_far])
+    return near, _sorted_into_kinds(pieces, first[is_far], second[is_far])
+
+
+def _sorted_into_kinds(pieces: Pieces, first: Indices, second: Indices) -> Pairs:
+    shape = np.array([piece.shape for piece in pieces.pieces])
+    bearing = np.array([piece.frame.bearing for piece in pieces.pieces])
+    offset_m = pieces.axes_m[second, 0] - pieces.axes_m[first, 0]
+    across_m = (offset_m * to_the_right(bearing[first])).sum(axis=1)
+    along_m = (offset_m * ahead(bearing[first])).sum(axis=1)
+    turn = bearing[second] - bearing[first]
+    # The odd shift keeps round lengths away from the edges of the rounding.
+    looks = np.column_stack([shape[first], shape[second], across_m, along_m, 1000 * turn])
+    _, typical, kind, counts = np.unique(
+        np.round(looks + 1.3e-6, 5), axis=0, return_index=True, return_inverse=True, return_counts=True
+    )
+    order = np.argsort(-counts, kind="stable")
+    typical = typical[order]
+    return Pairs(
+        first=first,
+        second=second,
+        kind=np.argsort(order)[kind.ravel()],
+        shapes=np.column_stack([shape[first], shape[second]])[typical],
+        frames=Frame(np.column_stack([across_m, along_m])[typical], turn[typical]),
+        distance_m=np.linalg.norm(pieces.middles_m[second[typical]] - pieces.middles_m[first[typical]], axis=1),
+    )

@@ -1,0 +1,123 @@
+"""A task over one ground: finds the solution at each frequency among those that are kept, or computes it."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from linefield.engines.solved import sizes
+from linefield.engines.solved.absorber import Continuation, continuation
+from linefield.engines.solved.band_solution import BandSetup, BandSolution, solve_band
+from linefield.engines.solved.bands import plan_bands
+from linefield.engines.solved.excitation import discharges_of, excite
+from linefield.engines.solved.fill import Fill, fill
+from linefield.engines.solved.fineness import DRAFT, Fineness
+from linefield.engines.solved.mesh import Layout, Mesh, longest_piece_m
+from linefield.engines.solved.terminals import bare_wires, closing_ohm
+from linefield.engines.task import Task
+from linefield.ground.base import GroundSurface, WireGround
+from linefield.model.sources import Converter
+from linefield.model.wiring import built_wiring
+from linefield.numerics.frequency_band import FrequencyBand
+from linefield.progress import Progress, part_of
+from linefield.units import Floats, Indices, wavenumber
+
+_MOST_IN_ONE_GROUND = 16
+_CASES_PER_PIECE = 25
+
+
+class Found(NamedTuple):
+    rows: Indices
+    """Some of the frequencies that were asked for."""
+    solution: BandSolution
+    own_rows: Indices
+    """Where its band has them."""
+
+
+class Meshes:
+    """Those of a task, at any fineness and frequency. They do not depend on the ground."""
+
+    def __init__(self, task: Task) -> None:
+        scenario = task.scenario
+        self.task = task
+        self.wires = bare_wires(scenario.line)
+        self.discharges = discharges_of(scenario.line, scenario.sources)
+        self.sources = len(self.discharges) + sum(isinstance(source, Converter) for source in scenario.sources)
+        self._discharges_m = np.array([discharge.chainage_m for discharge in self.discharges])
+        self._layouts: dict[tuple[Continuation, float], Layout] = {}
+
+    def beyond(self, fineness: Fineness) -> Continuation:
+        places_m = np.concatenate([self.task.places_m, np.outer(self._discharges_m, [0, 1, 0])])
+        return continuation(self.wires, places_m, fineness)
+
+    def mesh(self, fineness: Fineness, top_hz: float) -> Mesh:
+        k = float(wavenumber(top_hz))
+        choice = self.beyond(fineness), longest_piece_m(k)
+        return Mesh(self._layouts.setdefault(choice, Layout(self.wires, *choice)), k, fineness)
+
+    def bands(self, frequency_hz: Floats, fineness: Fineness) -> Iterator[tuple[Mesh, FrequencyBand]]:
+        return plan_bands(frequency_hz, partial(self.mesh, fineness))
+
+    def work(self, frequency_hz: Floats, fineness: Fineness) -> Iterator[float]:
+        """Of each band, as `sizes.work` counts it."""
+        for mesh, band in self.bands(frequency_hz, fineness):
+            starts_m = [piece.start_m for piece in mesh.pieces.pieces]
+            on_pieces = np.bincount(np.searchsorted(starts_m, self._discharges_m))
+            cases = 2 * len(self.wires.conductors) + int(np.minimum(on_pieces, _CASES_PER_PIECE).sum())
+            yield sizes.work(mesh, band, cases, len(self.task.places_m))
+
+
+class Problem:
+    def __init__(self, meshes: Meshes, ground: GroundSurface) -> None:
+        self.meshes = meshes
+        self.task = meshes.task
+        self._ground = ground
+        highest_m = built_wiring(meshes.wires).top_m
+        self._top_m = highest_m + float(self.task.places_m[:, 2].max(initial=highest_m))
+        self._shared_grounds: list[WireGround] = []
+
+    def solutions(self, frequency_hz: Floats, fineness: Fineness, progress: Progress) -> Iterator[Found]:
+        """For ascending frequencies."""
+        shelf = self.task.kept.currents
+        key = self.meshes.wires, self._ground, fineness, self.meshes.discharges
+        beyond = self.meshes.beyond(fineness)
+        is_open = np.ones(len(frequency_hz), dtype=bool)
+        for solution in shelf.under(key):
+            mesh, _, band, ground, _ = solution.setup
+            rows = np.flatnonzero(is_open & np.isin(frequency_hz, band.frequency_hz))
+            if rows.size and mesh.layout.beyond.holds(beyond) and ground.top_m >= self._top_m:
+                is_open[rows] = False
+                yield Found(rows, solution, np.searchsorted(band.frequency_hz, frequency_hz[rows]))
+
+        open_hz = frequency_hz[is_open]
+        done = 0
+        for mesh, band in self.meshes.bands(open_hz, fineness):
+            count = len(band.frequency_hz)
+            report = part_of(progress, done / len(open_hz), (done + count) / len(open_hz))
+            excitation = excite(mesh, self.meshes.discharges)
+            port_ohm = closing_ohm(self.task.scenario.line, excitation.ports)
+            setup = BandSetup(mesh, excitation, band, self._ground_for(band, open_hz), port_ohm)
+            solution = solve_band(setup, self._fill, report, with_companion=fineness != DRAFT)
+            shelf.put(key, solution)
+            done += count
+            yield Found(np.searchsorted(frequency_hz, band.frequency_hz), solution, np.arange(count))
+
+    def _fill(self, mesh: Mesh, ground: WireGround) -> Fill:
+        shelf = self.task.kept.fills
+        key = self.meshes.wires, self._ground, mesh.fineness, mesh.layout.beyond, mesh.k, ground.k.tobytes()
+        if kept := shelf.under(key):
+            return kept[0]  # type: ignore[no-any-return]
+        filled = fill(mesh, ground)
+        shelf.put(key, filled)
+        return filled
+
+    def _ground_for(self, band: FrequencyBand, all_hz: Floats) -> WireGround:
+        """A few frequencies share one ground, whose tables then serve the next fineness too."""
+        if band.is_interpolated or len(all_hz) > _MOST_IN_ONE_GROUND:
+            return self._ground.under_wires(band.computed_hz, self._top_m)
+        for ground in self._shared_grounds:
+            if np.isin(band.frequency_hz, ground.frequency_hz).all():
+                return ground.part(np.searchsorted(ground.frequency_hz, band.frequency_hz))
+        self._shared_grounds.append(self._ground.under_wires(all_hz, self._top_m))
+        return self._ground_for(band, all_hz)

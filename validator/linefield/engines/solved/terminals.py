@@ -1,0 +1,130 @@
+"""Sources, terminations and filters, which enter a solved line through its ports.
+
+The line was solved with a resistance R at each port. If u is the voltage of a port's unit case, the currents up the
+leads are I = Y·u + I0, with I0 from the discharges, and the voltage at a foot is V = u - R·I. What stands at a port
+gives one more equation for V and I. So a network costs a small system at each frequency, and may resonate as sharply as
+it likes.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linefield.engines.solved.band_solution import BandSetup, Currents
+from linefield.engines.solved.excitation import Port
+from linefield.model.line import Line
+from linefield.model.networks import Impedance, chain_matrix, impedance_ohm
+from linefield.model.scenario import Scenario
+from linefield.model.sources import Converter, Corona
+from linefield.units import Complexes, Floats, Indices
+
+_HIGHEST_OHM = 1000.0
+_FOR_NETWORKS_OHM = 100.0
+
+
+class Terminated(NamedTuple):
+    weights: Complexes
+    """Of the unit cases in each source, as [frequency, case, source]. Each discharge is a source."""
+    input_ohm: Complexes
+    """What the first converter sees beyond `start_ohm`, as [frequency, conductor]; NaN where it drives nothing."""
+
+
+def _load(line: Line, port: Port) -> Impedance:
+    wire = line.conductors[port.conductor]
+    load = wire.start_ohm if port.is_start else wire.end_ohm
+    assert load is not None
+    return load
+
+
+def bare_wires(line: Line) -> Line:
+    """The line without what enters through its ports. Only whether an end has a lead is left of that."""
+    conductors = []
+    for wire in line.conductors:
+        leads = {key: 0.0 for key in ("start_ohm", "end_ohm") if getattr(wire, key) is not None}
+        conductors.append(wire.replace(filter=None, **leads))
+    return line.replace(conductors=conductors)
+
+
+def closing_ohm(line: Line, ports: tuple[Port, ...]) -> Floats:
+    """Resistances to solve with. Any would do, but those near the true ones lose the fewest digits."""
+    loads = [_load(line, port) for port in ports]
+    return np.array([min(load, _HIGHEST_OHM) if isinstance(load, float) else _FOR_NETWORKS_OHM for load in loads])
+
+
+def terminate(setup: BandSetup, currents: Currents, rows: Indices, scenario: Scenario) -> Terminated:
+    """At some of the band's frequencies."""
+    ports = _Ports(setup, currents, rows, scenario.line)
+    frequency_hz = setup.band.frequency_hz[rows]
+    excitation = setup.excitation
+    count = len(excitation.ports)
+    converters = [source for source in scenario.sources if isinstance(source, Converter)]
+    discharges = excitation.of_discharges.shape[1]
+    weights = np.zeros((len(rows), excitation.count, len(converters) + discharges), dtype=complex)
+    for column, converter in enumerate(converters):
+        weights[:, :count, column] = ports.driven_by(converter)
+
+    if discharges:
+        amplitudes = [
+            np.outer(source.current_a * source.gain(frequency_hz), np.ones(len(source.positions_on(scenario.line))))
+            for source in scenario.sources
+            if isinstance(source, Corona)
+        ]
+        of_discharges = excitation.of_discharges * np.hstack(amplitudes)[:, None]
+        weights[:, count:, len(converters) :] = of_discharges
+        weights[:, :count, len(converters) :] = ports.answering(currents.at_ports[rows, :, count:]) @ of_discharges
+
+    input_ohm = np.full((len(rows), len(scenario.line.conductors)), np.nan, dtype=complex)
+    if converters:
+        seen_ohm = ports.seen_ohm(weights[:, :count, 0])
+        driven = [name for drives in converters[0].drives(scenario.line) for name, value in drives.items() if value]
+        for name in driven:
+            input_ohm[:, scenario.line.names.index(name)] = seen_ohm[:, ports.starts[name]]
+    return Terminated(weights, input_ohm)
+
+
+class _Ports:
+    """V1 and I1, on the far side of each port's filter, as matrices [frequency, port, unit case of a port]."""
+
+    def __init__(self, setup: BandSetup, currents: Currents, rows: Indices, line: Line) -> None:
+        ports = setup.excitation.ports
+        self._line = line
+        self._frequency_hz = setup.band.frequency_hz[rows]
+        self.starts = {line.names[port.conductor]: index for index, port in enumerate(ports) if port.is_start}
+
+        self._load_ohm = np.zeros((len(rows), len(ports), 1), dtype=complex)
+        chain = np.zeros((len(rows), len(ports), 2, 2), dtype=complex)
+        for index, port in enumerate(ports):
+            self._load_ohm[:, index, 0] = impedance_ohm(_load(line, port), self._frequency_hz)
+            own_filter = line.conductors[port.conductor].filter if port.is_start else None
+            chain[:, index] = chain_matrix(own_filter, self._frequency_hz)
+        # Of V1 and of I1: the factor on u, and that on I.
+        of_u = chain[..., 0]
+        self._of_current = chain[..., 1] - of_u * setup.port_ohm[:, None]
+
+        admittance = currents.at_ports[rows, :, : len(ports)]
+        self._voltage, self._current = (
+            of_u[..., side, None] * np.eye(len(ports)) + self._of_current[..., side, None] * admittance
+            for side in (0, 1)
+        )
+        self._source_voltage = self._voltage + self._load_ohm * self._current
+
+    def driven_by(self, converter: Converter) -> Complexes:
+        """u, as [frequency, port]. A source sets V1 + Z·I1, or I1."""
+        voltages, currents = converter.drives(self._line)
+        matrix = self._source_voltage.copy()
+        wanted = np.zeros((*matrix.shape[:2], 1), dtype=complex)
+        for name, value in (voltages | currents).items():
+            wanted[:, self.starts[name], 0] = value * converter.gain(self._frequency_hz, name)
+        for name in currents:
+            matrix[:, self.starts[name]] = self._current[:, self.starts[name]]
+        return np.linalg.solve(matrix, wanted)[..., 0]
+
+    def answering(self, port_currents: Complexes) -> Complexes:
+        """u, as [frequency, port, case], with which the passive terminations answer these I0."""
+        of_current = self._of_current[..., :1] + self._load_ohm * self._of_current[..., 1:]
+        return -np.linalg.solve(self._source_voltage, of_current * port_currents)
+
+    def seen_ohm(self, voltages: Complexes) -> Complexes:
+        """V1/I1 at each port, for u as [frequency, port]."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.asarray((self._voltage @ voltages[..., None]) / (self._current @ voltages[..., None]))[..., 0]

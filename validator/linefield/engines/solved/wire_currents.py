@@ -1,0 +1,75 @@
+"""The current along every wire of a line."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from linefield.engines.solved.basis import Basis
+from linefield.engines.solved.fields import solvable_meshes
+from linefield.engines.solved.fineness import FINENESSES
+from linefield.engines.solved.problem import Found, Problem
+from linefield.engines.solved.terminals import terminate
+from linefield.engines.task import Task
+from linefield.model.scenario import Scenario
+from linefield.model.wiring import TOWER
+from linefield.numerics.arrays import squared
+from linefield.numerics.threads import single_threaded_algebra
+from linefield.progress import part_of
+from linefield.units import Floats
+
+_LONGEST_STEP_M = 25.0
+
+
+def wire_currents(task: Task) -> pd.DataFrame:
+    """Over the task's one ground. Current counts away from the converter, up, or away from a lead."""
+    (ground,) = task.grounds
+    problem = Problem(solvable_meshes(task), ground)
+    with single_threaded_algebra():
+        solutions = problem.solutions(task.frequency_hz, FINENESSES[0], part_of(None, 0, 1))
+        table = pd.concat(rows for found in solutions for rows in _of_runs(found, task.scenario))
+    table = table[(table["along_m"] <= task.scenario.line.ends_m[1] + 1e-6) & (table["current_a"] > 0)]
+    return table.sort_values(["frequency_hz", "part", "wire", "along_m", "z_m"], ignore_index=True)
+
+
+def _of_runs(found: Found, scenario: Scenario) -> Iterator[pd.DataFrame]:
+    _, solution, rows = found
+    mesh = solution.setup.mesh
+    currents = solution.currents[0]
+    frequency_hz = solution.setup.band.frequency_hz[rows]
+    weights = terminate(solution.setup, currents, rows, scenario).weights
+    for index, piece in enumerate(mesh.pieces.pieces):
+        basis = mesh.basis(index)
+        patterns, _, amounts = currents.patterns[index]
+        of_functions = patterns[rows] @ weights if amounts is None else patterns @ (amounts[rows] @ weights)
+        for number, run in enumerate(basis.shape.runs):
+            shares = _even_shares(basis, number)
+            current_a = basis.runs[number].at(shares)[0].T @ of_functions[:, basis.functions_of[number]]
+            points_m = piece.frame.placed(basis.shape.curves.at(number, shares)[0])
+            is_span = number < basis.shape.conductors
+            of_piece = shares if is_span else np.full(len(shares), float(basis.shape.is_at_the_end(run)))
+            along_m = piece.start_m + of_piece * (piece.end_m - piece.start_m)
+            x, y, z, along_m = np.tile(np.vstack([points_m.T, along_m]).round(5) + 0.0, len(rows))
+            yield pd.DataFrame(
+                {
+                    "frequency_hz": np.repeat(frequency_hz, len(shares)),
+                    "wire": "tower" if run.conductor == TOWER else scenario.line.names[run.conductor],
+                    "part": "span" if is_span else "tower" if run.conductor == TOWER else "lead",
+                    "x_m": x,
+                    "y_m": y,
+                    "z_m": z,
+                    "current_a": np.sqrt(squared(current_a).sum(axis=2)).ravel(),
+                    "phase_deg": np.angle(current_a, deg=True).ravel() if current_a.shape[2] == 1 else np.nan,
+                    "along_m": along_m,
+                }
+            )
+
+
+def _even_shares(basis: Basis, run: int) -> Floats:
+    """The middles of equal steps within each element."""
+    shares = []
+    for start, end, degree, _ in basis.runs[run].elements:
+        count = max(degree, math.ceil((end - start) * basis.shape.runs[run].length_m / _LONGEST_STEP_M))
+        shares.append(start + (end - start) * (np.arange(count) + 0.5) / count)
+    return np.concatenate(shares)
