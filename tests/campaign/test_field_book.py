@@ -209,13 +209,10 @@ def test_a_distance_in_a_header_is_the_one_meant_or_refused(book, sign, digits, 
         assert digits[1] in ".," or form.startswith("H")
 
 
-@pytest.mark.parametrize(
-    ("located", "along_m", "cautioned"), [(False, 500, True), (True, 500, False), (True, 1500, True)]
-)
-def test_readings_beyond_the_lines_ends_are_queried_unless_they_surround_a_located_line(
-    tmp_path, located, along_m, cautioned
-):
-    (tmp_path / "a.csv").write_text(f"f (kHz),Distance (m),Along (m),H (dBuA/m)\n500,30,{along_m},40\n500,30,1200,30\n")
+@pytest.mark.parametrize("located", [False, True])
+@pytest.mark.parametrize(("along_m", "cautioned"), [(900, False), (1200, True), (-5, True)])
+def test_readings_beyond_the_lines_ends_are_queried(tmp_path, located, along_m, cautioned):
+    (tmp_path / "a.csv").write_text(f"f (kHz),Distance (m),Along (m),H (dBuA/m)\n500,30,{along_m},40\n500,30,500,30\n")
     where = {"start_deg": [52, 10], "toward_deg": [52.1, 10]} if located else {}
     scenario = site().replace(line=site().line.replace(origin="start", **where))
     notes = linefield.reduce(tmp_path / "a.csv", scenario=scenario).notes

@@ -49,7 +49,8 @@ def move_levels(
         frequencies, levels, unit = _from_numbers(np.asarray(level, dtype=float), frequency_hz, statements)
     site = settle_site(scenario)
     field = solve(site.scenario.observing(frequencies_hz=frequencies, distances_m=[to_m], reference_distance_m=from_m))
-    ends = field.scenario.observers.reference_points[:1], field.points_m[:1]
+    place_m = field.places_m[:1]
+    ends = field.scenario.observers.at_reference(place_m), place_m
     if only:
         rules = [rule] if (rule := rule_named(only, rules)) else []
     falls = [

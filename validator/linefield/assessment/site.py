@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linefield.campaign.profile import Profile
+from linefield.engines.kept import Solutions
 from linefield.engines.point_fields import PointFields
 from linefield.errors import InputError
 from linefield.findings import Finding
@@ -55,11 +56,12 @@ def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float]
 def range_hz(scenario: Scenario) -> tuple[float, float]:
     """The frequencies at which the site can be simulated."""
     line = scenario.line
-    spectra = scenario.all_spectra
     spans = [
         (SOLVED_RANGE_HZ[0], highest_solvable_hz(line)) if line.is_solved else (MIN_FREQUENCY_HZ, MAX_FREQUENCY_HZ)
     ]
-    lows, highs = zip(*spans, *((one.frequencies_hz[0], one.frequencies_hz[-1]) for one in spectra), strict=True)
+    tables = [*scenario.all_spectra, *(line.network_tables if line.is_solved else ())]
+    spans += [(table.frequencies_hz[0], table.frequencies_hz[-1]) for table in tables]
+    lows, highs = zip(*spans, strict=True)
     return max(lows), min(highs)
 
 
@@ -86,10 +88,11 @@ def powers_at(
     ground: GroundSurface | None = None,
     draft: bool = False,
     progress: Progress | None = None,
+    kept: Solutions | None = None,
 ) -> tuple[Floats, PointFields]:
     """What each antenna sees, in (A/m)² as [frequency, point, axis]. A rod's is NaN where the model has no E."""
     (fields,) = fields_at(
-        scenario, [ground or surfaces_of(scenario.ground)[0]], frequency_hz, points_m, progress, draft
+        scenario, [ground or surfaces_of(scenario.ground)[0]], frequency_hz, points_m, progress, draft, kept
     )
     electric = np.nan if fields.electric_power is None else fields.electric_power / FREE_SPACE_IMPEDANCE_OHM**2
     return np.where(is_rod[:, None], electric, fields.power), fields
@@ -120,6 +123,7 @@ def predict(
     columns: Indices | None = None,
     draft: bool = False,
     progress: Progress | None = None,
+    kept: Solutions | None = None,
 ) -> Prediction:
     """The measured quantity on the measured axes, where each reading was taken, at some rows and columns."""
     by_level, reference = profile.campaign.manifest.comparison.quantity == "level", profile.reference_column
@@ -128,7 +132,7 @@ def predict(
     frequency_hz, points_m = profile.frequency_hz[rows], profile.points_m[needed]
     power, share = np.full((len(rows), len(reference), 3), np.nan), np.full((len(rows), len(reference)), np.nan)
     power[:, needed], fields = powers_at(
-        scenario, frequency_hz, points_m, profile.is_rod[needed], ground, draft, progress
+        scenario, frequency_hz, points_m, profile.is_rod[needed], ground, draft, progress, kept
     )
     share[:, needed] = fields.error
 

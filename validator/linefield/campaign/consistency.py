@@ -1,5 +1,6 @@
 """Whether the readings of a campaign fit together, and the frequencies that they share."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -93,10 +94,9 @@ def reused_files(manifest: Manifest) -> Iterator[Finding]:
 def places_off_the_line(measurements: Sequence[Measurement], site: Scenario | None) -> Iterator[Finding]:
     if site:
         start, end = site.line.ends_m
-        beyond = {m.series.place for m in measurements if not start <= m.series.along_m <= end}
-        # Stations with coordinates often surround the line's ends, and their y cannot have another origin.
-        surrounded = site.line.start_deg and len(beyond) < len({m.series.place for m in measurements})
-        if beyond and not surrounded:
+        last = math.inf if site.line.is_solved and site.line.continues else end
+        beyond = {m.series.place for m in measurements if not start <= m.series.along_m <= last}
+        if beyond:
             yield caution("campaign.beyond_the_ends", count=len(beyond), start_m=start, end_m=end)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from linefield.campaign.measurements import Measurement
 from linefield.findings import Finding, note
+from linefield.model.route import Route
 from linefield.numerics.arrays import members_of_groups
 from linefield.units import Floats, Indices
 
@@ -15,7 +16,7 @@ _WIDTH_RANGE_M = (1.5, 5.0)
 """The fixes of one position lie within that share of its distance from their mean, kept within this range."""
 
 
-def with_fixes_merged(measurements: list[Measurement], findings: list[Finding]) -> list[Measurement]:
+def with_fixes_merged(measurements: list[Measurement], route: Route, findings: list[Finding]) -> list[Measurement]:
     """A distance or a height that the user has stated keeps two fixes apart, however close they are."""
     alike = defaultdict(list)
     for index, m in enumerate(measurements):
@@ -24,27 +25,26 @@ def with_fixes_merged(measurements: list[Measurement], findings: list[Finding]) 
     merged = list(measurements)
     shifts_m = []
     for indices in alike.values():
-        fixes_m, back = np.unique(
-            [measurements[index].series.place[:2] for index in indices], axis=0, return_inverse=True
-        )
-        positions_m = _positions_m(fixes_m, findings)
-        shifts_m += [shift_m for shift_m in np.hypot(*(positions_m - fixes_m).T) if shift_m]
-        for index, (x, y) in zip(indices, positions_m[back.ravel()].tolist(), strict=True):
+        fixes_m, back = np.unique([measurements[index].series.place for index in indices], axis=0, return_inverse=True)
+        positions_m = _positions_m(fixes_m, route, findings)
+        moves_m = np.linalg.norm(route.points(positions_m) - route.points(fixes_m), axis=1)
+        shifts_m += moves_m[moves_m > 0].tolist()
+        for index, (x, y, _) in zip(indices, positions_m[back.ravel()].tolist(), strict=True):
             merged[index] = replace(merged[index], series=merged[index].series._replace(distance_m=x, along_m=y))
     if shifts_m:
         findings.append(note("campaign.fixes_merged", shift_m=max(shifts_m)))
     return merged
 
 
-def _positions_m(fixes_m: Floats, findings: list[Finding]) -> Floats:
-    """For each fix [x, y] the mean of its cluster. A cluster that is too wide is a track, and stays as it is."""
+def _positions_m(fixes_m: Floats, route: Route, findings: list[Finding]) -> Floats:
+    """For each fix the mean of its cluster. A cluster that is too wide is a track, and stays as it is."""
     width_m = np.clip(_SHARE_OF_DISTANCE * np.abs(fixes_m[:, 0]), *_WIDTH_RANGE_M)
     positions_m = fixes_m.copy()
-    for members in _clusters(fixes_m, width_m):
-        cluster_m = fixes_m[members]
-        mean_m = cluster_m.mean(axis=0)
-        if np.hypot(*(cluster_m - mean_m).T).max() <= width_m[members].min():
-            positions_m[members] = mean_m.round(2)
+    points_m = route.points(fixes_m)
+    for members in _clusters(points_m, width_m):
+        mean_m = points_m[members].mean(axis=0, keepdims=True)
+        if np.linalg.norm(points_m[members] - mean_m, axis=1).max() <= width_m[members].min():
+            positions_m[members] = route.rounded(route.places(mean_m), 2)
         else:
             findings.append(note("campaign.fixes_apart", count=len(members)))
     return positions_m
@@ -58,7 +58,7 @@ def _clusters(fixes_m: Floats, width_m: Floats) -> list[Indices]:
     from scipy.spatial import KDTree
 
     first, second = KDTree(fixes_m).query_pairs(width_m.max(), output_type="ndarray").T
-    is_close = np.hypot(*(fixes_m[first] - fixes_m[second]).T) <= np.minimum(width_m[first], width_m[second])
+    is_close = np.linalg.norm(fixes_m[first] - fixes_m[second], axis=1) <= np.minimum(width_m[first], width_m[second])
     links = coo_array((np.ones(is_close.sum()), (first[is_close], second[is_close])), shape=(len(fixes_m),) * 2)
     _, labels = csgraph.connected_components(links, directed=False)
     return [members for members in members_of_groups(labels.astype(np.intp)) if len(members) > 1]

@@ -84,7 +84,8 @@ def load_campaign(
             progress(number / len(manifest.readings))
     if not files.problems and (unmatched := files.unmatched(dict(manifest.columns or ()))):
         files.problems.append(f"{path}: columns: no table has a column headed {unmatched[0]!r}; see linefield inspect")
-    loaded = with_fixes_merged(loaded, files.findings)
+    if site:  # Without one, no place comes from coordinates.
+        loaded = with_fixes_merged(loaded, site.line.route, files.findings)
     loaded = with_ambient(with_known_detectors(loaded), files.findings)
     measurements, off = (tuple(m for m in loaded if m.state == state) for state in ("on", "off"))
     if not measurements and not files.problems:

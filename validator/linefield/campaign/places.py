@@ -5,9 +5,11 @@ import math
 import numpy as np
 
 from linefield.formats.conditions import Conditions
-from linefield.model.line import MAX_HEIGHT_M, Line
+from linefield.model.cross_sections import cross_sections
+from linefield.model.line import Line
 from linefield.model.observers import MAX_ALONG_M, MAX_DISTANCE_M, Observers
 from linefield.model.scenario import Scenario
+from linefield.model.supports import MAX_HEIGHT_M
 
 Place = tuple[float, float, float]
 _COORDINATES_AGREE_M = 10.0
@@ -15,43 +17,49 @@ _LOWEST_OVERHEAD_M = 5.0
 
 
 def offset_and_chainage(line: Line, latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
-    """x and y in m, to the centimetre, from the length and bearing of the geodesic from the line's start."""
-    from geographiclib.geodesic import Geodesic
-
-    assert line.start_deg and line.toward_deg
-    along = Geodesic.WGS84.Inverse(*line.start_deg, *line.toward_deg)
-    to_point = Geodesic.WGS84.Inverse(*line.start_deg, latitude_deg, longitude_deg)
-    clockwise = math.radians(to_point["azi1"] - along["azi1"])
-    x, y = to_point["s12"] * math.sin(clockwise), to_point["s12"] * math.cos(clockwise)
-    return round(x, 2) + 0.0, round(line.ends_m[0] + y, 2) + 0.0
+    """In m, to the centimetre."""
+    route = line.route
+    point_m = np.append(line.in_plan((latitude_deg, longitude_deg)), 0)
+    offset_m, chainage_m, _ = route.rounded(route.places(point_m[None]), 2)[0].tolist()
+    return offset_m, chainage_m
 
 
 def highest_antenna_m(site: Scenario) -> float:
     """Above this an antenna is far above the line, and above all that the site observes."""
-    top_m = max(path.height_m for path in site.line.paths)
+    top_m = max(wire.height_m for wire in site.line.conductors)
     if top_m < _LOWEST_OVERHEAD_M:  # A cable on the ground is surveyed from the air.
         return math.inf
     observed_m = [*np.atleast_1d(site.observers.height_m), *(point[2] for point in site.observers.points_m)]
     return float(max(2 * top_m, *observed_m))
 
 
-def from_the_centre_m(distance_m: float, line: Line) -> float:
-    """x of a place that lies this far beyond the outer conductor of its side."""
-    conductors_m = [path.x_m for path in line.paths]
-    return round(distance_m + (min(conductors_m) if distance_m < 0 else max(conductors_m)), 9)
+def from_the_centre_m(conditions: Conditions, site: Scenario) -> float:
+    """The offset of a reading whose distance counts from the outer conductor of its side."""
+    assert conditions.distance_m is not None
+    line = site.line
+    _, along_m, _, latitude, longitude = conditions[:5]
+    if along_m is None and latitude is not None and longitude is not None and line.is_located:
+        along_m = offset_and_chainage(line, latitude, longitude)[1]
+    if along_m is None:
+        along_m = float(np.min(site.observers.along_m))
+    (offsets_m,), _ = cross_sections(line, np.array([along_m]))
+    return round(conditions.distance_m + float(offsets_m.min() if conditions.distance_m < 0 else offsets_m.max()), 9)
 
 
 def place_of(conditions: Conditions, site: Scenario | None) -> Place:
     """What the reading leaves open comes from the site's observers. Raises ValueError with the cause."""
     x, y, z, latitude, longitude = conditions[:5]
     if latitude is not None and longitude is not None:
-        if site and site.line.start_deg:
+        if site and site.line.is_located:
             offset, chainage = offset_and_chainage(site.line, latitude, longitude)
             if x is not None and abs(x - offset) > _COORDINATES_AGREE_M + 0.1 * abs(x):
                 raise ValueError(f"the distance is {x:g} m, but its coordinates lie at x = {offset:g} m")
             x, y = offset if x is None else x, chainage if y is None else y
         elif x is None:
-            raise ValueError("coordinates need a site (--scenario) whose [line] has start_deg and toward_deg")
+            raise ValueError(
+                "coordinates need a site (--scenario) whose [line] has start_deg and toward_deg, "
+                "or supports with coordinates"
+            )
     assert x is not None
     observers = site.observers if site else Observers()
     place = x, _own_or_sites(y, observers, "along_m"), _own_or_sites(z, observers, "height_m")

@@ -146,7 +146,7 @@ class ReadingLoader:
                 self._files.findings.append(doubt("doubt.from_conductor").about(reading.file))
             else:
                 self._files.findings.append(note("reading.from_conductor").about(reading.file))
-                return conditions._replace(distance_m=from_the_centre_m(conditions.distance_m, self._site.line))
+                return conditions._replace(distance_m=from_the_centre_m(conditions, self._site))
         return conditions
 
     def _antenna(self, conditions: Conditions, trace: Trace, chain: Chain, file: str) -> Antenna:

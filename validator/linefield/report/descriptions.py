@@ -3,12 +3,20 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from linefield.findings import note
 from linefield.model.ground import Ground, Layer
 from linefield.model.line import Conductor, Line
+from linefield.model.network_tables import ImpedanceTable, TwoPortTable
+from linefield.model.networks import Filter, Impedance, Network
 from linefield.model.sources import Converter, Corona
-from linefield.units import counted
+from linefield.model.wiring import wiring_of
+from linefield.units import Floats, counted
 from linefield.wording import sentence, three_digits
+
+_LEAST_BEND_DEG = 1.0
+_PREFIXES = ((1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n"), (1e-12, "p"))
 
 
 def layers_in_words(layers: Sequence[Layer]) -> str:
@@ -37,33 +45,82 @@ def ground_in_words(ground: Ground) -> str:
 
 
 def line_in_words(line: Line) -> str:
-    if line.is_solved:
-        towers = line.towers
-        held = (
-            f"towers of radius {towers.radius_m:g} m with {towers.footing_ohm:g} Ω footings" if towers else "no towers"
+    if not line.is_solved:
+        spans = f"supports every {line.span_m:g} m; " if line.sags_m.any() else ""
+        return (
+            f"{spans}prescribed currents, {line.attenuation_db_per_km:g} dB/km, velocity factor "
+            f"{line.velocity_factor:g}, end reflection {line.end_reflection:g}, "
+            f"{'with' if line.down_lead else 'no'} down-lead"
         )
-        spans = f", spans of {line.span_m:g} m" if towers or any(path.sag_m for path in line.paths) else ""
-        ending = "; the line continues" if line.continues else ""
-        return f"solved currents; {held}{spans}; leads earthed through {line.earthing_ohm:g} Ω{ending}"
-    spans = f"supports every {line.span_m:g} m; " if any(path.sag_m for path in line.paths) else ""
-    return (
-        f"{spans}prescribed currents, {line.attenuation_db_per_km:g} dB/km, velocity factor {line.velocity_factor:g}, "
-        f"end reflection {line.end_reflection:g}, {'with' if line.down_lead else 'no'} down-lead"
-    )
+    held = "no towers"
+    if line.towers:
+        footings_ohm = [station.earthing_ohm for station in wiring_of(line).stations[1:-1]]
+        footings = _range_in_words(footings_ohm or [line.towers.footing_ohm])
+        held = f"towers of radius {line.towers.radius_m:g} m with {footings} Ω footings"
+    if line.supports:
+        held = f"{_route_in_words(line)}; {held}"
+    elif line.towers or line.sags_m.any():
+        held += f", spans of {line.span_m:g} m"
+    ending = "; the line continues" if line.continues else ""
+    return f"solved currents; {held}; leads earthed through {line.earthing_ohm:g} Ω{ending}"
+
+
+def _route_in_words(line: Line) -> str:
+    route = line.route
+    turns_deg = np.abs(np.degrees(route.turns))
+    bends = turns_deg[turns_deg >= _LEAST_BEND_DEG]
+    shape = f"{counted(len(bends), 'bend')} of {_range_in_words(bends.round())}°" if bends.size else "no bend"
+    source = f" from {Path(line.supports_file).name}" if line.supports_file else ""
+    spans = _range_in_words(route.lengths_m.round())
+    return f"a route of {len(route.corners_m)} supports{source}, with spans of {spans} m and {shape}"
+
+
+def _range_in_words(values: Sequence[float] | Floats) -> str:
+    return " to ".join(f"{value:g}" for value in sorted({min(values), max(values)}))
 
 
 def conductors_in_words(line: Line) -> str:
-    return "; ".join(
-        f"x = {wire.x_m:g} m, {wire.height_m:g} m high, {f'{path.sag_m:g} m of sag' if path.sag_m else 'no sag'}, "
-        + (_wire_in_words(wire) if line.is_solved else f"current {wire.current_ratio:g} at {wire.phase_deg:g}°")
-        for wire, path in zip(line.conductors, line.paths, strict=True)
-    )
+    per_span = f" in {line.span_m:g} m" if line.supports else ""
+    texts = []
+    for wire, sag_m in zip(line.conductors, line.sags_m, strict=True):
+        sag = f"{sag_m:g} m of sag{per_span}" if sag_m else "no sag"
+        rest = _wire_in_words(wire) if line.is_solved else f"current {wire.current_ratio:g} at {wire.phase_deg:g}°"
+        texts.append(f"x = {wire.x_m:g} m, {wire.height_m:g} m high, {sag}, {rest}")
+    return "; ".join(texts)
 
 
 def _wire_in_words(wire: Conductor) -> str:
-    ends = " and ".join("open" if ohm is None else f"{ohm:g} Ω" for ohm in (wire.start_ohm, wire.end_ohm))
+    ends = " and ".join("open" if end is None else impedance_in_words(end) for end in (wire.start_ohm, wire.end_ohm))
+    if wire.filter:
+        ends += f", with a filter ({_filter_in_words(wire.filter)})"
     name = f" ({wire.name})" if wire.name else ""
     return f"{wire.bundle} of radius {1000 * (wire.radius_m or 0):g} mm, {'earthed, ' * wire.earthed}ends {ends}{name}"
+
+
+def impedance_in_words(impedance: Impedance) -> str:
+    """With + for parts in series, and ‖ for parts in parallel."""
+    if isinstance(impedance, ImpedanceTable):
+        return f"the impedance in {Path(impedance.file).name}"
+    if not isinstance(impedance, Network):
+        return f"{impedance:g} Ω"
+    if impedance.parallel:
+        return f"({' ‖ '.join(map(impedance_in_words, impedance.parallel))})"
+    values = {"Ω": impedance.ohm, "H": impedance.henry, "F": impedance.farad}
+    parts = [_with_prefix(value, unit) for unit, value in values.items() if value is not None]
+    parts += map(impedance_in_words, impedance.series or ())
+    return parts[0] if len(parts) == 1 else f"({' + '.join(parts)})"
+
+
+def _with_prefix(value: float, unit: str) -> str:
+    scale, prefix = next(((scale, prefix) for scale, prefix in _PREFIXES if value >= scale), (1, ""))
+    return f"{value / scale:g} {prefix}{unit}"
+
+
+def _filter_in_words(two_port: Filter) -> str:
+    if isinstance(two_port, TwoPortTable):
+        return Path(two_port.file).name
+    parts = [(way, value) for rung in two_port for way, value in rung if value is not None]
+    return ", ".join(f"{impedance_in_words(value)} in {way}" for way, value in parts)
 
 
 def source_in_words(source: Converter | Corona) -> str:

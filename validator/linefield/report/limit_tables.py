@@ -139,4 +139,5 @@ def filter_table(result: LimitResult) -> pd.DataFrame:
     table = limit_table(result.limit, result.evidence)[columns]
     needed_db, guarded_db = np.hstack([filter_needed_db(run, basis) for run, basis in runs])
     table = table.assign(filter_attenuation_db=needed_db, with_uncertainty_db=guarded_db)
+    table[["x_m", "y_m"]] = np.concatenate([basis.plan_m for _, basis in runs])
     return table.sort_values(["frequency_hz", "margin_db"]).drop_duplicates("frequency_hz", ignore_index=True)

@@ -13,11 +13,14 @@ from pydantic import Field, StrictBool
 from linefield.errors import InputError
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import load_document
+from linefield.model.cross_sections import cross_sections, from_the_axis_m, from_the_conductors_m
 from linefield.model.line import Line
 from linefield.model.ranges import Band
 from linefield.model.sections import Number, Section
 from linefield.units import Floats, wavenumber
 
+_STEPS_AT_A_BEND = 30
+_CLOSE_ENOUGH_M = 1e-3
 DistanceKind = Literal["horizontal", "nearest", "direct"]
 """Level from x = 0, level from the nearest conductor, or straight to the nearest conductor."""
 
@@ -70,25 +73,52 @@ class RuleFile(Section):
 
 
 def distance_m(kind: DistanceKind, line: Line | None, points_m: Floats) -> Floats:
-    """In the plane of each point's profile. Without a line, the conductors lie at x = 0 and at an unknown height."""
-    x, y, z = points_m.T
-    if line is None or kind == "horizontal":
-        return np.asarray(np.abs(x) * (np.nan if kind == "direct" else 1))
-    gaps = [np.hypot(x - path.x_m, (path.height_at(y) - z) * (kind == "direct")) for path in line.paths]
-    return np.asarray(np.min(gaps, axis=0))
+    """Of places. Without a line, the conductors lie at x = 0 and at an unknown height."""
+    if line is None:
+        return np.asarray(np.abs(points_m[:, 0]) * (np.nan if kind == "direct" else 1))
+    if kind == "horizontal":
+        return from_the_axis_m(line, points_m)
+    return from_the_conductors_m(line, points_m, is_direct=kind == "direct")
+
+
+def sides_of(kind: DistanceKind, line: Line | None, points_m: Floats) -> Floats:
+    """-1 for a place on the left, and 1 on the right, of what the distance counts from."""
+    centre_m = cross_sections(line, points_m[:, 1])[0].mean(axis=1) if line and kind != "horizontal" else 0
+    return np.where(points_m[:, 0] < centre_m, -1.0, 1.0)
 
 
 def moved_to(kind: DistanceKind, line: Line | None, points_m: Floats, wanted_m: float) -> Floats:
-    """The points, moved across the line to where their distance is `wanted_m`, each on its own side."""
-    x, y, z = points_m.T
-    paths = line.paths if line and kind != "horizontal" else []
-    centre = np.mean([path.x_m for path in paths] or [0])
-    side = np.where(x < centre, -1, 1)
-    with np.errstate(invalid="ignore"):
-        reaches = [
-            side * p.x_m + np.sqrt(wanted_m**2 - ((p.height_at(y) - z) * (kind == "direct")) ** 2) for p in paths
-        ]
-    return np.column_stack([side * np.fmax.reduce(reaches or [np.full(len(x), wanted_m)]), y, z])
+    """The places, each moved across the line on its side to the distance `wanted_m`. NaN where there is none."""
+    moved_m = moved_in_the_cross_section(kind, line, points_m, wanted_m)
+    if line is None or not line.supports:
+        return moved_m
+    # At a bend another leg may be nearer, and the conductors are askew.
+    side = sides_of(kind, line, points_m)
+    first_m = moved_m[:, 0].copy()
+    rows = np.flatnonzero(np.isfinite(moved_m[:, 0]))
+    for _ in range(_STEPS_AT_A_BEND):
+        lacking_m = wanted_m - distance_m(kind, line, moved_m[rows])
+        is_off = np.abs(lacking_m) > _CLOSE_ENOUGH_M
+        rows = rows[is_off]
+        if not rows.size:
+            break
+        moved_m[rows, 0] += side[rows] * lacking_m[is_off]
+    moved_m[rows, 0] = np.nan
+    # A place that had to go much further has followed the other leg, and is no longer abreast.
+    moved_m[np.abs(moved_m[:, 0] - first_m) > wanted_m / 2, 0] = np.nan
+    return moved_m
+
+
+def moved_in_the_cross_section(kind: DistanceKind, line: Line | None, points_m: Floats, wanted_m: float) -> Floats:
+    """As `moved_to`, as if the line were straight at each place."""
+    side = sides_of(kind, line, points_m)
+    reach_m = np.full(len(points_m), float(wanted_m))
+    if line and kind != "horizontal":
+        offsets_m, heights_m = cross_sections(line, points_m[:, 1])
+        rises_m = heights_m - points_m[:, 2:] if kind == "direct" else 0
+        with np.errstate(invalid="ignore"):
+            reach_m = np.fmax.reduce(side[:, None] * offsets_m + np.sqrt(wanted_m**2 - rises_m**2), axis=1)
+    return np.column_stack([side * reach_m, points_m[:, 1:]])
 
 
 def rule_named(name: str, rules: Sequence[Rule]) -> Rule | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linefield.bundled import bundled
+from linefield.engines.kept import Solutions
 from linefield.formats.scenario_files import load_scenario
 from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
@@ -86,9 +87,9 @@ def _solved(name: str, scenario: Scenario) -> RealLine:
         surfaces_of(scenario.ground),
     )
     corona = Corona(current_a=1, conductor=scenario.line.names[0], about_m=points_m[0, 1])
-    fields = [
-        fields_at(site, grounds, FREQUENCIES_HZ, points_m)[0] for site in (scenario, scenario.replace(sources=[corona]))
-    ]
+    kept = Solutions()
+    sites = scenario, scenario.replace(sources=[corona])
+    fields = [fields_at(site, grounds, FREQUENCIES_HZ, points_m, kept=kept)[0] for site in sites]
     level_db = np.array([10 * np.log10(field.power.sum(axis=-1)) for field in fields])
     converter_db, corona_db = level_db[..., [DISTANCES_M.index(30)]] - level_db
     return RealLine(

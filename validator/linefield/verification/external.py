@@ -100,7 +100,7 @@ def differences(
     origin = str(results) if isinstance(results, Path) else "results"
     theirs, findings = _read(results, stated) if isinstance(results, Path) else (results, [])
     given, soils = scenario.observers, np.array([soil.resistivity_ohm_m for soil in scenario.ground.soils])
-    known = given.points if given.count else given.replace(distances_m=[0]).points
+    known = scenario.places_m if given.count else given.replace(distances_m=[0]).points
     needed = ["frequency_hz", "distance_m", "h_dbua_m", *(["resistivity_ohm_m"] if len(soils) > 1 else [])]
     needed += [name for name, values in zip(("along_m", "height_m"), known.T[1:], strict=True) if np.ptp(values)]
     for name in needed:
@@ -112,7 +112,7 @@ def differences(
     )
     frequency_hz = np.unique(given.frequencies_hz or theirs["frequency_hz"].to_numpy(float))
     points_m = np.unique(known if given.count else their_points, axis=0)
-    field = solve(scenario.observing(frequencies_hz=frequency_hz, points_m=points_m))
+    field = solve(scenario.observing(frequencies_hz=frequency_hz, points_m=scenario.line.route.points(points_m)))
     has_soil = scenario.ground.is_lossy and "resistivity_ohm_m" in theirs and theirs["resistivity_ohm_m"].notna().all()
     place = np.array(
         [
@@ -134,6 +134,8 @@ def differences(
     difference, chosen = np.full((2, len(ours)), np.nan)
     difference[index[order]], chosen[index[order]] = gap[order], level[matched][order]
     table = field.to_frame()[["resistivity_ohm_m", "frequency_hz", "distance_m", "h_dbua_m", "along_m", "height_m"]]
+    # Inside a bend, a point has a nearer place than the one that it was given by.
+    table[["distance_m", "along_m", "height_m"]] = np.tile(points_m, (len(table) // len(points_m), 1))
     table = table.assign(theirs_dbua_m=chosen, difference_db=difference)
     # A NaN shows a solver in trouble, wherever it stands.
     if (lost := ~matched & np.isnan(level)).any():

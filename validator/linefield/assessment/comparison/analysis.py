@@ -18,6 +18,7 @@ from linefield.assessment.limits.verdict import LimitResult
 from linefield.assessment.site import FALLBACK_SOIL, Prediction, Site, predict, rows_in_range, settle_site
 from linefield.campaign.profile import Profile
 from linefield.campaign.reduction import reduce_campaign
+from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.findings import Finding, caution
 from linefield.formats.provenance import hashes
@@ -114,17 +115,23 @@ def _between(values_db: Floats, rows: Indices) -> Floats:
 def reach_verdict(case: Case, progress: Progress | None = None) -> tuple[Prediction, Budget, Judgement]:
     """The part of a comparison that decides; it uses the site as given, and never the fit."""
     profile, site = case.profile, case.site
-    prediction, soil_db = predict(site.scenario, profile, case.rows, progress=progress), None
+    prediction = predict(site.scenario, profile, case.rows, progress=progress)
+    soil_db = None
+    drafts = Solutions.of_currents()
     if site.soil_range_ohm_m and site.soil:
         over = image_ground if site.scenario.ground.model == "image" else exact_ground
         soils = [site.soil._replace(resistivity_ohm_m=rho) for rho in np.geomspace(*site.soil_range_ohm_m, 4).tolist()]
         rows = _affordable(case)
         draft = site.scenario.line.is_solved
-        own_db = predict(site.scenario, profile, rows, draft=True).value_db if draft else prediction.value_db
+        own_db = (
+            predict(site.scenario, profile, rows, draft=True, kept=drafts).value_db if draft else prediction.value_db
+        )
         others = [predict(site.scenario, profile, rows, over(soil), draft=draft).value_db for soil in soils]
         soil_db = _between(np.nan_to_num(np.abs(np.array(others) - own_db).max(axis=0)), rows)
     rows = _affordable(case)
-    changes = changes_db(site.scenario, lambda variant: predict(variant, profile, rows, draft=True).value_db)
+    changes = changes_db(
+        site.scenario, lambda variant: predict(variant, profile, rows, draft=True, kept=drafts).value_db
+    )
     ranges_db = None if changes is None else _between(np.sqrt((changes**2).mean(axis=0)), rows)
     budget = build_budget(case.observed, prediction.numerical_error_db, soil_db, ranges_db)
     settings = profile.campaign.manifest.comparison

@@ -109,6 +109,8 @@ class Predicted(_PerFrequency):
     """How far the site's ranges move the level."""
     error_db: Floats
     """The expanded uncertainty from all else."""
+    plan_m: Floats
+    """x and y of the worst place."""
 
 
 @dataclass(frozen=True, eq=False)

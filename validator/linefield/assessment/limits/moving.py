@@ -1,6 +1,6 @@
 """Moves a level from where it was read to the limit's distance, and says by what and how well."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from linefield.assessment.limits.readings import wanted_axes
 from linefield.assessment.site import Site, in_range, on_axes, powers_at, settle_site
 from linefield.assessment.uncertainty import MODEL_MOVE, RULE_MOVE, TYPICAL_DECADE_DB, as_stated
 from linefield.campaign.settings import Term
+from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.model.line import Line
 from linefield.standards.limits import Limit
@@ -43,6 +44,7 @@ class Mover:
     axes: str
     rule_term: Term
     model_term: Term
+    kept: Solutions = field(default_factory=Solutions.of_currents)
 
     @classmethod
     def of(cls, job: Job, limit: Limit) -> "Mover":
@@ -102,7 +104,8 @@ class Mover:
     def by_the_model(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> Floats:
         fall_db = np.full(len(frequency_hz), np.nan)
         if self.site and (rows := in_range(self.site.scenario, frequency_hz)).any() and np.isfinite(to_m).all():
-            power, _ = powers_at(self.site.scenario, frequency_hz[rows], np.array([from_m, to_m]), np.full(2, is_rod))
+            both_m = np.array([from_m, to_m])
+            power, _ = powers_at(self.site.scenario, frequency_hz[rows], both_m, np.full(2, is_rod), kept=self.kept)
             here, there = on_axes(power, np.array([axis in ("z" if is_rod else self.axes) for axis in "xyz"])).T
             fall_db[rows] = 10 * np.log10(here / there)
         return fall_db

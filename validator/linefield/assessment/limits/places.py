@@ -10,11 +10,10 @@ from linefield.assessment.limits.evidence import Place
 from linefield.assessment.limits.readings import Reading
 from linefield.findings import note
 from linefield.model.line import Line
-from linefield.standards.rules import DistanceKind, distance_m, moved_to
+from linefield.standards.rules import DistanceKind, distance_m, sides_of
 from linefield.units import Floats
 
 _SAME_PLACE_M = 15.0
-_FAR_OUT_M = 1e5
 
 
 class Position(NamedTuple):
@@ -32,9 +31,9 @@ def places_of(readings: Sequence[Reading], kind: DistanceKind, line: Line | None
         at_point[series.place, series.antenna, series.label].append(reading)
     profiles = defaultdict(list)
     for (point_m, antenna, label), here in at_point.items():
-        is_right = moved_to(kind, line, np.array([point_m]), _FAR_OUT_M)[0, 0] > 0
+        is_right = sides_of(kind, line, np.array([point_m]))[0] > 0
         profiles[is_right, point_m[2], antenna, label].append(Position(_farthest_fix_m(here, kind, line), here))
-    return {_place(positions): positions for profile in profiles.values() for positions in _stretches(profile)}
+    return {_place(positions): positions for profile in profiles.values() for positions in _stretches(profile, line)}
 
 
 def _farthest_fix_m(readings: list[Reading], kind: DistanceKind, line: Line | None) -> Floats:
@@ -45,14 +44,20 @@ def _farthest_fix_m(readings: list[Reading], kind: DistanceKind, line: Line | No
     return np.asarray(points_m[distance_m(kind, line, points_m).argmax()])
 
 
-def _stretches(profile: list[Position]) -> Iterator[list[Position]]:
+def _stretches(profile: list[Position], line: Line | None) -> Iterator[list[Position]]:
     stretch = [profile[0]]
     for position in profile[1:]:
-        if position.point_m[1] > stretch[0].point_m[1] + _SAME_PLACE_M:
+        if _apart_m(stretch[0].point_m, position.point_m, line) > _SAME_PLACE_M:
             yield stretch
             stretch = []
         stretch.append(position)
     yield stretch
+
+
+def _apart_m(first_m: Floats, second_m: Floats, line: Line | None) -> float:
+    """Along the line. About a bend, places of one chainage lie apart by the angle between them."""
+    turn = np.ptp(line.route.bearing_at(np.array([first_m[1], second_m[1]]))) if line else 0
+    return float(second_m[1] - first_m[1] + turn * min(abs(first_m[0]), abs(second_m[0])))
 
 
 def _place(positions: list[Position]) -> Place:

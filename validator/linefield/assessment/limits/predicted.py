@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefield.assessment.limits.contour import Contour
+from linefield.assessment.limits.contour import Contour, stretch_m
 from linefield.assessment.limits.evidence import (
     Evidence,
     Place,
@@ -23,6 +23,7 @@ from linefield.assessment.site import in_range, range_hz
 from linefield.assessment.uncertainty import LevelBudget
 from linefield.campaign.settings import LimitSettings, Term, UncertaintySettings
 from linefield.campaign.sweeps import gaps_in
+from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, doubts_among, note, without_doubts
 from linefield.model.idle_keys import idle_keys
@@ -76,12 +77,13 @@ def judge_prediction(
 
     evidence = []
     levels_at = {}
+    kept = Solutions.of_currents()
     distances_m = sorted({requirement.distance_m for requirement in limit.requirements})
     for number, distance_m in enumerate(distances_m):
         requirements = [requirement for requirement in limit.requirements if requirement.distance_m == distance_m]
         here_hz = frequency_hz[Spans.joined([one.bands for one in requirements]).contain(frequency_hz)]
         if here_hz.size:
-            contour = Contour(distance_m, limit.distance_kind, terms.axes or "total", electric)
+            contour = Contour(distance_m, limit.distance_kind, terms.axes or "total", electric, kept)
             share = part_of(progress, number / len(distances_m), (number + 1) / len(distances_m))
             levels_at[distance_m] = _levels(scenario, contour, here_hz, stated, share)
             evidence += [_evidence(levels_at[distance_m], one, place, limit, scenario) for one in requirements]
@@ -104,7 +106,8 @@ def _levels(
     scenario: Scenario, contour: Contour, frequency_hz: Floats, stated: LevelBudget, progress: Progress
 ) -> _Levels:
     share = 0.3 if scenario.ranges.given else 1
-    level_db, numerical_db, x, y, z = contour.highest(scenario, frequency_hz, part_of(progress, 0, share)).T
+    highest = contour.highest(scenario, frequency_hz, part_of(progress, 0, share))
+    level_db, numerical_db = highest[:, :2].T
 
     def of_variant(site: Scenario) -> Floats:
         return contour.highest(site, frequency_hz, part_of(None, 0, 1), draft=True)[:, 0]
@@ -112,12 +115,14 @@ def _levels(
     changes = changes_db(scenario, of_variant, part_of(progress, share, 1))
     if changes is None:
         changes = np.zeros((1, len(frequency_hz)))
+    route = scenario.line.route
     basis = Predicted(
         above_db=changes.max(axis=0, initial=0),
         below_db=-changes.min(axis=0, initial=0),
         error_db=np.hypot(numerical_db, stated.expanded_db),
+        plan_m=route.points(highest[:, 2:])[:, :2].round(1),
     )
-    return _Levels(frequency_hz, level_db, numerical_db, np.column_stack([x.round(1), y.round(1), z]), basis)
+    return _Levels(frequency_hz, level_db, numerical_db, route.rounded(highest[:, 2:], 1), basis)
 
 
 def _evidence(levels: _Levels, requirement: Requirement, place: Place, limit: Limit, scenario: Scenario) -> Evidence:
@@ -185,9 +190,8 @@ def filter_needed_db(run: Evidence, basis: Predicted) -> tuple[Floats, Floats]:
 
 
 def _stretch(scenario: Scenario) -> dict[str, float]:
-    observers = scenario.observers
-    along_m = observers.points[:, 1] if observers.points_m else np.atleast_1d(observers.along_m)
-    return {"from_m": float(along_m.min()), "to_m": float(along_m.max())}
+    from_m, to_m = stretch_m(scenario)
+    return {"from_m": from_m, "to_m": to_m}
 
 
 def _resolving_step_hz(line: Line) -> float:

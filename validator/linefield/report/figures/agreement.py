@@ -14,7 +14,7 @@ from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.comparison.verdict import Outcome
 from linefield.campaign.sweeps import gaps_in
 from linefield.report.figures import plotting
-from linefield.report.figures.line import AXIS_TITLES, X, Y, draw_wires
+from linefield.report.figures.line import axis_titles, draw_wires, map_view
 from linefield.report.figures.plotting import BAND, BLACK, BLUE, RED, Drawing, legend_below, panels, series, short
 from linefield.report.tables import residual_table
 from linefield.units import Flags, Floats, Indices
@@ -194,9 +194,12 @@ def draw_station_map(result: Analysis) -> Drawing:
     figure, (panel,) = panels(1, 3.6)
     points_m, mean_db = result.profile.points_m, cells.column_means(result.judgement.residual_db)
     colours, scale = _colours(result)
+    line = result.site.scenario.line
+    plan_m = line.route.points(points_m)
+    view = map_view(panel, line)
     dots = panel.scatter(
-        points_m[:, Y],
-        points_m[:, X],
+        plan_m[:, view[0]],
+        plan_m[:, view[1]],
         c=mean_db,
         cmap=colours,
         norm=scale,
@@ -205,8 +208,11 @@ def draw_station_map(result: Analysis) -> Drawing:
         linewidths=0.25,
         plotnonfinite=True,
     )
-    panel.set(xlabel=AXIS_TITLES[Y], ylabel=AXIS_TITLES[X], xlim=panel.get_xlim())
-    draw_wires(panel, result.site.scenario.line, (Y, X))
+    titles = axis_titles(line, in_plan=True)
+    panel.set(xlabel=titles[view[0]], ylabel=titles[view[1]])
+    if not line.supports:  # A straight line may be far longer than the map.
+        panel.set_xlim(panel.get_xlim())
+    draw_wires(panel, line, view, in_plan=True)
     figure.colorbar(dots, ax=panel, label="Mean E (dB)", pad=0.02, format="%.2g")
     return figure, pd.DataFrame(points_m, columns=["distance_m", "along_m", "height_m"]).assign(residual_db=mean_db)
 

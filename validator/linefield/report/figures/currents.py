@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from linefield.report.figures import plotting
-from linefield.report.figures.line import AXIS_TITLES, Y
+from linefield.report.figures.line import Y, axis_titles
 from linefield.solver.simulation import Simulation
 from linefield.units import format_frequency, to_dbua_m
 
@@ -18,6 +18,7 @@ def draw_currents(field: Simulation, table: pd.DataFrame) -> Figure:
         figure, axes = plotting.panels(table["frequency_hz"].nunique() + bool(driven), 1.6, 1)
         for panel, (_, rows) in zip(axes, table.groupby("frequency_hz"), strict=False):
             _draw_wires(panel, rows, names)
+            panel.set_xlabel(axis_titles(field.scenario.line)[Y])
         order = np.argsort(field.frequency_hz)
         for index in driven if impedance is not None else ():
             assert impedance is not None
@@ -36,9 +37,13 @@ def _draw_wires(panel: Axes, rows: pd.DataFrame, names: list[str]) -> None:
     for index, name in enumerate(names):
         span = rows[(rows["part"] == "span") & (rows["wire"] == name)]
         level = to_dbua_m(span["current_a"].to_numpy())
-        panel.plot(span["y_m"], level, label=" " + plotting.short(name), **plotting.series(index, marked=False))
-    if len(feet := rows[rows["part"] == "tower"].sort_values("z_m").drop_duplicates("y_m")):
+        panel.plot(span["along_m"], level, label=" " + plotting.short(name), **plotting.series(index, marked=False))
+    if len(feet := rows[rows["part"] == "tower"].sort_values("z_m").drop_duplicates("along_m")):
         panel.plot(
-            feet["y_m"], to_dbua_m(feet["current_a"].to_numpy()), "^", color=plotting.BLACK, label="Tower, at its foot"
+            feet["along_m"],
+            to_dbua_m(feet["current_a"].to_numpy()),
+            "^",
+            color=plotting.BLACK,
+            label="Tower, at its foot",
         )
-    panel.set(title=format_frequency(rows["frequency_hz"].iloc[0]), xlabel=AXIS_TITLES[Y], ylabel="Current (dBµA)")
+    panel.set(title=format_frequency(rows["frequency_hz"].iloc[0]), ylabel="Current (dBµA)")

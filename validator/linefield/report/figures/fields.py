@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from linefield.numerics.arrays import spread_evenly
 from linefield.report.descriptions import ground_in_words
 from linefield.report.figures import plotting
-from linefield.report.figures.line import AXIS_TITLES, X, Y, Z, draw_wires
+from linefield.report.figures.line import X, Y, Z, axis_titles, draw_wires
 from linefield.solver.simulation import Simulation
 from linefield.units import Floats, Indices, format_frequency, to_dbua_m
 
@@ -27,8 +27,9 @@ def draw_field(field: Simulation) -> Figure:
         if len(field.points_m) == 1 or (len(field.points_m) <= _MAX_CURVES and len(field.frequency_hz) > 20):
             figure, axes = _soil_panels(field)
             _draw_spectra(axes, field)
-        elif counts[second] > 3 or len(field.points_m) > 3 * counts[first]:
-            view = (Y, X) if {first, second} == {X, Y} else (min(first, second), Z)
+        elif counts[second] > 3 or len(field.points_m) > 3 * counts[first] or _is_a_route_in_plan(field):
+            from_above = (X, Y) if _is_a_route_in_plan(field) else (Y, X)
+            view = from_above if Z not in (first, second) else (min(first, second), Z)
             figure, axes = _draw_maps(field, view)
         else:
             figure, axes = _soil_panels(field)
@@ -37,6 +38,14 @@ def draw_field(field: Simulation) -> Figure:
         figure.suptitle(title, x=0.01, ha="left", fontsize=8, wrap=True)
         plotting.legend_below(figure, axes, 3)
         return figure
+
+
+def _is_a_route_in_plan(field: Simulation) -> bool:
+    return bool(field.scenario.line.supports and field.scenario.observers.points_m)
+
+
+def _titles(field: Simulation) -> tuple[str, str, str]:
+    return axis_titles(field.scenario.line, _is_a_route_in_plan(field))
 
 
 def _soil_panels(field: Simulation) -> tuple[Figure, list[Axes]]:
@@ -95,7 +104,7 @@ def draw_profiles(axes: list[Axes], field: Simulation, axis: int = X) -> None:
                 label=label,
                 **style,
             )
-        panel.set(title=_soil_title(field, soil), xlabel=AXIS_TITLES[axis])
+        panel.set(title=_soil_title(field, soil), xlabel=_titles(field)[axis])
         if axis == X:
             plotting.distance_axis(panel, points[:, X])
     if axis == X:
@@ -125,10 +134,10 @@ def _draw_maps(field: Simulation, view: tuple[int, int]) -> tuple[Figure, list[A
             panel.scatter(points[:, view[0]], points[:, view[1]], c=level, norm=scale, s=10)
         if Y in view:  # The line may be far longer than the map.
             panel.set_xlim(panel.get_xlim())
-        draw_wires(panel, field.scenario.line, view, float(np.median(points[:, Y])))
+        draw_wires(panel, field.scenario.line, view, float(np.median(points[:, Y])), in_plan=_is_a_route_in_plan(field))
         place = _place(points[0], [depth]) if is_grid else []
         title = ", ".join(filter(None, [format_frequency(field.frequency_hz[row]), _soil_title(field, 0), *place]))
-        panel.set(title=title, xlabel=AXIS_TITLES[view[0]], ylabel=AXIS_TITLES[view[1]])
+        panel.set(title=title, xlabel=_titles(field)[view[0]], ylabel=_titles(field)[view[1]])
         panel.label_outer()
         panel.grid(visible=False)
     figure.colorbar(axes[0].collections[0], ax=axes, label=_LEVEL_TITLE, pad=0.02)

@@ -3,34 +3,82 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from linefield.model import drawing
+from linefield.model.cross_sections import cross_sections
 from linefield.model.line import Line
+from linefield.model.wiring import TOWER, Station, wiring_of
 from linefield.report.figures.plotting import BLACK, GREY
 from linefield.units import Floats
 
 X, Y, Z = range(3)
 AXIS_TITLES = "Across the line, x (m)", "Along the line, y (m)", "Height z (m)"
+_PLAN_TITLES = "x in plan (m)", "y in plan (m)", AXIS_TITLES[Z]
+_ROUTE_TITLES = "Offset from the route (m)", "Along the route (m)", AXIS_TITLES[Z]
+_SHARES = np.linspace(0, 1, 13)
 
 
-def draw_wires(panel: Axes, line: Line, view: tuple[int, int], at_y: float = 0.0, colour: str = BLACK) -> None:
-    """`view` names the coordinates on the panel's two axes. A cross-section is taken at `at_y`."""
-    for rod, y in (
-        drawing.placed_rods(line, line.supports_m if Y in view else line.supports_m[:1]) if line.is_solved else ()
-    ):
-        if Y in view or rod.conductor == drawing.TOWER:
-            ends = np.array([(x, y, z) for x, z in (rod.start, rod.end)]).T
+def axis_titles(line: Line, in_plan: bool = False) -> tuple[str, str, str]:
+    if not line.supports:
+        return AXIS_TITLES
+    return _PLAN_TITLES if in_plan else _ROUTE_TITLES
+
+
+def draw_wires(
+    panel: Axes, line: Line, view: tuple[int, int], at_y: float = 0.0, colour: str = BLACK, in_plan: bool = False
+) -> None:
+    """`view` names the coordinates on the panel's two axes. A cross-section is taken at the chainage `at_y`.
+
+    A route is drawn as it lies in plan, or else straightened, by offset and chainage.
+    """
+    is_cross_section = Y not in view and not (in_plan and line.supports)
+    stations = list(wiring_of(line).stations) if line.is_solved else []
+    if is_cross_section:
+        towers = [station for station in stations if any(rod.conductor == TOWER for rod in station.rods)]
+        stations = sorted(towers, key=lambda station: abs(station.chainage_m - at_y))[:1]
+    for station in stations:
+        for rod in station.rods:
+            ends = _placed(station, np.array([rod.start, rod.end]), in_plan).T
             panel.plot(ends[view[0]], ends[view[1]], color=GREY, lw=1.5, label="Tower or lead")
-    if Y not in view:
-        x, z = np.array([(path.x_m, path.height_at(np.array([at_y]))[0]) for path in line.paths]).T
+    if is_cross_section:
+        (x,), (z,) = cross_sections(line, np.array([at_y]))
         panel.plot(x, z, "o", color=colour, mec="white", mew=0.6, ms=5, label="Conductor")
         return
-    for wire in _wires(line):
+    for wire in _wires_of_a_route(line, in_plan) if line.supports else _straight_wires(line):
         panel.plot(wire[view[0]], wire[view[1]], color=colour, lw=0.8, label="Conductor")
 
 
-def _wires(line: Line) -> list[Floats]:
+def map_view(panel: Axes, line: Line) -> tuple[int, int]:
+    """Prepares a panel for the view from above. A route is true to scale, and lies along the panel's longer side."""
+    if not line.supports:
+        return Y, X
+    panel.set_aspect("equal", adjustable="datalim")
+    panel.ticklabel_format(useOffset=False, style="plain")
+    width_m, height_m = np.ptp(line.route.corners_m, axis=0)
+    if width_m >= height_m:
+        return X, Y
+    panel.invert_yaxis()  # So that the map is turned, and not mirrored.
+    return Y, X
+
+
+def _placed(station: Station, across_and_up_m: Floats, in_plan: bool) -> Floats:
+    if in_plan:
+        return station.in_space(across_and_up_m)
+    return np.insert(across_and_up_m, Y, station.chainage_m, axis=1)
+
+
+def _wires_of_a_route(line: Line, in_plan: bool) -> Floats:
+    """As [conductor, xyz, point]."""
+    wiring = wiring_of(line)
+    if in_plan:
+        spans = [wiring.hanging(span, _SHARES[:, None]) for span in range(len(wiring.sags_m))]
+        return np.concatenate(spans).transpose(1, 2, 0)
+    chainage_m = np.unique(np.linspace(wiring.chainage_m[:-1], wiring.chainage_m[1:], len(_SHARES)))
+    x, z = cross_sections(line, chainage_m)
+    return np.stack(np.broadcast_arrays(x.T, chainage_m, z.T), axis=1)
+
+
+def _straight_wires(line: Line) -> list[Floats]:
     wires = []
     for path in line.paths:
-        points = path.at(np.unique(np.linspace(path.corners[:-1], path.corners[1:], 13)))
+        points = path.at(np.unique(np.linspace(path.corners[:-1], path.corners[1:], len(_SHARES))))
         wires.append(np.array([np.full(len(points.y), path.x_m), points.y, points.z]))
     return wires

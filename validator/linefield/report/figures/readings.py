@@ -2,15 +2,17 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from linefield.assessment.comparison import cells
 from linefield.campaign.profile import Profile, Status
 from linefield.campaign.sweeps import gaps_in
 from linefield.formats.trace import Recording
+from linefield.model.cross_sections import cross_sections
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
 from linefield.report.figures import plotting
-from linefield.report.figures.line import AXIS_TITLES, X, Y, Z, draw_wires
+from linefield.report.figures.line import X, Y, Z, axis_titles, draw_wires, map_view
 from linefield.report.figures.plotting import BLACK, BLUE, GREY, RED, Drawing, draw_spectrum, legend_below, panels
 from linefield.report.tables import profile_table
 from linefield.units import Flags, Floats
@@ -68,34 +70,37 @@ def draw_spectra(profile: Profile) -> Drawing:
 def draw_site(site: tuple[Scenario, Floats, Flags]) -> Drawing:
     """The line across, from the side and from above, with each antenna where it stood. Flags mark the references."""
     scenario, points_m, is_reference = site
-    line, middle_y = scenario.line, float(np.median(points_m[:, Y]))
+    line = scenario.line
+    middle_y = float(np.median(points_m[:, Y]))
     figure, axes = panels(3, 2.0)
-    top = max(*(conductor.height_m for conductor in line.conductors), points_m[:, Z].max())
-    views = {"Across the line": (X, Z), "From the side": (Y, Z), "From above": (Y, X)}
+    top = max(cross_sections(line, np.append(line.supports_m, line.ends_m))[1].max(), points_m[:, Z].max())
+    top = max(top, *(conductor.height_m for conductor in line.conductors))
+    from_above = map_view(axes[2], line)
+    views = {"Across the line": (X, Z), "From the side": (Y, Z), "From above": from_above}
     for panel, (title, view) in zip(axes, views.items(), strict=True):
-        draw_wires(panel, line, view, middle_y, BLUE)
-        panel.set(title=title, xlabel=AXIS_TITLES[view[0]], ylabel=AXIS_TITLES[view[1]])
-        if Z in view:
+        in_plan = view == from_above
+        draw_wires(panel, line, view, middle_y, BLUE, in_plan)
+        titles = axis_titles(line, in_plan)
+        panel.set(title=title, xlabel=titles[view[0]], ylabel=titles[view[1]])
+        if not in_plan:
             panel.axhspan(-0.12 * top, 0, color=_SOIL_COLOUR, lw=0)
             panel.set_ylim(-0.12 * top, 1.15 * top)
-        for chosen, fill, label in ((~is_reference, "white", "Antenna"), (is_reference, BLACK, "Reference position")):
-            if chosen.any():
-                many = len(points_m) > 100
-                panel.plot(
-                    points_m[chosen, view[0]],
-                    points_m[chosen, view[1]],
-                    "." if many else "^",
-                    color=BLACK,
-                    mfc=fill,
-                    ms=1.5 if many else 5,
-                    label=label,
-                )
+        antennas_m = line.route.points(points_m) if in_plan else points_m
+        _draw_antennas(panel, antennas_m[:, view], is_reference)
     for source in scenario.sources:
-        drawn = isinstance(source, Corona)
-        places = source.positions_on(line)[:300] if isinstance(source, Corona) else np.array(line.ends_m[:1])
-        across = np.full(len(places), np.mean([conductor.x_m for conductor in line.conductors]))
-        axes[2].plot(places, across, "|" if drawn else "s", color=RED, ms=6, label=source.kind.capitalize())
+        along_m = source.positions_on(line)[:300] if isinstance(source, Corona) else np.array(line.ends_m[:1])
+        across_m = cross_sections(line, along_m)[0].mean(axis=1)
+        sources_m = line.route.points(np.column_stack([across_m, along_m, np.zeros_like(along_m)]))
+        marker = "|" if isinstance(source, Corona) else "s"
+        axes[2].plot(*sources_m[:, from_above].T, marker, color=RED, ms=6, label=source.kind.capitalize())
     legend_below(figure, axes, 6)
     wires = pd.DataFrame([{"x_m": wire.x_m, "y_m": np.nan, "z_m": wire.height_m} for wire in line.conductors])
     antennas = pd.DataFrame(points_m, columns=["x_m", "y_m", "z_m"])
     return figure, pd.concat([wires.assign(item="conductor"), antennas.assign(item="antenna")])
+
+
+def _draw_antennas(panel: Axes, antennas_m: Floats, is_reference: Flags) -> None:
+    marker, size = (".", 1.5) if len(antennas_m) > 100 else ("^", 5)
+    for chosen, fill, label in ((~is_reference, "white", "Antenna"), (is_reference, BLACK, "Reference position")):
+        if chosen.any():
+            panel.plot(*antennas_m[chosen].T, marker, color=BLACK, mfc=fill, ms=size, label=label)

@@ -1,0 +1,88 @@
+"""The jobs beyond `simulate`, on a route with a right angle. All readings are synthetic."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import linefield
+from support.routes import POLE, coordinates, located, on_route
+
+pytestmark = pytest.mark.usefixtures("in_scratch")
+FREQUENCIES_HZ = [1e5, 2e5, 4e5, 8e5]
+SITE = on_route(located(), observers={"along_m": 400})
+# South of the second leg, and about the outside of the bend.
+POINTS_M = [[100, 270, 2], [100, 230, 2], [140, 150, 2], [-90, 340, 2], [-40, 390, 2]]
+
+
+def readings(points_m=POINTS_M, site=SITE):
+    table = linefield.simulate(site.observing(frequencies_hz=FREQUENCIES_HZ, points_m=points_m)).to_frame()
+    latitude, longitude = np.transpose([coordinates(x, y) for x, y in zip(table["x_m"], table["y_m"], strict=True)])
+    columns = {"Frequency (Hz)": table["frequency_hz"], "Latitude": latitude, "Longitude": longitude}
+    pd.DataFrame(columns | {"Level (dBuA/m)": table["h_dbua_m"]}).to_csv("r.csv", index=False)
+    return "r.csv"
+
+
+def limit(level=0.0, distance_m=30, **keys):
+    pd.DataFrame({"Frequency (Hz)": [1e5, 1e6], "Limit (dBuA/m)": level}).to_csv("limit.csv", index=False)
+    return {"file": "limit.csv", "distance_m": distance_m, **keys}
+
+
+@pytest.mark.long
+def test_coordinates_find_their_places_and_the_model_their_levels():
+    comparison = linefield.compare(readings(), scenario=SITE)
+    (result,) = comparison.campaigns
+    assert len(result.profile.points_m) == len(POINTS_M)
+    assert result.rms_db < 0.01
+    linefield.write_report(comparison, "report")
+
+
+def test_an_axis_of_a_loop_is_across_or_along_the_line_where_it_stands():
+    by_offset = linefield.simulate(SITE.observing(frequencies_hz=[4e5], distances_m=[30]))
+    in_plan = linefield.simulate(SITE.observing(frequencies_hz=[4e5], points_m=POINTS_M[:1]))
+    x, y, z = in_plan.phasors_a_m.ravel()
+    assert by_offset.phasors_a_m.ravel() == pytest.approx([-y, x, z], rel=1e-4)
+    assert by_offset.to_frame()[["x_m", "y_m"]].to_numpy()[0] == pytest.approx([100, 270])
+
+
+@pytest.mark.parametrize(
+    ("point_m", "cautioned"), [([300, 330, 2], True), ([30, -20, 2], True), ([-90, 340, 2], False)]
+)
+def test_a_reading_beyond_an_end_gets_a_caution(point_m, cautioned):
+    notes = linefield.reduce(readings([POINTS_M[0], point_m]), scenario=SITE).notes
+    assert any("beyond its ends" in note for note in notes) == cautioned
+
+
+def test_readings_in_other_directions_from_a_bend_are_other_places():
+    rows = [(5e5, *coordinates(-20, 301), 40), (5e5, *coordinates(-1, 330), -10)]
+    pd.DataFrame(rows, columns=["Frequency (Hz)", "Lat", "Lon", "Level (dBuA/m)"]).to_csv("r.csv", index=False)
+    assert linefield.assess("r.csv", scenario=SITE, limit=limit(rule="model")).verdict == "fail"
+
+
+@pytest.mark.parametrize("kind", ["centre", "nearest conductor"])
+def test_a_prediction_finds_the_highest_level_at_the_distance_on_both_sides(kind):
+    """The reference is every point of a grid of 0.5 m that is that far from the route's axis or its one wire."""
+    site = on_route(conductors=[POLE | {"x_m": 0}], observers={"frequencies_hz": [1e5, 9e5]})
+    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(-40, 250.1, 0.5), np.arange(0, 340, 0.5)))
+    gap_m = np.minimum(np.hypot(x, y - y.clip(0, 300)), np.hypot(x - x.clip(0, 250), y - 300))
+    points_m = np.column_stack([x, y, np.full(len(x), 2)])[np.abs(gap_m - 30) < 0.1]
+    highest_db = 20 * np.log10(linefield.simulate(site.observing(points_m=points_m)).h_a_m[0].max(axis=1)) + 120
+    found = linefield.assess(site, limit=limit(distance_from=kind)).filter_needed()
+    assert found["level"].to_numpy() == pytest.approx(highest_db, abs=0.15)
+    x, y = found[["x_m", "y_m"]].to_numpy().T
+    assert np.minimum(np.hypot(x, y - y.clip(0, 300)), np.hypot(x - x.clip(0, 250), y - 300)) == pytest.approx(
+        30, abs=0.2
+    )
+
+
+def test_extrapolate_moves_across_the_leg_that_the_observers_stand_at():
+    points_m = [[100, 330, 2], [100, 400, 2]]
+    near, far = linefield.simulate(SITE.observing(frequencies_hz=[4e5], points_m=points_m)).h_a_m.ravel()
+    moved = linefield.extrapolate(60, unit="dBuA/m", frequency_hz=4e5, from_m=-30, to_m=-100, scenario=SITE).to_frame()
+    assert moved["attenuation_db"].iloc[-1] == pytest.approx(20 * np.log10(near / far), abs=0.01)
+
+
+def test_a_plans_site_file_holds_the_route_and_its_networks():
+    site = on_route(located(), [POLE | {"filter": [{"shunt": {"farad": 1e-9}}]}], ground={"resistivity_ohm_m": 100})
+    plan = linefield.plan(site.observing(frequencies_hz=FREQUENCIES_HZ, distances_m=[-60, -100, -200]))
+    linefield.write_report(plan, "plan")
+    assert linefield.load_scenario("plan/site.toml").line == site.line
