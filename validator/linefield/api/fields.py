@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from linefield.api.display import Result
+from linefield.engines.kept import Solutions
 from linefield.errors import LinefieldWarning
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
@@ -15,12 +16,15 @@ from linefield.report.descriptions import ground_in_words
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import Simulation, solve
 from linefield.solver.spread import changes_db
-from linefield.units import counted, format_band, to_dbua_m
+from linefield.units import Floats, counted, format_band, to_dbua_m
 from linefield.wording import worded
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+_KEPT_WITH_A_FIELD_MB = 40
+"""Enough for the currents of a few frequencies, and little enough for a list of many results."""
 
 
 class Field(Result, Simulation):
@@ -50,7 +54,10 @@ class Field(Result, Simulation):
 
         wanted = self.frequency_hz if frequencies_hz is None else np.array([*frequencies_hz], dtype=float)
         tables = (
-            wire_currents(self.scenario, g, wanted).assign(resistivity_ohm_m=g.resistivity_ohm_m) for g in self.grounds
+            wire_currents(self.scenario, ground, wanted, self.solutions).assign(
+                resistivity_ohm_m=ground.resistivity_ohm_m
+            )
+            for ground in self.grounds
         )
         return pd.concat(tables, ignore_index=True)
 
@@ -73,7 +80,13 @@ class Field(Result, Simulation):
         from linefield.solver.wire_currents import wire_currents
 
         some_hz = self.frequency_hz[spread_evenly(np.log(self.frequency_hz), 3)]
-        return draw_currents(self, wire_currents(self.scenario, self.grounds[0], some_hz))
+        return draw_currents(self, wire_currents(self.scenario, self.grounds[0], some_hz, self.solutions))
+
+    def nec_deck(self) -> str:
+        """For solved currents: the wires as a deck for NEC-2. Its comments say what NEC cannot hold."""
+        from linefield.report.nec_deck import nec_deck
+
+        return nec_deck(self.scenario).text
 
     def to_dict(self) -> dict[str, Any]:
         from linefield.report.printing import plain
@@ -84,21 +97,29 @@ class Field(Result, Simulation):
         return dict(plain(content | {"table": self.to_frame().to_dict("list")}))
 
 
-def simulate(scenario: Scenario, *, progress: Progress | None = None) -> Field:
+def simulate(scenario: Scenario, *, progress: Progress | None = None, solutions: Solutions | None = None) -> Field:
     """The field of a scenario at its observers.
+
+    Calls that share one `Solutions` solve the same wires over the same ground only once.
 
     Raises InputError past a limit of size. Emits a LinefieldWarning, also kept in the result, where the
     numerical target is missed, the image ground is outside its range, or a key has no effect.
     """
-    field = simulate_quietly(scenario, progress)
+    field = simulate_quietly(scenario, progress, solutions)
     for message in field.warnings:
         warnings.warn(message, LinefieldWarning, stacklevel=2)
     return field
 
 
-def simulate_quietly(scenario: Scenario, progress: Progress | None = None) -> Field:
+def simulate_quietly(scenario: Scenario, progress: Progress | None = None, solutions: Solutions | None = None) -> Field:
     share = 0.3 if scenario.ranges.given else 1
-    simulation = solve(scenario, part_of(progress, 0, share))
-    changes = changes_db(scenario, lambda site: to_dbua_m(solve(site, draft=True).h_a_m), part_of(progress, share, 1))
+    kept = solutions or Solutions.of_currents(_KEPT_WITH_A_FIELD_MB)
+    simulation = solve(scenario, part_of(progress, 0, share), kept=kept)
+    drafts = solutions or Solutions.of_currents()
+
+    def draft_db(site: Scenario) -> Floats:
+        return to_dbua_m(solve(site, draft=True, kept=drafts).h_a_m)
+
+    changes = changes_db(scenario, draft_db, part_of(progress, share, 1))
     band_db = None if changes is None else np.array([changes.min(axis=0, initial=0), changes.max(axis=0, initial=0)])
     return Field.of(simulation, cautions=cautions(simulation), band_db=band_db)

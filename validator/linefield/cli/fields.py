@@ -15,6 +15,9 @@ from linefield.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from linefield.api.fields import Field
+    from linefield.model.scenario import Scenario
+
 _PLOT_FORMATS = ("png", "svg", "pdf")
 
 
@@ -32,25 +35,32 @@ def simulate(
     currents: Annotated[str | None, typer.Option(metavar="FILE", help="Solved currents on every wire, as CSV.")] = None,
     impedance: Annotated[str | None, typer.Option(metavar="FILE", help="The input impedance, as CSV.")] = None,
     plot_currents: Annotated[str | None, typer.Option(metavar="FILE", help="Draw both of these.")] = None,
+    nec: Annotated[str | None, typer.Option(metavar="FILE", help="The wires, as a deck for NEC-2.")] = None,
     method: Annotated[
         str | None, typer.Option(help="integral (the default), or dipole_sum for the paper's 0.1 m sum.")
     ] = None,
 ) -> None:
     """Compute the field of a scenario."""
     from linefield.api.fields import simulate_quietly
+    from linefield.engines.kept import Solutions
     from linefield.formats.scenario_files import named_files
     from linefield.report.descriptions import ground_in_words
     from linefield.report.printing import csv_text
 
-    check_targets(csv, plot, currents, impedance, plot_currents)
+    check_targets(csv, plot, currents, impedance, plot_currents, nec)
     formats = _image_format("--plot", plot), _image_format("--plot-currents", plot_currents)
     case = linefield.load_scenario(scenario)
     if (currents or impedance or plot_currents) and not case.line.is_solved:
         raise InputError(f'{scenario}: --currents, --impedance and --plot-currents need currents = "solved"')
     if method:
         case = case.replace(solver=dict(case.solver) | {"method": method.replace("-", "_")})
+    inputs = [scenario, *named_files(case)]
+    deck = _nec_deck(case) if nec else ""
+    if nec and not any((csv, plot, currents, impedance, plot_currents)):
+        deliver([(nec, lambda: deck)], inputs)
+        return
     with progress_bar("Simulating") as progress:
-        field = simulate_quietly(case, progress)
+        field = simulate_quietly(case, progress, Solutions.of_currents())
     warn([f"Simulated over {ground_in_words(case.ground)}."], "note")
     warn(field.warnings)
 
@@ -65,27 +75,43 @@ def simulate(
         (currents, lambda: csv_text(field.wire_currents())),
         (impedance, lambda: csv_text(field.input_impedance())),
         (plot_currents, lambda: picture(field.plot_currents(), formats[1])),
+        (nec, lambda: deck),
     ]
-    deliver(outputs, [scenario, *named_files(case)])
+    deliver(outputs, inputs)
     if not any(target for target, _ in outputs):
-        import numpy as np
+        _print_field(field)
 
-        from linefield.report.terminal import print_frame
 
-        titles = {
-            "resistivity_ohm_m": "Soil (Ωm)",
-            "frequency_hz": "Frequency",
-            "distance_m": "x (m)",
-        }
-        if np.ptp(field.points_m[:, 1:], axis=0).any():
-            titles |= {"along_m": "y (m)", "height_m": "z (m)"}
-        titles["h_dbua_m"] = "H (dBµA/m)"
-        if case.line.is_solved:
-            titles["e_dbuv_m"] = "E (dBµV/m)"
-        print_frame(
-            field.to_frame(),
-            titles | {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"} | {"attenuation_db": "Attenuation (dB)"},
-        )
+def _nec_deck(scenario: "Scenario") -> str:
+    from linefield.report.nec_deck import nec_deck
+    from linefield.wording import worded
+
+    deck = nec_deck(scenario)
+    warn(worded(deck.findings), "note")
+    return deck.text
+
+
+def _print_field(field: "Field") -> None:
+    import numpy as np
+
+    from linefield.report.terminal import print_frame
+
+    scenario = field.scenario
+    titles = {"resistivity_ohm_m": "Soil (Ωm)", "frequency_hz": "Frequency"}
+    if not scenario.line.supports:
+        places = {"distance_m": "x (m)", "along_m": "y (m)"}
+    elif scenario.observers.points_m:
+        places = {"x_m": "x (m)", "y_m": "y (m)"}
+    else:
+        places = {"distance_m": "Offset (m)", "along_m": "Along (m)"}
+    places["height_m"] = "z (m)"
+    is_one_profile = not np.ptp(field.points_m[:, 1:], axis=0).any()
+    titles |= dict(list(places.items())[:1]) if is_one_profile else places
+    titles["h_dbua_m"] = "H (dBµA/m)"
+    if scenario.line.is_solved:
+        titles["e_dbuv_m"] = "E (dBµV/m)"
+    titles |= {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"}
+    print_frame(field.to_frame(), titles | {"attenuation_db": "Attenuation (dB)"})
 
 
 def extrapolate(
