@@ -6,17 +6,26 @@ import numpy as np
 import pytest
 
 from linefield import units
-from linefield.currents import excitation, impedance, near, potentials, samples
 from linefield.engines import point_fields
 from linefield.engines.prescribed import currents as prescribed
 from linefield.engines.prescribed import dipole_sum, line_integral
+from linefield.engines.solved import absorber, basis, excitation, fill, near, potentials, radiation, system
 from linefield.ground import base, image, perfect, sommerfeld, spectra, strata
+from linefield.model import networks, route, wiring
 from linefield.model.line import Conductor, Line, WirePath
 from linefield.model.sources import Corona
 from linefield.numerics import arrays, quadrature
-from linefield.solver import radiation, simulation
+from linefield.numerics.frequency_band import BandWeights
+from linefield.solver import simulation
 from linefield.verification.checks import CHECKS
 from support.faults import result, scaled, wrap
+
+
+@pytest.fixture(autouse=True)
+def no_wiring_outlives_a_fault():
+    wiring.wiring_of.cache_clear()
+    yield
+    wiring.wiring_of.cache_clear()
 
 
 def each_conductor(**changes):
@@ -141,31 +150,61 @@ FAULTS = {
         "solved.electrode",
     ),
     "a mixed potential of the wrong sign": (spectra.potential_spectra, scaled(3, -1), "solved.curl"),
-    "no resistance in the wires": (impedance.internal_impedance, result(lambda z: 0 * z), "solved.line_theory"),
+    "no resistance in the wires": (fill.internal_impedance, result(lambda z: 0 * z), "solved.line_theory"),
     "a point contact with the soil": (potentials.spread, result(lambda factor: factor**0), "solved.electrode"),
-    "no care for near segments": (
-        near.NearPairs.changes,
-        result(lambda change: 0 * change),
-        "solved.nec",
-        "solved.mesh",
-    ),
-    "a gap's share given to the wrong node": (
-        excitation._located,
-        result(lambda found: [d._replace(share=1 - d.share, segment=d.segment + 1) for d in found]),
+    "no care for near elements": (near.near_pairs, lambda *_: None, "solved.nec", "solved.mesh", "routes.dense"),
+    "a gap at the other end of its span": (
+        excitation._gap_voltages,
+        lambda f, basis, run, share: f(basis, run, 0.9 - share),
         "solved.reciprocity",
     ),
-    "a discharge that enters twice": (excitation._injection, result(lambda parts: 2 * parts), "solved.injection"),
+    "a discharge that enters twice": (excitation._injected_charges, result(lambda q: 2 * q), "solved.injection"),
     "E without the charges": (
         radiation.element_fields,
-        result(lambda e: e * (np.arange(9) < 6)[:, None, None]),
+        result(lambda e: np.concatenate([e[:6], np.zeros_like(e[6:])])),
         "solved.power",
     ),
-    "a matrix interpolated with the wrong delay": (
-        impedance.delays_m,
-        result(lambda delays: [-10 * d for d in delays]),
+    "a matrix interpolated with no delay": (
+        system.System.delays_m,
+        result(lambda delays: [0 * delay for delay in delays]),
         "solved.scan",
     ),
-    "a line that ends after all": (samples.stretch, lambda *_: None, "solved.continues"),
+    "a scan with no delay at all": (
+        BandWeights.delayed,
+        lambda f, weights, delay: f(weights, 0 * delay),
+        "solved.scan",
+    ),
+    "a line that ends after all": (
+        absorber.damping_np_m,
+        result(lambda damping: 0 * damping),
+        "solved.continues",
+        "solved.continues_with_towers",
+    ),
+    "an absorber that starts at once": (
+        absorber.damping_np_m,
+        result(lambda damping: 30 * damping.max() * (damping > 0)),
+        "solved.continues_with_towers",
+    ),
+    "tangents that are not turned with their span": (
+        basis.Samples.placed,
+        lambda f, samples, frame: f(samples, frame)._replace(tangents=samples.tangents),
+        "routes.turned",
+    ),
+    "arms square to the next span at a bend": (
+        route.Route.bearing_at,
+        lambda f, own, chainage_m: f(own, chainage_m + 1),
+        "routes.dense",
+    ),
+    "the same sag in every span": (
+        wiring.usual_sags_m,
+        lambda f, line, spans_m: f(line, 0 * spans_m + line.span_m),
+        "routes.straight",
+    ),
+    "a filter the wrong way round": (
+        networks.chain_matrix,
+        lambda f, ladder, hz: f(ladder and ladder[::-1], hz),
+        "routes.thevenin",
+    ),
     "the dipole's current at its edge": (
         dipole_sum.elements,
         result(lambda e: (e[0] - e[1] / 2, e[1])),

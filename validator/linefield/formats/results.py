@@ -65,6 +65,8 @@ class CheckRecord(Record):
     seconds: float | None = None
     failure: str | None = None
     runs_solver: bool = True
+    revision: int = 1
+    rounding: float = 0.0
 
 
 class ChangeRecord(Record):

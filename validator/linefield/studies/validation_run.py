@@ -8,6 +8,7 @@ from linefield.formats import provenance
 from linefield.progress import Progress, part_of
 from linefield.standards.paper_line import CORONA
 from linefield.studies.benchmarks import Benchmarks, run_benchmarks
+from linefield.studies.earthing import Impedances, study_earthing
 from linefield.studies.paper import PaperStudy, study_paper
 from linefield.studies.paper_line_studies import Effect, GroundStudy, study_effects, study_ground
 from linefield.studies.published import PublishedComparison, compare_published, measurement_file
@@ -29,6 +30,7 @@ class ValidationRun:
     effects: tuple[Effect, ...]
     rules: tuple[RuleStudy, ...]
     real_lines: RealLinesStudy
+    earthing: tuple[Impedances, ...]
     surveys: SurveyStudy
     benchmarks: Benchmarks
     environment: dict[str, Any]
@@ -64,6 +66,7 @@ def run_validation(progress: Progress | None = None, surveys: Path | None = None
         effects,
         study_rules(),
         real_lines,
+        study_earthing(),
         measured,
         benchmarks,
         provenance.environment() | {"inputs": inputs, "seed": CORONA["seed"]},

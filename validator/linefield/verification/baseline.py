@@ -123,10 +123,13 @@ def check_changes(before: Sequence[CheckRecord], results: Sequence[CheckResult])
         if new is None:
             yield Change(old.name, f"{was:.1e}", "", note("change.gone"))
             continue
-        floor, errors = ROUNDING_SHARE * new.tolerance, (f"{was:.1e}", f"{new.error:.1e}")
+        floor = max(ROUNDING_SHARE * new.tolerance, new.rounding)
+        errors = f"{was:.1e}", f"{new.error:.1e}"
         if new.tolerance > old.tolerance:
             yield Change(old.name, f"{old.tolerance:g}", f"{new.tolerance:g}", note("change.loosened"))
-        if old.error is not None and not new.error <= max(DRIFT_FACTOR * was, floor):
+        if new.revision != old.revision:
+            yield Change(old.name, *errors, note("change.revised"), fails=False)
+        elif old.error is not None and not new.error <= max(DRIFT_FACTOR * was, floor):
             yield Change(old.name, *errors, note("change.grown"))
         elif was > max(DRIFT_FACTOR * new.error, floor):
             yield Change(old.name, *errors, note("change.shrunk"), fails=False)

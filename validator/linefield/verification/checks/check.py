@@ -17,6 +17,10 @@ class Check:
     measure: Callable[[], float] = field(repr=False)
     runs_solver: bool = True
     """False for a check of the references or of the inputs, which says nothing of the solver."""
+    revision: int = 1
+    """Raised when its error takes on another meaning, so that it is not compared with that of an older baseline."""
+    rounding: float = 0.0
+    """An error below this differs from machine to machine, as in a check that runs in single precision."""
 
     def run(self) -> "CheckResult":
         start, failure = time.perf_counter(), None
@@ -28,7 +32,17 @@ class Check:
         passed = error <= self.tolerance
         seconds = time.perf_counter() - start
         return CheckResult(
-            self.name, self.title, error, self.tolerance, self.reason, passed, seconds, failure, self.runs_solver
+            name=self.name,
+            title=self.title,
+            error=error,
+            tolerance=self.tolerance,
+            reason=self.reason,
+            passed=passed,
+            seconds=seconds,
+            failure=failure,
+            runs_solver=self.runs_solver,
+            revision=self.revision,
+            rounding=self.rounding,
         )
 
 
@@ -44,3 +58,5 @@ class CheckResult:
     failure: str | None = None
     """The exception that kept the error from being measured."""
     runs_solver: bool = True
+    revision: int = 1
+    rounding: float = 0.0
