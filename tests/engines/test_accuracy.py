@@ -1,10 +1,13 @@
 """Solved currents against independent solutions, and whether the estimate covers the error."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import linefield
+from linefield.engines.solved import fineness
 from linefield.engines.solved.fields import TARGET_ERROR, difference
 from linefield.studies.earthing import study_earthing
 from linefield.verification.checks.routes import errors_against_dense
@@ -83,9 +86,11 @@ def share_covered(pairs):
 
 
 @pytest.mark.long
-def test_the_estimate_covers_the_cut_off_of_random_routes_that_continue():
-    """Half of the frequencies put the added spans in step. The reference follows four times as many."""
-    random = np.random.default_rng(1)
+def test_the_estimate_covers_the_cut_off_of_random_routes_that_continue(monkeypatch):
+    """Half of the frequencies put the added spans in step. The reference follows ten times as many."""
+    longest = replace(fineness.FINENESSES[0], spans_beyond=10 * fineness.FINENESSES[0].spans_beyond)
+    monkeypatch.setattr(fineness, "FINENESSES", (fineness.FINENESSES[0], longest))
+    random = np.random.default_rng(3)
     pairs = []
     for _ in range(10):
         span_m = random.uniform(200, 350)

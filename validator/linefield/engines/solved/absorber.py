@@ -19,6 +19,12 @@ _NEPERS = 4.5
 _ABSORBING_SHARE = 0.7
 _SHORTEST_SPAN_M = 50.0
 _OFFSETS_PER_SPAN = 1 / 8
+_MOST_SLOWING = 0.012
+"""Of a wave between the conductors, by sag, towers and skin effect. Slower waves return through the soil, and fade."""
+_MOST_SPANS_IN_STEP = 80
+"""Over more spans than this, losses or the reflections themselves have weakened the wave."""
+_TELLING_SHARE = 0.25
+"""Of the added spans: about so many more reflect in a solution than in its companion."""
 
 
 class Continuation(NamedTuple):
@@ -54,3 +60,18 @@ def damping_np_m(pieces: Pieces, beyond: Continuation, share: float) -> Floats:
     depth = (1 - (1 - reach) / _ABSORBING_SHARE).clip(min=0)
     nepers = _NEPERS * np.where(depth < 1, depth**3, 3 * depth - 2)
     return np.asarray(np.diff(nepers)[:, 0] / np.diff(ends_m)[:, 0])
+
+
+def unseen_factor(line: Line, k: Floats, fineness: Fineness) -> Floats:
+    """By how much the cut-off may exceed what half as many added spans show of it, at each wavenumber.
+
+    Where a span is a whole number of half wavelengths, the small reflections of all spans add up. With a phase δ left
+    over for each span they do so over 1/δ spans, which may be many more than are followed.
+    """
+    if not (line.continues and (line.towers or line.sags_m.any())):
+        return np.ones(len(k))
+    turns = k * line.span_m / np.pi
+    whole = np.maximum(np.round(turns), 1)
+    left_over = 2 * np.pi * np.maximum(turns - whole, whole * (1 - _MOST_SLOWING) - turns)
+    in_step = 1 / np.maximum(left_over, 1 / _MOST_SPANS_IN_STEP)
+    return np.asarray(1 + in_step / (_TELLING_SHARE * fineness.spans_beyond))

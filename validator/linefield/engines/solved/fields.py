@@ -11,6 +11,7 @@ import numpy as np
 
 from linefield.engines.point_fields import PointFields, relative_error
 from linefield.engines.solved import sizes
+from linefield.engines.solved.absorber import unseen_factor
 from linefield.engines.solved.fineness import DRAFT, FINENESSES, Fineness
 from linefield.engines.solved.problem import Meshes, Problem
 from linefield.engines.solved.radiation import radiations
@@ -22,7 +23,7 @@ from linefield.model import solvable
 from linefield.numerics.arrays import in_slices
 from linefield.numerics.threads import single_threaded_algebra
 from linefield.progress import Progress, part_of
-from linefield.units import Complexes, Floats, format_frequency
+from linefield.units import Complexes, Floats, format_frequency, wavenumber
 
 TARGET_ERROR = 10 ** (0.5 / 20) - 1
 COMMON_ERROR = 0.003
@@ -95,7 +96,8 @@ def _refined(problem: Problem, progress: Progress) -> PointFields:
 
 def with_estimate(problem: Problem, frequency_hz: Floats, fineness: Fineness, progress: Progress) -> PointFields:
     result, companion = at_fineness(problem, frequency_hz, fineness, progress)
-    result.error += difference(result, companion) + COMMON_ERROR
+    factor = unseen_factor(problem.task.scenario.line, wavenumber(frequency_hz), fineness)
+    result.error += factor[:, None] * difference(result, companion) + COMMON_ERROR
     return result
 
 
