@@ -72,7 +72,7 @@ RAISED_IN_KML = '<ExtendedData><Data name="raise_m"><value>4</value></Data></Ext
         ("r.csv", "Easting (km),Northing (km),Span (m),Body extension (m)\n1,2,300,\n1,2.3,250,4\n1.25,2.3,,"),
         ("r.csv", "span_m,angle_deg,raise_m\n300,0,\n250,90,4\n,,0"),
         ("r.csv", "Tower,Span (m),Deflection,Raise (m)\nA,,,0\nB,300,90 R,4\nC,250,,"),
-        ("r.csv", "Chainage (m),Angle (gon),Raise (m)\n100,,\n400,100,4\n650,,"),
+        ("r.csv", "Chainage (m),Angle (gon),Raise (m)\n0,,\n300,100,4\n550,,"),
         ("r.csv", by_coordinates("latitude_deg;longitude_deg;raise_m", lambda degrees, _: degrees)),
         ("r.csv", by_coordinates("Lat;Lon;Raise", in_minutes)),
         ("r.geojson", collection(*(point(p, raise_m=4 * (n == 1), owner="x") for n, p in enumerate(POSITIONS)))),
@@ -96,6 +96,11 @@ def test_an_angle_to_the_left():
     assert line_of("r.csv", "Span,Angle\n300,\n250,90° L\n0,").route.corners_m[2] == pytest.approx([-250, 300])
 
 
+def test_a_sag_goes_with_the_span_beside_it():
+    for text in ("span_m,sag_m\n100,1\n300,9\n0,", "span_m,sag_m\n0,\n100,1\n300,9"):
+        assert [support.sag_m for support in line_of("r.csv", text).supports] == [1, 9, None]
+
+
 def test_attachments_and_footings():
     line = line_of("r.csv", "y (m),a across (m),a height (ft),Footing (kOhm)\n0,9,50,\n300,,,0.03")
     assert line.supports[0].attachments_m == {"a": (9, pytest.approx(15.24))}
@@ -116,8 +121,18 @@ def test_a_file_that_runs_toward_the_converter_keeps_each_sag_in_its_span():
         ("r.csv", "y_m,a across\n0,3\n300,", "line 2.*needs both"),
         ("r.csv", "span_m,angle_deg\n300,0\n250,10", "one more support than spans"),
         ("r.csv", "span_m,angle_deg\n300,10\n250,0\n0,0", "an end of the route has no angle"),
-        ("r.csv", "span_m,angle_deg\n300,\n250,180\n0,", "r.csv: the route doubles back"),
+        ("r.csv", "span_m,turn_deg\n300,\n250,180\n0,", "r.csv: the route doubles back"),
+        ("r.csv", "Span,Angle\n300,\n250,145\n0,", "line 3.*angle between the spans"),
+        ("r.csv", "Spannweite,Leitungswinkel\n300,\n250,145\n0,", "Leitungswinkel"),
+        ("r.csv", "Span,Angle,Remark\n300,,\n250,12,left\n0,,", "'Remark' seems to give a direction"),
+        ("r.csv", "Span,Bearing\n300,NNE\n250,NE\n0,", "'Bearing' seems to give a direction"),
+        ("r.csv", "Angles in gon\nSpan,Angle\n300,\n250,12\n0,", "line 1.*'gon'"),
+        ("r.csv", "Tower,Span\n1,0\n2,300\nTotal,300", "line 4.*is a total"),
+        ("r.csv", "Chainage,Angle\n250,\n550,", "does not start at 0"),
+        ("r.csv", "Y;X\n3512000;5600000\n3512000;5600300", "whose Y is the easting"),
+        ("r.geojson", collection(point(POSITIONS[0], Erhöhung=3), point(POSITIONS[1])), "is not understood"),
         ("r.csv", "y_m,span_m\n0,300\n600,", "given as 300 m, but the places are 600.0 m apart"),
+        ("r.csv", "y_m,angle_deg\n0,\n300,40\n600,", "line 3.*turns by 0° here"),
         ("r.csv", "x,y,lat,lon\n0,0,52,10\n0,300,52.1,10", "both coordinates and places"),
         ("r.csv", "x,y\n10.0,52.0\n10.004,52.002", "degrees belong in latitude_deg"),
         ("r.geojson", json.dumps(LINE)[:-9], "cut off or damaged"),
@@ -166,6 +181,8 @@ def test_a_two_port_is_its_ladder_from_port_1_on():
         ("z.s2p", "# kHz S RI R 50\n100 0 0 1 0 1 0 0 0", "has 2 ports, where 1 should be"),
         ("z.csv", "f (kHz),Z (Ohm)\n100,50\n900,50", "Magnitude.*and.*Phase"),
         ("z.csv", "f (kHz),Z (Ohm),Phase\n100,50,1.2\n900,50,1.5", "degrees or radians"),
+        ("z.csv", "S11\nf (kHz),Real,Imag\n100,0.5,0.1\n900,0.5,0.2", "'Real' has no unit"),
+        ("z.csv", "f (kHz),R (kOhm),X\n100,0.5,0.1\n900,0.5,0.2", "'X' has no unit"),
         ("z.csv", "f (kHz),R,X\n100,50,1\n100,60,1", "ascending frequencies"),
     ],
 )

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 
+from linefield.model.idle_keys import idle_keys
 from linefield.model.line import Conductor
 from linefield.model.networks import chain_matrix, impedance_ohm
+from linefield.wording import worded
 from support.routes import POLE, on_route
 
 FREQUENCY_HZ = np.geomspace(1e4, 1e7, 50)
@@ -74,3 +76,10 @@ def test_refusals(keys, words):
     site = on_route()
     with pytest.raises(ValueError, match=words):
         site.replace(line=site.line.model_dump() | {"conductors": [POLE | keys]})
+
+
+@pytest.mark.parametrize(("rows", "warns"), [(4, True), (40, False)])
+def test_a_table_with_few_rows_where_its_phase_turns_gets_a_warning(rows, warns):
+    known_hz = np.geomspace(1e4, 1e7, rows)
+    site = on_route(conductors=[POLE | {"end_ohm": as_table(known_hz, ohm({"ohm": 400, "farad": 1e-9}, known_hz))}])
+    assert any("add rows" in text for text in worded(idle_keys(site))) == warns

@@ -143,3 +143,11 @@ def test_inside_a_bend_the_nearer_leg_gives_the_distance():
     assert distance_m("horizontal", line, places_m) == pytest.approx([40, 100, 100])
     assert distance_m("nearest", line, places_m) == pytest.approx([40 - 5.0, 100 - 5.4, 106], abs=0.1)
     assert moved_to("horizontal", line, places_m, 50)[:, 0] == pytest.approx([np.nan, 50, -50], nan_ok=True)
+
+
+def test_a_range_of_the_spans_beyond_the_end_leaves_the_built_ones_alone():
+    site = on_route(conductors=[POLE, EARTH | {"sag_m": 3}], sag_m=6, continues=True)
+    (variant, *_) = site.replace(ranges={"span_m": [200, 200]}).variants()
+    wiring = wiring_of(variant.line, 700)
+    assert wiring.sags_m[0] == pytest.approx([6, 3])
+    assert wiring.chainage_m[-1] == 750

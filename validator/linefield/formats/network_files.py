@@ -34,6 +34,8 @@ IMPEDANCE = Kind(
         "'X (Ohm)', or 'Magnitude (Ohm)' and 'Phase (deg)'"
     ),
 )
+_NAMES_AN_IMPEDANCE = r"[rxz]s?|jx|zin|resistance|reactance|imped(?:ance|anz)|\w*widerstand|reaktanz"
+"""Other headers, such as 'Real', may be of a reflection or an admittance. They need their unit."""
 _FORMS_AGREE = 0.02
 _OPEN = 1e-12
 """Keeps a reflection of exactly 1 finite."""
@@ -96,7 +98,10 @@ def _from_table(table: Table) -> tuple[Floats, Complexes]:
 def _ohms(table: Table, role: Role) -> Floats:
     column = table.take(role)
     assert column is not None
-    return np.asarray(np.prod(cells.scaled(table, column, ohms_per_unit, default=1.0), axis=0))
+    headers = [other.text for other in table.columns if other.role in IMPEDANCE.roles]
+    has_a_prefix = any(ohms_per_unit(text) not in (None, 1) for text in headers)
+    is_in_ohms = phrase(_NAMES_AN_IMPEDANCE).search(words_of(column.text)) and not has_a_prefix
+    return np.asarray(np.prod(cells.scaled(table, column, ohms_per_unit, default=1.0 if is_in_ohms else None), axis=0))
 
 
 def _radians(table: Table) -> Floats:

@@ -7,6 +7,7 @@ from linefield.errors import InputError
 from linefield.formats.text import PathLike, named_path
 from linefield.formats.toml_files import read_toml
 from linefield.model.ground import Ground
+from linefield.model.line import conductor_name
 from linefield.model.scenario import JobTables, Scenario
 from linefield.model.sections import parse_document
 
@@ -80,7 +81,7 @@ def _with_line_files(line: dict[str, Any], path: Path) -> dict[str, Any]:
     keys = given if isinstance(given, dict) else {"file": given}
     entry = parse_document(SupportsEntry, keys, f"{path}: line.supports")
     file = named_path(path.parent, entry.file)
-    names = [str(wire.get("name") or f"conductor {number}") for number, wire in enumerate(wires, start=1)]
+    names = [conductor_name(wire.get("name"), number) for number, wire in enumerate(wires, start=1)]
     return line | {"supports": read_supports(file, entry, names), "supports_file": str(file)}
 
 

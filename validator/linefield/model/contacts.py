@@ -7,7 +7,7 @@ import numpy as np
 
 from linefield.model.line import MAX_LENGTH_M, Line
 from linefield.model.route import ahead, gaps_between, offset_from
-from linefield.model.wiring import TOWER, Rod, Station, Wiring, built_wiring, radius_m, wiring_of
+from linefield.model.wiring import TOWER, Rod, Station, Wiring, built_wiring, radius_m, thickest_m, wiring_of
 from linefield.units import Floats
 
 SHORTEST_SPAN_M = 1.0
@@ -102,12 +102,12 @@ def _crossings(line: Line, wiring: Wiring) -> Iterator[str]:
 
     first, second = np.triu_indices(len(legs_m), 2)
     gaps_m = gaps_between(legs_m[first], legs_m[second])
-    thickest_m = max(radius_m(line, index, outer=True) for index in range(TOWER, len(line.conductors)))
-    for pair in np.flatnonzero(gaps_m <= 2 * (wiring.half_width_m + thickest_m)).tolist():
+    outer_m = thickest_m(line, outer=True)
+    for pair in np.flatnonzero(gaps_m <= 2 * (wiring.half_width_m + outer_m)).tolist():
         one, other = int(first[pair]), int(second[pair])
         between_m = wiring.chainage_m[other] - wiring.chainage_m[one + 1]
         least_m = gaps_between(chords_m[one, :, None], chords_m[other]).min()
-        if min(least_m, gaps_m[pair]) <= min(2 * thickest_m, between_m / 2):
+        if min(least_m, gaps_m[pair]) <= min(2 * outer_m, between_m / 2):
             yield f"the route crosses itself: the span from {support_name(line, one)} meets {_span_name(line, other)}"
             return
 
@@ -162,9 +162,9 @@ def _called(line: Line, rod: Rod) -> str:
 
 def inside_metal(line: Line, places_m: Floats) -> Iterator[tuple[Floats, str]]:
     """Places that lie within a wire, a lead or a tower, each with the name of what it is in."""
-    thickest_m = max(radius_m(line, index, outer=True) for index in range(TOWER, len(line.conductors)))
+    outer_m = thickest_m(line, outer=True)
     all_points_m = line.route.points(places_m)
-    is_close = np.abs(line.route.places(all_points_m)[:, 0]) <= built_wiring(line).half_width_m + thickest_m
+    is_close = np.abs(line.route.places(all_points_m)[:, 0]) <= built_wiring(line).half_width_m + outer_m
     if not is_close.any():
         return
     places_m = places_m[is_close]

@@ -6,6 +6,9 @@ from linefield.model.line import Line
 from linefield.model.wiring import wiring_of
 from linefield.units import Floats
 
+_DIGITS = 6
+"""So that a place at 30 m is still at exactly 30 m after its way through the plan."""
+
 
 def cross_sections(line: Line, chainage_m: Floats) -> tuple[Floats, Floats]:
     """Offset and height of each conductor, as [place, conductor] in m. Beyond an end they are those of that end."""
@@ -22,20 +25,18 @@ def cross_sections(line: Line, chainage_m: Floats) -> tuple[Floats, Floats]:
     return offsets_m, heights_m - 4 * wiring.sags_m[span] * share * (1 - share)
 
 
-def abreast(line: Line, places_m: Floats) -> Floats:
-    """The places, with those beyond an end moved to that end."""
+def beyond_the_ends_m(line: Line, chainage_m: Floats) -> Floats:
+    """It is 0 abreast of the line."""
     start_m, end_m = line.ends_m
-    moved_m = places_m.copy()
-    moved_m[:, 1] = places_m[:, 1].clip(start_m, np.inf if line.supports and line.continues else end_m)
-    return moved_m
+    last_m = np.inf if line.is_solved and line.continues else end_m
+    return np.asarray(np.abs(chainage_m - chainage_m.clip(start_m, last_m)))
 
 
 def from_the_axis_m(line: Line, places_m: Floats) -> Floats:
-    """In plan. Inside a bend it is less than the offset, since the other leg is nearer."""
-    if not line.supports:
-        return np.asarray(np.abs(places_m[:, 0]))
+    """In plan. Inside a bend it is less than the offset, since another leg is nearer. Beyond an end it is more."""
     route = line.route
-    return np.asarray(np.abs(route.places(route.points(abreast(line, places_m)))[:, 0]).round(6))
+    offset_m, chainage_m, _ = route.places(route.points(places_m)).T
+    return np.asarray(np.hypot(offset_m, beyond_the_ends_m(line, chainage_m)).round(_DIGITS))
 
 
 def from_the_conductors_m(line: Line, places_m: Floats, is_direct: bool) -> Floats:
@@ -43,12 +44,13 @@ def from_the_conductors_m(line: Line, places_m: Floats, is_direct: bool) -> Floa
     if not line.supports:
         offsets_m, heights_m = cross_sections(line, places_m[:, 1])
         rises_m = heights_m - places_m[:, 2:] if is_direct else 0
-        return np.asarray(np.hypot(places_m[:, :1] - offsets_m, rises_m).min(axis=1))
+        across_m = np.hypot(places_m[:, :1] - offsets_m, rises_m).min(axis=1)
+        return np.asarray(np.hypot(across_m, beyond_the_ends_m(line, places_m[:, 1])))
     wiring = wiring_of(line, float(places_m[:, 1].max(initial=0)))
-    points_m = line.route.points(abreast(line, places_m))
+    points_m = line.route.points(places_m)
     axes = slice(3 if is_direct else 2)
     least_m = np.full(len(points_m), np.inf)
     for span in range(len(wiring.sags_m)):
         gaps_m = np.linalg.norm((points_m[:, None] - wiring.nearest_on(span, points_m))[..., axes], axis=-1)
         least_m = np.minimum(least_m, gaps_m.min(axis=1))
-    return least_m.round(6)
+    return least_m.round(_DIGITS)

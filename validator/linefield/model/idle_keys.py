@@ -29,6 +29,9 @@ def idle_keys(scenario: Scenario) -> Iterator[Finding]:
         yield from _idle("ground", ground, keys, f'model = "{ground.model}"')
     if ground.fitted_to and ground.fitted_to.misfit > _POOR_SOUNDING:
         yield caution("ground.poor_sounding", misfit=ground.fitted_to.misfit).about(ground.fitted_to.file)
+    for table in line.network_tables:
+        for band_hz in table.coarse_steps_hz()[:1].tolist():
+            yield caution("network.coarse", band=tuple(band_hz)).about(table.file)
     if ground.model == "image":
         yield from _idle("ground", ground, ("relative_permittivity",), 'model = "image"')
     if scenario.solver.method != "dipole_sum":

@@ -89,10 +89,14 @@ class Conductor(Section):
         return cmath.rect(self.current_ratio * (-1 if half_turns % 2 else 1), rest)
 
 
+def conductor_name(given: object, number: int) -> str:
+    return str(given or f"conductor {number}")
+
+
 class Line(Section):
     """Conductors along y or along a route of `supports`, with the converter at their start."""
 
-    length_m: Annotated[Number, Field(ge=0.001, le=MAX_LENGTH_M)] = math.nan
+    length_m: Annotated[Number, Field(ge=0.001, le=MAX_LENGTH_M)] = 0.0
     """With `supports` it is not given, and is then the length of the route."""
     conductors: Accepts[
         Annotated[tuple[Conductor, ...], Field(min_length=1, max_length=MAX_CONDUCTORS)], Sequence[Conductor | Keys]
@@ -135,7 +139,7 @@ class Line(Section):
     @model_validator(mode="after")
     def _has_a_length_or_a_route(self) -> Self:
         if not self.supports:
-            if math.isnan(self.length_m):
+            if not self.length_m:
                 raise ValueError("length_m is required, or supports")
             return self
         if given := self.given_superseded_keys():
@@ -178,7 +182,7 @@ class Line(Section):
 
     @property
     def names(self) -> list[str]:
-        return [wire.name or f"conductor {number}" for number, wire in enumerate(self.conductors, start=1)]
+        return [conductor_name(wire.name, number) for number, wire in enumerate(self.conductors, start=1)]
 
     @property
     def ends_m(self) -> tuple[float, float]:
@@ -213,6 +217,11 @@ class Line(Section):
     def sags_m(self) -> Floats:
         """Of each conductor, in a span of `span_m`."""
         return np.array([self.sag_m if wire.sag_m is None else wire.sag_m for wire in self.conductors])
+
+    @property
+    def has_spans(self) -> bool:
+        """Whether anything marks the supports. Level wires on a straight line without towers have none."""
+        return bool(self.supports or self.towers or self.sags_m.any())
 
     @property
     def network_tables(self) -> list[NetworkTable]:
@@ -305,10 +314,6 @@ class WirePath:
     def height_at(self, y: Floats) -> Floats:
         """The conductor's z abreast of each y, or at its nearer end."""
         return self._spans(y.clip(*self.line.ends_m)).z
-
-    def hanging_at(self, y: Floats) -> Floats:
-        """The conductor's z, as if the spans went on beyond the ends."""
-        return self._spans(y).z
 
     def distance_to(self, points_m: Floats) -> Floats:
         """From points [point, xyz] to the conductor. Near it, where it is as good as straight, this is exact."""

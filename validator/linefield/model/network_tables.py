@@ -14,8 +14,12 @@ MAX_POINTS = 200_000
 PASSIVE_WITHIN = 0.01
 """A measured network may seem active by this share, and still count as passive."""
 _LINE_OHM = 300.0
+"""About a line's surge impedance. Far below it an error of Z matters, and far above it one of 1/Z."""
 _STEEPEST_POWER = 6.0
-_LARGEST_TURN = 0.5
+_LARGEST_TURN = np.pi / 2
+"""A value that changes by a higher power of the frequency, or turns by more radians in a step, is near a resonance."""
+_COARSE_RADIANS = 0.35
+_COARSE_RATIO = 1.2
 _Positive = Annotated[Number, Field(gt=0)]
 _Pair = tuple[Number, Number]
 """A real and an imaginary part."""
@@ -45,6 +49,18 @@ class NetworkTable(Section):
         outside = format_frequency(frequency_hz[is_outside][0])
         return [f"{self.file} spans {format_band(low_hz, high_hz)}, and is not extrapolated to {outside}"]
 
+    @property
+    def _telling_values(self) -> Complexes:
+        """One for each row: the impedance, or the transmission."""
+        raise NotImplementedError
+
+    def coarse_steps_hz(self) -> Floats:
+        """As [step, 2]: neighbouring rows that lie far apart although the phase turns much, so that it is a guess."""
+        known_hz = np.array(self.frequencies_hz)
+        turns = np.abs(np.angle(self._telling_values[1:] * self._telling_values[:-1].conj()))
+        rows = np.flatnonzero((turns > _COARSE_RADIANS) & (known_hz[1:] > _COARSE_RATIO * known_hz[:-1]))
+        return np.column_stack([known_hz[rows], known_hz[rows + 1]])
+
     def _require_rows(self, count: int) -> None:
         if count != len(self.frequencies_hz) or (np.diff(self.frequencies_hz) <= 0).any():
             raise ValueError(f"{self.file}: a network needs ascending frequencies, and one value for each")
@@ -70,7 +86,7 @@ class NetworkTable(Section):
             step = np.log(values[row + 1] / values[row])
             power = step / np.log(known_hz[row + 1] / known_hz[row])
             geometric = values[row] * (frequency_hz / known_hz[row]) ** power
-        is_smooth = (np.abs(power.real) < _STEEPEST_POWER) & (np.abs(step.imag) < _LARGEST_TURN)
+        is_smooth = (np.abs(power) < _STEEPEST_POWER) & (np.abs(step.imag) < _LARGEST_TURN)
         return np.where(is_smooth, geometric, linear)
 
 
@@ -80,6 +96,10 @@ class ImpedanceTable(NetworkTable):
     @property
     def _values(self) -> Complexes:
         return np.array(self.impedance_ohm).view(complex)[:, 0]
+
+    @property
+    def _telling_values(self) -> Complexes:
+        return self._values
 
     @model_validator(mode="after")
     def _is_a_passive_network(self) -> Self:
@@ -108,6 +128,10 @@ class TwoPortTable(NetworkTable):
     @property
     def _values(self) -> Complexes:
         return np.array(self.scattering).view(complex)[..., 0]
+
+    @property
+    def _telling_values(self) -> Complexes:
+        return self._values[:, 2]
 
     @model_validator(mode="after")
     def _is_a_passive_network(self) -> Self:

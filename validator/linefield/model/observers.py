@@ -81,7 +81,7 @@ class Observers(Section):
 
     @property
     def reference_points(self) -> Floats:
-        """On a straight line, each point moved to the reference distance."""
+        """Each of `points` with the reference distance for its x. `points_m` on a route need `Scenario.places_m`."""
         return self.at_reference(self.points)
 
     def at_reference(self, places_m: Floats) -> Floats:

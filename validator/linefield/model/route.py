@@ -88,6 +88,7 @@ class Route:
         offset_m = (from_corner_m * to_the_right(self.bearings[leg])).sum(axis=1)
         places_m = np.column_stack([offset_m, self.chainage_m[leg] + run_m, points_m[:, 2]])
 
+        # Outside a bend lies a wedge that is abreast of neither leg. Its points are nearest to the corner itself.
         corner = leg + (run_m > self.lengths_m[leg] / 2)
         past_m = np.maximum(-run_m, run_m - self.lengths_m[leg])
         is_outside = offset_m * self.turns[corner] < 0
@@ -144,6 +145,13 @@ class Route:
         along_m = (outward_m * ahead(bisector)).sum(axis=1)
         share = (2 * np.arctan2(-along_m, across_m) / turn).clip(-1, 1)
         return np.column_stack([side * np.hypot(across_m, along_m), self.chainage_m[corner] + share * TURN_WITHIN_M])
+
+
+def on_the_axis(chainage_m: Floats) -> Floats:
+    """The places at these chainages, with no offset and no height."""
+    places_m = np.zeros((len(chainage_m), 3))
+    places_m[:, 1] = chainage_m
+    return places_m
 
 
 def ahead(bearing: Floats) -> Floats:

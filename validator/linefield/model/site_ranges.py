@@ -71,8 +71,12 @@ def changed_line(line: Line, choice: dict[str, float]) -> Line:
             factors["footing_ohm"] = choice["footing_ohm"] / line.towers.footing_ohm
     if line.supports:
         changes["supports"] = [support.replace(**_scaled(support, factors)) for support in line.supports]
-        if not line.continues:  # Its spans are as they are built, and span_m only scales their sag.
+        if not line.continues:
             changes.pop("span_m", None)
+        # The built spans stay as they are, so the usual sags must follow the span that they hold for.
+        to_the_span = (changes.get("span_m", line.span_m) / line.span_m) ** 2
+        changes["sag_m"] = changes.get("sag_m", line.sag_m) * to_the_span
+        factors["sag_m"] = factors.get("sag_m", 1.0) * to_the_span
 
     conductors = []
     for wire in line.conductors:

@@ -9,7 +9,7 @@ from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.sections import nearest_hint
 from linefield.model.sources import Converter, Corona
-from linefield.model.wiring import TOWER, radius_m
+from linefield.model.wiring import TOWER, radius_m, thickest_m
 from linefield.units import SPEED_OF_LIGHT_M_S, Floats, format_frequency
 
 SOLVED_RANGE_HZ = (1e3, 30e6)
@@ -120,5 +120,4 @@ def problems_at(line: Line, frequency_hz: Floats) -> Iterator[str]:
 
 
 def highest_solvable_hz(line: Line) -> float:
-    thickest_m = max(radius_m(line, index) for index in range(TOWER, len(line.conductors)))
-    return min(SOLVED_RANGE_HZ[1], _THIN_IN_WAVELENGTHS * SPEED_OF_LIGHT_M_S / thickest_m)
+    return min(SOLVED_RANGE_HZ[1], _THIN_IN_WAVELENGTHS * SPEED_OF_LIGHT_M_S / thickest_m(line))

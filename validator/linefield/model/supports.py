@@ -75,7 +75,9 @@ def corners_of(supports: tuple[Support, ...]) -> Floats:
             corners_m.append([distance_m * math.sin(azimuth), distance_m * math.cos(azimuth)])
         else:
             corners_m.append([support.x_m, support.y_m or 0.0])
-    return np.array(corners_m)
+    shared_m = np.array(corners_m)
+    shared_m.flags.writeable = False  # Equal lines get this same array.
+    return shared_m
 
 
 def geodesic(start_deg: tuple[float, float], end_deg: tuple[float, float]) -> tuple[float, float]:

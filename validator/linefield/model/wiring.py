@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from linefield.model.line import Line
-from linefield.model.route import offset_from, to_the_right
+from linefield.model.route import offset_from, on_the_axis, to_the_right
 from linefield.model.supports import Support
 from linefield.units import Floats
 
@@ -109,9 +109,13 @@ def radius_m(line: Line, conductor: int, outer: bool = False) -> float:
     return wire.outer_radius_m if outer else wire.equivalent_radius_m
 
 
+def thickest_m(line: Line, outer: bool = False) -> float:
+    return max(radius_m(line, index, outer) for index in range(TOWER, len(line.conductors)))
+
+
 def regular_span_m(line: Line) -> float:
     """Of a straight line, and of any line beyond its end."""
-    return line.span_m if line.supports or line.towers or line.sags_m.any() else PLAIN_SPAN_M
+    return line.span_m if line.has_spans else PLAIN_SPAN_M
 
 
 @lru_cache(maxsize=32)
@@ -121,7 +125,7 @@ def wiring_of(line: Line, until_m: float = -math.inf) -> Wiring:
     supports: list[Support | None] = [*(line.supports or ())]
     supports += [None] * (len(chainage_m) - len(supports))
     route = line.route
-    plan_m = route.points(np.outer(chainage_m, [0, 1, 0]))[:, :2]
+    plan_m = route.points(on_the_axis(chainage_m))[:, :2]
     holds_m = _holds_m(line, supports, chainage_m)
 
     stations = []
@@ -154,14 +158,13 @@ def built_wiring(line: Line) -> Wiring:
 
 def _chainages_m(line: Line, until_m: float) -> Floats:
     start_m, end_m = line.ends_m
-    has_spans = line.supports or line.towers or line.sags_m.any()
-    built_m = np.append(start_m, line.supports_m if has_spans else [])
+    built_m = np.append(start_m, line.supports_m if line.has_spans else [])
     if not line.continues:
         return np.append(built_m, end_m)
     span_m = regular_span_m(line)
     if line.supports:
         next_m = end_m
-    elif has_spans:
+    elif line.has_spans:
         next_m = line.support_m + span_m * math.ceil((end_m - 1e-6 - line.support_m) / span_m)
     else:
         next_m = start_m + span_m * math.ceil(line.length_m / span_m)

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from linefield.errors import InputError
 from linefield.formats.numbers import is_ambiguous, to_number
+from linefield.formats.routes.columns import FOOTING, RAISE, SAG
 from linefield.formats.tables.roles import words_of
 from linefield.model.supports import MAX_SUPPORTS
 
 _NUMBER_KEYS = ("raise_m", "sag_m", "footing_ohm")
-_LIKE_A_KEY = r"\b(?:raise|sag|footing|attachments?|extension|durchhang|erdungswiderstand)\b"
+_LIKE_A_KEY = rf"\b(?:{RAISE.head}|{SAG.head}|{FOOTING.head}|attachments?|across)\b"
 _SAME_PLACE_M = 2.0
 _METRES_PER_DEGREE = 111_200.0
 Position = tuple[float, float]

@@ -15,6 +15,9 @@ def features_in(path: Path, text: str) -> list[Feature]:
         root = ElementTree.fromstring(re.sub(r"^<\?xml[^>]*\?>", "", text))  # It is decoded already.
     except (ParseError, DefusedXmlException) as error:
         raise InputError(f"{path}: is cut off or damaged, and no KML ({error})") from None
+    folders = [folder for folder in root.iter() if folder.find("{*}Placemark/{*}Point") is not None]
+    if len(folders) > 1 and root.find(".//{*}LineString") is None:
+        raise InputError(f"{path}: has points in {len(folders)} folders; keep only the folder of the supports")
     features = []
     for number, placemark in enumerate(root.iterfind(".//{*}Placemark"), start=1):
         properties = _properties(placemark)

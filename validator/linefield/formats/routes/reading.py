@@ -10,8 +10,9 @@ from pydantic import StrictBool
 
 from linefield.errors import InputError
 from linefield.formats.routes import geojson, kml
+from linefield.formats.routes.columns import support_kind
 from linefield.formats.routes.features import supports_of
-from linefield.formats.routes.table import support_kind, supports_in
+from linefield.formats.routes.table import supports_in
 from linefield.formats.sheet import read_sheet
 from linefield.formats.tables.entries import NamedTable
 from linefield.formats.text import MAX_FILE_BYTES, decode, read_bytes
@@ -63,5 +64,5 @@ def _unpacked(path: Path, content: bytes) -> bytes:
 def _reversed(supports: list[Support]) -> list[Support]:
     """A sag stays with its span. Attachments count to the right as seen from the converter, in either order."""
     backward = supports[::-1]
-    sags_m = [*(support.sag_m for support in backward[1:]), None]
+    sags_m = [*(support.sag_m for support in backward[1:]), backward[0].sag_m]
     return [support.replace(sag_m=sag_m) for support, sag_m in zip(backward, sags_m, strict=True)]

@@ -2,8 +2,6 @@
 
 import math
 import re
-from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,73 +9,42 @@ import numpy as np
 from linefield.formats.levels.places import latitudes_deg, longitudes_deg
 from linefield.formats.quantities import metres_per_unit, ohms_per_unit
 from linefield.formats.refusal import refuse_doubts
-from linefield.formats.tables import cells, extras
+from linefield.formats.routes.columns import (
+    ANGLE,
+    CHAINAGE,
+    FOOTING,
+    NAME,
+    RAISE,
+    SAG,
+    SIDE_WORDS,
+    SPAN,
+    X,
+    Y,
+    attachment_roles,
+)
+from linefield.formats.routes.pitfalls import refuse_unread_directions, refuse_what_may_be_misread
+from linefield.formats.tables import cells
 from linefield.formats.tables.account import close
-from linefield.formats.tables.roles import Kind, Role, words_of
+from linefield.formats.tables.roles import Role, words_of
 from linefield.formats.tables.table import Table
-from linefield.formats.tables.vocabulary import DEGREES, EAST_WEST, LATITUDE, LONGITUDE, METRES, NORTH_SOUTH, TIME
-from linefield.model.route import ahead
+from linefield.formats.tables.vocabulary import LATITUDE
+from linefield.model.route import Route, ahead
 from linefield.model.supports import geodesic
 from linefield.units import Floats
 
-_SUPPORT = r"support|tower|mast|pylon|pole|structure|stuetzpunkt"
-_GRID = rf"{METRES}|utm|etrs ?89|gk|zone|\d\d ?[a-z]?|grid|coordinates?|koordinate|position|plan|local|{_SUPPORT}"
-_ANGLE_UNITS = rf"{DEGREES}|gon|rad"
-X = Role("x", r"x|easting|east|rechtswert|ostwert|ost|^e", rf"e|{_GRID}")
-Y = Role("y", rf"y|northing|north|hochwert|nordwert|nord|^n (?:{METRES})", rf"n|{_GRID}")
-SPAN = Role(
-    "span",
-    r"span|spannweite|(?:spann)?feldlaenge",
-    rf"{METRES}|length|ahead|forward|back|to|from|next|previous|{_SUPPORT}",
-)
-ANGLE = Role(
-    "angle",
-    r"angle|deflection|deviation|turn|bend|(?:leitungs|ablenk|knick)?winkel",
-    rf"line|route|to|right|{_ANGLE_UNITS}",
-)
-CHAINAGE = Role("chainage", r"chainage|stationierung|along", METRES)
-RAISE = Role("raise", r"raise|extension|(?:mast|schaft)?(?:erhoehung|verlaengerung)", rf"body|{METRES}|{_SUPPORT}")
-SAG = Role("sag", r"sag|durchhang", rf"{METRES}|ahead|conductor")
-FOOTING = Role(
-    "footing",
-    r"footing|(?:mast)?erdung(?:swiderstand)?|ausbreitungswiderstand",
-    rf"resistance|[km]?(?:ω|ohms?)|{_SUPPORT}",
-)
-NAME = Role("name", rf"name|mast(?:nr|nummer)|{_SUPPORT}", r"no|nr|number|nummer|id")
-_KIND = Kind(
-    name="table of supports",
-    first_column=(Y, LATITUDE, SPAN, CHAINAGE),
-    first_column_hint=(
-        r"^[yn](?: |$)|north|hochwert|nord|lat|breite"
-        r"|span(?! n[or])|spannweite|feldlaenge|chainage|along"
-    ),
-    roles=(X, LONGITUDE, NORTH_SOUTH, EAST_WEST, ANGLE, RAISE, SAG, FOOTING, NAME),
-    extras=(*extras.OF_ANY_TABLE, TIME, Role("type", r"masttyp|mastart", "(?!)")),
-    example=(
-        "a table of supports needs the columns 'x (m)' and 'y (m)', 'Easting' and 'Northing', 'Latitude' and "
-        "'Longitude', or 'Span (m)' and 'Angle (deg)'"
-    ),
-    every_row_is_data=True,
-)
+_RADIANS_PER_UNIT = {"gon": math.pi / 200, "rad": 1.0}
 _SPANS_AGREE = 0.02
-
-
-def support_kind(conductors: list[str]) -> Kind:
-    return replace(_KIND, roles=(*(role for name in conductors for role in _attachment_roles(name)), *_KIND.roles))
-
-
-def _attachment_roles(conductor: str) -> tuple[Role, Role]:
-    name = re.escape(words_of(conductor))
-    also = rf"attachments?|{METRES}"
-    across = Role(f"{conductor} across", rf"{name} (?:across|x)|(?:across|x) {name}", also)
-    return across, Role(f"{conductor} height", rf"{name} (?:height|hoehe|z)|(?:height|hoehe|z) {name}", also)
+_ANGLES_AGREE = math.radians(3)
 
 
 def supports_in(table: Table, conductors: list[str]) -> list[tuple[str, dict[str, Any]]]:
     """The keys of each support, with its line of the file."""
+    refuse_what_may_be_misread(table)
     columns: dict[str, Any] = dict(_places(table))
     columns["raise_m"] = _lengths_m(table, RAISE, may_be_empty=True)
     columns["sag_m"] = _lengths_m(table, SAG, may_be_empty=True)
+    if columns["sag_m"] is not None and _spans_end_at_their_rows(table):  # A sag stands beside its span.
+        columns["sag_m"] = np.roll(columns["sag_m"], -1)
     if footing := table.take(FOOTING):
         columns["footing_ohm"] = np.prod(cells.scaled(table, footing, ohms_per_unit, "", True, default=1.0), axis=0)
     names = [""] * len(table.rows)
@@ -87,13 +54,13 @@ def supports_in(table: Table, conductors: list[str]) -> list[tuple[str, dict[str
     attachments = _attachments(table, conductors)
     refuse_doubts(table.sheet.path, close(table).findings)
 
+    given = {key: values.tolist() for key, values in columns.items() if values is not None}
     rows = []
     for index, row in enumerate(table.rows):
-        keys = {
-            key: float(own[index]) for key, own in columns.items() if own is not None and not math.isnan(own[index])
-        }
-        more = {"name": names[index][:100], "attachments_m": attachments[index]}
-        rows.append((f"line {row + 1}", keys | {key: value for key, value in more.items() if value}))
+        keys = {key: values[index] for key, values in given.items() if not math.isnan(values[index])}
+        keys["name"] = names[index][:100] or None
+        keys["attachments_m"] = attachments[index] or None
+        rows.append((f"line {row + 1}", keys))
     return rows
 
 
@@ -117,24 +84,33 @@ def _places(table: Table) -> dict[str, Floats]:
         latitude, longitude = (np.array(read(table), dtype=float) for read in (latitudes_deg, longitudes_deg))
         for index in np.flatnonzero(np.isnan(latitude + longitude))[:1]:
             raise table.error("a support needs both its latitude and its longitude", table.rows[index])
-        if table.having(SPAN):
-            ends = zip(latitude, longitude, strict=True)
-            _check_spans(table, np.array([geodesic(start, end)[0] for start, end in pairwise(ends)]))
+        ways = [geodesic((latitude[0], longitude[0]), place) for place in zip(latitude, longitude, strict=True)]
+        distance_m, azimuth = np.transpose(ways)
+        corners_m = distance_m[:, None] * ahead(azimuth)
         places = {"latitude_deg": latitude, "longitude_deg": longitude}
     elif (y_m := _lengths_m(table, Y)) is not None:
         x_m = _lengths_m(table, X)
         places = {"x_m": np.zeros_like(y_m) if x_m is None else x_m, "y_m": y_m}
-        if table.having(SPAN):
-            _check_spans(table, np.hypot(*np.diff(list(places.values()))))
+        corners_m = np.column_stack(list(places.values()))
     else:
         return _from_spans(table)
-    for column in (*table.having(ANGLE), *table.having(CHAINAGE)):
+    for column in table.having(CHAINAGE):
         table.set_aside(column, "the places give it")
+    route = Route(corners_m)
+    if table.having(SPAN):
+        _check_spans(table, route.lengths_m)
+    if table.having(ANGLE):
+        _check_angles(table, np.abs(route.turns))
     return places
 
 
+def _spans_end_at_their_rows(table: Table) -> bool:
+    """As against starting there. The first row then has none."""
+    given_m = _lengths_m(table, SPAN, may_be_empty=True)
+    return given_m is not None and not np.nan_to_num(given_m[0])
+
+
 def _spans_m(table: Table) -> Floats:
-    """A row has the span that starts at its support, or the one that ends there. The row without one tells which."""
     if not table.having(SPAN):
         return np.diff(np.asarray(_lengths_m(table, CHAINAGE)))
     for column in table.having(CHAINAGE):
@@ -146,7 +122,7 @@ def _spans_m(table: Table) -> Floats:
             "the end with a span of 0, or such a first row if each span ends at its row's support",
             table.rows[-1],
         )
-    first = 0 if given_m[0] else 1
+    first = 1 if _spans_end_at_their_rows(table) else 0
     spans_m = given_m[first : first + len(given_m) - 1]
     for index in np.flatnonzero(spans_m <= 0)[:1]:
         raise table.error("a span must be a positive length", table.rows[first + index])
@@ -164,6 +140,18 @@ def _check_spans(table: Table, between_m: Floats) -> None:
         )
 
 
+def _check_angles(table: Table, turns: Floats) -> None:
+    """Beside places, an angle may count to either side, or lie between the two spans."""
+    given = np.abs(_turns(table))
+    missed = np.minimum(np.abs(given - turns), np.abs(np.abs(np.pi - given) - turns))
+    for index in np.flatnonzero(missed > _ANGLES_AGREE)[:1]:
+        raise table.question(
+            f"by the places the route turns by {math.degrees(turns[index]):.0f}° here, which is not its angle; "
+            f"correct one, or state {table.statement(table.having(ANGLE)[0], 'ignore')}",
+            table.rows[index],
+        )
+
+
 def _from_spans(table: Table) -> dict[str, Floats]:
     """The route starts at the origin, along y."""
     spans_m = _spans_m(table)
@@ -175,6 +163,7 @@ def _from_spans(table: Table) -> dict[str, Floats]:
             raise table.error(
                 "an end of the route has no angle; each belongs in its own support's row", table.rows[index]
             )
+    refuse_unread_directions(table, turns)
     steps_m = spans_m[:, None] * ahead(np.cumsum(turns[:-1]))
     x_m, y_m = np.vstack([np.zeros(2), np.cumsum(steps_m, axis=0)]).round(9).T
     return {"x_m": x_m, "y_m": y_m}
@@ -186,21 +175,25 @@ def _turns(table: Table) -> Floats:
     if column is None:
         return np.zeros(len(table.rows))
     words = words_of(f"{column.text} {column.meaning or ''}").split()
-    radians = math.pi / 200 if "gon" in words else 1 if "rad" in words else math.pi / 180
-    texts = []
-    for cell in table.cells(column):
-        number, sides = re.subn(r"(?i)\b(?:l|left|links|r|right|rechts)\b|(?<=\d)[lr]$|^[lr](?=\d)", "", cell)
-        number = number.replace("°", "").strip()
-        is_left = sides == 1 and re.search(r"(?i)l", cell) is not None
-        is_plain = sides == 0 or (sides == 1 and number[:1].isdigit())
-        texts.append(cell if not is_plain else f"-{number}" if is_left else number)
-    return np.asarray(np.nan_to_num(cells.numbers(table, column, True, texts)) * radians)
+    radians = next((size for unit, size in _RADIANS_PER_UNIT.items() if unit in words), math.pi / 180)
+    signed = [_with_its_sign(cell) for cell in table.cells(column)]
+    return np.asarray(np.nan_to_num(cells.numbers(table, column, may_be_empty=True, cells=signed)) * radians)
+
+
+def _with_its_sign(cell: str) -> str:
+    """'12° L' gives '-12'. What is not understood stays, and is then refused as no number."""
+    text = cell.replace("°", "").strip()
+    match = re.fullmatch(rf"(?i)({SIDE_WORDS})?\s*(\d[\d.,]*)\s*({SIDE_WORDS})?", text)
+    if match is None or (match[1] and match[3]):
+        return text
+    side = (match[1] or match[3] or "right").lower()
+    return f"-{match[2]}" if side.startswith("l") else match[2]
 
 
 def _attachments(table: Table, conductors: list[str]) -> list[dict[str, tuple[float, float]]]:
     found: list[dict[str, tuple[float, float]]] = [{} for _ in table.rows]
     for name in conductors:
-        given = [_lengths_m(table, role, may_be_empty=True) for role in _attachment_roles(name)]
+        given = [_lengths_m(table, role, may_be_empty=True) for role in attachment_roles(name)]
         across_m, height_m = (np.full(len(found), np.nan) if own is None else own for own in given)
         for index in np.flatnonzero(np.isnan(across_m) != np.isnan(height_m))[:1]:
             raise table.error(f"an attachment needs both '{name} across' and '{name} height'", table.rows[index])
