@@ -33,7 +33,7 @@ def fills(monkeypatch):
         (OBSERVERS, {"source": {"kind": "converter", "currents_a": {"a": 2j}}}),
         (OBSERVERS, {"source": CORONA}),
         (OBSERVERS, {"pole": POLE | {"end_ohm": 1e9, "start_ohm": {"henry": 1e-3}, "filter": FILTER}}),
-        (SCAN, {"pole": POLE | {"end_ohm": 0, "filter": FILTER}, "observers": SCAN | {"distances_m": [500]}}),
+        (SCAN, {"pole": POLE | {"end_ohm": 0, "filter": FILTER}, "observers": SCAN | {"distances_m": [-500]}}),
         (SCAN, {"observers": OBSERVERS | {"frequencies_hz": SCAN["frequencies_hz"][[3, 50]]}}),
     ],
 )
@@ -95,3 +95,13 @@ def test_a_trap_sharper_than_any_interpolation_is_kept_in_a_scan():
     observers = SCAN | {"frequencies_hz": np.linspace(3e5, 9e5, 61)}
     level = linefield.simulate(site(POLE | {"filter": [{"series": trap}]}, observers=observers)).h_a_m[0, :, 0]
     assert level[30] < 1e-5 * min(level[29], level[31])
+
+
+def test_an_interrupted_run_leaves_nothing_wrong_behind(monkeypatch):
+    solutions = linefield.Solutions()
+    linefield.simulate(site(), solutions=solutions)
+    far = site(observers=OBSERVERS | {"distances_m": [-10_000]})
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr("linefield.ground.table.ground_integrals", lambda *_: 1 / 0)
+        linefield.simulate(far, solutions=solutions)
+    assert linefield.simulate(far, solutions=solutions).h_a_m == pytest.approx(linefield.simulate(far).h_a_m, rel=1e-3)

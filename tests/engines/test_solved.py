@@ -1,9 +1,12 @@
 import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+import threadpoolctl
 
 import linefield
 from linefield.engines.solved import fineness, pairs
@@ -172,3 +175,22 @@ def test_the_double_circuit_example_meets_its_target_at_its_highest_frequency():
     scenario = linefield.load_scenario(EXAMPLES / "solved-double-circuit.toml")
     assert max(scenario.observers.frequencies_hz) == 3.7e6
     assert linefield.simulate(scenario.observing(frequencies_hz=[3.7e6])).warnings == ()
+
+
+@pytest.mark.parametrize("length_m", [900, 3000])
+def test_an_open_line_at_1_khz_has_the_resistance_of_its_earthing(length_m):
+    """Beside a reactance of thousands of ohms, which single precision would let swamp it."""
+    wire = POLE | {"start_ohm": 0, "end_ohm": None}
+    field = solve(site([wire], observers={"frequencies_hz": [1e3, 3e4]}, length_m=length_m, earthing_ohm=1))
+    assert field.input_impedance_ohm[0, 0, 0].real == pytest.approx(1, abs=0.02)
+
+
+def test_progress_is_reported_on_the_callers_thread_and_the_algebras_threads_come_back():
+    before = [library["num_threads"] for library in threadpoolctl.threadpool_info()]
+    threads = set()
+    scan = site(observers={"frequencies_hz": np.linspace(1e5, 3e5, 60)})
+    linefield.simulate(scan, progress=lambda _: threads.add(threading.get_ident()))
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(solve, [scan, site()]))
+    assert threads == {threading.get_ident()}
+    assert [library["num_threads"] for library in threadpoolctl.threadpool_info()][: len(before)] == before

@@ -53,12 +53,11 @@ class Field(Result, Simulation):
         from linefield.solver.wire_currents import wire_currents
 
         wanted = self.frequency_hz if frequencies_hz is None else np.array([*frequencies_hz], dtype=float)
-        tables = (
-            wire_currents(self.scenario, ground, wanted, self.solutions).assign(
-                resistivity_ohm_m=ground.resistivity_ohm_m
-            )
-            for ground in self.grounds
-        )
+        tables = []
+        for ground in self.grounds:
+            table = wire_currents(self.scenario, ground, wanted, self.solutions)
+            table.insert(table.columns.size - 1, "resistivity_ohm_m", ground.resistivity_ohm_m)
+            tables.append(table)
         return pd.concat(tables, ignore_index=True)
 
     def input_impedance(self) -> "pd.DataFrame":

@@ -30,6 +30,8 @@ class Solutions:
     """
 
     def __init__(self, most_mb: float = 800) -> None:
+        if not most_mb >= 0:
+            raise ValueError(f"most_mb = {most_mb}: should be 0 or more")
         self._most_mb = most_mb
         self.currents = Shelf(most_mb * 1e6 / 2)
         self.fills = Shelf(most_mb * 1e6 / 2)

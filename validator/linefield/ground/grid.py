@@ -42,7 +42,8 @@ class GroundGrid:
 
     @property
     def bytes_per_frequency(self) -> int:
-        return len(self._filled) * int(self._values[0, 0].nbytes)
+        """With every row, since more may be filled later. That also covers the table behind it."""
+        return int(self._values[0].nbytes)
 
     def __call__(self, distance_m: Floats, height_m: Floats, rows: Indices) -> Complexes:
         """The integrals times exp(+jkR), as [kernel, frequency, ...], at some rows of the frequencies."""
@@ -94,13 +95,14 @@ class GroundGrid:
         filled = self._filled or range(start, start)
         if start >= filled.start and stop <= filled.stop:
             return
-        self._filled = range(min(start, filled.start), max(stop, filled.stop))
-        rows = np.setdiff1d(self._filled, filled).astype(int)
+        wanted = range(min(start, filled.start), max(stop, filled.stop))
+        rows = np.setdiff1d(wanted, filled).astype(int)
         distance_m = self._first_row_m * np.exp(_STEP * rows)[:, None]
         height_m = np.minimum(distance_m, self._top_m) * np.linspace(0, 1, self._columns + 1) ** 2
         values = self._table(_flat_m(distance_m, height_m).ravel(), height_m.ravel())
         values = values.reshape(*values.shape[:2], *height_m.shape) * distance_m ** self._powers[:, None, None, None]
         self._values[:, rows] = values.transpose(1, 2, 3, 0)
+        self._filled = wanted  # Only now, so that an interrupted run leaves no empty rows behind.
 
     def _has_soil_wave(self, distance: Floats, height: Floats, rows: Indices) -> Flags:
         """Where a wave through a soil of low loss is still strong, and too short for the grid to follow."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -27,13 +28,15 @@ def phase_factor(radians: Floats | Complexes) -> Complexes:
 
 
 def inverses(matrices: Complexes) -> Complexes:
-    """Of matrices [matrix, row, column] in single precision. numpy would work in double, which takes twice as long."""
-    from scipy.linalg import lapack
+    """Of matrices [matrix, row, column], in their own precision. numpy would work in double, at twice the cost."""
+    from scipy.linalg import get_lapack_funcs
 
+    factorise: Any = get_lapack_funcs("getrf", (matrices,))
+    invert: Any = get_lapack_funcs("getri", (matrices,))
     result = np.empty_like(matrices, order="C")
     for matrix, inverse in zip(matrices, result, strict=True):
-        factors, pivots, _ = lapack.cgetrf(matrix.T)
-        inverse[:] = lapack.cgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T
+        factors, pivots, _ = factorise(matrix.T)
+        inverse[:] = invert(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T
     return result
 
 
@@ -60,9 +63,8 @@ def real_product(weights: Floats, values: Complexes) -> Complexes:
 
 
 def weighted_sums(weights: Floats, values: Complexes) -> Complexes:
-    """Real weights [i, j] times complex values [j, ...], at half the cost of a complex product."""
-    flat = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
-    return np.asarray((weights @ flat).view(complex).reshape(len(weights), *values.shape[1:]))
+    """Real weights [i, j] times complex values [j, ...]."""
+    return real_product(weights, values.reshape(len(values), -1)).reshape(len(weights), *values.shape[1:])
 
 
 def squared(values: Complexes) -> Floats:

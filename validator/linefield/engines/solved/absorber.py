@@ -24,7 +24,7 @@ _MOST_SLOWING = 0.012
 _MOST_SPANS_IN_STEP = 80
 """Over more spans than this, losses or the reflections themselves have weakened the wave."""
 _TELLING_SHARE = 0.25
-"""Of the added spans: about so many more reflect in a solution than in its companion."""
+"""The absorber fades the added spans out, so a result counts only about this share of them more than its companion."""
 
 
 class Continuation(NamedTuple):
@@ -52,7 +52,10 @@ def continuation(line: Line, places_m: Floats, fineness: Fineness) -> Continuati
 
 
 def damping_np_m(pieces: Pieces, beyond: Continuation, share: float) -> Floats:
-    """σ of each piece, if the waves are to be swallowed within this share of the added length."""
+    """σ of each piece, if the waves are to be swallowed within this share of the added length.
+
+    With d the depth into the absorber, from 0 to 1, a wave has lost N·d³ nepers. Beyond that, σ stays as it is.
+    """
     if not beyond.added_m:
         return np.zeros(len(pieces.pieces))
     ends_m = np.array([(piece.start_m, piece.end_m) for piece in pieces.pieces])
@@ -66,7 +69,8 @@ def unseen_factor(line: Line, k: Floats, fineness: Fineness) -> Floats:
     """By how much the cut-off may exceed what half as many added spans show of it, at each wavenumber.
 
     Where a span is a whole number of half wavelengths, the small reflections of all spans add up. With a phase δ left
-    over for each span they do so over 1/δ spans, which may be many more than are followed.
+    over for each span they do so over 1/δ spans, which may be many more than are followed. For n half
+    wavelengths, δ is the distance of 2k·span from 2πn, or from as much less as a slowed wave makes up for.
     """
     if not (line.continues and (line.towers or line.sags_m.any())):
         return np.ones(len(k))

@@ -1,4 +1,15 @@
-"""From a fill and the unit cases to the equations of the line."""
+"""From a fill and the unit cases to the equations of the line.
+
+With x the amounts of the functions, φ the potentials of the joints and c the impressed charges, they are
+
+    [ Z   Jᵀ  Zq ] [x]   [v]
+    [ J   0   0  ] [φ] = [0]
+                   [c]
+
+J·x is the current that each joint would lose. A function is a current together with its charge, so Z is the sum of the
+fill's four parts. Zq has only the parts that start from a charge. In an absorber the currents count √s times and the
+charges 1/√s times, on both sides of Z, which makes its inductance and its capacitance s times as large.
+"""
 
 import numpy as np
 
@@ -12,7 +23,7 @@ from linefield.units import Complexes, Floats
 
 
 def assemble(
-    mesh: Mesh, filled: Fill, stretches: list[Complexes | None], excitation: Excitation, port_ohm: Floats
+    mesh: Mesh, filled: Fill, k: Floats, stretches: list[Complexes | None], excitation: Excitation, port_ohm: Floats
 ) -> System:
     pieces = [
         _Unknowns(mesh.basis(index), cases.charges, stretch)
@@ -33,11 +44,11 @@ def assemble(
     for piece, own in zip(mesh.pieces.pieces, pieces, strict=True):
         moments.append(own.moments(filled.moments[piece.shape]))
     is_free = [np.arange(own.count) < own.count - own.charges.shape[1] for own in pieces]
-    return System(mesh.layout, near, filled.far, moments, is_free, *_sources(mesh, excitation, pieces))
+    return System(mesh.layout, k, near, filled.far, moments, is_free, *_sources(mesh, excitation, pieces))
 
 
 class _Unknowns:
-    """Of one piece: its functions, its nodes and its impressed charges."""
+    """Of one piece: its functions, its joints and its impressed charges."""
 
     def __init__(self, basis: Basis, charges: Floats, stretch: Complexes | None) -> None:
         self.functions = basis.count
@@ -58,8 +69,9 @@ class _Unknowns:
         return result
 
     def moments(self, of_functions: Complexes) -> Complexes:
-        """From `Fill.moments` to `System.moments`."""
+        """From `Fill.moments` to `System.moments`, in which the nodes' currents and charges follow each other."""
         nodes = of_functions.shape[-1]
+        # As [current or charge, side, frequency, function, node]: each acts on its own half of the nodes.
         apart = np.zeros((2, 2, *of_functions.shape[2:-1], 2 * nodes), dtype=np.complex64)
         apart[0, ..., :nodes] = of_functions[:, 0]
         apart[1, ..., nodes:] = of_functions[:, 1]
@@ -69,12 +81,12 @@ class _Unknowns:
 def _add_joints(near: dict[tuple[int, int], Complexes], mesh: Mesh) -> None:
     for piece in range(len(mesh.pieces.pieces)):
         basis = mesh.basis(piece)
-        nodes = slice(basis.count, basis.count + len(basis.joints))
-        near[piece, piece][:, nodes, : basis.count] = basis.joints
-        near[piece, piece][:, : basis.count, nodes] = basis.joints.T
+        joints = slice(basis.count, basis.count + len(basis.joints))
+        near[piece, piece][:, joints, : basis.count] = basis.joints
+        near[piece, piece][:, : basis.count, joints] = basis.joints.T
         if piece:
             arriving = mesh.basis(piece - 1).passed_on.T
-            near[piece - 1, piece][:, : len(arriving), nodes.start : nodes.start + arriving.shape[1]] = -arriving
+            near[piece - 1, piece][:, : len(arriving), joints.start : joints.start + arriving.shape[1]] = -arriving
 
 
 def _sources(mesh: Mesh, excitation: Excitation, pieces: list[_Unknowns]) -> tuple[Complexes, Floats]:

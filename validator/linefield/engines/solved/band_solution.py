@@ -1,10 +1,10 @@
 """A line solved for its unit cases, over a band of frequencies.
 
-In a scan the equations are interpolated, since they are smooth. The currents are not: they are solved at every
-frequency, so no resonance can be stepped over.
+In a scan the equations are interpolated, since they are smooth, and are reduced to the patterns of current that the
+band needs. The currents are not interpolated: the reduced equations are solved at every frequency, resonances and all.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from linefield.engines.solved.assembly import assemble
 from linefield.engines.solved.excitation import Excitation
 from linefield.engines.solved.fill import UNIT_OHM, Fill
 from linefield.engines.solved.fineness import COARSER_REDUCTION
-from linefield.engines.solved.iteration import solve_system
+from linefield.engines.solved.iteration import joined, solve_system
 from linefield.engines.solved.mesh import Mesh
 from linefield.engines.solved.reduction import reduced_bases
 from linefield.engines.solved.scan import solve_scan
@@ -24,10 +24,11 @@ from linefield.ground.base import WireGround
 from linefield.numerics.arrays import in_slices, single
 from linefield.numerics.frequency_band import FrequencyBand
 from linefield.numerics.threads import in_parallel
-from linefield.progress import Progress, part_of
+from linefield.progress import Progress
 from linefield.units import Complexes, Floats
 
 _VALUES_PER_FILL = 25_000_000
+_FILLING_SHARE_OF_A_SCAN = 0.6
 
 
 class Patterns(NamedTuple):
@@ -41,7 +42,7 @@ class Patterns(NamedTuple):
 
 
 class Currents(NamedTuple):
-    """Of all unit cases, at one fineness."""
+    """Of all unit cases."""
 
     patterns: list[Patterns]
     at_ports: Complexes
@@ -49,7 +50,8 @@ class Currents(NamedTuple):
     residual: Floats
 
 
-class BandSetup(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class BandSetup:
     mesh: Mesh
     excitation: Excitation
     band: FrequencyBand
@@ -68,74 +70,94 @@ class BandSolution:
     @property
     def nbytes(self) -> int:
         arrays = [values for own in self.currents for patterns in own.patterns for values in patterns]
-        return self.setup.ground.nbytes + sum(values.nbytes for values in arrays if values is not None)
+        of_currents = sum(values.nbytes for values in arrays if values is not None)
+        return of_currents + self.setup.ground.nbytes + sum(basis.nbytes for basis in self.setup.mesh.bases)
 
 
 def solve_band(
     setup: BandSetup, fill: Callable[[Mesh, WireGround], Fill], progress: Progress, with_companion: bool
 ) -> BandSolution:
-    mesh, excitation, band, ground, _ = setup
-    count = len(band.computed_hz)
-    filling_share = 0.6 if band.is_interpolated else 1
-    tracks = [_Track(setup, is_coarse) for is_coarse in (False, True)[: 1 + with_companion]]
+    mesh = setup.mesh
+    solvers = [_BandSolver(setup, is_coarse=False)]
+    if with_companion:
+        solvers.append(_BandSolver(replace(setup, excitation=setup.excitation.coarser(mesh)), is_coarse=True))
+    share_equations = not (mesh.layout.line.continues or setup.excitation.of_discharges.size)
+
+    count = len(setup.band.computed_hz)
     for rows in in_slices(count, _VALUES_PER_FILL // filled_values(mesh)):
-        part = ground.part(rows)
-        filled = fill(mesh, part)
-        systems = [tracks[0].assembled(filled, part.k)]
-        for track in tracks[1:]:
-            has_own_equations = mesh.layout.line.continues or excitation.of_discharges.size
-            systems.append(track.assembled(filled, part.k) if has_own_equations else systems[0])
-        in_parallel(_Track.add, tracks, systems)
-        progress(filling_share * rows.stop / count)
-    reports = [part_of(progress, filling_share, 1), part_of(None, 0, 1)]
-    return BandSolution(setup, in_parallel(_Track.finish, tracks, reports))
+        ground = setup.ground.part(rows)
+        filled = fill(mesh, ground)
+        if share_equations:
+            systems = [solvers[0].assembled(filled, ground.k)] * len(solvers)
+        else:
+            systems = [solver.assembled(filled, ground.k) for solver in solvers]
+        in_parallel(_BandSolver.solve, solvers, systems)
+        progress(rows.stop / count * (_FILLING_SHARE_OF_A_SCAN if setup.band.is_interpolated else 1))
+    currents = in_parallel(_BandSolver.finish, solvers)
+    progress(1.0)
+    return BandSolution(setup, currents)
 
 
-class _Track:
-    """Collects the result, or its coarser companion, at the computed frequencies."""
+class _BandSolver:
+    """For the result or for its companion. It is given the computed frequencies a few at a time."""
 
     def __init__(self, setup: BandSetup, is_coarse: bool) -> None:
+        self._setup = setup
         self._is_coarse = is_coarse
-        self._setup = setup._replace(excitation=setup.excitation.coarser(setup.mesh)) if is_coarse else setup
         self._systems: list[System] = []
         self._solved: list[tuple[Complexes, Floats]] = []
 
     def assembled(self, filled: Fill, k: Floats) -> System:
-        mesh, excitation, _, _, port_ohm = self._setup
-        return assemble(mesh, filled, mesh.stretches(k, self._is_coarse), excitation, port_ohm)
+        setup = self._setup
+        return assemble(
+            setup.mesh, filled, k, setup.mesh.stretches(k, self._is_coarse), setup.excitation, setup.port_ohm
+        )
 
-    def add(self, system: System) -> None:
-        is_free = [flags.copy() for flags in system.is_free]
-        for piece, flags in enumerate(is_free if self._is_coarse else ()):
-            basis = self._setup.mesh.basis(piece)
-            flags[: basis.count] = basis.is_coarse
-        self._solved.append(solve_system(replace(system, is_free=is_free)))
-        if not self._setup.band.is_interpolated:
+    def solve(self, system: System) -> None:
+        self._solved.append(solve_system(self._coarsened(system) if self._is_coarse else system))
+        if not self._setup.band.is_interpolated:  # Only a scan needs them all again.
             self._systems.clear()
         self._systems.append(system)
 
-    def finish(self, progress: Progress) -> Currents:
-        mesh, excitation, band, ground, _ = self._setup
-        system = self._systems[-1]
-        unknowns, residual = map(np.concatenate, zip(*self._solved, strict=True))
-        parts: list[tuple[np.ndarray, Complexes | None]]
-        if band.is_interpolated:
-            error = mesh.fineness.reduction_error * (COARSER_REDUCTION if self._is_coarse else 1)
-            bases, is_free = reduced_bases(mesh, system, unknowns, error)
-            system = join_frequencies([own.projected(bases, is_free) for own in self._systems])
-            self._systems.clear()
-            unknowns, residual = solve_scan(system, band, replace(mesh.fineness, reduction_error=error), progress)
-            parts = [(basis[None], unknowns[:, place]) for basis, place in zip(bases, system.places, strict=True)]
-        else:
-            parts = [(unknowns[:, place], None) for place in system.places]
+    def _coarsened(self, system: System) -> System:
+        """With the functions that the companion lacks held at 0."""
+        is_free = [flags.copy() for flags in system.is_free]
+        for piece, flags in enumerate(is_free):
+            basis = self._setup.mesh.basis(piece)
+            flags[: basis.count] = basis.is_coarse
+        return replace(system, is_free=is_free)
 
+    def finish(self) -> Currents:
+        unknowns, residual = joined(self._solved)
+        if self._setup.band.is_interpolated:
+            return self._scanned(unknowns)
+        system = self._systems[-1]
+        patterns = self._patterns([(unknowns[:, place], None) for place in system.places])
+        return Currents(patterns, self._at_ports(system, unknowns), residual)
+
+    def _scanned(self, at_nodes: Complexes) -> Currents:
+        mesh = self._setup.mesh
+        error = mesh.fineness.reduction_error * (COARSER_REDUCTION if self._is_coarse else 1)
+        bases, is_free = reduced_bases(mesh, self._systems[-1], at_nodes, error)
+        reduced = join_frequencies([system.projected(bases, is_free) for system in self._systems])
+        self._systems.clear()
+        amounts, residual = solve_scan(reduced, self._setup.band, replace(mesh.fineness, reduction_error=error))
+        parts = [(basis[None], amounts[:, place]) for basis, place in zip(bases, reduced.places, strict=True)]
+        return Currents(self._patterns(parts), self._at_ports(reduced, amounts), residual)
+
+    def _patterns(self, parts: Sequence[tuple[np.ndarray, Complexes | None]]) -> list[Patterns]:
+        """From each piece's patterns as [frequency or 1, unknown, pattern], and their amounts."""
+        setup = self._setup
+        stretches = setup.mesh.stretches(setup.ground.k, self._is_coarse)
         patterns = []
-        stretches = mesh.stretches(ground.k, self._is_coarse)
-        for (vectors, amounts), cases, stretch in zip(parts, excitation.of_pieces, stretches, strict=True):
+        for (unknowns, amounts), cases, stretch in zip(parts, setup.excitation.of_pieces, stretches, strict=True):
             functions, impressed = cases.charges.shape
-            current = vectors[:, :functions]
-            charge = current + single(cases.charges) @ vectors[:, vectors.shape[1] - impressed :]
+            current = unknowns[:, :functions]
+            charge = current + single(cases.charges) @ unknowns[:, unknowns.shape[1] - impressed :]
             patterns.append(Patterns(current, charge if stretch is None else charge / stretch, amounts))
-        # By reciprocity, what drives a port also reads its current.
-        at_ports = (system.drive[:, : len(excitation.ports)].T * UNIT_OHM) @ unknowns
-        return Currents(patterns, at_ports.astype(complex), residual)
+        return patterns
+
+    def _at_ports(self, system: System, unknowns: Complexes) -> Complexes:
+        """By reciprocity, what drives a port also reads its current."""
+        at_feet = system.drive[:, : len(self._setup.excitation.ports)] * UNIT_OHM
+        return (at_feet.T @ unknowns).astype(complex)

@@ -15,10 +15,12 @@ from linefield.units import Floats, wavenumber
 _HALF_BAND_RADIANS = 8.0
 """The phase across a piece, from the middle of a band to its edge."""
 _DENSE_RATIO = 4.2
+"""Of a band's edges. Two such bands span 9 to 150 kHz."""
 _MOST_VALUES = 60_000_000
 _MOST_FREQUENCIES = 2000
 _MOST_SPARSE = 16
 _SAME_MESH_SHARE = 0.8
+"""Of the top frequency's functions, which a lower one must need to share its mesh."""
 _SPARSE_RATIO = 300.0
 
 
@@ -55,6 +57,7 @@ def _nodes(frequency_hz: Floats, mesh: Mesh) -> int:
     low, high = wavenumber(frequency_hz[[0, -1]]).tolist()
     error = mesh.fineness.interpolation_error
     for_delays = terms_for_a_wave((high - low) / 2 * _reach_m(mesh), error)
+    # The arc cosine is ln ρ of that point, and the powers of k in the equations take three more nodes.
     for_soil = 3 + math.ceil(math.log(1 / error) / math.acosh((high + low) / (high - low)))
     return max(for_delays, for_soil)
 

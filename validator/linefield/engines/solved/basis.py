@@ -66,6 +66,11 @@ class Basis:
     def count(self) -> int:
         return len(self.weights[0])
 
+    @property
+    def nbytes(self) -> int:
+        """Of `weights`, `single_weights` and `overlaps_m`."""
+        return int(2.5 * self.weights.nbytes)
+
     @cached_property
     def single_weights(self) -> Floats:
         return single(self.weights)
@@ -97,9 +102,9 @@ class Basis:
 
     @cached_property
     def joints(self) -> Floats:
-        """The current that leaves each node, as [node, function]. The first nodes are the starts of the conductors.
+        """The current that leaves each joint, as [joint, function]. The first joints are the starts of the conductors.
 
-        A foot is no node. Nor are the conductors' ends, which belong to the next piece, unless there is none.
+        A foot is no joint. Nor are the conductors' ends, which belong to the next piece, unless there is none.
         """
         leaving: dict[Point, Floats] = defaultdict(lambda: np.zeros(self.count))
         for index, run in enumerate(self.shape.runs):

@@ -76,7 +76,7 @@ def _outlook(shape: Shape, others_m: list[Floats]) -> Outlook:
 
 
 def node_counts(shape: Shape, outlook: Outlook, k: float, error: float) -> list[int]:
-    """For each run."""
+    """For each run. The needs of a near piece and of a turning phase are independent, and add as squares."""
     counts = []
     for run, spread, size in zip(shape.runs, outlook.slope_spread, outlook.ellipse_size, strict=True):
         for_distance = math.log(1 / error) / math.log(max(size, 1.5))

@@ -21,7 +21,7 @@ from linefield.errors import InputError
 from linefield.ground.base import GroundSurface
 from linefield.model import solvable
 from linefield.numerics.arrays import in_slices
-from linefield.numerics.threads import single_threaded_algebra
+from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
 from linefield.progress import Progress, part_of
 from linefield.units import Complexes, Floats, format_frequency, wavenumber
 
@@ -39,7 +39,7 @@ def prepare(task: Task) -> OverGround:
     meshes = solvable_meshes(task)
 
     def over_ground(ground: GroundSurface, progress: Progress) -> PointFields:
-        with single_threaded_algebra():
+        with SINGLE_THREADED_ALGEBRA:
             return _refined(Problem(meshes, ground), progress)
 
     return over_ground
@@ -58,8 +58,9 @@ def solvable_meshes(task: Task) -> Meshes:
     if not sizes.fits(meshes.mesh(FINENESSES[0], float(frequency_hz[-1]))):
         raise InputError(
             f"{scenario.origin}: at {format_frequency(frequency_hz[-1])} this line is too large to solve. The limits "
-            f"are {sizes.MAX_PIECES:,} spans and equations of {8 * sizes.MAX_VALUES / 1e9:g} GB; ask for lower "
-            "frequencies, or a shorter line with continues = true"
+            f"are {sizes.MAX_PIECES:,} spans or parts of long ones, and equations of "
+            f"{8 * sizes.MAX_VALUES / 1e9:g} GB; "
+            "ask for lower frequencies, or a shorter line with continues = true"
         )
     total = 0.0
     for work in meshes.work(frequency_hz, FINENESSES[0]):
@@ -138,7 +139,8 @@ def at_fineness(problem: Problem, frequency_hz: Floats, fineness: Fineness, prog
 
 def _in_own_axes(fields: Complexes, bearings: Floats) -> Complexes:
     """From [point, frequency, 6, source] in the plan's axes to [H or E, source, point, component, frequency]."""
-    x, y, z = fields.reshape(*fields.shape[:2], 2, 3, -1).transpose(3, 2, 4, 0, 1)
+    apart = fields.reshape(*fields.shape[:2], 2, 3, -1)
+    x, y, z = np.einsum("pfkcs->ckspf", apart)
     sine = np.sin(bearings)[:, None]
     cosine = np.cos(bearings)[:, None]
     return np.stack([x * cosine - y * sine, x * sine + y * cosine, z], axis=3)

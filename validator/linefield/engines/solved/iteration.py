@@ -4,7 +4,7 @@ The coupling of neighbouring pieces is solved directly. An iteration (generalise
 weak coupling of all the others.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from linefield.numerics.arrays import inverses
 from linefield.units import Complexes, Floats
 
 TOLERANCE = 2e-5
+_LEAST_SINGLE_RADIANS = 0.5
+"""Along a piece. On an open line that is shorter, the elimination cancels currents far larger than the true ones."""
 _MAX_STEPS = 300
 _MAX_STORED = 30_000_000
 _Operator = Callable[[Complexes], Complexes]
@@ -20,15 +22,31 @@ _Operator = Callable[[Complexes], Complexes]
 
 def solve_system(system: System) -> tuple[Complexes, Floats]:
     """The unknowns [frequency, unknown, case], and what is left of the residual as a share of them [frequency]."""
+    is_low = system.k * min(shape.length_m for shape in system.layout.pieces.shapes) < _LEAST_SINGLE_RADIANS
+    unknowns = np.empty((system.frequencies, *system.drive.shape), dtype=np.complex64)
+    residual = np.empty(system.frequencies)
+    for rows, precision in ((is_low, np.complex128), (~is_low, np.complex64)):
+        if rows.any():
+            unknowns[rows], residual[rows] = _solved(system if rows.all() else system.picked(rows), precision)
+    return unknowns, residual
+
+
+def joined(solved: Sequence[tuple[Complexes, Floats]]) -> tuple[Complexes, Floats]:
+    """What `solve_system` gave for some frequencies after others, as one."""
+    unknowns, residuals = zip(*solved, strict=True)
+    return np.concatenate(unknowns), np.concatenate(residuals)
+
+
+def _solved(system: System, precision: type) -> tuple[Complexes, Floats]:
     driving = np.tile(system.drive, (system.frequencies, 1, 1))
     if system.given.any():
         driving -= system.times(system.given[None].astype(np.complex64))
-    neighbours = _neighbours_solver(system)
+    neighbours = _neighbours_solver(system, precision)
     unknowns, left = _iterate(lambda step: step + neighbours(system.times(step, least_apart=2)), neighbours(driving))
     return unknowns + system.given, left
 
 
-def _neighbours_solver(system: System) -> _Operator:
+def _neighbours_solver(system: System, precision: type) -> _Operator:
     """The matrix is then block-tridiagonal, with A on the diagonal and C beside it.
 
     Elimination from the start gives each piece the block S = A - Cᵀ·G, where G = S⁻¹·C is that of the piece before.
@@ -38,9 +56,9 @@ def _neighbours_solver(system: System) -> _Operator:
 
     def block(first: int, second: int) -> Complexes:
         values = system.blocks[first, second]
-        if system.is_free[first].all() and system.is_free[second].all():
-            return values
-        return values.take(free[first], axis=1).take(free[second], axis=2)
+        if not (system.is_free[first].all() and system.is_free[second].all()):
+            values = values.take(free[first], axis=1).take(free[second], axis=2)
+        return values.astype(precision, copy=False)
 
     inverted = [inverses(block(0, 0))]
     gains = []

@@ -21,7 +21,6 @@ _LONGEST_PIECE_M = 480.0
 _LONGEST_PIECE_WAVELENGTHS = 16.5
 _LONGEST_WAY_M = 10_000.0
 """Beyond it, a wave at a frequency where phase matters has faded."""
-_LONGEST_ELEMENT_M = 150.0
 
 
 def longest_piece_m(k: float) -> float:
@@ -65,7 +64,7 @@ class Mesh:
     def bases(self) -> list[Basis]:
         """For each shape."""
         way_m = min(float(np.ptp(self.pieces.wiring.chainage_m)), _LONGEST_WAY_M)
-        waves = Waves(self.k, way_m, _LONGEST_ELEMENT_M)
+        waves = Waves(self.k, way_m)
         return [basis_of(shape, waves, self.fineness) for shape in self.pieces.shapes]
 
     def basis(self, piece: int) -> Basis:

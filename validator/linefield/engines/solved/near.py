@@ -11,12 +11,15 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.spatial.distance import cdist
 
-from linefield.engines.solved.basis import Basis, Samples
+from linefield.engines.solved.basis import Basis, Elements, Samples
 from linefield.numerics.arrays import single
 from linefield.numerics.quadrature import gauss, unit_gauss
 from linefield.units import Complexes, Flags, Floats, Indices
 
 _STRETCHED_SHARE = 0.15
+"""Of the way from the nearest place to each end. The rest needs even nodes, since it holds most of the wave."""
+_LEAST_NODES = 3
+_NODES_PER_U = 0.6
 
 
 class NearPairs(NamedTuple):
@@ -45,6 +48,16 @@ class NearPairs(NamedTuple):
         return np.asarray(values[self.is_sample].T.reshape(*kernel.shape[:-2], -1))
 
 
+class _Nearest(NamedTuple):
+    """The place of an element that is nearest to a point. At t + τ the wire is at point + step·τ + rise·τ² upward."""
+
+    t: Floats
+    """From -1 to 1 along the element."""
+    point_m: Floats
+    step_m: Floats
+    rise_m: Floats
+
+
 def ellipse_size(along: Floats, across: Floats) -> Floats:
     """Bernstein's ρ of a point, in halves of an interval from its middle. Polynomials converge as ρ^-degree."""
     half_axis = (np.sqrt((along - 1) ** 2 + across**2) + np.sqrt((along + 1) ** 2 + across**2)) / 2
@@ -54,70 +67,73 @@ def ellipse_size(along: Floats, across: Floats) -> Floats:
 def near_pairs(points_m: Floats, radius_m: Floats, basis: Basis, error: float) -> NearPairs | None:
     """Those for which the element's own nodes would miss this relative error. Points are in the piece's frame."""
     elements = basis.elements
-    shares = np.column_stack([elements.start, elements.end])
-    ends_m, _ = basis.shape.curves.at(elements.run[:, None], shares)
+    ends_m, _ = basis.shape.curves.at(elements.run[:, None], np.column_stack([elements.start, elements.end]))
     half_m = np.linalg.norm(ends_m[:, 1] - ends_m[:, 0], axis=1) / 2
-    enough = error ** (-1 / (elements.samples + 1))
-    reach_m = half_m * (enough + 1 / enough)
-    to_starts_m, to_ends_m = (cdist(points_m, ends_m[:, end]) for end in (0, 1))
-    point, element = np.nonzero(to_starts_m + to_ends_m < reach_m)
+    # A point is near if it lies within the ellipse about an element's ends that has this Bernstein's ρ.
+    rho = error ** (-1 / (elements.samples + 1))
+    by_the_ends_m = cdist(points_m, ends_m[:, 0]) + cdist(points_m, ends_m[:, 1])
+    point, element = np.nonzero(by_the_ends_m < half_m * (rho + 1 / rho))
     if not len(point):
         return None
 
-    run = elements.run[element]
-    middle = shares.mean(axis=1)[element]
-    half = (elements.end - elements.start)[element] / 2
-    nearest, on_wire_m, step_m = _nearest_place(points_m[point], basis, run, middle, half)
-    wire_radius_m = basis.samples.radius_m[elements.first_sample[element]]
-    gap_squared = ((points_m[point] - on_wire_m) ** 2).sum(axis=1) + (radius_m[point] ** 2 + wire_radius_m**2) / 2
-    most = int(elements.samples[element].max())
-    beyond, dt = _fine_rule(single(nearest), single(np.sqrt(gap_squared) / half_m[element]), most)
-
-    # Measured from the nearest place, the parabola keeps its digits in single precision.
-    on_wire_m[:, :2] -= points_m[point, :2]
-    start_m, step_m = (single(values.T[..., None]) for values in (on_wire_m, step_m))
-    bend_m = single(4 * basis.shape.curves.sag_m[run] * half**2)[:, None] * beyond
-    places_m = start_m + step_m * beyond
-    places_m[2] += bend_m * beyond
-    tangents = step_m + np.zeros_like(places_m)
-    tangents[2] += 2 * bend_m
-    tangents /= np.sqrt((tangents * tangents).sum(axis=0))
-    places = Samples(
-        points_m=np.moveaxis(places_m, 0, -1),
-        tangents=np.moveaxis(tangents, 0, -1),
-        radius_m=single(wire_radius_m[:, None]),
-        earthing_ohm=np.full((len(point), 1), np.nan),
-    )
-    weights = _legendre(single(nearest[:, None]) + beyond, most) * dt
-    counts = elements.samples[element]
+    own = Elements._make(values[element] for values in elements)
+    nearest = _nearest_places(points_m[point], basis, own)
+    wire_radius_m = basis.samples.radius_m[own.first_sample]
+    offset_m = points_m[point] - nearest.point_m
+    gap_m = np.sqrt(np.vecdot(offset_m, offset_m) + (radius_m[point] ** 2 + wire_radius_m**2) / 2)
+    most = int(own.samples.max())
+    from_nearest, dt = _fine_rule(single(nearest.t), single(gap_m / half_m[element]), most)
+    weights = _legendre(single(nearest.t[:, None]) + from_nearest, most) * dt
     return NearPairs(
         point=point,
-        places=places,
+        places=_along_the_wires(nearest, from_nearest, points_m[point], wire_radius_m),
         weights=weights.swapaxes(0, 1),
-        to_samples=_moments_to_samples(most)[counts],
-        samples=elements.first_sample[element, None] + np.arange(most),
-        is_sample=np.arange(most) < counts[:, None],
+        to_samples=_moments_to_samples(most)[own.samples],
+        samples=own.first_sample[:, None] + np.arange(most),
+        is_sample=np.arange(most) < own.samples[:, None],
     )
 
 
-def _nearest_place(
-    points_m: Floats, basis: Basis, run: Indices, middle: Floats, half: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """On each element: t from -1 to 1, and there the point and its derivative by t. Newton's steps follow the sag."""
-    t = np.zeros(len(run))
-    on_wire_m, steps_m = basis.shape.curves.at(run, middle)
+def _nearest_places(points_m: Floats, basis: Basis, elements: Elements) -> _Nearest:
+    """Two of Newton's steps follow the sag."""
+    curves = basis.shape.curves
+    middle = (elements.start + elements.end) / 2
+    half = (elements.end - elements.start) / 2
+    t = np.zeros(len(middle))
+    on_wire_m, steps_m = curves.at(elements.run, middle)
     for _ in range(2):
         ahead = np.vecdot(points_m - on_wire_m, steps_m) / np.vecdot(steps_m, steps_m)
         t = (t + ahead / half).clip(-1, 1)
-        on_wire_m, steps_m = basis.shape.curves.at(run, middle + half * t)
-    return t, on_wire_m, steps_m * half[:, None]
+        on_wire_m, steps_m = curves.at(elements.run, middle + half * t)
+    return _Nearest(t, on_wire_m, steps_m * half[:, None], 4 * curves.sag_m[elements.run] * half**2)
+
+
+def _along_the_wires(nearest: _Nearest, from_nearest: Floats, points_m: Floats, radius_m: Floats) -> Samples:
+    """`NearPairs.places`. Measured from the pair's point and the nearest place, they need only single precision."""
+    start_m = nearest.point_m.copy()
+    start_m[:, :2] -= points_m[:, :2]
+    step_m = single(nearest.step_m.T[..., None])
+    bend_m = single(nearest.rise_m[:, None]) * from_nearest
+    places_m = single(start_m.T[..., None]) + step_m * from_nearest
+    places_m[2] += bend_m * from_nearest
+    tangents = step_m + np.zeros_like(places_m)
+    tangents[2] += 2 * bend_m
+    tangents /= np.sqrt((tangents * tangents).sum(axis=0))
+    return Samples(
+        points_m=np.moveaxis(places_m, 0, -1),
+        tangents=np.moveaxis(tangents, 0, -1),
+        radius_m=single(radius_m[:, None]),
+        earthing_ohm=np.full((len(radius_m), 1), np.nan),
+    )
 
 
 def _fine_rule(nearest: Floats, gap: Floats, samples: int) -> tuple[Floats, Floats]:
     """Nodes from the nearest place, and weights, as [pair, place]. On either side plain nodes follow stretched ones."""
     sides = np.array([-1 - nearest, 1 - nearest])[:, None]
     reach = np.arcsinh(_STRETCHED_SHARE * sides / gap)
-    nodes, weights = (single(values[:, None]) for values in unit_gauss(3 + int(0.6 * np.abs(reach).max())))
+    nodes, weights = (
+        single(values[:, None]) for values in unit_gauss(_LEAST_NODES + int(_NODES_PER_U * np.abs(reach).max()))
+    )
     grown = np.exp(reach * nodes)
     shrunk = 1 / grown
     inner = gap / 2 * (grown - shrunk)
@@ -126,11 +142,11 @@ def _fine_rule(nearest: Floats, gap: Floats, samples: int) -> tuple[Floats, Floa
     nodes, weights = (single(values[:, None]) for values in unit_gauss(max(samples - 1, 5)))
     outer = sides * (_STRETCHED_SHARE + (1 - _STRETCHED_SHARE) * nodes)
     outer_weights = np.abs(sides) * ((1 - _STRETCHED_SHARE) * weights)
-    beyond, dt = (
+    from_nearest, dt = (
         np.ascontiguousarray(np.concatenate(parts, axis=1).reshape(-1, len(nearest)).T)
         for parts in ((inner, outer), (inner_weights, outer_weights))
     )
-    return beyond, dt
+    return from_nearest, dt
 
 
 def _legendre(t: Floats, count: int) -> Floats:

@@ -79,13 +79,15 @@ def _replacements(
     ground: WireGround, a: Basis, b: Basis, frame: Frame | None, is_mirrored: bool
 ) -> Iterator[_Replacement]:
     """Of the direct or the reflected kernels. Each side gives half, so that Z is symmetric."""
-    found = _seen_from(ground, a.samples if frame is None else a.samples.placed(frame.inverse()), b, is_mirrored)
-    if found:
-        yield found
-    if frame is not None:
-        found = _seen_from(ground, b.samples.placed(frame), a, is_mirrored)
-    if found:
-        row, column, share, values = found
+    if frame is None:
+        of_a = of_b = _seen_from(ground, a.samples, a, is_mirrored)
+    else:
+        of_a = _seen_from(ground, a.samples.placed(frame.inverse()), b, is_mirrored)
+        of_b = _seen_from(ground, b.samples.placed(frame), a, is_mirrored)
+    if of_a:
+        yield of_a
+    if of_b:
+        row, column, share, values = of_b
         yield column, row, share, values
 
 

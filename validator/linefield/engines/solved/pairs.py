@@ -11,6 +11,7 @@ from linefield.numerics.arrays import members_of_groups
 from linefield.units import Floats, Indices
 
 _FAR_LENGTHS = 0.3
+"""Across a gap of this many lengths of the longer piece, a few nodes follow the kernel."""
 
 
 @dataclass(frozen=True, eq=False)

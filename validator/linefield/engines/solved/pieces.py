@@ -182,7 +182,7 @@ def _detail_m(line: Line, wiring: Wiring, index: int, conductor: int) -> float:
     is_end = index in (0, len(wiring.stations) - 1)
     if is_end:
         return 0.0
-    if not (station.rods or line.supports or line.sags_m.any()):
+    if not line.has_spans:
         return math.inf
     gaps_m = [float(rod.gap_m(hold_m, hold_m)) for rod in station.rods]
     return round(min([float(hold_m[1]), *gaps_m]), _DIGITS)

@@ -17,6 +17,7 @@ from linefield.engines.solved.mesh import Layout, Mesh, longest_piece_m
 from linefield.engines.solved.terminals import bare_wires, closing_ohm
 from linefield.engines.task import Task
 from linefield.ground.base import GroundSurface, WireGround
+from linefield.model.route import on_the_axis
 from linefield.model.sources import Converter
 from linefield.model.wiring import built_wiring
 from linefield.numerics.frequency_band import FrequencyBand
@@ -48,7 +49,7 @@ class Meshes:
         self._layouts: dict[tuple[Continuation, float], Layout] = {}
 
     def beyond(self, fineness: Fineness) -> Continuation:
-        places_m = np.concatenate([self.task.places_m, np.outer(self._discharges_m, [0, 1, 0])])
+        places_m = np.concatenate([self.task.places_m, on_the_axis(self._discharges_m)])
         return continuation(self.wires, places_m, fineness)
 
     def mesh(self, fineness: Fineness, top_hz: float) -> Mesh:
@@ -84,11 +85,11 @@ class Problem:
         beyond = self.meshes.beyond(fineness)
         is_open = np.ones(len(frequency_hz), dtype=bool)
         for solution in shelf.under(key):
-            mesh, _, band, ground, _ = solution.setup
-            rows = np.flatnonzero(is_open & np.isin(frequency_hz, band.frequency_hz))
-            if rows.size and mesh.layout.beyond.holds(beyond) and ground.top_m >= self._top_m:
+            setup = solution.setup
+            rows = np.flatnonzero(is_open & np.isin(frequency_hz, setup.band.frequency_hz))
+            if rows.size and setup.mesh.layout.beyond.holds(beyond) and setup.ground.top_m >= self._top_m:
                 is_open[rows] = False
-                yield Found(rows, solution, np.searchsorted(band.frequency_hz, frequency_hz[rows]))
+                yield Found(rows, solution, np.searchsorted(setup.band.frequency_hz, frequency_hz[rows]))
 
         open_hz = frequency_hz[is_open]
         done = 0

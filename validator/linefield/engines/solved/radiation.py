@@ -70,7 +70,8 @@ def _green(k: Floats, distance_m: Floats, phase: Complexes) -> tuple[Complexes, 
 
 def pattern_fields(solution: BandSolution, points_m: Floats, piece: int) -> list[Complexes]:
     """H and E of a piece's patterns in the plan's axes, for each result as [point, computed frequency, 6, pattern]."""
-    mesh, _, _, ground, _ = solution.setup
+    mesh = solution.setup.mesh
+    ground = solution.setup.ground
     basis = mesh.basis(piece)
     frame = mesh.pieces.pieces[piece].frame
     patterns = [currents.patterns[piece] for currents in solution.currents]

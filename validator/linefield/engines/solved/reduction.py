@@ -32,13 +32,13 @@ def reduced_bases(mesh: Mesh, system: System, solutions: Complexes, error: float
     is_free = []
     for index, piece in enumerate(mesh.pieces.pieces):
         basis = mesh.basis(index)
-        shared_nodes = basis.shape.conductors if index else 0
+        shared_joints = basis.shape.conductors if index else 0
         patterns = spanning_columns(weighed[index] / sizes[index], error)
-        patterns = _without_leaks(solve_triangular(roots[piece.shape], patterns), basis, shared_nodes)
-        potentials = np.eye(len(basis.joints), shared_nodes)
+        patterns = _without_leaks(solve_triangular(roots[piece.shape], patterns), basis, shared_joints)
+        potentials = np.eye(len(basis.joints), shared_joints)
         charges = np.eye(len(system.is_free[index]) - basis.count - len(basis.joints))
         bases.append(single(block_diag(patterns, potentials, charges)))
-        is_free.append(np.arange(bases[-1].shape[1]) < patterns.shape[1] + shared_nodes)
+        is_free.append(np.arange(bases[-1].shape[1]) < patterns.shape[1] + shared_joints)
     return bases, is_free
 
 
@@ -53,7 +53,7 @@ def spanning_columns(vectors: Complexes, error: float) -> Floats:
     return np.asarray(parts @ (mixtures[:, counts] / np.sqrt(squares[counts])))
 
 
-def _without_leaks(patterns: Floats, basis: Basis, shared_nodes: int) -> Floats:
-    """Exactly no current is lost at a piece's own nodes, so their potentials are no longer needed."""
-    joints = basis.joints[shared_nodes:]
+def _without_leaks(patterns: Floats, basis: Basis, shared_joints: int) -> Floats:
+    """Exactly no current is lost at a piece's own joints, so their potentials are no longer needed."""
+    joints = basis.joints[shared_joints:]
     return np.asarray(patterns - np.linalg.pinv(joints) @ (joints @ patterns))

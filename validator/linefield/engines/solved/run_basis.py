@@ -1,8 +1,8 @@
 """The functions that the current on one run is a sum of.
 
 A run has a constant function, a hat at the end of each element, and bubbles of higher degree within the elements. The
-constant carries no charge. So a loop's small inductance is not lost beside large capacitive terms, and single precision
-serves down to 1 kHz.
+constant carries no charge. So a loop's small inductance is not lost beside large capacitive terms, even in a fill of
+single precision.
 """
 
 from functools import lru_cache
@@ -69,7 +69,10 @@ class RunBasis:
 
 
 def _scales(radians: Floats, degrees: Indices) -> Floats:
-    """They make k∫f² + ∫(df/ds)²/k about 1, so that the matrix's entries have one size."""
+    """They make k∫f² + ∫(df/ds)²/k about 1, so that the matrix's entries have one size.
+
+    On an element of length h, half a hat gives kh/3 + 1/kh, and the bubble of degree n about (kh/2n² + 4/kh)/(2n - 1).
+    """
     of_elements = radians / 3 + 1 / radians
     of_hats = of_elements + np.append(of_elements[1:], 0)
     degree = places_in_groups(degrees - 1) + 2

@@ -1,104 +1,113 @@
 """Solves interpolated equations at every frequency of a band.
 
-Over a stretch of the band that holds a few of the line's resonances, its solutions are sums of a few dozen patterns of
-the whole line. Full solutions at some anchors show these, and one more is checked against them. The equations for their
-amounts are small, and resonate where the line does.
+Over a part of the band that holds a few of the line's resonances, the solutions are sums of a few dozen patterns of the
+whole line. Full solutions at some anchors show these patterns, and anchors are added until they bring nothing new. With
+the patterns as the columns of P, and g the given unknowns, Galerkin's method gives
+
+    x = P·a + g,    (Pᵀ·Z·P)·a = Pᵀ·(v - Z·g)
+
+Pᵀ·Z·P is small and smooth over frequency, and resonates where the line does.
 """
 
 import numpy as np
 
 from linefield.engines.solved.fineness import Fineness
-from linefield.engines.solved.iteration import solve_system
+from linefield.engines.solved.iteration import joined, solve_system
 from linefield.engines.solved.reduction import spanning_columns
 from linefield.engines.solved.system import System
-from linefield.numerics.arrays import in_slices, real_product, single
+from linefield.numerics.arrays import in_slices, real_product, single, weighted_sums
 from linefield.numerics.frequency_band import FrequencyBand
 from linefield.numerics.quadrature import terms_for_a_wave
-from linefield.progress import Progress
 from linefield.units import Complexes, Floats, wavenumber
 
-_HALF_STRETCH_RADIANS = 14.0
-"""The phase along the whole line, from the middle of a stretch to its edge."""
+_HALF_PART_RADIANS = 14.0
+"""The phase along the whole line, from the middle of a part to its edge."""
+_LEAST_PER_NODE = 1.5
+_LEAST_PER_ANCHOR = 4
+_MOST_SHARE_OF_UNKNOWNS = 0.6
+"""With fewer frequencies than these, or with more patterns, it is quicker to solve each frequency in full."""
 _VALUES_PER_PASS = 3_000_000
 _GOLDEN_SHARE = 0.618034
 _FIRST_ANCHORS = 4
-_MOST_MISSED = 10
-"""Times the error, by the patterns before the last anchors. Those anchors are then added, and take most of it away."""
-_MOST_SHARE_OF_UNKNOWNS = 0.6
+_NEXT_ANCHORS = 2
+_MARGIN = 10
+"""Anchors are held this much closer than the error. The last ones may miss by as much more, before they are added."""
+_Solved = tuple[Complexes, Floats]
 
 
-def solve_scan(system: System, band: FrequencyBand, fineness: Fineness, progress: Progress) -> tuple[Complexes, Floats]:
+def solve_scan(system: System, band: FrequencyBand, fineness: Fineness) -> _Solved:
     """As `solve_system`, for a system that is known at the band's nodes."""
     frequency_hz = band.frequency_hz
     size_m = float(np.ptp(system.layout.pieces.wiring.chainage_m))
     radians = wavenumber(frequency_hz - frequency_hz[0]) * size_m / 2
-    stretches = int(np.ceil(radians[-1] / _HALF_STRETCH_RADIANS))
-    starts = np.searchsorted(radians, np.linspace(0, radians[-1], stretches + 1)[1:-1])
+    count = int(np.ceil(radians[-1] / _HALF_PART_RADIANS))
+    starts = np.searchsorted(radians, np.linspace(0, radians[-1], count + 1)[1:-1])
 
     solved = []
     for own_hz in filter(len, np.split(frequency_hz, starts)):
-        own_radians = float(wavenumber(np.ptp(own_hz))) * size_m / 2
-        stretch = FrequencyBand(own_hz, max(terms_for_a_wave(own_radians, fineness.far_error), band.nodes))
-        found = _by_patterns(system, band, stretch, fineness) if len(own_hz) > 1.5 * stretch.nodes else None
+        # Only the weak coupling of distant pieces turns by the whole line's phase.
+        for_far_pieces = terms_for_a_wave(float(wavenumber(np.ptp(own_hz))) * size_m / 2, fineness.far_error)
+        part = FrequencyBand(own_hz, max(for_far_pieces, band.nodes))
+        found = None
+        if len(own_hz) > _LEAST_PER_NODE * part.nodes:
+            found = _by_patterns(system, band, part, fineness.reduction_error)
         solved.append(found or _one_by_one(system, band, own_hz))
-        progress(float(np.searchsorted(frequency_hz, own_hz[-1], "right") / len(frequency_hz)))
-    unknowns, residual = map(np.concatenate, zip(*solved, strict=True))
-    return unknowns, residual
+    return joined(solved)
 
 
 def _passes(system: System, count: int, columns: int) -> list[slice]:
-    return in_slices(count, _VALUES_PER_PASS // (system.values_per_frequency + 4 * len(system.drive) * columns))
+    """So many frequencies at once as fit the processor's cache, with room for the vectors of an iteration."""
+    return in_slices(count, _VALUES_PER_PASS // (system.values_per_frequency + 8 * len(system.drive) * columns))
 
 
-def _one_by_one(system: System, band: FrequencyBand, frequency_hz: Floats) -> tuple[Complexes, Floats]:
-    passes = _passes(system, len(frequency_hz), 3 * system.drive.shape[1])
-    solved = [solve_system(system.at(band, frequency_hz[rows])) for rows in passes]
-    unknowns, residual = map(np.concatenate, zip(*solved, strict=True))
-    return unknowns, residual
+def _one_by_one(system: System, band: FrequencyBand, frequency_hz: Floats) -> _Solved:
+    passes = _passes(system, len(frequency_hz), system.drive.shape[1])
+    return joined([solve_system(system.at(band, frequency_hz[rows])) for rows in passes])
 
 
-def _by_patterns(
-    system: System, band: FrequencyBand, stretch: FrequencyBand, fineness: Fineness
-) -> tuple[Complexes, Floats] | None:
-    found = _patterns(system, band, stretch.frequency_hz, fineness.reduction_error)
+def _by_patterns(system: System, band: FrequencyBand, part: FrequencyBand, error: float) -> _Solved | None:
+    """Its residual is the largest of the anchors. None if patterns would save no time."""
+    found = _patterns(system, band, part.frequency_hz, error)
     if found is None:
         return None
     patterns, residual = found
-    count = patterns.shape[1]
     given = system.given[:, system.given.any(axis=0)]
     columns = np.hstack([patterns, given]).astype(np.complex64)[None]
-    at_nodes = np.concatenate(
-        [
-            real_product(patterns.T, system.at(band, stretch.computed_hz[rows]).times(columns))
-            for rows in _passes(system, stretch.nodes, columns.shape[-1])
-        ]
-    )
+    at_nodes = []
+    for rows in _passes(system, part.nodes, columns.shape[-1]):
+        at_nodes.append(real_product(patterns.T, system.at(band, part.computed_hz[rows]).times(columns)))
 
-    weights = stretch.weights(stretch.frequency_hz).weights
-    matrices = real_product(weights, at_nodes.reshape(stretch.nodes, -1)).reshape(len(weights), count, -1)
-    driving = patterns.T @ system.drive - matrices[..., count:] @ (given.T @ system.given)
-    amounts = np.linalg.solve(matrices[..., :count], driving)
-    return real_product(patterns, amounts) + system.given, np.full(len(weights), residual)
+    matrices = weighted_sums(part.weights(part.frequency_hz).weights, np.concatenate(at_nodes))
+    of_patterns, of_given = np.split(matrices, [patterns.shape[1]], axis=-1)
+    amounts = np.linalg.solve(of_patterns, patterns.T @ system.drive - of_given @ (given.T @ system.given))
+    return real_product(patterns, amounts) + system.given, np.full(len(amounts), residual)
 
 
 def _patterns(system: System, band: FrequencyBand, frequency_hz: Floats, error: float) -> tuple[Floats, float] | None:
-    """As [unknown, pattern], with the anchors' largest residual. None if there would be too many to save time."""
-    low_hz, high_hz = frequency_hz[[0, -1]]
-    shares = np.append([0, 1], _GOLDEN_SHARE * np.arange(1, len(frequency_hz) // 4) % 1)
-    anchors_hz = low_hz + (high_hz - low_hz) * (1 - np.cos(np.pi * shares)) / 2
+    """As [unknown, pattern], with the anchors' largest residual."""
     known = np.zeros((len(system.drive), 0), dtype=np.complex64)
     patterns = single(np.zeros(known.shape))
     residual = 0.0
-    for own_hz in np.split(anchors_hz, np.arange(_FIRST_ANCHORS, len(anchors_hz) - 1, 2)):
-        solutions, left = _one_by_one(system, band, own_hz)
+    for anchors_hz in _anchors_hz(frequency_hz):
+        solutions, left = _one_by_one(system, band, anchors_hz)
+        residual = max(residual, float(left.max()))
         added = np.hstack(list(solutions - system.given))
         added /= np.linalg.norm(added, axis=0) + 1e-30
-        missed = np.linalg.norm(added - real_product(patterns, real_product(patterns.T, added)), axis=0).max()
+        held = real_product(patterns, real_product(patterns.T, added))
+        missed = np.linalg.norm(added - held, axis=0).max()
+
         known = np.hstack([known, added])
-        patterns = single(spanning_columns(known, error / 10))
-        residual = max(residual, float(left.max()))
+        patterns = single(spanning_columns(known, error / _MARGIN))
         if patterns.shape[1] > _MOST_SHARE_OF_UNKNOWNS * len(patterns):
             return None
-        if missed < _MOST_MISSED * error:
+        if missed < _MARGIN * error:
             return patterns, residual
     return None
+
+
+def _anchors_hz(frequency_hz: Floats) -> list[Floats]:
+    """In groups. Steps of the golden ratio put each into a widest gap, and the cosine gathers them at the edges."""
+    low_hz, high_hz = frequency_hz[[0, -1]]
+    inner = _GOLDEN_SHARE * np.arange(1, len(frequency_hz) // _LEAST_PER_ANCHOR) % 1
+    anchors_hz = low_hz + (high_hz - low_hz) * (1 - np.cos(np.pi * np.append([0, 1], inner))) / 2
+    return np.split(anchors_hz, np.arange(_FIRST_ANCHORS, len(anchors_hz) - 1, _NEXT_ANCHORS))

@@ -11,7 +11,7 @@ from linefield.units import Floats
 MAX_PIECES = 1300
 MAX_VALUES = 200_000_000
 """Of 8 bytes each, at one frequency."""
-MAX_WORK = 2e10
+MAX_WORK = 1e10
 """Kernel values, or what takes as long: roughly twenty minutes."""
 
 # These were counted on bipoles, double circuits and railways.
@@ -19,8 +19,16 @@ _FUNCTIONS_PER_DEGREE = 7
 _FUNCTIONS_PER_WAVELENGTH = 7.2
 _SAMPLES_PER_FUNCTION = 1.25
 _PATTERNS_PER_CONDUCTOR = 20
-_STEPS = 8
-_PRODUCTS_PER_KERNEL = 250
+_STEPS = 6
+_PARTS = 4
+"""Of a coupling: between currents and charges."""
+_COMPONENTS = 6
+_KERNELS_PER_FIELD = 2
+_PRODUCTS_PER_BLOCK = 3
+"""In the elimination, and in each step of the iteration."""
+_FEWEST_CASES = 8
+"""Fewer take as long, since the matrix must be read."""
+_PRODUCTS_PER_KERNEL = 500
 """So many complex products in a matrix product take as long as a kernel value."""
 _CALL_KERNELS = 3000
 """What the calls for one block cost, however small it is."""
@@ -44,13 +52,25 @@ def _far_kernels(mesh: Mesh) -> int:
     return len(mesh.layout.pairs[1].shapes) * mesh.most_nodes**2
 
 
-def filled_values(mesh: Mesh) -> int:
-    """At one frequency: the fill, the system, and the inverses of its blocks."""
-    return int(4 * _near_entries(mesh).sum()) + 2 * system_values(mesh) - 4 * _far_kernels(mesh)
+def _far_values(mesh: Mesh) -> int:
+    return _PARTS * _far_kernels(mesh)
+
+
+def _block_values(mesh: Mesh) -> int:
+    near, _ = mesh.layout.pairs
+    return int(_near_entries(mesh)[near.kind].sum())
 
 
 def system_values(mesh: Mesh) -> int:
-    return int(_near_entries(mesh)[mesh.layout.pairs[0].kind].sum()) + 4 * _far_kernels(mesh)
+    """At one frequency."""
+    return _block_values(mesh) + _far_values(mesh)
+
+
+def filled_values(mesh: Mesh) -> int:
+    """All that is held at once for one frequency."""
+    of_the_fill = int(_PARTS * _near_entries(mesh).sum())
+    of_the_elimination = _block_values(mesh)
+    return of_the_fill + system_values(mesh) + of_the_elimination
 
 
 def fits(mesh: Mesh) -> bool:
@@ -58,20 +78,23 @@ def fits(mesh: Mesh) -> bool:
 
 
 def work(mesh: Mesh, band: FrequencyBand, cases: int, points: int) -> float:
-    """In kernel values."""
+    """In kernel values, for a result with its companion."""
     sizes = functions(mesh)[[piece.shape for piece in mesh.pieces.pieces]]
-    far_products = len(mesh.layout.pairs[1].kind) * 8 * mesh.most_nodes**2
-
-    def solving(sizes: Floats) -> float:
-        eliminating = 6 * (sizes**3).sum()
-        iterating = _STEPS * max(cases, 8) * (3 * (sizes**2).sum() + far_products)
-        return float((eliminating + iterating) / _PRODUCTS_PER_KERNEL + _CALL_KERNELS * len(sizes))
-
     filling = _SAMPLES_PER_FUNCTION**2 * _near_entries(mesh).sum() + _far_kernels(mesh)
-    radiating = 2 * _SAMPLES_PER_FUNCTION * sizes.sum() * points
-    total = len(band.computed_hz) * (filling + solving(sizes) + radiating)
+    radiating = _KERNELS_PER_FIELD * _SAMPLES_PER_FUNCTION * sizes.sum() * points
+    total = len(band.computed_hz) * (filling + _solving(mesh, sizes, cases) + radiating)
     if band.is_interpolated:
         patterns = np.minimum(sizes, _PATTERNS_PER_CONDUCTOR * len(mesh.layout.line.conductors))
-        interpolating = 6 * points * patterns.sum() * (band.nodes + cases) / _PRODUCTS_PER_KERNEL
-        total += len(band.frequency_hz) * (solving(patterns) + interpolating)
+        products = _COMPONENTS * points * patterns.sum() * (band.nodes + cases)
+        total += len(band.frequency_hz) * (_solving(mesh, patterns, cases) + products / _PRODUCTS_PER_KERNEL)
     return float(total)
+
+
+def _solving(mesh: Mesh, sizes: Floats, cases: int) -> float:
+    """At one frequency, with so many unknowns on each piece."""
+    _, far = mesh.layout.pairs
+    eliminating = _PRODUCTS_PER_BLOCK * (sizes**3).sum()
+    of_neighbours = _PRODUCTS_PER_BLOCK * (sizes**2).sum()
+    of_far_pairs = 2 * len(far.kind) * _PARTS * mesh.most_nodes**2  # Each acts both ways.
+    iterating = _STEPS * max(cases, _FEWEST_CASES) * (of_neighbours + of_far_pairs)
+    return float(2 * (eliminating + iterating) / _PRODUCTS_PER_KERNEL + _CALL_KERNELS * len(sizes))

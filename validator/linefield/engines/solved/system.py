@@ -1,7 +1,7 @@
 """The equations of a whole line: the fill, joined up and with its ports closed by resistances.
 
-A piece's unknowns are the amounts of its functions, the potentials of its nodes, and its impressed charges, which are
-given. The potentials are Lagrange's multipliers of the condition that no current is lost at a node. The matrix is
+A piece's unknowns are the amounts of its functions, the potentials of its joints, and its impressed charges, which are
+given. The potentials are Lagrange's multipliers of the condition that no current is lost at a joint. The matrix is
 symmetric, and is never formed whole.
 """
 
@@ -16,7 +16,7 @@ from linefield.engines.solved.mesh import Layout
 from linefield.engines.solved.pairs import Pairs
 from linefield.numerics.arrays import end_to_end, real_product
 from linefield.numerics.frequency_band import FrequencyBand
-from linefield.units import Complexes, Flags, Floats, Indices
+from linefield.units import Complexes, Flags, Floats, Indices, wavenumber
 
 _MOST_WRITTEN_OUT = 600_000
 """Values of the far pairs at one frequency."""
@@ -25,6 +25,7 @@ _MOST_WRITTEN_OUT = 600_000
 @dataclass(frozen=True, eq=False)
 class System:
     layout: Layout
+    k: Floats
     blocks: dict[tuple[int, int], Complexes]
     """For pairs of pieces, as [frequency, unknown of the first, unknown of the second]."""
     far: Complexes
@@ -45,7 +46,7 @@ class System:
 
     @property
     def frequencies(self) -> int:
-        return len(self.blocks[0, 0])
+        return len(self.k)
 
     @property
     def values_per_frequency(self) -> int:
@@ -75,6 +76,16 @@ class System:
             for moments, later, earlier in zip(self.moments, from_later, from_earlier, strict=True)
         ]
 
+    def picked(self, rows: Flags) -> "System":
+        """At some of its frequencies."""
+        return replace(
+            self,
+            k=self.k[rows],
+            blocks={pair: block[rows] for pair, block in self.blocks.items()},
+            far=self.far[:, rows],
+            moments=[moments[:, rows] for moments in self.moments],
+        )
+
     def delays_m(self) -> tuple[Floats, Floats]:
         """For `blocks` and for `far`, the distances between the middles of their pieces."""
         first_m, second_m = self.layout.pieces.middles_m[np.transpose(list(self.blocks))]
@@ -86,9 +97,11 @@ class System:
         weights = band.weights(frequency_hz)
         near_m, far_m = self.delays_m()
         delayed = weights.delayed(near_m)
+        blocks = map(_mixed, delayed, self.blocks.values())
         return replace(
             self,
-            blocks={pair: _mixed(own, block) for own, (pair, block) in zip(delayed, self.blocks.items(), strict=True)},
+            k=wavenumber(frequency_hz),
+            blocks=dict(zip(self.blocks, blocks, strict=True)),
             far=_mixed(weights.delayed(far_m), self.far),
             moments=[_mixed(weights.delayed(np.zeros(2)), moments) for moments in self.moments],
         )
@@ -111,7 +124,7 @@ class System:
             moments = []
         drive = np.concatenate([basis.T @ self.drive[place] for basis, place in zip(bases, self.places, strict=True)])
         given = np.concatenate([basis.T @ self.given[place] for basis, place in zip(bases, self.places, strict=True)])
-        return System(self.layout, blocks, far, moments, is_free, drive, given)
+        return System(self.layout, self.k, blocks, far, moments, is_free, drive, given)
 
 
 def _mixed(weights: Complexes, matrices: Complexes) -> Complexes:
@@ -139,6 +152,7 @@ def join_frequencies(systems: Sequence[System]) -> System:
     first = systems[0]
     return replace(
         first,
+        k=np.concatenate([system.k for system in systems]),
         blocks={pair: np.concatenate([system.blocks[pair] for system in systems]) for pair in first.blocks},
         far=np.concatenate([system.far for system in systems], axis=1),
         moments=[np.concatenate(own, axis=1) for own in zip(*(system.moments for system in systems), strict=True)],

@@ -97,7 +97,7 @@ class _Ports:
             self._load_ohm[:, index, 0] = impedance_ohm(_load(line, port), self._frequency_hz)
             own_filter = line.conductors[port.conductor].filter if port.is_start else None
             chain[:, index] = chain_matrix(own_filter, self._frequency_hz)
-        # Of V1 and of I1: the factor on u, and that on I.
+        # With V = u - R·I at the foot, V1 = A·u + (B - A·R)·I and I1 = C·u + (D - C·R)·I.
         of_u = chain[..., 0]
         self._of_current = chain[..., 1] - of_u * setup.port_ohm[:, None]
 

@@ -15,7 +15,7 @@ from linefield.engines.task import Task
 from linefield.model.scenario import Scenario
 from linefield.model.wiring import TOWER
 from linefield.numerics.arrays import squared
-from linefield.numerics.threads import single_threaded_algebra
+from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
 from linefield.progress import part_of
 from linefield.units import Floats
 
@@ -26,7 +26,7 @@ def wire_currents(task: Task) -> pd.DataFrame:
     """Over the task's one ground. Current counts away from the converter, up, or away from a lead."""
     (ground,) = task.grounds
     problem = Problem(solvable_meshes(task), ground)
-    with single_threaded_algebra():
+    with SINGLE_THREADED_ALGEBRA:
         solutions = problem.solutions(task.frequency_hz, FINENESSES[0], part_of(None, 0, 1))
         table = pd.concat(rows for found in solutions for rows in _of_runs(found, task.scenario))
     table = table[(table["along_m"] <= task.scenario.line.ends_m[1] + 1e-6) & (table["current_a"] > 0)]
@@ -48,14 +48,19 @@ def _of_runs(found: Found, scenario: Scenario) -> Iterator[pd.DataFrame]:
             current_a = basis.runs[number].at(shares)[0].T @ of_functions[:, basis.functions_of[number]]
             points_m = piece.frame.placed(basis.shape.curves.at(number, shares)[0])
             is_span = number < basis.shape.conductors
-            of_piece = shares if is_span else np.full(len(shares), float(basis.shape.is_at_the_end(run)))
-            along_m = piece.start_m + of_piece * (piece.end_m - piece.start_m)
-            x, y, z, along_m = np.tile(np.vstack([points_m.T, along_m]).round(5) + 0.0, len(rows))
+            if is_span:
+                along_m = piece.start_m + shares * (piece.end_m - piece.start_m)
+                part = "span"
+            else:
+                along_m = np.full(len(shares), piece.end_m if basis.shape.is_at_the_end(run) else piece.start_m)
+                part = "tower" if run.conductor == TOWER else "lead"
+            where_m = np.vstack([points_m.T, along_m]).round(5) + 0.0
+            x, y, z, along_m = np.tile(where_m, len(rows))
             yield pd.DataFrame(
                 {
                     "frequency_hz": np.repeat(frequency_hz, len(shares)),
                     "wire": "tower" if run.conductor == TOWER else scenario.line.names[run.conductor],
-                    "part": "span" if is_span else "tower" if run.conductor == TOWER else "lead",
+                    "part": part,
                     "x_m": x,
                     "y_m": y,
                     "z_m": z,

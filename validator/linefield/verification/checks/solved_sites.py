@@ -46,11 +46,11 @@ def level_change(first: PointFields, second: PointFields) -> float:
 def unrefined_fields(site: Scenario, frequency_hz: Floats, places_m: Floats, level: int = 0) -> PointFields:
     """At one of the engine's finenesses, so that no refinement can make up for a fault."""
     from linefield.engines.solved import fields, fineness, problem
-    from linefield.numerics.threads import single_threaded_algebra
+    from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
 
     (ground,) = surfaces_of(site.ground)
     meshes = problem.Meshes(Task(site, [ground], frequency_hz, places_m, Solutions(0)))
-    with single_threaded_algebra():
+    with SINGLE_THREADED_ALGEBRA:
         own = problem.Problem(meshes, ground)
         return fields.with_estimate(own, frequency_hz, fineness.FINENESSES[level], part_of(None, 0, 1))
 
