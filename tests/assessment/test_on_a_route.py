@@ -1,10 +1,13 @@
 """The jobs beyond `simulate`, on a route with a right angle. All readings are synthetic."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import linefield
+from linefield.assessment.limits.contour import stretch_m
 from support.routes import POLE, coordinates, located, on_route
 
 pytestmark = pytest.mark.usefixtures("in_scratch")
@@ -86,3 +89,44 @@ def test_a_plans_site_file_holds_the_route_and_its_networks():
     plan = linefield.plan(site.observing(frequencies_hz=FREQUENCIES_HZ, distances_m=[-60, -100, -200]))
     linefield.write_report(plan, "plan")
     assert linefield.load_scenario("plan/site.toml").line == site.line
+
+
+def test_a_dumped_route_is_still_searched_from_end_to_end():
+    assert stretch_m(linefield.Scenario(**on_route(observers={"frequencies_hz": [1e5]}).model_dump())) == (0, 550)
+
+
+def test_a_reference_place_under_the_other_leg_gets_a_warning():
+    with pytest.warns(linefield.LinefieldWarning, match="offset of 30 m and 298 m along is 2 m from it"):
+        linefield.simulate(SITE.observing(frequencies_hz=[1e5], distances_m=[-100], along_m=298))
+
+
+def test_the_corner_inside_a_bend_is_searched():
+    site = on_route([(0, 0), (0, 317), (289, 317)], observers={"frequencies_hz": [1e5]})
+    corner_db = 20 * np.log10(linefield.simulate(site.observing(points_m=[[100, 217, 2]])).h_a_m.item()) + 120
+    found = linefield.assess(site, limit=limit(distance_m=100)).filter_needed()
+    assert found["level"].item() >= corner_db - 0.01
+
+
+def test_a_route_like_a_u_is_searched_on_its_outside_where_the_inside_has_no_room():
+    site = on_route([(0, 0), (0, 300), (250, 300), (250, 0)], observers={"frequencies_hz": [1e5]})
+    assert linefield.assess(site, limit=limit(distance_m=300)).filter_needed()["distance_m"].item() == -300
+
+
+def test_a_stretch_beyond_the_routes_end_is_refused():
+    with pytest.raises(linefield.InputError, match="beyond its ends at 0 and 550 m"):
+        linefield.assess(on_route(observers={"frequencies_hz": [1e5], "along_m": [2000, 3000]}), limit=limit())
+
+
+@pytest.mark.parametrize("is_straight", [False, True])
+@pytest.mark.parametrize("rule", [None, "model"])
+def test_a_reading_behind_the_start_is_not_lowered_as_if_it_were_under_the_line(is_straight, rule):
+    line = SITE.line.model_dump(exclude={"supports"}) | {"length_m": 500, "origin": "start"}
+    site = SITE.replace(line=line) if is_straight else SITE
+    Path("r.csv").write_text("Frequency (Hz),Distance (m),Along (m),Level (dBuA/m)\n5e5,2,-200,2\n")
+    assert linefield.assess("r.csv", scenario=site, limit=limit(rule=rule)).verdict == "conditional fail"
+
+
+@pytest.mark.parametrize(("header", "verdict"), [("x_m,y_m", "inconclusive"), ("distance_m,along_m", "pass")])
+def test_readings_that_may_be_in_plan_cannot_pass(header, verdict):
+    Path("r.csv").write_text(f"frequency_hz,{header},Level (dBuA/m)\n5e5,-30,400,-20\n")
+    assert linefield.assess("r.csv", scenario=SITE, limit=limit()).verdict == verdict

@@ -1,6 +1,5 @@
 """Whether the readings of a campaign fit together, and the frequencies that they share."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -14,6 +13,7 @@ from linefield.campaign.references import at_reference
 from linefield.campaign.sweeps import Sweep, bandwidths_differ, common_grid
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
+from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.scenario import Scenario
 from linefield.units import Flags, Floats, format_distances, format_frequency
 
@@ -94,10 +94,10 @@ def reused_files(manifest: Manifest) -> Iterator[Finding]:
 def places_off_the_line(measurements: Sequence[Measurement], site: Scenario | None) -> Iterator[Finding]:
     if site:
         start, end = site.line.ends_m
-        last = math.inf if site.line.is_solved and site.line.continues else end
-        beyond = {m.series.place for m in measurements if not start <= m.series.along_m <= last}
+        places = {m.series.place for m in measurements}
+        beyond = np.count_nonzero(beyond_the_ends_m(site.line, np.array([along_m for _, along_m, _ in places])))
         if beyond:
-            yield caution("campaign.beyond_the_ends", count=len(beyond), start_m=start, end_m=end)
+            yield caution("campaign.beyond_the_ends", count=int(beyond), start_m=start, end_m=end)
 
 
 def _monitors(measurements: Iterable[Measurement]) -> list[Sweep]:

@@ -12,7 +12,7 @@ from linefield.campaign.named_files import CampaignFiles
 from linefield.campaign.places import highest_antenna_m
 from linefield.campaign.reading_loader import ReadingLoader
 from linefield.errors import InputError
-from linefield.findings import Finding, level_doubts_among, merged, note
+from linefield.findings import Finding, doubt, level_doubts_among, merged, note
 from linefield.formats.scenario_files import is_scenario, load_scenario
 from linefield.formats.tables.table import Context
 from linefield.formats.text import PathLike
@@ -84,6 +84,9 @@ def load_campaign(
             progress(number / len(manifest.readings))
     if not files.problems and (unmatched := files.unmatched(dict(manifest.columns or ()))):
         files.problems.append(f"{path}: columns: no table has a column headed {unmatched[0]!r}; see linefield inspect")
+    if site and not site.line.route.is_y_axis:
+        for file, title in files.plan_like_columns():
+            files.findings.append(doubt("doubt.plan_or_offset", column=title).about(file.name))
     if site:  # Without one, no place comes from coordinates.
         loaded = with_fixes_merged(loaded, site.line.route, files.findings)
     loaded = with_ambient(with_known_detectors(loaded), files.findings)

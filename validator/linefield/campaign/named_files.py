@@ -1,5 +1,6 @@
 """Reads the files that a campaign names: each once, never changed, and within a limit of size."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -12,12 +13,14 @@ from linefield.formats.hints import FileHints
 from linefield.formats.kinds import TRANSDUCER
 from linefield.formats.quantities import detector_name
 from linefield.formats.recording import read_recording
-from linefield.formats.tables.roles import Kind
+from linefield.formats.tables.roles import Kind, words_of
 from linefield.formats.tables.table import NO_CONTEXT
+from linefield.formats.tables.vocabulary import ALONG, DISTANCE, METRES
 from linefield.formats.text import named_path
 from linefield.formats.trace import Recording, Trace
 
 MAX_CAMPAIGN_BYTES = 600_000_000
+_PLAN_AXIS = rf"[xy](?: in)?(?: (?:{METRES}))?"
 
 
 class CampaignFiles:
@@ -74,6 +77,13 @@ class CampaignFiles:
         if len(traces) > 1:
             raise InputError(f"{self.path(entry.file)}: holds {len(traces)} sweeps, where a single one is expected")
         return traces[0]
+
+    def plan_like_columns(self) -> Iterator[tuple[Path, str]]:
+        """The files whose place has a header as bare as that of a plan, such as 'x (m)', with that header."""
+        for (path, _, _), recording in self.recordings.items():
+            for title, use, stated_name in recording.columns:
+                if use in (DISTANCE.name, ALONG.name) and not stated_name and re.fullmatch(_PLAN_AXIS, words_of(title)):
+                    yield path, title
 
     def unmatched(self, columns: Iterable[str]) -> list[str]:
         """Those of these names that no table has."""

@@ -10,6 +10,7 @@ from linefield.model.line import Line
 from linefield.model.observers import MAX_ALONG_M, MAX_DISTANCE_M, Observers
 from linefield.model.scenario import Scenario
 from linefield.model.supports import MAX_HEIGHT_M
+from linefield.model.wiring import wiring_of
 
 Place = tuple[float, float, float]
 _COORDINATES_AGREE_M = 10.0
@@ -26,7 +27,8 @@ def offset_and_chainage(line: Line, latitude_deg: float, longitude_deg: float) -
 
 def highest_antenna_m(site: Scenario) -> float:
     """Above this an antenna is far above the line, and above all that the site observes."""
-    top_m = max(wire.height_m for wire in site.line.conductors)
+    line = site.line
+    top_m = wiring_of(line).top_m if line.supports else max(wire.height_m for wire in line.conductors)
     if top_m < _LOWEST_OVERHEAD_M:  # A cable on the ground is surveyed from the air.
         return math.inf
     observed_m = [*np.atleast_1d(site.observers.height_m), *(point[2] for point in site.observers.points_m)]
@@ -37,7 +39,9 @@ def from_the_centre_m(conditions: Conditions, site: Scenario) -> float:
     """The offset of a reading whose distance counts from the outer conductor of its side."""
     assert conditions.distance_m is not None
     line = site.line
-    _, along_m, _, latitude, longitude = conditions[:5]
+    along_m = conditions.along_m
+    latitude = conditions.latitude_deg
+    longitude = conditions.longitude_deg
     if along_m is None and latitude is not None and longitude is not None and line.is_located:
         along_m = offset_and_chainage(line, latitude, longitude)[1]
     if along_m is None:

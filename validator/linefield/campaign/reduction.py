@@ -21,7 +21,7 @@ from linefield.campaign.profile import (
 from linefield.campaign.references import at_reference, reference_columns
 from linefield.campaign.sweeps import power_mean_db
 from linefield.findings import Finding, note
-from linefield.model.cross_sections import abreast, from_the_conductors_m
+from linefield.model.cross_sections import from_the_conductors_m
 from linefield.model.scenario import Scenario
 from linefield.units import Flags, Floats, Indices
 
@@ -169,6 +169,5 @@ def _reach_m(site: Scenario | None, points_m: Floats) -> Floats:
     if site is None:
         return np.abs(points_m[:, 0]).clip(min=25)
     if site.line.supports:
-        beyond_m = points_m[:, 1] - abreast(site.line, points_m)[:, 1]
-        return np.asarray(np.hypot(from_the_conductors_m(site.line, points_m, is_direct=True), beyond_m).clip(min=1e-3))
+        return from_the_conductors_m(site.line, points_m, is_direct=True).clip(min=1e-3)
     return np.asarray(np.min([path.distance_to(points_m) for path in site.line.paths], axis=0).clip(min=1e-3))

@@ -44,7 +44,7 @@ def simulate(
     from linefield.api.fields import simulate_quietly
     from linefield.engines.kept import Solutions
     from linefield.formats.scenario_files import named_files
-    from linefield.report.descriptions import ground_in_words
+    from linefield.report.descriptions import ground_in_words, route_in_words
     from linefield.report.printing import csv_text
 
     check_targets(csv, plot, currents, impedance, plot_currents, nec)
@@ -61,6 +61,8 @@ def simulate(
         return
     with progress_bar("Simulating") as progress:
         field = simulate_quietly(case, progress, Solutions.of_currents())
+    if case.line.supports:  # So that a file that was misunderstood shows at once.
+        warn([f"The line is {case.line.length_m:,.0f} m long: {route_in_words(case.line)}."], "note")
     warn([f"Simulated over {ground_in_words(case.ground)}."], "note")
     warn(field.warnings)
 

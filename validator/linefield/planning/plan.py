@@ -24,6 +24,7 @@ from linefield.planning.field_book import campaign_files, order_of_visits, plann
 from linefield.planning.rehearsal import Expectation, Rehearsal
 from linefield.planning.settings import MAX_POSITIONS, PlanSettings, floor_db
 from linefield.progress import Progress, part_of
+from linefield.solver.cautions import nearer_than_their_offset
 from linefield.standards.paper_line import MEASURED_DISTANCES_M
 from linefield.units import Floats, Indices
 
@@ -117,6 +118,7 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
         *_outlook(ours, papers),
         *_strength(planned_db[rows], drive[rows], unit, is_hopeless),
         *_assumptions(settings),
+        *nearer_than_their_offset(site.line, site.observing(distances_m=chosen_m).places_m),
         *idle_keys(scenario),
     ]
     paths = (*scenario_paths(scenario), *settings.paths(tables.folder))

@@ -16,6 +16,7 @@ from linefield.units import Floats, counted
 from linefield.wording import sentence, three_digits
 
 _LEAST_BEND_DEG = 1.0
+_MOST_BENDS_NAMED = 8
 _PREFIXES = ((1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n"), (1e-12, "p"))
 
 
@@ -58,18 +59,21 @@ def line_in_words(line: Line) -> str:
         footings = _range_in_words(footings_ohm or [line.towers.footing_ohm])
         held = f"towers of radius {line.towers.radius_m:g} m with {footings} Ω footings"
     if line.supports:
-        held = f"{_route_in_words(line)}; {held}"
+        held = f"{route_in_words(line)}; {held}"
     elif line.towers or line.sags_m.any():
         held += f", spans of {line.span_m:g} m"
     ending = "; the line continues" if line.continues else ""
     return f"solved currents; {held}; leads earthed through {line.earthing_ohm:g} Ω{ending}"
 
 
-def _route_in_words(line: Line) -> str:
+def route_in_words(line: Line) -> str:
     route = line.route
-    turns_deg = np.abs(np.degrees(route.turns))
-    bends = turns_deg[turns_deg >= _LEAST_BEND_DEG]
-    shape = f"{counted(len(bends), 'bend')} of {_range_in_words(bends.round())}°" if bends.size else "no bend"
+    turns_deg = np.degrees(route.turns)
+    bends = [
+        f"{abs(turns_deg[index]):.0f}° {'right' if turns_deg[index] > 0 else 'left'} at {route.chainage_m[index]:.0f} m"
+        for index in np.flatnonzero(np.abs(turns_deg) >= _LEAST_BEND_DEG)
+    ]
+    shape = counted(len(bends), "bend") + (f" ({', '.join(bends)})" if 0 < len(bends) <= _MOST_BENDS_NAMED else "")
     source = f" from {Path(line.supports_file).name}" if line.supports_file else ""
     spans = _range_in_words(route.lengths_m.round())
     return f"a route of {len(route.corners_m)} supports{source}, with spans of {spans} m and {shape}"

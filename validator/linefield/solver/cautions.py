@@ -8,7 +8,9 @@ from linefield.findings import Finding, alert, caution
 from linefield.ground.image import ImageGround
 from linefield.ground.selection import exact_ground, surfaces_of
 from linefield.ground.strata import soil_wavenumber
+from linefield.model.cross_sections import from_the_axis_m
 from linefield.model.idle_keys import idle_keys
+from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.solver.fields import fields_at
@@ -18,6 +20,7 @@ from linefield.units import Floats, wavenumber
 IMAGE_TOLERANCE_DB = 1.0
 IMAGE_MAX_IMPEDANCE = 0.05
 """|k/k1| past which the soil is too poor a conductor for the complex image."""
+_NEARER_SHARE = 0.8
 _SPOT_FREQUENCIES = 6
 _SPOT_POINTS = 10
 
@@ -27,8 +30,22 @@ def cautions(field: Simulation) -> tuple[Finding, ...]:
     found = [*missed_target(field.relative_error, field.target_error, field.frequency_hz, places_m)]
     if not field.reference_a_m.all():
         found.append(caution("field.zero_at_reference"))
-    found += image_range(field.scenario, field.frequency_hz, places_m, field.scenario.observers.at_reference(places_m))
+    reference_m = field.scenario.observers.at_reference(places_m)
+    found += image_range(field.scenario, field.frequency_hz, places_m, reference_m)
+    if not field.scenario.observers.points_m:
+        found += nearer_than_their_offset(field.scenario.line, np.concatenate([places_m, reference_m]))
     return (*found, *idle_keys(field.scenario))
+
+
+def nearer_than_their_offset(line: Line, places_m: Floats) -> Iterator[Finding]:
+    places_m = np.unique(places_m, axis=0)
+    nearest_m = from_the_axis_m(line, places_m)
+    is_nearer = nearest_m < _NEARER_SHARE * np.abs(places_m[:, 0])
+    if is_nearer.any():
+        first = int(is_nearer.argmax())
+        offset_m, along_m, _ = places_m[first].tolist()
+        values = {"offset_m": offset_m, "along_m": along_m, "nearest_m": float(nearest_m[first])}
+        yield caution("field.inside_a_bend", count=int(is_nearer.sum()), **values)
 
 
 def missed_target(error: Floats, target: float, frequency_hz: Floats, points_m: Floats) -> Iterator[Finding]:

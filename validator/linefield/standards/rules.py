@@ -13,7 +13,7 @@ from pydantic import Field, StrictBool
 from linefield.errors import InputError
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import load_document
-from linefield.model.cross_sections import cross_sections, from_the_axis_m, from_the_conductors_m
+from linefield.model.cross_sections import beyond_the_ends_m, cross_sections, from_the_axis_m, from_the_conductors_m
 from linefield.model.line import Line
 from linefield.model.ranges import Band
 from linefield.model.sections import Number, Section
@@ -90,12 +90,16 @@ def sides_of(kind: DistanceKind, line: Line | None, points_m: Floats) -> Floats:
 def moved_to(kind: DistanceKind, line: Line | None, points_m: Floats, wanted_m: float) -> Floats:
     """The places, each moved across the line on its side to the distance `wanted_m`. NaN where there is none."""
     moved_m = moved_in_the_cross_section(kind, line, points_m, wanted_m)
-    if line is None or not line.supports:
+    if line is None:
         return moved_m
+    moved_m[beyond_the_ends_m(line, points_m[:, 1]) > 0, 0] = np.nan
+    if not line.supports:
+        return moved_m
+
     # At a bend another leg may be nearer, and the conductors are askew.
     side = sides_of(kind, line, points_m)
     first_m = moved_m[:, 0].copy()
-    rows = np.flatnonzero(np.isfinite(moved_m[:, 0]))
+    rows = np.flatnonzero(np.isfinite(first_m))
     for _ in range(_STEPS_AT_A_BEND):
         lacking_m = wanted_m - distance_m(kind, line, moved_m[rows])
         is_off = np.abs(lacking_m) > _CLOSE_ENOUGH_M

@@ -26,6 +26,7 @@ from linefield.campaign.sweeps import gaps_in
 from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, doubts_among, note, without_doubts
+from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.idle_keys import idle_keys
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
@@ -205,6 +206,8 @@ def _remarks(scenario: Scenario, limit: Limit, evidence: list[Evidence], electri
     line = scenario.line
     frequency_hz = np.unique(np.concatenate([run.frequency_hz for run in evidence]))
     yield note("predicted.stretch", **_stretch(scenario))
+    if beyond_the_ends_m(line, np.array(stretch_m(scenario))).any():
+        yield caution("predicted.beyond_the_ends", start_m=line.ends_m[0], end_m=line.ends_m[1])
     needed_db, guarded_db = np.hstack([filter_needed_db(run, basis) for run, basis in predicted(evidence)]).max(axis=1)
     if guarded_db > 0:
         yield caution("predicted.filter", needed_db=needed_db, guarded_db=guarded_db)
