@@ -14,6 +14,7 @@ import numpy as np
 
 from linefield_references import frozen
 from linefield_references.cases import SOLVED_LINES, Case
+from linefield_references.dense.scenario import structure_of
 
 
 def _radius(wire: Case) -> float:
@@ -70,9 +71,26 @@ def _context(scenario: Case, frequency_hz: float, segment_m: float) -> tuple[Any
 
 
 def seconds_for_currents(scenario: Case, frequency_hz: float) -> float:
-    """With segments of a tenth of a wavelength, and at most 30 m."""
+    """For any line or route over a uniform soil, with segments of a tenth of a wavelength and at most 30 m."""
+    from PyNEC import nec_context
+
+    structure = structure_of(scenario, frequency_hz)
+    segment_m = min(3e7 / frequency_hz, 30)
     start = time.perf_counter()
-    _context(scenario, frequency_hz, min(3e7 / frequency_hz, 30))
+    context = nec_context()
+    for tag, wire in enumerate(structure.wires, start=1):
+        shares = np.linspace(0, 1, math.ceil(wire.chord_m / segment_m) + 1).tolist()
+        for low, high in itertools.pairwise(shares):
+            context.get_geometry().wire(tag, 1, *wire.at(low), *wire.at(high), wire.radius_m, 1.0, 1.0)
+    context.geometry_complete(1)
+    context.gn_card(2, 0, 10, 1 / scenario["ground"]["resistivity_ohm_m"], 0, 0, 0, 0)
+    for tag, wire in enumerate(structure.wires, start=1):
+        if wire.has_foot:
+            context.ld_card(4, tag, 1, 1, wire.load_ohm.real + wire.earthing_ohm, wire.load_ohm.imag, 0)
+    for name, voltage in scenario["sources"][0]["voltages_v"].items():
+        context.ex_card(0, structure.leads[name] + 1, 1, 0, voltage, 0, 0, 0, 0, 0)
+    context.fr_card(0, 1, frequency_hz / 1e6, 0)
+    context.xq_card(0)
     return time.perf_counter() - start
 
 

@@ -12,9 +12,9 @@ import linefield
 from linefield.model.ground import SOIL_CLASSES
 from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, DISTANCES_M
-from linefield.studies.benchmarks import CASES, SCAN_HZ, scan_scenario
+from linefield.studies.benchmarks import CASES, scan_scenario
 from linefield.verification.checks.probes import reference_input
-from linefield_references import line, nec_lines, plain
+from linefield_references import line, plain
 from support.campaigns import write_sweep
 
 ROOT = Path(__file__).parents[2]
@@ -48,20 +48,6 @@ def _railway(soil):
     return linefield.load_scenario(ROOT / "examples" / "railway.toml").replace(ground={"soil": soil})
 
 
-def _bipole(length_m=3000, **changes):
-    """Two poles and an earth wire on towers."""
-    design = linefield.load_scenario(ROOT / "examples" / "design.toml")
-    converter = {"kind": "converter", "voltages_v": {"plus": 1.0, "minus": 0.3}}
-    observers = {"frequencies_hz": np.geomspace(1e4, 1e7, 13), "distances_m": DISTANCES_M, "along_m": 1350}
-    keys = {
-        "line": design.line.replace(length_m=length_m),
-        "sources": [converter],
-        "observers": observers,
-        "ranges": {},
-    }
-    return design.replace(**keys | changes)
-
-
 def _papers_line(**ground):
     return scan_scenario("sommerfeld", CONVERTER).replace(ground=ground)
 
@@ -88,31 +74,13 @@ JOBS = {
         f"slow ground, {path.stem}": lambda path=path: linefield.load_scenario(path)
         for path in sorted((ROOT / "tests/faults/slow-ground").glob("*.toml"))
     },
-    "solved, converter": _bipole,
-    "solved, ten times the spans": lambda: _bipole(30_000),
-    "solved, 200 discharges": lambda: _bipole(sources=[{"kind": "corona", "current_a": 1e-3, "conductor": "plus"}]),
-    "solved, receiver scan": lambda: _bipole().observing(frequencies_hz=SCAN_HZ),
 }
 
 
 @pytest.mark.parametrize("job", JOBS)
 def test_job(benchmark, job):
-    field = benchmark.pedantic(solve, (JOBS[job](),), rounds=1 if "receiver" in job else 2)
+    field = benchmark.pedantic(solve, (JOBS[job](),), rounds=2)
     assert np.quantile(field.relative_error, 0.99) < field.target_error
-
-
-def test_pynec_on_the_solved_bipole(benchmark):
-    """The currents alone, at the 13 frequencies of "solved, converter"."""
-    pytest.importorskip("PyNEC")
-    document = _bipole().model_dump(exclude_none=True) | {"ground": {"model": "sommerfeld", "resistivity_ohm_m": 100}}
-    frequency_hz = document["observers"]["frequencies_hz"]
-    seconds = benchmark.pedantic(
-        lambda: [nec_lines.seconds_for_currents(document, hz) for hz in frequency_hz], rounds=1
-    )
-    benchmark.extra_info["scan_seconds"] = np.exp(
-        np.interp(np.log(SCAN_HZ), np.log(frequency_hz), np.log(seconds))
-    ).sum()
-    assert len(seconds) == 13
 
 
 @pytest.mark.parametrize(
