@@ -60,3 +60,26 @@ def test_one_layer_is_enough_for_a_uniform_soil(tmp_path):
 
 def test_a_thin_film_is_not_determined_since_only_its_conductance_shows(tmp_path):
     assert fit_two_layers(THIN_FILM, tmp_path).conclusions[-1].code == "soil.two_undetermined"
+
+
+def test_a_soil_that_the_low_frequencies_rule_out_is_not_simulated_at_the_high_ones(tmp_path):
+    observed, budget = observed_over(WET_BELOW[1:], 40, tmp_path)
+    in_full = []
+
+    def model(layers, rows, _):
+        if rows.max() == len(FREQUENCY_HZ) - 1:
+            in_full.append(layers[0].resistivity_ohm_m)
+        return plane_wave_db(layers, 40)
+
+    assert fit_soil(observed, budget, observed.usable, model).resistivity_ohm_m == pytest.approx(20, rel=0.05)
+    assert 2 < min(in_full) < max(in_full) < 200
+
+
+def test_a_soil_that_only_the_low_frequencies_allow_is_not_in_the_interval(tmp_path):
+    observed, budget = observed_over(WET_BELOW[1:], 40, tmp_path)
+
+    def blind_at_low_frequencies(layers, *_):
+        return np.vstack([plane_wave_db(WET_BELOW[1:], 40)[:8], plane_wave_db(layers, 40)[8:]])
+
+    low, high = fit_soil(observed, budget, observed.usable, blind_at_low_frequencies).interval_ohm_m
+    assert 10 < low < 20 < high < 40

@@ -32,6 +32,8 @@ _WIDEST_USEFUL_RATIO = 10
 _POOR_FIT = 4.0
 _SECOND_LAYER_GAIN = 13.8
 """The fall in χ² that two more parameters give by chance once in a thousand times."""
+_LAST_GAIN = 0.5
+"""A step that lowers χ² by less, in units of the reduced χ², ends the search. The interval spans a rise of 3.8."""
 _MAX_FREQUENCIES = 240
 _MAX_SOLVED_FREQUENCIES = 16
 _MAX_POINTS = 4000
@@ -95,6 +97,7 @@ class _Problem:
 
     def __init__(self, observed: Observed, budget: Budget, usable: Flags, model: Model, frequencies: int) -> None:
         self.observed, self._budget, self._model = observed, budget, model
+        self._frequencies = frequencies
         columns = np.flatnonzero(usable.any(axis=0))
         self._columns = _evenly(columns, _MAX_SERIES)
         bands = [np.flatnonzero(rows & usable.any(axis=1)) for _, rows in cells.bands(observed.profile.frequency_hz)]
@@ -102,14 +105,24 @@ class _Problem:
         self.rows = np.concatenate([_evenly(rows, each) for rows in bands])
         self.points = np.zeros_like(usable)
         self.points[np.ix_(self.rows, self._columns)] = usable[np.ix_(self.rows, self._columns)]
+        self._residuals: dict[tuple[Layer, ...], Floats] = {}
+
+    def at_low_frequencies(self) -> "_Problem":
+        """The lowest third of the sample, which is the quickest to simulate."""
+        rows = np.flatnonzero(self.points.any(axis=1))
+        points = self.points.copy()
+        points[rows[math.ceil(len(rows) / 3) :]] = False
+        return _Problem(self.observed, self._budget, points, self._model, self._frequencies)
 
     @cached_property
     def errors(self) -> ErrorModel:
         return ErrorModel(self.observed, self._budget, self.points)
 
     def residual(self, layers: tuple[Layer, ...]) -> Floats:
-        simulated = self._model(layers, self.rows, self._columns)
-        return np.nan_to_num((simulated - self.observed.value_db)[self.points], nan=100.0)
+        if layers not in self._residuals:
+            simulated = self._model(layers, self.rows, self._columns)
+            self._residuals[layers] = np.nan_to_num((simulated - self.observed.value_db)[self.points], nan=100.0)
+        return self._residuals[layers]
 
     def misfit_of(self, soil: Callable[[Floats], tuple[Layer, ...]], logs: Floats) -> Floats:
         layers = soil(logs)
@@ -135,9 +148,27 @@ def _uniform(logs: Floats) -> tuple[Layer, ...]:
     return (Layer(resistivity_ohm_m=math.exp(logs[0]), relative_permittivity=math.exp(logs[1])),)
 
 
+def _scan(problem: _Problem, grid: Floats) -> Floats:
+    """The χ² at each ln ρ. Where a part of the points already rules a soil out, it is that part's, which is less."""
+
+    def chi_square(sample: _Problem, log: float) -> float:
+        return float(np.sum(sample.misfit_of(_uniform, np.array([log, PERMITTIVITY_PRIOR[0]])) ** 2))
+
+    part = problem.at_low_frequencies()
+    scan = np.array([chi_square(part, log) for log in grid])
+    least = math.inf
+    for number in np.argsort(scan):
+        scale = max(least / (problem.points.sum() - 1), 1.0)
+        if scan[number] > least + Z_95**2 * scale:
+            break
+        scan[number] = chi_square(problem, grid[number])
+        least = min(least, scan[number])
+    return scan
+
+
 def _fit_uniform(problem: _Problem) -> SoilFit:
     grid = np.log(np.geomspace(*SEARCH_OHM_M, 10))
-    scan = np.array([np.sum(problem.misfit_of(_uniform, np.array([log, PERMITTIVITY_PRIOR[0]])) ** 2) for log in grid])
+    scan = _scan(problem, grid)
     start = [np.clip(grid[scan.argmin()], grid[0] + 0.1, grid[-1] - 0.1), PERMITTIVITY_PRIOR[0]]
     bounds = [grid[0], 0.0], [grid[-1], math.log(100)]
     fit = optimize.least_squares(
@@ -146,7 +177,7 @@ def _fit_uniform(problem: _Problem) -> SoilFit:
         bounds=bounds,
         diff_step=[1e-3, 1e-3],
         xtol=1e-3,
-        ftol=1e-5,
+        ftol=_LAST_GAIN / problem.points.sum(),
         max_nfev=10,
     )
     best = _uniform(fit.x)
