@@ -153,9 +153,9 @@ FAULTS = {
     "no resistance in the wires": (fill.internal_impedance, result(lambda z: 0 * z), "solved.line_theory"),
     "a point contact with the soil": (potentials.spread, result(lambda factor: factor**0), "solved.electrode"),
     "no care for near elements": (near.near_pairs, lambda *_: None, "solved.nec", "solved.mesh", "routes.dense"),
-    "a gap at the other end of its span": (
+    "a gap moved by 3 % of its run": (
         excitation._gap_voltages,
-        lambda f, basis, run, share: f(basis, run, 0.9 - share),
+        lambda f, basis, run, share: f(basis, run, share + 0.03),
         "solved.reciprocity",
     ),
     "a discharge that enters twice": (excitation._injected_charges, result(lambda q: 2 * q), "solved.injection"),
