@@ -9,7 +9,7 @@ import pytest
 import threadpoolctl
 
 import linefield
-from linefield.engines.solved import fineness, pairs
+from linefield.engines.solved import fineness, mesh, pairs
 from linefield.solver.simulation import solve
 
 POLE = {"name": "a", "x_m": 6, "height_m": 20, "radius_m": 0.02, "start_ohm": 50, "end_ohm": 400}
@@ -78,6 +78,21 @@ def test_distant_spans_through_few_nodes_act_as_they_do_in_full(monkeypatch, fre
     condensed_db = level_db(scenario)
     monkeypatch.setattr(pairs, "_FAR_LENGTHS", 1e9)
     assert condensed_db == pytest.approx(level_db(scenario), abs=0.01)
+
+
+@pytest.mark.parametrize("frequency_hz", [1e4, 2e6])
+def test_the_second_tier_of_a_long_line_acts_as_the_first_would(monkeypatch, frequency_hz):
+    line = {"length_m": 4500, "span_m": 150, "towers": TOWERS}
+    scenario = site(
+        [POLE, EARTH], ground={"resistivity_ohm_m": 300}, observers={"frequencies_hz": [frequency_hz]}, **line
+    )
+    tiers = []
+    monkeypatch.setattr(mesh, "tiers_of", lambda pieces: tiers.append(pairs.tiers_of(pieces)) or tiers[-1])
+    in_two_db = level_db(scenario)
+    assert len(tiers[-1].far) == 2
+    monkeypatch.setattr(pairs, "_DISTANT_LENGTHS", 1e9)
+    assert in_two_db == pytest.approx(level_db(scenario), abs=0.01)
+    assert len(tiers[-1].far) == 1
 
 
 def test_sources_add_in_power():

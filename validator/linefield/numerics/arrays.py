@@ -67,6 +67,13 @@ def weighted_sums(weights: Floats, values: Complexes) -> Complexes:
     return real_product(weights, values.reshape(len(values), -1)).reshape(len(weights), *values.shape[1:])
 
 
+def mixed_matrices(weights: Complexes, matrices: Complexes) -> Complexes:
+    """Weights [..., frequency, node] times matrices [..., node, row, column]."""
+    *nodes, rows, columns = matrices.shape
+    mixed = weights @ matrices.reshape(*nodes, rows * columns)
+    return np.asarray(mixed.reshape(*mixed.shape[:-1], rows, columns))
+
+
 def squared(values: Complexes) -> Floats:
     """|values|², without the square root of `abs`."""
     return np.asarray(values.real**2 + values.imag**2)

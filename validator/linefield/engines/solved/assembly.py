@@ -15,6 +15,7 @@ import numpy as np
 
 from linefield.engines.solved.basis import Basis
 from linefield.engines.solved.excitation import Excitation
+from linefield.engines.solved.far_coupling import FarCoupling
 from linefield.engines.solved.fill import UNIT_OHM, Fill
 from linefield.engines.solved.mesh import Mesh
 from linefield.engines.solved.system import System
@@ -29,7 +30,7 @@ def assemble(
         _Unknowns(mesh.basis(index), cases.charges, stretch)
         for index, (cases, stretch) in enumerate(zip(excitation.of_pieces, stretches, strict=True))
     ]
-    pairs, _ = mesh.layout.pairs
+    pairs = mesh.layout.pairs.near
     near = {}
     for first, second, kind in zip(pairs.first.tolist(), pairs.second.tolist(), pairs.kind, strict=True):
         of_first = pieces[first].rows(filled.near[kind])
@@ -40,11 +41,14 @@ def assemble(
         (function,) = np.flatnonzero(at_foot)
         near[port.piece, port.piece][:, function, function] += resistance_ohm / UNIT_OHM * at_foot[function] ** 2
 
-    moments = []
-    for piece, own in zip(mesh.pieces.pieces, pieces, strict=True):
-        moments.append(own.moments(filled.moments[piece.shape]))
+    far = []
+    for tier in filled.far:
+        moments = [
+            own.moments(tier.moments[piece.shape]) for piece, own in zip(mesh.pieces.pieces, pieces, strict=True)
+        ]
+        far.append(FarCoupling(tier.pairs, tier.blocks, moments))
     is_free = [np.arange(own.count) < own.count - own.charges.shape[1] for own in pieces]
-    return System(mesh.layout, k, near, filled.far, moments, is_free, *_sources(mesh, excitation, pieces))
+    return System(mesh.layout, k, near, far, is_free, *_sources(mesh, excitation, pieces))
 
 
 class _Unknowns:
@@ -69,7 +73,7 @@ class _Unknowns:
         return result
 
     def moments(self, of_functions: Complexes) -> Complexes:
-        """From `Fill.moments` to `System.moments`, in which the nodes' currents and charges follow each other."""
+        """From `FarFill.moments` to `FarCoupling.moments`, in which the nodes' charges follow their currents."""
         nodes = of_functions.shape[-1]
         # As [current or charge, side, frequency, function, node]: each acts on its own half of the nodes.
         apart = np.zeros((2, 2, *of_functions.shape[2:-1], 2 * nodes), dtype=np.complex64)

@@ -27,7 +27,7 @@ from linefield.numerics.threads import in_parallel
 from linefield.progress import Progress
 from linefield.units import Complexes, Floats
 
-_VALUES_PER_FILL = 25_000_000
+_VALUES_PER_FILL = 75_000_000
 _FILLING_SHARE_OF_A_SCAN = 0.6
 
 

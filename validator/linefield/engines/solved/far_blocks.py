@@ -75,7 +75,43 @@ def _outlook(shape: Shape, others_m: list[Floats]) -> Outlook:
     return Outlook(slope, spread, size)
 
 
-def node_counts(shape: Shape, outlook: Outlook, k: float, error: float) -> list[int]:
+class FarNodes(NamedTuple):
+    """Those of one tier of pairs."""
+
+    pairs: Pairs
+    outlooks: list[Outlook]
+    counts: list[list[int]]
+    """On each run of each shape."""
+    size: int
+    """The most that a shape has, with its feet."""
+
+
+def far_nodes(pieces: Pieces, pairs: Pairs, seen: list[Outlook], k: float, error: float) -> FarNodes:
+    counts = [_node_counts(shape, outlook, k, error) for shape, outlook in zip(pieces.shapes, seen, strict=True)]
+    feet = [sum(run.earthing_ohm is not None for run in shape.runs) for shape in pieces.shapes]
+    size = max(sum(own) + own_feet for own, own_feet in zip(counts, feet, strict=True))
+    return FarNodes(pairs, seen, counts, size)
+
+
+class FarFill(NamedTuple):
+    pairs: Pairs
+    blocks: Complexes
+    """As `far_blocks` gives them."""
+    moments: list[Complexes]
+    """For each shape, as `condensed` gives them."""
+
+
+def fill_far(ground: WireGround, bases: list[Basis], nodes: FarNodes) -> FarFill:
+    samples = []
+    moments = []
+    for basis, outlook, counts in zip(bases, nodes.outlooks, nodes.counts, strict=True):
+        own_samples, own_moments = condensed(basis, outlook, counts, ground.k, nodes.size)
+        samples.append(own_samples)
+        moments.append(own_moments)
+    return FarFill(nodes.pairs, far_blocks(ground, samples, nodes.pairs), moments)
+
+
+def _node_counts(shape: Shape, outlook: Outlook, k: float, error: float) -> list[int]:
     """For each run. The needs of a near piece and of a turning phase are independent, and add as squares."""
     counts = []
     for run, spread, size in zip(shape.runs, outlook.slope_spread, outlook.ellipse_size, strict=True):

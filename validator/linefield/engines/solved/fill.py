@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from linefield.engines.solved.basis import Basis
-from linefield.engines.solved.far_blocks import condensed, far_blocks
+from linefield.engines.solved.far_blocks import FarFill, fill_far
 from linefield.engines.solved.mesh import Mesh
 from linefield.engines.solved.near_blocks import near_block
 from linefield.ground.base import WireGround
@@ -23,18 +23,16 @@ UNIT_OHM = 1j * FREE_SPACE_IMPEDANCE_OHM
 class Fill:
     near: list[Complexes]
     """For each kind of near pair, as `near_block` gives it."""
-    far: Complexes
-    """As `far_blocks` gives it."""
-    moments: list[Complexes]
-    """For each shape, as `condensed` gives them."""
+    far: list[FarFill]
 
     @property
     def nbytes(self) -> int:
-        return sum(values.nbytes for values in (*self.near, self.far, *self.moments))
+        of_far = [values for tier in self.far for values in (tier.blocks, *tier.moments)]
+        return sum(values.nbytes for values in (*self.near, *of_far))
 
 
 def fill(mesh: Mesh, ground: WireGround) -> Fill:
-    near, far = mesh.layout.pairs
+    near = mesh.layout.pairs.near
     bases = mesh.bases
 
     def block_of(kind: int) -> Complexes:
@@ -46,13 +44,7 @@ def fill(mesh: Mesh, ground: WireGround) -> Fill:
         return block
 
     blocks = in_parallel(block_of, range(len(near.shapes)))
-    nodes = []
-    moments = []
-    for basis, outlook, counts in zip(mesh.bases, mesh.layout.outlooks, mesh.node_counts, strict=True):
-        own_nodes, own_moments = condensed(basis, outlook, counts, ground.k, mesh.most_nodes)
-        nodes.append(own_nodes)
-        moments.append(own_moments)
-    return Fill(blocks, far_blocks(ground, nodes, far), moments)
+    return Fill(blocks, [fill_far(ground, bases, nodes) for nodes in mesh.far])
 
 
 def _add_losses(block: Complexes, line: Line, basis: Basis, ground: WireGround) -> None:

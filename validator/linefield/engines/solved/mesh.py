@@ -9,9 +9,9 @@ import numpy as np
 from linefield.engines.solved.absorber import Continuation, damping_np_m
 from linefield.engines.solved.basis import Basis, basis_of
 from linefield.engines.solved.elements import Waves
-from linefield.engines.solved.far_blocks import Outlook, node_counts, outlooks
+from linefield.engines.solved.far_blocks import FarNodes, Outlook, far_nodes, outlooks
 from linefield.engines.solved.fineness import COARSER_ABSORBER, Fineness
-from linefield.engines.solved.pairs import Pairs, near_and_far
+from linefield.engines.solved.pairs import Tiers, tiers_of
 from linefield.engines.solved.pieces import Pieces, cut_into_pieces
 from linefield.model.line import Line
 from linefield.model.wiring import TOWER, wiring_of
@@ -40,13 +40,13 @@ class Layout:
         return cut_into_pieces(self.line, wiring_of(self.line, self.beyond.end_m), self.longest_m)
 
     @cached_property
-    def pairs(self) -> tuple[Pairs, Pairs]:
-        """The near ones and the far ones."""
-        return near_and_far(self.pieces)
+    def pairs(self) -> Tiers:
+        return tiers_of(self.pieces)
 
     @cached_property
-    def outlooks(self) -> list[Outlook]:
-        return outlooks(self.pieces, self.pairs[1])
+    def outlooks(self) -> list[list[Outlook]]:
+        """For each far tier and each shape."""
+        return [outlooks(self.pieces, pairs) for pairs in self.pairs.far]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,16 +71,10 @@ class Mesh:
         return self.bases[self.pieces.pieces[piece].shape]
 
     @cached_property
-    def node_counts(self) -> list[list[int]]:
-        """For the far coupling, on each run of each shape."""
-        shapes = zip(self.pieces.shapes, self.layout.outlooks, strict=True)
-        return [node_counts(shape, outlook, self.k, self.fineness.far_error) for shape, outlook in shapes]
-
-    @cached_property
-    def most_nodes(self) -> int:
-        """Of a shape, with its feet."""
-        feet = [sum(run.earthing_ohm is not None for run in shape.runs) for shape in self.pieces.shapes]
-        return max(sum(counts) + own for counts, own in zip(self.node_counts, feet, strict=True))
+    def far(self) -> list[FarNodes]:
+        """For each far tier."""
+        tiers = zip(self.layout.pairs.far, self.layout.outlooks, strict=True)
+        return [far_nodes(self.pieces, pairs, seen, self.k, self.fineness.far_error) for pairs, seen in tiers]
 
     def stretches(self, k: Floats, is_coarse: bool) -> list[Complexes | None]:
         """For each piece the absorber's s, as [frequency, function, 1]. It is None where there is no absorber."""

@@ -2,16 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from linefield.engines.solved.pieces import Frame, Pieces
 from linefield.model.route import ahead, gaps_between, to_the_right
 from linefield.numerics.arrays import members_of_groups
-from linefield.units import Floats, Indices
+from linefield.units import Flags, Floats, Indices
 
 _FAR_LENGTHS = 0.3
 """Across a gap of this many lengths of the longer piece, a few nodes follow the kernel."""
+_DISTANT_LENGTHS = 4.0
+"""Across this many, half as many nodes do."""
+_LEAST_DISTANT_PER_PIECE = 8
+"""With fewer distant pairs, a tier of their own costs more than it saves."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +47,29 @@ class Pairs:
         return np.argsort(self.kind)[sum(map(len, self.repeated)) :]
 
 
-def near_and_far(pieces: Pieces) -> tuple[Pairs, Pairs]:
+class Tiers(NamedTuple):
+    near: Pairs
+    far: list[Pairs]
+    """Up to two tiers, each with nodes of its own. Most pairs of a long line are in the second, and cheap."""
+
+
+def tiers_of(pieces: Pieces) -> Tiers:
     """Neighbours are always near, and so is a piece to itself."""
     first, second = np.triu_indices(len(pieces.pieces))
     length_m = np.array([piece.end_m - piece.start_m for piece in pieces.pieces])
+    longer_m = np.maximum(length_m[first], length_m[second])
     gap_m = gaps_between(pieces.axes_m[first], pieces.axes_m[second]) - 2 * pieces.wiring.half_width_m
-    least_m = np.maximum(_FAR_LENGTHS * np.maximum(length_m[first], length_m[second]), pieces.wiring.top_m)
-    is_far = (second - first > 1) & (gap_m > least_m)
-    near = _sorted_into_kinds(pieces, first[~is_far], second[~is_far])
-    return near, _sorted_into_kinds(pieces, first[is_far], second[is_far])
+    is_far = (second - first > 1) & (gap_m > np.maximum(_FAR_LENGTHS * longer_m, pieces.wiring.top_m))
+    # The ends have leads, and so more nodes, to which every block of their tier is padded.
+    has_an_end = (first == 0) | (second == len(length_m) - 1)
+    is_distant = is_far & ~has_an_end & (gap_m > _DISTANT_LENGTHS * longer_m)
+    if is_distant.sum() < _LEAST_DISTANT_PER_PIECE * len(length_m):
+        is_distant[:] = False
+
+    def pairs(is_in: Flags) -> Pairs:
+        return _sorted_into_kinds(pieces, first[is_in], second[is_in])
+
+    return Tiers(pairs(~is_far), [pairs(is_in) for is_in in (is_far & ~is_distant, is_distant) if is_in.any()])
 
 
 def _sorted_into_kinds(pieces: Pieces, first: Indices, second: Indices) -> Pairs:

@@ -45,11 +45,11 @@ def functions(mesh: Mesh) -> Floats:
 
 def _near_entries(mesh: Mesh) -> Floats:
     """Of each kind of near pair."""
-    return np.asarray(functions(mesh)[mesh.layout.pairs[0].shapes].prod(axis=1))
+    return np.asarray(functions(mesh)[mesh.layout.pairs.near.shapes].prod(axis=1))
 
 
 def _far_kernels(mesh: Mesh) -> int:
-    return len(mesh.layout.pairs[1].shapes) * mesh.most_nodes**2
+    return sum(len(tier.pairs.shapes) * tier.size**2 for tier in mesh.far)
 
 
 def _far_values(mesh: Mesh) -> int:
@@ -57,8 +57,7 @@ def _far_values(mesh: Mesh) -> int:
 
 
 def _block_values(mesh: Mesh) -> int:
-    near, _ = mesh.layout.pairs
-    return int(_near_entries(mesh)[near.kind].sum())
+    return int(_near_entries(mesh)[mesh.layout.pairs.near.kind].sum())
 
 
 def system_values(mesh: Mesh) -> int:
@@ -92,9 +91,8 @@ def work(mesh: Mesh, band: FrequencyBand, cases: int, points: int) -> float:
 
 def _solving(mesh: Mesh, sizes: Floats, cases: int) -> float:
     """At one frequency, with so many unknowns on each piece."""
-    _, far = mesh.layout.pairs
     eliminating = _PRODUCTS_PER_BLOCK * (sizes**3).sum()
     of_neighbours = _PRODUCTS_PER_BLOCK * (sizes**2).sum()
-    of_far_pairs = 2 * len(far.kind) * _PARTS * mesh.most_nodes**2  # Each acts both ways.
+    of_far_pairs = 2 * _PARTS * sum(len(tier.pairs.kind) * tier.size**2 for tier in mesh.far)  # Each acts both ways.
     iterating = _STEPS * max(cases, _FEWEST_CASES) * (of_neighbours + of_far_pairs)
     return float(2 * (eliminating + iterating) / _PRODUCTS_PER_KERNEL + _CALL_KERNELS * len(sizes))
