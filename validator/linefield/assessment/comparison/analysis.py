@@ -10,7 +10,7 @@ from linefield.assessment.comparison.budget import Budget, build_budget
 from linefield.assessment.comparison.observed import Observed, observe
 from linefield.assessment.comparison.patterns import Pattern, find_patterns
 from linefield.assessment.comparison.rule_review import Review, review_rules
-from linefield.assessment.comparison.soil_fit import SoilFit, fit_frequencies, fit_soil
+from linefield.assessment.comparison.soil_fit import SoilFit, effort_for, fit_soil
 from linefield.assessment.comparison.verdict import Judgement, Statistics, balanced_statistics, judge
 from linefield.assessment.job import Job, Request, read_job
 from linefield.assessment.limits.measured import judge_readings
@@ -100,9 +100,8 @@ def _affordable(case: Case) -> Indices:
     """The frequencies for simulations beyond the first: all, or a sample where currents must be solved."""
     if not case.site.scenario.line.is_solved:
         return case.rows
-    return np.take(
-        case.rows, spread_evenly(np.log(case.profile.frequency_hz[case.rows]), fit_frequencies(case.site.scenario))
-    )
+    count = effort_for(case.site.scenario).frequencies
+    return np.take(case.rows, spread_evenly(np.log(case.profile.frequency_hz[case.rows]), count))
 
 
 def _between(values_db: Floats, rows: Indices) -> Floats:
@@ -161,7 +160,7 @@ def analyse(case: Case, progress: Progress) -> Analysis:
         np.isfinite(judgement.residual_db),
         over_layers,
         profile.campaign.manifest.comparison.soil_layers,
-        fit_frequencies(scenario),
+        effort_for(scenario),
     )
     soil = site.soil or (
         Soil(fit.resistivity_ohm_m, fit.best[0].relative_permittivity) if fit.resistivity_ohm_m else FALLBACK_SOIL

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize
@@ -34,14 +34,23 @@ _SECOND_LAYER_GAIN = 13.8
 """The fall in χ² that two more parameters give by chance once in a thousand times."""
 _LAST_GAIN = 0.5
 """A step that lowers χ² by less, in units of the reduced χ², ends the search. The interval spans a rise of 3.8."""
-_MAX_FREQUENCIES = 240
-_MAX_SOLVED_FREQUENCIES = 16
+_SLOPE_STEP = 4e-3
 _MAX_POINTS = 4000
 _MAX_SERIES = 160
 
 Model = Callable[[tuple[Layer, ...], Indices, Indices], Floats]
 """The simulated quantity [frequency, series] over layers of soil, needed only in the given rows and columns."""
 Interval = tuple[float, float]
+
+
+class Effort(NamedTuple):
+    frequencies: int
+    same_slopes_within: float
+    """A step that changes no logarithm by more keeps the slopes, which saves two simulations in three."""
+
+
+_FOR_PRESCRIBED_CURRENTS = Effort(frequencies=240, same_slopes_within=0.0)
+_FOR_SOLVED_CURRENTS = Effort(frequencies=16, same_slopes_within=0.25)
 
 
 @dataclass(frozen=True)
@@ -73,8 +82,8 @@ class SoilFit:
         return bool(self.layers) and all(layer.determined for layer in self.layers)
 
 
-def fit_frequencies(scenario: Scenario) -> int:
-    return _MAX_SOLVED_FREQUENCIES if scenario.line.is_solved else _MAX_FREQUENCIES
+def effort_for(scenario: Scenario) -> Effort:
+    return _FOR_SOLVED_CURRENTS if scenario.line.is_solved else _FOR_PRESCRIBED_CURRENTS
 
 
 def fit_soil(
@@ -83,9 +92,9 @@ def fit_soil(
     usable: Flags,
     model: Model,
     layers: int = 1,
-    frequencies: int = _MAX_FREQUENCIES,
+    effort: Effort = _FOR_PRESCRIBED_CURRENTS,
 ) -> SoilFit:
-    problem = _Problem(observed, budget, cells.one_detector(observed.profile, usable), model, frequencies)
+    problem = _Problem(observed, budget, cells.one_detector(observed.profile, usable), model, effort)
     if problem.points.sum() < MIN_USABLE_POINTS:
         return SoilFit((note("soil.too_few"),))
     uniform = _fit_uniform(problem)
@@ -95,13 +104,15 @@ def fit_soil(
 class _Problem:
     """A sample of the points, small enough to be simulated a hundred times."""
 
-    def __init__(self, observed: Observed, budget: Budget, usable: Flags, model: Model, frequencies: int) -> None:
-        self.observed, self._budget, self._model = observed, budget, model
-        self._frequencies = frequencies
+    def __init__(self, observed: Observed, budget: Budget, usable: Flags, model: Model, effort: Effort) -> None:
+        self.observed = observed
+        self.effort = effort
+        self._budget = budget
+        self._model = model
         columns = np.flatnonzero(usable.any(axis=0))
         self._columns = _evenly(columns, _MAX_SERIES)
         bands = [np.flatnonzero(rows & usable.any(axis=1)) for _, rows in cells.bands(observed.profile.frequency_hz)]
-        each = max(min(frequencies, _MAX_POINTS // min(usable.shape[1], _MAX_SERIES)) // len(bands), 1)
+        each = max(min(effort.frequencies, _MAX_POINTS // min(usable.shape[1], _MAX_SERIES)) // len(bands), 1)
         self.rows = np.concatenate([_evenly(rows, each) for rows in bands])
         self.points = np.zeros_like(usable)
         self.points[np.ix_(self.rows, self._columns)] = usable[np.ix_(self.rows, self._columns)]
@@ -112,7 +123,7 @@ class _Problem:
         rows = np.flatnonzero(self.points.any(axis=1))
         points = self.points.copy()
         points[rows[math.ceil(len(rows) / 3) :]] = False
-        return _Problem(self.observed, self._budget, points, self._model, self._frequencies)
+        return _Problem(self.observed, self._budget, points, self._model, self.effort)
 
     @cached_property
     def errors(self) -> ErrorModel:
@@ -148,38 +159,62 @@ def _uniform(logs: Floats) -> tuple[Layer, ...]:
     return (Layer(resistivity_ohm_m=math.exp(logs[0]), relative_permittivity=math.exp(logs[1])),)
 
 
-def _scan(problem: _Problem, grid: Floats) -> Floats:
-    """The χ² at each ln ρ. Where a part of the points already rules a soil out, it is that part's, which is less."""
-
-    def chi_square(sample: _Problem, log: float) -> float:
-        return float(np.sum(sample.misfit_of(_uniform, np.array([log, PERMITTIVITY_PRIOR[0]])) ** 2))
-
-    part = problem.at_low_frequencies()
-    scan = np.array([chi_square(part, log) for log in grid])
-    least = math.inf
-    for number in np.argsort(scan):
-        scale = max(least / (problem.points.sum() - 1), 1.0)
-        if scan[number] > least + Z_95**2 * scale:
-            break
-        scan[number] = chi_square(problem, grid[number])
-        least = min(least, scan[number])
-    return scan
+def _chi_square(problem: _Problem, log: float) -> float:
+    """At this ln ρ, and the usual permittivity."""
+    return float(np.sum(problem.misfit_of(_uniform, np.array([log, PERMITTIVITY_PRIOR[0]])) ** 2))
 
 
-def _fit_uniform(problem: _Problem) -> SoilFit:
-    grid = np.log(np.geomspace(*SEARCH_OHM_M, 10))
-    scan = _scan(problem, grid)
-    start = [np.clip(grid[scan.argmin()], grid[0] + 0.1, grid[-1] - 0.1), PERMITTIVITY_PRIOR[0]]
-    bounds = [grid[0], 0.0], [grid[-1], math.log(100)]
-    fit = optimize.least_squares(
-        partial(problem.misfit_of, _uniform),
-        start,
-        bounds=bounds,
-        diff_step=[1e-3, 1e-3],
+def _lowest_between(grid: Floats, scan: Floats) -> float:
+    """The foot of the parabola through the least value and its neighbours."""
+    least = int(scan.argmin())
+    if least in (0, len(grid) - 1):
+        return float(grid[least])
+    before, here, after = scan[least - 1 : least + 2]
+    return float(grid[least] + (grid[1] - grid[0]) * (before - after) / (2 * (before + after - 2 * here)))
+
+
+def _descend(problem: _Problem, log: float) -> optimize.OptimizeResult:
+    """From this ln ρ to the nearest minimum."""
+    lowest, highest = np.log(SEARCH_OHM_M)
+    misfit = partial(problem.misfit_of, _uniform)
+    known: list[tuple[Floats, Floats]] = []
+
+    def slopes(logs: Floats) -> Floats:
+        if not known or np.abs(logs - known[-1][0]).max() > problem.effort.same_slopes_within:
+            known.append((logs.copy(), optimize.approx_fprime(logs, misfit, _SLOPE_STEP)))
+        return known[-1][1].copy()
+
+    return optimize.least_squares(
+        misfit,
+        [np.clip(log, lowest + 0.1, highest - 0.1), PERMITTIVITY_PRIOR[0]],
+        jac=slopes,
+        bounds=([lowest, 0.0], [highest, math.log(100)]),
         xtol=1e-3,
         ftol=_LAST_GAIN / problem.points.sum(),
         max_nfev=10,
     )
+
+
+def _search(problem: _Problem, grid: Floats) -> tuple[optimize.OptimizeResult, Floats]:
+    """The best fit, and the χ² at each ln ρ. Where a part of the points rules a soil out, it is that part's."""
+    part = problem.at_low_frequencies()
+    scan = np.array([_chi_square(part, log) for log in grid])
+    fit = _descend(problem, _lowest_between(grid, scan))
+
+    scale = max(2 * fit.cost / (problem.points.sum() - 1), 1.0)
+    rivals = np.flatnonzero(scan <= 2 * fit.cost + Z_95**2 * scale)
+    scan[rivals] = [_chi_square(problem, log) for log in grid[rivals]]
+    if rivals.size:
+        best = rivals[scan[rivals].argmin()]
+        is_elsewhere = abs(grid[best] - fit.x[0]) > grid[1] - grid[0]
+        if is_elsewhere or scan[best] < 2 * fit.cost:
+            fit = min(fit, _descend(problem, grid[best]), key=lambda one: one.cost)
+    return fit, scan
+
+
+def _fit_uniform(problem: _Problem) -> SoilFit:
+    grid = np.log(np.geomspace(*SEARCH_OHM_M, 10))
+    fit, scan = _search(problem, grid)
     best = _uniform(fit.x)
     reduced, within_budget, rms_db = problem.quality(best)
     # A misfit beyond the budget widens the interval; a smaller one does not narrow it.
