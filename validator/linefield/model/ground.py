@@ -113,3 +113,10 @@ class Ground(Section):
         if self.soil:
             return (SOIL_CLASSES[self.soil],)
         return tuple(Soil(rho, self.relative_permittivity) for rho in self.resistivity_ohm_m)
+
+    def with_top_soil(self, resistivity_ohm_m: float) -> "Ground":
+        """With one result, for this resistivity of the soil or of its top layer."""
+        if self.layers:
+            return self.replace(layers=(self.layers[0].replace(resistivity_ohm_m=resistivity_ohm_m), *self.layers[1:]))
+        permittivity = self.soils[0].relative_permittivity
+        return Ground(model=self.model, resistivity_ohm_m=resistivity_ohm_m, relative_permittivity=permittivity)

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from linefield.findings import Finding, caution
+from linefield.findings import Finding, caution, note
 from linefield.model.line import Line
+from linefield.model.range_axes import own_values
 from linefield.model.scenario import Scenario
 from linefield.model.sections import Section
 from linefield.model.sources import Corona
@@ -46,6 +47,25 @@ def idle_keys(scenario: Scenario) -> Iterator[Finding]:
     yield from _idle_support_keys(line)
     for key in scenario.ranges.idle(line, ground):
         yield caution("key.no_effect", key=f"ranges.{key}", setting="this line and ground")
+    yield from _ranges_against_the_site(scenario)
+
+
+def _ranges_against_the_site(scenario: Scenario) -> Iterator[Finding]:
+    """Whose termination a range leaves alone, and which of the site's own values lie outside their range."""
+    line = scenario.line
+    ranges = scenario.ranges
+    for key in sorted(ranges.of_the_site.keys() & {"start_ohm", "end_ohm"}):
+        varied = ranges.terminations_in_range(line, key)
+        for name, value in ranges.plain_terminations(line, key).items():
+            if name not in varied:
+                yield caution("ranges.left_alone", key=key, name=name, value=value, varied=list(varied))
+    for axis in scenario.axes_of_ranges:
+        names = [line.names[index] for index in axis.conductors]
+        owners = names or [note("ranges.site")]
+        for value in own_values(axis, line, scenario.ground):
+            if not axis.low <= value <= axis.high:
+                yield caution("ranges.outside", key=axis.path, owners=owners, value=value, span=(axis.low, axis.high))
+                break
 
 
 def _idle_wire_keys(scenario: Scenario) -> Iterator[Finding]:

@@ -8,12 +8,13 @@ import numpy as np
 from pydantic import Field, PrivateAttr, ValidationError, model_validator
 
 from linefield.errors import InputError
-from linefield.model import contacts, solvable
+from linefield.model import contacts, range_axes, solvable
 from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.observers import MAX_ALONG_M, MAX_DISTANCE_M, Observers
+from linefield.model.range_axes import Axis, Choice, changed_ground, changed_line
 from linefield.model.sections import Accepts, Keys, Number, Section, default, parse_document
-from linefield.model.site_ranges import SiteRanges, changed_ground, changed_line
+from linefield.model.site_ranges import SiteRanges
 from linefield.model.sources import MAX_DISCHARGES, Converter, Corona, Source
 from linefield.model.spectrum import Spectrum
 from linefield.units import Floats
@@ -90,19 +91,31 @@ class Scenario(Section):
         kept = {key: getattr(observers, key) for key in observers.model_fields_set - dropped}
         return self.replace(observers=kept | changes)
 
+    @property
+    def axes_of_ranges(self) -> list[Axis]:
+        return range_axes.axes_of(self.ranges, self.line, self.ground)
+
     def variants(self) -> list[Self]:
-        """Sites that span the ranges. There are none without ranges."""
+        """A sample of sites that span the ranges. There are none without ranges."""
+        return [self.within_ranges(choice) for choice in range_axes.sample_of(self.axes_of_ranges)]
+
+    def within_ranges(self, choice: Choice) -> Self:
+        """One site, which has no ranges of its own."""
         try:
-            return [
-                self.replace(
-                    line=changed_line(self.line, choice), ground=changed_ground(self.ground, choice), ranges={}
-                )
-                for choice in self.ranges.choices()
-            ]
+            line = changed_line(self.line, choice)
+            return self.replace(line=line, ground=changed_ground(self.ground, choice), ranges={})
         except ValidationError as error:
-            raise InputError(
-                f"{self.origin}: ranges: {error.errors()[0]['msg'].removeprefix('Value error, ')}"
-            ) from None
+            causes = [error.errors()[0]["msg"].removeprefix("Value error, ")]
+        except InputError as error:
+            causes = [problem.removeprefix(f"{self.origin}: ") for problem in error.problems]
+        values = ", ".join(f"{axis.path} = {axis.at(share):g}" for axis, share in choice.items())
+        raise InputError(*(f"{self.origin}: ranges: with {values}: {cause}" for cause in causes))
+
+    def for_each_soil(self) -> list[Self]:
+        """Scenarios that have one result each."""
+        if len(self.ground.soils) < 2:
+            return [self]
+        return [self.replace(ground=self.ground.with_top_soil(soil.resistivity_ohm_m)) for soil in self.ground.soils]
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -112,6 +125,8 @@ class Scenario(Section):
             found := [*solvable.problems_at(self.line, np.array(self.observers.frequencies_hz))]
         ):
             raise InputError(*(f"observers.frequencies_hz: {problem}" for problem in found))
+        if found := range_axes.problems(self.ranges, self.line, self.ground):
+            raise InputError(*found)
         self._check_size()
         self._check_discharges()
         self._check_clearance()

@@ -1,31 +1,45 @@
-"""Ranges for what is badly known about a site."""
+"""Ranges for what is badly known about a site, as they are written."""
 
-from typing import Annotated, Any, Self
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, Self
 
-import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from linefield.model.ground import Ground
 from linefield.model.line import Line
-from linefield.model.sections import Number, Section
+from linefield.model.sections import Accepts, Number, Section, default
 
-VARIANTS = 8
 _Value = Annotated[Number, Field(ge=0)]
-Span = tuple[_Value, _Value] | None
+Span = tuple[_Value, _Value]
 
 
 class SiteRanges(Section):
     """Each is [lowest, highest], for the key of that name."""
 
-    span_m: Span = None
-    sag_m: Span = None
-    footing_ohm: Span = None
-    earthing_ohm: Span = None
-    start_ohm: Span = None
-    end_ohm: Span = None
-    """The terminations of every conductor that has one and is not earthed, unless it is a network."""
-    resistivity_ohm_m: Span = None
+    span_m: Span | None = None
+    sag_m: Span | None = None
+    footing_ohm: Span | None = None
+    earthing_ohm: Span | None = None
+    start_ohm: Span | None = None
+    end_ohm: Span | None = None
+    """For the conductors that `terminations_in_range` names."""
+    resistivity_ohm_m: Span | None = None
     """Of the top layer, if there are several."""
+    conductors: Accepts[dict[str, dict[str, Span]] | None, Mapping[str, Mapping[str, Sequence[float]]] | None] = (
+        default(None)
+    )
+    """By a conductor's name, and then by the path of one of its numbers, such as `filter[1].series.henry`."""
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.given))
+
+    @field_validator("conductors", mode="before")
+    @classmethod
+    def _with_whole_paths(cls, given: object) -> object:
+        """TOML reads a path without quotes as tables within tables."""
+        if not isinstance(given, Mapping):
+            return given
+        return {name: dict(_flattened(own)) if isinstance(own, Mapping) else own for name, own in given.items()}
 
     @model_validator(mode="after")
     def _ascending(self) -> Self:
@@ -35,69 +49,64 @@ class SiteRanges(Section):
         return self
 
     @property
-    def given(self) -> dict[str, tuple[float, float]]:
-        return {key: span for key, span in self if span}
+    def of_the_site(self) -> dict[str, tuple[float, float]]:
+        return {key: span for key, span in self if span and key != "conductors"}
 
-    def choices(self) -> list[dict[str, float]]:
-        """A Latin hypercube that includes both ends of every range. Resistances are spread on a logarithmic scale."""
-        random, columns = np.random.RandomState(0), {}
-        for key, (low, high) in self.given.items():
-            spacing = np.geomspace if "ohm" in key and low else np.linspace
-            columns[key] = random.permutation(spacing(low, high, VARIANTS)).tolist()
-        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    @property
+    def given(self) -> dict[str, tuple[float, float]]:
+        spans = self.of_the_site
+        for name, own in (self.conductors or {}).items():
+            spans |= {f"conductors.{name}.{path}": span for path, span in own.items()}
+        return spans
+
+    def plain_terminations(self, line: Line, key: str) -> dict[str, float]:
+        """By name, the `start_ohm` or `end_ohm` of the live conductors that have a number there, and no own range."""
+        if not line.is_solved or (key == "end_ohm" and line.continues):
+            return {}
+        found = {}
+        for name, wire in zip(line.names, line.conductors, strict=True):
+            has_own_range = key in (self.conductors or {}).get(name, {})
+            if isinstance(value := getattr(wire, key), float) and not wire.earthed and not has_own_range:
+                found[name] = value
+        return found
+
+    def terminations_in_range(self, line: Line, key: str) -> dict[str, float]:
+        """Those that a range for the whole site stands for: the ones within it, or all if none is."""
+        low, high = self.of_the_site[key]
+        plain = self.plain_terminations(line, key)
+        return {name: value for name, value in plain.items() if low <= value <= high} or plain
 
     def idle(self, line: Line, ground: Ground) -> list[str]:
-        live = [wire for wire in line.conductors if not wire.earthed and line.is_solved]
+        """The keys of the ranges that change nothing."""
+        has_own_sags = bool(line.supports) and not line.continues and _every_span_has_a_sag(line)
         acts = {
             "span_m": not line.supports or line.continues,
             "footing_ohm": line.is_solved and line.towers,
             "earthing_ohm": line.is_solved,
-            "start_ohm": any(isinstance(wire.start_ohm, float) for wire in live),
-            "end_ohm": any(isinstance(wire.end_ohm, float) for wire in live) and not line.continues,
+            "start_ohm": self.plain_terminations(line, "start_ohm"),
+            "end_ohm": self.plain_terminations(line, "end_ohm"),
             "resistivity_ohm_m": ground.is_lossy,
         }
-        return [key for key in self.given if not acts.get(key, True)]
+        keys = [key for key in self.of_the_site if not acts.get(key, True)]
+        for name, own in (self.conductors or {}).items():
+            for path in own:
+                if path == "sag_m":
+                    is_idle = has_own_sags
+                else:
+                    is_idle = not line.is_solved or (line.continues and path.startswith("end_ohm"))
+                if is_idle:
+                    keys.append(f"conductors.{name}.{path}")
+        return keys
 
 
-def changed_line(line: Line, choice: dict[str, float]) -> Line:
-    """A conductor's or a support's own sag changes in proportion to the line's, and so does its own footing."""
-    changes: dict[str, Any] = {key: choice[key] for key in ("span_m", "sag_m", "earthing_ohm") if key in choice}
-    factors = {}
-    if "sag_m" in choice and (usual_m := line.sag_m or line.sags_m.max()):
-        factors["sag_m"] = float(choice["sag_m"] / usual_m)
-    if line.towers and "footing_ohm" in choice:
-        changes["towers"] = line.towers.replace(footing_ohm=choice["footing_ohm"])
-        if line.towers.footing_ohm:
-            factors["footing_ohm"] = choice["footing_ohm"] / line.towers.footing_ohm
-    if line.supports:
-        changes["supports"] = [support.replace(**_scaled(support, factors)) for support in line.supports]
-        if not line.continues:
-            changes.pop("span_m", None)
-        # The built spans stay as they are, so the usual sags must follow the span that they hold for.
-        to_the_span = (changes.get("span_m", line.span_m) / line.span_m) ** 2
-        changes["sag_m"] = changes.get("sag_m", line.sag_m) * to_the_span
-        factors["sag_m"] = factors.get("sag_m", 1.0) * to_the_span
-
-    conductors = []
-    for wire in line.conductors:
-        own = _scaled(wire, factors)
-        for key in ("start_ohm", "end_ohm"):
-            if key in choice and isinstance(getattr(wire, key), float) and not wire.earthed:
-                own[key] = choice[key]
-        conductors.append(wire.replace(**own))
-    return line.replace(conductors=conductors, **changes)
+def _every_span_has_a_sag(line: Line) -> bool:
+    return all(support.sag_m is not None for support in (line.supports or ())[:-1])
 
 
-def _scaled(section: Section, factors: dict[str, float]) -> dict[str, float]:
-    return {key: value * factors[key] for key, value in section if key in factors and value}
-
-
-def changed_ground(ground: Ground, choice: dict[str, float]) -> Ground:
-    resistivity = choice.get("resistivity_ohm_m")
-    if resistivity is None or not ground.is_lossy:
-        return ground
-    if ground.layers:
-        return ground.replace(layers=(ground.layers[0].replace(resistivity_ohm_m=resistivity), *ground.layers[1:]))
-    return Ground(
-        model=ground.model, resistivity_ohm_m=resistivity, relative_permittivity=ground.soils[0].relative_permittivity
-    )
+def _flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in table.items():
+        path = f"{prefix}[{key}]" if str(key).isdigit() else f"{prefix}.{key}".lstrip(".")
+        if isinstance(value, Mapping) and value:
+            yield from _flattened(value, path)
+        else:
+            yield path, value

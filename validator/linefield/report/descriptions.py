@@ -10,14 +10,25 @@ from linefield.model.ground import Ground, Layer
 from linefield.model.line import Conductor, Line
 from linefield.model.network_tables import ImpedanceTable, TwoPortTable
 from linefield.model.networks import Filter, Impedance, Network
+from linefield.model.scenario import Scenario
 from linefield.model.sources import Converter, Corona
 from linefield.model.wiring import wiring_of
 from linefield.units import Floats, counted
-from linefield.wording import sentence, three_digits
+from linefield.wording import listed, sentence, three_digits
 
 _LEAST_BEND_DEG = 1.0
 _MOST_BENDS_NAMED = 8
 _PREFIXES = ((1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n"), (1e-12, "p"))
+_UNITS_BY_ENDING = (("ohm_m", "Ωm"), ("_m", "m"), ("henry", "H"), ("farad", "F"))
+_RANGE_NAMES = {
+    "span_m": "span",
+    "sag_m": "sag",
+    "footing_ohm": "footings",
+    "earthing_ohm": "earthing",
+    "start_ohm": "termination at the start",
+    "end_ohm": "termination at the end",
+    "resistivity_ohm_m": "soil",
+}
 
 
 def layers_in_words(layers: Sequence[Layer]) -> str:
@@ -125,6 +136,19 @@ def _filter_in_words(two_port: Filter) -> str:
         return Path(two_port.file).name
     parts = [(way, value) for rung in two_port for way, value in rung if value is not None]
     return ", ".join(f"{impedance_in_words(value)} in {way}" for way, value in parts)
+
+
+def ranges_in_words(scenario: Scenario) -> str:
+    """Those that have an effect."""
+    texts = []
+    for axis in scenario.axes_of_ranges:
+        last_key = axis.path.rpartition(".")[2]
+        unit = next((unit for ending, unit in _UNITS_BY_ENDING if last_key.endswith(ending)), "Ω")
+        ends = [_with_prefix(end, unit) if unit in "HF" else f"{end:g} {unit}" for end in (axis.low, axis.high)]
+        owners = listed(scenario.line.names[index] for index in axis.conductors)
+        name = _RANGE_NAMES.get(axis.path, axis.path) + (owners and f" of {owners}")
+        texts.append(f"{name}, {' to '.join(ends)}")
+    return "; ".join(texts)
 
 
 def source_in_words(source: Converter | Corona) -> str:
