@@ -1,6 +1,6 @@
 """Arrays that are known at a few frequencies, and interpolated between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -30,18 +30,29 @@ class FrequencyBand:
 
     frequency_hz: Floats
     nodes: int
+    continuous_hz: tuple[float, float] | None = None
+    """The edges of a band that is to serve every frequency between them."""
 
     @property
     def is_interpolated(self) -> bool:
-        return len(self.frequency_hz) > self.nodes
+        return bool(self.continuous_hz) or len(self.frequency_hz) > self.nodes
+
+    @property
+    def edges_hz(self) -> tuple[float, float]:
+        return self.continuous_hz or (self.frequency_hz[0], self.frequency_hz[-1])
+
+    def at(self, frequency_hz: Floats) -> "FrequencyBand":
+        """A continuous band, with other frequencies."""
+        assert self.continuous_hz
+        return replace(self, frequency_hz=frequency_hz)
 
     @cached_property
     def computed_hz(self) -> Floats:
         if not self.is_interpolated:
             return self.frequency_hz
-        return chebyshev_nodes(self.frequency_hz[0], self.frequency_hz[-1], self.nodes)
+        return chebyshev_nodes(*self.edges_hz, self.nodes)
 
     def weights(self, wanted_hz: Floats) -> BandWeights:
-        weights = interpolation_matrix(wanted_hz, self.frequency_hz[0], self.frequency_hz[-1], self.nodes)
+        weights = interpolation_matrix(wanted_hz, *self.edges_hz, self.nodes)
         ratio = self.computed_hz / wanted_hz[:, None]
         return BandWeights(single(weights * ratio), wavenumber(wanted_hz[:, None] - self.computed_hz))

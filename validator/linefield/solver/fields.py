@@ -1,4 +1,4 @@
-"""The solver's entry: a scenario and a ground in, fields at points out. Only here is the engine chosen."""
+"""The solver's entry: a scenario and a ground in, fields at points out. Only here is an engine chosen."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from linefield.engines.kept import Solutions
 from linefield.engines.point_fields import PointFields
+from linefield.engines.response import Responder
 from linefield.engines.task import Engine, Task
 from linefield.ground.base import GroundSurface
 from linefield.model.line import Line
@@ -46,3 +47,13 @@ def _engine_for(line: Line) -> Engine:
     else:
         from linefield.engines.prescribed.fields import prepare
     return prepare
+
+
+def responder_for(line: Line) -> Responder:
+    if line.is_solved:
+        from linefield.engines.solved import response as solved
+
+        return solved
+    from linefield.engines.prescribed import response as prescribed
+
+    return prescribed

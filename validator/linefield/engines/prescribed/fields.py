@@ -15,6 +15,16 @@ MAX_WORK = 1e10
 """Element fields per run, or what takes as long: roughly twenty minutes."""
 
 
+def work(task: Task) -> float:
+    currents = prescribed_currents(task.scenario)
+    settings = task.scenario.solver
+    total = sum(bands.work(currents, ground, task.frequency_hz, task.places_m) for ground in task.grounds)
+    if settings.method == "dipole_sum":
+        of_one_ground = dipole_sum.work(currents, len(task.frequency_hz), len(task.places_m), settings.element_m)
+        total += len(task.grounds) * of_one_ground
+    return total
+
+
 def prepare(task: Task) -> OverGround:
     scenario = task.scenario
     frequency_hz = task.frequency_hz
@@ -23,13 +33,10 @@ def prepare(task: Task) -> OverGround:
     settings = scenario.solver
     summed = settings.method == "dipole_sum"
 
-    work = sum(bands.work(currents, ground, frequency_hz, points_m) for ground in task.grounds)
-    if summed:
-        work += len(task.grounds) * dipole_sum.work(currents, len(frequency_hz), len(points_m), settings.element_m)
-    if work > MAX_WORK:
+    if (needed := work(task)) > MAX_WORK:
         raise InputError(
             f"{scenario.origin}: {counted(len(frequency_hz), 'frequency')} and {counted(len(points_m), 'point')} on a "
-            f"line of length_m = {scenario.line.length_m:g} over this ground need about {work:.1e} element fields, "
+            f"line of length_m = {scenario.line.length_m:g} over this ground need about {needed:.1e} element fields, "
             f"past the limit of {MAX_WORK:.0e}; ask for fewer frequencies_hz or points, or for a shorter line"
         )
 

@@ -17,7 +17,7 @@ from linefield.engines.solved.fineness import COARSER_REDUCTION
 from linefield.engines.solved.iteration import joined, solve_system
 from linefield.engines.solved.mesh import Mesh
 from linefield.engines.solved.reduction import reduced_bases
-from linefield.engines.solved.scan import solve_scan
+from linefield.engines.solved.scan import Scan
 from linefield.engines.solved.sizes import filled_values
 from linefield.engines.solved.system import System, join_frequencies
 from linefield.ground.base import WireGround
@@ -48,6 +48,8 @@ class Currents(NamedTuple):
     at_ports: Complexes
     """In A, as [frequency, port, case]."""
     residual: Floats
+    at: "Callable[[Floats], Currents] | None" = None
+    """In a continuous band, gives them at other frequencies."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,14 @@ class BandSolution:
     setup: BandSetup
     currents: list[Currents]
     """The result, and then its coarser companion if there is one."""
+
+    def at(self, frequency_hz: Floats) -> "BandSolution":
+        """At its own frequencies, or in a continuous band at any."""
+        band = self.setup.band
+        if np.array_equal(frequency_hz, band.frequency_hz):
+            return self
+        currents = [own.at(frequency_hz) for own in self.currents if own.at]
+        return BandSolution(replace(self.setup, band=band.at(frequency_hz)), currents)
 
     @property
     def nbytes(self) -> int:
@@ -141,9 +151,15 @@ class _BandSolver:
         bases, is_free = reduced_bases(mesh, self._systems[-1], at_nodes, error)
         reduced = join_frequencies([system.projected(bases, is_free) for system in self._systems])
         self._systems.clear()
-        amounts, residual = solve_scan(reduced, self._setup.band, replace(mesh.fineness, reduction_error=error))
-        parts = [(basis[None], amounts[:, place]) for basis, place in zip(bases, reduced.places, strict=True)]
-        return Currents(self._patterns(parts), self._at_ports(reduced, amounts), residual)
+        band = self._setup.band
+        scan = Scan(reduced, band, replace(mesh.fineness, reduction_error=error))
+
+        def currents_at(frequency_hz: Floats) -> Currents:
+            amounts, residual = scan.at(frequency_hz)
+            parts = [(basis[None], amounts[:, place]) for basis, place in zip(bases, reduced.places, strict=True)]
+            return Currents(self._patterns(parts), self._at_ports(reduced, amounts), residual)
+
+        return currents_at(band.frequency_hz)._replace(at=currents_at if band.continuous_hz else None)
 
     def _patterns(self, parts: Sequence[tuple[np.ndarray, Complexes | None]]) -> list[Patterns]:
         """From each piece's patterns as [frequency or 1, unknown, pattern], and their amounts."""

@@ -34,6 +34,34 @@ def plan_bands(frequency_hz: Floats, mesh_for: Callable[[float], Mesh]) -> Itera
         stop -= len(band.frequency_hz)
 
 
+def plan_continuous(frequency_hz: Floats, mesh_for: Callable[[float], Mesh]) -> Iterator[Floats]:
+    """From the bottom up, the frequencies of bands that share their edges, and so leave nothing out."""
+    while len(frequency_hz) > 1:
+        low_hz, high_hz = frequency_hz[[0, -1]]
+        left_hz = high_hz - low_hz
+        even_hz = left_hz / math.ceil(left_hz / _widest_hz(mesh_for(low_hz)))
+        for width_hz in min(low_hz * (_DENSE_RATIO - 1), even_hz) / 2.0 ** np.arange(6):
+            own_hz = frequency_hz[: np.searchsorted(frequency_hz[:-1], low_hz + width_hz) + 1]
+            mesh = mesh_for(own_hz[-1])
+            if fits_in_memory(mesh, continuous_band(own_hz, mesh)):
+                break
+        yield own_hz
+        frequency_hz = frequency_hz[len(own_hz) - 1 :]
+
+
+def continuous_band(frequency_hz: Floats, mesh: Mesh) -> FrequencyBand:
+    return FrequencyBand(frequency_hz, _nodes(frequency_hz, mesh), (frequency_hz[0], frequency_hz[-1]))
+
+
+def fits_in_memory(mesh: Mesh, band: FrequencyBand) -> bool:
+    """An interpolated band holds its equations at all nodes at once."""
+    return not band.is_interpolated or band.nodes * system_values(mesh) <= _MOST_VALUES
+
+
+def _widest_hz(mesh: Mesh) -> float:
+    return float(2 * _HALF_BAND_RADIANS / (_reach_m(mesh) * wavenumber(1.0)))
+
+
 def _reach_m(mesh: Mesh) -> float:
     """By how much a way between two pieces may differ from that between their middles."""
     return max(shape.length_m for shape in mesh.pieces.shapes) + mesh.pieces.wiring.top_m
@@ -41,14 +69,14 @@ def _reach_m(mesh: Mesh) -> float:
 
 def _dense_band(frequency_hz: Floats, mesh: Mesh) -> FrequencyBand | None:
     top_hz = frequency_hz[-1]
-    widest_hz = min(top_hz * (1 - 1 / _DENSE_RATIO), 2 * _HALF_BAND_RADIANS / (_reach_m(mesh) * wavenumber(1.0)))
+    widest_hz = min(top_hz * (1 - 1 / _DENSE_RATIO), _widest_hz(mesh))
     for width_hz in widest_hz / 2.0 ** np.arange(6):
         own_hz = frequency_hz[np.searchsorted(frequency_hz, top_hz - width_hz) :][-_MOST_FREQUENCIES:]
         nodes = _nodes(own_hz, mesh) if len(own_hz) > 1 else 1
         if len(own_hz) < 1.5 * nodes:
             return None
-        if nodes * system_values(mesh) <= _MOST_VALUES:
-            return FrequencyBand(own_hz, nodes)
+        if fits_in_memory(mesh, band := FrequencyBand(own_hz, nodes)):
+            return band
     return None
 
 

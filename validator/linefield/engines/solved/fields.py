@@ -20,6 +20,7 @@ from linefield.engines.task import OverGround, Task
 from linefield.errors import InputError
 from linefield.ground.base import GroundSurface
 from linefield.model import solvable
+from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import in_slices
 from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
 from linefield.progress import Progress, part_of
@@ -31,7 +32,7 @@ COMMON_ERROR = 0.003
 _CHEAP_WORK = 2e8
 _VALUES_PER_PASS = 2_000_000
 _PATTERNS_PER_PIECE = 50
-_ERROR_PER_RESIDUAL = 50
+ERROR_PER_RESIDUAL = 50
 """An earth wire's current cancels much of the field, so a small error of the current can be a larger one of H."""
 
 
@@ -45,15 +46,18 @@ def prepare(task: Task) -> OverGround:
     return over_ground
 
 
-def solvable_meshes(task: Task) -> Meshes:
-    """Refuses now what would be refused later, and what is too large."""
-    scenario = task.scenario
-    frequency_hz = task.frequency_hz
+def require_solvable(scenario: Scenario, frequency_hz: Floats) -> None:
     if found := list(solvable.problems_at(scenario.line, frequency_hz)):
         raise InputError(*(f"{scenario.origin}: {problem}" for problem in found))
     for spectrum in scenario.all_spectra:
         spectrum.at(frequency_hz)
 
+
+def solvable_meshes(task: Task) -> Meshes:
+    """Refuses now what would be refused later, and what is too large."""
+    scenario = task.scenario
+    frequency_hz = task.frequency_hz
+    require_solvable(scenario, frequency_hz)
     meshes = Meshes(task)
     if not sizes.fits(meshes.mesh(FINENESSES[0], float(frequency_hz[-1]))):
         raise InputError(
@@ -132,7 +136,7 @@ def at_fineness(problem: Problem, frequency_hz: Floats, fineness: Fineness, prog
                 terminated = terminate(solution.setup, currents, own_rows[part], task.scenario)
                 fields = of_each[number].fields(own_rows[part], terminated.weights)
                 results[number].store(rows[part], columns, *_in_own_axes(fields, bearings[columns]))
-                results[number].error[rows[part]] = _ERROR_PER_RESIDUAL * currents.residual[own_rows[part], None]
+                results[number].error[rows[part]] = ERROR_PER_RESIDUAL * currents.residual[own_rows[part], None]
                 input_ohm[number, rows[part]] = terminated.input_ohm
     return [replace(result, input_ohm=own_ohm) for result, own_ohm in zip(results, input_ohm, strict=True)]
 

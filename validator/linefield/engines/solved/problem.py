@@ -63,10 +63,13 @@ class Meshes:
     def work(self, frequency_hz: Floats, fineness: Fineness) -> Iterator[float]:
         """Of each band, as `sizes.work` counts it."""
         for mesh, band in self.bands(frequency_hz, fineness):
-            starts_m = [piece.start_m for piece in mesh.pieces.pieces]
-            on_pieces = np.bincount(np.searchsorted(starts_m, self._discharges_m))
-            cases = 2 * len(self.wires.conductors) + int(np.minimum(on_pieces, _CASES_PER_PIECE).sum())
-            yield sizes.work(mesh, band, cases, len(self.task.places_m))
+            yield self.work_of(mesh, band)
+
+    def work_of(self, mesh: Mesh, band: FrequencyBand) -> float:
+        starts_m = [piece.start_m for piece in mesh.pieces.pieces]
+        on_pieces = np.bincount(np.searchsorted(starts_m, self._discharges_m))
+        cases = 2 * len(self.wires.conductors) + int(np.minimum(on_pieces, _CASES_PER_PIECE).sum())
+        return sizes.work(mesh, band, cases, len(self.task.places_m))
 
 
 class Problem:
@@ -96,13 +99,19 @@ class Problem:
         for mesh, band in self.meshes.bands(open_hz, fineness):
             count = len(band.frequency_hz)
             report = part_of(progress, done / len(open_hz), (done + count) / len(open_hz))
-            excitation = excite(mesh, self.meshes.discharges)
-            port_ohm = closing_ohm(self.task.scenario.line, excitation.ports)
-            setup = BandSetup(mesh, excitation, band, self._ground_for(band, open_hz), port_ohm)
-            solution = solve_band(setup, self._fill, report, with_companion=fineness != DRAFT)
+            solution = self.solved(mesh, band, open_hz, report, with_companion=fineness != DRAFT)
             shelf.put(key, solution)
             done += count
             yield Found(np.searchsorted(frequency_hz, band.frequency_hz), solution, np.arange(count))
+
+    def solved(
+        self, mesh: Mesh, band: FrequencyBand, all_hz: Floats, progress: Progress, with_companion: bool
+    ) -> BandSolution:
+        """`all_hz` are the frequencies of this band and of those that will follow."""
+        excitation = excite(mesh, self.meshes.discharges)
+        port_ohm = closing_ohm(self.task.scenario.line, excitation.ports)
+        setup = BandSetup(mesh, excitation, band, self._ground_for(band, all_hz), port_ohm)
+        return solve_band(setup, self._fill, progress, with_companion)
 
     def _fill(self, mesh: Mesh, ground: WireGround) -> Fill:
         shelf = self.task.kept.fills

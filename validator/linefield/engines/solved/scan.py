@@ -9,6 +9,10 @@ the patterns as the columns of P, and g the given unknowns, Galerkin's method gi
 Pᵀ·Z·P is small and smooth over frequency, and resonates where the line does.
 """
 
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise
+
 import numpy as np
 
 from linefield.engines.solved.fineness import Fineness
@@ -33,26 +37,43 @@ _NEXT_ANCHORS = 2
 _MARGIN = 10
 """Anchors are held this much closer than the error. The last ones may miss by as much more, before they are added."""
 _Solved = tuple[Complexes, Floats]
+_Solver = Callable[[Floats], _Solved]
 
 
-def solve_scan(system: System, band: FrequencyBand, fineness: Fineness) -> _Solved:
-    """As `solve_system`, for a system that is known at the band's nodes."""
-    frequency_hz = band.frequency_hz
-    size_m = float(np.ptp(system.layout.pieces.wiring.chainage_m))
-    radians = wavenumber(frequency_hz - frequency_hz[0]) * size_m / 2
-    count = int(np.ceil(radians[-1] / _HALF_PART_RADIANS))
-    starts = np.searchsorted(radians, np.linspace(0, radians[-1], count + 1)[1:-1])
+class Scan:
+    """A system that is known at a band's nodes. It is solved at the band's frequencies, and if the band is
+    continuous at any between them."""
 
-    solved = []
-    for own_hz in filter(len, np.split(frequency_hz, starts)):
-        # Only the weak coupling of distant pieces turns by the whole line's phase.
-        for_far_pieces = terms_for_a_wave(float(wavenumber(np.ptp(own_hz))) * size_m / 2, fineness.far_error)
-        part = FrequencyBand(own_hz, max(for_far_pieces, band.nodes))
-        found = None
-        if len(own_hz) > _LEAST_PER_NODE * part.nodes:
-            found = _by_patterns(system, band, part, fineness.reduction_error)
-        solved.append(found or _one_by_one(system, band, own_hz))
-    return joined(solved)
+    def __init__(self, system: System, band: FrequencyBand, fineness: Fineness) -> None:
+        frequency_hz = band.frequency_hz
+        size_m = float(np.ptp(system.layout.pieces.wiring.chainage_m))
+        radians = wavenumber(frequency_hz - frequency_hz[0]) * size_m / 2
+        count = int(np.ceil(radians[-1] / _HALF_PART_RADIANS))
+        starts = np.unique(np.searchsorted(radians, np.linspace(0, radians[-1], count + 1)[:-1]))
+        shared_edge = 1 if band.continuous_hz else 0
+
+        self._starts_hz = frequency_hz[starts]
+        self._solvers: list[_Solver] = []
+        self._known: dict[float, tuple[Complexes, float]] = {}
+        for start, stop in pairwise([*starts, len(frequency_hz)]):
+            own_hz = frequency_hz[start : stop + shared_edge]
+            # Only the weak coupling of distant pieces turns by the whole line's phase.
+            for_far_pieces = terms_for_a_wave(float(wavenumber(np.ptp(own_hz))) * size_m / 2, fineness.far_error)
+            part = FrequencyBand(own_hz, max(for_far_pieces, band.nodes))
+            by_patterns = None
+            if len(own_hz) > _LEAST_PER_NODE * part.nodes:
+                by_patterns = _by_patterns(system, band, part, fineness.reduction_error)
+            self._solvers.append(by_patterns or partial(_one_by_one, system, band))
+
+    def at(self, frequency_hz: Floats) -> _Solved:
+        """As `solve_system`."""
+        new_hz = np.setdiff1d(frequency_hz, list(self._known))
+        parts_hz = np.split(new_hz, np.searchsorted(new_hz, self._starts_hz[1:]))
+        for solver, own_hz in zip(self._solvers, parts_hz, strict=True):
+            if own_hz.size:
+                self._known.update(zip(own_hz.tolist(), zip(*solver(own_hz), strict=True), strict=True))
+        unknowns, residuals = zip(*(self._known[one_hz] for one_hz in frequency_hz.tolist()), strict=True)
+        return np.array(unknowns), np.array(residuals)
 
 
 def _passes(system: System, count: int, columns: int) -> list[slice]:
@@ -65,7 +86,7 @@ def _one_by_one(system: System, band: FrequencyBand, frequency_hz: Floats) -> _S
     return joined([solve_system(system.at(band, frequency_hz[rows])) for rows in passes])
 
 
-def _by_patterns(system: System, band: FrequencyBand, part: FrequencyBand, error: float) -> _Solved | None:
+def _by_patterns(system: System, band: FrequencyBand, part: FrequencyBand, error: float) -> _Solver | None:
     """Its residual is the largest of the anchors. None if patterns would save no time."""
     found = _patterns(system, band, part.frequency_hz, error)
     if found is None:
@@ -77,7 +98,15 @@ def _by_patterns(system: System, band: FrequencyBand, part: FrequencyBand, error
     for rows in _passes(system, part.nodes, columns.shape[-1]):
         at_nodes.append(real_product(patterns.T, system.at(band, part.computed_hz[rows]).times(columns)))
 
-    matrices = weighted_sums(part.weights(part.frequency_hz).weights, np.concatenate(at_nodes))
+    return partial(_from_patterns, system, part, patterns, np.concatenate(at_nodes), residual)
+
+
+def _from_patterns(
+    system: System, part: FrequencyBand, patterns: Floats, at_nodes: Complexes, residual: float, frequency_hz: Floats
+) -> _Solved:
+    """`at_nodes` holds Pᵀ·Z·P, and beside it Pᵀ·Z of the given unknowns."""
+    given = system.given[:, system.given.any(axis=0)]
+    matrices = weighted_sums(part.weights(frequency_hz).weights, at_nodes)
     of_patterns, of_given = np.split(matrices, [patterns.shape[1]], axis=-1)
     amounts = np.linalg.solve(of_patterns, patterns.T @ system.drive - of_given @ (given.T @ system.given))
     return real_product(patterns, amounts) + system.given, np.full(len(amounts), residual)

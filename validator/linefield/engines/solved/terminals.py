@@ -6,6 +6,7 @@ gives one more equation for V and I. So a network costs a small system at each f
 it likes.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -82,6 +83,19 @@ def terminate(setup: BandSetup, currents: Currents, rows: Indices, scenario: Sce
     return Terminated(weights, input_ohm)
 
 
+def port_answers(setup: BandSetup, currents: Currents, rows: Indices, scenario: Scenario) -> Complexes:
+    """u for a unit drive at each port in turn, as [frequency, drive, port].
+
+    Every resonance that the terminations take part in shows here in full, however weakly the sources excite it.
+    """
+    ports = _Ports(setup, currents, rows, scenario.line)
+    fed = {
+        tuple(source.drives(scenario.line)[1]) if isinstance(source, Converter) else () for source in scenario.sources
+    }
+    answers = [np.linalg.inv(ports.equations(names)).swapaxes(1, 2) for names in sorted(fed)]
+    return np.concatenate(answers, axis=1)
+
+
 class _Ports:
     """V1 and I1, on the far side of each port's filter, as matrices [frequency, port, unit case of a port]."""
 
@@ -111,13 +125,18 @@ class _Ports:
     def driven_by(self, converter: Converter) -> Complexes:
         """u, as [frequency, port]. A source sets V1 + Z·I1, or I1."""
         voltages, currents = converter.drives(self._line)
-        matrix = self._source_voltage.copy()
+        matrix = self.equations(currents)
         wanted = np.zeros((*matrix.shape[:2], 1), dtype=complex)
         for name, value in (voltages | currents).items():
             wanted[:, self.starts[name], 0] = value * converter.gain(self._frequency_hz, name)
-        for name in currents:
-            matrix[:, self.starts[name]] = self._current[:, self.starts[name]]
         return np.linalg.solve(matrix, wanted)[..., 0]
+
+    def equations(self, fed_with_a_current: Iterable[str]) -> Complexes:
+        """Each port's V1 + Z·I1, or for the conductors that are named I1."""
+        matrix = self._source_voltage.copy()
+        for name in fed_with_a_current:
+            matrix[:, self.starts[name]] = self._current[:, self.starts[name]]
+        return matrix
 
     def answering(self, port_currents: Complexes) -> Complexes:
         """u, as [frequency, port, case], with which the passive terminations answer these I0."""

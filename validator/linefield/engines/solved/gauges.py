@@ -1,0 +1,55 @@
+"""The currents along each conductor, as gauges of the wires' own resonances.
+
+Each unit case is one gauge on each conductor. So a mode that the sources hardly excite still shows, and so does a wire
+that is only weakly coupled to the others.
+"""
+
+import numpy as np
+
+from linefield.engines.solved.band_solution import BandSolution
+from linefield.units import Complexes, Floats
+
+PROBES = 16
+_GOLDEN_SHARE = 0.618034
+_SHARES = (np.arange(PROBES) + _GOLDEN_SHARE * np.arange(1, PROBES + 1) % 1) / PROBES
+"""Of the line. They are uneven, so that no standing wave has a node at all of them."""
+_FAINTEST = 3e-3
+"""A current that is weaker than this, beside the case's strongest conductor, may be rounding."""
+
+
+def wire_gauges(solution: BandSolution, along_m: tuple[float, float]) -> Complexes:
+    """As [frequency, gauge, probe], with probes between two chainages."""
+    mesh = solution.setup.mesh
+    pieces = mesh.pieces.pieces
+    cases = _telling_cases(solution)
+    chainage_m = along_m[0] + _SHARES * (along_m[1] - along_m[0])
+    piece_of = np.searchsorted([piece.end_m for piece in pieces[:-1]], chainage_m)
+
+    probed = []
+    for index in np.unique(piece_of).tolist():
+        piece = pieces[index]
+        basis = mesh.basis(index)
+        shares = (chainage_m[piece_of == index] - piece.start_m) / (piece.end_m - piece.start_m)
+        patterns, _, amounts = solution.currents[0].patterns[index]
+        of_runs = []
+        for run in range(basis.shape.conductors):
+            of_patterns = basis.runs[run].at(shares)[0].T @ patterns[:, basis.functions_of[run]]
+            of_runs.append(of_patterns @ (cases if amounts is None else amounts @ cases))
+        probed.append(np.stack(of_runs, axis=1))
+    currents = np.concatenate(probed, axis=2).transpose(0, 3, 1, 2)  # As [frequency, case, conductor, probe].
+
+    # A last entry that never turns outweighs what is too faint to be trusted.
+    floor = _FAINTEST * np.linalg.norm(currents, axis=-1, keepdims=True).max(axis=2, keepdims=True)
+    gauges = np.concatenate([currents, np.broadcast_to(floor, (*currents.shape[:3], 1))], axis=-1)
+    return gauges.reshape(len(gauges), -1, PROBES + 1).astype(np.complex64)
+
+
+def _telling_cases(solution: BandSolution) -> Floats:
+    """As [case, column]: each port alone, and all discharges together with uneven strengths."""
+    excitation = solution.setup.excitation
+    ports = len(excitation.ports)
+    discharges = excitation.of_discharges.shape[1]
+    cases = np.eye(excitation.count, ports + bool(discharges))
+    if discharges:
+        cases[ports:, -1] = excitation.of_discharges @ np.cos(2 * np.pi * _GOLDEN_SHARE * np.arange(discharges))
+    return cases
