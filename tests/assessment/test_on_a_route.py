@@ -69,7 +69,7 @@ def test_a_prediction_finds_the_highest_level_at_the_distance_on_both_sides(kind
     gap_m = np.minimum(np.hypot(x, y - y.clip(0, 300)), np.hypot(x - x.clip(0, 250), y - 300))
     points_m = np.column_stack([x, y, np.full(len(x), 2)])[np.abs(gap_m - 30) < 0.1]
     highest_db = 20 * np.log10(linefield.simulate(site.observing(points_m=points_m)).h_a_m[0].max(axis=1)) + 120
-    found = linefield.assess(site, limit=limit(distance_from=kind)).filter_needed()
+    found = linefield.assess(site, limit=limit(distance_from=kind)).filter_needed().iloc[[0, -1]]
     assert found["level"].to_numpy() == pytest.approx(highest_db, abs=0.15)
     x, y = found[["x_m", "y_m"]].to_numpy().T
     assert np.minimum(np.hypot(x, y - y.clip(0, 300)), np.hypot(x - x.clip(0, 250), y - 300)) == pytest.approx(

@@ -39,7 +39,8 @@ def test_a_line_of_the_spectrum_between_the_observers_frequencies_is_found(cli, 
     over_db = DB_PER_AMPERE - 40 - 20
     assert (record["verdict"], record["frequency_hz"], record["predicted"]) == ("fail", 333e3, True)
     assert record["margin_db"] == pytest.approx(-over_db, abs=0.02)
-    assert [row["filter_attenuation_db"] for row in record["filter"]] == pytest.approx([0, over_db, 0], abs=0.02)
+    needed_db = {row["frequency_hz"]: row["filter_attenuation_db"] for row in record["filter"]}
+    assert [needed_db[hz] for hz in (1e5, 333e3, 1e6)] == pytest.approx([0, over_db, 0], abs=0.02)
     assert {row["distance_m"] for row in record["filter"]} == {30}
     assert "filter_attenuation_db" in Path("out/figure-filter.csv").read_text(encoding="utf-8")
     assert "PREDICTED LEVELS" in Path("out/report.html").read_text(encoding="utf-8")
@@ -48,30 +49,87 @@ def test_a_line_of_the_spectrum_between_the_observers_frequencies_is_found(cli, 
 @pytest.mark.parametrize("start_m", [0, 17, 41, 63])
 def test_the_crest_of_a_standing_wave_is_found(design, start_m):
     path = design(("attenuation_db", "end_reflection = 1, attenuation_db"), ("[-10, 10]", f"[{start_m}, 700]"))
-    levels = linefield.assess(path).filter_needed()["level"]
+    levels = linefield.assess(path).filter_needed().set_index("frequency_hz")["level"][[1e5, 333e3, 1e6]]
     assert levels.to_numpy() == pytest.approx(DB_PER_AMPERE + 6.02 + np.array([-60, -40, -60]), abs=0.15)
 
 
 def test_the_ranges_decide_between_pass_and_conditional_pass(design):
     sagging = ("attenuation_db", "sag_m = 3, attenuation_db")
-    limit_db = 20 - linefield.assess(design(sagging)).margin_db + 0.5
+    limit_db = 20 - linefield.assess(design(sagging)).margin_db + 2 * 3 + 0.5
     assert linefield.assess(design(sagging, limit_db=limit_db)).verdict == "pass"
     ranged = design(sagging, ("limit =", "ranges = { sag_m = [0, 4] }\nlimit ="), limit_db=limit_db)
     assert linefield.assess(ranged).verdict == "conditional pass"
 
 
-def test_steps_that_could_hide_a_resonance_do_not_count_as_covered(design):
-    assert (
-        linefield.assess(design(("[1e5, 1e6]", "{ start = 1e5, stop = 1e6, step = 1e4 }"))).to_dict()["assessment"][
-            "coverage"
-        ]
-        == 1
-    )
-    resonant = design(
-        ("[1e5, 1e6]", "{ start = 1e5, stop = 1e6, step = 1e4 }"),
-        ("attenuation_db", "end_reflection = 1, attenuation_db"),
-    )
-    assert linefield.assess(resonant).to_dict()["assessment"]["coverage"] == 0
+def test_given_frequencies_only_bound_the_band(design):
+    resonant = ("attenuation_db", "end_reflection = 1, attenuation_db")
+    result = linefield.assess(design(resonant, ("[1e5, 1e6]", "[2e5, 2.345e5, 8e5]")))
+    assert result.limit.coverage == pytest.approx(np.log10(4))
+    assert {2e5, 2.345e5, 333e3, 8e5} < set(result.to_frame()["frequency_hz"])
+
+
+@pytest.mark.parametrize(
+    ("tables", "spare_db", "verdict"),
+    [
+        ("", 5.9, "conditional pass"),
+        ("", 6.1, "pass"),
+        ("uncertainty = { model_db = 1 }\n", 2.1, "pass"),
+        ("uncertainty = { model_db = 1 }\n", 1.9, "conditional pass"),
+    ],
+)
+def test_the_models_own_uncertainty_counts_twice_its_standard_size(design, tables, spare_db, verdict):
+    path = design(("limit =", f"{tables}limit ="), limit_db=DB_PER_AMPERE - 40 + spare_db)
+    assert linefield.assess(path).verdict == verdict
+
+
+def test_discrete_lines_are_judged_at_their_lines_alone(design):
+    """The limit dips between two lines, where a continuous spectrum would exceed it."""
+    path = design(('s.csv", ', 's.csv", discrete = true, '))
+    (path.parent / "l.csv").write_text("f (kHz),Limit (dBuA/m)\n100,60\n500,60\n550,-20\n600,60\n1000,60\n")
+    result = linefield.assess(path)
+    assert (result.verdict, result.limit.coverage) == ("pass", 1)
+    assert result.to_frame()["frequency_hz"].tolist() == [1e5, 333e3, 1e6]
+    assert result.margin_db == pytest.approx(60 - DB_PER_AMPERE + 40, abs=0.02)
+
+
+def test_a_continuous_source_counts_between_the_lines_of_a_discrete_one_and_adds_on_them(design):
+    second = ("9000 } }]", '9000 } }, { kind = "converter", current_a = 0.01 }]')
+    table = linefield.assess(design(('s.csv", ', 's.csv", discrete = true, '), second)).filter_needed()
+    level_db = table.set_index("frequency_hz")["level"] - (DB_PER_AMPERE - 40)
+    assert level_db[333e3] == pytest.approx(3.01, abs=0.02)
+    assert level_db[340e3:990e3].to_numpy() == pytest.approx(0, abs=0.05)
+
+
+def test_lines_that_a_receiver_would_sum_give_no_pass(design):
+    unstated = ('s.csv", bandwidth_hz = 9000', 's.csv", discrete = true')
+    result = linefield.assess(design(unstated, spectrum="f (kHz),I (mA)\n100,1\n102,1\n1000,1\n", limit_db=90))
+    assert result.verdict == "inconclusive"
+    assert any("reads their sum" in note for note in result.notes)
+
+
+def test_simulate_warns_between_discrete_lines(design):
+    site = linefield.load_scenario(design(('s.csv", ', 's.csv", discrete = true, ')))
+    with pytest.warns(linefield.LinefieldWarning, match=r"1 frequency \(200 kHz\) between them"):
+        linefield.simulate(site.observing(frequencies_hz=[1e5, 2e5], distances_m=[30]))
+
+
+def test_a_hole_in_a_scanned_spectrum_is_not_covered(design):
+    rows = [f"{khz},1" for khz in (*range(100, 201), *range(500, 1001))]
+    result = linefield.assess(design(spectrum="\n".join(["f (kHz),I (mA)", *rows])))
+    assert result.limit.coverage == pytest.approx(np.log10(2 * 2))
+
+
+def test_a_narrow_spike_in_a_long_spectrum_is_found(design):
+    rows = [f"{hz},{10 if hz == 654_300 else 1}" for hz in range(100_000, 1_000_001, 100)]
+    result = linefield.assess(design(spectrum="\n".join(["f (Hz),I (mA)", *rows])))
+    assert (result.frequency_hz, result.margin_db) == (654_300, pytest.approx(60 - DB_PER_AMPERE, abs=0.02))
+
+
+def test_prescribed_currents_cannot_pass_a_limit_that_may_be_for_a_rod(design):
+    path = design()
+    (path.parent / "l.csv").write_text("f (kHz),Limit (dBuV/m)\n100,140\n1000,140\n")
+    assert linefield.assess(path).verdict == "inconclusive"
+    assert linefield.assess(path, limit={"file": "l.csv", "distance_m": 30, "antenna": "loop"}).verdict == "pass"
 
 
 def test_a_narrower_bandwidth_cannot_pass(design):
@@ -127,7 +185,7 @@ def test_a_loaded_scenario_is_the_same_job_as_its_file(design):
     from_file = linefield.assess(path).to_dict()["assessment"]
     loaded = linefield.assess(linefield.load_scenario(path).replace(ranges={})).to_dict()["assessment"]
     assert loaded | {"arguments": None} == from_file | {"arguments": None}
-    assert (loaded["title"], loaded["uncertainty_db"]) == ("Bay 2", pytest.approx(4, abs=0.01))
+    assert (loaded["title"], loaded["uncertainty_db"]) == ("Bay 2", pytest.approx(2 * np.hypot(2, 3), abs=0.01))
 
 
 def test_a_keyword_beside_a_loaded_scenario_names_its_file_from_the_working_folder(design, monkeypatch):

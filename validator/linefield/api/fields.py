@@ -9,14 +9,14 @@ import numpy as np
 from linefield.api.display import Result
 from linefield.engines.kept import Solutions
 from linefield.errors import LinefieldWarning
+from linefield.findings import alert
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
 from linefield.report.descriptions import ground_in_words
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import Simulation, solve
-from linefield.solver.spread import changes_db
-from linefield.units import Floats, counted, format_band, to_dbua_m
+from linefield.units import counted, format_band
 from linefield.wording import worded
 
 if TYPE_CHECKING:
@@ -111,14 +111,17 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, solutions:
 
 
 def simulate_quietly(scenario: Scenario, progress: Progress | None = None, solutions: Solutions | None = None) -> Field:
-    share = 0.3 if scenario.ranges.given else 1
+    has_ranges = bool(scenario.axes_of_ranges)
+    share = 0.2 if has_ranges else 1
     kept = solutions or Solutions.of_currents(_KEPT_WITH_A_FIELD_MB)
     simulation = solve(scenario, part_of(progress, 0, share), kept=kept)
-    drafts = solutions or Solutions.of_currents()
+    found = cautions(simulation)
+    if not has_ranges:
+        no_band_db = np.zeros((2, *simulation.h_a_m.shape)) if scenario.ranges.given else None
+        return Field.of(simulation, cautions=found, band_db=no_band_db)
+    from linefield.solver.search.points import band_at_observers
 
-    def draft_db(site: Scenario) -> Floats:
-        return to_dbua_m(solve(site, draft=True, kept=drafts).h_a_m)
-
-    changes = changes_db(scenario, draft_db, part_of(progress, share, 1))
-    band_db = None if changes is None else np.array([changes.min(axis=0, initial=0), changes.max(axis=0, initial=0)])
-    return Field.of(simulation, cautions=cautions(simulation), band_db=band_db)
+    band = band_at_observers(scenario, part_of(progress, share, 1))
+    if band.open_hz.size:
+        found += (alert("ranges.unfinished", count=len(band.open_hz), band=tuple(band.open_hz[[0, -1]])),)
+    return Field.of(simulation, cautions=found, band_db=band.changes_db)

@@ -20,7 +20,8 @@ from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.report import records
 from linefield.report.decisions import assessment_notes
-from linefield.report.limit_tables import filter_table, limit_table
+from linefield.report.design_tables import filter_table
+from linefield.report.limit_tables import limit_table
 from linefield.report.printing import plain
 from linefield.standards.rules import load_rules
 from linefield.units import counted

@@ -1,4 +1,4 @@
-"""The terms of uncertainty in a measured level."""
+"""The terms of uncertainty in a level."""
 
 import math
 from dataclasses import dataclass
@@ -47,6 +47,12 @@ def level_budget(settings: UncertaintySettings) -> LevelBudget:
     own = {term.name.casefold(): term for term in settings.terms}
     further = [term for name, term in own.items() if name not in known]
     return LevelBudget(settings.coverage_factor, (*(as_stated(term, settings) for term in defaults), *further))
+
+
+def prediction_budget(settings: UncertaintySettings) -> LevelBudget:
+    """Of a predicted level, without its numerical error and its ranges, which change with the frequency."""
+    model = Term(name="the model itself", value_db=settings.model_db, distribution="normal")
+    return LevelBudget(settings.coverage_factor, (model, *settings.terms))
 
 
 def as_stated(default: Term, settings: UncertaintySettings) -> Term:

@@ -73,6 +73,8 @@ class UncertaintySettings(Section):
     unknown_drift_db: Decibels = 2.0
     """Half-width of the drift at a position that has neither monitor nor repeat."""
     soil_range_ohm_m: tuple[Positive, Positive] | None = None
+    model_db: Decibels = 3.0
+    """The standard uncertainty of a predicted level, from the model itself."""
 
 
 class LimitTerms(FileHints):

@@ -152,6 +152,7 @@ class AssessmentRecord(LimitRecord):
     report: Row | None = None
     inputs: tuple[dict[str, str], ...] = ()
     filter: tuple[Row, ...] = ()
+    filter_by_band: tuple[Row, ...] = ()
 
 
 class ResultsFile(Record):

@@ -119,14 +119,14 @@ def _with_spectra(source: Any, path: Path, number: int) -> Any:
     given = source.get("spectrum") if isinstance(source, dict) else None
     if given is None or (isinstance(given, dict) and "values" in given):
         return source
-    from linefield.formats.spectra import TableEntry, has_columns, source_spectrum
+    from linefield.formats.spectra import SpectrumEntry, has_columns, source_spectrum
 
     origin, source = f"{path}: sources[{number}].spectrum", {k: v for k, v in source.items() if k != "spectrum"}
     names = [name for key in ("voltages_v", "currents_a") if isinstance(source.get(key), dict) for name in source[key]]
     if isinstance(given, dict) and "file" not in given:
-        entries = {name: parse_document(TableEntry, keys, f"{origin}.{name}") for name, keys in given.items()}
+        entries = {name: parse_document(SpectrumEntry, keys, f"{origin}.{name}") for name, keys in given.items()}
     else:
-        entry = parse_document(TableEntry, given, origin)
+        entry = parse_document(SpectrumEntry, given, origin)
         if entry.column or not has_columns(entry, path.parent, names):
             return source | {"spectrum": source_spectrum(entry, path.parent)}
         entries = {name: entry.replace(column=name) for name in names}

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from linefield.errors import InputError
 from linefield.formats.hints import FileHints
@@ -38,6 +38,10 @@ class TableEntry(FileHints):
 
     def path(self, folder: Path) -> Path:
         return named_path(folder, self.file)
+
+
+class SpectrumEntry(TableEntry):
+    discrete: StrictBool = False
 
 
 def has_columns(entry: TableEntry, folder: Path, names: list[str]) -> bool:
@@ -89,7 +93,7 @@ def read_table(
     return trace.frequency_hz[order], level_db[order], replace(trace, bandwidth_hz=bandwidth_hz)
 
 
-def source_spectrum(entry: TableEntry, folder: Path) -> dict[str, Any]:
+def source_spectrum(entry: SpectrumEntry, folder: Path) -> dict[str, Any]:
     """The keys of a `Spectrum`."""
     frequency_hz, level_db, trace = read_table(entry, folder, SPECTRUM, ("voltage", "current"), "V, A, dBµV or dBµA")
     bandwidth_hz = np.asarray(trace.bandwidth_hz)
@@ -99,5 +103,6 @@ def source_spectrum(entry: TableEntry, folder: Path) -> dict[str, Any]:
         "unit": "V" if trace.unit and trace.unit.kind == "voltage" else "A",
         "bandwidths_hz": bandwidth_hz.tolist() if np.isfinite(bandwidth_hz).all() else (),
         "detector": trace.detector or detector_name(entry.detector),
+        "discrete": entry.discrete,
         "file": str(entry.path(folder)),
     }

@@ -61,7 +61,7 @@ def _ranges_against_the_site(scenario: Scenario) -> Iterator[Finding]:
                 yield caution("ranges.left_alone", key=key, name=name, value=value, varied=list(varied))
     for axis in scenario.axes_of_ranges:
         names = [line.names[index] for index in axis.conductors]
-        owners = names or [note("ranges.site")]
+        owners = names if names else (note("ranges.site"),)
         for value in own_values(axis, line, scenario.ground):
             if not axis.low <= value <= axis.high:
                 yield caution("ranges.outside", key=axis.path, owners=owners, value=value, span=(axis.low, axis.high))

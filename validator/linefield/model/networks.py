@@ -125,3 +125,15 @@ def tables_in(part: object) -> Iterator[NetworkTable]:
     elif isinstance(part, tuple):
         for value in part:
             yield from tables_in(value)
+
+
+def impedances_in(part: object) -> Iterator[Network]:
+    """The networks in an impedance or a filter, each followed by those within it."""
+    if isinstance(part, Network):
+        yield part
+    if isinstance(part, Network | Rung):
+        for _, value in part:
+            yield from impedances_in(value)
+    elif isinstance(part, tuple):
+        for value in part:
+            yield from impedances_in(value)

@@ -14,6 +14,7 @@ from linefield.model.sections import Section, nearest_hint
 from linefield.model.site_ranges import SiteRanges
 
 MAX_AXES = 10
+MAX_AXES_OF_NETWORKS = 6
 SAMPLES = 8
 _TERMINATIONS = ("start_ohm", "end_ohm")
 
@@ -74,8 +75,13 @@ def problems(ranges: SiteRanges, line: Line, ground: Ground) -> list[str]:
     found = list(_unknown_paths(ranges, line))
     if found or not ranges.conductors:
         return found
-    if (count := len(axes_of(ranges, line, ground))) > MAX_AXES:
-        return [f"ranges: {count} values that vary independently is past the limit of {MAX_AXES}"]
+    axes = axes_of(ranges, line, ground)
+    of_networks = sum(axis.is_of_a_network for axis in axes)
+    if len(axes) > MAX_AXES or of_networks > MAX_AXES_OF_NETWORKS:
+        return [
+            f"ranges: {len(axes)} values vary independently, {of_networks} of them in terminations and filters; "
+            f"the limits are {MAX_AXES} and {MAX_AXES_OF_NETWORKS}"
+        ]
     return []
 
 

@@ -28,6 +28,8 @@ class Solver(Section):
     method: Method = "integral"
     element_m: Annotated[Number, Field(ge=1e-4, le=1000)] = 0.1
     """Element length of the dipole sum."""
+    search_minutes: Annotated[Number, Field(gt=0, le=10_000)] = 10.0
+    """The limit of work for a search of a band or of ranges. It is counted in operations, not on a clock."""
 
 
 class JobTables(NamedTuple):

@@ -3,13 +3,15 @@
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool, model_validator
 
 from linefield.errors import InputError
 from linefield.model.sections import Accepts, Number, NumbersLike, Section, default
 from linefield.units import Flags, Floats, format_band, format_frequency
 
 MAX_POINTS = 500_000
+_SAME_LINE = 1e-5
+"""As a share of the frequency. Tables round theirs."""
 SpectrumUnit = Literal["V", "A"]
 
 
@@ -24,6 +26,8 @@ class Spectrum(Section):
     bandwidths_hz: Accepts[tuple[Annotated[Number, Field(gt=0)], ...], NumbersLike] = default(())
     """That the values hold for: one for all, or one for each."""
     detector: str | None = None
+    discrete: StrictBool = False
+    """Whether the rows are single lines, with nothing between them."""
     file: str | None = None
     """Where they were read from."""
 
@@ -46,6 +50,14 @@ class Spectrum(Section):
         return (frequency_hz >= self.frequencies_hz[0] * (1 - 1e-9)) & (
             frequency_hz <= self.frequencies_hz[-1] * (1 + 1e-9)
         )
+
+    def has_level(self, frequency_hz: Floats) -> Flags:
+        """A discrete spectrum has one only on its lines."""
+        if not self.discrete:
+            return self.covers(frequency_hz)
+        lines_hz = np.array(self.frequencies_hz)
+        nearest = np.interp(frequency_hz, lines_hz, np.arange(len(lines_hz))).round().astype(int)
+        return np.asarray(np.abs(frequency_hz - lines_hz[nearest]) <= _SAME_LINE * frequency_hz)
 
     def at(self, frequency_hz: Floats) -> Floats:
         for outside_hz in frequency_hz[~self.covers(frequency_hz)][:1]:

@@ -12,11 +12,11 @@ from linefield.assessment.limits.evidence import (
     Evidence,
     Measured,
     Outcome,
+    Predicted,
     Reason,
     frequencies_with,
-    predicted,
 )
-from linefield.assessment.limits.predicted import filter_needed_db
+from linefield.assessment.limits.predicted_remarks import filter_needed_db
 from linefield.assessment.limits.remarks import requirement_name
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.formats.conditions import clock
@@ -70,10 +70,31 @@ def _columns(limit: Limit, run: Evidence) -> dict[str, Any]:
         "requirement": sentence(requirement_name(run.requirement)),
         **{name: read[name] for name in ("bandwidth_hz", "moved_by", "repeat")},
     }
+    if isinstance(run.basis, Predicted):
+        columns |= _as_predicted(limit, run, run.basis)
     count = len(run.frequency_hz)
     return {
         name: np.full(count, values, dtype=object) if isinstance(values, str) else np.broadcast_to(values, count)
         for name, values in columns.items()
+    }
+
+
+def _as_predicted(limit: Limit, run: Evidence, basis: Predicted) -> dict[str, Any]:
+    """level = source + transfer, and with_uncertainty = ranges_above + other_uncertainty - margin."""
+    needed_db, guarded_db = filter_needed_db(run, basis)
+    is_rod = np.isnan(basis.loop_db) | (basis.rod_db > basis.loop_db)
+    return {
+        "antenna": np.where(np.isnan(run.level_db), "", np.where(is_rod, "rod", "loop")).astype(object),
+        "source_db": basis.source_db,
+        "transfer_db": run.level_db + limit.offset_db - basis.source_db,
+        "ranges_above_db": basis.above_db,
+        "ranges_below_db": basis.below_db,
+        "other_uncertainty_db": basis.error_db,
+        "filter_attenuation_db": needed_db,
+        "with_uncertainty_db": guarded_db,
+        "level_without_filter": basis.unfiltered_db + limit.offset_db,
+        "x_m": basis.plan_m[:, 0],
+        "y_m": basis.plan_m[:, 1],
     }
 
 
@@ -128,16 +149,3 @@ def evidence_rows(result: LimitResult) -> list[Row]:
         margins_db = np.concatenate([[np.nan], *(run.margin_db[run.has(WITH_A_MARGIN)] for run in runs)])
         rows.append(row | {"margin_db": float(np.fmin.reduce(margins_db))})
     return rows
-
-
-def filter_table(result: LimitResult) -> pd.DataFrame:
-    """For predicted levels, a row per frequency. Of several requirements the tightest counts."""
-    runs = predicted(result.evidence)
-    if not runs:
-        return pd.DataFrame()
-    columns = ["frequency_hz", "distance_m", "along_m", "height_m", "level", "limit", "unit", "margin_db"]
-    table = limit_table(result.limit, result.evidence)[columns]
-    needed_db, guarded_db = np.hstack([filter_needed_db(run, basis) for run, basis in runs])
-    table = table.assign(filter_attenuation_db=needed_db, with_uncertainty_db=guarded_db)
-    table[["x_m", "y_m"]] = np.concatenate([basis.plan_m for _, basis in runs])
-    return table.sort_values(["frequency_hz", "margin_db"]).drop_duplicates("frequency_hz", ignore_index=True)

@@ -30,7 +30,8 @@ from linefield.formats.results import (
     SoilFitRecord,
 )
 from linefield.report.decisions import assessment_notes, limit_notes, limit_rule_in_words, model_rule_in_words
-from linefield.report.limit_tables import evidence_rows, filter_table, worst_table
+from linefield.report.design_tables import band_table, filter_table
+from linefield.report.limit_tables import evidence_rows, worst_table
 from linefield.report.printing import plain
 from linefield.standards.rules import Rule
 from linefield.units import counted
@@ -81,13 +82,15 @@ def limit_record(result: LimitResult) -> LimitRecord:
 
 def assessment_record(result: LimitAssessment, folder: Path | None) -> AssessmentRecord:
     limit = limit_record(result.limit).replace(notes=assessment_notes(result))
+    needed = filter_table(result.limit)
     return AssessmentRecord(
         **dict(limit),
         title=result.title,
         provenance=result.provenance,
         predicted=result.provenance == "predicted",
         arguments=arguments_record(result.request, folder),
-        filter=tuple(plain(filter_table(result.limit).to_dict("records"))),
+        filter=tuple(plain(needed.to_dict("records"))),
+        filter_by_band=tuple(plain(band_table(needed).to_dict("records"))),
         report=result.fields.model_dump(exclude_defaults=True),
         inputs=tuple(result.inputs),
     )

@@ -34,6 +34,11 @@ def cautions(field: Simulation) -> tuple[Finding, ...]:
     found += image_range(field.scenario, field.frequency_hz, places_m, reference_m)
     if not field.scenario.observers.points_m:
         found += nearer_than_their_offset(field.scenario.line, np.concatenate([places_m, reference_m]))
+    for spectrum in field.scenario.all_spectra:
+        between_hz = field.frequency_hz[~spectrum.has_level(field.frequency_hz)]
+        if between_hz.size:
+            band = between_hz.min(), between_hz.max()
+            found.append(caution("spectrum.between_lines", count=len(between_hz), band=band))
     return (*found, *idle_keys(field.scenario))
 
 

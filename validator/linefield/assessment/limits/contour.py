@@ -1,37 +1,34 @@
-"""The highest predicted level along a contour beside the line."""
+"""The places at a limit's distance beside the line, and the highest level on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from linefield.engines.kept import Solutions
 from linefield.errors import InputError
-from linefield.ground.selection import surfaces_of
 from linefield.model.cross_sections import cross_sections, from_the_axis_m
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
-from linefield.progress import Progress, part_of
-from linefield.solver.fields import fields_at
+from linefield.numerics.arrays import in_slices
 from linefield.standards.rules import DistanceKind, moved_in_the_cross_section, moved_to
-from linefield.units import FREE_SPACE_IMPEDANCE_OHM, SPEED_OF_LIGHT_M_S, Flags, Floats
+from linefield.units import SPEED_OF_LIGHT_M_S, Flags, Floats
 
-MAX_PLACES = 20_000
+MAX_PLACES = 200_000
 _SIDES = (-1, 1)
 _FAR_OUT_M = 1e6
 _ROUNDING_M = 0.02
 _BISECTIONS = 12
 _STEPS_PER_WAVELENGTH = 8
-_BAND_RATIO = 2.5
-_VALUES_PER_PASS = 2_000_000
+Antenna = Literal["loop", "rod"]
 
 
 def stretch_m(scenario: Scenario) -> tuple[float, float]:
-    """The chainages that the observers span. On a route, the default of 0 m stands for the whole route."""
+    """The chainages that the observers span, or the whole line if they name none. On a route, 0 m alone is none."""
     observers = scenario.observers
     line = scenario.line
-    if line.supports and not observers.points_m and not np.any(observers.along_m):
+    names_a_stretch = np.any(observers.along_m) if line.supports else "along_m" in observers.model_fields_set
+    if not (observers.points_m or names_a_stretch):
         return line.ends_m
     along_m = scenario.places_m[:, 1] if observers.points_m else np.atleast_1d(observers.along_m)
     low_m, high_m = float(along_m.min()), float(along_m.max())
@@ -52,10 +49,6 @@ class _Places(NamedTuple):
     corners_m: Floats
     """Where the contours of two legs meet inside a bend. The level has a kink there, and often its highest value."""
 
-    @property
-    def all_m(self) -> Floats:
-        return np.concatenate([self.rows_m.reshape(-1, 3), self.corners_m])
-
 
 @dataclass(frozen=True)
 class Contour:
@@ -64,8 +57,19 @@ class Contour:
     distance_m: float
     kind: DistanceKind
     axes: str
-    electric: bool
-    kept: Solutions
+    antennas: tuple[Antenna, ...]
+    """The highest level that each of them reads is one output."""
+
+    @property
+    def outputs(self) -> int:
+        return len(self.antennas)
+
+    def blocks(self, scenario: Scenario, top_hz: float, most_places: int) -> list["_Block"]:
+        """Neighbours share two places of each row, so that every crest has its parabola."""
+        rows_m, corners_m = self.places(scenario, top_hz)
+        parts = in_slices(rows_m.shape[1], most_places // len(rows_m))
+        blocks = [_Block(self, rows_m[:, max(part.start - 2, 0) : part.stop], corners_m[:0]) for part in parts]
+        return [replace(blocks[0], corners_m=corners_m), *blocks[1:]]
 
     def step_m(self, scenario: Scenario, top_hz: float) -> float:
         """Close enough to follow a standing wave, and the field of a tower."""
@@ -98,43 +102,44 @@ class Contour:
             raise InputError(f"{scenario.origin}: no place beside this stretch is {self.distance_m:g} m from the line")
         return _Places(np.array(rows), np.concatenate(corners))
 
-    def highest(self, scenario: Scenario, frequency_hz: Floats, progress: Progress, draft: bool = False) -> Floats:
-        """As [ascending frequency, (level in dBµA/m, numerical error in dB, x, y, z)], over all the soils."""
-        result = np.empty((len(frequency_hz), 5))
-        stop = len(frequency_hz)
-        while stop:
-            top_hz = frequency_hz[stop - 1]
-            places = self.places(scenario, top_hz)
-            is_one_place = places.rows_m.shape[1] == 1
-            same_step = is_one_place or self.step_m(scenario, top_hz) == self.step_m(scenario, frequency_hz[0])
-            start = 0 if same_step else int(np.searchsorted(frequency_hz, top_hz / _BAND_RATIO))
-            start = max(start, stop - max(_VALUES_PER_PASS // len(places.all_m), 1))
-            report = part_of(progress, 1 - stop / len(frequency_hz), 1 - start / len(frequency_hz))
-            result[start:stop] = self._band(scenario, frequency_hz[start:stop], places, report, draft)
-            stop = start
-        return result
 
-    def _band(
-        self, scenario: Scenario, frequency_hz: Floats, places: _Places, progress: Progress, draft: bool
-    ) -> Floats:
-        all_m = places.all_m
-        soils = fields_at(scenario, surfaces_of(scenario.ground), frequency_hz, all_m, progress, draft, self.kept)
-        power = np.array([field.electric_power if self.electric else field.power for field in soils])
-        power /= FREE_SPACE_IMPEDANCE_OHM**2 if self.electric else 1
-        if self.axes == "each":
-            part = power.max(axis=-1)
-        else:
-            part = power @ np.array([self.axes == "total" or axis in self.axes for axis in "xyz"], dtype=float)
-        error = np.array([field.error for field in soils]) * np.sqrt(power.sum(axis=-1))
+@dataclass(frozen=True)
+class _Block:
+    """A part of the contour, with the arrays of `_Places`."""
 
-        on_rows, at_corners = np.split(part, [len(all_m) - len(places.corners_m)], axis=-1)
-        raised = crests(on_rows.reshape(*part.shape[:2], *places.rows_m.shape[:2])).reshape(on_rows.shape)
-        peaks = np.concatenate([raised, at_corners], axis=-1).max(axis=0)
-        highest = np.maximum(peaks.max(axis=1), 1e-60)
-        with_error = (np.sqrt(part) + error).max(axis=(0, 2)) / np.sqrt(np.maximum(part.max(axis=(0, 2)), 1e-60))
-        return np.column_stack(
-            [10 * np.log10(highest) + 120, 20 * np.log10(np.maximum(with_error, 1)), all_m[peaks.argmax(axis=1)]]
-        )
+    contour: Contour
+    rows_m: Floats
+    corners_m: Floats
+
+    @property
+    def places_m(self) -> Floats:
+        return np.concatenate([self.rows_m.reshape(-1, 3), self.corners_m])
+
+    @property
+    def outputs(self) -> slice:
+        return slice(self.contour.outputs)
+
+    def read(self, power: Floats, error: Floats | None = None) -> tuple[Floats, Floats]:
+        highest = []
+        places = []
+        for antenna in self.contour.antennas:
+            is_electric = antenna == "rod"
+            read = self._of_the_axes(power[..., 3:] if is_electric else power[..., :3])
+            if error is not None:
+                read = (np.sqrt(read) + error[..., int(is_electric)]) ** 2
+            on_rows, at_corners = np.split(read, [read.shape[1] - len(self.corners_m)], axis=1)
+            raised = crests(on_rows.reshape(len(read), *self.rows_m.shape[:2])).reshape(on_rows.shape)
+            peaks = np.concatenate([raised, at_corners], axis=1)
+            highest.append(peaks.max(axis=1))
+            places.append(peaks.argmax(axis=1))
+        return np.column_stack(highest), self.places_m[np.column_stack(places)]
+
+    def _of_the_axes(self, power: Floats) -> Floats:
+        axes = self.contour.axes
+        if axes == "each":
+            return np.asarray(power.max(axis=-1))
+        is_read = [axes == "total" or axis in axes for axis in "xyz"]
+        return np.asarray(power @ np.array(is_read, dtype=float))
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,7 @@ class Reason(IntEnum):
     REMEASURED = 14
     MADE_UP_FOR = 15
     REPLACED = 16
+    UNFINISHED = 17
 
 
 MEETS = (Reason.WITHIN,)
@@ -48,6 +49,7 @@ WITH_A_MARGIN = (
     Reason.IMMOVABLE,
     Reason.RULES_DISAGREE,
     Reason.NEEDS_SITE,
+    Reason.UNFINISHED,
 )
 """The levels that are the source's own, as far as is known."""
 
@@ -111,6 +113,14 @@ class Predicted(_PerFrequency):
     """The expanded uncertainty from all else."""
     plan_m: Floats
     """x and y of the worst place."""
+    numerical_db: Floats
+    source_db: Floats
+    """The spectrum, over 1 µV or 1 µA. NaN unless one spectrum multiplies all sources."""
+    unfiltered_db: Floats
+    """The level with the filters taken out; NaN if there are none."""
+    loop_db: Floats
+    rod_db: Floats
+    """The level is the higher of these two. One that was not judged is NaN."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Judges a scenario's predicted levels against a limit, and finds the filter that they need."""
+"""Judges a scenario's predicted levels against a limit."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefield.assessment.limits.contour import Contour, stretch_m
+from linefield.assessment.limits.contour import Antenna, Contour, stretch_m
+from linefield.assessment.limits.emissions import Emission, emissions, holes
 from linefield.assessment.limits.evidence import (
     Evidence,
     Place,
@@ -14,154 +15,172 @@ from linefield.assessment.limits.evidence import (
     Reason,
     excess_db,
     first_that_applies,
-    predicted,
     steps_between,
 )
+from linefield.assessment.limits.predicted_remarks import doubts_of, remarks_of, statements_of
 from linefield.assessment.limits.remarks import unknown_settings
 from linefield.assessment.limits.verdict import LimitResult, worst_points
-from linefield.assessment.site import in_range, range_hz
-from linefield.assessment.uncertainty import LevelBudget
+from linefield.assessment.uncertainty import LevelBudget, prediction_budget
 from linefield.campaign.settings import LimitSettings, Term, UncertaintySettings
-from linefield.campaign.sweeps import gaps_in
-from linefield.engines.kept import Solutions
 from linefield.errors import InputError
-from linefield.findings import Finding, caution, doubts_among, note, without_doubts
-from linefield.model.cross_sections import beyond_the_ends_m
+from linefield.findings import doubts_among, note, without_doubts
 from linefield.model.idle_keys import idle_keys
-from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.spans import Spans
-from linefield.progress import Progress, part_of
-from linefield.solver.cautions import image_range
-from linefield.solver.spread import changes_db
+from linefield.progress import Progress
+from linefield.solver.search.curves import Curve
+from linefield.solver.search.effort import Effort
+from linefield.solver.search.ranges import Search
 from linefield.standards.limits import Limit, Requirement
 from linefield.standards.receiver import Settings
-from linefield.units import SPEED_OF_LIGHT_M_S, Flags, Floats, format_band
-
-_STEPS_PER_RESONANCE = 4
+from linefield.units import Flags, Floats, format_band
 
 
-def judged_frequencies(scenario: Scenario, limit: Limit) -> Floats:
-    """The observers', and within their span every one of the spectra and every corner of the limit."""
-    asked = np.array(scenario.observers.frequencies_hz)
-    listed = [np.array(spectrum.frequencies_hz) for spectrum in scenario.all_spectra]
-    if not asked.size and not listed:
-        raise InputError(f"{scenario.origin}: give observers.frequencies_hz, or a source with a spectrum")
-    low_hz, high_hz = (asked.min(), asked.max()) if asked.size else range_hz(scenario)
-    further = np.concatenate([*listed, limit.corners_hz])
-    frequency_hz = np.union1d(asked, further[(further >= low_hz) & (further <= high_hz) & in_range(scenario, further)])
-    if not (frequency_hz := frequency_hz[limit.covers(frequency_hz)]).size:
-        raise InputError(f"{scenario.origin}: no frequency lies within the limit's band, {format_band(*limit.band_hz)}")
-    return frequency_hz
-
-
-class _Levels(NamedTuple):
-    """The highest on a contour, at ascending frequencies."""
-
-    frequency_hz: Floats
-    level_db: Floats
-    numerical_db: Floats
-    points_m: Floats
-    basis: Predicted
+class _Booked(NamedTuple):
+    emission: Emission
+    contour: Contour
+    searches: list[Search]
+    """One for each soil."""
 
 
 def judge_prediction(
     scenario: Scenario, limit: Limit, settings: LimitSettings, uncertainty: UncertaintySettings, progress: Progress
 ) -> LimitResult:
-    terms = limit.terms
-    frequency_hz = judged_frequencies(scenario, limit)
-    if terms.antenna == "rod" and not scenario.line.is_solved:
-        raise InputError(f'{scenario.origin}: a limit for a rod needs the electric field, and so currents = "solved"')
-    electric = scenario.line.is_solved and (terms.antenna == "rod" or (limit.electric and terms.antenna is None))
-    stated = LevelBudget(uncertainty.coverage_factor, uncertainty.terms)
-    place = Place(note("scope.contour", **_stretch(scenario)))
+    antennas = _antennas(scenario, limit)
+    budget = prediction_budget(uncertainty)
+    from_m, to_m = stretch_m(scenario)
+    place = Place(note("scope.contour", from_m=from_m, to_m=to_m, antennas=note(f"antennas.{'_and_'.join(antennas)}")))
+    effort = Effort(scenario.solver.search_minutes, progress)
+    booked = list(_booked(scenario, limit, antennas, effort))
+    if not booked:
+        raise InputError(f"{scenario.origin}: no frequency lies within the limit's band, {format_band(*limit.band_hz)}")
 
     evidence = []
-    levels_at = {}
-    kept = Solutions.of_currents()
-    distances_m = sorted({requirement.distance_m for requirement in limit.requirements})
-    for number, distance_m in enumerate(distances_m):
-        requirements = [requirement for requirement in limit.requirements if requirement.distance_m == distance_m]
-        here_hz = frequency_hz[Spans.joined([one.bands for one in requirements]).contain(frequency_hz)]
-        if here_hz.size:
-            contour = Contour(distance_m, limit.distance_kind, terms.axes or "total", electric, kept)
-            share = part_of(progress, number / len(distances_m), (number + 1) / len(distances_m))
-            levels_at[distance_m] = _levels(scenario, contour, here_hz, stated, share)
-            evidence += [_evidence(levels_at[distance_m], one, place, limit, scenario) for one in requirements]
+    pairs: list[tuple[Settings, Settings]] = []
+    for emission, contour, searches in booked:
+        curve = emission.levels(Curve.highest([search.run() for search in searches]))
+        basis = _basis(emission, curve, antennas, budget)
+        for requirement in limit.requirements:
+            if requirement.distance_m == contour.distance_m:
+                run, own_settings = _evidence(emission, curve, basis, requirement, place, limit)
+                evidence += [run] if run.frequency_hz.size else []
+                pairs += [(requirement.asked, own) for own in own_settings]
+    effort.finish()
 
     worst = worst_points(evidence)
-    terms_of_budget = [_numerical_term(point, levels_at[point.requirement.distance_m], stated) for point in worst[:1]]
     return LimitResult(
         limit=limit,
         settings=settings,
         evidence=tuple(evidence),
         worst=worst,
-        budget=replace(stated, terms=(*terms_of_budget, *stated.terms)),
-        remarks=(*_remarks(scenario, limit, evidence, electric), *idle_keys(scenario), *without_doubts(limit.findings)),
-        assumptions=tuple(_assumptions(scenario, limit)),
-        doubts=tuple(doubts_among(limit.findings)),
+        budget=replace(budget, terms=(*(_numerical_term(point, budget) for point in worst[:1]), *budget.terms)),
+        statements=tuple(statements_of(scenario, limit, evidence, pairs)),
+        remarks=(*remarks_of(scenario, limit, evidence), *idle_keys(scenario), *without_doubts(limit.findings)),
+        assumptions=tuple(unknown_settings(pairs)),
+        doubts=(*doubts_of(scenario, limit), *doubts_among(limit.findings)),
     )
 
 
-def _levels(
-    scenario: Scenario, contour: Contour, frequency_hz: Floats, stated: LevelBudget, progress: Progress
-) -> _Levels:
-    share = 0.3 if scenario.ranges.given else 1
-    highest = contour.highest(scenario, frequency_hz, part_of(progress, 0, share))
-    level_db, numerical_db = highest[:, :2].T
+def _antennas(scenario: Scenario, limit: Limit) -> tuple[Antenna, ...]:
+    """A limit in V/m that names no antenna may be meant for either."""
+    named = limit.terms.antenna
+    if named == "rod" and not scenario.line.is_solved:
+        raise InputError(f'{scenario.origin}: a limit for a rod needs the electric field, and so currents = "solved"')
+    if named is None and limit.electric and scenario.line.is_solved:
+        return "loop", "rod"
+    return ("rod",) if named == "rod" else ("loop",)
 
-    def of_variant(site: Scenario) -> Floats:
-        return contour.highest(site, frequency_hz, part_of(None, 0, 1), draft=True)[:, 0]
 
-    changes = changes_db(scenario, of_variant, part_of(progress, share, 1))
-    if changes is None:
-        changes = np.zeros((1, len(frequency_hz)))
-    route = scenario.line.route
-    basis = Predicted(
-        above_db=changes.max(axis=0, initial=0),
-        below_db=-changes.min(axis=0, initial=0),
-        error_db=np.hypot(numerical_db, stated.expanded_db),
-        plan_m=route.points(highest[:, 2:])[:, :2].round(1),
+def _booked(scenario: Scenario, limit: Limit, antennas: tuple[Antenna, ...], effort: Effort) -> Iterator[_Booked]:
+    given_hz = np.union1d(scenario.observers.frequencies_hz, limit.corners_hz)
+    for distance_m in sorted({requirement.distance_m for requirement in limit.requirements}):
+        bands = Spans.joined([one.bands for one in limit.requirements if one.distance_m == distance_m]).merged()
+        contour = Contour(distance_m, limit.distance_kind, limit.terms.axes or "total", antennas)
+        for emission in emissions(scenario, limit, bands):
+            question = emission.question(contour, given_hz)
+            sites = question.scenario.for_each_soil()
+            yield _Booked(emission, contour, [Search(replace(question, scenario=site), effort) for site in sites])
+
+
+def _basis(emission: Emission, curve: Curve, antennas: tuple[Antenna, ...], budget: LevelBudget) -> Predicted:
+    level_db = curve.level_db.max(axis=1)
+    numerical_db = (curve.level_db + curve.error_db).max(axis=1) - level_db
+    by_antenna = dict(zip(antennas, curve.level_db.T, strict=True))
+    not_judged = np.full(len(level_db), np.nan)
+    return Predicted(
+        above_db=curve.top_db.max(axis=1) - level_db,
+        below_db=level_db - curve.bottom_db.max(axis=1),
+        error_db=np.hypot(numerical_db, budget.expanded_db),
+        plan_m=emission.scenario.line.route.points(_worst_places_m(curve))[:, :2].round(1),
+        numerical_db=numerical_db,
+        source_db=emission.source_db(curve.frequency_hz),
+        unfiltered_db=curve.unfiltered_db.max(axis=1),
+        loop_db=by_antenna.get("loop", not_judged),
+        rod_db=by_antenna.get("rod", not_judged),
     )
-    return _Levels(frequency_hz, level_db, numerical_db, route.rounded(highest[:, 2:], 1), basis)
 
 
-def _evidence(levels: _Levels, requirement: Requirement, place: Place, limit: Limit, scenario: Scenario) -> Evidence:
-    frequency_hz = levels.frequency_hz
+def _worst_places_m(curve: Curve) -> Floats:
+    return np.asarray(curve.places_m[np.arange(len(curve.frequency_hz)), curve.level_db.argmax(axis=1)])
+
+
+def _evidence(
+    emission: Emission, curve: Curve, basis: Predicted, requirement: Requirement, place: Place, limit: Limit
+) -> tuple[Evidence, list[Settings]]:
+    """With the settings of the spectra that it rests on."""
+    scenario = emission.scenario
+    frequency_hz = curve.frequency_hz
     limit_db = np.full(len(frequency_hz), np.nan)
     reads_low = np.zeros(len(frequency_hz), dtype=bool)
     reads_high = np.zeros(len(frequency_hz), dtype=bool)
+    used = []
     for settings, rows in _settings_of_the_sources(scenario, frequency_hz):
-        limit_db[rows] = np.fmin(limit_db[rows], limit.level_db(requirement, settings, frequency_hz[rows]))
+        own_db = limit.level_db(requirement, settings, frequency_hz[rows])
+        limit_db[rows] = np.fmin(limit_db[rows], own_db)
         reads_low[rows] |= settings.reads_low(requirement.asked)
         reads_high[rows] |= settings.reads_high(requirement.asked)
+        if np.isfinite(own_db).any():
+            used.append(settings)
 
-    margin_db = excess_db(limit_db, levels.level_db)
+    level_db = curve.level_db.max(axis=1)
+    margin_db = excess_db(limit_db, level_db)
     cases = [
         (Reason.ABOVE_BUT_READS_HIGH, (margin_db < 0) & reads_high),
         (Reason.ABOVE, margin_db < 0),
+        (Reason.UNFINISHED, curve.is_open),
         (Reason.WITHIN, (margin_db >= 0) & ~reads_low),
     ]
     holds = np.isfinite(limit_db)
-    is_resolved = np.diff(frequency_hz) <= _resolving_step_hz(scenario.line)
-    joins_next = np.append(~gaps_in(frequency_hz)[: len(is_resolved)] & is_resolved, False)
+    joins_next = _joins_next(emission, frequency_hz)
+    is_shown = ~reads_low & ~curve.is_open
+    if emission.is_continuous:
+        covered = steps_between(frequency_hz, joins_next, is_shown).merged()
+    else:
+        covered = emission.covered if is_shown[holds].all() else Spans.joined([])
     # A pass must survive the top of the band, and a fail its bottom.
-    spread_db = np.where(margin_db >= 0, levels.basis.above_db, levels.basis.below_db)
+    spread_db = np.where(margin_db >= 0, basis.above_db, basis.below_db)
     whole = Evidence(
         requirement=requirement,
         place=place,
         frequency_hz=frequency_hz,
-        points_m=levels.points_m,
+        points_m=scenario.line.route.rounded(_worst_places_m(curve), 1),
         limit_db=limit_db,
-        level_db=levels.level_db,
-        least_db=levels.level_db,
-        uncertainty_db=spread_db + levels.basis.error_db,
+        level_db=level_db,
+        # With two antennas a fail must hold for both, each at the bottom of its own band.
+        least_db=curve.bottom_db.min(axis=1) + basis.below_db,
+        uncertainty_db=spread_db + basis.error_db,
         reason=first_that_applies(cases, otherwise=Reason.READS_LOW),
         joins_next=joins_next & np.append(holds[1:], False),
-        covered=steps_between(frequency_hz, joins_next, ~reads_low).merged(),
-        basis=levels.basis,
+        covered=covered,
+        basis=basis,
     )
-    return whole.part(holds)
+    return whole.part(holds), used
+
+
+def _joins_next(emission: Emission, frequency_hz: Floats) -> Flags:
+    in_a_hole = Spans.joined([holes(spectrum) for spectrum in emission.scenario.all_spectra])
+    middle_hz = (frequency_hz[:-1] + frequency_hz[1:]) / 2
+    return np.append(emission.is_continuous & ~in_a_hole.contain(middle_hz), False)
 
 
 def _settings_of_the_sources(scenario: Scenario, frequency_hz: Floats) -> Iterator[tuple[Settings, Flags]]:
@@ -174,55 +193,7 @@ def _settings_of_the_sources(scenario: Scenario, frequency_hz: Floats) -> Iterat
             yield Settings(spectrum.detector, own_hz or None), bandwidth_hz == own_hz
 
 
-def _assumptions(scenario: Scenario, limit: Limit) -> Iterator[Finding]:
-    own = [settings for settings, _ in _settings_of_the_sources(scenario, np.array(limit.band_hz))]
-    yield from unknown_settings((requirement.asked, one) for requirement in limit.requirements for one in own)
-
-
-def _numerical_term(point: Evidence, levels: _Levels, stated: LevelBudget) -> Term:
-    expanded_db = levels.numerical_db[np.searchsorted(levels.frequency_hz, point.frequency_hz[0])]
-    standard_db = round(min(expanded_db / stated.coverage_factor, 100), 3)
+def _numerical_term(point: Evidence, budget: LevelBudget) -> Term:
+    assert isinstance(point.basis, Predicted)
+    standard_db = round(float(np.fmin(point.basis.numerical_db[0] / budget.coverage_factor, 100)), 3)
     return Term(name="numerical error", value_db=standard_db, distribution="normal")
-
-
-def filter_needed_db(run: Evidence, basis: Predicted) -> tuple[Floats, Floats]:
-    """The attenuation that brings each level to the limit, and that which brings it there with its uncertainty."""
-    return (-run.margin_db).clip(min=0), (basis.above_db + basis.error_db - run.margin_db).clip(min=0)
-
-
-def _stretch(scenario: Scenario) -> dict[str, float]:
-    from_m, to_m = stretch_m(scenario)
-    return {"from_m": from_m, "to_m": to_m}
-
-
-def _resolving_step_hz(line: Line) -> float:
-    """A wider step could pass over a resonance of the line."""
-    if not (line.is_solved or line.end_reflection):
-        return np.inf
-    return SPEED_OF_LIGHT_M_S / (2 * (line.span_m if line.continues else line.length_m)) / _STEPS_PER_RESONANCE
-
-
-def _remarks(scenario: Scenario, limit: Limit, evidence: list[Evidence], electric: bool) -> Iterator[Finding]:
-    line = scenario.line
-    frequency_hz = np.unique(np.concatenate([run.frequency_hz for run in evidence]))
-    yield note("predicted.stretch", **_stretch(scenario))
-    if beyond_the_ends_m(line, np.array(stretch_m(scenario))).any():
-        yield caution("predicted.beyond_the_ends", start_m=line.ends_m[0], end_m=line.ends_m[1])
-    needed_db, guarded_db = np.hstack([filter_needed_db(run, basis) for run, basis in predicted(evidence)]).max(axis=1)
-    if guarded_db > 0:
-        yield caution("predicted.filter", needed_db=needed_db, guarded_db=guarded_db)
-    if not scenario.ranges.given:
-        yield caution("predicted.no_ranges")
-    spectra = scenario.all_spectra
-    if not all(source.all_spectra for source in scenario.sources):
-        yield caution("predicted.no_spectrum")
-    if not all(spectrum.bandwidths_hz for spectrum in spectra):
-        yield caution("predicted.no_bandwidth")
-    if left := {f for spectrum in spectra for f in spectrum.frequencies_hz} - set(frequency_hz):
-        yield caution("predicted.left_out", count=len(left), band=(min(left), max(left)))
-    if limit.electric and not electric:
-        yield note("predicted.from_magnetic")
-    if np.diff(frequency_hz).max(initial=0) > (step_hz := _resolving_step_hz(line)):
-        yield caution("predicted.wide_steps", step_hz=step_hz)
-    places_m = np.concatenate([run.points_m for run in evidence])
-    yield from image_range(scenario, frequency_hz, places_m, places_m)

@@ -46,6 +46,8 @@ class LimitResult:
     assumptions: tuple[Finding, ...]
     """The settings that are not known, and were taken to be the limit's."""
     doubts: tuple[Doubt, ...]
+    statements: tuple[Finding, ...] = ()
+    """What page one says before all other findings."""
     rule: Rule | None = None
     worst_by_model_db: tuple[float, ...] = ()
 
@@ -137,7 +139,7 @@ class LimitResult:
     def findings(self) -> list[Finding]:
         doubts = [alert("limit.doubt", doubt=found) for found in self.doubts]
         own = [*remarks_on_evidence(self.evidence), *self._on_the_scope(), *self._decided_elsewhere()]
-        return most_severe_first([*doubts, *own, *self.remarks])
+        return [*self.statements, *most_severe_first([*doubts, *own, *self.remarks])]
 
     def _on_the_scope(self) -> Iterator[Finding]:
         if self.coverage < self.settings.min_coverage:

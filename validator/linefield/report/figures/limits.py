@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, Reason, having, predicted
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.sweeps import gaps_in
+from linefield.report.design_tables import filter_table
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BAND, BLACK, BLUE, COLOURS, GREY, RED, Drawing, legend_below, panels
-from linefield.report.limit_tables import filter_table, limit_table
+from linefield.report.limit_tables import limit_table
 from linefield.standards.limits import Limit, Requirement
 from linefield.units import Floats
 

@@ -1,0 +1,79 @@
+"""The search against dense sweeps and against seeded draws within the ranges. Run with -s for the figures."""
+
+import numpy as np
+import pytest
+
+import linefield
+from linefield.solver.simulation import solve
+from support.searches import dense_search_db, flat_limit, highest_db, resonant_line
+
+DRAWS = 24
+
+
+def some_quick(count, quick):
+    return [seed if seed in quick else pytest.param(seed, marks=pytest.mark.long) for seed in range(count)]
+
+
+@pytest.mark.parametrize("seed", some_quick(16, quick=(0, 1)))
+def test_the_margin_is_within_0_3_db_of_a_dense_search(seed, tmp_path):
+    site = resonant_line(seed)
+    result = linefield.assess(site, limit=flat_limit(tmp_path))
+    miss_db = result.margin_db + dense_search_db(site)
+    print(f"FIGURE margin {seed} {miss_db:+.3f}")
+    assert abs(miss_db) < 0.3
+    assert not result.to_frame()["reason"].eq("unfinished").any()
+
+
+def with_ranges(seed):
+    """Three ranges of those that act on this line."""
+    site = resonant_line(seed, straight=seed % 3 == 2)
+    pole = site.line.conductors[0]
+    ranges = [{"sag_m": [3, 8]}, {"start_ohm": [1, 100]}]
+    if site.ground.is_lossy:
+        ranges.append({"resistivity_ohm_m": [10, 1000]})
+    if site.line.towers:
+        ranges.append({"footing_ohm": [2, 60]})
+    if not site.line.supports:
+        ranges.append({"span_m": [190, 210]})
+    if isinstance(pole.end_ohm, float):
+        ranges.append({"end_ohm": [0, 3000]})
+    chosen = [ranges[index] for index in np.random.RandomState(seed).permutation(len(ranges))[:3]]
+    if pole.filter:
+        chosen[0] = {"conductors": {"a": {"filter[1].series.parallel[1].henry": [4e-4, 6e-4]}}}
+    elif pole.end_ohm and not isinstance(pole.end_ohm, float):
+        chosen[0] = {"conductors": {"a": {"end_ohm.henry": [1e-4, 3e-4]}}}
+    return site.replace(ranges={key: span for one in chosen for key, span in one.items()})
+
+
+def draws(site, seed):
+    """A third of the values are at an end of their range, where the highest levels are."""
+    axes = site.axes_of_ranges
+    shares = np.random.RandomState(seed).uniform(-0.25, 1.25, (DRAWS, len(axes))).clip(0, 1)
+    return [site.within_ranges(dict(zip(axes, row, strict=True))) for row in shares.tolist()]
+
+
+@pytest.mark.parametrize("seed", some_quick(8, quick=()))
+def test_no_site_within_the_ranges_exceeds_the_band_of_a_sweep_by_1_db(seed, tmp_path):
+    site = with_ranges(seed)
+    table = linefield.assess(site, limit=flat_limit(tmp_path, 200), uncertainty={"model_db": 0}).to_frame()
+    assert not table["reason"].eq("unfinished").any()
+    frequency_hz = np.linspace(*site.observers.frequencies_hz, 301)
+    top_db = np.interp(frequency_hz, table["frequency_hz"], table["level"] + table["ranges_above_db"])
+    drawn_db = np.max([highest_db(draw, frequency_hz, step_m=10) for draw in draws(site, seed)], axis=0)
+    print(f"FIGURE sweep {seed} {(drawn_db - top_db).max():+.2f} {np.median(top_db - drawn_db):+.2f}")
+    assert (drawn_db - top_db).max() < 1
+    assert top_db.max() - drawn_db.max() < 3, "A band that is far too wide would pass the other check too."
+
+
+@pytest.mark.filterwarnings("ignore:.*(replaces the|holds for|from it)")
+@pytest.mark.parametrize("seed", some_quick(8, quick=(0,)))
+def test_no_site_within_the_ranges_exceeds_the_band_at_points_by_1_db(seed, tmp_path):
+    """At a resonance of the site itself and beside it, where the ranges move it to."""
+    site = with_ranges(seed)
+    peak_hz = linefield.assess(site.replace(ranges={}), limit=flat_limit(tmp_path)).frequency_hz
+    along_m = site.line.ends_m[0] + np.array([50, 200])
+    site = site.observing(frequencies_hz=peak_hz * np.array([0.99, 1, 1.004]), distances_m=[30, -100], along_m=along_m)
+    top_db = linefield.simulate(site).to_frame()["h_highest_dbua_m"].to_numpy()
+    drawn_db = np.max([solve(draw).to_frame()["h_dbua_m"] for draw in draws(site, seed)], axis=0)
+    print(f"FIGURE points {seed} {(drawn_db - top_db).max():+.2f} {np.median(top_db - drawn_db):+.2f}")
+    assert (drawn_db - top_db).max() < 1

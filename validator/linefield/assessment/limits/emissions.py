@@ -1,0 +1,159 @@
+"""What a scenario's sources emit within a limit's band: bands to search, and single frequencies."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from linefield.assessment.site import range_hz
+from linefield.campaign.sweeps import gaps_in
+from linefield.errors import InputError
+from linefield.model.scenario import Scenario
+from linefield.model.sources import Converter, Corona
+from linefield.model.spectrum import Spectrum
+from linefield.numerics.spans import Spans
+from linefield.solver.search.curves import Curve
+from linefield.solver.search.frequencies import first_steps
+from linefield.solver.search.ranges import Question
+from linefield.solver.search.reader import Reader
+from linefield.standards.limits import Limit
+from linefield.units import Floats
+
+_LEAST_ROWS_OF_A_SCAN = 50
+_MOST_LINES_PER_STEP = 2
+"""More lines than this are read off a continuous search, which is quicker."""
+
+
+@dataclass(frozen=True, eq=False)
+class Emission:
+    scenario: Scenario
+    """With the sources that emit here."""
+    frequency_hz: Floats
+    """Each of them has a row in the results."""
+    is_continuous: bool
+    covered: Spans
+    """The bands that it speaks for. Those of discrete lines include the silence between them."""
+
+    @property
+    def spectrum(self) -> Spectrum | None:
+        """The one that multiplies all its sources, if there is such a one."""
+        first, *others = self.scenario.sources
+        return first.spectrum if all(source.spectrum == first.spectrum for source in others) else None
+
+    def source_db(self, frequency_hz: Floats) -> Floats:
+        """That spectrum, over 1 µV or 1 µA; NaN without one."""
+        if self.spectrum is None:
+            return np.full(len(frequency_hz), np.nan)
+        return np.asarray(20 * np.log10(self.spectrum.at(frequency_hz)) + 120)
+
+    def question(self, reader: Reader, given_hz: Floats) -> Question:
+        """A spectrum of all sources is left out of the search, which then sees only the line's smooth response."""
+        frequency_hz = self.frequency_hz
+        steps_hz = first_steps(self.scenario.line, frequency_hz[0], frequency_hz[-1])
+        if self.spectrum is None:
+            site = self.scenario
+            rows_hz = frequency_hz
+        else:
+            site = self.scenario.replace(sources=list(map(_without_spectrum, self.scenario.sources)))
+            rows_hz = np.union1d(np.intersect1d(given_hz, frequency_hz), self._strongest_in_each(steps_hz))
+        has_many_lines = self.spectrum is not None and len(frequency_hz) > _MOST_LINES_PER_STEP * len(steps_hz)
+        if self.is_continuous or has_many_lines:
+            return Question(site, reader, np.union1d(steps_hz, rows_hz), is_continuous=True)
+        return Question(site, reader, frequency_hz)
+
+    def levels(self, found: Curve) -> Curve:
+        """From the answer to its question."""
+        curve = found.at(np.union1d(self.frequency_hz, found.frequency_hz) if self.is_continuous else self.frequency_hz)
+        return curve if self.spectrum is None else curve.raised(self.source_db(curve.frequency_hz) - 120)
+
+    def _strongest_in_each(self, steps_hz: Floats) -> Floats:
+        """These are computed, and the spectrum's other rows are interpolated."""
+        strongest_first_hz = self.frequency_hz[np.argsort(-self.source_db(self.frequency_hz), kind="stable")]
+        step = np.searchsorted(steps_hz, strongest_first_hz)
+        return strongest_first_hz[np.unique(step, return_index=True)[1]]
+
+
+def _without_spectrum(source: Converter | Corona) -> Converter | Corona:
+    has_own_drive = isinstance(source, Converter) and (source.voltages_v or source.currents_a)
+    return source.replace(spectrum=None, **({} if has_own_drive else {"current_a": source.current_a}))
+
+
+def is_discrete(source: Converter | Corona) -> bool:
+    return bool(source.all_spectra) and all(spectrum.discrete for spectrum in source.all_spectra)
+
+
+def shared_band_hz(scenario: Scenario, limit: Limit) -> tuple[float, float]:
+    """That of the observers' frequencies, or else all that the spectra and the model allow."""
+    given_hz = np.array(scenario.observers.frequencies_hz)
+    if not given_hz.size and not scenario.all_spectra:
+        raise InputError(f"{scenario.origin}: give observers.frequencies_hz, or a source with a spectrum")
+    low_hz, high_hz = range_hz(_with_lines_left_open(scenario))
+    if not given_hz.size:
+        return low_hz, high_hz
+    for spectrum in _with_lines_left_open(scenario).all_spectra:
+        spectrum.at(given_hz[limit.covers(given_hz)])
+    return max(low_hz, float(given_hz.min())), min(high_hz, float(given_hz.max()))
+
+
+def _with_lines_left_open(scenario: Scenario) -> Scenario:
+    """Discrete lines bound no band: beyond the last of them such a source is silent, as it is between them."""
+    sources = tuple(
+        source.model_copy(update={"spectrum": None, "spectra": None}) if is_discrete(source) else source
+        for source in scenario.sources
+    )
+    return scenario.model_copy(update={"sources": sources})
+
+
+def emissions(scenario: Scenario, limit: Limit, bands: Spans) -> list[Emission]:
+    """Within these bands of the limit."""
+    low_hz, high_hz = shared_band_hz(scenario, limit)
+    bands = Spans(np.maximum(bands.from_hz, low_hz), np.minimum(bands.to_hz, high_hz))
+    bands = bands.part(bands.from_hz <= bands.to_hz)
+    return [*_continuous(scenario, limit, bands), *_of_lines(scenario, bands)]
+
+
+def holes(spectrum: Spectrum) -> Spans:
+    """Where a table of many rows leaves a stretch out. One of a few rows is an outline, and has none."""
+    rows_hz = np.array(spectrum.frequencies_hz)
+    steps = Spans(rows_hz[:-1], rows_hz[1:])
+    if spectrum.discrete or len(rows_hz) < _LEAST_ROWS_OF_A_SCAN:
+        return Spans.joined([])
+    return steps.part(gaps_in(rows_hz))
+
+
+def _rows_hz(sources: Sequence[Converter | Corona]) -> Floats:
+    spectra = [spectrum for source in sources for spectrum in source.all_spectra]
+    return np.unique(np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in spectra)]))
+
+
+def _continuous(scenario: Scenario, limit: Limit, bands: Spans) -> Iterator[Emission]:
+    sources = [source for source in scenario.sources if not is_discrete(source)]
+    if not sources:
+        return
+    listed_hz = np.concatenate([scenario.observers.frequencies_hz, limit.corners_hz, _rows_hz(sources)])
+    for low_hz, high_hz in zip(*bands, strict=True):
+        frequency_hz = np.unique(np.append(listed_hz.clip(low_hz, high_hz), [low_hz, high_hz]))
+        is_a_band = bool(low_hz < high_hz)
+        covered = Spans(np.array([low_hz]), np.array([high_hz])).part(np.array([is_a_band]))
+        yield Emission(scenario.replace(sources=sources), frequency_hz, is_a_band, covered)
+
+
+def _of_lines(scenario: Scenario, bands: Spans) -> Iterator[Emission]:
+    """Lines are grouped by the sources that emit on them."""
+    lines_hz = _rows_hz([source for source in scenario.sources if is_discrete(source)])
+    lines_hz = lines_hz[bands.contain(lines_hz)]
+    if not lines_hz.size:
+        return
+    emits = np.ones((len(lines_hz), len(scenario.sources)), dtype=bool)
+    for column, source in enumerate(scenario.sources):
+        if is_discrete(source):
+            emits[:, column] = np.any([spectrum.has_level(lines_hz) for spectrum in source.all_spectra], axis=0)
+    # A table says nothing of the lines beyond its last row.
+    known_hz = _rows_hz([source for source in scenario.sources if is_discrete(source)])[[0, -1]]
+    covered = Spans(np.maximum(bands.from_hz, known_hz[0]), np.minimum(bands.to_hz, known_hz[1]))
+    covered = covered.part(covered.from_hz < covered.to_hz)
+    for pattern in np.unique(emits, axis=0):
+        site = scenario.replace(
+            sources=[source for source, does in zip(scenario.sources, pattern, strict=True) if does]
+        )
+        yield Emission(site, lines_hz[(emits == pattern).all(axis=1)], is_continuous=False, covered=covered)

@@ -1,0 +1,166 @@
+"""What stands beside the verdict on predicted levels."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from linefield.assessment.limits.contour import stretch_m
+from linefield.assessment.limits.emissions import holes
+from linefield.assessment.limits.evidence import Evidence, Predicted, Reason, having, predicted
+from linefield.findings import Doubt, Finding, alert, caution, doubt, note
+from linefield.model.cross_sections import beyond_the_ends_m
+from linefield.model.scenario import Scenario
+from linefield.solver.cautions import image_range
+from linefield.solver.search.site import TARGET_DB
+from linefield.standards.limits import Limit
+from linefield.standards.receiver import SAME_BANDWIDTH, Settings
+from linefield.units import Floats
+
+_BY_COMPARISON = {-1: "lower", 0: "same", 1: "higher"}
+
+
+def filter_needed_db(run: Evidence, basis: Predicted) -> tuple[Floats, Floats]:
+    """The attenuation that brings each level to the limit, and that which brings it there with its uncertainty."""
+    return (-run.margin_db).clip(min=0), (basis.above_db + basis.error_db - run.margin_db).clip(min=0)
+
+
+def statements_of(
+    scenario: Scenario, limit: Limit, evidence: Sequence[Evidence], pairs: Sequence[tuple[Settings, Settings]]
+) -> Iterator[Finding]:
+    """What page one must say. `pairs` hold what a requirement asks for, and what a spectrum has."""
+    yield from _on_the_filter(evidence)
+    yield _on_the_antenna(scenario, limit, evidence)
+    settings = [_on_the_bandwidth(*pair) for pair in pairs] + [_on_the_detector(*pair) for pair in pairs]
+    yield note("predicted.settings", parts=list({repr(found): found for found in settings}.values()))
+
+
+class _Rows:
+    """All the evidence, one frequency after another."""
+
+    def __init__(self, evidence: Sequence[Evidence]) -> None:
+        self._runs = predicted(evidence)
+        self.frequency_hz = np.concatenate([run.frequency_hz for run in evidence])
+        self.limit_db = np.concatenate([run.limit_db for run in evidence])
+        self.over_db = -np.concatenate([run.margin_db for run in evidence])
+
+    def of_basis(self, name: str) -> Floats:
+        return np.concatenate([getattr(basis, name) for _, basis in self._runs])
+
+    def worst(self, over_db: Floats) -> tuple[float, float]:
+        """The largest value and its frequency. The value is NaN if none is known."""
+        row = np.nan_to_num(over_db, nan=-np.inf).argmax()
+        return float(over_db[row]), float(self.frequency_hz[row])
+
+
+def _on_the_filter(evidence: Sequence[Evidence]) -> Iterator[Finding]:
+    rows = _Rows(evidence)
+    needed_db = max(rows.worst(rows.over_db)[0], 0)
+    guarded_db, guarded_hz = rows.worst(rows.over_db + rows.of_basis("above_db") + rows.of_basis("error_db"))
+    bare_db, bare_hz = rows.worst(rows.of_basis("unfiltered_db") - rows.limit_db)
+    has_filter = np.isfinite(bare_db)
+    if guarded_db > 0:
+        kind = "filter" if not has_filter else "filter_too_weak" if needed_db else "filter_in_doubt"
+        yield caution(f"predicted.{kind}", needed_db=needed_db, guarded_db=guarded_db, frequency_hz=guarded_hz)
+    elif has_filter and all(run.has([Reason.WITHIN]).all() for run in evidence):
+        yield note("predicted.filter_enough", spare_db=-guarded_db, frequency_hz=guarded_hz)
+    elif has_filter:
+        yield caution("predicted.filter_open")
+    if has_filter:
+        yield note("predicted.without_filter", margin_db=-bare_db, frequency_hz=bare_hz)
+
+
+def _on_the_antenna(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -> Finding:
+    if limit.terms.antenna == "rod":
+        return note("predicted.rod")
+    if not limit.electric:
+        return note("predicted.loop")
+    if limit.terms.antenna or not scenario.line.is_solved:
+        return note("predicted.from_magnetic")
+    rows = _Rows(evidence)
+    loop_db, rod_db = (-rows.worst(rows.of_basis(name) - rows.limit_db)[0] for name in ("loop_db", "rod_db"))
+    return caution("predicted.both_antennas", loop_db=loop_db, rod_db=rod_db)
+
+
+def _on_the_bandwidth(asked: Settings, own: Settings) -> Finding:
+    values = {"own": own.bandwidth_hz, "asked": asked.bandwidth_hz}
+    return note(f"bandwidth.{_kind_of_match(own.against(asked)[1], **values)}", **values)
+
+
+def _on_the_detector(asked: Settings, own: Settings) -> Finding:
+    values = {"own": own.detector, "asked": asked.detector}
+    return note(f"detector.{_kind_of_match(own.against(asked)[0], **values)}", **values)
+
+
+def _kind_of_match(comparison: int | None, own: object, asked: object) -> str:
+    if comparison is not None:
+        return _BY_COMPARISON[comparison]
+    if asked:
+        return "assumed"
+    return "not_asked" if own else "neither"
+
+
+def doubts_of(scenario: Scenario, limit: Limit) -> Iterator[Doubt]:
+    if limit.electric and limit.terms.antenna is None and not scenario.line.is_solved:
+        yield doubt("predicted.no_rod")
+    for spectrum in scenario.all_spectra:
+        lines_hz = np.array(spectrum.frequencies_hz if spectrum.discrete else ())
+        own_hz = np.nan_to_num(spectrum.bandwidth_at(lines_hz[1:]))
+        for requirement in limit.requirements:
+            asked_hz = requirement.asked.bandwidth_hz or 0.0
+            are_summed = (np.diff(lines_hz) < asked_hz / SAME_BANDWIDTH) & (SAME_BANDWIDTH * own_hz < asked_hz)
+            if (close_hz := lines_hz[1:][are_summed & requirement.bands.contain(lines_hz[1:])]).size:
+                yield doubt("predicted.close_lines", bandwidth_hz=asked_hz, frequency_hz=close_hz[0])
+
+
+def remarks_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -> Iterator[Finding]:
+    rows = _Rows(evidence)
+    frequency_hz = np.unique(rows.frequency_hz)
+    yield from _on_the_stretch(scenario)
+    yield from _on_the_spectra(scenario, frequency_hz)
+    if open_runs := having(evidence, Reason.UNFINISHED):
+        open_hz = np.concatenate([run.frequency_hz for run in open_runs])
+        yield alert("predicted.unfinished", band=(open_hz.min(), open_hz.max()), minutes=scenario.solver.search_minutes)
+
+    top_db, top_hz = rows.worst(rows.over_db + rows.of_basis("above_db"))
+    if not scenario.axes_of_ranges:
+        yield caution("predicted.no_ranges")
+    elif np.isfinite(top_db):
+        yield caution("predicted.within_ranges", margin_db=-top_db, frequency_hz=top_hz)
+    error_db, error_hz = rows.worst(rows.of_basis("numerical_db"))
+    if error_db > TARGET_DB:
+        yield caution("predicted.numerical", error_db=error_db, frequency_hz=error_hz)
+
+    places_m = np.concatenate([run.points_m for run in evidence])
+    if (is_known := np.isfinite(rows.over_db)).any():
+        yield from image_range(scenario, np.unique(rows.frequency_hz[is_known]), places_m[is_known], places_m[is_known])
+
+
+def _on_the_stretch(scenario: Scenario) -> Iterator[Finding]:
+    line = scenario.line
+    start_m, end_m = line.ends_m
+    from_m, to_m = stretch_m(scenario)
+    values = {"from_m": from_m, "to_m": to_m, "start_m": start_m, "end_m": end_m}
+    if from_m > start_m or to_m < end_m:
+        yield caution("predicted.part_of_the_line", **values)
+    else:
+        yield note("predicted.stretch", **values)
+    if line.is_solved and line.continues:
+        yield caution("predicted.continues", **values)
+    if beyond_the_ends_m(line, np.array([from_m, to_m])).any():
+        yield caution("predicted.beyond_the_ends", **values)
+
+
+def _on_the_spectra(scenario: Scenario, judged_hz: Floats) -> Iterator[Finding]:
+    spectra = scenario.all_spectra
+    if not all(source.all_spectra for source in scenario.sources):
+        yield caution("predicted.no_spectrum")
+    if any(spectrum.discrete for spectrum in spectra):
+        yield caution("predicted.discrete")
+    rows_hz = np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in spectra)])
+    if (left_hz := np.setdiff1d(rows_hz, judged_hz)).size:
+        yield caution("predicted.left_out", count=len(left_hz), band=(left_hz[0], left_hz[-1]))
+    for spectrum in spectra:
+        found = holes(spectrum)
+        found = found.part((found.from_hz < judged_hz[-1]) & (found.to_hz > judged_hz[0]))
+        if found.from_hz.size:
+            yield caution("predicted.holes", count=len(found.from_hz), band=(found.from_hz[0], found.to_hz[0]))

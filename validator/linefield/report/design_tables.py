@@ -1,0 +1,48 @@
+"""What a designer needs of predicted levels, as tables."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from linefield.assessment.limits.evidence import predicted
+from linefield.assessment.limits.verdict import LimitResult
+from linefield.report.limit_tables import limit_table
+
+_BAND_EDGES_HZ = (30e3, 150e3, 500e3, 1.5e6, 5e6, 10e6)
+_COLUMNS = (
+    *("frequency_hz", "distance_m", "along_m", "height_m", "level", "limit", "unit", "margin_db"),
+    *("filter_attenuation_db", "with_uncertainty_db", "x_m", "y_m", "antenna", "source_db", "transfer_db"),
+    *("ranges_above_db", "ranges_below_db", "other_uncertainty_db", "level_without_filter", "reason"),
+)
+
+
+def filter_table(result: LimitResult) -> pd.DataFrame:
+    """A row per frequency. Of several requirements the tightest counts."""
+    if not predicted(result.evidence):
+        return pd.DataFrame()
+    table = limit_table(result.limit, result.evidence)[list(_COLUMNS)]
+    return table.sort_values(["frequency_hz", "margin_db"]).drop_duplicates("frequency_hz", ignore_index=True)
+
+
+def band_table(table: pd.DataFrame) -> pd.DataFrame:
+    """From `filter_table`: for each band the row that needs most, and the most that any row needs without U."""
+    if table.empty:
+        return pd.DataFrame()
+    low_hz, high_hz = table["frequency_hz"].iloc[[0, -1]]
+    edges_hz = [low_hz, *(edge_hz for edge_hz in _BAND_EDGES_HZ if low_hz < edge_hz < high_hz), high_hz]
+    lacking_db = table["ranges_above_db"] + table["other_uncertainty_db"] - table["margin_db"]
+    rows = []
+    for from_hz, to_hz in pairwise(edges_hz):
+        own = table[table["frequency_hz"].between(from_hz, to_hz)]
+        if own.empty:
+            continue
+        worst = own.iloc[int(lacking_db[own.index].fillna(-np.inf).argmax())]
+        of_the_band = {
+            "from_hz": from_hz,
+            "to_hz": to_hz,
+            "is_finished": not own["reason"].eq("unfinished").any(),
+            "smallest_margin_db": own["margin_db"].min(),
+        }
+        rows.append(of_the_band | worst.to_dict())
+    return pd.DataFrame(rows)

@@ -1,0 +1,84 @@
+"""The band of levels over the sites that have been computed, and over what may lie between them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linefield.numerics.spans import Spans
+from linefield.solver.search.box import Edge, Sample, Shares
+from linefield.solver.search.curves import Curve, neighbours
+from linefield.solver.search.gauges import hidden_rise_db
+from linefield.solver.search.site import Found
+from linefield.units import Floats, Indices
+
+_FARTHEST_SHIFT = 1.1
+"""Of a resonance, along a part of an edge that is no wider than `least_halvings` allows."""
+
+
+class _Levels(NamedTuple):
+    """Of a sample, as [row, side, output]. The sides are its top, and the negative of its bottom."""
+
+    own_db: Floats
+    nearby_db: Floats
+    """The highest within the reach of a moving resonance. It is infinite where that is not known."""
+
+
+class Band:
+    """A level on an edge has two bounds. The gauges give one. In a sweep there is a second: a resonance that crosses a
+    frequency along the edge stands near that frequency at the edge's two ends, where its height is known."""
+
+    def __init__(self, own: Curve, is_sweep: bool) -> None:
+        self.curve = own
+        self._is_sweep = is_sweep
+        self._levels: dict[Sample, _Levels] = {}
+
+    def with_corner(self, shares: Shares, found: Found) -> Sample:
+        sample, own_db = self._taken_in(shares, np.arange(len(self.curve.frequency_hz)), found)
+        self._levels[sample] = _Levels(own_db, self._highest_nearby_db(own_db))
+        return sample
+
+    def with_middle(self, edge: Edge, rows: Indices, found: Found) -> Sample:
+        sample, own_db = self._taken_in(edge.middle, rows, found)
+        self._levels[sample] = _Levels(own_db, np.maximum(self._of_both_ends(edge, rows).nearby_db, own_db))
+        return sample
+
+    def excess_db(self, edge: Edge) -> Floats:
+        """For each of its rows, how far a site on the edge may lie above the band."""
+        return np.asarray((self._bound_db(edge)[:, 0] - self.curve.top_db[edge.rows]).max(axis=1))
+
+    def cover(self, edge: Edge) -> None:
+        """Widens the band by what may lie on the edge, wherever that is known."""
+        bound_db = self._bound_db(edge)
+        self._widen(edge.rows, np.where(np.isfinite(bound_db), bound_db, -np.inf))
+
+    def _taken_in(self, shares: Shares, rows: Indices, found: Found) -> tuple[Sample, Floats]:
+        frequency_hz = self.curve.frequency_hz[rows]
+        before, after, share = neighbours(found.curve.frequency_hz, frequency_hz)
+        curve = found.curve.at(frequency_hz)
+        own_db = np.stack([curve.top_db, -curve.bottom_db], axis=1)
+        self._widen(rows, own_db)
+        self.curve.is_open[rows] |= curve.is_open
+        return Sample(shares, rows, found.gauges[before].toward(found.gauges[after], share)), own_db
+
+    def _widen(self, rows: Indices, sides_db: Floats) -> None:
+        self.curve.top_db[rows] = np.maximum(self.curve.top_db[rows], sides_db[:, 0])
+        self.curve.bottom_db[rows] = np.minimum(self.curve.bottom_db[rows], -sides_db[:, 1])
+
+    def _highest_nearby_db(self, own_db: Floats) -> Floats:
+        highest_db = np.full_like(own_db, np.inf)
+        if self._is_sweep:
+            frequency_hz = self.curve.frequency_hz
+            nearby = Spans(frequency_hz / _FARTHEST_SHIFT, frequency_hz * _FARTHEST_SHIFT)
+            for side, output in np.ndindex(own_db.shape[1:]):
+                highest_db[:, side, output] = -nearby.least(-own_db[:, side, output], [frequency_hz])[0]
+            highest_db[(nearby.from_hz < frequency_hz[0]) | (nearby.to_hz > frequency_hz[-1])] = np.inf
+        return highest_db
+
+    def _of_both_ends(self, edge: Edge, rows: Indices) -> _Levels:
+        """The higher of the two."""
+        low, high = ([values[np.searchsorted(end.rows, rows)] for values in self._levels[end]] for end in edge.ends)
+        return _Levels(*map(np.maximum, low, high))
+
+    def _bound_db(self, edge: Edge) -> Floats:
+        ends = self._of_both_ends(edge, edge.rows)
+        return np.minimum(ends.own_db + hidden_rise_db(edge.turn)[:, None, None], ends.nearby_db)

@@ -1,0 +1,83 @@
+"""The frequencies that follow a line's level through every resonance."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from linefield.model.line import Line
+from linefield.model.networks import Network, impedance_ohm, impedances_in
+from linefield.solver.search.gauges import Gauges, largest_turn
+from linefield.units import SPEED_OF_LIGHT_M_S, Flags, Floats
+
+_STEPS_PER_RESONANCE = 6
+_LARGEST_RATIO = 1.05
+_LARGEST_TURN = np.radians(22)
+"""A peak between two frequencies is then at most 0.16 dB higher."""
+_FINEST_SHARE = 1e-8
+_FINEST_SHARE_FOR_PARTS = 1e-4
+_MOST_PER_STEP = 30
+_MOST_BESIDES = 500
+
+
+class Followed(NamedTuple):
+    frequency_hz: Floats
+    gauges: Gauges
+    is_open: Flags
+    """Where a peak may still lie between a frequency and its neighbour."""
+
+
+def first_steps(line: Line, low_hz: float, high_hz: float) -> Floats:
+    """Close enough for the waves that run along the line and back, and for all that changes slowly."""
+    speed_m_s = SPEED_OF_LIGHT_M_S * (1 if line.is_solved else line.velocity_factor)
+    way_m = line.length_m + 2 * max(wire.height_m for wire in line.conductors)
+    step_hz = speed_m_s / (2 * way_m) / _STEPS_PER_RESONANCE
+    knee_hz = float(np.clip(step_hz / (_LARGEST_RATIO - 1), low_hz, high_hz))
+    below = np.geomspace(low_hz, knee_hz, 1 + int(np.ceil(np.log(knee_hz / low_hz) / np.log(_LARGEST_RATIO))))
+    above = np.linspace(knee_hz, high_hz, 1 + int(np.ceil((high_hz - knee_hz) / step_hz)))
+    return np.union1d(below, above)
+
+
+def with_those_of_networks(frequency_hz: Floats, lines: Iterable[Line]) -> Floats:
+    """Adds the rows of measured networks, and the resonances of every part of the others.
+
+    A trap with a small inductance matters only near its own resonance, so the line would not show it from afar.
+    """
+    networks: set[Network] = set()
+    for line in lines:
+        networks.update(impedances_in(tuple((wire.start_ohm, wire.end_ohm, wire.filter) for wire in line.conductors)))
+        for table in line.network_tables:
+            rows_hz = np.array(table.frequencies_hz)
+            frequency_hz = np.union1d(frequency_hz, rows_hz.clip(frequency_hz[0], frequency_hz[-1]))
+    if not networks:
+        return frequency_hz
+
+    def gauges_at(own_hz: Floats) -> Gauges:
+        return Gauges((np.column_stack([impedance_ohm(network, own_hz) for network in networks])[..., None],))
+
+    return followed(frequency_hz, gauges_at, _FINEST_SHARE_FOR_PARTS).frequency_hz
+
+
+def followed(frequency_hz: Floats, gauges_at: Callable[[Floats], Gauges], finest: float = _FINEST_SHARE) -> Followed:
+    """Halves every step over which a gauge turns much, down to a step of the share `finest` of its frequency."""
+    most = _MOST_PER_STEP * len(frequency_hz) + _MOST_BESIDES
+    gauges = gauges_at(frequency_hz)
+    turn = largest_turn(gauges[:-1], gauges[1:])
+    while True:
+        is_wide = ~(turn <= _LARGEST_TURN)
+        steps = np.flatnonzero(is_wide & (np.diff(frequency_hz) > finest * frequency_hz[1:]))
+        if not steps.size or len(frequency_hz) + len(steps) > most:
+            return Followed(frequency_hz, gauges, np.append(is_wide, False) | np.append(False, is_wide))
+
+        middle_hz = (frequency_hz[steps] + frequency_hz[steps + 1]) / 2
+        before = gauges[steps]
+        middle = gauges_at(middle_hz)
+        after = gauges[steps + 1]
+        is_harmless = middle.lie_midway(before, after)
+        turn[steps] = largest_turn(before, middle, is_harmless)
+        turn = np.insert(turn, steps + 1, largest_turn(middle, after, is_harmless))
+
+        all_hz = np.concatenate([frequency_hz, middle_hz])
+        order = np.argsort(all_hz)
+        frequency_hz = all_hz[order]
+        gauges = Gauges.joined([gauges, middle])[order]
