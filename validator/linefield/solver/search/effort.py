@@ -2,7 +2,7 @@
 
 from linefield.progress import Progress, part_of
 
-WORK_PER_MINUTE = 8e8
+WORK_PER_MINUTE = 5e8
 """In the engines' unit, on two cores."""
 
 

@@ -33,6 +33,7 @@ from linefield.units import Flags, Floats
 _CLOSE_DB = 0.3
 _CLOSE_IN_A_SWEEP_DB = 1.0
 _MOST_HALVINGS_IN_A_SWEEP = 2
+_HALVINGS_OF_A_JUMP = 10
 _WORK_TO_NARROW = WORK_PER_MINUTE / 4
 """So much may go into making a band narrower that is already safe."""
 
@@ -123,7 +124,7 @@ class Search:
             is_needed, is_useful = self._worth_halving(band, edge)
             is_halved = is_needed | (is_useful & (to_narrow > 0))
             rows = edge.rows[is_halved]
-            if not rows.size:
+            if not rows.size or self._is_a_jump(edge):
                 finished.append(edge)
                 continue
             site = self._variant(edge.middle, is_continuous=False)
@@ -138,6 +139,13 @@ class Search:
             finished.append(edge.part(~is_halved))
         for edge in finished:
             band.cover(edge)
+
+    def _is_a_jump(self, edge: Edge) -> bool:
+        """A range of the span adds a tower at the end of a straight line all at once, with no resonance between."""
+        if edge.halvings < _HALVINGS_OF_A_JUMP:
+            return False
+        low, high = (self._question.scenario.within_ranges(choice_at(self._axes, end.shares)) for end in edge.ends)
+        return len(low.line.supports_m) != len(high.line.supports_m)
 
     def _worth_halving(self, band: Band, edge: Edge) -> tuple[Flags, Flags]:
         """The rows at which the band is not yet safe, and those at which it could be narrower or surer."""
