@@ -13,10 +13,8 @@ from linefield.model.scenario import Scenario
 from linefield.solver.cautions import image_range
 from linefield.solver.search.site import TARGET_DB
 from linefield.standards.limits import Limit
-from linefield.standards.receiver import SAME_BANDWIDTH, Settings
+from linefield.standards.receiver import SAME_BANDWIDTH, Settings, compare_bandwidths, compare_detectors
 from linefield.units import Floats
-
-_BY_COMPARISON = {-1: "lower", 0: "same", 1: "higher"}
 
 
 def filter_needed_db(run: Evidence, basis: Predicted) -> tuple[Floats, Floats]:
@@ -58,9 +56,13 @@ def _on_the_filter(evidence: Sequence[Evidence]) -> Iterator[Finding]:
     guarded_db, guarded_hz = rows.worst(rows.over_db + rows.of_basis("above_db") + rows.of_basis("error_db"))
     bare_db, bare_hz = rows.worst(rows.of_basis("unfiltered_db") - rows.limit_db)
     has_filter = np.isfinite(bare_db)
-    if guarded_db > 0:
-        kind = "filter" if not has_filter else "filter_too_weak" if needed_db else "filter_in_doubt"
-        yield caution(f"predicted.{kind}", needed_db=needed_db, guarded_db=guarded_db, frequency_hz=guarded_hz)
+    lacking = {"needed_db": needed_db, "guarded_db": guarded_db, "frequency_hz": guarded_hz}
+    if guarded_db > 0 and not has_filter:
+        yield caution("predicted.filter", **lacking)
+    elif guarded_db > 0 and needed_db > 0:
+        yield caution("predicted.filter_too_weak", **lacking)
+    elif guarded_db > 0:
+        yield caution("predicted.filter_in_doubt", **lacking)
     elif has_filter and all(run.has([Reason.WITHIN]).all() for run in evidence):
         yield note("predicted.filter_enough", spare_db=-guarded_db, frequency_hz=guarded_hz)
     elif has_filter:
@@ -83,20 +85,28 @@ def _on_the_antenna(scenario: Scenario, limit: Limit, evidence: Sequence[Evidenc
 
 def _on_the_bandwidth(asked: Settings, own: Settings) -> Finding:
     values = {"own": own.bandwidth_hz, "asked": asked.bandwidth_hz}
-    return note(f"bandwidth.{_kind_of_match(own.against(asked)[1], **values)}", **values)
+    if not asked.bandwidth_hz:
+        return note("bandwidth.not_asked", **values) if own.bandwidth_hz else note("bandwidth.neither")
+    by_comparison = {
+        -1: note("bandwidth.lower", **values),
+        0: note("bandwidth.same", **values),
+        1: note("bandwidth.higher", **values),
+        None: note("bandwidth.assumed", **values),
+    }
+    return by_comparison[compare_bandwidths(own.bandwidth_hz, asked.bandwidth_hz)]
 
 
 def _on_the_detector(asked: Settings, own: Settings) -> Finding:
     values = {"own": own.detector, "asked": asked.detector}
-    return note(f"detector.{_kind_of_match(own.against(asked)[0], **values)}", **values)
-
-
-def _kind_of_match(comparison: int | None, own: object, asked: object) -> str:
-    if comparison is not None:
-        return _BY_COMPARISON[comparison]
-    if asked:
-        return "assumed"
-    return "not_asked" if own else "neither"
+    if not asked.detector:
+        return note("detector.not_asked", **values) if own.detector else note("detector.neither")
+    by_comparison = {
+        -1: note("detector.lower", **values),
+        0: note("detector.same", **values),
+        1: note("detector.higher", **values),
+        None: note("detector.assumed", **values),
+    }
+    return by_comparison[compare_detectors(own.detector, asked.detector)]
 
 
 def doubts_of(scenario: Scenario, limit: Limit) -> Iterator[Doubt]:
