@@ -195,3 +195,9 @@ def test_a_keyword_beside_a_loaded_scenario_names_its_file_from_the_working_fold
     Path("l.csv").write_text("f (kHz),Limit (dBuA/m)\n100,50\n1000,50\n")
     result = linefield.assess(linefield.load_scenario(path), limit={"file": "l.csv", "distance_m": 30})
     assert result.margin_db == pytest.approx(50 - DB_PER_AMPERE + 40, abs=0.02)
+
+
+def test_the_table_of_the_worst_lists_each_peak_once(design):
+    spectrum = "f (kHz),I (mA)\n100,1\n200,10\n400,1\n600,5\n1000,1\n"
+    worst = linefield.assess(design(spectrum=spectrum)).to_dict()["assessment"]["worst"]
+    assert [row["frequency_hz"] for row in worst] == [2e5, 6e5]

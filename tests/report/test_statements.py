@@ -38,8 +38,7 @@ def test_a_conductors_own_sag_is_reported(cli, tmp_path):
     (tmp_path / "c" / "site.toml").write_text(site_text(height="20, sag_m = 4"))
     cli("compare", "c", "-o", "out")
     text, _ = written()
-    assert "4 m of sag" in text
-    assert "no sag" not in text
+    assert re.search(r"Sag \(m\)\s+Current\s+conductor 1\s+0\s+20\s+4\s", text)
 
 
 def test_an_assessment_shows_its_margin_equipment_and_photograph(cli, tmp_path):

@@ -7,7 +7,7 @@ import numpy as np
 
 from linefield.findings import note
 from linefield.model.ground import Ground, Layer
-from linefield.model.line import Conductor, Line
+from linefield.model.line import Line
 from linefield.model.network_tables import ImpedanceTable, TwoPortTable
 from linefield.model.networks import Filter, Impedance, Network
 from linefield.model.scenario import Scenario
@@ -94,22 +94,31 @@ def _range_in_words(values: Sequence[float] | Floats) -> str:
     return " to ".join(f"{value:g}" for value in sorted({min(values), max(values)}))
 
 
-def conductors_in_words(line: Line) -> str:
-    per_span = f" in {line.span_m:g} m" if line.supports else ""
-    texts = []
-    for wire, sag_m in zip(line.conductors, line.sags_m, strict=True):
-        sag = f"{sag_m:g} m of sag{per_span}" if sag_m else "no sag"
-        rest = _wire_in_words(wire) if line.is_solved else f"current {wire.current_ratio:g} at {wire.phase_deg:g}°"
-        texts.append(f"x = {wire.x_m:g} m, {wire.height_m:g} m high, {sag}, {rest}")
-    return "; ".join(texts)
+def conductor_rows(line: Line) -> list[dict[str, str]]:
+    """The cells of a table, by their titles."""
+    sag_title = f"Sag in {line.span_m:g} m (m)" if line.supports else "Sag (m)"
+    rows = []
+    for name, wire, sag_m in zip(line.names, line.conductors, line.sags_m, strict=True):
+        row = {
+            "Conductor": name + " (earthed)" * wire.earthed,
+            "x (m)": f"{wire.x_m:g}".replace("-", "−"),
+            "Height (m)": f"{wire.height_m:g}",
+            sag_title: f"{sag_m:g}",
+        }
+        if line.is_solved:
+            row["Radius (mm)"] = f"{wire.bundle} × " * (wire.bundle > 1) + f"{1000 * (wire.radius_m or 0):g}"
+            row["Start"] = _end_in_words(wire.start_ohm)
+            row["End"] = _end_in_words(wire.end_ohm)
+        else:
+            row["Current"] = f"{wire.current_ratio:g} at {wire.phase_deg:g}°"
+        if any(other.filter for other in line.conductors):
+            row["Filter"] = _filter_in_words(wire.filter) if wire.filter else "none"
+        rows.append(row)
+    return rows
 
 
-def _wire_in_words(wire: Conductor) -> str:
-    ends = " and ".join("open" if end is None else impedance_in_words(end) for end in (wire.start_ohm, wire.end_ohm))
-    if wire.filter:
-        ends += f", with a filter ({_filter_in_words(wire.filter)})"
-    name = f" ({wire.name})" if wire.name else ""
-    return f"{wire.bundle} of radius {1000 * (wire.radius_m or 0):g} mm, {'earthed, ' * wire.earthed}ends {ends}{name}"
+def _end_in_words(end: Impedance | None) -> str:
+    return "open" if end is None else impedance_in_words(end)
 
 
 def impedance_in_words(impedance: Impedance) -> str:

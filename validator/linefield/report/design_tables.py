@@ -5,9 +5,11 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.limits.evidence import predicted
+from linefield.assessment.limits.evidence import predicted, steps_between
 from linefield.assessment.limits.verdict import LimitResult
+from linefield.numerics.spans import Spans
 from linefield.report.limit_tables import limit_table
+from linefield.units import Flags
 
 _BAND_EDGES_HZ = (30e3, 150e3, 500e3, 1.5e6, 5e6, 10e6)
 _COLUMNS = (
@@ -25,8 +27,15 @@ def filter_table(result: LimitResult) -> pd.DataFrame:
     return table.sort_values(["frequency_hz", "margin_db"]).drop_duplicates("frequency_hz", ignore_index=True)
 
 
+def gaps_after(result: LimitResult, table: pd.DataFrame) -> Flags:
+    """For each row of `filter_table`, whether a curve through the rows breaks after it."""
+    frequency_hz = table["frequency_hz"].to_numpy()
+    steps = [steps_between(run.frequency_hz, run.joins_next, np.isfinite(run.level_db)) for run in result.evidence]
+    return np.append(~Spans.joined(steps).contain((frequency_hz[:-1] + frequency_hz[1:]) / 2), True)
+
+
 def band_table(table: pd.DataFrame) -> pd.DataFrame:
-    """From `filter_table`: for each band the row that needs most, and the most that any row needs without U."""
+    """From `filter_table`: for each band its smallest margin, and the row that needs most with the uncertainty."""
     if table.empty:
         return pd.DataFrame()
     low_hz, high_hz = table["frequency_hz"].iloc[[0, -1]]

@@ -44,7 +44,7 @@ def render_html(template: str, **context: Any) -> str:
         "worded": sentence,
         "ground": descriptions.ground_in_words,
         "line": descriptions.line_in_words,
-        "conductors": descriptions.conductors_in_words,
+        "conductors": descriptions.conductor_rows,
         "ranges": descriptions.ranges_in_words,
         "source": descriptions.source_in_words,
         "rough": three_digits,

@@ -14,7 +14,7 @@ from linefield.model.scenario import Scenario
 from linefield.planning.plan import USABLE_SNR_DB, WANTED_SNR_DB, MeasurementPlan
 from linefield.report import records
 from linefield.report.descriptions import layers_in_words
-from linefield.report.figures import agreement, limits, plans, readings, real_lines, surveys, validation
+from linefield.report.figures import agreement, design, limits, plans, readings, real_lines, surveys, validation
 from linefield.report.figures.plotting import Drawing, Picture, picture
 from linefield.report.html import render_html
 from linefield.standards import paper_line
@@ -84,23 +84,35 @@ def _campaign_figures(result: Analysis) -> dict[str, tuple[Callable[[Any], Drawi
 
 
 def assessment_pages(result: LimitAssessment) -> Pages:
+    pictures = _assessment_pictures(result)
+    context = _assessment_context(result, prefix="")
+    return Pages(render_html("assessment.html", pictures=pictures, environment=result.environment, **context), pictures)
+
+
+def _assessment_pictures(result: LimitAssessment) -> dict[str, Picture]:
     pictures = {"limit": picture(limits.draw_limit, result.limit, result.provenance)}
     if result.provenance == "predicted":
-        pictures["filter"] = picture(limits.draw_filter, result.limit, result.provenance)
+        pictures["filter"] = picture(design.draw_filter, result.limit, "predicted")
+        if result.site and result.site.all_spectra:
+            pictures["source"] = picture(design.draw_source, result, "predicted")
+        if result.limit.worst:
+            pictures["map"] = picture(design.draw_map, result, "predicted")
     if result.site and result.limit.worst:
         places_m = np.concatenate([point.points_m for point in result.limit.worst])
         pictures["site"] = _site_picture(result.site, places_m)
+    return pictures
+
+
+def _assessment_context(result: LimitAssessment, prefix: str) -> dict[str, Any]:
+    """`prefix` stands before the names of its figures and chapters."""
     photographs = ["data:image/jpeg;base64," + base64.b64encode(content).decode() for content in result.photographs]
-    html = render_html(
-        "assessment.html",
-        pictures=pictures,
-        environment=result.environment,
-        result=result,
-        record=records.assessment_record(result, None),
-        photographs=photographs,
-        rules=[rule for rule in result.rules if rule.name in result.limit.moved_by],
-    )
-    return Pages(html, pictures)
+    return {
+        "prefix": prefix,
+        "result": result,
+        "record": records.assessment_record(result, None),
+        "photographs": photographs,
+        "rules": [rule for rule in result.rules if rule.name in result.limit.moved_by],
+    }
 
 
 def plan_pages(result: MeasurementPlan, notes: Sequence[str]) -> Pages:

@@ -15,6 +15,7 @@ from linefield.assessment.limits.evidence import (
     Reason,
     excess_db,
     first_that_applies,
+    points_where,
     steps_between,
 )
 from linefield.assessment.limits.predicted_remarks import doubts_of, remarks_of, statements_of
@@ -23,7 +24,7 @@ from linefield.assessment.limits.verdict import LimitResult, worst_points
 from linefield.assessment.uncertainty import LevelBudget, prediction_budget
 from linefield.campaign.settings import LimitSettings, Term, UncertaintySettings
 from linefield.errors import InputError
-from linefield.findings import doubts_among, note, without_doubts
+from linefield.findings import Finding, doubts_among, note, without_doubts
 from linefield.model.idle_keys import idle_keys
 from linefield.model.scenario import Scenario
 from linefield.numerics.spans import Spans
@@ -49,7 +50,7 @@ def judge_prediction(
     antennas = _antennas(scenario, limit)
     budget = prediction_budget(uncertainty)
     from_m, to_m = stretch_m(scenario)
-    place = Place(note("scope.contour", from_m=from_m, to_m=to_m, antennas=note(f"antennas.{'_and_'.join(antennas)}")))
+    place = Place(note("scope.contour", from_m=from_m, to_m=to_m, antennas=_named(antennas)))
     effort = Effort(scenario.solver.search_minutes, progress)
     booked = list(_booked(scenario, limit, antennas, effort))
     if not booked:
@@ -67,7 +68,7 @@ def judge_prediction(
                 pairs += [(requirement.asked, own) for own in own_settings]
     effort.finish()
 
-    worst = worst_points(evidence)
+    worst = worst_points(points_where(evidence, _is_a_peak))
     return LimitResult(
         limit=limit,
         settings=settings,
@@ -81,6 +82,12 @@ def judge_prediction(
     )
 
 
+def _is_a_peak(run: Evidence) -> Flags:
+    """No neighbour on its curve has a smaller margin."""
+    step_db = np.where(run.joins_next[:-1], np.diff(run.margin_db), 0)
+    return np.asarray(~(np.append(step_db < 0, False) | np.append(False, step_db > 0)))
+
+
 def _antennas(scenario: Scenario, limit: Limit) -> tuple[Antenna, ...]:
     """A limit in V/m that names no antenna may be meant for either."""
     named = limit.terms.antenna
@@ -89,6 +96,12 @@ def _antennas(scenario: Scenario, limit: Limit) -> tuple[Antenna, ...]:
     if named is None and limit.electric and scenario.line.is_solved:
         return "loop", "rod"
     return ("rod",) if named == "rod" else ("loop",)
+
+
+def _named(antennas: tuple[Antenna, ...]) -> Finding:
+    if len(antennas) > 1:
+        return note("antennas.loop_and_rod")
+    return note("antennas.rod") if "rod" in antennas else note("antennas.loop")
 
 
 def _booked(scenario: Scenario, limit: Limit, antennas: tuple[Antenna, ...], effort: Effort) -> Iterator[_Booked]:

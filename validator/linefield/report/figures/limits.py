@@ -9,8 +9,6 @@ from matplotlib.axes import Axes
 
 from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, Reason, having, predicted
 from linefield.assessment.limits.verdict import LimitResult
-from linefield.campaign.sweeps import gaps_in
-from linefield.report.design_tables import filter_table
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BAND, BLACK, BLUE, COLOURS, GREY, RED, Drawing, legend_below, panels
 from linefield.report.limit_tables import limit_table
@@ -35,15 +33,11 @@ def draw_limit(result: LimitResult) -> Drawing:
     _draw_levels(panel, result, styles)
     for reasons, marker, colour, label in _MARKED:
         _draw_points(panel, having(result.evidence, *reasons), limit, marker=marker, color=colour, ms=3, label=label)
-    for run, basis in predicted(result.evidence):
-        if basis.above_db.any() or basis.below_db.any():
-            level = run.level_db + limit.offset_db
-            band = level - basis.below_db, level + basis.above_db
-            panel.fill_between(run.frequency_hz, *band, color=BLUE, alpha=0.2, lw=0, label="The site's ranges")
+    _draw_prediction(panel, result)
     _draw_points(panel, result.worst[:1], limit, marker="o", mfc="none", mec=BLACK, ms=8, label="Smallest margin")
     panel.set(xlabel="Frequency", ylabel=f"Level at the limit's distance ({limit.unit})")
     plotting.frequency_axis(panel, limit.band_hz)
-    legend_below(figure, [panel], 3 if limit.has_several_at_once else 5)
+    legend_below(figure, [panel], 3 if limit.has_several_at_once or predicted(result.evidence) else 5)
     return figure, limit_table(limit, result.evidence)
 
 
@@ -108,34 +102,33 @@ def _draw_levels(panel: Axes, result: LimitResult, styles: dict[Requirement, _St
             plotting.draw_spectrum(panel, *plotting.parted(run.frequency_hz, level, ~run.joins_next), **look)
 
 
+def _draw_prediction(panel: Axes, result: LimitResult) -> None:
+    """What lies about a predicted level: its ranges, its uncertainty, and what it would be without the filter."""
+    for run, basis in predicted(result.evidence):
+        level = run.level_db + result.limit.offset_db
+        gaps = ~run.joins_next
+        frequency_hz, lowest = plotting.parted(run.frequency_hz, level - basis.below_db, gaps)
+        highest = plotting.parted(run.frequency_hz, level + basis.above_db, gaps)[1]
+        if (highest > lowest).any():
+            look: dict[str, Any] = {"color": BLUE, "alpha": 0.25, "lw": 0, "rasterized": len(level) > 400}
+            panel.fill_between(frequency_hz, lowest, highest, label="The site's ranges", **look)
+        for values, colour, label in (
+            (basis.unfiltered_db + result.limit.offset_db, "#b0b0b0", "Without the filter"),
+            (level + basis.above_db + basis.error_db, "#E69F00", "Level + U"),
+        ):
+            if np.isfinite(values).any():
+                curve = plotting.parted(run.frequency_hz, values, gaps)
+                plotting.draw_spectrum(panel, *curve, color=colour, lw=0.6, zorder=1.5, label=label)
+        if (is_open := run.has([Reason.UNFINISHED])).any():
+            strip: dict[str, Any] = {"transform": panel.get_xaxis_transform(), "label": "Search not finished"}
+            panel.fill_between(run.frequency_hz, 0, 1, where=is_open.tolist(), **strip, **BAND)
+
+
 def _draw_points(panel: Axes, runs: Sequence[Evidence], limit: Limit, **look: Any) -> None:
     if runs:
         frequency_hz = np.concatenate([run.frequency_hz for run in runs])
         level = np.concatenate([run.level_db for run in runs]) + limit.offset_db
         panel.plot(frequency_hz, level, ls="none", rasterized=len(level) > 400, **look)
-
-
-def draw_filter(result: LimitResult) -> Drawing:
-    figure, (needed, place) = panels(2, 1.6, 1, sharex=True)
-    table = filter_table(result)
-    frequency_hz, gaps = table["frequency_hz"], gaps_in(table["frequency_hz"].to_numpy())
-    for column, colour, label in (
-        ("with_uncertainty_db", RED, "With the uncertainty"),
-        ("filter_attenuation_db", BLUE, "To reach the limit"),
-    ):
-        plotting.draw_spectrum(needed, *plotting.parted(frequency_hz, table[column], gaps), color=colour, label=label)
-    for side, marker, label in (
-        (table["distance_m"] < 0, "<", "Worst place, on the left"),
-        (table["distance_m"] >= 0, ">", "Worst place, on the right"),
-    ):
-        place.plot(
-            frequency_hz[side], table["along_m"][side], marker, color=BLACK, ms=2.5, label=label, rasterized=True
-        )
-    needed.set(ylabel="Filter attenuation (dB)", ylim=(0, None))
-    place.set(xlabel="Frequency", ylabel="Along the line (m)")
-    plotting.frequency_axis(place, frequency_hz)
-    legend_below(figure, [needed, place])
-    return figure, table
 
 
 def draw_moved_levels(table: pd.DataFrame) -> Drawing:
