@@ -8,7 +8,13 @@ from pathlib import Path
 from linefield.assessment.comparison.analysis import Case, prepare, reach_verdict
 from linefield.assessment.comparison.verdict import Judgement
 from linefield.assessment.job import NO_FILE, Request, read_job
-from linefield.assessment.limits.assessment import LimitAssessment, assess_campaign, assess_request, assess_scenario
+from linefield.assessment.limits.assessment import (
+    LimitAssessment,
+    assess_campaign,
+    assess_design,
+    assess_request,
+    read_design,
+)
 from linefield.assessment.limits.measured import judge_readings
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.loading import campaign_file
@@ -92,7 +98,7 @@ def _compare(request: Request) -> JudgedCampaign:
 def _judge_new(request: Request) -> tuple[Judged, list[Change]]:
     """Against the model and its limit. If it makes no profile and asks for none, against its limit alone."""
     if scenario := request.to_predict():
-        return assess_scenario(scenario, request), []
+        return assess_design(read_design(scenario, request)), []
     try:
         return _compare(request), []
     except InputError as no_comparison:

@@ -21,6 +21,7 @@ from linefield.model.scenario import Scenario
 from linefield.model.sections import Section, parse_document
 from linefield.progress import Progress, part_of
 from linefield.standards.limit_files import limit_path, load_limit
+from linefield.standards.limits import Limit
 from linefield.standards.rules import Rule
 
 
@@ -43,7 +44,7 @@ class LimitAssessment:
 
 def assess_request(request: Request, progress: Progress | None = None) -> LimitAssessment:
     if scenario := request.to_predict():
-        return assess_scenario(scenario, request, progress)
+        return assess_design(read_design(scenario, request), progress)
     return assess_campaign(read_job(request, for_profile=False, progress=progress))
 
 
@@ -79,29 +80,45 @@ class _Prediction(Section):
     report: ReportFields = Field(default_factory=ReportFields)
 
 
-def assess_scenario(scenario: Scenario, request: Request, progress: Progress | None = None) -> LimitAssessment:
+@dataclass(frozen=True, eq=False)
+class Design:
+    """A scenario with everything that it names read, before anything is searched."""
+
+    request: Request
+    scenario: Scenario
+    keys: _Prediction
+    limit: Limit
+    photographs: tuple[bytes, ...]
+    paths: tuple[Path, ...]
+
+
+def read_design(scenario: Scenario, request: Request) -> Design:
     tables = scenario.job_tables
-    origin = Path(scenario.origin)
     stated = with_keys(tables.only(_Prediction.model_fields), request.keys)
-    job = parse_document(_Prediction, stated, scenario.origin)
-    limit_file = limit_path(job.limit, tables.folder, origin)
-    line = load_limit(limit_file, job.limit)
-    limit = judge_prediction(scenario, line, job.limit, job.uncertainty, part_of(progress, 0, 1))
-    pictures = [named_path(tables.folder, photograph.file) for photograph in job.report.photographs]
+    keys = parse_document(_Prediction, stated, scenario.origin)
+    limit_file = limit_path(keys.limit, tables.folder, Path(scenario.origin))
+    limit = load_limit(limit_file, keys.limit)
+    pictures = [named_path(tables.folder, photograph.file) for photograph in keys.report.photographs]
 
     paths = scenario_paths(scenario)
-    if job.limit.file:
+    if keys.limit.file:
         paths.append(limit_file)
     paths += pictures
+    return Design(request, scenario, keys, limit, tuple(map(read_photograph, pictures)), tuple(paths))
+
+
+def assess_design(design: Design, progress: Progress | None = None) -> LimitAssessment:
+    scenario = design.scenario
+    keys = design.keys
     return LimitAssessment(
-        request=request,
-        title=job.title or origin.name,
+        request=design.request,
+        title=keys.title or Path(scenario.origin).name,
         provenance="predicted",
-        limit=limit,
+        limit=judge_prediction(scenario, design.limit, keys.limit, keys.uncertainty, part_of(progress, 0, 1)),
         site=scenario,
-        input_findings=(caution("predicted.no_rule"),) if job.limit.rule or request.rules else (),
-        fields=job.report,
-        photographs=tuple(map(read_photograph, pictures)),
-        input_paths=tuple(paths),
-        inputs=hashes(paths, tables.folder),
+        input_findings=(caution("predicted.no_rule"),) if keys.limit.rule or design.request.rules else (),
+        fields=keys.report,
+        photographs=design.photographs,
+        input_paths=design.paths,
+        inputs=hashes(design.paths, scenario.job_tables.folder),
     )
