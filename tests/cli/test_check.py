@@ -176,6 +176,18 @@ def test_a_loaded_scenarios_assessment_is_a_baseline(tmp_path):
     assert linefield.check(baseline=tmp_path / "first.json", max_margin_loss=0).passed
 
 
+def test_designs_side_by_side_are_a_baseline_for_each(tmp_path):
+    limit_campaign(tmp_path, 0)
+    tables = 'observers = { frequencies_hz = [5e5] }\nlimit = { file = "l.csv", distance_m = 25 }\n'
+    paths = [tmp_path / "a.toml", tmp_path / "b.toml"]
+    for path in paths:
+        path.write_text(tables + site_text())
+    (tmp_path / "first.json").write_text(json.dumps(linefield.assess(*paths).to_dict(tmp_path)))
+    assert linefield.check(baseline=tmp_path / "first.json", max_margin_loss=0).passed
+    paths[1].write_text(tables.replace("25", "5") + site_text())
+    assert not linefield.check(baseline=tmp_path / "first.json", max_margin_loss=0).passed
+
+
 def test_users_text_stays_text_in_markdown(cli):
     title = "_a_ ~~b~~ $x$ *c* <i> [d](e) | `f` #1"
     text = cli("check", "--campaign", limit_campaign("a", 55, title), "--markdown", "-").out

@@ -1,8 +1,9 @@
 """`assess` and `extrapolate`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -11,8 +12,10 @@ from linefield.api.display import Reportable, Result
 from linefield.assessment.extrapolation import MovedLevels, move_levels
 from linefield.assessment.job import NO_FILE, Request
 from linefield.assessment.limits.assessment import LimitAssessment, assess_request
+from linefield.assessment.limits.variants import DesignChange, assess_variants, change_between, worst_of
 from linefield.assessment.limits.verdict import LimitVerdict
 from linefield.formats.hints import FileHints
+from linefield.formats.provenance import environment
 from linefield.formats.scenario_files import from_working_folder, load_scenario
 from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
@@ -23,6 +26,7 @@ from linefield.report.decisions import assessment_notes
 from linefield.report.design_tables import filter_table
 from linefield.report.limit_tables import limit_table
 from linefield.report.printing import plain
+from linefield.report.variants import change_records
 from linefield.standards.rules import load_rules
 from linefield.units import counted
 from linefield.wording import sentence, worded
@@ -81,6 +85,56 @@ class Assessment(Reportable, LimitAssessment):
         return assessment_pages(self)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Variants(Reportable):
+    """Several designs, each against its limit."""
+
+    assessments: tuple[Assessment, ...]
+    changes: tuple[DesignChange, ...]
+    """Of each later design, against the first."""
+    environment: dict[str, Any] = field(default_factory=environment)
+
+    @property
+    def verdict(self) -> LimitVerdict:
+        """The worst of the designs'."""
+        return worst_of(one.verdict for one in self.assessments)
+
+    @property
+    def read_paths(self) -> tuple[Path, ...]:
+        return tuple(path for one in self.assessments for path in one.read_paths)
+
+    def summary(self) -> list[str]:
+        lines = [f"{len(self.assessments)} designs (predicted): the worst verdict is {self.verdict}."]
+        for number, (one, change) in enumerate(zip(self.assessments, (None, *self.changes), strict=True), start=1):
+            lines.append(" ".join([f"{number}. {one.summary()[0]}", *worded(change.findings if change else ())]))
+        return lines
+
+    def to_frame(self) -> pd.DataFrame:
+        """The designs' tables one below the other, with each one's number in `design`."""
+        tables = [one.to_frame().assign(design=number) for number, one in enumerate(self.assessments, start=1)]
+        return pd.concat(tables, ignore_index=True)
+
+    def plot(self) -> "Figure":
+        from linefield.report.figures import plotting, variants
+
+        return plotting.alone(variants.draw_variants, (self.assessments, self.changes), "predicted")
+
+    def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
+        return records.document(
+            "assessments",
+            self.environment,
+            verdict=self.verdict,
+            changes=change_records(self.assessments, self.changes),
+            assessments=[records.assessment_record(one, folder) for one in self.assessments],
+        )
+
+    def pages(self) -> "Pages":
+        from linefield.report.pages import variants_pages
+
+        return variants_pages(self.assessments, self.changes, self.environment)
+
+
+@overload
 def assess(
     campaign: PathLike | Scenario,
     *,
@@ -91,18 +145,39 @@ def assess(
     rules: Sequence[PathLike] = (),
     progress: Progress | None = None,
     **keys: Any,
-) -> Assessment:
+) -> Assessment: ...
+@overload
+def assess(
+    first: PathLike | Scenario, second: PathLike | Scenario, /, *others: PathLike | Scenario, **keys: Any
+) -> Variants: ...
+def assess(  # type: ignore[misc]
+    campaign: PathLike | Scenario,
+    *variants: PathLike | Scenario,
+    scenario: Scenario | PathLike | None = None,
+    limit: PathLike | dict[str, Any] | None = None,
+    limit_distance: float | None = None,
+    rule: str | None = None,
+    rules: Sequence[PathLike] = (),
+    progress: Progress | None = None,
+    **keys: Any,
+) -> Assessment | Variants:
     """Judges the readings of a campaign, as they were read, or the predicted levels of a scenario, against a limit.
 
-    `limit` is "fcc-15.209", a file, or the keys of a campaign's `[limit]`. `rule` names the distance
-    rule that moves a level, or is "model". `keys` replace keys of the campaign file.
+    Several scenarios are each judged, and set side by side. `limit` is "fcc-15.209", a file, or the keys of a
+    campaign's `[limit]`. `rule` names the distance rule that moves a level, or is "model".
+    `keys` replace keys of the campaign file.
     """
     keys |= {"limit": limit, "limit_distance": limit_distance, "rule": rule}
-    if isinstance(campaign, Scenario):
-        request = Request.of(NO_FILE, campaign, rules, from_working_folder(keys))
-    else:
-        request = Request.of(campaign, scenario, rules, keys)
-    return Assessment.of(assess_request(request, progress))
+    requests = [
+        Request.of(NO_FILE, one, rules, from_working_folder(keys))
+        if isinstance(one, Scenario)
+        else Request.of(one, scenario, rules, keys)
+        for one in (campaign, *variants)
+    ]
+    if not variants:
+        return Assessment.of(assess_request(requests[0], progress))
+    first, *others = map(Assessment.of, assess_variants(requests, progress))
+    return Variants((first, *others), tuple(change_between(first, later) for later in others))
 
 
 class Extrapolation(Result, MovedLevels):

@@ -163,7 +163,9 @@ def compare(
 
 
 def assess(
-    campaign: Annotated[Path, typer.Argument(help=f"{_CAMPAIGN_HELP} Or a scenario, for predicted levels.")],
+    files: Annotated[
+        list[Path], typer.Argument(help=f"{_CAMPAIGN_HELP} Or scenarios, for predicted levels side by side.")
+    ],
     scenario: options.Site = None,
     output: options.Folder = Path("linefield-assessment"),
     strict: options.Strict = False,
@@ -196,14 +198,23 @@ def assess(
 ) -> None:
     """Judge measured or predicted levels against a limit, and write their report."""
     keys = options.file_keys(locals()) | options.limit_keys(locals())
+    from linefield.api.limits import Variants
     from linefield.report.terminal import print_summary
     from linefield.report.terminal_verdicts import print_worst_levels
 
+    first, *others = files
     with progress_bar("Assessing") as progress:
-        result = linefield.assess(campaign, scenario=scenario, rules=rules or (), progress=progress, **keys)
+        keys |= {"scenario": scenario, "rules": rules or (), "progress": progress}
+        result = linefield.assess(first, others[0], *others[1:], **keys) if others else linefield.assess(first, **keys)
     print_summary(result.summary())
-    print_worst_levels(result.limit)
-    deliver_report(result, output, result.limit.exceeds or (strict and result.verdict == "inconclusive"))
+    if isinstance(result, Variants):
+        for number, one in enumerate(result.assessments, start=1):
+            print()
+            print_summary([f"{number}. {one.title}", *one.notes])
+    else:
+        print_worst_levels(result.limit)
+    exceeds = result.verdict in ("fail", "conditional fail")
+    deliver_report(result, output, exceeds or (strict and result.verdict == "inconclusive"))
 
 
 def plan(

@@ -10,13 +10,25 @@ import numpy as np
 from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.limits.assessment import LimitAssessment
+from linefield.assessment.limits.variants import DesignChange, worst_of
 from linefield.model.scenario import Scenario
 from linefield.planning.plan import USABLE_SNR_DB, WANTED_SNR_DB, MeasurementPlan
 from linefield.report import records
 from linefield.report.descriptions import layers_in_words
-from linefield.report.figures import agreement, design, limits, plans, readings, real_lines, surveys, validation
+from linefield.report.figures import (
+    agreement,
+    design,
+    limits,
+    plans,
+    readings,
+    real_lines,
+    surveys,
+    validation,
+    variants,
+)
 from linefield.report.figures.plotting import Drawing, Picture, picture
 from linefield.report.html import render_html
+from linefield.report.variants import change_records
 from linefield.standards import paper_line
 from linefield.studies import paper, paper_line_studies, rule_studies
 from linefield.studies import real_lines as real_lines_study
@@ -87,6 +99,25 @@ def assessment_pages(result: LimitAssessment) -> Pages:
     pictures = _assessment_pictures(result)
     context = _assessment_context(result, prefix="")
     return Pages(render_html("assessment.html", pictures=pictures, environment=result.environment, **context), pictures)
+
+
+def variants_pages(
+    results: Sequence[LimitAssessment], changes: Sequence[DesignChange], environment: dict[str, Any]
+) -> Pages:
+    pictures = {"variants": picture(variants.draw_variants, (results, changes), "predicted")}
+    designs = []
+    for number, result in enumerate(results, start=1):
+        pictures |= {f"{number}-{name}": one for name, one in _assessment_pictures(result).items()}
+        designs.append(_assessment_context(result, prefix=f"{number}-"))
+    html = render_html(
+        "variants.html",
+        pictures=pictures,
+        environment=environment,
+        designs=designs,
+        changes=change_records(results, changes),
+        verdict=worst_of(result.limit.verdict for result in results),
+    )
+    return Pages(html, pictures)
 
 
 def _assessment_pictures(result: LimitAssessment) -> dict[str, Picture]:
