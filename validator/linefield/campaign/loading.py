@@ -12,7 +12,7 @@ from linefield.campaign.named_files import CampaignFiles
 from linefield.campaign.places import highest_antenna_m
 from linefield.campaign.reading_loader import ReadingLoader
 from linefield.errors import InputError
-from linefield.findings import Finding, doubt, level_doubts_among, merged, note
+from linefield.findings import Finding, caution, doubt, level_doubts_among, merged, note
 from linefield.formats.scenario_files import is_scenario, load_scenario
 from linefield.formats.tables.table import Context
 from linefield.formats.text import PathLike
@@ -105,6 +105,8 @@ def load_campaign(
         raise InputError(*files.problems, *worded(level_doubts_among(merged(files.findings))))
 
     files.findings += [*consistency.reused_files(manifest), *consistency.places_off_the_line(measurements, site)]
+    if "model_db" in manifest.uncertainty.model_fields_set:
+        files.findings.append(caution("campaign.model_db"))
     provenance = manifest.provenance
     if provenance != "synthetic" and any(recording.synthetic for recording in files.recordings.values()):
         provenance = "synthetic"
