@@ -201,3 +201,11 @@ def test_the_table_of_the_worst_lists_each_peak_once(design):
     spectrum = "f (kHz),I (mA)\n100,1\n200,10\n400,1\n600,5\n1000,1\n"
     worst = linefield.assess(design(spectrum=spectrum)).to_dict()["assessment"]["worst"]
     assert [row["frequency_hz"] for row in worst] == [2e5, 6e5]
+
+
+def test_the_filter_by_band_is_the_most_that_any_frequency_of_the_band_needs(design):
+    record = linefield.assess(design(spectrum="f (kHz),I (mA)\n100,100\n1000,10\n")).to_dict()["assessment"]
+    from_hz = np.array([1e5, 1.5e5, 5e5])
+    expected_db = DB_PER_AMPERE + 20 * np.log10(1e4 / from_hz) + 2 * 3 - 20
+    assert [row["from_hz"] for row in record["filter_by_band"]] == from_hz.tolist()
+    assert [row["with_uncertainty_db"] for row in record["filter_by_band"]] == pytest.approx(expected_db, abs=0.3)

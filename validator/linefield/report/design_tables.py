@@ -5,13 +5,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from linefield.assessment.limits.emissions import FILTER_BAND_EDGES_HZ
 from linefield.assessment.limits.evidence import predicted, steps_between
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.numerics.spans import Spans
 from linefield.report.limit_tables import limit_table
 from linefield.units import Flags
 
-_BAND_EDGES_HZ = (30e3, 150e3, 500e3, 1.5e6, 5e6, 10e6)
 _COLUMNS = (
     *("frequency_hz", "distance_m", "along_m", "height_m", "level", "limit", "unit", "margin_db"),
     *("filter_attenuation_db", "with_uncertainty_db", "x_m", "y_m", "antenna", "source_db", "transfer_db"),
@@ -39,7 +39,7 @@ def band_table(table: pd.DataFrame) -> pd.DataFrame:
     if table.empty:
         return pd.DataFrame()
     low_hz, high_hz = table["frequency_hz"].iloc[[0, -1]]
-    edges_hz = [low_hz, *(edge_hz for edge_hz in _BAND_EDGES_HZ if low_hz < edge_hz < high_hz), high_hz]
+    edges_hz = [low_hz, *(edge_hz for edge_hz in FILTER_BAND_EDGES_HZ if low_hz < edge_hz < high_hz), high_hz]
     lacking_db = table["ranges_above_db"] + table["other_uncertainty_db"] - table["margin_db"]
     rows = []
     for from_hz, to_hz in pairwise(edges_hz):

@@ -19,6 +19,8 @@ from linefield.solver.search.reader import Reader
 from linefield.standards.limits import Limit
 from linefield.units import Floats
 
+FILTER_BAND_EDGES_HZ = (30e3, 150e3, 500e3, 1.5e6, 5e6, 10e6)
+"""The filter is given by these bands. A curve has a row at each edge, where a band may need most."""
 _LEAST_ROWS_OF_A_SCAN = 50
 _MOST_LINES_PER_STEP = 2
 """More lines than this are read off a continuous search, which is quicker."""
@@ -130,7 +132,9 @@ def _continuous(scenario: Scenario, limit: Limit, bands: Spans) -> Iterator[Emis
     sources = [source for source in scenario.sources if not is_discrete(source)]
     if not sources:
         return
-    listed_hz = np.concatenate([scenario.observers.frequencies_hz, limit.corners_hz, _rows_hz(sources)])
+    listed_hz = np.concatenate(
+        [scenario.observers.frequencies_hz, limit.corners_hz, FILTER_BAND_EDGES_HZ, _rows_hz(sources)]
+    )
     for low_hz, high_hz in zip(*bands, strict=True):
         frequency_hz = np.unique(np.append(listed_hz.clip(low_hz, high_hz), [low_hz, high_hz]))
         is_a_band = bool(low_hz < high_hz)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.verdict import LimitResult
@@ -16,10 +17,11 @@ from linefield.report.figures import plotting
 from linefield.report.figures.line import axis_titles, draw_wires, map_view
 from linefield.report.figures.plotting import BLACK, BLUE, GREY, RED, Drawing, draw_spectrum, legend_below, panels
 from linefield.report.limit_tables import worst_table
+from linefield.units import Floats
 
 _MOST_SPECTRA = 8
-_ONE_LABEL_SHARE = 0.05
-"""Places that are closer than this share of the line's length share a label."""
+_LABEL_GAP = 0.04
+"""As a share of the line's length."""
 
 
 class _NamedSpectrum(NamedTuple):
@@ -113,14 +115,27 @@ def draw_map(result: LimitAssessment) -> Drawing:
         if chosen.any():
             panel.plot(*places_m[chosen].T, "o", color=RED, mfc=fill, ms=5, label=label)
 
-    is_left = np.ones(len(table), dtype=bool)
-    while is_left.any():
-        first = int(is_left.argmax())
-        is_near = np.linalg.norm(places_m - places_m[first], axis=1) <= _ONE_LABEL_SHARE * line.length_m
-        text = ", ".join(map(str, table["number"][is_left & is_near]))
-        box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
-        panel.annotate(text, places_m[first], xytext=(5, 5), textcoords="offset points", weight="bold", bbox=box)
-        is_left &= ~is_near
-    panel.margins(0.08, 0.2)
+    _draw_numbers(panel, places_m, _LABEL_GAP * line.length_m)
+    panel.margins(0.08, 0.35)
     legend_below(figure, [panel], 5)
     return figure, table
+
+
+def _draw_numbers(panel: Axes, places_m: Floats, gap_m: float) -> None:
+    """In a row at the foot of the panel, each as close below its place as its neighbours allow."""
+    order = np.argsort(places_m[:, 0], kind="stable")
+    steps_m = gap_m * np.arange(len(order))
+    pushed_on_m = np.maximum.accumulate(places_m[order, 0] - steps_m)
+    pushed_back_m = np.minimum.accumulate((places_m[order, 0] - steps_m)[::-1])[::-1]
+    labels_m = (pushed_on_m + pushed_back_m) / 2 + steps_m
+    panel.update_datalim([(label_m, places_m[0, 1]) for label_m in labels_m])
+    for index, label_m in zip(order, labels_m, strict=True):
+        panel.annotate(
+            str(index + 1),
+            places_m[index],
+            xytext=(label_m, 0.04),
+            textcoords=("data", "axes fraction"),
+            arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.5},
+            ha="center",
+            weight="bold",
+        )

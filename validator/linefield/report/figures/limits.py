@@ -114,7 +114,7 @@ def _draw_prediction(panel: Axes, result: LimitResult) -> None:
             panel.fill_between(frequency_hz, lowest, highest, label="The site's ranges", **look)
         for values, colour, label in (
             (basis.unfiltered_db + result.limit.offset_db, "#b0b0b0", "Without the filter"),
-            (level + basis.above_db + basis.error_db, "#E69F00", "Level + U"),
+            (level + basis.above_db + basis.error_db, "#E69F00", "With the uncertainty"),
         ):
             if np.isfinite(values).any():
                 curve = plotting.parted(run.frequency_hz, values, gaps)
