@@ -77,3 +77,33 @@ def test_no_site_within_the_ranges_exceeds_the_band_at_points_by_1_db(seed, tmp_
     drawn_db = np.max([solve(draw).to_frame()["h_dbua_m"] for draw in draws(site, seed)], axis=0)
     print(f"FIGURE points {seed} {(drawn_db - top_db).max():+.2f} {np.median(top_db - drawn_db):+.2f}")
     assert (drawn_db - top_db).max() < 1
+
+
+def corona(site):
+    return site.replace(
+        sources=[{"kind": "corona", "current_a": 1e-3, "conductor": "a", "positions_m": [40, 130, 200]}]
+    )
+
+
+def near_10_mhz(site):
+    return site.observing(frequencies_hz=[9.3e6, 10e6])
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("change", [corona, near_10_mhz])
+def test_other_kinds_of_line_are_within_0_3_db_of_a_dense_search(change, tmp_path):
+    site = change(resonant_line(1))
+    miss_db = linefield.assess(site, limit=flat_limit(tmp_path)).margin_db + dense_search_db(site)
+    print(f"FIGURE margin {change.__name__} {miss_db:+.3f}")
+    assert abs(miss_db) < 0.3
+
+
+@pytest.mark.long
+def test_the_sharp_peak_of_a_line_that_continues_is_found(tmp_path):
+    """Its regular spans are a wavelength long at 1.5 MHz, and resonate in step there."""
+    site = resonant_line(1).observing(frequencies_hz=[1.45e6, 1.55e6])
+    conductors = [wire.replace(end_ohm=None) for wire in site.line.conductors]
+    site = site.replace(line=site.line.replace(continues=True, conductors=conductors))
+    result = linefield.assess(site, limit=flat_limit(tmp_path))
+    assert -result.margin_db > highest_db(site, np.linspace(1.45e6, 1.55e6, 201)).max() - 0.3
+    assert -result.margin_db == pytest.approx(highest_db(site, [result.frequency_hz])[0], abs=0.3)
