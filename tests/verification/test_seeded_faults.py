@@ -1,6 +1,8 @@
 """Proof that the checks can fail: each fault must trip the checks that are named with it."""
 
 from dataclasses import replace
+from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -40,6 +42,11 @@ def each_conductor(**changes):
 
 
 # What is wrong: where, how, and the checks that must notice.
+def weights_without_delay(band, frequency_hz):
+    true = band.weights(frequency_hz)
+    return BandWeights(weights=true.weights, shift=0 * true.shift)
+
+
 FAULTS = {
     "the image's sign": (perfect.mirrored, scaled(1, -1), "closed_form.perfect"),
     "the vertical image's sign": (perfect.mirrored, scaled(2, -1), "mpmath.real_line"),
@@ -165,8 +172,8 @@ FAULTS = {
         "solved.power",
     ),
     "a matrix interpolated with no delay": (
-        system.System.delays_m,
-        result(lambda delays: [0 * delay for delay in delays]),
+        system.System.at,
+        lambda f, own, band, hz: f(own, SimpleNamespace(weights=partial(weights_without_delay, band)), hz),
         "solved.scan",
     ),
     "a scan with no delay at all": (
