@@ -14,6 +14,7 @@ import numpy as np
 from linefield.engines.solved.band_solution import BandSetup, Currents
 from linefield.engines.solved.excitation import Port
 from linefield.model.line import Line
+from linefield.model.network_fractions import angle_of_denominator, angle_of_filters_denominator
 from linefield.model.networks import Impedance, chain_matrix, impedance_ohm
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Converter, Corona
@@ -86,13 +87,17 @@ def terminate(setup: BandSetup, currents: Currents, rows: Indices, scenario: Sce
 def port_answers(setup: BandSetup, currents: Currents, rows: Indices, scenario: Scenario) -> Complexes:
     """u for a unit drive at each port in turn, as [frequency, drive, port].
 
-    Every resonance that the terminations take part in shows here in full, however weakly the sources excite it.
+    Every resonance that the terminations take part in shows here in full, however weakly the sources excite it. Each
+    drive has the phase that clears its equation of fractions, for the reason that `network_fractions` gives.
     """
     ports = _Ports(setup, currents, rows, scenario.line)
     fed = {
         tuple(source.drives(scenario.line)[1]) if isinstance(source, Converter) else () for source in scenario.sources
     }
-    answers = [np.linalg.inv(ports.equations(names)).swapaxes(1, 2) for names in sorted(fed)]
+    answers = []
+    for names in sorted(fed):
+        equations = ports.equations(names) * np.exp(1j * ports.denominator_angles(names))[..., None]
+        answers.append(np.linalg.inv(equations).swapaxes(1, 2))
     return np.concatenate(answers, axis=1)
 
 
@@ -101,6 +106,7 @@ class _Ports:
 
     def __init__(self, setup: BandSetup, currents: Currents, rows: Indices, line: Line) -> None:
         ports = setup.excitation.ports
+        self._ports = ports
         self._line = line
         self._frequency_hz = setup.band.frequency_hz[rows]
         self.starts = {line.names[port.conductor]: index for index, port in enumerate(ports) if port.is_start}
@@ -137,6 +143,18 @@ class _Ports:
         for name in fed_with_a_current:
             matrix[:, self.starts[name]] = self._current[:, self.starts[name]]
         return matrix
+
+    def denominator_angles(self, fed_with_a_current: Iterable[str]) -> Floats:
+        """Of each of those equations, as [frequency, port]."""
+        without_load = [self.starts[name] for name in fed_with_a_current]
+        angles = np.zeros((len(self._frequency_hz), len(self._ports)))
+        for index, port in enumerate(self._ports):
+            if port.is_start:
+                own_filter = self._line.conductors[port.conductor].filter
+                angles[:, index] += angle_of_filters_denominator(own_filter, self._frequency_hz)
+            if index not in without_load:
+                angles[:, index] += angle_of_denominator(_load(self._line, port), self._frequency_hz)
+        return angles
 
     def answering(self, port_currents: Complexes) -> Complexes:
         """u, as [frequency, port, case], with which the passive terminations answer these I0."""
