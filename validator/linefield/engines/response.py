@@ -23,7 +23,10 @@ class Radiated(NamedTuple):
 
 
 class Solved(Protocol):
-    """At some frequencies. A scenario that is passed in differs from the task's only in its networks."""
+    """At some frequencies. A scenario that is passed in differs from the task's only in its networks.
+
+    Rows may repeat, and except in `port_gauges` a network may have a value for each of them.
+    """
 
     @property
     def cases(self) -> int:
@@ -32,6 +35,9 @@ class Solved(Protocol):
     def wire_gauges(self) -> Complexes: ...
 
     def port_gauges(self, scenario: Scenario, rows: Indices) -> Complexes: ...
+
+    def weights(self, scenario: Scenario, rows: Indices) -> Complexes:
+        """As [row, case, source]: numbers in which each source's field is linear."""
 
     def radiated(self, places_m: Floats) -> Radiated: ...
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from linefield.model.line import Conductor, Line
 from linefield.model.networks import Network, Rung
+from linefield.units import Floats
 
 
 def values_by_path(line: Line, conductor: int) -> dict[str, float]:
@@ -28,12 +29,13 @@ def _numbers_in(part: object, path: str) -> Iterator[tuple[str, float]]:
             yield from _numbers_in(value, f"{path}[{number}]")
 
 
-def with_value(wire: Conductor, path: str, value: float) -> Conductor:
+def with_value(wire: Conductor, path: str, value: float | Floats) -> Conductor:
+    """An array is not checked. Its network can only be evaluated, at one frequency for each of the values."""
     changed: Conductor = _with_value(wire, re.findall(r"\w+", path), value)
     return changed
 
 
-def _with_value(part: Any, steps: list[str], value: float) -> Any:
+def _with_value(part: Any, steps: list[str], value: float | Floats) -> Any:
     if not steps:
         return value
     step, *further = steps
@@ -41,4 +43,5 @@ def _with_value(part: Any, steps: list[str], value: float) -> Any:
         parts = list(part)
         parts[int(step) - 1] = _with_value(part[int(step) - 1], further, value)
         return tuple(parts)
-    return part.replace(**{step: _with_value(getattr(part, step), further, value)})
+    change = {step: _with_value(getattr(part, step), further, value)}
+    return part.replace(**change) if isinstance(value, float) else part.model_copy(update=change)

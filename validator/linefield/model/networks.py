@@ -83,9 +83,12 @@ def impedance_ohm(impedance: Impedance, frequency_hz: Floats) -> Complexes:
         admittance = sum(_inverse(impedance_ohm(branch, frequency_hz)) for branch in impedance.parallel)
         return _inverse(np.asarray(admittance))
     j_omega = 2j * np.pi * frequency_hz
-    total = np.full(len(frequency_hz), impedance.ohm or 0.0, dtype=complex)
-    total += j_omega * (impedance.henry or 0.0)
-    if impedance.farad:
+    total = np.zeros(len(frequency_hz), dtype=complex)
+    if impedance.ohm is not None:
+        total += impedance.ohm
+    if impedance.henry is not None:
+        total += j_omega * impedance.henry
+    if impedance.farad is not None:
         total += 1 / (j_omega * impedance.farad)
     for part in impedance.series or ():
         total += impedance_ohm(part, frequency_hz)

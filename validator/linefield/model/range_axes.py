@@ -12,6 +12,7 @@ from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.sections import Section, nearest_hint
 from linefield.model.site_ranges import SiteRanges
+from linefield.units import Floats
 
 MAX_AXES = 10
 MAX_AXES_OF_NETWORKS = 6
@@ -40,10 +41,20 @@ class Axis:
         return self.low > 0 and self.path not in ("span_m", "sag_m")
 
     def at(self, share: float) -> float:
+        return float(self.values_at(np.array(share)))
+
+    def values_at(self, shares: Floats) -> Floats:
         """From 0 at its low end to 1 at its high end."""
         if self.is_logarithmic:
-            return float(self.low ** (1 - share) * self.high**share)
-        return self.low * (1 - share) + self.high * share
+            return np.asarray(self.low ** (1 - shares) * self.high**shares)
+        return np.asarray(self.low * (1 - shares) + self.high * shares)
+
+    def shares_of(self, values: Floats) -> Floats:
+        """A value beyond an end has that end's share."""
+        values = values.clip(self.low, self.high)
+        if self.is_logarithmic:
+            return np.asarray(np.log(values / self.low) / np.log(self.high / self.low))
+        return np.asarray((values - self.low) / (self.high - self.low))
 
 
 Choice = Mapping[Axis, float]
@@ -128,18 +139,18 @@ def changed_line(line: Line, choice: Choice) -> Line:
         line = _with_footing(line, values["footing_ohm"])
     if "earthing_ohm" in values:
         line = _unchecked(line, earthing_ohm=values["earthing_ohm"])
-    line = with_conductors_values(line, choice)
+    line = with_conductors_values(line, {axis: axis.at(share) for axis, share in choice.items()})
     if "span_m" in values:
         line = _with_span(line, values["span_m"])
     return line.replace()
 
 
-def with_conductors_values(line: Line, choice: Choice) -> Line:
-    """The conductors are checked, but not the line as a whole."""
+def with_conductors_values(line: Line, values: Mapping[Axis, float | Floats]) -> Line:
+    """The line as a whole is not checked. See `with_value` for arrays."""
     conductors = list(line.conductors)
-    for axis, share in choice.items():
+    for axis, value in values.items():
         for index in axis.conductors:
-            conductors[index] = with_value(conductors[index], axis.path, axis.at(share))
+            conductors[index] = with_value(conductors[index], axis.path, value)
     return _unchecked(line, conductors=tuple(conductors))
 
 

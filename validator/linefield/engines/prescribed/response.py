@@ -21,7 +21,8 @@ def stages(task: Task, is_continuous: bool) -> Iterator[Floats]:
     shared_edge = int(is_continuous)
     while len(frequency_hz) > shared_edge:
         count = np.searchsorted(frequency_hz, _STAGE_RATIO * frequency_hz[0], "right")
-        yield (own_hz := frequency_hz[: max(count, 1 + shared_edge)])
+        own_hz = frequency_hz[: max(count, 1 + shared_edge)]
+        yield own_hz
         frequency_hz = frequency_hz[len(own_hz) - shared_edge :]
 
 
@@ -54,6 +55,9 @@ class _Solved:
 
     def port_gauges(self, scenario: Scenario, rows: Indices) -> Complexes:
         return self.wire_gauges()[rows]
+
+    def weights(self, scenario: Scenario, rows: Indices) -> Complexes:
+        return np.ones((len(rows), 1, 1), dtype=complex)
 
     def radiated(self, places_m: Floats) -> Radiated:
         places_m, columns = np.unique(places_m, axis=0, return_inverse=True)

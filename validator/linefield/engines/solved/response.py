@@ -86,7 +86,7 @@ class _Solved:
 
     @property
     def cases(self) -> int:
-        return max(self.solution.setup.excitation.count, self._weights(self.task.scenario, np.arange(1)).shape[-1])
+        return max(self.solution.setup.excitation.count, self.weights(self.task.scenario, np.arange(1)).shape[-1])
 
     def wire_gauges(self) -> Complexes:
         start_m, end_m = self.task.scenario.line.ends_m
@@ -95,7 +95,7 @@ class _Solved:
     def port_gauges(self, scenario: Scenario, rows: Indices) -> Complexes:
         return port_answers(self.solution.setup, self.solution.currents[0], rows, scenario).astype(np.complex64)
 
-    def _weights(self, scenario: Scenario, rows: Indices, number: int = 0) -> Complexes:
+    def weights(self, scenario: Scenario, rows: Indices, number: int = 0) -> Complexes:
         """For the result, or for its companion."""
         return terminate(self.solution.setup, self.solution.currents[number], rows, scenario).weights
 
@@ -108,7 +108,7 @@ class _Solved:
         # The result is kept for each unit case. The companion is needed only for the task's own terminations.
         weights = [np.broadcast_to(np.eye(count, dtype=complex), (len(rows), count, count))]
         if len(self.solution.currents) > 1:
-            weights.append(self._weights(scenario, rows, 1))
+            weights.append(self.weights(scenario, rows, 1))
 
         fields = [np.empty((len(rows), len(places_m), 6, own.shape[-1]), dtype=np.complex64) for own in weights]
         for columns, of_each in radiations(self.solution, route.points(places_m)):
@@ -117,7 +117,7 @@ class _Solved:
 
         def power(scenario: Scenario, rows: Indices) -> Floats:
             by_case = fields[0][rows].reshape(len(rows), -1, count)
-            return _power(by_case, self._weights(scenario, rows)).reshape(len(rows), -1, 6)
+            return _power(by_case, self.weights(scenario, rows)).reshape(len(rows), -1, 6)
 
         if len(fields) == 1:
             return Radiated(power, np.zeros((len(rows), len(places_m), 2)))

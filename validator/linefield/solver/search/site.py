@@ -11,6 +11,7 @@ from linefield.engines.response import Response, Solved
 from linefield.engines.task import Task
 from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
+from linefield.model.sources import Corona
 from linefield.progress import Progress, part_of
 from linefield.solver.fields import responder_for
 from linefield.solver.search.curves import Curve
@@ -32,6 +33,8 @@ _NO_FIELD = 1e-60
 _WORK_OF_A_RESPONSE = 1e6
 _WORK_OF_NETWORKS = 2e5
 _WORK_OF_NETWORKS_PER_FIELD = 2.0
+_WORK_OF_A_CANDIDATE = 150.0
+_WORK_PER_PAIR_OF_DISCHARGES = 0.2
 
 
 class Stage(NamedTuple):
@@ -63,7 +66,17 @@ class Site:
             task = self._task(own_hz, own_hz[-1])
             response = responder.respond(task, self.is_continuous, self.with_error)
             of_networks = _WORK_OF_NETWORKS + _WORK_OF_NETWORKS_PER_FIELD * len(own_hz) * len(task.places_m)
-            yield Stage(own_hz, response, _WORK_OF_A_RESPONSE + response.work + of_networks * len(self._watched))
+            of_networks *= len(self._watched)
+            inside = len(own_hz) * self.networks.candidates_inside * self._work_of_a_candidate
+            yield Stage(own_hz, response, _WORK_OF_A_RESPONSE + response.work + of_networks + inside)
+
+    @property
+    def _work_of_a_candidate(self) -> float:
+        line = self.scenario.line
+        discharges = sum(
+            len(source.positions_on(line)) for source in self.scenario.sources if isinstance(source, Corona)
+        )
+        return _WORK_OF_A_CANDIDATE + _WORK_PER_PAIR_OF_DISCHARGES * discharges**2
 
     def search(self, stages: Sequence[Stage], effort: Effort) -> Found:
         """The stages' work must have been booked."""
@@ -72,8 +85,11 @@ class Site:
         rows = np.unique(np.concatenate([curve.frequency_hz for curve in curves]), return_index=True)[1]
         return Found(Curve.joined(curves), Gauges.joined([one.gauges for one in found])[rows])
 
+    def _places_m(self, top_hz: float) -> Floats:
+        return np.concatenate([block.places_m for block in self.reader.blocks(self.scenario, top_hz, _ALL_PLACES)])
+
     def _task(self, frequency_hz: Floats, top_hz: float) -> Task:
-        places_m = np.concatenate([block.places_m for block in self.reader.blocks(self.scenario, top_hz, _ALL_PLACES)])
+        places_m = self._places_m(top_hz)
         self.scenario.require_clear_of_wires(places_m)
         return Task(self.scenario, surfaces_of(self.scenario.ground), frequency_hz, places_m, Solutions(0))
 
@@ -101,7 +117,7 @@ class Site:
             watched = [*self._watched, *filter(None, [self._unfiltered])]
             frequency_hz, _, is_open = followed(frequency_hz, lambda hz: _gauges(solved_at(hz), watched))
         solved = solved_at(frequency_hz)
-        trials, has_too_many = self.networks.trials(solved, len(frequency_hz))
+        trials, has_too_many = self.networks.trials(solved, len(frequency_hz), self._places_m(frequency_hz[-1]))
         curve = self._levels(solved, frequency_hz, trials, part_of(progress, _SOLVING_SHARE, 1))
         curve.is_open[:] = is_open | has_too_many | np.isnan(curve.top_db + curve.error_db).any(axis=1)
         return Found(curve, _gauges(solved, self._watched))
