@@ -209,3 +209,48 @@ def test_the_filter_by_band_is_the_most_that_any_frequency_of_the_band_needs(des
     expected_db = DB_PER_AMPERE + 20 * np.log10(1e4 / from_hz) + 2 * 3 - 20
     assert [row["from_hz"] for row in record["filter_by_band"]] == from_hz.tolist()
     assert [row["with_uncertainty_db"] for row in record["filter_by_band"]] == pytest.approx(expected_db, abs=0.3)
+
+
+def with_a_second_source(tmp_path, rows, keys=""):
+    (tmp_path / "second.csv").write_text(f"f (kHz),I (mA)\n{rows}\n")
+    second = f'{{ kind = "converter", spectrum = {{ file = "second.csv"{keys} }} }}'
+    return ("9000 } }]", f"9000 }} }}, {second}]"), ("frequencies_hz = [1e5, 1e6], ", "")
+
+
+@pytest.mark.parametrize("keys", ["", "discrete = true, "])
+def test_a_short_second_spectrum_hides_no_excess_and_gives_no_pass(design, tmp_path, keys):
+    changes = *with_a_second_source(tmp_path, "100,0.001\n200,0.001"), ('s.csv", ', f's.csv", {keys}')
+    failing = linefield.assess(design(*changes))
+    assert (failing.verdict, failing.frequency_hz) == ("fail", 333e3)
+    assert failing.margin_db == pytest.approx(20 - (DB_PER_AMPERE - 40), abs=0.3)
+    unknown = linefield.assess(design(*changes, limit_db=90))
+    assert unknown.verdict == "inconclusive"
+    assert any("second.csv spans only" in note for note in unknown.notes)
+
+
+@pytest.mark.parametrize(("line_khz", "verdict"), [(334, "inconclusive"), (333, "pass"), (350, "pass")])
+def test_close_lines_of_two_sources_give_no_pass(design, tmp_path, line_khz, verdict):
+    changes = with_a_second_source(tmp_path, f"{line_khz},1\n900,1", ", discrete = true, bandwidth_hz = 9000")
+    assert linefield.assess(design(*changes, ('s.csv", ', 's.csv", discrete = true, '), limit_db=90)).verdict == verdict
+
+
+def test_conductors_with_different_lines_are_refused():
+    wires = [
+        {"name": name, "x_m": x_m, "height_m": 9, "radius_m": 0.01, "start_ohm": 50} for x_m, name in enumerate("ab")
+    ]
+    lines = {"a": [1e5, 2e5, 3e5], "b": [1e5, 3e5]}
+    spectra = {
+        name: {"frequencies_hz": hz, "values": [1] * len(hz), "unit": "V", "discrete": True}
+        for name, hz in lines.items()
+    }
+    with pytest.raises(ValueError, match="with the same lines"):
+        linefield.Scenario(
+            line={"currents": "solved", "length_m": 200, "conductors": wires},
+            ground={"model": "perfect"},
+            sources=[{"kind": "converter", "voltages_v": {"a": 1, "b": -1}, "spectra": spectra}],
+        )
+
+
+@pytest.mark.parametrize(("along_m", "verdict"), [("[10500, 10600]", "inconclusive"), ("[9900, 10600]", "pass")])
+def test_places_beyond_the_end_of_the_line_alone_give_no_pass(design, along_m, verdict):
+    assert linefield.assess(design(("[-10, 10]", along_m), limit_db=90)).verdict == verdict

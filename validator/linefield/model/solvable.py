@@ -51,6 +51,9 @@ def _of_spectra(source: Converter | Corona) -> Iterator[str]:
     if spectra and (source.spectrum or spectra.keys() != units.keys()):
         yield f"give one for all conductors, or one for each of the driven ones: {', '.join(units) or 'none is named'}"
         return
+    lines = {spectrum.frequencies_hz if spectrum.discrete else None for spectrum in (spectra or {}).values()}
+    if len(lines) > 1:
+        yield "if one conductor's is discrete, all must be, with the same lines; write 0 V or 0 A for a silent one"
     for name, unit in (units or {"": "A"}).items():
         if (spectrum := spectra[name] if spectra else source.spectrum) and spectrum.unit != unit:
             yield f"it is in {spectrum.unit}, but would multiply a {'voltage' if unit == 'V' else 'current'}"

@@ -47,9 +47,10 @@ class Spectrum(Section):
         )
 
     def covers(self, frequency_hz: Floats) -> Flags:
-        return (frequency_hz >= self.frequencies_hz[0] * (1 - 1e-9)) & (
-            frequency_hz <= self.frequencies_hz[-1] * (1 + 1e-9)
-        )
+        rounding = 2 * _SAME_LINE if self.discrete else 1e-9
+        low_hz = self.frequencies_hz[0] * (1 - rounding)
+        high_hz = self.frequencies_hz[-1] * (1 + rounding)
+        return (frequency_hz >= low_hz) & (frequency_hz <= high_hz)
 
     def has_level(self, frequency_hz: Floats) -> Flags:
         """A discrete spectrum has one only on its lines."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from linefield.solver.search.frequencies import first_steps
 from linefield.solver.search.ranges import Question
 from linefield.solver.search.reader import Reader
 from linefield.standards.limits import Limit
-from linefield.units import Floats
+from linefield.units import Flags, Floats
 
 FILTER_BAND_EDGES_HZ = (30e3, 150e3, 500e3, 1.5e6, 5e6, 10e6)
 """The filter is given by these bands. A curve has a row at each edge, where a band may need most."""
@@ -84,33 +85,37 @@ def is_discrete(source: Converter | Corona) -> bool:
     return bool(source.all_spectra) and all(spectrum.discrete for spectrum in source.all_spectra)
 
 
-def shared_band_hz(scenario: Scenario, limit: Limit) -> tuple[float, float]:
-    """That of the observers' frequencies, or else all that the spectra and the model allow."""
+def _known_hz(source: Converter | Corona) -> tuple[float, float]:
+    """The band in which all the spectra of a source are known."""
+    low_hz = max((spectrum.frequencies_hz[0] for spectrum in source.all_spectra), default=0.0)
+    high_hz = min((spectrum.frequencies_hz[-1] for spectrum in source.all_spectra), default=np.inf)
+    return low_hz, high_hz
+
+
+def judged_band_hz(scenario: Scenario, limit: Limit) -> tuple[float, float]:
+    """That of the observers' frequencies, or else of all the spectra together, as far as the model reaches."""
     given_hz = np.array(scenario.observers.frequencies_hz)
-    if not given_hz.size and not scenario.all_spectra:
+    spectra = scenario.all_spectra
+    if not given_hz.size and not spectra:
         raise InputError(f"{scenario.origin}: give observers.frequencies_hz, or a source with a spectrum")
-    low_hz, high_hz = range_hz(_with_lines_left_open(scenario))
-    if not given_hz.size:
-        return low_hz, high_hz
-    for spectrum in _with_lines_left_open(scenario).all_spectra:
-        spectrum.at(given_hz[limit.covers(given_hz)])
-    return max(low_hz, float(given_hz.min())), min(high_hz, float(given_hz.max()))
+    for spectrum in spectra:
+        if not spectrum.discrete:
+            spectrum.at(given_hz[limit.covers(given_hz)])  # It raises the error for a frequency beyond its ends.
+    wanted_hz = given_hz if given_hz.size else _rows_hz(scenario.sources)
+    low_hz, high_hz = range_hz(scenario.model_copy(update={"sources": ()}))
+    return max(low_hz, float(wanted_hz.min())), min(high_hz, float(wanted_hz.max()))
 
 
-def _with_lines_left_open(scenario: Scenario) -> Scenario:
-    """Discrete lines bound no band: beyond the last of them such a source is silent, as it is between them."""
-    sources = tuple(
-        source.model_copy(update={"spectrum": None, "spectra": None}) if is_discrete(source) else source
-        for source in scenario.sources
-    )
-    return scenario.model_copy(update={"sources": sources})
+def judged_bands(scenario: Scenario, limit: Limit, bands: Spans) -> Spans:
+    """What is judged of these bands of the limit."""
+    low_hz, high_hz = judged_band_hz(scenario, limit)
+    bands = Spans(np.maximum(bands.from_hz, low_hz), np.minimum(bands.to_hz, high_hz))
+    return bands.part(bands.from_hz <= bands.to_hz)
 
 
 def emissions(scenario: Scenario, limit: Limit, bands: Spans) -> list[Emission]:
     """Within these bands of the limit."""
-    low_hz, high_hz = shared_band_hz(scenario, limit)
-    bands = Spans(np.maximum(bands.from_hz, low_hz), np.minimum(bands.to_hz, high_hz))
-    bands = bands.part(bands.from_hz <= bands.to_hz)
+    bands = judged_bands(scenario, limit, bands)
     return [*_continuous(scenario, limit, bands), *_of_lines(scenario, bands)]
 
 
@@ -128,36 +133,41 @@ def _rows_hz(sources: Sequence[Converter | Corona]) -> Floats:
     return np.unique(np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in spectra)]))
 
 
+def _are_known(sources: Sequence[Converter | Corona], frequency_hz: Floats) -> Flags:
+    """Whether each source has a level, as [frequency, source]."""
+    are_known = np.ones((len(frequency_hz), len(sources)), dtype=bool)
+    for column, source in enumerate(sources):
+        for spectrum in source.all_spectra:
+            are_known[:, column] &= spectrum.has_level(frequency_hz)
+    return are_known
+
+
 def _continuous(scenario: Scenario, limit: Limit, bands: Spans) -> Iterator[Emission]:
+    """A band is cut where a spectrum ends. Beyond that the other sources can still show an excess."""
     sources = [source for source in scenario.sources if not is_discrete(source)]
-    if not sources:
-        return
-    listed_hz = np.concatenate(
-        [scenario.observers.frequencies_hz, limit.corners_hz, FILTER_BAND_EDGES_HZ, _rows_hz(sources)]
-    )
-    for low_hz, high_hz in zip(*bands, strict=True):
-        frequency_hz = np.unique(np.append(listed_hz.clip(low_hz, high_hz), [low_hz, high_hz]))
-        is_a_band = bool(low_hz < high_hz)
-        covered = Spans(np.array([low_hz]), np.array([high_hz])).part(np.array([is_a_band]))
-        yield Emission(scenario.replace(sources=sources), frequency_hz, is_a_band, covered)
+    listed_hz = np.concatenate([scenario.observers.frequencies_hz, limit.corners_hz, FILTER_BAND_EDGES_HZ])
+    ends_hz = np.array([_known_hz(source) for source in sources]).ravel()
+    for band_hz in zip(*bands, strict=True):
+        cuts_hz = np.union1d(ends_hz.clip(*band_hz), band_hz)
+        for low_hz, high_hz in list(pairwise(cuts_hz)) or [band_hz]:
+            own = list(compress(sources, _are_known(sources, np.array([low_hz, high_hz])).all(axis=0)))
+            if not own:
+                continue
+            rows_hz = np.concatenate([listed_hz, _rows_hz(own), [low_hz, high_hz]])
+            is_a_band = bool(low_hz < high_hz)
+            covered = Spans(np.array([low_hz]), np.array([high_hz])).part(np.array([is_a_band]))
+            yield Emission(scenario.replace(sources=own), np.unique(rows_hz.clip(low_hz, high_hz)), is_a_band, covered)
 
 
 def _of_lines(scenario: Scenario, bands: Spans) -> Iterator[Emission]:
-    """Lines are grouped by the sources that emit on them."""
-    lines_hz = _rows_hz([source for source in scenario.sources if is_discrete(source)])
-    lines_hz = lines_hz[bands.contain(lines_hz)]
+    """Lines are grouped by the sources that emit on them. They cover the band from the first line to the last."""
+    all_hz = _rows_hz([source for source in scenario.sources if is_discrete(source)])
+    lines_hz = all_hz[bands.contain(all_hz)]
     if not lines_hz.size:
         return
-    emits = np.ones((len(lines_hz), len(scenario.sources)), dtype=bool)
-    for column, source in enumerate(scenario.sources):
-        if is_discrete(source):
-            emits[:, column] = np.any([spectrum.has_level(lines_hz) for spectrum in source.all_spectra], axis=0)
-    # A table says nothing of the lines beyond its last row.
-    known_hz = _rows_hz([source for source in scenario.sources if is_discrete(source)])[[0, -1]]
-    covered = Spans(np.maximum(bands.from_hz, known_hz[0]), np.minimum(bands.to_hz, known_hz[1]))
+    covered = Spans(np.maximum(bands.from_hz, all_hz[0]), np.minimum(bands.to_hz, all_hz[-1]))
     covered = covered.part(covered.from_hz < covered.to_hz)
+    emits = _are_known(scenario.sources, lines_hz)
     for pattern in np.unique(emits, axis=0):
-        site = scenario.replace(
-            sources=[source for source, does in zip(scenario.sources, pattern, strict=True) if does]
-        )
+        site = scenario.replace(sources=list(compress(scenario.sources, pattern)))
         yield Emission(site, lines_hz[(emits == pattern).all(axis=1)], is_continuous=False, covered=covered)

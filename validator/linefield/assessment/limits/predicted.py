@@ -78,7 +78,7 @@ def judge_prediction(
         statements=tuple(statements_of(scenario, limit, evidence, pairs)),
         remarks=(*remarks_of(scenario, limit, evidence), *idle_keys(scenario), *without_doubts(limit.findings)),
         assumptions=tuple(unknown_settings(pairs)),
-        doubts=(*doubts_of(scenario, limit), *doubts_among(limit.findings)),
+        doubts=(*doubts_of(scenario, limit, evidence), *doubts_among(limit.findings)),
     )
 
 

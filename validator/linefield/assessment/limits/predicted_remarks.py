@@ -1,15 +1,18 @@
 """What stands beside the verdict on predicted levels."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
+from pathlib import Path
 
 import numpy as np
 
 from linefield.assessment.limits.contour import stretch_m
-from linefield.assessment.limits.emissions import holes
+from linefield.assessment.limits.emissions import holes, is_discrete, judged_bands
 from linefield.assessment.limits.evidence import Evidence, Predicted, Reason, having, predicted
 from linefield.findings import Doubt, Finding, alert, caution, doubt, note
 from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.scenario import Scenario
+from linefield.numerics.spans import Spans
 from linefield.solver.cautions import image_range
 from linefield.solver.search.site import TARGET_DB
 from linefield.standards.limits import Limit
@@ -109,17 +112,48 @@ def _on_the_detector(asked: Settings, own: Settings) -> Finding:
     return by_comparison[compare_detectors(own.detector, asked.detector)]
 
 
-def doubts_of(scenario: Scenario, limit: Limit) -> Iterator[Doubt]:
+def doubts_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -> Iterator[Doubt]:
     if limit.electric and limit.terms.antenna is None and not scenario.line.is_solved:
         yield doubt("predicted.no_rod")
+    from_m, to_m = stretch_m(scenario)
+    nearest_m = np.clip(scenario.line.ends_m[0], from_m, to_m)
+    if beyond_the_ends_m(scenario.line, np.array([nearest_m])).any():
+        yield doubt("predicted.beside_no_line")
+
+    judged = judged_bands(scenario, limit, limit.bands)
+    frequency_hz = np.concatenate([*judged, *(run.frequency_hz for run in evidence)])
+    rows_hz = np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in scenario.all_spectra)])
+    frequency_hz = np.union1d(frequency_hz, rows_hz[judged.contain(rows_hz)])
     for spectrum in scenario.all_spectra:
-        lines_hz = np.array(spectrum.frequencies_hz if spectrum.discrete else ())
-        own_hz = np.nan_to_num(spectrum.bandwidth_at(lines_hz[1:]))
-        for requirement in limit.requirements:
-            asked_hz = requirement.asked.bandwidth_hz or 0.0
-            are_summed = (np.diff(lines_hz) < asked_hz / SAME_BANDWIDTH) & (SAME_BANDWIDTH * own_hz < asked_hz)
-            if (close_hz := lines_hz[1:][are_summed & requirement.bands.contain(lines_hz[1:])]).size:
-                yield doubt("predicted.close_lines", bandwidth_hz=asked_hz, frequency_hz=close_hz[0])
+        unknown_hz = frequency_hz[~spectrum.covers(frequency_hz)]
+        if unknown_hz.size and not spectrum.discrete:
+            band = spectrum.frequencies_hz[0], spectrum.frequencies_hz[-1]
+            yield doubt("predicted.short_spectrum", file=Path(spectrum.file or "a table").name, band=band)
+
+    for requirement in limit.requirements:
+        if asked_hz := requirement.asked.bandwidth_hz:
+            close_hz = _lines_read_together_hz(scenario, asked_hz)
+            close_hz = close_hz[requirement.bands.contain(close_hz) & judged.contain(close_hz)]
+            if close_hz.size:
+                yield doubt("predicted.close_lines", bandwidth_hz=asked_hz, frequency_hz=close_hz.min())
+
+
+def _lines_read_together_hz(scenario: Scenario, bandwidth_hz: float) -> Floats:
+    """Discrete lines that a receiver adds to a neighbour, while the prediction does not."""
+    reach_hz = bandwidth_hz / SAME_BANDWIDTH
+    # The conductors of one source have the same lines.
+    spectra = [source.all_spectra[0] for source in scenario.sources if is_discrete(source)]
+    found_hz = [np.zeros(0)]
+    for spectrum in spectra:
+        lines_hz = np.array(spectrum.frequencies_hz)
+        holds_the_sum = SAME_BANDWIDTH * spectrum.bandwidth_at(lines_hz[1:]) >= bandwidth_hz
+        found_hz.append(lines_hz[1:][(np.diff(lines_hz) < reach_hz) & ~holds_the_sum])
+    for spectrum, other in permutations(spectra, 2):
+        lines_hz = np.array(spectrum.frequencies_hz)
+        others_hz = np.array(other.frequencies_hz)
+        is_near = Spans(others_hz - reach_hz, others_hz + reach_hz).contain(lines_hz)
+        found_hz.append(lines_hz[is_near & ~other.has_level(lines_hz)])
+    return np.concatenate(found_hz)
 
 
 def remarks_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -> Iterator[Finding]:
@@ -168,7 +202,7 @@ def _on_the_spectra(scenario: Scenario, judged_hz: Floats) -> Iterator[Finding]:
         yield caution("predicted.discrete")
     rows_hz = np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in spectra)])
     if (left_hz := np.setdiff1d(rows_hz, judged_hz)).size:
-        yield caution("predicted.left_out", count=len(left_hz), band=(left_hz[0], left_hz[-1]))
+        yield caution("predicted.left_out", count=len(left_hz), band=(rows_hz.min(), rows_hz.max()))
     for spectrum in spectra:
         found = holes(spectrum)
         found = found.part((found.from_hz < judged_hz[-1]) & (found.to_hz > judged_hz[0]))
