@@ -39,7 +39,8 @@ def test_a_limit_in_volts_per_metre_must_hold_for_loop_and_rod(site, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("spare_db", "words"), [(-1, "is not enough. It must"), (3, "not enough with the uncertainty"), (7, "is enough")]
+    ("spare_db", "words"),
+    [(-1, "is not enough. It must"), (3, "not enough with the uncertainty"), (7, "is enough for what")],
 )
 def test_the_report_says_whether_the_filter_is_enough(site, tmp_path, spare_db, words):
     bare = with_filter(site, None).observing(frequencies_hz=[3e5])
@@ -56,10 +57,26 @@ def test_a_search_that_cannot_finish_is_inconclusive_and_says_where(site, tmp_pa
     result = linefield.assess(site, limit=flat_limit(tmp_path, 200))
     assert result.verdict == "inconclusive"
     assert any("to 10 MHz the search did not finish" in note for note in result.notes)
-    assert result.limit.coverage < 1
+    assert result.limit.coverage < 0.5, "A finished search would cover 0.66 of the limit."
     linefield.write_report(result, tmp_path / "out")
     record = json.loads((tmp_path / "out" / "results.json").read_text())["assessment"]
     assert not record["filter_by_band"][-1]["is_finished"]
+
+
+def test_an_excess_with_unfinished_ranges_is_only_a_conditional_fail(site, tmp_path, monkeypatch):
+    monkeypatch.setattr("linefield.solver.search.networks._MOST_TRIALS", 0)
+    result = linefield.assess(site.replace(ranges={"start_ohm": [1, 100]}), limit=flat_limit(tmp_path, -100))
+    assert result.verdict == "conditional fail"
+    assert any("did not finish" in note for note in result.notes)
+    assert not any(row["is_finished"] for row in result.to_dict()["assessment"]["filter_by_band"])
+
+
+def test_the_frequency_that_needs_most_is_among_the_worst(site, tmp_path):
+    site = with_filter(site, [{"series": {"henry": 1e-3, "farad": 2e-9}}])
+    site = site.replace(ranges={"conductors": {"a": {"filter[1].series.farad": [1e-10, 2e-9]}}})
+    record = linefield.assess(site, limit=flat_limit(tmp_path)).to_dict()["assessment"]
+    needed_hz = max(record["filter_by_band"], key=lambda row: row["with_uncertainty_db"])["frequency_hz"]
+    assert min(abs(row["frequency_hz"] / needed_hz - 1) for row in record["worst"]) < 0.03
 
 
 def test_progress_rises_to_the_end(site, tmp_path):

@@ -254,3 +254,27 @@ def test_conductors_with_different_lines_are_refused():
 @pytest.mark.parametrize(("along_m", "verdict"), [("[10500, 10600]", "inconclusive"), ("[9900, 10600]", "pass")])
 def test_places_beyond_the_end_of_the_line_alone_give_no_pass(design, along_m, verdict):
     assert linefield.assess(design(("[-10, 10]", along_m), limit_db=90)).verdict == verdict
+
+
+def test_an_excess_in_a_hole_is_only_a_conditional_fail(design, tmp_path):
+    rows = [f"{khz},1" for khz in (*range(100, 201, 2), *range(700, 1001, 2))]
+    path = design(spectrum="\n".join(["f (kHz),I (mA)", *rows]), limit_db=90)
+    assert "spot" not in linefield.assess(path).summary()[0]
+    (tmp_path / "l.csv").write_text("f (kHz),Limit (dBuA/m)\n100,90\n300,90\n400,-20\n500,90\n1000,90\n")
+    assert linefield.assess(path).verdict == "conditional fail"
+
+
+def test_simple_acceptance_does_not_discount_the_ranges(design):
+    sagging = ("length_m", "sag_m = 2, length_m"), ("distance_m = 30", 'distance_m = 30, decision_rule = "simple"')
+    limit_db = 20 - linefield.assess(design(*sagging)).margin_db + 0.2
+    assert linefield.assess(design(*sagging, limit_db=limit_db)).verdict == "pass"
+    ranged = design(*sagging, ("limit =", "ranges = { sag_m = [0, 4] }\nlimit ="), limit_db=limit_db)
+    assert linefield.assess(ranged).verdict == "conditional pass"
+
+
+def test_a_report_is_written_although_nothing_was_searched(design, tmp_path):
+    path = design(("limit =", "solver = { search_minutes = 1e-6 }\nlimit ="))
+    result = linefield.assess(path, path)
+    assert result.verdict == "inconclusive"
+    assert "none at the same frequency" in result.summary()[2]
+    assert "search not finished" in result.pages().html

@@ -16,15 +16,23 @@ _COLUMNS = (
     *("frequency_hz", "distance_m", "along_m", "height_m", "level", "limit", "unit", "margin_db"),
     *("filter_attenuation_db", "with_uncertainty_db", "x_m", "y_m", "antenna", "source_db", "transfer_db"),
     *("ranges_above_db", "ranges_below_db", "other_uncertainty_db", "level_without_filter", "reason"),
+    "is_finished",
 )
 
 
 def filter_table(result: LimitResult) -> pd.DataFrame:
-    """A row per frequency. Of several requirements the tightest counts."""
+    """A row per frequency. Of several requirements, the one counts that needs most with the uncertainty."""
     if not predicted(result.evidence):
         return pd.DataFrame()
     table = limit_table(result.limit, result.evidence)[list(_COLUMNS)]
-    return table.sort_values(["frequency_hz", "margin_db"]).drop_duplicates("frequency_hz", ignore_index=True)
+    table["smallest_margin_db"] = table.groupby("frequency_hz")["margin_db"].transform("min")
+    neediest_first = table.loc[_spare_db(table).sort_values(kind="stable").index]
+    return neediest_first.drop_duplicates("frequency_hz").sort_values("frequency_hz", ignore_index=True)
+
+
+def _spare_db(table: pd.DataFrame) -> "pd.Series[float]":
+    """Unlike `with_uncertainty_db`, it also ranks the rows that need no filter."""
+    return table["margin_db"] - table["ranges_above_db"] - table["other_uncertainty_db"]
 
 
 def gaps_after(result: LimitResult, table: pd.DataFrame) -> Flags:
@@ -40,18 +48,17 @@ def band_table(table: pd.DataFrame) -> pd.DataFrame:
         return pd.DataFrame()
     low_hz, high_hz = table["frequency_hz"].iloc[[0, -1]]
     edges_hz = [low_hz, *(edge_hz for edge_hz in FILTER_BAND_EDGES_HZ if low_hz < edge_hz < high_hz), high_hz]
-    lacking_db = table["ranges_above_db"] + table["other_uncertainty_db"] - table["margin_db"]
     rows = []
     for from_hz, to_hz in pairwise(edges_hz):
         own = table[table["frequency_hz"].between(from_hz, to_hz)]
         if own.empty:
             continue
-        worst = own.iloc[int(lacking_db[own.index].fillna(-np.inf).argmax())]
+        worst = own.iloc[int(_spare_db(own).fillna(np.inf).argmin())]
         of_the_band = {
             "from_hz": from_hz,
             "to_hz": to_hz,
-            "is_finished": not own["reason"].eq("unfinished").any(),
-            "smallest_margin_db": own["margin_db"].min(),
+            "is_finished": bool(own["is_finished"].all()),
+            "smallest_margin_db": own["smallest_margin_db"].min(),
         }
-        rows.append(of_the_band | worst.to_dict())
+        rows.append(worst.to_dict() | of_the_band)
     return pd.DataFrame(rows)

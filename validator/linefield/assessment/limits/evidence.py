@@ -109,7 +109,7 @@ class Predicted(_PerFrequency):
     above_db: Floats
     below_db: Floats
     """How far the site's ranges move the level."""
-    error_db: Floats
+    expanded_db: Floats
     """The expanded uncertainty from all else."""
     plan_m: Floats
     """x and y of the worst place."""
@@ -121,6 +121,9 @@ class Predicted(_PerFrequency):
     loop_db: Floats
     rod_db: Floats
     """The level is the higher of these two. One that was not judged is NaN."""
+    antennas: tuple[str, ...]
+    is_finished: Flags
+    """Where it is false, the level or the top of its ranges may be higher."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,11 +16,12 @@ from linefield.assessment.limits.evidence import (
     excess_db,
     first_that_applies,
     points_where,
+    predicted,
     steps_between,
 )
-from linefield.assessment.limits.predicted_remarks import doubts_of, remarks_of, statements_of
+from linefield.assessment.limits.predicted_remarks import doubts_of, lacking_db, remarks_of, statements_of
 from linefield.assessment.limits.remarks import unknown_settings
-from linefield.assessment.limits.verdict import LimitResult, worst_points
+from linefield.assessment.limits.verdict import WORST_SHOWN, LimitResult, is_one_peak, worst_points
 from linefield.assessment.uncertainty import LevelBudget, prediction_budget
 from linefield.campaign.settings import LimitSettings, Term, UncertaintySettings
 from linefield.errors import InputError
@@ -68,7 +69,7 @@ def judge_prediction(
                 pairs += [(requirement.asked, own) for own in own_settings]
     effort.finish()
 
-    worst = worst_points(points_where(evidence, _is_a_peak))
+    worst = _worst_peaks(evidence)
     return LimitResult(
         limit=limit,
         settings=settings,
@@ -80,6 +81,19 @@ def judge_prediction(
         assumptions=tuple(unknown_settings(pairs)),
         doubts=(*doubts_of(scenario, limit, evidence), *doubts_among(limit.findings)),
     )
+
+
+def _worst_peaks(evidence: list[Evidence]) -> tuple[Evidence, ...]:
+    """By their margin, but the frequency that needs most with the uncertainty comes second if it is another one."""
+    worst = worst_points(points_where(evidence, _is_a_peak))
+    if not worst:
+        return ()
+    lacking = [(run, np.nan_to_num(lacking_db(run, basis), nan=-np.inf)) for run, basis in predicted(evidence)]
+    run, own_db = max(lacking, key=lambda pair: pair[1].max())
+    deciding = run.part(own_db.argmax(keepdims=True))
+    if any(is_one_peak(deciding, point) for point in worst):
+        return worst
+    return (worst[0], deciding, *worst[1:])[:WORST_SHOWN]
 
 
 def _is_a_peak(run: Evidence) -> Flags:
@@ -123,13 +137,15 @@ def _basis(emission: Emission, curve: Curve, antennas: tuple[Antenna, ...], budg
     return Predicted(
         above_db=curve.top_db.max(axis=1) - level_db,
         below_db=level_db - curve.bottom_db.max(axis=1),
-        error_db=np.hypot(numerical_db, budget.expanded_db),
+        expanded_db=np.hypot(numerical_db, budget.expanded_db),
         plan_m=emission.scenario.line.route.points(_worst_places_m(curve))[:, :2].round(1),
         numerical_db=numerical_db,
         source_db=emission.source_db(curve.frequency_hz),
         unfiltered_db=curve.unfiltered_db.max(axis=1),
         loop_db=by_antenna.get("loop", not_judged),
         rod_db=by_antenna.get("rod", not_judged),
+        antennas=antennas,
+        is_finished=~curve.is_open,
     )
 
 
@@ -172,6 +188,10 @@ def _evidence(
         covered = emission.covered if is_shown[holds].all() else Spans.joined([])
     # A pass must survive the top of the band, and a fail its bottom.
     spread_db = np.where(margin_db >= 0, basis.above_db, basis.below_db)
+    in_a_hole = _in_a_hole(emission, frequency_hz)
+    # With two antennas a fail must hold for both. The guard band takes the spread off, so it is added back here.
+    least_db = curve.bottom_db.min(axis=1) + basis.below_db
+    least_db[in_a_hole | (curve.is_open & bool(scenario.axes_of_ranges))] = -np.inf
     whole = Evidence(
         requirement=requirement,
         place=place,
@@ -179,21 +199,25 @@ def _evidence(
         points_m=scenario.line.route.rounded(_worst_places_m(curve), 1),
         limit_db=limit_db,
         level_db=level_db,
-        # With two antennas a fail must hold for both, each at the bottom of its own band.
-        least_db=curve.bottom_db.min(axis=1) + basis.below_db,
-        uncertainty_db=spread_db + basis.error_db,
+        least_db=least_db,
+        uncertainty_db=spread_db + basis.expanded_db,
         reason=first_that_applies(cases, otherwise=Reason.READS_LOW),
         joins_next=joins_next & np.append(holds[1:], False),
         covered=covered,
         basis=basis,
     )
-    return whole.part(holds), used
+    # In a hole the level is only interpolated. That may withhold a pass, but shows nothing to be met.
+    return whole.part(holds & ~(in_a_hole & whole.has([Reason.WITHIN]))), used
+
+
+def _in_a_hole(emission: Emission, frequency_hz: Floats) -> Flags:
+    found = Spans.joined([holes(spectrum) for spectrum in emission.scenario.all_spectra])
+    return found.contain(frequency_hz) & ~np.isin(frequency_hz, found)
 
 
 def _joins_next(emission: Emission, frequency_hz: Floats) -> Flags:
-    in_a_hole = Spans.joined([holes(spectrum) for spectrum in emission.scenario.all_spectra])
     middle_hz = (frequency_hz[:-1] + frequency_hz[1:]) / 2
-    return np.append(emission.is_continuous & ~in_a_hole.contain(middle_hz), False)
+    return np.append(emission.is_continuous & ~_in_a_hole(emission, middle_hz), False)
 
 
 def _settings_of_the_sources(scenario: Scenario, frequency_hz: Floats) -> Iterator[tuple[Settings, Flags]]:
@@ -208,5 +232,6 @@ def _settings_of_the_sources(scenario: Scenario, frequency_hz: Floats) -> Iterat
 
 def _numerical_term(point: Evidence, budget: LevelBudget) -> Term:
     assert isinstance(point.basis, Predicted)
+    # The table of terms takes no more than 100 dB. The verdict has the error itself.
     standard_db = round(float(np.fmin(point.basis.numerical_db[0] / budget.coverage_factor, 100)), 3)
     return Term(name="numerical error", value_db=standard_db, distribution="normal")

@@ -8,7 +8,7 @@ import numpy as np
 
 from linefield.assessment.limits.contour import stretch_m
 from linefield.assessment.limits.emissions import holes, is_discrete, judged_bands
-from linefield.assessment.limits.evidence import Evidence, Predicted, Reason, having, predicted
+from linefield.assessment.limits.evidence import Evidence, Predicted, Reason, predicted
 from linefield.findings import Doubt, Finding, alert, caution, doubt, note
 from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.scenario import Scenario
@@ -20,9 +20,9 @@ from linefield.standards.receiver import SAME_BANDWIDTH, Settings, compare_bandw
 from linefield.units import Floats
 
 
-def filter_needed_db(run: Evidence, basis: Predicted) -> tuple[Floats, Floats]:
-    """The attenuation that brings each level to the limit, and that which brings it there with its uncertainty."""
-    return (-run.margin_db).clip(min=0), (basis.above_db + basis.error_db - run.margin_db).clip(min=0)
+def lacking_db(run: Evidence, basis: Predicted) -> Floats:
+    """How far each level is above the limit, with its ranges and its uncertainty."""
+    return basis.above_db + basis.expanded_db - run.margin_db
 
 
 def statements_of(
@@ -42,6 +42,7 @@ class _Rows:
         self._runs = predicted(evidence)
         self.frequency_hz = np.concatenate([run.frequency_hz for run in evidence])
         self.limit_db = np.concatenate([run.limit_db for run in evidence])
+        self.lacking_db = np.concatenate([lacking_db(run, basis) for run, basis in self._runs])
         self.over_db = -np.concatenate([run.margin_db for run in evidence])
 
     def of_basis(self, name: str) -> Floats:
@@ -55,17 +56,17 @@ class _Rows:
 
 def _on_the_filter(evidence: Sequence[Evidence]) -> Iterator[Finding]:
     rows = _Rows(evidence)
-    needed_db = max(rows.worst(rows.over_db)[0], 0)
-    guarded_db, guarded_hz = rows.worst(rows.over_db + rows.of_basis("above_db") + rows.of_basis("error_db"))
+    needed_db, needed_hz = rows.worst(rows.over_db)
+    guarded_db, guarded_hz = rows.worst(rows.lacking_db)
     bare_db, bare_hz = rows.worst(rows.of_basis("unfiltered_db") - rows.limit_db)
     has_filter = np.isfinite(bare_db)
-    lacking = {"needed_db": needed_db, "guarded_db": guarded_db, "frequency_hz": guarded_hz}
-    if guarded_db > 0 and not has_filter:
-        yield caution("predicted.filter", **lacking)
-    elif guarded_db > 0 and needed_db > 0:
-        yield caution("predicted.filter_too_weak", **lacking)
-    elif guarded_db > 0:
+    lacking = {"needed_db": needed_db, "needed_hz": needed_hz, "guarded_db": guarded_db, "guarded_hz": guarded_hz}
+    if needed_db > 0:
+        yield caution("predicted.filter_too_weak", **lacking) if has_filter else caution("predicted.filter", **lacking)
+    elif guarded_db > 0 and has_filter:
         yield caution("predicted.filter_in_doubt", **lacking)
+    elif guarded_db > 0:
+        yield caution("predicted.filter_for_the_uncertainty", **lacking)
     elif has_filter and all(run.has([Reason.WITHIN]).all() for run in evidence):
         yield note("predicted.filter_enough", spare_db=-guarded_db, frequency_hz=guarded_hz)
     elif has_filter:
@@ -161,8 +162,7 @@ def remarks_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -
     frequency_hz = np.unique(rows.frequency_hz)
     yield from _on_the_stretch(scenario)
     yield from _on_the_spectra(scenario, frequency_hz)
-    if open_runs := having(evidence, Reason.UNFINISHED):
-        open_hz = np.concatenate([run.frequency_hz for run in open_runs])
+    if (open_hz := rows.frequency_hz[~rows.of_basis("is_finished").astype(bool)]).size:
         yield alert("predicted.unfinished", band=(open_hz.min(), open_hz.max()), minutes=scenario.solver.search_minutes)
 
     top_db, top_hz = rows.worst(rows.over_db + rows.of_basis("above_db"))

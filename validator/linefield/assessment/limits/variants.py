@@ -107,10 +107,8 @@ def change_between(first: LimitAssessment, later: LimitAssessment) -> DesignChan
 
 
 def _way_of_reading(result: LimitResult) -> tuple[object, ...]:
-    bases = [basis for _, basis in predicted(result.evidence)]
-    has_loop = any(np.isfinite(basis.loop_db).any() for basis in bases)
-    has_rod = any(np.isfinite(basis.rod_db).any() for basis in bases)
-    return result.limit.distance_kind, result.limit.terms.axes or "total", has_loop, has_rod
+    antennas = {basis.antennas for _, basis in predicted(result.evidence)}
+    return result.limit.distance_kind, result.limit.terms.axes or "total", antennas
 
 
 def _change_db(first: LimitResult, later: LimitResult, frequency_hz: Floats) -> Floats:

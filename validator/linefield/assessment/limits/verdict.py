@@ -13,6 +13,7 @@ from linefield.assessment.limits.evidence import (
     NOT_SHOWN,
     WITH_A_MARGIN,
     Evidence,
+    Predicted,
     Reason,
     excess_db,
     having,
@@ -71,6 +72,10 @@ class LimitResult:
         return self.settings.guard_factor if self.settings.decision_rule == "guarded" else 0.0
 
     def _guard_db(self, run: Evidence) -> Floats:
+        """The spread over a site's ranges is no uncertainty that a rule could discount: each such site may be built."""
+        if isinstance(run.basis, Predicted):
+            spread_db = run.uncertainty_db - run.basis.expanded_db
+            return spread_db + self.guard_factor * run.basis.expanded_db
         return self.guard_factor * run.uncertainty_db
 
     @cached_property
@@ -160,6 +165,11 @@ class LimitResult:
                     margin_db=point.margin_db[0],
                     uncertainty_db=point.uncertainty_db[0],
                 )
+
+
+def is_one_peak(first: Evidence, second: Evidence) -> bool:
+    """For two single points."""
+    return bool(abs(np.log(first.frequency_hz[0] / second.frequency_hz[0])) <= np.log(_ONE_PEAK))
 
 
 def worst_points(evidence: Sequence[Evidence]) -> tuple[Evidence, ...]:

@@ -114,12 +114,12 @@ def _draw_prediction(panel: Axes, result: LimitResult) -> None:
             panel.fill_between(frequency_hz, lowest, highest, label="The site's ranges", **look)
         for values, colour, label in (
             (basis.unfiltered_db + result.limit.offset_db, "#b0b0b0", "Without the filter"),
-            (level + basis.above_db + basis.error_db, "#E69F00", "With the uncertainty"),
+            (level + basis.above_db + basis.expanded_db, "#E69F00", "With the uncertainty"),
         ):
             if np.isfinite(values).any():
                 curve = plotting.parted(run.frequency_hz, values, gaps)
                 plotting.draw_spectrum(panel, *curve, color=colour, lw=0.6, zorder=1.5, label=label)
-        if (is_open := run.has([Reason.UNFINISHED])).any():
+        if (is_open := ~basis.is_finished).any():
             strip: dict[str, Any] = {"transform": panel.get_xaxis_transform(), "label": "Search not finished"}
             panel.fill_between(run.frequency_hz, 0, 1, where=is_open.tolist(), **strip, **BAND)
 

@@ -159,6 +159,9 @@ def draw_spectrum(panel: Axes, frequency_hz: Floats, values: Floats, **style: An
 
 def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) -> None:
     values, axis = np.asarray(frequency_hz, dtype=float), axes.yaxis if vertical else axes.xaxis
+    if not np.isfinite(axis.get_data_interval()).all():  # No level is known, and an empty axis cannot be logarithmic.
+        axis.set_data_interval(values.min(), values.max(), ignore=True)
+        axes.autoscale()
     (axes.set_yscale if vertical else axes.set_xscale)("log")
     _log_ticks(axis, values.min(), values.max(), 200 if vertical or axes.get_position().width > 0.3 else 30)
     axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: format_frequency(value)))
