@@ -150,7 +150,8 @@ def _continuous(scenario: Scenario, limit: Limit, bands: Spans) -> Iterator[Emis
     for band_hz in zip(*bands, strict=True):
         cuts_hz = np.union1d(ends_hz.clip(*band_hz), band_hz)
         for low_hz, high_hz in list(pairwise(cuts_hz)) or [band_hz]:
-            own = list(compress(sources, _are_known(sources, np.array([low_hz, high_hz])).all(axis=0)))
+            at_low, at_high = _are_known(sources, np.array([low_hz, high_hz]))
+            own = list(compress(sources, at_low & at_high))
             if not own:
                 continue
             rows_hz = np.concatenate([listed_hz, _rows_hz(own), [low_hz, high_hz]])

@@ -90,7 +90,7 @@ def _worst_peaks(evidence: list[Evidence]) -> tuple[Evidence, ...]:
         return ()
     lacking = [(run, np.nan_to_num(lacking_db(run, basis), nan=-np.inf)) for run, basis in predicted(evidence)]
     run, own_db = max(lacking, key=lambda pair: pair[1].max())
-    deciding = run.part(own_db.argmax(keepdims=True))
+    deciding = run.part(np.array([own_db.argmax()]))
     if any(is_one_peak(deciding, point) for point in worst):
         return worst
     return (worst[0], deciding, *worst[1:])[:WORST_SHOWN]
@@ -207,7 +207,8 @@ def _evidence(
         basis=basis,
     )
     # In a hole the level is only interpolated. That may withhold a pass, but shows nothing to be met.
-    return whole.part(holds & ~(in_a_hole & whole.has([Reason.WITHIN]))), used
+    is_far_within = whole.has([Reason.WITHIN]) & (lacking_db(whole, basis) <= 0)
+    return whole.part(holds & ~(in_a_hole & is_far_within)), used
 
 
 def _in_a_hole(emission: Emission, frequency_hz: Floats) -> Flags:
