@@ -278,3 +278,22 @@ def test_a_report_is_written_although_nothing_was_searched(design, tmp_path):
     assert result.verdict == "inconclusive"
     assert "none at the same frequency" in result.summary()[2]
     assert "search not finished" in result.pages().html
+
+
+@pytest.mark.parametrize("key", ["spectra", "spectrum"])
+def test_each_conductor_may_name_a_file_of_its_own(tmp_path, key):
+    for name, volts in (("a", 1), ("b", 2)):
+        (tmp_path / f"{name}.csv").write_text(f"f (kHz),Voltage (V)\n100,{volts}\n1000,{volts}\n")
+    (tmp_path / "site.toml").write_text(f"""
+ground = {{ model = "perfect" }}
+sources = [{{ kind = "converter", voltages_v = {{ a = 1, b = 1 }}, {key} = {{ a = "a.csv", b = {{ file = "b.csv" }} }} }}]
+[line]
+currents = "solved"
+length_m = 200
+conductors = [
+    {{ name = "a", height_m = 9, radius_m = 0.01, start_ohm = 50 }},
+    {{ name = "b", x_m = 5, height_m = 9, radius_m = 0.01, start_ohm = 50 }},
+]
+""")
+    (source,) = linefield.load_scenario(tmp_path / "site.toml").sources
+    assert [source.spectra[name].values[0] for name in "ab"] == pytest.approx([1, 2])

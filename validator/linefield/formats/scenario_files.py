@@ -116,6 +116,8 @@ def _with_sounding(ground: dict[str, Any], path: Path) -> dict[str, Any]:
 
 def _with_spectra(source: Any, path: Path, number: int) -> Any:
     """`spectrum` is one table for all conductors, one with a column for each, or a table of files by conductor."""
+    if isinstance(source, dict) and "spectrum" not in source and _names_files(source.get("spectra")):
+        source = {"spectrum" if key == "spectra" else key: value for key, value in source.items()}
     given = source.get("spectrum") if isinstance(source, dict) else None
     if given is None or (isinstance(given, dict) and "values" in given):
         return source
@@ -131,3 +133,8 @@ def _with_spectra(source: Any, path: Path, number: int) -> Any:
             return source | {"spectrum": source_spectrum(entry, path.parent)}
         entries = {name: entry.replace(column=name) for name in names}
     return source | {"spectra": {name: source_spectrum(entry, path.parent) for name, entry in entries.items()}}
+
+
+def _names_files(spectra: Any) -> bool:
+    """A scenario that was written out holds their values instead."""
+    return isinstance(spectra, dict) and not any(isinstance(one, dict) and "values" in one for one in spectra.values())
