@@ -90,3 +90,16 @@ def test_ranges_act_on_a_route_whose_sags_and_footings_all_stand_at_its_supports
     wiring = wiring_of(highest(scenario))
     assert wiring.sags_m[:, 0].tolist() == [3, 6]
     assert wiring.stations[1].earthing_ohm == 30
+
+
+def test_many_different_terminations_under_one_range_move_together():
+    wires = [
+        {"x_m": 3 * n, "height_m": 20, "radius_m": 0.01, "start_ohm": 40 + n, "end_ohm": 300 + n} for n in range(6)
+    ]
+    site = linefield.Scenario(
+        line={"currents": "solved", "length_m": 300, "conductors": wires},
+        ground={"model": "perfect"},
+        sources=[{"kind": "converter", "voltages_v": {"conductor 1": 1}}],
+        ranges={"start_ohm": [10, 100], "end_ohm": [200, 600]},
+    )
+    assert [axis.conductors for axis in site.axes_of_ranges] == [tuple(range(6))] * 2

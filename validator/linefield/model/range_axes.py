@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -62,7 +63,7 @@ Choice = Mapping[Axis, float]
 
 
 def axes_of(ranges: SiteRanges, line: Line, ground: Ground) -> list[Axis]:
-    """Conductors that have the same termination share its axis."""
+    """Conductors that have the same termination share its axis. With too many different ones, all share one."""
     idle = ranges.idle(line, ground)
     axes = []
     for key, span in ranges.of_the_site.items():
@@ -74,7 +75,10 @@ def axes_of(ranges: SiteRanges, line: Line, ground: Ground) -> list[Axis]:
         alike = defaultdict(list)
         for name, value in ranges.terminations_in_range(line, key).items():
             alike[value].append(line.names.index(name))
-        axes += [Axis(key, *span, tuple(conductors)) for conductors in alike.values()]
+        groups = list(alike.values())
+        if len(groups) > MAX_AXES_OF_NETWORKS // len(_TERMINATIONS):
+            groups = [sorted(chain(*groups))]
+        axes += [Axis(key, *span, tuple(conductors)) for conductors in groups]
     for name, own in (ranges.conductors or {}).items():
         for path, span in own.items():
             if f"conductors.{name}.{path}" not in idle:
@@ -84,7 +88,7 @@ def axes_of(ranges: SiteRanges, line: Line, ground: Ground) -> list[Axis]:
 
 def problems(ranges: SiteRanges, line: Line, ground: Ground) -> list[str]:
     found = list(_unknown_paths(ranges, line))
-    if found or not ranges.conductors:
+    if found or not ranges.conductors:  # Ranges of the whole site alone are never refused.
         return found
     axes = axes_of(ranges, line, ground)
     of_networks = sum(axis.is_of_a_network for axis in axes)
