@@ -55,7 +55,8 @@ class Band:
         frequency_hz = self.curve.frequency_hz[rows]
         before, after, share = neighbours(found.curve.frequency_hz, frequency_hz)
         curve = found.curve.at(frequency_hz)
-        own_db = np.stack([curve.top_db, -curve.bottom_db], axis=1)
+        # Only a line that continues has an error here. It may be large at one corner alone, with its spans in step.
+        own_db = np.stack([curve.top_db + curve.error_db, -curve.bottom_db], axis=1)
         self._widen(rows, own_db)
         self.curve.is_open[rows] |= curve.is_open
         return Sample(shares, rows, found.gauges[before].toward(found.gauges[after], share)), own_db
