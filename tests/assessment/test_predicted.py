@@ -297,3 +297,10 @@ conductors = [
 """)
     (source,) = linefield.load_scenario(tmp_path / "site.toml").sources
     assert [source.spectra[name].values[0] for name in "ab"] == pytest.approx([1, 2])
+
+
+def test_settings_that_change_with_frequency_are_given_by_band(design):
+    spectrum = "f (kHz),RBW (Hz),I (mA)\n100,200,1\n149,200,1\n150,9000,1\n1000,9000,1\n"
+    notes = linefield.assess(design(('csv", bandwidth_hz = 9000', 'csv"'), spectrum=spectrum)).notes
+    assert any(note.startswith("Within 100 kHz to 149") and "200 Hz, differs" in note for note in notes)
+    assert any("to 1 MHz: The spectrum's bandwidth is the limit's" in note for note in notes)

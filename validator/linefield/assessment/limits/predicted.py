@@ -19,7 +19,7 @@ from linefield.assessment.limits.evidence import (
     predicted,
     steps_between,
 )
-from linefield.assessment.limits.predicted_remarks import doubts_of, lacking_db, remarks_of, statements_of
+from linefield.assessment.limits.predicted_remarks import Pairing, doubts_of, lacking_db, remarks_of, statements_of
 from linefield.assessment.limits.remarks import unknown_settings
 from linefield.assessment.limits.verdict import WORST_SHOWN, LimitResult, is_one_peak, worst_points
 from linefield.assessment.uncertainty import LevelBudget, prediction_budget
@@ -58,15 +58,15 @@ def judge_prediction(
         raise InputError(f"{scenario.origin}: no frequency lies within the limit's band, {format_band(*limit.band_hz)}")
 
     evidence = []
-    pairs: list[tuple[Settings, Settings]] = []
+    pairings = []
     for emission, contour, searches in booked:
         curve = emission.levels(Curve.highest([search.run() for search in searches]))
         basis = _basis(emission, curve, antennas, budget)
         for requirement in limit.requirements:
             if requirement.distance_m == contour.distance_m:
-                run, own_settings = _evidence(emission, curve, basis, requirement, place, limit)
+                run, own_pairings = _evidence(emission, curve, basis, requirement, place, limit)
                 evidence += [run] if run.frequency_hz.size else []
-                pairs += [(requirement.asked, own) for own in own_settings]
+                pairings += own_pairings
     effort.finish()
 
     worst = _worst_peaks(evidence)
@@ -76,9 +76,9 @@ def judge_prediction(
         evidence=tuple(evidence),
         worst=worst,
         budget=replace(budget, terms=(*(_numerical_term(point, budget) for point in worst[:1]), *budget.terms)),
-        statements=tuple(statements_of(scenario, limit, evidence, pairs)),
+        statements=tuple(statements_of(scenario, limit, evidence, pairings)),
         remarks=(*remarks_of(scenario, limit, evidence), *idle_keys(scenario), *without_doubts(limit.findings)),
-        assumptions=tuple(unknown_settings(pairs)),
+        assumptions=tuple(unknown_settings((one.asked, one.own) for one in pairings)),
         doubts=(*doubts_of(scenario, limit, evidence), *doubts_among(limit.findings)),
     )
 
@@ -155,7 +155,7 @@ def _worst_places_m(curve: Curve) -> Floats:
 
 def _evidence(
     emission: Emission, curve: Curve, basis: Predicted, requirement: Requirement, place: Place, limit: Limit
-) -> tuple[Evidence, list[Settings]]:
+) -> tuple[Evidence, list[Pairing]]:
     """With the settings of the spectra that it rests on."""
     scenario = emission.scenario
     frequency_hz = curve.frequency_hz
@@ -168,8 +168,8 @@ def _evidence(
         limit_db[rows] = np.fmin(limit_db[rows], own_db)
         reads_low[rows] |= settings.reads_low(requirement.asked)
         reads_high[rows] |= settings.reads_high(requirement.asked)
-        if np.isfinite(own_db).any():
-            used.append(settings)
+        if (own_hz := frequency_hz[rows][np.isfinite(own_db)]).size:
+            used.append(Pairing(requirement.asked, settings, own_hz[[0, -1]].tolist()))
 
     level_db = curve.level_db.max(axis=1)
     margin_db = excess_db(limit_db, level_db)

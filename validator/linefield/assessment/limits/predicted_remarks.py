@@ -1,8 +1,10 @@
 """What stands beside the verdict on predicted levels."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,19 +22,34 @@ from linefield.standards.receiver import SAME_BANDWIDTH, Settings, compare_bandw
 from linefield.units import Floats
 
 
+class Pairing(NamedTuple):
+    """What a requirement asks for, and what a spectrum has, within a band."""
+
+    asked: Settings
+    own: Settings
+    band_hz: list[float]
+
+
 def lacking_db(run: Evidence, basis: Predicted) -> Floats:
     """How far each level is above the limit, with its ranges and its uncertainty."""
     return basis.above_db + basis.expanded_db - run.margin_db
 
 
 def statements_of(
-    scenario: Scenario, limit: Limit, evidence: Sequence[Evidence], pairs: Sequence[tuple[Settings, Settings]]
+    scenario: Scenario, limit: Limit, evidence: Sequence[Evidence], pairings: Sequence[Pairing]
 ) -> Iterator[Finding]:
-    """What page one must say. `pairs` hold what a requirement asks for, and what a spectrum has."""
+    """What page one must say."""
     yield from _on_the_filter(evidence)
     yield _on_the_antenna(scenario, limit, evidence)
-    settings = [_on_the_bandwidth(*pair) for pair in pairs] + [_on_the_detector(*pair) for pair in pairs]
-    yield note("predicted.settings", parts=list({repr(found): found for found in settings}.values()))
+    bands_hz = defaultdict(list)
+    for asked, own, band_hz in pairings:
+        bands_hz[asked, own] += band_hz
+    for (asked, own), ends_hz in bands_hz.items():
+        parts = [_on_the_bandwidth(asked, own), _on_the_detector(asked, own)]
+        if len(bands_hz) == 1:
+            yield note("predicted.settings", parts=parts)
+        else:
+            yield note("predicted.settings_within", parts=parts, band=(min(ends_hz), max(ends_hz)))
 
 
 class _Rows:
@@ -83,8 +100,9 @@ def _on_the_antenna(scenario: Scenario, limit: Limit, evidence: Sequence[Evidenc
     if limit.terms.antenna or not scenario.line.is_solved:
         return note("predicted.from_magnetic")
     rows = _Rows(evidence)
-    loop_db, rod_db = (-rows.worst(rows.of_basis(name) - rows.limit_db)[0] for name in ("loop_db", "rod_db"))
-    return caution("predicted.both_antennas", loop_db=loop_db, rod_db=rod_db)
+    loop_over_db, _ = rows.worst(rows.of_basis("loop_db") - rows.limit_db)
+    rod_over_db, _ = rows.worst(rows.of_basis("rod_db") - rows.limit_db)
+    return caution("predicted.both_antennas", loop_db=-loop_over_db, rod_db=-rod_over_db)
 
 
 def _on_the_bandwidth(asked: Settings, own: Settings) -> Finding:
