@@ -60,6 +60,7 @@ def test_levels_that_were_read_otherwise_are_not_compared(design, limit):
     assert np.isnan(result.changes[0].mean_db)
     assert "not compared" in result.summary()[2]
     assert "not compared" in result.pages().html
+    assert result.to_dict()["changes"][0]["keys"][0]["key"].startswith("limit.")
 
 
 def test_another_limit_and_another_stretch_are_named(design):

@@ -14,7 +14,6 @@ from linefield.assessment.limits.evidence import Evidence, Reason, predicted
 from linefield.assessment.limits.verdict import LimitResult, LimitVerdict
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
-from linefield.model.scenario import Scenario
 from linefield.progress import Progress, part_of
 from linefield.units import Floats
 
@@ -79,7 +78,7 @@ def _design_of(request: Request) -> Design:
 def change_between(first: LimitAssessment, later: LimitAssessment) -> DesignChange:
     assert first.site is not None
     assert later.site is not None
-    keys = tuple(_changed_keys(first.site, later.site))
+    keys = tuple(_changed_keys(first, later))
     if _way_of_reading(first.limit) != _way_of_reading(later.limit):
         return DesignChange(np.nan, np.nan, np.nan, np.zeros((0, 2)), keys, (caution("variants.read_otherwise"),))
 
@@ -96,7 +95,8 @@ def change_between(first: LimitAssessment, later: LimitAssessment) -> DesignChan
     is_continuous = any(run.joins_next.any() for run in runs) and np.isfinite(even_db).sum() > 1
     mean_db = float(np.nanmean(even_db if is_continuous else change_db))
     largest_hz, largest_db = curve[np.nanargmax(np.abs(change_db))].tolist()
-    findings = [note("variants.change", mean_db=mean_db, largest_db=largest_db, frequency_hz=largest_hz)]
+    shown = {"mean_db": round(mean_db, 1) + 0.0, "largest_db": round(largest_db, 1) + 0.0}  # Never -0.0.
+    findings = [note("variants.change", frequency_hz=largest_hz, **shown)]
     if (alone_hz := frequency_hz[np.isnan(change_db)]).size:
         findings.append(caution("variants.unmatched", count=len(alone_hz), band=alone_hz[[0, -1]]))
     if stretch_m(first.site) != stretch_m(later.site):
@@ -137,9 +137,16 @@ def _on_the_curve_db(run: Evidence, frequency_hz: Floats) -> Floats:
     return np.where(run.frequency_hz[before] == frequency_hz, known_db[before], between_db)
 
 
-def _changed_keys(first: Scenario, later: Scenario) -> Iterator[ChangedKey]:
-    before = dict(_flattened(first.model_dump(mode="json", exclude_none=True)))
-    now = dict(_flattened(later.model_dump(mode="json", exclude_none=True)))
+def _stated(result: LimitAssessment) -> dict[str, Any]:
+    assert result.site is not None
+    content = result.site.model_dump(mode="json", exclude_none=True)
+    content["limit"] = result.limit.settings.model_dump(mode="json", exclude_none=True)
+    return dict(_flattened(content))
+
+
+def _changed_keys(first: LimitAssessment, later: LimitAssessment) -> Iterator[ChangedKey]:
+    before = _stated(first)
+    now = _stated(later)
     for key in before | now:
         if before.get(key) != now.get(key):
             yield ChangedKey(key, before.get(key), now.get(key))
