@@ -286,7 +286,10 @@ def test_each_conductor_may_name_a_file_of_its_own(tmp_path, key):
         (tmp_path / f"{name}.csv").write_text(f"f (kHz),Voltage (V)\n100,{volts}\n1000,{volts}\n")
     (tmp_path / "site.toml").write_text(f"""
 ground = {{ model = "perfect" }}
-sources = [{{ kind = "converter", voltages_v = {{ a = 1, b = 1 }}, {key} = {{ a = "a.csv", b = {{ file = "b.csv" }} }} }}]
+[[sources]]
+kind = "converter"
+voltages_v = {{ a = 1, b = 1 }}
+{key} = {{ a = "a.csv", b = {{ file = "b.csv" }} }}
 [line]
 currents = "solved"
 length_m = 200

@@ -41,7 +41,7 @@ def statements_of(
     """What page one must say."""
     yield from _on_the_filter(evidence)
     yield _on_the_antenna(scenario, limit, evidence)
-    bands_hz = defaultdict(list)
+    bands_hz: dict[tuple[Settings, Settings], list[float]] = defaultdict(list)
     for asked, own, band_hz in pairings:
         bands_hz[asked, own] += band_hz
     for (asked, own), ends_hz in bands_hz.items():

@@ -2,7 +2,8 @@
 
 A level that only rises or falls along each axis is highest at a corner. A resonance that the ranges move onto a
 frequency is a ridge through the box, and a ridge that only rises or falls is highest where it meets an edge. So the
-corners are computed, and then each edge is halved for as long as a resonance may lie on it.
+corners are computed, and then each edge is halved for as long as a resonance may lie on it. Networks can also be
+tuned against each other, which `interior` searches.
 """
 
 import math
@@ -17,10 +18,12 @@ from linefield.solver.search.gauges import Gauges, largest_turn
 from linefield.units import Flags, Floats, Indices
 
 MOST_HALVINGS = 24
+"""A narrower resonance is lost in the solver's single precision."""
 Shares = tuple[float, ...]
 """A point of the box, from 0 to 1 along each axis."""
 _WIDEST_RATIO = 10.0
 _WIDEST_RATIO_OF_SPANS = 1.05
+"""Of the values at the two ends of an edge, beyond which it is halved in any case."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,8 @@ class Edge:
 
 def corners_of(axes: Sequence[Axis]) -> list[Shares]:
     """A box without axes has none."""
-    return list(product(*((0.0, 1.0) if axis.low < axis.high else (0.0,) for axis in axes))) if axes else []
+    ends = [(0.0, 1.0) if axis.low < axis.high else (0.0,) for axis in axes]
+    return list(product(*ends)) if axes else []
 
 
 def choice_at(axes: Sequence[Axis], shares: Shares) -> Choice:
@@ -89,8 +93,9 @@ def edges_between(corners: Sequence[Sample]) -> list[Edge]:
 def least_halvings(axis: Axis) -> int:
     """Over a wide range a level can have a broad top, which turns no gauge."""
     if axis.path == "sag_m":
-        return 0
+        return 0  # The field rises steadily as the wires come down.
     if not axis.low:
-        return 2
+        return 2  # A range from 0 has no ratio.
     widest = _WIDEST_RATIO_OF_SPANS if axis.path == "span_m" else _WIDEST_RATIO
-    return math.ceil(math.log2(max(math.log(axis.high / axis.low, widest), 1)))
+    parts = max(math.log(axis.high / axis.low, widest), 1)
+    return math.ceil(math.log2(parts))

@@ -3,7 +3,7 @@
 from linefield.progress import Progress, part_of
 
 WORK_PER_MINUTE = 5e8
-"""In the engines' unit, on two cores."""
+"""Measured on two cores with the design example. The engines count work in evaluations of an element's field."""
 
 
 class Effort:

@@ -12,15 +12,18 @@ from linefield.units import SPEED_OF_LIGHT_M_S, Flags, Floats
 
 _STEPS_PER_RESONANCE = 6
 _LARGEST_RATIO = 1.05
+"""Of neighbouring first steps, below the line's first resonance."""
 _LARGEST_TURN = np.radians(22)
 """A peak between two frequencies is then at most 0.16 dB higher."""
 _FINEST_SHARE = 1e-8
 _FINEST_SHARE_FOR_PARTS = 1e-4
+"""Of the frequency. An ideal part alone resonates without any width, so it is followed only so far."""
 _MOST_PER_STEP = 30
 _MOST_BESIDES = 500
+"""Frequencies that may be added, before the rest is left open."""
 
 
-class Followed(NamedTuple):
+class Refined(NamedTuple):
     frequency_hz: Floats
     gauges: Gauges
     is_open: Flags
@@ -38,7 +41,7 @@ def first_steps(line: Line, low_hz: float, high_hz: float) -> Floats:
     return np.union1d(below, above)
 
 
-def with_those_of_networks(frequency_hz: Floats, lines: Iterable[Line]) -> Floats:
+def with_resonances_of_networks(frequency_hz: Floats, lines: Iterable[Line]) -> Floats:
     """Adds the rows of measured networks, and the resonances of every part of the others.
 
     A trap with a small inductance matters only near its own resonance, so the line would not show it from afar.
@@ -55,10 +58,10 @@ def with_those_of_networks(frequency_hz: Floats, lines: Iterable[Line]) -> Float
     def gauges_at(own_hz: Floats) -> Gauges:
         return Gauges((np.column_stack([impedance_ohm(network, own_hz) for network in networks])[..., None],))
 
-    return followed(frequency_hz, gauges_at, _FINEST_SHARE_FOR_PARTS).frequency_hz
+    return refined(frequency_hz, gauges_at, _FINEST_SHARE_FOR_PARTS).frequency_hz
 
 
-def followed(frequency_hz: Floats, gauges_at: Callable[[Floats], Gauges], finest: float = _FINEST_SHARE) -> Followed:
+def refined(frequency_hz: Floats, gauges_at: Callable[[Floats], Gauges], finest: float = _FINEST_SHARE) -> Refined:
     """Halves every step over which a gauge turns much, down to a step of the share `finest` of its frequency."""
     most = _MOST_PER_STEP * len(frequency_hz) + _MOST_BESIDES
     gauges = gauges_at(frequency_hz)
@@ -67,7 +70,7 @@ def followed(frequency_hz: Floats, gauges_at: Callable[[Floats], Gauges], finest
         is_wide = ~(turn <= _LARGEST_TURN)
         steps = np.flatnonzero(is_wide & (np.diff(frequency_hz) > finest * frequency_hz[1:]))
         if not steps.size or len(frequency_hz) + len(steps) > most:
-            return Followed(frequency_hz, gauges, np.append(is_wide, False) | np.append(False, is_wide))
+            return Refined(frequency_hz, gauges, np.append(is_wide, False) | np.append(False, is_wide))
 
         middle_hz = (frequency_hz[steps] + frequency_hz[steps + 1]) / 2
         before = gauges[steps]

@@ -15,6 +15,7 @@ from linefield.units import Complexes, Flags, Floats, Indices
 _LARGEST_TRUSTED_TURN = np.radians(60)
 """Beyond it, a gauge may as well have gone round a whole circle."""
 _STRAIGHT_WITHIN = 0.02
+"""How far a gauge may be off the middle of its two neighbours, as a share of the larger, to count as straight."""
 
 
 @dataclass(frozen=True, eq=False)

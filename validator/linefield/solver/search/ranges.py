@@ -1,4 +1,4 @@
-"""A scenario's levels over a band or at some frequencies, and the band that its ranges span.
+"""A scenario's levels over a band or at some frequencies, and the envelope that its ranges span.
 
 `site` finds the levels of one line over one ground. Here it is run for the scenario as it is, and for the corners and
 edges (`box`) of the ranges that change the wires or the ground. Each of those costs a new fill.
@@ -11,7 +11,6 @@ import numpy as np
 
 from linefield.model.scenario import Scenario
 from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
-from linefield.solver.search.band import Band
 from linefield.solver.search.box import (
     MOST_HALVINGS,
     Edge,
@@ -23,7 +22,8 @@ from linefield.solver.search.box import (
 )
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import WORK_PER_MINUTE, Effort
-from linefield.solver.search.frequencies import with_those_of_networks
+from linefield.solver.search.envelope import Envelope
+from linefield.solver.search.frequencies import with_resonances_of_networks
 from linefield.solver.search.gauges import hidden_rise_db
 from linefield.solver.search.networks import Networks
 from linefield.solver.search.reader import Reader
@@ -31,11 +31,14 @@ from linefield.solver.search.site import Site, Stage
 from linefield.units import Flags, Floats
 
 _CLOSE_DB = 0.3
-_CLOSE_IN_A_SWEEP_DB = 1.0
-_MOST_HALVINGS_IN_A_SWEEP = 2
+"""At single frequencies, an edge is halved until it can add no more than this to the envelope."""
+_CLOSE_IN_A_BAND_DB = 1.0
+_MOST_HALVINGS_IN_A_BAND = 2
+"""Over a whole band each halving costs a fill of every stage, so the envelope is left wider."""
 _HALVINGS_OF_A_JUMP = 10
+"""The spans on the two sides of a jump then differ by a thousandth of their range."""
 _WORK_TO_NARROW = WORK_PER_MINUTE / 4
-"""So much may go into making a band narrower that is already safe."""
+"""Once the edges have cost so much, they are halved only where the envelope is not yet safe."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +50,7 @@ class Question:
     is_continuous: bool = False
     """Whether all frequencies between these count too."""
     is_of_points: bool = False
-    """Whether only the band is wanted, at fixed points. Their levels have nulls, and so need closer samples."""
+    """Whether only the envelope is wanted, at fixed points. Their levels have nulls, and so need closer samples."""
 
 
 class Search:
@@ -78,7 +81,7 @@ class Search:
         frequency_hz = question.frequency_hz
         if question.is_continuous and question.scenario.line.is_solved:
             lines = [one.line for one in (question.scenario, *self._networks.corners)]
-            frequency_hz = with_those_of_networks(frequency_hz, lines)
+            frequency_hz = with_resonances_of_networks(frequency_hz, lines)
         stages = []
         for stage in self._own.stages(frequency_hz):
             work = stage.work * (1 + len(self._corners))
@@ -109,36 +112,39 @@ class Search:
                 return replace(own, is_open=np.ones_like(own.is_open))
             found[shares] = site.search(stages, self._effort)
         all_hz = np.unique(np.concatenate([own.frequency_hz, *(one.curve.frequency_hz for one in found.values())]))
-        # A resonance keeps its height as it moves only if no spectrum multiplies it.
-        band = Band(own.at(all_hz), is_sweep=self._question.is_continuous and not self._question.scenario.all_spectra)
-        corners = [band.with_corner(shares, one) for shares, one in found.items()]
-        self._along_the_edges(band, edges_between(corners))
-        return band.curve
+        # A spectrum that all sources share is left out of the question. Any other changes a resonance as it moves.
+        keeps_heights = self._question.is_continuous and not self._question.scenario.all_spectra
+        envelope = Envelope(own.at(all_hz), keeps_heights)
+        corners = [envelope.with_corner(shares, one) for shares, one in found.items()]
+        self._along_the_edges(envelope, edges_between(corners))
+        return envelope.curve
 
-    def _along_the_edges(self, band: Band, first_edges: list[Edge]) -> None:
-        edges = deque(sorted(first_edges, key=lambda edge: -band.excess_db(edge).max()))
+    def _along_the_edges(self, envelope: Envelope, first_edges: list[Edge]) -> None:
+        edges = deque(sorted(first_edges, key=lambda edge: -envelope.excess_db(edge).max()))
         finished = []
         to_narrow = _WORK_TO_NARROW
         while edges:
             edge = edges.popleft()
-            is_needed, is_useful = self._worth_halving(band, edge)
-            is_halved = is_needed | (is_useful & (to_narrow > 0))
-            rows = edge.rows[is_halved]
+            is_needed, is_useful = self._worth_halving(envelope, edge)
+            is_to_be_halved = is_needed | (is_useful & (to_narrow > 0))
+            rows = edge.rows[is_to_be_halved]
             if not rows.size or self._is_a_jump(edge):
                 finished.append(edge)
                 continue
             site = self._variant(edge.middle, is_continuous=False)
-            stages = list(site.stages(band.curve.frequency_hz[rows]))
+            stages = list(site.stages(envelope.curve.frequency_hz[rows]))
             work = sum(stage.work for stage in stages)
             if edge.halvings == MOST_HALVINGS or not self._effort.book(work):
-                band.curve.is_open[edge.rows[is_needed]] = True
+                envelope.leave_open(edge.rows[is_needed])
                 finished.append(edge)
                 continue
             to_narrow -= work
-            edges += edge.halves(band.with_middle(edge, rows, site.search(stages, self._effort)))
-            finished.append(edge.part(~is_halved))
+            found = site.search(stages, self._effort)
+            middle = envelope.with_middle(edge, rows, found)
+            edges += edge.halves(middle)
+            finished.append(edge.part(~is_to_be_halved))
         for edge in finished:
-            band.cover(edge)
+            envelope.cover(edge)
 
     def _is_a_jump(self, edge: Edge) -> bool:
         """A range of the span adds a tower at the end of a straight line all at once, with no resonance between."""
@@ -147,16 +153,16 @@ class Search:
         low, high = (self._question.scenario.within_ranges(choice_at(self._axes, end.shares)) for end in edge.ends)
         return len(low.line.supports_m) != len(high.line.supports_m)
 
-    def _worth_halving(self, band: Band, edge: Edge) -> tuple[Flags, Flags]:
-        """The rows at which the band is not yet safe, and those at which it could be narrower or surer."""
+    def _worth_halving(self, envelope: Envelope, edge: Edge) -> tuple[Flags, Flags]:
+        """The rows at which the envelope is not yet safe, and those at which it could be narrower or surer."""
         question = self._question
         least = least_halvings(self._axes[edge.axis])
-        excess_db = band.excess_db(edge)
+        excess_db = envelope.excess_db(edge)
         is_needed = np.isinf(excess_db) | (edge.halvings < least)
         if question.is_of_points:
             # Prescribed currents have no gauges to tell where to look.
-            closer = 1 if question.scenario.line.is_solved else 3
-            return is_needed, (hidden_rise_db(edge.turn) > _CLOSE_DB) | (edge.halvings < least + closer)
+            extra_halvings = 1 if question.scenario.line.is_solved else 3
+            return is_needed, (hidden_rise_db(edge.turn) > _CLOSE_DB) | (edge.halvings < least + extra_halvings)
         if question.is_continuous:
-            return is_needed, (excess_db > _CLOSE_IN_A_SWEEP_DB) & (edge.halvings < _MOST_HALVINGS_IN_A_SWEEP)
+            return is_needed, (excess_db > _CLOSE_IN_A_BAND_DB) & (edge.halvings < _MOST_HALVINGS_IN_A_BAND)
         return is_needed, excess_db > _CLOSE_DB

@@ -1,13 +1,14 @@
 """The levels of one line over one ground, through all its resonances and over the ranges of its networks."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from linefield.engines.kept import Solutions
 from linefield.engines.response import Response, Solved
+from linefield.engines.solved.fields import TARGET_ERROR
 from linefield.engines.task import Task
 from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
@@ -16,13 +17,13 @@ from linefield.progress import Progress, part_of
 from linefield.solver.fields import responder_for
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import Effort
-from linefield.solver.search.frequencies import followed
+from linefield.solver.search.frequencies import refined
 from linefield.solver.search.gauges import Gauges
 from linefield.solver.search.networks import Networks, Trial
 from linefield.solver.search.reader import Block, Reader
 from linefield.units import Floats
 
-TARGET_DB = 0.5
+TARGET_DB = float(20 * np.log10(1 + TARGET_ERROR))
 _FIELDS_AT_ONCE = 3_000_000
 """Frequencies times places times cases. Each takes 48 bytes."""
 _FEWEST_PLACES = 16
@@ -80,7 +81,7 @@ class Site:
 
     def search(self, stages: Sequence[Stage], effort: Effort) -> Found:
         """The stages' work must have been booked."""
-        found = [self._accurately(stage, effort) for stage in stages]
+        found = [self._within_the_target(stage, effort) for stage in stages]
         curves = [one.curve for one in found]
         rows = np.unique(np.concatenate([curve.frequency_hz for curve in curves]), return_index=True)[1]
         return Found(Curve.joined(curves), Gauges.joined([one.gauges for one in found])[rows])
@@ -102,25 +103,25 @@ class Site:
     def _unfiltered(self) -> Scenario | None:
         return self.networks.unfiltered if self.with_unfiltered else None
 
-    def _accurately(self, stage: Stage, effort: Effort) -> Found:
-        found = self._over(stage.frequency_hz, stage.response, effort.doing(stage.work))
+    def _within_the_target(self, stage: Stage, effort: Effort) -> Found:
+        found = self._with_one_response(stage.frequency_hz, stage.response, effort.doing(stage.work))
         finer = stage.response.finer()
         while (found.curve.error_db > TARGET_DB).any() and finer and effort.book(finer.work):
-            found = self._over(stage.frequency_hz, finer, effort.doing(finer.work))
+            found = self._with_one_response(stage.frequency_hz, finer, effort.doing(finer.work))
             finer = finer.finer()
         return found
 
-    def _over(self, frequency_hz: Floats, response: Response, progress: Progress) -> Found:
+    def _with_one_response(self, frequency_hz: Floats, response: Response, progress: Progress) -> Found:
         solved_at = response.solve(part_of(progress, 0, _SOLVING_SHARE))
         is_open = np.zeros(len(frequency_hz), dtype=bool)
         if self.is_continuous:
             watched = [*self._watched, *filter(None, [self._unfiltered])]
-            frequency_hz, _, is_open = followed(frequency_hz, lambda hz: _gauges(solved_at(hz), watched))
+            frequency_hz, _, is_open = refined(frequency_hz, lambda hz: _gauges(solved_at(hz), watched))
         solved = solved_at(frequency_hz)
         trials, has_too_many = self.networks.trials(solved, len(frequency_hz), self._places_m(frequency_hz[-1]))
         curve = self._levels(solved, frequency_hz, trials, part_of(progress, _SOLVING_SHARE, 1))
-        curve.is_open[:] = is_open | has_too_many | np.isnan(curve.top_db + curve.error_db).any(axis=1)
-        return Found(curve, _gauges(solved, self._watched))
+        has_failed = np.isnan(curve.top_db + curve.error_db).any(axis=1)
+        return Found(replace(curve, is_open=is_open | has_too_many | has_failed), _gauges(solved, self._watched))
 
     def _levels(self, solved: Solved, frequency_hz: Floats, trials: list[Trial], progress: Progress) -> Curve:
         rows = np.arange(len(frequency_hz))
@@ -128,8 +129,8 @@ class Site:
         own = np.zeros(shape)
         with_error = np.zeros(shape)
         places_m = np.zeros((*shape, 3))
-        further = [*trials, *([Trial(self._unfiltered, rows)] if self._unfiltered else [])]
-        of_further = [np.zeros((len(trial.rows), self.reader.outputs)) for trial in further]
+        unfiltered = np.zeros(shape)
+        of_trials = [np.zeros((len(trial.rows), self.reader.outputs)) for trial in trials]
 
         most_places = max(_FIELDS_AT_ONCE // (len(rows) * solved.cases), _FEWEST_PLACES)
         blocks = self.reader.blocks(self.scenario, frequency_hz[-1], most_places)
@@ -139,15 +140,17 @@ class Site:
             highest, where_m = block.read(power)
             is_higher = highest >= own[:, block.outputs]
             places_m[:, block.outputs][is_higher] = where_m[is_higher]
-            _raise(own, block, highest)
-            _raise(with_error, block, block.read(power, radiated.error)[0] if self.with_error else highest)
-            for trial, values in zip(further, of_further, strict=True):
-                _raise(values, block, block.read(radiated.power(*trial))[0])
+            _keep_highest(own, block, highest)
+            _keep_highest(with_error, block, block.read(power, radiated.error)[0] if self.with_error else highest)
+            if self._unfiltered:
+                _keep_highest(unfiltered, block, block.read(radiated.power(self._unfiltered, rows))[0])
+            for trial, values in zip(trials, of_trials, strict=True):
+                _keep_highest(values, block, block.read(radiated.power(*trial))[0])
             progress(number / len(blocks))
 
         top = own.copy()
         bottom = own.copy()
-        for trial, values in zip(trials, of_further, strict=False):
+        for trial, values in zip(trials, of_trials, strict=True):
             top[trial.rows] = np.maximum(top[trial.rows], values)
             bottom[trial.rows] = np.minimum(bottom[trial.rows], values)
         return Curve(
@@ -155,7 +158,7 @@ class Site:
             level_db=_in_db(own),
             top_db=_in_db(top),
             bottom_db=_in_db(bottom),
-            unfiltered_db=_in_db(of_further[-1]) if self._unfiltered else np.full(shape, np.nan),
+            unfiltered_db=_in_db(unfiltered) if self._unfiltered else np.full(shape, np.nan),
             error_db=np.maximum(_in_db(with_error) - _in_db(own), 0),
             places_m=places_m,
             is_open=np.zeros(len(rows), dtype=bool),
@@ -168,7 +171,7 @@ def _gauges(solved: Solved, watched: Sequence[Scenario]) -> Gauges:
     return Gauges((of_wires, np.concatenate([solved.port_gauges(one, rows) for one in watched], axis=1)))
 
 
-def _raise(highest: Floats, block: Block, values: Floats) -> None:
+def _keep_highest(highest: Floats, block: Block, values: Floats) -> None:
     highest[:, block.outputs] = np.maximum(highest[:, block.outputs], values)
 
 

@@ -1,4 +1,4 @@
-"""The band of levels over the sites that have been computed, and over what may lie between them."""
+"""The highest and the lowest levels over the sites that have been computed, and over what may lie between them."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,11 @@ from linefield.solver.search.site import Found
 from linefield.units import Floats, Indices
 
 _FARTHEST_SHIFT = 1.1
-"""Of a resonance, along a part of an edge that is no wider than `least_halvings` allows."""
+"""Of a resonance, along a part of an edge that is no wider than `least_halvings` allows.
+
+There the span changes by 5 % at most, and a resonance with it. Sag, soil and earthing change a wire's electrical length
+by a few per cent. It is an estimate, which the tests hold against drawn sites.
+"""
 
 
 class _Levels(NamedTuple):
@@ -23,13 +27,13 @@ class _Levels(NamedTuple):
     """The highest within the reach of a moving resonance. It is infinite where that is not known."""
 
 
-class Band:
-    """A level on an edge has two bounds. The gauges give one. In a sweep there is a second: a resonance that crosses a
-    frequency along the edge stands near that frequency at the edge's two ends, where its height is known."""
+class Envelope:
+    """A level on an edge has two bounds. The gauges give one. Where resonances keep their heights there is a second:
+    one that crosses a frequency along the edge stands near that frequency at the edge's two ends."""
 
-    def __init__(self, own: Curve, is_sweep: bool) -> None:
+    def __init__(self, own: Curve, keeps_heights: bool) -> None:
         self.curve = own
-        self._is_sweep = is_sweep
+        self._keeps_heights = keeps_heights
         self._levels: dict[Sample, _Levels] = {}
 
     def with_corner(self, shares: Shares, found: Found) -> Sample:
@@ -43,11 +47,14 @@ class Band:
         return sample
 
     def excess_db(self, edge: Edge) -> Floats:
-        """For each of its rows, how far a site on the edge may lie above the band."""
+        """For each of its rows, how far a site on the edge may lie above the envelope."""
         return np.asarray((self._bound_db(edge)[:, 0] - self.curve.top_db[edge.rows]).max(axis=1))
 
+    def leave_open(self, rows: Indices) -> None:
+        self.curve.is_open[rows] = True
+
     def cover(self, edge: Edge) -> None:
-        """Widens the band by what may lie on the edge, wherever that is known."""
+        """Widens the envelope by what may lie on the edge, wherever that is known."""
         bound_db = self._bound_db(edge)
         self._widen(edge.rows, np.where(np.isfinite(bound_db), bound_db, -np.inf))
 
@@ -67,18 +74,25 @@ class Band:
 
     def _highest_nearby_db(self, own_db: Floats) -> Floats:
         highest_db = np.full_like(own_db, np.inf)
-        if self._is_sweep:
+        if self._keeps_heights:
             frequency_hz = self.curve.frequency_hz
             nearby = Spans(frequency_hz / _FARTHEST_SHIFT, frequency_hz * _FARTHEST_SHIFT)
             for side, output in np.ndindex(own_db.shape[1:]):
-                highest_db[:, side, output] = -nearby.least(-own_db[:, side, output], [frequency_hz])[0]
-            highest_db[(nearby.from_hz < frequency_hz[0]) | (nearby.to_hz > frequency_hz[-1])] = np.inf
+                (least_db,) = nearby.least(-own_db[:, side, output], [frequency_hz])
+                highest_db[:, side, output] = -least_db
+            reaches_beyond = (nearby.from_hz < frequency_hz[0]) | (nearby.to_hz > frequency_hz[-1])
+            highest_db[reaches_beyond] = np.inf
         return highest_db
 
     def _of_both_ends(self, edge: Edge, rows: Indices) -> _Levels:
         """The higher of the two."""
-        low, high = ([values[np.searchsorted(end.rows, rows)] for values in self._levels[end]] for end in edge.ends)
-        return _Levels(*map(np.maximum, low, high))
+        low, high = (self._at(end, rows) for end in edge.ends)
+        return _Levels(np.maximum(low.own_db, high.own_db), np.maximum(low.nearby_db, high.nearby_db))
+
+    def _at(self, sample: Sample, rows: Indices) -> _Levels:
+        own_db, nearby_db = self._levels[sample]
+        places = np.searchsorted(sample.rows, rows)
+        return _Levels(own_db[places], nearby_db[places])
 
     def _bound_db(self, edge: Edge) -> Floats:
         ends = self._of_both_ends(edge, edge.rows)
