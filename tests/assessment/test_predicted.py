@@ -307,3 +307,18 @@ def test_settings_that_change_with_frequency_are_given_by_band(design):
     notes = linefield.assess(design(('csv", bandwidth_hz = 9000', 'csv"'), spectrum=spectrum)).notes
     assert any(note.startswith("Within 100 kHz to 149") and "200 Hz, differs" in note for note in notes)
     assert any("to 1 MHz: The spectrum's bandwidth is the limit's" in note for note in notes)
+
+
+def test_a_level_that_rises_to_the_end_of_a_requirement_is_judged_there(design, tmp_path):
+    path = design(('file = "l.csv", distance_m = 30, bandwidth_hz = 9000', 'file = "l.toml"'))
+    (tmp_path / "l.toml").write_text("""
+name = "Two bandwidths"
+unit = "dBuA/m"
+segments = [
+    { from_hz = 100e3, to_hz = 300e3, level = 20, distance_m = 30, bandwidth_hz = 200 },
+    { from_hz = 300e3, to_hz = 1e6, level = 90, distance_m = 30, bandwidth_hz = 9e3 },
+]
+""")
+    result = linefield.assess(path)
+    assert result.frequency_hz == pytest.approx(300e3, rel=1e-4)
+    assert result.limit.coverage == 1

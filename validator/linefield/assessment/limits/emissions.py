@@ -142,10 +142,23 @@ def _are_known(sources: Sequence[Converter | Corona], frequency_hz: Floats) -> F
     return are_known
 
 
+def _beside_the_edges_hz(limit: Limit, sources: Sequence[Converter | Corona]) -> Floats:
+    """Where two requirements meet, the row on the edge may count for one alone. The other needs a row next to it.
+
+    A spectrum that changes its bandwidth has such rows of its own, and must not be interpolated across the change.
+    """
+    if any(len(set(spectrum.bandwidths_hz)) > 1 for source in sources for spectrum in source.all_spectra):
+        return np.zeros(0)
+    bands = Spans.joined([requirement.bands for requirement in limit.requirements])
+    edges_hz = np.intersect1d(bands.from_hz, bands.to_hz)
+    return np.outer(edges_hz, [1 - 1e-6, 1 + 1e-6]).ravel()
+
+
 def _continuous(scenario: Scenario, limit: Limit, bands: Spans) -> Iterator[Emission]:
     """A band is cut where a spectrum ends. Beyond that the other sources can still show an excess."""
     sources = [source for source in scenario.sources if not is_discrete(source)]
     listed_hz = np.concatenate([scenario.observers.frequencies_hz, limit.corners_hz, FILTER_BAND_EDGES_HZ])
+    listed_hz = np.append(listed_hz, _beside_the_edges_hz(limit, sources))
     ends_hz = np.array([_known_hz(source) for source in sources]).ravel()
     for band_hz in zip(*bands, strict=True):
         cuts_hz = np.union1d(ends_hz.clip(*band_hz), band_hz)
