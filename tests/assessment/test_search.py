@@ -1,5 +1,7 @@
 """The search against dense sweeps and against seeded draws within the ranges. Run with -s for the figures."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from linefield.solver.simulation import solve
 from support.searches import dense_search_db, flat_limit, highest_db, resonant_line
 
 DRAWS = 24
+RELEASED_DESIGN = Path(__file__).parents[1] / "stored" / "release-0.2.0" / "examples" / "design.toml"
 
 
 def some_quick(count, quick):
@@ -77,6 +80,24 @@ def test_no_site_within_the_ranges_exceeds_the_band_at_points_by_1_db(seed, tmp_
     drawn_db = np.max([solve(draw).to_frame()["h_dbua_m"] for draw in draws(site, seed)], axis=0)
     print(f"FIGURE points {seed} {(drawn_db - top_db).max():+.2f} {np.median(top_db - drawn_db):+.2f}")
     assert (drawn_db - top_db).max() < 1
+
+
+@pytest.mark.long
+def test_a_tower_that_a_range_moves_past_a_probe_does_not_stall_the_search(tmp_path):
+    """At 297.9 m the fifth tower passes the last probe, where the earth wire's current then steps."""
+    site = linefield.load_scenario(RELEASED_DESIGN).replace(ranges={"span_m": [296, 299]})
+    site = site.observing(frequencies_hz=[150e3, 165e3])
+    limit = flat_limit(tmp_path, 200)
+    result = linefield.assess(site, limit=limit)
+    assert result.verdict == "pass"
+    table = result.to_frame()
+
+    frequency_hz = np.linspace(150e3, 165e3, 7)
+    top_db = np.interp(frequency_hz, table["frequency_hz"], table["level"] + table["ranges_above_db"])
+    for span_m in (297.9, 297.92):
+        drawn = site.replace(ranges={}, line=site.line.replace(span_m=span_m))
+        own = linefield.assess(drawn, limit=limit).to_frame()
+        assert (np.interp(frequency_hz, own["frequency_hz"], own["level"]) < top_db + 0.3).all()
 
 
 def corona(site):

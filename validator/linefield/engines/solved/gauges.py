@@ -7,6 +7,7 @@ that is only weakly coupled to the others.
 import numpy as np
 
 from linefield.engines.solved.band_solution import BandSolution
+from linefield.model.line import Line
 from linefield.units import Complexes, Floats
 
 PROBES = 16
@@ -17,12 +18,17 @@ _FAINTEST = 3e-3
 """A current that is weaker than this, beside the case's strongest conductor, may be rounding."""
 
 
-def wire_gauges(solution: BandSolution, along_m: tuple[float, float]) -> Complexes:
-    """As [frequency, gauge, probe], with probes between two chainages."""
+def probes_m(line: Line) -> Floats:
+    """The chainages at which the currents are read."""
+    start_m, end_m = line.ends_m
+    return start_m + _SHARES * (end_m - start_m)
+
+
+def wire_gauges(solution: BandSolution, chainage_m: Floats) -> Complexes:
+    """As [frequency, gauge, probe]."""
     mesh = solution.setup.mesh
     pieces = mesh.pieces.pieces
     cases = _telling_cases(solution)
-    chainage_m = along_m[0] + _SHARES * (along_m[1] - along_m[0])
     piece_of = np.searchsorted([piece.end_m for piece in pieces[:-1]], chainage_m)
 
     probed = []

@@ -13,7 +13,7 @@ from linefield.engines.solved.band_solution import BandSolution
 from linefield.engines.solved.bands import continuous_band, fits_in_memory, plan_continuous
 from linefield.engines.solved.fields import COMMON_ERROR, ERROR_PER_RESIDUAL, require_solvable
 from linefield.engines.solved.fineness import FINENESSES
-from linefield.engines.solved.gauges import wire_gauges
+from linefield.engines.solved.gauges import probes_m, wire_gauges
 from linefield.engines.solved.mesh import Mesh
 from linefield.engines.solved.problem import Meshes, Problem
 from linefield.engines.solved.radiation import Radiation, radiations
@@ -89,8 +89,7 @@ class _Solved:
         return max(self.solution.setup.excitation.count, self.weights(self.task.scenario, np.arange(1)).shape[-1])
 
     def wire_gauges(self) -> Complexes:
-        start_m, end_m = self.task.scenario.line.ends_m
-        return wire_gauges(self.solution, (start_m, end_m))
+        return wire_gauges(self.solution, probes_m(self.task.scenario.line))
 
     def port_gauges(self, scenario: Scenario, rows: Indices) -> Complexes:
         return port_answers(self.solution.setup, self.solution.currents[0], rows, scenario).astype(np.complex64)

@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from linefield.engines.solved.gauges import probes_m
+from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
 from linefield.solver.search.box import (
@@ -147,11 +149,14 @@ class Search:
             envelope.cover(edge)
 
     def _is_a_jump(self, edge: Edge) -> bool:
-        """A range of the span adds a tower at the end of a straight line all at once, with no resonance between."""
+        """A range of the span can turn a gauge all at once, with no resonance between.
+
+        It adds a tower at the end of a straight line, or moves one past a probe. An earth wire's current steps there.
+        """
         if edge.halvings < _HALVINGS_OF_A_JUMP:
             return False
         low, high = (self._question.scenario.within_ranges(choice_at(self._axes, end.shares)) for end in edge.ends)
-        return len(low.line.supports_m) != len(high.line.supports_m)
+        return _supports_passed(low.line) != _supports_passed(high.line)
 
     def _worth_halving(self, envelope: Envelope, edge: Edge) -> tuple[Flags, Flags]:
         """The rows at which the envelope is not yet safe, and those at which it could be narrower or surer."""
@@ -166,3 +171,9 @@ class Search:
         if question.is_continuous:
             return is_needed, (excess_db > _CLOSE_IN_A_BAND_DB) & (edge.halvings < _MOST_HALVINGS_IN_A_BAND)
         return is_needed, excess_db > _CLOSE_DB
+
+
+def _supports_passed(line: Line) -> list[int]:
+    """How many lie before each probe, and how many in all."""
+    before_probes = np.searchsorted(line.supports_m, probes_m(line))
+    return [*before_probes.tolist(), len(line.supports_m)]
