@@ -59,7 +59,8 @@ def test_they_agree_on_thousands(tmp_path, first):
         reasons.update({Reason(reason).name for run in result.limit.evidence for reason in run.reason})
     print(f"\n{dict(verdicts)}\ncampaigns with each reason: {dict(reasons)}")
     assert min(verdicts[verdict] for verdict in VERDICTS) >= 30
-    assert set(reasons) == {reason.name for reason in Reason}
+    of_measurements = set(Reason) - {Reason.UNFINISHED}  # Only the search of a prediction can be unfinished.
+    assert set(reasons) == {reason.name for reason in of_measurements}
 
 
 @pytest.mark.parametrize(
