@@ -94,11 +94,29 @@ def test_released_plan_keeps_its_positions_and_keys():
 
 
 @WITH_THE_CHECKS
-@pytest.mark.parametrize(
-    "name", ["assessment.json", "check.json", "comparison.json", pytest.param("design.json", marks=pytest.mark.long)]
-)
+@pytest.mark.parametrize("name", ["assessment.json", "check.json", "comparison.json"])
 def test_released_results_serve_as_a_baseline(name, checks_run_once):
     assert linefield.check(baseline=RESULTS / name).passed
+
+
+@pytest.mark.long
+@WITH_THE_CHECKS
+def test_released_prediction_as_a_baseline_shows_its_corrected_verdict(checks_run_once):
+    """The release failed it at -1.8 dB with U = 0.7 dB, which left out the model's own uncertainty."""
+    gate = linefield.check(baseline=RESULTS / "design.json")
+    assert all(check.passed for check in gate.checks)
+    assert [(change.before, change.now) for change in gate.changes if change.fails] == [("fail", "conditional fail")]
+
+
+@pytest.mark.long
+def test_released_prediction_keeps_its_verdict_and_keys_without_the_models_uncertainty():
+    design = linefield.assess(RELEASE / "examples" / "design.toml", uncertainty={"model_db": 0})
+    now = as_json(design)
+    before = stored("design.json")
+    assert keys(before) - keys(now) == set()
+    for key in ("verdict", "coverage"):
+        assert now["assessment"][key] == before["assessment"][key]
+    assert design.margin_db == pytest.approx(before["assessment"]["margin_db"], abs=SOLVED_ACCURACY_DB)
 
 
 def test_released_options_are_still_there():
