@@ -3,7 +3,6 @@
 import inspect
 import json
 import shutil
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -12,12 +11,11 @@ import typer
 import linefield
 from linefield.cli import app
 from support.manual import run_page
-from support.releases import assert_holds, keys
+from support.releases import RELEASE_0_2, assert_holds, keys
 
-RELEASE = Path(__file__).parent / "stored" / "release-0.2.0"
-RESULTS = RELEASE / "results"
-FIELD_BOOK = RELEASE / "field-book"
-INTERFACE = json.loads((RELEASE / "interface.json").read_text())
+RESULTS = RELEASE_0_2 / "results"
+FIELD_BOOK = RELEASE_0_2 / "field-book"
+INTERFACE = json.loads((RELEASE_0_2 / "interface.json").read_text())
 SOLVED_ACCURACY_DB = 0.5
 # At this null the release was 0.7 dB off. The value is its own, with segments a third as long.
 CORRECTED_E_DBUV_M = {"solved-bipole": {(3.7e6, 300): 45.798}}
@@ -37,18 +35,18 @@ def as_json(result):
     "page",
     [
         pytest.param(page, id=page.name, marks=[WITH_THE_CHECKS] if page.stem in ("ci", "validation") else [])
-        for page in sorted((RELEASE / "manual").glob("*.md"))
+        for page in sorted((RELEASE_0_2 / "manual").glob("*.md"))
     ],
 )
 def test_released_manual_runs(page, cli, tmp_path, checks_run_once, site_solved_once, without_rendering):
-    shutil.copytree(RELEASE / "examples", tmp_path / "examples")
+    shutil.copytree(RELEASE_0_2 / "examples", tmp_path / "examples")
     run_page(page, cli)
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("name", ["solved-bipole", "solved-double-circuit", "solved-railway"])
 def test_released_solved_examples_keep_their_fields(name):
-    now = linefield.simulate(linefield.load_scenario(RELEASE / "examples" / f"{name}.toml")).to_frame()
+    now = linefield.simulate(linefield.load_scenario(RELEASE_0_2 / "examples" / f"{name}.toml")).to_frame()
     before = pd.read_csv(RESULTS / f"{name}.csv")
     for (frequency_hz, distance_m), level in CORRECTED_E_DBUV_M.get(name, {}).items():
         before.loc[(before["frequency_hz"] == frequency_hz) & (before["distance_m"] == distance_m), "e_dbuv_m"] = level
@@ -110,7 +108,7 @@ def test_released_prediction_as_a_baseline_shows_its_corrected_verdict(checks_ru
 
 @pytest.mark.long
 def test_released_prediction_keeps_its_verdict_and_keys_without_the_models_uncertainty():
-    design = linefield.assess(RELEASE / "examples" / "design.toml", uncertainty={"model_db": 0})
+    design = linefield.assess(RELEASE_0_2 / "examples" / "design.toml", uncertainty={"model_db": 0})
     now = as_json(design)
     before = stored("design.json")
     assert keys(before) - keys(now) == set()

@@ -1,16 +1,14 @@
 """The search against dense sweeps and against seeded draws within the ranges. Run with -s for the figures."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import linefield
 from linefield.solver.simulation import solve
+from support.releases import RELEASE_0_2
 from support.searches import dense_search_db, flat_limit, highest_db, resonant_line
 
 DRAWS = 24
-RELEASED_DESIGN = Path(__file__).parents[1] / "stored" / "release-0.2.0" / "examples" / "design.toml"
 
 
 def some_quick(count, quick):
@@ -85,7 +83,8 @@ def test_no_site_within_the_ranges_exceeds_the_band_at_points_by_1_db(seed, tmp_
 @pytest.mark.long
 def test_a_tower_that_a_range_moves_past_a_probe_does_not_stall_the_search(tmp_path):
     """At 297.9 m the fifth tower passes the last probe, where the earth wire's current then steps."""
-    site = linefield.load_scenario(RELEASED_DESIGN).replace(ranges={"span_m": [296, 299]})
+    site = linefield.load_scenario(RELEASE_0_2 / "examples" / "design.toml")
+    site = site.replace(ranges={"span_m": [296, 299]})
     site = site.observing(frequencies_hz=[150e3, 165e3])
     limit = flat_limit(tmp_path, 200)
     result = linefield.assess(site, limit=limit)

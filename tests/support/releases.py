@@ -1,6 +1,10 @@
 """Compares today's results with those that a release stored."""
 
+from pathlib import Path
+
 import pandas as pd
+
+RELEASE_0_2 = Path(__file__).parents[1] / "stored" / "release-0.2.0"
 
 
 def assert_holds(table, stored, tolerance):
