@@ -37,7 +37,7 @@ def idle_keys(scenario: Scenario) -> Iterator[Finding]:
         yield from _idle("ground", ground, ("relative_permittivity",), 'model = "image"')
     if scenario.solver.method != "dipole_sum":
         yield from _idle("solver", scenario.solver, ("element_m",), f'method = "{scenario.solver.method}"')
-    drawn = any(isinstance(source, Corona) and source.positions_m is None for source in scenario.sources)
+    drawn = any(isinstance(source, Corona) and source.positions_m is None for source in scenario.placed_sources)
     has_spans = line.continues if line.supports else drawn or (line.is_solved and line.towers)
     if not has_spans and not line.sags_m.any():
         yield from _idle("line", line, ("span_m",), "sag_m = 0")
@@ -80,7 +80,7 @@ def _idle_wire_keys(scenario: Scenario) -> Iterator[Finding]:
         if not line.is_solved:
             continue
         for key, is_idle, cause in (
-            ("earthed", line.towers is None, "no towers"),
+            ("earthed", line.towers is None and not scenario.even_sources, "no towers"),
             ("end_ohm", line.continues, "continues = true"),
             ("bundle_spacing_m", wire.bundle == 1, "bundle = 1"),
             ("lead_x_m", wire.start_ohm is None and wire.end_ohm is None, "no start_ohm or end_ohm"),

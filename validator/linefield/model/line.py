@@ -185,6 +185,11 @@ class Line(Section):
         return [conductor_name(wire.name, number) for number, wire in enumerate(self.conductors, start=1)]
 
     @property
+    def live_names(self) -> list[str]:
+        """Of the conductors that are not earthed."""
+        return [name for name, wire in zip(self.names, self.conductors, strict=True) if not wire.earthed]
+
+    @property
     def ends_m(self) -> tuple[float, float]:
         """The chainage of its start and of its end."""
         if self.supports or self.origin == "start":

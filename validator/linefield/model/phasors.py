@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Mapping, Sequence
-from numbers import Complex
+from numbers import Complex, Real
 from typing import Annotated
 
 from pydantic import PlainSerializer, PlainValidator
@@ -40,3 +40,18 @@ def _validated(value: object) -> complex:
 Phasor = Annotated[
     complex, PlainValidator(_validated), PlainSerializer(lambda z: [z.real, z.imag] if z.imag else z.real)
 ]
+
+
+def _plain_or_phasor(value: object) -> complex:
+    if isinstance(value, str) and "j" not in value:
+        raise ValueError("should be a number, written without quotes or unit")
+    number = _validated(value)
+    return number.real if isinstance(value, Real) else number
+
+
+PlainOrPhasor = Annotated[
+    complex,
+    PlainValidator(_plain_or_phasor),
+    PlainSerializer(lambda z: z if isinstance(z, float) else [z.real, z.imag]),
+]
+"""A plain number stays a float, which tells DC from AC with a phase of 0."""

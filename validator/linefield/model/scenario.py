@@ -74,6 +74,15 @@ class Scenario(Section):
         return [spectrum for source in self.sources for spectrum in source.all_spectra]
 
     @property
+    def even_sources(self) -> list[Corona]:
+        return [source for source in self.sources if isinstance(source, Corona) and source.is_even]
+
+    @property
+    def placed_sources(self) -> list[Converter | Corona]:
+        """Those that act on the line as it is built: converters, and discharges at places."""
+        return [source for source in self.sources if not source.is_even]
+
+    @property
     def places_m(self) -> Floats:
         """Offset, chainage and height of each observer."""
         given_m = self.observers.points

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from linefield.model import contacts
+from linefield.model import contacts, corona_problems
 from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.sections import nearest_hint
@@ -21,6 +21,8 @@ _MOST_CONTACTS = 12
 def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) -> list[str]:
     if twice := [name for name, count in Counter(line.names).items() if count > 1]:
         return [f"line.conductors: two conductors have the name {twice[0]!r}"]
+    if wrong := list(_of_names(sources)):
+        return wrong
     if wrong := [
         f"sources[{n}].spectrum: {text}" for n, source in enumerate(sources, 1) for text in _of_spectra(source)
     ]:
@@ -29,7 +31,7 @@ def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) 
         return [
             f'sources[{number}].{key} needs currents = "solved" in [line]; prescribed currents take current_a'
             for number, source in enumerate(sources, start=1)
-            for key in ("voltages_v", "currents_a", "conductor")
+            for key in ("voltages_v", "currents_a", "conductor", "excitation_db", "voltages_kv", "measured")
             if getattr(source, key, None)
         ]
     if found := list(_of_supports(line)):
@@ -39,8 +41,17 @@ def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) 
     if ground.model not in ("perfect", "sommerfeld"):
         found.append(f"ground.model = '{ground.model}': solved currents need 'sommerfeld' or 'perfect'")
     for number, source in enumerate(sources, start=1):
-        found += (f"sources[{number}].{problem}" for problem in _of_source(line, source))
+        found += (f"sources[{number}].{problem}" for problem in _of_source(line, ground, source))
     return found
+
+
+def _of_names(sources: Sequence[Converter | Corona]) -> Iterator[str]:
+    names = [source.name for source in sources]
+    for number, name in enumerate(names, start=1):
+        if name in ("lowest", "highest"):
+            yield f"sources[{number}].name = {name!r}: the column h_{name}_dbua_m belongs to the ranges; choose another"
+        elif name and name in names[: number - 1]:
+            yield f"sources[{number}].name = {name!r}: another source has this name"
 
 
 def _of_spectra(source: Converter | Corona) -> Iterator[str]:
@@ -87,9 +98,11 @@ def _of_wires(line: Line) -> Iterator[str]:
             yield f"line.towers.radius_m = {line.towers.radius_m:g}: too thick for the method, on a mast of {top_m:g} m"
 
 
-def _of_source(line: Line, source: Converter | Corona) -> Iterator[str]:
+def _of_source(line: Line, ground: Ground, source: Converter | Corona) -> Iterator[str]:
     if isinstance(source, Corona):
-        if source.conductor is None and source.conductor_on(line) is None:
+        if source.is_even:
+            yield from corona_problems.problems(line, ground, source)
+        elif source.conductor is None and source.conductor_on(line) is None:
             yield f"conductor: name the one that has the discharges; there are {', '.join(line.names)}"
         elif source.conductor_on(line) is None:
             hint = nearest_hint(source.conductor or "", line.names)

@@ -6,8 +6,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from linefield.model import corona_laws as laws
 from linefield.model.line import Line
-from linefield.model.phasors import Phasor, PhasorLike
+from linefield.model.measured_level import MeasuredLevel
+from linefield.model.phasors import Phasor, PhasorLike, PlainOrPhasor
 from linefield.model.ranges import expand
 from linefield.model.sections import Accepts, Count, Keys, Number, NumbersLike, Section, default
 from linefield.model.spectrum import Spectrum
@@ -15,11 +17,24 @@ from linefield.units import Floats
 
 MAX_DISCHARGES = 10_000
 Current = Annotated[Number, Field(ge=1e-30, le=1e9)]
+Excitations = Annotated[dict[str, Annotated[Number, Field(ge=-200, le=200)]], Field(min_length=1)]
+Voltages = Annotated[dict[str, PlainOrPhasor], Field(min_length=1)]
+_OF_DRAWN_DISCHARGES = ("count", "seed", "spans", "spread_m", "about_m")
+_OF_PLACED_DISCHARGES = ("current_a", "coupling", "positions_m", "conductor", *_OF_DRAWN_DISCHARGES)
+_OF_A_LAW = ("weather", "altitude_m", "method")
+_OF_EVEN_CORONA = ("excitation_db", "voltages_kv", "measured", "phases", *_OF_A_LAW)
 
 
 class _Driven(Section):
+    name: Annotated[str, Field(min_length=1, max_length=100)] | None = None
+    """A named source keeps its own share of the field."""
     spectrum: Accepts[Spectrum | None, Spectrum | Keys | None] = default(None)
     """Multiplies the source's voltages or currents."""
+
+    @property
+    def is_even(self) -> bool:
+        """Whether it is corona along all of an endless line."""
+        return False
 
     @property
     def all_spectra(self) -> list[Spectrum]:
@@ -72,10 +87,14 @@ class Converter(_Driven):
 
 
 class Corona(_Driven):
-    """Uncorrelated discharges of `current_a` each, at listed positions or scattered about towers."""
+    """Uncorrelated discharges.
+
+    With `current_a` each, they are placed: at listed positions, or scattered about towers. With `excitation_db`,
+    `voltages_kv` or `measured` they are spread evenly along an endless line of the same cross-section.
+    """
 
     kind: Literal["corona"] = "corona"
-    current_a: Current
+    current_a: Current = 1.0
     coupling: Literal["shunt", "series"] = "shunt"
     positions_m: Accepts[Annotated[tuple[Number, ...], Field(min_length=1)] | None, NumbersLike | None] = default(None)
     count: Annotated[Count, Field(ge=1, le=MAX_DISCHARGES)] = 200
@@ -86,6 +105,20 @@ class Corona(_Driven):
     """A y in the middle one of the `spans`, if that is not the middle of the line."""
     conductor: str | None = None
     """For solved currents, the name of the one that has the discharges."""
+    excitation_db: Accepts[Excitations | None, Mapping[str, float] | None] = default(None)
+    """By conductor, the excitation function Γ in dB above 1 µA/√m."""
+    voltages_kv: Accepts[Voltages | None, Mapping[str, PhasorLike] | None] = default(None)
+    """By conductor, to earth: RMS with a phase for AC, and a plain signed number for DC. The others are at 0."""
+    weather: laws.Weather | None = None
+    altitude_m: Annotated[Number, Field(ge=-500, le=6000)] = 0.0
+    method: laws.MethodName | None = None
+    measured: Accepts[MeasuredLevel | None, MeasuredLevel | Keys | None] = default(None)
+    """It sets the level. `excitation_db` or `voltages_kv` then only share that among the conductors."""
+    phases: Literal["power", "standard"] = "power"
+    """How the conductors' fields add."""
+
+    def __hash__(self) -> int:
+        return hash((self.current_a, self.positions_m))
 
     @field_validator("positions_m", mode="before")
     @classmethod
@@ -93,13 +126,56 @@ class Corona(_Driven):
         return None if value is None else expand(value, MAX_DISCHARGES)
 
     def superseded_keys(self) -> tuple[str, ...]:
-        return () if self.positions_m is None else ("count", "seed", "spans", "spread_m", "about_m")
+        if self.is_even:
+            return _OF_PLACED_DISCHARGES + (() if self.voltages_kv else _OF_A_LAW)
+        return _OF_EVEN_CORONA + (() if self.positions_m is None else _OF_DRAWN_DISCHARGES)
 
     @model_validator(mode="after")
-    def _listed_or_drawn(self) -> Self:
-        if drawn := self.given_superseded_keys():
-            raise ValueError(f"positions_m lists the discharges, so {drawn} would have no effect")
+    def _is_of_one_kind(self) -> Self:
+        given = [key for key in self.superseded_keys() if key in self.model_fields_set]
+        if not self.is_even and "current_a" not in self.model_fields_set:
+            raise ValueError("current_a is required, or for even corona one of excitation_db, voltages_kv and measured")
+        if self.excitation_db and self.voltages_kv:
+            raise ValueError("voltages_kv stands in place of excitation_db; give one of the two")
+        for keys, cause in (
+            (_OF_PLACED_DISCHARGES, "the corona is even" if self.is_even else "positions_m lists the discharges"),
+            (_OF_A_LAW, "there is no voltages_kv"),
+            (("phases",), "the discharges are placed"),
+        ):
+            if idle := ", ".join(key for key in given if key in keys):
+                raise ValueError(f"{cause}, so {idle} would have no effect")
         return self
+
+    @property
+    def is_even(self) -> bool:
+        return bool(self.excitation_db or self.voltages_kv or self.measured)
+
+    @property
+    def is_dc(self) -> bool:
+        return all(isinstance(voltage, float) for voltage in (self.voltages_kv or {}).values())
+
+    @property
+    def field_spectrum(self) -> Spectrum | None:
+        """What the field follows at the place where its level is known, unless a `spectrum` multiplies Γ."""
+        measured = self.measured
+        if self.spectrum or not (measured or self.voltages_kv):
+            return None
+        published = laws.published_spectrum()
+        if not measured or (len(measured.frequencies_hz) == 1 and published.covers(np.array(measured.frequencies_hz))):
+            return published
+        field_a_m = measured.field_a_m.tolist()
+        return Spectrum(frequencies_hz=measured.frequencies_hz, values=field_a_m, unit="A", file="the measured level")
+
+    @property
+    def all_spectra(self) -> list[Spectrum]:
+        """A level that is measured, or comes from a law, holds for the receiver of that measurement or law."""
+        spectrum = self.spectrum or self.field_spectrum
+        if spectrum is None or not (self.measured or self.voltages_kv):
+            return super().all_spectra
+        detector = self.measured.detector if self.measured else laws.DETECTOR
+        bandwidth_hz = self.measured.bandwidth_hz if self.measured else laws.BANDWIDTH_HZ
+        bandwidths_hz = (bandwidth_hz,) if bandwidth_hz else ()
+        return [spectrum.model_copy(update={"detector": detector, "bandwidths_hz": bandwidths_hz})]
 
     def conductor_on(self, line: Line) -> int | None:
         """The index of the named conductor, or of the only one that is not earthed."""
@@ -109,7 +185,9 @@ class Corona(_Driven):
         return live[0] if len(live) == 1 else None
 
     def positions_on(self, line: Line) -> Floats:
-        """The chainage of each discharge, in metres. Drawn ones go to the towers in turn."""
+        """The chainage of each discharge, in metres. Drawn ones go to the towers in turn. Even corona has none."""
+        if self.is_even:
+            return np.zeros(0)
         if self.positions_m is not None:
             return np.array(self.positions_m)
         about_m = sum(line.ends_m) / 2 if self.about_m is None else self.about_m

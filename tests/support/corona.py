@@ -1,0 +1,32 @@
+"""Lines in even corona, for the tests of every layer."""
+
+import linefield
+
+ACSR = {"radius_m": 0.016, "resistance_ohm_km": 0.06}
+TWIN = ACSR | {"bundle": 2, "bundle_spacing_m": 0.45}
+FLAT = [TWIN | {"name": name, "x_m": x_m, "height_m": 15} for name, x_m in (("a", -10), ("b", 0), ("c", 10))]
+POLES = [
+    ACSR | {"name": name, "x_m": x_m, "height_m": 18, "bundle": 3, "bundle_spacing_m": 0.45}
+    for name, x_m in (("plus", 7), ("minus", -7))
+]
+SOIL = {"model": "sommerfeld", "resistivity_ohm_m": 100}
+
+
+def three_phase(kv_to_earth, names="abc"):
+    return {name: {"magnitude": kv_to_earth, "phase_deg": -120 * number} for number, name in enumerate(names)}
+
+
+def corona(**keys):
+    return {"kind": "corona"} | keys
+
+
+def in_corona(*sources, conductors=FLAT, ground=SOIL, observers=None, ranges=None, **line):
+    """A line of 1.2 km, with observers abreast of its middle."""
+    return linefield.Scenario(
+        line={"currents": "solved", "origin": "start", "length_m": 1200, "conductors": conductors} | line,
+        ground=ground,
+        sources=sources or [corona(excitation_db={"b": 40})],
+        observers={"frequencies_hz": [5e5], "distances_m": [30, 100], "along_m": 600, "height_m": 2}
+        | (observers or {}),
+        ranges=ranges or {},
+    )
