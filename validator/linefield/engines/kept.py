@@ -26,7 +26,7 @@ class Solutions:
     """Keeps what `simulate` has solved, for later calls with the same wires, ground and frequencies.
 
     Those may have other observers, sources, terminations and filters. Half of `most_mb` holds solved currents, and half
-    holds filled matrices, which only discharges at other places need.
+    holds filled matrices, which only discharges at other places need. Even corona may take a twentieth besides.
     """
 
     def __init__(self, most_mb: float = 800) -> None:
@@ -35,6 +35,7 @@ class Solutions:
         self._most_mb = most_mb
         self.currents = Shelf(most_mb * 1e6 / 2)
         self.fills = Shelf(most_mb * 1e6 / 2)
+        self.even_corona = Shelf(most_mb * 1e6 / 20)
 
     @classmethod
     def of_currents(cls, most_mb: float = 400) -> "Solutions":

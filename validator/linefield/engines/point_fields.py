@@ -68,11 +68,18 @@ class PointFields:
 
 
 def independent_sum(parts: list[PointFields]) -> PointFields:
-    """Of H."""
+    """The input impedance is that of the first part that has one."""
     if len(parts) == 1:
         return parts[0]
-    power, error = np.sum([part.power for part in parts], axis=0), np.max([part.error for part in parts], axis=0)
-    return PointFields(power, None, error, parts[0].target_error)
+    electric = [part.electric_power for part in parts if part.electric_power is not None]
+    return PointFields(
+        power=np.sum([part.power for part in parts], axis=0),
+        phasor=None,
+        error=np.max([part.error for part in parts], axis=0),
+        target_error=max(part.target_error for part in parts),
+        electric_power=np.sum(electric, axis=0) if electric else None,
+        input_ohm=next((part.input_ohm for part in parts if part.input_ohm is not None), None),
+    )
 
 
 def power_sum(fields: Complexes) -> Floats:

@@ -1,11 +1,12 @@
 """The solver's entry: a scenario and a ground in, fields at points out. Only here is an engine chosen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from linefield.engines.kept import Solutions
-from linefield.engines.point_fields import PointFields
+from linefield.engines.point_fields import PointFields, independent_sum
 from linefield.engines.response import Responder
 from linefield.engines.task import Engine, Task
 from linefield.ground.base import GroundSurface
@@ -27,26 +28,51 @@ def fields_at(
     plan_axes: bool = False,
 ) -> list[PointFields]:
     """The field of the scenario's line over each ground. `Task` explains the arguments."""
-    scenario.require_clear_of_wires(places_m)
-    frequency_hz, rows = np.unique(frequency_hz, return_inverse=True)
-    places_m, columns = np.unique(places_m + 0.0, axis=0, return_inverse=True)
-    keep_freed_memory()
     task = Task(scenario, grounds, frequency_hz, places_m, kept or Solutions(0), draft, plan_axes)
-    over_ground = _engine_for(scenario.line)(task)
-    results = []
-    for number, ground in enumerate(grounds):
-        report = part_of(progress, number / len(grounds), (number + 1) / len(grounds))
-        results.append(over_ground(ground, report).picked(rows, columns.ravel()))
-    return results
+    (fields,) = fields_of_each([task], progress)
+    return fields
 
 
-def _engine_for(line: Line) -> Engine:
-    """Imported late, since solved currents need scipy, which is slow to load."""
-    if line.is_solved:
-        from linefield.engines.solved.fields import prepare
-    else:
-        from linefield.engines.prescribed.fields import prepare
-    return prepare
+def fields_of_each(tasks: Sequence[Task], progress: Progress | None = None) -> list[list[PointFields]]:
+    """As [task][ground]. Frequencies and places may come in any order. All refusals come before any work."""
+    keep_freed_memory()
+    jobs = [_prepared(task) for task in tasks]
+    return [job(part_of(progress, number / len(jobs), (number + 1) / len(jobs))) for number, job in enumerate(jobs)]
+
+
+def _prepared(task: Task) -> Callable[[Progress], list[PointFields]]:
+    task.scenario.require_clear_of_wires(task.places_m)
+    frequency_hz, rows = np.unique(task.frequency_hz, return_inverse=True)
+    places_m, columns = np.unique(task.places_m + 0.0, axis=0, return_inverse=True)
+    in_order = replace(task, frequency_hz=frequency_hz, places_m=places_m)
+    engines = [prepare(in_order) for prepare in _engines_for(task.scenario)]
+    steps = len(task.grounds) * len(engines)
+
+    def run(progress: Progress) -> list[PointFields]:
+        reports = (part_of(progress, step / steps, (step + 1) / steps) for step in range(steps))
+        results = []
+        for ground in task.grounds:
+            parts = [over_ground(ground, next(reports)) for over_ground in engines]
+            results.append(independent_sum(parts).picked(rows, columns.ravel()))
+        return results
+
+    return run
+
+
+def _engines_for(scenario: Scenario) -> Iterator[Engine]:
+    """Imported late, since all but prescribed currents need scipy, which is slow to load."""
+    if not scenario.line.is_solved:
+        from linefield.engines.prescribed import fields as prescribed
+
+        yield prescribed.prepare
+    elif scenario.placed_sources:
+        from linefield.engines.solved import fields as solved
+
+        yield solved.prepare
+    if scenario.even_sources:
+        from linefield.engines.even import fields as even
+
+        yield even.prepare
 
 
 def responder_for(line: Line) -> Responder:

@@ -1,18 +1,21 @@
 """A scenario's field at its observers, and its attenuation: views of the fields at points."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from linefield.engines.kept import Solutions
+from linefield.engines.point_fields import independent_sum
+from linefield.engines.task import Task
 from linefield.errors import InputError
 from linefield.findings import Finding
 from linefield.ground.base import GroundSurface
 from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
+from linefield.model.sources import Converter, Corona
 from linefield.progress import Progress
-from linefield.solver.fields import fields_at
+from linefield.solver.fields import fields_of_each
 from linefield.units import Complexes, Floats, to_dbua_m
 
 if TYPE_CHECKING:
@@ -51,6 +54,8 @@ class Simulation:
     band_db: Floats | None = None
     """How far the site's ranges move |H| down and up, on a first axis."""
     solutions: Solutions | None = None
+    shares_a_m: dict[str, Floats] | None = None
+    """|H| of each named source alone."""
 
     @property
     def places_m(self) -> Floats:
@@ -101,6 +106,9 @@ class Simulation:
         if self.band_db is not None:
             columns["h_lowest_dbua_m"], columns["h_highest_dbua_m"] = to_dbua_m(self.h_a_m) + self.band_db
         columns["x_m"], columns["y_m"], _ = self.plan_m.T
+        columns |= {f"h_{name}_dbua_m": to_dbua_m(share) for name, share in (self.shares_a_m or {}).items()}
+        if self.scenario.even_sources:
+            columns["is_estimate"] = np.array(True)
         shape = self.relative_error.shape
         return pd.DataFrame({name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
 
@@ -118,7 +126,16 @@ def solve(
     places_m = scenario.places_m
     both_m = np.concatenate([places_m, observers.at_reference(places_m)])
     frequency_hz = np.array(observers.frequencies_hz)
-    fields = fields_at(scenario, grounds, frequency_hz, both_m, progress, draft, kept, bool(observers.points_m))
+    task = Task(scenario, grounds, frequency_hz, both_m, kept or Solutions(0), draft, bool(observers.points_m))
+    groups = _apart_by_name(scenario)
+    tasks = [replace(task, scenario=scenario.model_copy(update={"sources": tuple(own)})) for own in groups.values()]
+    by_name = dict(zip(groups, fields_of_each(tasks, progress), strict=True))
+    fields = [independent_sum(list(parts)) for parts in zip(*by_name.values(), strict=True)]
+    shares_a_m = {
+        name: np.sqrt([field.power[:, : len(points_m)].sum(axis=-1) for field in by_name[name]])
+        for name in (source.name for source in scenario.sources)
+        if name
+    }
     here, reference = np.split(np.array([field.power for field in fields]), 2, axis=2)
 
     def stacked(name: str, columns: int | None = len(points_m)) -> Any:
@@ -139,4 +156,12 @@ def solve(
         e_phasors_v_m=stacked("electric_phasor"),
         input_impedance_ohm=stacked("input_ohm", None),
         solutions=kept,
+        shares_a_m=shares_a_m or None,
     )
+
+
+def _apart_by_name(scenario: Scenario) -> dict[str | None, list[Converter | Corona]]:
+    """The sources without a name stay together. The first converter leads, since the input impedance is its own."""
+    converters_first = sorted(scenario.sources, key=lambda source: not isinstance(source, Converter))
+    names = dict.fromkeys(source.name for source in converters_first)
+    return {name: [source for source in scenario.sources if source.name == name] for name in names}

@@ -43,7 +43,7 @@ class Meshes:
         scenario = task.scenario
         self.task = task
         self.wires = bare_wires(scenario.line)
-        self.discharges = discharges_of(scenario.line, scenario.sources)
+        self.discharges = discharges_of(scenario.line, scenario.placed_sources)
         self.sources = len(self.discharges) + sum(isinstance(source, Converter) for source in scenario.sources)
         self._discharges_m = np.array([discharge.chainage_m for discharge in self.discharges])
         self._layouts: dict[tuple[Continuation, float], Layout] = {}

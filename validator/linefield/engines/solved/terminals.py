@@ -68,7 +68,7 @@ def terminate(setup: BandSetup, currents: Currents, rows: Indices, scenario: Sce
     if discharges:
         amplitudes = [
             np.outer(source.current_a * source.gain(frequency_hz), np.ones(len(source.positions_on(scenario.line))))
-            for source in scenario.sources
+            for source in scenario.placed_sources
             if isinstance(source, Corona)
         ]
         of_discharges = excitation.of_discharges * np.hstack(amplitudes)[:, None]
@@ -92,7 +92,8 @@ def port_answers(setup: BandSetup, currents: Currents, rows: Indices, scenario: 
     """
     ports = _Ports(setup, currents, rows, scenario.line)
     fed = {
-        tuple(source.drives(scenario.line)[1]) if isinstance(source, Converter) else () for source in scenario.sources
+        tuple(source.drives(scenario.line)[1]) if isinstance(source, Converter) else ()
+        for source in scenario.placed_sources
     }
     answers = []
     for names in sorted(fed):

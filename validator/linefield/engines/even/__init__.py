@@ -1,0 +1,1 @@
+"""Corona that is spread evenly along an endless, uniform line."""

@@ -1,0 +1,154 @@
+"""The field of a scenario's even corona, at places beside the line as it is built."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from linefield.engines.even import scan, sizes
+from linefield.engines.even.source import EvenSource
+from linefield.engines.point_fields import PointFields, relative_error
+from linefield.engines.task import OverGround, Task
+from linefield.errors import InputError
+from linefield.ground.base import GroundSurface
+from linefield.model import solvable
+from linefield.model.corona_strength import strength_of
+from linefield.model.endless_line import CrossSection, usual_section
+from linefield.model.sources import Corona
+from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
+from linefield.progress import Progress, part_of
+from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Floats, format_band, format_frequency
+
+TARGET_ERROR = 0.006
+"""As a share of |H|: 0.05 dB."""
+_LEAST_ERROR = 1e-4
+"""The two rules may agree by chance."""
+_CLEARANCE_IN_RADII = 4
+_DIGITS = 6
+
+
+def prepare(task: Task) -> OverGround:
+    beside = Beside(task)
+    beside.require_solvable()
+
+    def over_ground(ground: GroundSurface, progress: Progress) -> PointFields:
+        sources = task.scenario.even_sources
+        coarse = beside.power(sources, ground, scan.COARSE, progress=part_of(progress, 0, 0.4))
+        if task.draft:
+            power = coarse
+            error = np.full(power.shape[:2], np.nan)
+        else:
+            power = beside.power(sources, ground, scan.FINE, progress=part_of(progress, 0.4, 1))
+            error = relative_error(error_a_m(power, coarse)[..., 0], power[..., :3])
+        progress(1.0)
+        electric = power[..., 3:] * FREE_SPACE_IMPEDANCE_OHM**2
+        return PointFields(power[..., :3], None, error, TARGET_ERROR, electric)
+
+    return over_ground
+
+
+def error_a_m(fine: Floats, coarse: Floats) -> Floats:
+    """Of H and of E, on a last axis in place of the six components."""
+    sizes_a_m = np.sqrt([fine, coarse]).reshape(2, *fine.shape[:-1], 2, 3)
+    change_a_m = np.linalg.norm(sizes_a_m[0] - sizes_a_m[1], axis=-1)
+    return np.asarray(change_a_m + _LEAST_ERROR * np.linalg.norm(sizes_a_m[0], axis=-1))
+
+
+@dataclass(frozen=True, eq=False)
+class Beside:
+    """A task's places, each beside an endless line that lies along the nearest leg of the route."""
+
+    task: Task
+
+    @cached_property
+    def section(self) -> CrossSection:
+        return usual_section(self.task.scenario.line)
+
+    @cached_property
+    def _nearest_places_m(self) -> Floats:
+        route = self.task.scenario.line.route
+        return route.places(route.points(self.task.places_m))
+
+    @cached_property
+    def points_m(self) -> Floats:
+        """Offset and height."""
+        return self._nearest_places_m[:, [0, 2]].round(_DIGITS)
+
+    def power(
+        self,
+        sources: Sequence[Corona],
+        ground: GroundSurface,
+        fineness: scan.Fineness,
+        hanging: CrossSection | None = None,
+        progress: Progress | None = None,
+    ) -> Floats:
+        """Of these sources together, as [frequency, place, 6] in the task's axes. See `EvenSource`."""
+        task = self.task
+        total = np.zeros((len(task.frequency_hz), len(self.points_m), 6))
+        for number, source in enumerate(sources):
+            strength = strength_of(task.scenario.line, source)
+            even = EvenSource(source, strength, self.section, ground, fineness, task.kept.even_corona)
+            report = part_of(progress, number / len(sources), (number + 1) / len(sources))
+            try:
+                with SINGLE_THREADED_ALGEBRA:
+                    total += even.power(task.frequency_hz, self.points_m, hanging, report)
+            except InputError as error:
+                raise InputError(*(f"{task.scenario.origin}: {problem}" for problem in error.problems)) from None
+        return self._in_the_axes_asked(total)
+
+    def _in_the_axes_asked(self, power: Floats) -> Floats:
+        """The waves of the two directions are equally strong, so the components across and along are uncorrelated."""
+        route = self.task.scenario.line.route
+        asked = 0 if self.task.plan_axes else route.bearing_at(self.task.places_m[:, 1])
+        turned = np.sin(route.bearing_at(self._nearest_places_m[:, 1]) - asked)[:, None] ** 2
+        return np.asarray((1 - turned) * power + turned * power[..., [1, 0, 2, 4, 3, 5]])
+
+    def require_solvable(self) -> None:
+        scenario = self.task.scenario
+        frequency_hz = self.task.frequency_hz
+        problems = list(solvable.problems_at(scenario.line, frequency_hz))
+        points_m = [self.points_m]
+        for source in scenario.even_sources:
+            problems += _beyond_the_spectrum(source, frequency_hz)
+            if anchor := strength_of(scenario.line, source).anchor:
+                points_m.append(anchor.point_m[None])
+        problems += self._too_near(np.concatenate(points_m))
+        if problems:
+            raise InputError(*(f"{scenario.origin}: {problem}" for problem in problems))
+        for spectrum in scenario.all_spectra:
+            spectrum.at(frequency_hz)
+        if self.work > sizes.MAX_WORK:
+            raise InputError(
+                f"{scenario.origin}: even corona at these frequencies and points is past the limit of work, which is "
+                "about twenty minutes; ask for fewer heights, for nearer points, or for lower or fewer frequencies"
+            )
+
+    @cached_property
+    def work(self) -> float:
+        """Of one source with its error. Further sources are served by kept solutions."""
+        task = self.task
+        return sum(sizes.work(self.section, ground, task.frequency_hz, self.points_m) for ground in task.grounds)
+
+    def _too_near(self, points_m: Floats) -> list[str]:
+        """A thin wire's field holds only some radii away."""
+        least_m = _CLEARANCE_IN_RADII * np.array([wire.outer_radius_m for wire in self.section.wires])
+        rows, columns = np.nonzero(self.section.distances_m(points_m) < least_m)
+        return [
+            f"even corona takes {self.task.scenario.line.names[column]} at its mean height of "
+            f"{self.section.wires[column].height_m:.3g} m, and the point at x = {points_m[row, 0]:g} and "
+            f"height_m = {points_m[row, 1]:g} is within {least_m[column]:.2g} m of it; keep farther away"
+            for row, column in zip(rows[:1], columns[:1], strict=True)
+        ]
+
+
+def _beyond_the_spectrum(source: Corona, frequency_hz: Floats) -> list[str]:
+    spectrum = source.field_spectrum
+    if spectrum is None:
+        return []
+    band = format_band(spectrum.frequencies_hz[0], spectrum.frequencies_hz[-1])
+    return [
+        f"{spectrum.file} spans {band}, and is not extrapolated to {format_frequency(outside_hz)}; "
+        "keep within that band, or give the source a spectrum of its own"
+        for outside_hz in frequency_hz[~spectrum.covers(frequency_hz)][:1]
+    ]
