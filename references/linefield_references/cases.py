@@ -109,3 +109,39 @@ SOLVED_LINES = [
         for frequency_hz, x_m in ((251e3, 0), (1.3e6, -6))
     ),
 ]
+
+
+def _wire(name: str, x_m: float, height_m: float, radius_m: float, ohm_km: float, **bundle: float) -> Case:
+    return {"name": name, "x_m": x_m, "height_m": height_m, "radius_m": radius_m, "resistance_ohm_km": ohm_km} | bundle
+
+
+def _even(frequency_hz: float, layers: list[list[float]], conductors: list[Case], *points_m: list[float]) -> Case:
+    """The conductor a is in corona, and so is b if there is one."""
+    excitation_db = {wire["name"]: {"a": 40, "b": 43}[wire["name"]] for wire in conductors if wire["name"] != "earth"}
+    return {
+        "frequency_hz": frequency_hz,
+        "layers": layers,
+        "conductors": conductors,
+        "excitation_db": excitation_db,
+        "points_m": list(points_m),
+    }
+
+
+_POLES = [
+    _wire("a", -7, 28, 0.017, 0.05, bundle=4, bundle_spacing_m=0.45),
+    _wire("b", 7, 28, 0.017, 0.05, bundle=4, bundle_spacing_m=0.45),
+]
+_SHIELDED = [_wire("a", 4, 26, 0.015, 0.07), _wire("earth", 0, 33, 0.006, 1.5)]
+_UNEVEN = [
+    _wire("a", -9, 12, 0.016, 0.06, bundle=2, bundle_spacing_m=0.4),
+    _wire("b", 5, 17, 0.012, 0.1),
+    _wire("earth", 0, 25, 0.006, 1.5),
+]
+EVEN_CORONA = [
+    _even(1e7, [], _UNEVEN, [-7, 9], [30, 2], [1000, 2]),
+    _even(9e3, [], _POLES, [0, 2], [1000, 2]),
+    _even(9e3, [[1000, 8, 15], [20, 25, 0]], _SHIELDED, [20, 2], [1000, 2]),
+    _even(5e5, [[100, 10, 0]], _POLES, [15, 2], [-1000, 2]),
+    _even(3e6, [[30, 20, 1], [2000, 5, 12], [100, 10, 0]], _UNEVEN, [-15, 1], [100, 10]),
+    _even(1e7, [[1000, 15, 0]], _SHIELDED, [20, 2], [1000, 2]),
+]

@@ -10,15 +10,15 @@ Layers = list[list[float]]
 """Resistivity, relative permittivity and thickness of each, from the top. The last thickness is not used."""
 
 
-def reflection(u0: Any, squares: list[Any], thicknesses_m: list[float]) -> list[Any]:
+def reflection(u0: Any, squares: list[Any], thicknesses_m: list[float], m: Any = mp) -> list[Any]:
     """R_TE and R_TM, by R = (r + R'·e)/(1 + r·R'·e) at each boundary. `squares` are k², from the air down."""
-    u = [u0, *(mp.sqrt(u0 * u0 + squares[0] - square) for square in squares[1:])]
+    u = [u0, *(m.sqrt(u0 * u0 + squares[0] - square) for square in squares[1:])]
     coefficients = []
     for values in (u, [root / square for root, square in zip(u, squares, strict=True)]):
         below = 0
         for index in range(len(u) - 2, -1, -1):
             own = (values[index] - values[index + 1]) / (values[index] + values[index + 1])
-            below *= mp.exp(-2 * u[index + 1] * thicknesses_m[index])
+            below *= m.exp(-2 * u[index + 1] * thicknesses_m[index])
             below = (own + below) / (1 + own * below)
         coefficients.append(below)
     return coefficients
