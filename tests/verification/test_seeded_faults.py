@@ -9,11 +9,13 @@ import pytest
 
 from linefield import units
 from linefield.engines import point_fields
+from linefield.engines.even import mean_square, scan, waves
+from linefield.engines.even.source import EvenSource
 from linefield.engines.prescribed import currents as prescribed
 from linefield.engines.prescribed import dipole_sum, line_integral
 from linefield.engines.solved import absorber, basis, excitation, fill, near, potentials, radiation, system
 from linefield.ground import base, image, perfect, sommerfeld, spectra, strata
-from linefield.model import networks, route, wiring
+from linefield.model import corona_laws, corona_strength, endless_line, gradients, networks, route, wiring
 from linefield.model.line import Conductor, Line, WirePath
 from linefield.model.sources import Corona
 from linefield.numerics import arrays, quadrature
@@ -41,12 +43,35 @@ def each_conductor(**changes):
     return result(change)
 
 
-# What is wrong: where, how, and the checks that must notice.
 def weights_without_delay(band, frequency_hz):
     true = band.weights(frequency_hz)
     return BandWeights(weights=true.weights, shift=0 * true.shift)
 
 
+def vertical_e_of_the_charges_alone(kernels_of, soil, offset):
+    kernels, u0 = kernels_of(soil, offset)
+    return [*kernels[:5], kernels[3] * u0 / soil._lam], u0
+
+
+def straight_between_neighbours(_, nodes_m, wanted_m):
+    weights = np.zeros(nodes_m.shape)
+    weights[:, 3] = (wanted_m - nodes_m[:, 2]) / (nodes_m[:, 3] - nodes_m[:, 2])
+    weights[:, 2] = 1 - weights[:, 3]
+    return weights
+
+
+def without_the_bundle_factor(bundles_of, section, voltages_kv):
+    bundles = bundles_of(section, voltages_kv)
+    factors = [1 + (wire.bundle - 1) * wire.radius_m / (wire.bundle_circle_m or 1) for wire in section.wires]
+    return bundles._replace(gradient_kv_cm=bundles.gradient_kv_cm / factors)
+
+
+def at_half_the_sag(usual_section, line):
+    usual = usual_section(line)
+    return usual.moved_to(usual.places_m + np.outer(line.sags_m, [0, 2 / 3 - 1 / 2]))
+
+
+# What is wrong: where, how, and the checks that must notice.
 FAULTS = {
     "the image's sign": (perfect.mirrored, scaled(1, -1), "closed_form.perfect"),
     "the vertical image's sign": (perfect.mirrored, scaled(2, -1), "mpmath.real_line"),
@@ -140,6 +165,7 @@ FAULTS = {
         quadrature.chebyshev_polynomials,
         lambda f, points, *rest: f(1.002 * points, *rest),
         "scan.sommerfeld",
+        "even.scan",
     ),
     "attenuation as a power ratio": (simulation.attenuation_db, result(lambda db: db / 2), "scan.image"),
     "peak for RMS": (units.to_dbua_m, result(lambda db: db + 3.01), "scan.image"),
@@ -148,6 +174,7 @@ FAULTS = {
         lambda f, below, own, echo: f(below, own, np.sqrt(echo)),
         "layers.mpmath",
         "layers.empymod",
+        "even.mpmath",
     ),
     "a loss at every boundary": (strata.through_layer, result(lambda value: 1.01 * value), "layers.equal"),
     "no scalar potential of the soil": (
@@ -157,7 +184,13 @@ FAULTS = {
         "solved.electrode",
     ),
     "a mixed potential of the wrong sign": (spectra.potential_spectra, scaled(3, -1), "solved.curl"),
-    "no resistance in the wires": (fill.internal_impedance, result(lambda z: 0 * z), "solved.line_theory"),
+    "no resistance in the wires": (
+        fill.internal_impedance,
+        result(lambda z: 0 * z),
+        "solved.line_theory",
+        "even.mpmath",
+        "even.modal",
+    ),
     "a point contact with the soil": (potentials.spread, result(lambda factor: factor**0), "solved.electrode"),
     "no care for near elements": (near.near_pairs, lambda *_: None, "solved.nec", "solved.mesh", "routes.dense"),
     "a gap moved by 3 % of its run": (
@@ -216,6 +249,62 @@ FAULTS = {
         dipole_sum.elements,
         result(lambda e: (e[0] - e[1] / 2, e[1])),
         "dipole_sum.order",
+    ),
+    "corona that does not radiate": (
+        mean_square._first_panels,
+        result(lambda edges: tuple(side[edges[0] >= 0] for side in edges)),
+        "even.mpmath",
+        "even.placed",
+    ),
+    "a soil's vertical E without the mixed potential": (
+        waves._Soil._kernels,
+        vertical_e_of_the_charges_alone,
+        "even.mpmath",
+    ),
+    "a bundle with the resistance of one subconductor": (
+        fill.internal_impedance,
+        lambda f, wire, hz: wire.bundle * f(wire, hz),
+        "even.mpmath",
+        "even.modal",
+    ),
+    "a peak value for the excitation function": (
+        EvenSource.strongest_squared,
+        result(lambda squared: 2 * squared),
+        "even.mpmath",
+        "even.modal",
+        "even.placed",
+    ),
+    "straight lines between the offsets of a scan": (scan._lagrange_weights, straight_between_neighbours, "even.scan"),
+    "a gradient without the bundle's factor": (
+        gradients.bundles_of,
+        without_the_bundle_factor,
+        "corona.gradients",
+        "corona.green_book",
+        "corona.laws",
+    ),
+    "half the spacing for the radius of every bundle": (
+        Conductor.bundle_circle_m,
+        lambda _, wire: (wire.bundle_spacing_m or 0) / 2,
+        "corona.gradients",
+        "corona.laws",
+        "even.mpmath",
+    ),
+    "a mean height at half the sag": (endless_line.usual_section, at_half_the_sag, "corona.laws"),
+    "a law's level taken half a metre farther out": (
+        corona_strength.strength_by,
+        result(lambda own: replace(own, anchor=own.anchor._replace(point_m=np.add(own.anchor.point_m, [0.5, 0])))),
+        "corona.green_book",
+        "corona.laws",
+    ),
+    "the strongest phase alone, however small its lead": (
+        corona_laws.by_the_rule_of_phases,
+        lambda _, power: power.max(axis=-1),
+        "corona.laws",
+    ),
+    "heavy rain without the number of subconductors": (
+        corona_laws.heavy_rain_excitation_db,
+        lambda f, bundles: f(bundles._replace(subconductors=1)),
+        "corona.laws",
     ),
 }
 

@@ -73,6 +73,13 @@ def _recompute(name: str) -> float:
         return worst(pool.map(partial(frozen.recomputation_error, name), entries))
 
 
+def _recompute_even_corona() -> float:
+    from linefield_references import even_table
+
+    with ProcessPoolExecutor() as pool:
+        return worst(pool.map(even_table.recomputation_error, frozen.load(even_table.NAME)))
+
+
 CHECKS = (
     *(
         Check(f"mpmath.{name}", title, 1e-6, CLOSED_FORM_REASON, partial(_line_table, name))
@@ -113,14 +120,24 @@ CHECKS = (
         _nec_table,
     ),
 )
-DEEP_CHECKS = tuple(
+DEEP_CHECKS = (
+    *(
+        Check(
+            f"deep.{name}",
+            f"Every value of the table {name}, recomputed",
+            1e-25,
+            _RECOMPUTED_REASON,
+            partial(_recompute, name),
+            runs_solver=False,
+        )
+        for name in frozen.GENERATORS
+    ),
     Check(
-        f"deep.{name}",
-        f"Every value of the table {name}, recomputed",
-        1e-25,
-        _RECOMPUTED_REASON,
-        partial(_recompute, name),
+        "deep.even_corona",
+        "Every value of the table even_corona, recomputed",
+        1e-12,
+        "The table has 14 digits.",
+        _recompute_even_corona,
         runs_solver=False,
-    )
-    for name in frozen.GENERATORS
+    ),
 )
