@@ -10,6 +10,7 @@ from linefield.model.ground import Ground
 from linefield.model.line import conductor_name
 from linefield.model.scenario import JobTables, Scenario
 from linefield.model.sections import parse_document
+from linefield.model.sources import EVEN_LEVELS
 
 JOB_KEYS = ("limit", "plan", "report", "title", "uncertainty")
 """What `assess` and `plan` read beside the scenario."""
@@ -34,7 +35,7 @@ def parse_scenario(content: dict[str, Any], path: Path) -> Scenario:
     if isinstance(content.get("line"), dict):
         content["line"] = _with_line_files(content["line"], path)
     if isinstance(content.get("sources"), list):
-        content["sources"] = [_with_spectra(source, path, n) for n, source in enumerate(content["sources"], start=1)]
+        content["sources"] = [_with_source_files(one, path, n) for n, one in enumerate(content["sources"], start=1)]
     scenario = parse_document(Scenario, content, str(path))
     scenario._job = JobTables(path, job)
     return scenario
@@ -58,7 +59,8 @@ def scenario_paths(scenario: Scenario) -> list[Path]:
 
 
 def named_files(scenario: Scenario) -> list[Path]:
-    tables = [scenario.ground.fitted_to, *scenario.all_spectra, *scenario.line.network_tables]
+    measured = [source.measured for source in scenario.even_sources]
+    tables = [scenario.ground.fitted_to, *scenario.all_spectra, *measured, *scenario.line.network_tables]
     names = [*(table.file for table in tables if table), scenario.line.supports_file]
     return [Path(name) for name in dict.fromkeys(names) if name and Path(name).is_file()]
 
@@ -114,6 +116,15 @@ def _with_sounding(ground: dict[str, Any], path: Path) -> dict[str, Any]:
     return ground | fitted_ground(named_path(path.parent, entry.file), entry, permittivity)
 
 
+def _with_source_files(source: Any, path: Path, number: int) -> Any:
+    measured = source.get("measured") if isinstance(source, dict) else None
+    if isinstance(measured, dict) and "file" in measured and "frequencies_hz" not in measured:
+        from linefield.formats.measured_levels import with_levels_read
+
+        source = source | {"measured": with_levels_read(measured, path.parent, f"{path}: sources[{number}].measured")}
+    return _with_spectra(source, path, number)
+
+
 def _with_spectra(source: Any, path: Path, number: int) -> Any:
     """`spectrum` is one table for all conductors, one with a column for each, or a table of files by conductor."""
     if isinstance(source, dict) and "spectrum" not in source and _names_files(source.get("spectra")):
@@ -130,7 +141,7 @@ def _with_spectra(source: Any, path: Path, number: int) -> Any:
     else:
         entry = parse_document(SpectrumEntry, given, origin)
         if entry.column or not has_columns(entry, path.parent, names):
-            return source | {"spectrum": source_spectrum(entry, path.parent)}
+            return source | {"spectrum": source_spectrum(entry, path.parent, bool(source.keys() & EVEN_LEVELS))}
         entries = {name: entry.replace(column=name) for name in names}
     return source | {"spectra": {name: source_spectrum(entry, path.parent) for name, entry in entries.items()}}
 

@@ -93,9 +93,16 @@ def read_table(
     return trace.frequency_hz[order], level_db[order], replace(trace, bandwidth_hz=bandwidth_hz)
 
 
-def source_spectrum(entry: SpectrumEntry, folder: Path) -> dict[str, Any]:
-    """The keys of a `Spectrum`."""
-    frequency_hz, level_db, trace = read_table(entry, folder, SPECTRUM, ("voltage", "current"), "V, A, dBµV or dBµA")
+def source_spectrum(entry: SpectrumEntry, folder: Path, is_a_factor: bool = False) -> dict[str, Any]:
+    """The keys of a `Spectrum`. One that is a mere factor may be in dB, where 0 dB counts as 1 A does."""
+    if is_a_factor:
+        frequency_hz, level_db, trace = read_table(entry, folder, SPECTRUM, ("ratio", "current"), "dB")
+    else:
+        frequency_hz, level_db, trace = read_table(
+            entry, folder, SPECTRUM, ("voltage", "current"), "V, A, dBµV or dBµA"
+        )
+    if trace.unit and trace.unit.kind == "ratio":
+        level_db = level_db + 120
     bandwidth_hz = np.asarray(trace.bandwidth_hz)
     return {
         "frequencies_hz": frequency_hz.tolist(),

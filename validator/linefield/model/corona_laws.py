@@ -70,6 +70,10 @@ class Law(NamedTuple):
     field_dbuv_m: Callable[[Bundles, Floats], Floats] | None
     """None for the one that gives the excitation function itself."""
 
+    @property
+    def checked_against(self) -> str:
+        return "two second-hand transcriptions" if self.method == "Green Book" else "the text of DL/T 691-1999"
+
 
 def laws_for(is_dc: bool) -> tuple[Law, ...]:
     if is_dc:

@@ -67,6 +67,8 @@ def _of_the_spectrum(source: Corona) -> Iterator[str]:
         yield "spectrum: corona is noise, so its spectrum cannot be discrete"
     elif measured and len(measured.frequencies_hz) > 1:
         yield "spectrum: levels that are measured at several frequencies are a spectrum already; give one of the two"
+    elif (measured or source.voltages_kv) and len(set(source.spectrum.bandwidths_hz)) > 1:
+        yield "spectrum: it gives only the shape of a level that holds for one bandwidth, so it cannot have several"
     elif measured or source.voltages_kv:
         known_hz = np.array([measured.frequencies_hz[0] if measured else laws.REFERENCE_HZ])
         if not source.spectrum.covers(known_hz).all() or source.spectrum.at(known_hz).item() < 1e-29:

@@ -6,13 +6,15 @@ import numpy as np
 
 from linefield.model.cross_sections import cross_sections
 from linefield.model.line import Conductor, Line
-from linefield.units import Floats
+from linefield.units import Flags, Floats
 
 _SIMPSON_SHARES = np.array([0.0, 0.5, 1.0])
 _SIMPSON_WEIGHTS = np.array([1, 4, 1]) / 6
 """Exact for the parabola of a span."""
 _MOST_SPANS_COMPARED = 200
 _DIGITS = 6
+_CLEARANCE_IN_RADII = 4
+"""A thin wire's field holds only so far from it."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,11 @@ class CrossSection:
     def distances_m(self, points_m: Floats) -> Floats:
         """From points [point, (offset, height)] to each conductor, as [point, conductor]."""
         return np.asarray(np.linalg.norm(points_m[:, None] - self.places_m, axis=-1))
+
+    def is_too_near(self, points_m: Floats) -> Flags:
+        """As [point, conductor]."""
+        least_m = _CLEARANCE_IN_RADII * np.array([wire.outer_radius_m for wire in self.wires])
+        return np.asarray(self.distances_m(points_m) < least_m)
 
 
 def usual_section(line: Line) -> CrossSection:

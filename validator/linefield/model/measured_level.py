@@ -31,6 +31,8 @@ class MeasuredLevel(Section):
     bandwidth_hz: Annotated[Number, Field(gt=0)] | None = None
     uncertainty_db: Annotated[Number, Field(ge=0, le=30)] = 3.0
     """The standard uncertainty of the level."""
+    file: str | None = None
+    """Where the levels were read from."""
 
     @field_validator("frequencies_hz", "level_dbua_m", "level_dbuv_m", mode="before")
     @classmethod

@@ -82,6 +82,21 @@ class Scenario(Section):
         """Those that act on the line as it is built: converters, and discharges at places."""
         return [source for source in self.sources if not source.is_even]
 
+    def label_of(self, source: Converter | Corona) -> str:
+        """Its name, or its kind if no other source has that, or else its place in the list."""
+        names = [other.name or other.kind for other in self.sources]
+        number = next(number for number, other in enumerate(self.sources, start=1) if other is source)
+        if source.name or names.count(source.kind) == 1:
+            return names[number - 1]
+        return f"sources[{number}]"
+
+    def for_attenuation(self) -> "Scenario":
+        """A sole source's spectrum cancels in an attenuation, so that of even corona need not limit the band."""
+        source, *others = self.sources
+        if others or not (isinstance(source, Corona) and source.is_even):
+            return self
+        return self.model_copy(update={"sources": (source.with_a_flat_spectrum(),)})
+
     @property
     def places_m(self) -> Floats:
         """Offset, chainage and height of each observer."""

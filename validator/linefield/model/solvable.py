@@ -8,7 +8,7 @@ from linefield.model import contacts, corona_problems
 from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.sections import nearest_hint
-from linefield.model.sources import Converter, Corona
+from linefield.model.sources import EVEN_LEVELS, Converter, Corona
 from linefield.model.wiring import TOWER, radius_m, thickest_m
 from linefield.units import SPEED_OF_LIGHT_M_S, Floats, format_frequency
 
@@ -31,7 +31,7 @@ def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) 
         return [
             f'sources[{number}].{key} needs currents = "solved" in [line]; prescribed currents take current_a'
             for number, source in enumerate(sources, start=1)
-            for key in ("voltages_v", "currents_a", "conductor", "excitation_db", "voltages_kv", "measured")
+            for key in ("voltages_v", "currents_a", "conductor", *EVEN_LEVELS)
             if getattr(source, key, None)
         ]
     if found := list(_of_supports(line)):

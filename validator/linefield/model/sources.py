@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from linefield.model import corona_laws as laws
 from linefield.model.line import Line
 from linefield.model.measured_level import MeasuredLevel
+from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ
 from linefield.model.phasors import Phasor, PhasorLike, PlainOrPhasor
 from linefield.model.ranges import expand
 from linefield.model.sections import Accepts, Count, Keys, Number, NumbersLike, Section, default
@@ -22,7 +23,9 @@ Voltages = Annotated[dict[str, PlainOrPhasor], Field(min_length=1)]
 _OF_DRAWN_DISCHARGES = ("count", "seed", "spans", "spread_m", "about_m")
 _OF_PLACED_DISCHARGES = ("current_a", "coupling", "positions_m", "conductor", *_OF_DRAWN_DISCHARGES)
 _OF_A_LAW = ("weather", "altitude_m", "method")
-_OF_EVEN_CORONA = ("excitation_db", "voltages_kv", "measured", "phases", *_OF_A_LAW)
+EVEN_LEVELS = ("excitation_db", "voltages_kv", "measured")
+"""Any of these keys makes corona even."""
+_OF_EVEN_CORONA = (*EVEN_LEVELS, "phases", *_OF_A_LAW)
 
 
 class _Driven(Section):
@@ -164,7 +167,8 @@ class Corona(_Driven):
         if not measured or (len(measured.frequencies_hz) == 1 and published.covers(np.array(measured.frequencies_hz))):
             return published
         field_a_m = measured.field_a_m.tolist()
-        return Spectrum(frequencies_hz=measured.frequencies_hz, values=field_a_m, unit="A", file="the measured level")
+        file = measured.file or "the measured level"
+        return Spectrum(frequencies_hz=measured.frequencies_hz, values=field_a_m, unit="A", file=file)
 
     @property
     def all_spectra(self) -> list[Spectrum]:
@@ -176,6 +180,10 @@ class Corona(_Driven):
         bandwidth_hz = self.measured.bandwidth_hz if self.measured else laws.BANDWIDTH_HZ
         bandwidths_hz = (bandwidth_hz,) if bandwidth_hz else ()
         return [spectrum.model_copy(update={"detector": detector, "bandwidths_hz": bandwidths_hz})]
+
+    def with_a_flat_spectrum(self) -> Self:
+        flat = Spectrum(frequencies_hz=(MIN_FREQUENCY_HZ, MAX_FREQUENCY_HZ), values=(1, 1), unit="A")
+        return self.model_copy(update={"spectrum": flat})
 
     def conductor_on(self, line: Line) -> int | None:
         """The index of the named conductor, or of the only one that is not earthed."""

@@ -1,6 +1,5 @@
 """The field of a scenario's even corona, at places beside the line as it is built."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,7 +15,6 @@ from linefield.model import solvable
 from linefield.model.corona_strength import strength_of
 from linefield.model.endless_line import CrossSection, usual_section
 from linefield.model.sources import Corona
-from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
 from linefield.progress import Progress, part_of
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Floats, format_band, format_frequency
 
@@ -24,22 +22,25 @@ TARGET_ERROR = 0.006
 """As a share of |H|: 0.05 dB."""
 _LEAST_ERROR = 1e-4
 """The two rules may agree by chance."""
-_CLEARANCE_IN_RADII = 4
 _DIGITS = 6
 
 
 def prepare(task: Task) -> OverGround:
     beside = Beside(task)
     beside.require_solvable()
+    if beside.work > sizes.MAX_WORK:
+        raise InputError(
+            f"{task.scenario.origin}: even corona at these frequencies and points is past the limit of work, which is "
+            "about twenty minutes; ask for fewer heights, for nearer points, or for lower or fewer frequencies"
+        )
 
     def over_ground(ground: GroundSurface, progress: Progress) -> PointFields:
-        sources = task.scenario.even_sources
-        coarse = beside.power(sources, ground, scan.COARSE, progress=part_of(progress, 0, 0.4))
+        coarse = beside.power(ground, scan.COARSE, progress=part_of(progress, 0, 0.4))
         if task.draft:
             power = coarse
             error = np.full(power.shape[:2], np.nan)
         else:
-            power = beside.power(sources, ground, scan.FINE, progress=part_of(progress, 0.4, 1))
+            power = beside.power(ground, scan.FINE, progress=part_of(progress, 0.4, 1))
             error = relative_error(error_a_m(power, coarse)[..., 0], power[..., :3])
         progress(1.0)
         electric = power[..., 3:] * FREE_SPACE_IMPEDANCE_OHM**2
@@ -77,24 +78,19 @@ class Beside:
 
     def power(
         self,
-        sources: Sequence[Corona],
         ground: GroundSurface,
         fineness: scan.Fineness,
         hanging: CrossSection | None = None,
         progress: Progress | None = None,
     ) -> Floats:
-        """Of these sources together, as [frequency, place, 6] in the task's axes. See `EvenSource`."""
+        """Of all even sources together, as [frequency, place, 6] in the task's axes. See `EvenSource`."""
         task = self.task
+        sources = task.scenario.even_sources
         total = np.zeros((len(task.frequency_hz), len(self.points_m), 6))
         for number, source in enumerate(sources):
-            strength = strength_of(task.scenario.line, source)
-            even = EvenSource(source, strength, self.section, ground, fineness, task.kept.even_corona)
+            even = EvenSource.of(task.scenario, source, ground, fineness, task.kept)
             report = part_of(progress, number / len(sources), (number + 1) / len(sources))
-            try:
-                with SINGLE_THREADED_ALGEBRA:
-                    total += even.power(task.frequency_hz, self.points_m, hanging, report)
-            except InputError as error:
-                raise InputError(*(f"{task.scenario.origin}: {problem}" for problem in error.problems)) from None
+            total += even.power(task.frequency_hz, self.points_m, hanging, report)
         return self._in_the_axes_asked(total)
 
     def _in_the_axes_asked(self, power: Floats) -> Floats:
@@ -118,11 +114,6 @@ class Beside:
             raise InputError(*(f"{scenario.origin}: {problem}" for problem in problems))
         for spectrum in scenario.all_spectra:
             spectrum.at(frequency_hz)
-        if self.work > sizes.MAX_WORK:
-            raise InputError(
-                f"{scenario.origin}: even corona at these frequencies and points is past the limit of work, which is "
-                "about twenty minutes; ask for fewer heights, for nearer points, or for lower or fewer frequencies"
-            )
 
     @cached_property
     def work(self) -> float:
@@ -131,13 +122,11 @@ class Beside:
         return sum(sizes.work(self.section, ground, task.frequency_hz, self.points_m) for ground in task.grounds)
 
     def _too_near(self, points_m: Floats) -> list[str]:
-        """A thin wire's field holds only some radii away."""
-        least_m = _CLEARANCE_IN_RADII * np.array([wire.outer_radius_m for wire in self.section.wires])
-        rows, columns = np.nonzero(self.section.distances_m(points_m) < least_m)
+        rows, columns = np.nonzero(self.section.is_too_near(points_m))
         return [
             f"even corona takes {self.task.scenario.line.names[column]} at its mean height of "
             f"{self.section.wires[column].height_m:.3g} m, and the point at x = {points_m[row, 0]:g} and "
-            f"height_m = {points_m[row, 1]:g} is within {least_m[column]:.2g} m of it; keep farther away"
+            f"height_m = {points_m[row, 1]:g} is too near to that; keep farther away"
             for row, column in zip(rows[:1], columns[:1], strict=True)
         ]
 

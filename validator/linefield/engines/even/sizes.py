@@ -10,12 +10,12 @@ from linefield.model.endless_line import CrossSection
 from linefield.units import Floats, wavenumber
 
 MAX_WORK = 1e10
-_WORK_PER_NODE = 400.0
+_WORK_PER_NODE = 200.0
 """For all the β of one frequency, with the companion that gives the error."""
 _PER_PAIR_OF_HEIGHTS = 0.2
 _PER_PAIR_OF_POINT_AND_WIRE = 0.025
 _NODES_AS_COSTLY_AS_A_MIRROR = 2.5
-_RADIANS_PER_SOLUTION = 0.3
+_RADIANS_PER_SOLUTION = 0.6
 
 
 def work(section: CrossSection, ground: GroundSurface, frequency_hz: Floats, points_m: Floats) -> float:

@@ -1,17 +1,20 @@
 """The field of one source of even corona: its strength, carried from its anchor to any point and frequency."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from linefield.engines.even.scan import Fineness, Scan
-from linefield.engines.kept import Shelf
+from linefield.engines.kept import Shelf, Solutions
 from linefield.errors import InputError
 from linefield.ground.base import GroundSurface
 from linefield.model import corona_laws as laws
-from linefield.model.corona_strength import Strength
-from linefield.model.endless_line import CrossSection
+from linefield.model.corona_strength import Strength, strength_of
+from linefield.model.endless_line import CrossSection, usual_section
+from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
+from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
 from linefield.progress import Progress, part_of
 from linefield.units import Floats
 
@@ -29,6 +32,12 @@ class EvenSource:
     ground: GroundSurface
     fineness: Fineness
     kept: Shelf
+    origin: str
+
+    @classmethod
+    def of(cls, scenario: Scenario, source: Corona, ground: GroundSurface, fineness: Fineness, kept: Solutions) -> Self:
+        strength = strength_of(scenario.line, source)
+        return cls(source, strength, usual_section(scenario.line), ground, fineness, kept.even_corona, scenario.origin)
 
     def power(
         self,
@@ -39,7 +48,7 @@ class EvenSource:
     ) -> Floats:
         """At ascending frequencies. `hanging` is where the wires are abreast of the points, if not as usual."""
         strongest = self.strongest_squared(frequency_hz)
-        return strongest[:, None, None] * self._per_unit(frequency_hz, points_m, hanging, progress)
+        return strongest[:, None, None] * self.per_unit(frequency_hz, points_m, hanging, progress)
 
     def strongest_squared(self, frequency_hz: Floats) -> Floats:
         """Γ² of the strongest conductor, in A²/m."""
@@ -61,21 +70,33 @@ class EvenSource:
     def per_unit_at_the_anchor(self, frequency_hz: Floats, hanging: CrossSection | None = None) -> Floats:
         anchor = self.strength.anchor
         assert anchor
-        power = self._per_unit(frequency_hz, anchor.point_m[None], hanging, None)[:, 0]
+        power = self.per_unit(frequency_hz, anchor.point_m[None], hanging)[:, 0]
         read = power[:, anchor.components].sum(axis=1)
         whole = power.reshape(-1, 2, 3).sum(axis=2)[:, anchor.components[0] // 3]
-        if self.source.measured and not (read > _NULL_SHARE * whole).all():
+        if self.source.measured and not hanging and not (read > _NULL_SHARE * whole).all():
             raise InputError(
-                f"measured: at distance_m = {anchor.point_m[0]:g} the model has a null on this axis, "
+                f"{self.origin}: measured: at distance_m = {anchor.point_m[0]:g} the model has a null on this axis, "
                 "so the level there cannot tell how strong the corona is; give another axis or place"
             )
         return np.asarray(read)
 
-    def _per_unit(
-        self, frequency_hz: Floats, points_m: Floats, hanging: CrossSection | None, progress: Progress | None
+    def per_unit(
+        self,
+        frequency_hz: Floats,
+        points_m: Floats,
+        hanging: CrossSection | None = None,
+        progress: Progress | None = None,
     ) -> Floats:
         """With Γ = 1 A/√m on the strongest conductor."""
         excitation_db = self.strength.excitation_db
         weights = 10 ** ((excitation_db - excitation_db.max()) / 10)[:, None] * self.strength.groups
+        if hanging and hanging.is_too_near(points_m).any():
+            # A point that is clear of the wires where it stands may be in their way elsewhere.
+            is_clear = ~hanging.is_too_near(points_m).any(axis=1)
+            power = self.per_unit(frequency_hz, points_m)
+            if is_clear.any():
+                power[:, is_clear] = self.per_unit(frequency_hz, points_m[is_clear], hanging)
+            return power
         scan = Scan(self.section, hanging or self.section, self.ground, weights, self.fineness, self.kept)
-        return laws.by_the_rule_of_phases(scan.power(frequency_hz, points_m, part_of(progress, 0, 1)))
+        with SINGLE_THREADED_ALGEBRA:
+            return laws.by_the_rule_of_phases(scan.power(frequency_hz, points_m, part_of(progress, 0, 1)))
