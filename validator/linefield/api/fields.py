@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from linefield.api.display import Result
 from linefield.engines.kept import Solutions
 from linefield.errors import LinefieldWarning
-from linefield.findings import alert
+from linefield.findings import Severity, alert
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
@@ -32,6 +33,10 @@ class Field(Result, Simulation):
     def warnings(self) -> tuple[str, ...]:
         return worded(self.cautions)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return worded(self.remarks)
+
     def summary(self) -> list[str]:
         band = format_band(self.frequency_hz.min(), self.frequency_hz.max())
         return [
@@ -39,6 +44,7 @@ class Field(Result, Simulation):
             f"Over {ground_in_words(self.scenario.ground)}.",
             f"The estimated numerical error is at most {self.relative_error.max():.1e} of the field.",
             *self.warnings,
+            *self.notes,
         ]
 
     def plot(self) -> "Figure":
@@ -46,8 +52,34 @@ class Field(Result, Simulation):
 
         return draw_field(self)
 
+    def plot_sources(self) -> "Figure":
+        """Which source dominates over frequency and distance, over the first soil."""
+        from linefield.report.figures import plotting, shares
+        from linefield.solver.shares import shares_of
+
+        return plotting.alone(shares.draw_shares, shares_of(self), "predicted")
+
+    def gradients(self) -> "pd.DataFrame":
+        """For corona with `voltages_kv`: each conductor's surface gradient, RMS for AC, and its ratio to onset."""
+        import pandas as pd
+
+        from linefield.solver.corona import tables
+
+        return pd.DataFrame(tables.gradients_of(self.scenario.line, self.estimates), columns=tables.GRADIENT_COLUMNS)
+
+    def corona_levels(self) -> "pd.DataFrame":
+        """For corona with `voltages_kv`: the level by each published method, for a loop at 0.5 MHz."""
+        import pandas as pd
+
+        from linefield.solver.corona import tables
+
+        return pd.DataFrame(tables.levels_of(self.estimates), columns=tables.LEVEL_COLUMNS)
+
     def wire_currents(self, frequencies_hz: Iterable[float] | None = None) -> "pd.DataFrame":
-        """For solved currents: the RMS current along every span, lead and tower, over each soil."""
+        """For solved currents: the RMS current along every span, lead and tower, over each soil.
+
+        Even corona is left out.
+        """
         import pandas as pd
 
         from linefield.solver.wire_currents import wire_currents
@@ -93,6 +125,13 @@ class Field(Result, Simulation):
         content: dict[str, Any] = {"ground": ground_in_words(self.scenario.ground), "warnings": self.warnings}
         if self.scenario.line.is_solved:
             content["input_impedance"] = self.input_impedance().to_dict("list")
+        if self.estimates:
+            content["notes"] = self.notes
+            content["corona"] = {
+                "standard_uncertainty_db": {estimate.label: estimate.standard_db for estimate in self.estimates},
+                "gradients": self.gradients().to_dict("list"),
+                "levels": self.corona_levels().to_dict("list"),
+            }
         return dict(plain(content | {"table": self.to_frame().to_dict("list")}))
 
 
@@ -102,7 +141,8 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, solutions:
     Calls that share one `Solutions` solve the same wires over the same ground only once.
 
     Raises InputError past a limit of size. Emits a LinefieldWarning, also kept in the result, where the
-    numerical target is missed, the image ground is outside its range, or a key has no effect.
+    numerical target is missed, the image ground is outside its range, a key has no effect, or the level of
+    corona is estimated from a voltage or a measurement.
     """
     field = simulate_quietly(scenario, progress, solutions)
     for message in field.warnings:
@@ -116,6 +156,9 @@ def simulate_quietly(scenario: Scenario, progress: Progress | None = None, solut
     kept = solutions or Solutions.of_currents(_KEPT_WITH_A_FIELD_MB)
     simulation = solve(scenario, part_of(progress, 0, share), kept=kept)
     found = cautions(simulation)
+    if scenario.even_sources:
+        simulation = _with_estimates(simulation)
+        found += simulation.cautions
     if not has_ranges:
         no_band_db = np.zeros((2, *simulation.h_a_m.shape)) if scenario.ranges.given else None
         return Field.of(simulation, cautions=found, band_db=no_band_db)
@@ -125,3 +168,22 @@ def simulate_quietly(scenario: Scenario, progress: Progress | None = None, solut
     if band.open_hz.size:
         found += (alert("ranges.unfinished", count=len(band.open_hz), band=tuple(band.open_hz[[0, -1]])),)
     return Field.of(simulation, cautions=found, band_db=band.changes_db)
+
+
+def _with_estimates(simulation: Simulation) -> Simulation:
+    from linefield.solver.corona import remarks
+    from linefield.solver.corona.estimates import estimates_of
+
+    scenario = simulation.scenario
+    estimates = estimates_of(scenario)
+    found = [
+        *remarks.on_the_levels(scenario.line, estimates),
+        *remarks.on_the_line(scenario),
+        *remarks.at_places(scenario, simulation.frequency_hz, simulation.places_m),
+    ]
+    return replace(
+        simulation,
+        estimates=estimates,
+        cautions=tuple(finding for finding in found if finding.severity > Severity.NOTE),
+        remarks=tuple(finding for finding in found if finding.severity == Severity.NOTE),
+    )

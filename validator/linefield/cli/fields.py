@@ -35,6 +35,11 @@ def simulate(
     currents: Annotated[str | None, typer.Option(metavar="FILE", help="Solved currents on every wire, as CSV.")] = None,
     impedance: Annotated[str | None, typer.Option(metavar="FILE", help="The input impedance, as CSV.")] = None,
     plot_currents: Annotated[str | None, typer.Option(metavar="FILE", help="Draw both of these.")] = None,
+    plot_sources: Annotated[str | None, typer.Option(metavar="FILE", help="Draw which source dominates where.")] = None,
+    gradients: Annotated[str | None, typer.Option(metavar="FILE", help="The surface gradients, as CSV.")] = None,
+    corona_levels: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Corona by each published method, as CSV.")
+    ] = None,
     nec: Annotated[str | None, typer.Option(metavar="FILE", help="The wires, as a deck for NEC-2.")] = None,
     method: Annotated[
         str | None, typer.Option(help="integral (the default), or dipole_sum for the paper's 0.1 m sum.")
@@ -47,16 +52,20 @@ def simulate(
     from linefield.report.descriptions import ground_in_words, route_in_words
     from linefield.report.printing import csv_text
 
-    check_targets(csv, plot, currents, impedance, plot_currents, nec)
-    formats = _image_format("--plot", plot), _image_format("--plot-currents", plot_currents)
+    of_the_field = csv, plot, currents, impedance, plot_currents, plot_sources, gradients, corona_levels
+    check_targets(*of_the_field, nec)
+    plots = {"--plot": plot, "--plot-currents": plot_currents, "--plot-sources": plot_sources}
+    formats = {option: _image_format(option, target) for option, target in plots.items()}
     case = linefield.load_scenario(scenario)
     if (currents or impedance or plot_currents) and not case.line.is_solved:
         raise InputError(f'{scenario}: --currents, --impedance and --plot-currents need currents = "solved"')
+    if (gradients or corona_levels) and not any(source.voltages_kv for source in case.even_sources):
+        raise InputError(f"{scenario}: --gradients and --corona-levels need a corona source with voltages_kv")
     if method:
         case = case.replace(solver=dict(case.solver) | {"method": method.replace("-", "_")})
     inputs = [scenario, *named_files(case)]
     deck = _nec_deck(case) if nec else ""
-    if nec and not any((csv, plot, currents, impedance, plot_currents)):
+    if nec and not any(of_the_field):
         deliver([(nec, lambda: deck)], inputs)
         return
     with progress_bar("Simulating") as progress:
@@ -64,6 +73,7 @@ def simulate(
     if case.line.supports:  # So that a file that was misunderstood shows at once.
         warn([f"The line is {case.line.length_m:,.0f} m long: {route_in_words(case.line)}."], "note")
     warn([f"Simulated over {ground_in_words(case.ground)}."], "note")
+    warn(field.notes, "note")
     warn(field.warnings)
 
     def picture(figure: "Figure", image_format: str) -> bytes:
@@ -73,14 +83,18 @@ def simulate(
 
     outputs: list[tuple[str | None, Callable[[], str | bytes]]] = [
         (csv, lambda: csv_text(field.to_frame())),
-        (plot, lambda: picture(field.plot(), formats[0])),
+        (plot, lambda: picture(field.plot(), formats["--plot"])),
         (currents, lambda: csv_text(field.wire_currents())),
         (impedance, lambda: csv_text(field.input_impedance())),
-        (plot_currents, lambda: picture(field.plot_currents(), formats[1])),
+        (plot_currents, lambda: picture(field.plot_currents(), formats["--plot-currents"])),
+        (plot_sources, lambda: picture(field.plot_sources(), formats["--plot-sources"])),
+        (gradients, lambda: csv_text(field.gradients())),
+        (corona_levels, lambda: csv_text(field.corona_levels())),
         (nec, lambda: deck),
     ]
     deliver(outputs, inputs)
     if not any(target for target, _ in outputs):
+        _print_corona(field)
         _print_field(field)
 
 
@@ -91,6 +105,17 @@ def _nec_deck(scenario: "Scenario") -> str:
     deck = nec_deck(scenario)
     warn(worded(deck.findings), "note")
     return deck.text
+
+
+def _print_corona(field: "Field") -> None:
+    from linefield.report.terminal import print_frame
+
+    if not any(estimate.methods for estimate in field.estimates):
+        return
+    titles = {"source": "Source", "name": "Conductor", "voltage_kv": "Voltage (kV)"}
+    titles |= {"gradient_kv_cm": "Gradient (kV/cm)", "onset_kv_cm": "Onset (kV/cm)", "ratio_to_onset": "Ratio"}
+    print_frame(field.gradients().round(2), titles)
+    print()
 
 
 def _print_field(field: "Field") -> None:
@@ -113,7 +138,9 @@ def _print_field(field: "Field") -> None:
     if scenario.line.is_solved:
         titles["e_dbuv_m"] = "E (dBµV/m)"
     titles |= {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"}
-    print_frame(field.to_frame(), titles | {"attenuation_db": "Attenuation (dB)"})
+    titles["attenuation_db"] = "Attenuation (dB)"
+    titles |= {f"h_{name}_dbua_m": f"H of {name}" for name in field.shares_a_m or ()}
+    print_frame(field.to_frame(), titles)
 
 
 def extrapolate(

@@ -1,5 +1,7 @@
 """Scenarios in words."""
 
+import cmath
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -161,6 +163,29 @@ def ranges_in_words(scenario: Scenario) -> str:
 
 
 def source_in_words(source: Converter | Corona) -> str:
+    words = _even_corona_in_words(source) if isinstance(source, Corona) and source.is_even else _placed_in_words(source)
+    return f"{source.name}: {words}" if source.name not in (None, source.kind) else words
+
+
+def _even_corona_in_words(source: Corona) -> str:
+    parts = ["even corona on an endless line (an estimate)"]
+    if measured := source.measured:
+        file = f" in {Path(measured.file).name}" if measured.file else ""
+        parts.append(f"from the level{file} that a {measured.antenna} read at x = {measured.distance_m:g} m")
+    parts += [f"Γ = {value:g} dB on {name}" for name, value in (source.excitation_db or {}).items()]
+    for name, kv in (source.voltages_kv or {}).items():
+        voltage = f"{kv.real:+g} kV" if source.is_dc else f"{abs(kv):g} kV at {math.degrees(cmath.phase(kv)):.0f}°"
+        parts.append(f"{voltage} on {name}")
+    if source.voltages_kv:
+        parts.append(f"weather {source.weather or 'not stated'}, {source.altitude_m:g} m above the sea")
+    if source.phases == "standard":
+        parts.append("phases added by the standard's rule")
+    if source.spectrum:
+        parts.append(f"with the spectrum in {Path(source.spectrum.file or 'a table').name}")
+    return ", ".join(parts)
+
+
+def _placed_in_words(source: Converter | Corona) -> str:
     files = ", ".join(Path(spectrum.file or "a table").name for spectrum in source.all_spectra)
     times = f", times the spectrum in {files}" if files else ""
     if isinstance(source, Converter):

@@ -21,6 +21,8 @@ from linefield.units import Complexes, Floats, to_dbua_m
 if TYPE_CHECKING:
     import pandas as pd
 
+    from linefield.solver.corona.estimates import Estimate
+
 
 def attenuation_db(reference_a_m: Floats, field_a_m: Floats) -> Floats:
     """20·log10(|H| at the reference distance / |H|), positive when the field falls."""
@@ -56,6 +58,10 @@ class Simulation:
     solutions: Solutions | None = None
     shares_a_m: dict[str, Floats] | None = None
     """|H| of each named source alone."""
+    estimates: tuple["Estimate", ...] = ()
+    """Of each source of even corona."""
+    remarks: tuple[Finding, ...] = ()
+    """What belongs in the record, and is no warning."""
 
     @property
     def places_m(self) -> Floats:
@@ -107,6 +113,8 @@ class Simulation:
             columns["h_lowest_dbua_m"], columns["h_highest_dbua_m"] = to_dbua_m(self.h_a_m) + self.band_db
         columns["x_m"], columns["y_m"], _ = self.plan_m.T
         columns |= {f"h_{name}_dbua_m": to_dbua_m(share) for name, share in (self.shares_a_m or {}).items()}
+        if self.shares_a_m and len(self.shares_a_m) == len(self.scenario.sources) > 1:
+            columns["strongest_source"] = np.array([*self.shares_a_m])[np.argmax([*self.shares_a_m.values()], axis=0)]
         if self.scenario.even_sources:
             columns["is_estimate"] = np.array(True)
         shape = self.relative_error.shape

@@ -20,6 +20,8 @@ def wire_currents(
     """A row for each frequency and each of many places on the wires."""
     if not scenario.line.is_solved:
         raise InputError(f'{scenario.origin}: the currents on the wires are given only with currents = "solved"')
+    if not scenario.placed_sources:
+        raise InputError(f"{scenario.origin}: even corona has no currents on these wires, since its line is endless")
     if len(frequency_hz) > MAX_FREQUENCIES:
         raise InputError(
             f"{scenario.origin}: the currents on the wires are given at {MAX_FREQUENCIES} frequencies at most"

@@ -35,6 +35,8 @@ def draw_field(field: Simulation) -> Figure:
             figure, axes = _soil_panels(field)
             draw_profiles(axes, field, first)
         title = f"Simulated over {ground_in_words(field.scenario.ground)}"
+        if field.scenario.even_sources:
+            title += ". The level of corona is an estimate."
         figure.suptitle(title, x=0.01, ha="left", fontsize=8, wrap=True)
         plotting.legend_below(figure, axes, 3)
         return figure

@@ -87,7 +87,7 @@ def draw_site(site: tuple[Scenario, Floats, Flags]) -> Drawing:
             panel.set_ylim(-0.12 * top, 1.15 * top)
         antennas_m = line.route.points(points_m) if in_plan else points_m
         _draw_antennas(panel, antennas_m[:, view], is_reference)
-    for source in scenario.sources:
+    for source in scenario.placed_sources:
         along_m = source.positions_on(line)[:300] if isinstance(source, Corona) else np.array(line.ends_m[:1])
         across_m = cross_sections(line, along_m)[0].mean(axis=1)
         sources_m = line.route.points(np.column_stack([across_m, along_m, np.zeros_like(along_m)]))

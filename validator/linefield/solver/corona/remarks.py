@@ -1,0 +1,136 @@
+"""What a user must be told of even corona. A doubt warns in a simulation, and blocks a pass against a limit."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from linefield.engines.even.fields import Beside
+from linefield.engines.even.scan import COARSE
+from linefield.engines.kept import Solutions
+from linefield.engines.task import Task
+from linefield.findings import Finding, caution, doubt, note
+from linefield.ground.selection import surfaces_of
+from linefield.model import corona_laws as laws
+from linefield.model.cross_sections import beyond_the_ends_m
+from linefield.model.endless_line import extreme_sections, usual_section
+from linefield.model.line import Line
+from linefield.model.scenario import Scenario
+from linefield.numerics.arrays import spread_evenly
+from linefield.solver.corona.estimates import LEAST_SPREAD_DB, RAIN_OVER_FAIR_DB, Estimate, Method
+from linefield.solver.corona.tables import gradient_rows
+from linefield.units import Floats
+
+_SPOT_FREQUENCIES = 3
+_SPOT_POINTS = 8
+_FAINT_DB = -20.0
+"""Above 1 µA/√m. No line in corona has so low an excitation function."""
+
+
+def on_the_line(scenario: Scenario) -> Iterator[Finding]:
+    """What stands in for the line. It matters for attenuations as well as for levels."""
+    if not scenario.even_sources:
+        return
+    line = scenario.line
+    lowest_m = float(usual_section(line).places_m[:, 1].min())
+    yield note("corona.endless_for_a_route" if line.supports else "corona.endless", lowest_m=lowest_m)
+    if ideal := [name for name, wire in zip(line.names, line.conductors, strict=True) if not wire.resistance_ohm_km]:
+        yield caution("corona.no_resistance", names=ideal)
+
+
+def at_places(scenario: Scenario, frequency_hz: Floats, places_m: Floats) -> Iterator[Finding]:
+    if not scenario.even_sources:
+        return
+    if beyond_the_ends_m(scenario.line, places_m[:, 1]).any():
+        yield caution("corona.beyond_the_ends")
+    if extreme_sections(scenario.line):
+        yield _on_the_sag(scenario, frequency_hz, places_m)
+
+
+def _on_the_sag(scenario: Scenario, frequency_hz: Floats, places_m: Floats) -> Finding:
+    some_hz = np.unique(frequency_hz[spread_evenly(np.log(frequency_hz), _SPOT_FREQUENCIES)])
+    some_m = places_m[spread_evenly(np.arcsinh(places_m[:, 0]), _SPOT_POINTS)]
+    ground = surfaces_of(scenario.ground)[0]
+    beside = Beside(Task(scenario, [ground], some_hz, some_m, Solutions()))
+    usual = beside.power(ground, COARSE)[..., :3].sum(axis=-1)
+    hanging = [beside.power(ground, COARSE, section) for section in extreme_sections(scenario.line)]
+    change_db = 10 * np.log10(np.array(hanging)[..., :3].sum(axis=-1) / usual)
+    return note("corona.sag", down_db=min(float(change_db.min()), 0), up_db=max(float(change_db.max()), 0))
+
+
+def on_the_levels(line: Line, estimates: Sequence[Estimate]) -> Iterator[Finding]:
+    for estimate in estimates:
+        if estimate.source.measured:
+            terms = [note(f"corona_term.{name}", value_db=value) for name, value in estimate.terms_db.items()]
+            yield caution("corona.measured", source=estimate.label, standard_db=estimate.standard_db, terms=terms)
+        elif estimate.used:
+            yield from _on_a_law(estimate, estimate.used)
+        else:
+            yield from _on_an_excitation_function(estimate)
+        if estimate.source.voltages_kv:
+            yield from _on_the_voltages(line, estimate)
+
+
+def _on_a_law(estimate: Estimate, used: Method) -> Iterator[Finding]:
+    source = estimate.source
+    label = estimate.label
+    law = used.law
+    yield caution(
+        "corona.estimate", source=label, method=law.method, weather=law.weather, standard_db=estimate.standard_db
+    )
+    yield note(
+        "corona.methods",
+        levels=[_level_by(method, used) for method in estimate.methods],
+        distance_m=float(used.point_m[0]),
+        spread_db=estimate.spread_db,
+        least_db=LEAST_SPREAD_DB,
+    )
+    yield note("corona.second_hand_dc" if law.is_dc else "corona.second_hand_ac", rain_db=RAIN_OVER_FAIR_DB)
+    if source.altitude_m:
+        yield note("corona.altitude", metres=laws.METRES_PER_DB)
+    if law.is_dc and source.weather == "heavy rain":
+        yield caution("corona.dc_in_rain")
+    if not law.is_dc and source.weather is None:
+        yield doubt("corona.no_weather", source=label, rain_db=RAIN_OVER_FAIR_DB)
+    for limit in used.outside:
+        yield doubt("corona.outside", source=label, limit=_stated(limit))
+
+
+def _level_by(method: Method, used: Method) -> Finding:
+    values = {"method": method.law.method, "weather": method.law.weather, "level_db": method.level_db}
+    level = note("corona.level", **values)
+    if method.law.weather != used.law.weather:
+        level = note("corona.brought", level=level, level_db=method.in_the_weather_db, weather=used.law.weather)
+    return note("corona.level_outside", level=level) if method.outside else level
+
+
+def _stated(limit: str) -> Finding:
+    return note(
+        f"corona_range.{limit}",
+        gradients=laws.FAIR_GRADIENTS_KV_CM,
+        voltage_kv=laws.FAIR_HIGHEST_KV,
+        subconductors=laws.RAIN_FEWEST_SUBCONDUCTORS - 1,
+    )
+
+
+def _on_an_excitation_function(estimate: Estimate) -> Iterator[Finding]:
+    source = estimate.source
+    yield note("corona.given", source=estimate.label)
+    if source.spectrum and source.excitation_db:
+        gain_db = 20 * np.log10(max(*source.spectrum.values, 1e-30))
+        strongest_db = max(source.excitation_db.values()) + gain_db
+        if gain_db < _FAINT_DB and strongest_db < _FAINT_DB:
+            yield doubt("corona.faint", source=estimate.label, level_db=float(strongest_db))
+
+
+def _on_the_voltages(line: Line, estimate: Estimate) -> Iterator[Finding]:
+    source = estimate.source
+    nearest = max(gradient_rows(line, source), key=lambda row: row.ratio_to_onset)
+    values = nearest._asdict() | {"source": estimate.label}
+    if nearest.ratio_to_onset <= 1:
+        yield note("corona.gradient", **values)
+    elif source.measured:
+        yield caution("corona.above_onset", **values)
+    else:
+        yield doubt("corona.above_onset", **values)
+    if dead := [name for name in line.live_names if name not in (source.voltages_kv or {})]:
+        yield caution("corona.no_voltage", source=estimate.label, names=dead)
