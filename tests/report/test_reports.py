@@ -36,6 +36,25 @@ def assert_sound_report(folder):
     return html, json.loads((Path(folder) / "results.json").read_text())
 
 
+def assert_real_lines_as_in_the_results(results, texts):
+    """The cover's numbers are worked out again from the data of the figures."""
+    at_towers_db = max(max(line["difference_db"]) for line in results["real_lines"])
+    assert f"differs from the converter's by up to {at_towers_db:.0f} dB" in " ".join(texts)
+    assert all(set(line) == {"name", "alike_to_hz", "difference_db", "rises_at_hz"} for line in results["real_lines"])
+
+    both = pd.read_csv("out/figure-two-sources.csv").query("frequency_hz > 1e6")
+    gap_db = (both["converter_attenuation_db"] - both["corona_attenuation_db"]).abs()
+    profiles = [both["line"], both["frequency_hz"], both["along_m"], both["distance_m"] > 0]
+    median_db = gap_db.groupby(profiles).max().median()
+    assert results["two_sources"]["findings"][-1]["median_db"] == pytest.approx(median_db, abs=0.01)
+    assert f"{median_db:.0f} dB from 2.51 MHz to 10 MHz" in texts[0]
+
+    near = pd.read_csv("out/figure-corona-law.csv").query("frequency_hz == 5e5 and direct_distance_m <= 100")
+    is_within = near["model_less_law_db"].abs().groupby([near["line"], near["resistivity_ohm_m"]]).max() <= 3
+    assert results["corona_law"]["findings"][1]["cases_within"] == is_within.sum()
+    assert f"in {is_within.sum()} of {len(is_within)} cases" in texts[0]
+
+
 @pytest.mark.xdist_group("checks")
 @pytest.mark.long
 def test_validation_report(cli, checks_run_once, monkeypatch, request):
@@ -45,7 +64,7 @@ def test_validation_report(cli, checks_run_once, monkeypatch, request):
     _, results = assert_sound_report("out")
     assert results["verdicts"] == {"verification": "pass", "validation": "inconclusive"}
     assert f"up to {max(row['largest_error_db'] for row in results['image_ground']):.1f} dB" in pages("out")[0]
-    assert f"up to {max(max(line['difference_db']) for line in results['real_lines']):.0f} dB" in pages("out")[0]
+    assert_real_lines_as_in_the_results(results, pages("out"))
     assert cli("check", "--baseline", "out/results.json").status == 0
 
     result = replace(result, checks=(replace(result.checks[0], passed=False, error=float("nan")), *result.checks[1:]))

@@ -8,9 +8,9 @@ from support.corona import corona, in_corona
 DISTANCES_M = np.array([20.0, 50, 100, 200, 1000])
 
 
-def line_with(*profiles_db, name="Line"):
+def line_with(*profiles_db):
     """Over one soil, with a profile for 0.5 MHz and one for 1 MHz."""
-    return LawLine(name, (100.0,), (5e5, 1e6), DISTANCES_M, np.array([profiles_db], dtype=float), 0.0)
+    return LawLine("Line", 15.0, (100.0,), (5e5, 1e6), DISTANCES_M, np.array([profiles_db], dtype=float), 0.0)
 
 
 def test_the_independent_table_of_the_law_is_met(test_data):
@@ -49,6 +49,15 @@ def test_the_law_holds_until_it_first_fails():
     line = line_with([0, -3.1, 0, 0, 9], [0, 1, -3, 2.9, 3.5])
     assert line.holds_to_m.tolist() == [[20, 200]]
     assert line_with([0, 0, 0, 0, 0], [0, 0, 4, 0, 0]).holds_to_m.tolist() == [[1000, 50]]
+
+
+def test_the_soils_effect_is_taken_on_one_line_at_100_m():
+    def over_two_soils(*at_100_m_db):
+        profiles_db = [[[0, 9 * value, 0, value, 0, 9 * value]] for value in at_100_m_db]
+        distances_m = np.array([20.0, 30, 50, 100, 300, 1000])
+        return LawLine("Line", 15.0, (10.0, 100.0), (5e5,), distances_m, np.array(profiles_db), 0.0)
+
+    assert LawStudy((over_two_soils(-7, -5), over_two_soils(1, 4))).by_soil_db == 3
 
 
 def test_the_findings_span_all_lines_and_keep_the_misses():

@@ -9,7 +9,9 @@ from linefield.formats.text import PathLike
 from linefield.progress import Progress
 from linefield.report import records
 from linefield.report.gate_formats import checks_summary
+from linefield.studies.corona_law import LawStudy
 from linefield.studies.paper import ALLOWANCE_DB
+from linefield.studies.two_sources import TwoSourcesStudy
 from linefield.studies.validation_run import ValidationRun, run_validation
 
 if TYPE_CHECKING:
@@ -65,6 +67,8 @@ class Validation(Reportable, ValidationRun):
                 }
                 for line in self.real_lines.lines
             ],
+            two_sources=_two_sources_record(self.two_sources),
+            corona_law=_corona_law_record(self.corona_law),
             surveys={
                 "recomputed": self.surveys.points is not None,
                 "moved": self.surveys.moved,
@@ -72,6 +76,44 @@ class Validation(Reportable, ValidationRun):
             },
             benchmarks=asdict(self.benchmarks),
         )
+
+
+def _two_sources_record(study: TwoSourcesStudy) -> dict[str, Any]:
+    """A line's `difference_db` is by reach in m, as [frequency, profile]."""
+    return {
+        "alike_db": study.alike_db,
+        "frequencies_hz": study.frequencies_hz,
+        "findings": [asdict(finding) for finding in study.findings],
+        "lines": [
+            {
+                "name": line.name,
+                "along_m": line.along_m.tolist(),
+                "sides": line.sides.tolist(),
+                "difference_db": {str(to_m): line.difference_db(to_m).tolist() for to_m in study.reaches_m},
+            }
+            for line in study.lines
+        ],
+    }
+
+
+def _corona_law_record(study: LawStudy) -> dict[str, Any]:
+    """`excess_db` is [soil, distance] at 0.5 MHz, and `holds_to_m` is [soil, frequency]."""
+    return {
+        "margin_db": study.margin_db,
+        "near_m": study.near_m,
+        "findings": [asdict(finding) for finding in study.findings],
+        "lines": [
+            {
+                "name": line.name,
+                "soils_ohm_m": line.soils_ohm_m,
+                "frequencies_hz": line.frequencies_hz,
+                "distances_m": study.tabulated_m,
+                "excess_db": line.tabulated_db.tolist(),
+                "holds_to_m": line.holds_to_m.tolist(),
+            }
+            for line in study.lines
+        ],
+    }
 
 
 def validate(*, surveys: PathLike | None = None, progress: Progress | None = None) -> Validation:

@@ -20,9 +20,9 @@ DB_PER_DECADE = 33.0
 FREQUENCIES_HZ = (150e3, REFERENCE_HZ, 1e6, 4e6)
 """They span the band of the spectrum that is published with the law."""
 DISTANCES_M = np.concatenate(
-    [np.arange(REFERENCE_DISTANCE_M, 100, 5), np.arange(100, 300, 10), np.arange(300, 1001, 50)]
+    [np.arange(REFERENCE_DISTANCE_M, 100, 5), np.arange(100.0, 300, 10), np.arange(300.0, 1001, 50)]
 )
-NEAR_M = 100.0
+NEAR_M = 100
 """About as far as the standards use the law."""
 TABULATED_M = (30, 50, 100, 300, 1000)
 
@@ -33,6 +33,8 @@ Span = tuple[float, float]
 @dataclass(frozen=True, eq=False)
 class LawLine:
     name: str
+    lowest_m: float
+    """The mean height of the lowest conductor."""
     soils_ohm_m: tuple[float, ...]
     frequencies_hz: tuple[float, ...]
     distances_m: Floats
@@ -75,6 +77,8 @@ class LawStudy:
     db_per_decade = DB_PER_DECADE
     margin_db = MARGIN_DB
     near_m = NEAR_M
+    reference_m = REFERENCE_DISTANCE_M
+    height_m = REFERENCE_HEIGHT_M
     tabulated_m = TABULATED_M
 
     @property
@@ -84,6 +88,12 @@ class LawStudy:
     @property
     def at_reference(self) -> LawFinding:
         return self._finding(REFERENCE_HZ)
+
+    @property
+    def by_soil_db(self) -> float:
+        """The most that the soil moves one line's excess, at `NEAR_M` and the law's own frequency."""
+        column = TABULATED_M.index(NEAR_M)
+        return float(max(np.ptp(line.tabulated_db[:, column]) for line in self.lines))
 
     @property
     def error_db(self) -> float:
@@ -109,7 +119,8 @@ def study_corona_law(progress: Progress) -> LawStudy:
     for name, scenario in scenarios.items():
         site = scenario.replace(ground={"resistivity_ohm_m": ASSUMED_SOILS_OHM_M})
         found_db, error_db = excess_db(site.observing(frequencies_hz=FREQUENCIES_HZ), DISTANCES_M)
-        lines.append(LawLine(name, ASSUMED_SOILS_OHM_M, FREQUENCIES_HZ, DISTANCES_M, found_db, error_db))
+        lowest_m = float(usual_section(site.line).places_m[:, 1].min())
+        lines.append(LawLine(name, lowest_m, ASSUMED_SOILS_OHM_M, FREQUENCIES_HZ, DISTANCES_M, found_db, error_db))
         progress(len(lines) / len(scenarios))
     return LawStudy(tuple(lines))
 

@@ -29,7 +29,7 @@ class RealLine:
     scenario: Scenario
     converter_db: Floats
     corona_db: Floats
-    """Attenuation against 30 m, as [frequency, distance]."""
+    """Attenuation against 30 m, as [frequency, distance]. The corona is discharges about the nearest towers."""
     error_db: float
 
     @property
@@ -53,6 +53,10 @@ class RealLine:
 class RealLinesStudy:
     lines: tuple[RealLine, ...]
     rules: tuple[RuleStudy, ...]
+
+    @property
+    def error_db(self) -> float:
+        return max(line.error_db for line in self.lines)
 
     @property
     def largest_difference_db(self) -> float:

@@ -8,6 +8,7 @@ from linefield.formats import provenance
 from linefield.progress import Progress, part_of
 from linefield.standards.paper_line import CORONA
 from linefield.studies.benchmarks import Benchmarks, run_benchmarks
+from linefield.studies.corona_law import LawStudy, study_corona_law
 from linefield.studies.earthing import Impedances, study_earthing
 from linefield.studies.paper import PaperStudy, study_paper
 from linefield.studies.paper_line_studies import Effect, GroundStudy, study_effects, study_ground
@@ -15,6 +16,7 @@ from linefield.studies.published import PublishedComparison, compare_published, 
 from linefield.studies.real_lines import RealLinesStudy, study_real_lines
 from linefield.studies.rule_studies import RuleStudy, study_rules
 from linefield.studies.surveys import SurveyStudy, study_surveys
+from linefield.studies.two_sources import TwoSourcesStudy, study_two_sources
 from linefield.verification.checks import CheckResult, limits, run_checks
 from linefield_references import frozen
 
@@ -34,6 +36,8 @@ class ValidationRun:
     surveys: SurveyStudy
     benchmarks: Benchmarks
     environment: dict[str, Any]
+    two_sources: TwoSourcesStudy
+    corona_law: LawStudy
 
     @property
     def passed(self) -> bool:
@@ -50,7 +54,9 @@ def run_validation(progress: Progress | None = None, surveys: Path | None = None
     paper = study_paper()
     advance(0.5)
     ground, effects = study_ground(), study_effects()
-    real_lines = study_real_lines(part_of(progress, 0.55, 0.85))
+    real_lines = study_real_lines(part_of(progress, 0.55, 0.7))
+    two_sources = study_two_sources(part_of(progress, 0.7, 0.85))
+    corona_law = study_corona_law(part_of(progress, 0.85, 0.9))
     benchmarks = run_benchmarks()
     advance(1)
     tables = sorted(frozen.TABLES.glob("*.json"))
@@ -70,4 +76,6 @@ def run_validation(progress: Progress | None = None, surveys: Path | None = None
         measured,
         benchmarks,
         provenance.environment() | {"inputs": inputs, "seed": CORONA["seed"]},
+        two_sources,
+        corona_law,
     )

@@ -8,6 +8,8 @@ from linefield.report.figures.plotting import Drawing
 from linefield.studies.real_lines import DISTANCES_M, FREQUENCIES_HZ, RealLinesStudy
 from linefield.units import format_frequency
 
+_TITLES = {"Converter": "Converter", "Corona": "Discharges at towers"}
+
 
 def draw_real_lines(study: RealLinesStudy) -> Drawing:
     count, tables = len(study.lines), []
@@ -24,7 +26,7 @@ def draw_real_lines(study: RealLinesStudy) -> Drawing:
                 panel.plot(DISTANCES_M, row, label=format_frequency(frequency_hz), **plotting.series(index))
                 columns = {"frequency_hz": frequency_hz, "distance_m": DISTANCES_M, "attenuation_db": row}
                 tables.append(pd.DataFrame({"line": line.name, "source": source, **columns}))
-            panel.set(title=source, ylabel="" if column else "Attenuation (dB)", ylim=(70, -25))
+            panel.set(title=_TITLES[source], ylabel="" if column else "Attenuation (dB)", ylim=(70, -25))
             plotting.distance_axis(panel, DISTANCES_M)
     plotting.legend_below(figure, axes, 5)
     return figure, pd.concat(tables)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from linefield.report.figures import plotting
+from linefield.report.figures import corona_law, plotting, two_sources
 from linefield.report.figures.fields import draw_profiles
 from linefield.report.figures.plotting import (
     BAND,
@@ -41,6 +41,8 @@ def validation_figures(result: ValidationRun) -> dict[str, Picture]:
         "paper-converter": picture(_paper, result.paper.converter),
         "paper-corona": picture(_paper, result.paper.corona),
         "image-error": picture(_image_error, result),
+        "two-sources": picture(two_sources.draw_profiles, result.two_sources),
+        "corona-law": picture(corona_law.draw_against_the_law, result.corona_law),
         "effects": picture(_effects, result),
         "measurement": picture(_measurement, result),
         "rules": picture(_rules, result),

@@ -1,0 +1,46 @@
+"""The profiles of a converter and of even corona, a row for each line."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from linefield.report.figures import plotting
+from linefield.report.figures.plotting import BLUE, RED, Drawing
+from linefield.studies.two_sources import DISTANCES_M, TwoSources, TwoSourcesStudy
+from linefield.units import format_frequency
+
+_DRAWN_HZ = (10e3, 251e3, 1e6, 10e6)
+
+
+def draw_profiles(study: TwoSourcesStudy) -> Drawing:
+    count = len(_DRAWN_HZ)
+    figure, axes = plotting.panels(count * len(study.lines), 1.3, count, sharex=True, sharey=True)
+    for row, line in enumerate(study.lines):
+        own = axes[row * count : (row + 1) * count]
+        for panel, frequency_hz in zip(own, _DRAWN_HZ, strict=True):
+            _draw_both(panel, line, line.frequencies_hz.index(frequency_hz))
+            panel.set_title(f"{line.name}, {format_frequency(frequency_hz)}")
+            plotting.distance_axis(panel, DISTANCES_M, label=line is study.lines[-1])
+        own[0].set_ylabel("Attenuation (dB)")
+    axes[0].invert_yaxis()
+    plotting.legend_below(figure, axes)
+    return figure, pd.concat(map(_table, study.lines))
+
+
+def _draw_both(panel: Axes, line: TwoSources, row: int) -> None:
+    panel.plot(DISTANCES_M, line.converter_db[row].T, color=BLUE, lw=0.6, alpha=0.7, label="Converter")
+    panel.plot(DISTANCES_M, line.corona_db[row].T, color=RED, lw=1.2, ls=(0, (3, 2)), label="Even corona")
+
+
+def _table(line: TwoSources) -> pd.DataFrame:
+    rows, profiles, columns = np.indices(line.converter_db.shape).reshape(3, -1)
+    return pd.DataFrame(
+        {
+            "line": line.name,
+            "frequency_hz": np.take(line.frequencies_hz, rows),
+            "along_m": line.along_m[profiles],
+            "distance_m": line.sides[profiles] * np.take(DISTANCES_M, columns),
+            "converter_attenuation_db": line.converter_db.ravel(),
+            "corona_attenuation_db": line.corona_db.ravel(),
+        }
+    )
