@@ -92,6 +92,7 @@ def _as_predicted(limit: Limit, run: Evidence, basis: Predicted) -> dict[str, An
         "filter_attenuation_db": (-run.margin_db).clip(min=0),
         "with_uncertainty_db": lacking_db(run, basis).clip(min=0),
         "level_without_filter": basis.unfiltered_db + limit.offset_db,
+        "corona_alone": basis.corona_db + limit.offset_db,
         "is_finished": basis.is_finished,
         "x_m": basis.plan_m[:, 0],
         "y_m": basis.plan_m[:, 1],

@@ -10,7 +10,6 @@ from linefield.engines.point_fields import PointFields, independent_sum
 from linefield.engines.response import Responder
 from linefield.engines.task import Engine, Task
 from linefield.ground.base import GroundSurface
-from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import keep_freed_memory
 from linefield.progress import Progress, part_of
@@ -75,11 +74,15 @@ def _engines_for(scenario: Scenario) -> Iterator[Engine]:
         yield even.prepare
 
 
-def responder_for(line: Line) -> Responder:
-    if line.is_solved:
+def responder_for(scenario: Scenario) -> Responder:
+    if not scenario.line.is_solved:
+        from linefield.engines.prescribed import response as prescribed
+
+        return prescribed
+    if scenario.placed_sources:
         from linefield.engines.solved import response as solved
 
         return solved
-    from linefield.engines.prescribed import response as prescribed
+    from linefield.engines.even import response as even
 
-    return prescribed
+    return even

@@ -76,7 +76,8 @@ class Contour:
         line = scenario.line
         outer_m = _outer_conductor_m(line) if self.kind == "horizontal" else 0
         wavelength_m = SPEED_OF_LIGHT_M_S * (1 if line.is_solved else line.velocity_factor) / top_hz
-        return min(wavelength_m / _STEPS_PER_WAVELENGTH, max(self.distance_m - outer_m, 2) / 3)
+        of_waves_m = wavelength_m / _STEPS_PER_WAVELENGTH if scenario.placed_sources else np.inf
+        return min(of_waves_m, max(self.distance_m - outer_m, 2) / 3)
 
     def places(self, scenario: Scenario, top_hz: float) -> _Places:
         line = scenario.line

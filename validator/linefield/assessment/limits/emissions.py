@@ -14,7 +14,7 @@ from linefield.model.sources import Converter, Corona
 from linefield.model.spectrum import Spectrum
 from linefield.numerics.spans import Spans
 from linefield.solver.search.curves import Curve
-from linefield.solver.search.frequencies import first_steps
+from linefield.solver.search.frequencies import first_steps, slow_steps
 from linefield.solver.search.ranges import Question
 from linefield.solver.search.reader import Reader
 from linefield.standards.limits import Limit
@@ -40,6 +40,8 @@ class Emission:
     @property
     def spectrum(self) -> Spectrum | None:
         """The one that multiplies all its sources, if there is such a one."""
+        if any(source.measured or source.voltages_kv for source in self.scenario.even_sources):
+            return None  # Their spectra give only a shape.
         first, *others = self.scenario.sources
         return first.spectrum if all(source.spectrum == first.spectrum for source in others) else None
 
@@ -52,7 +54,8 @@ class Emission:
     def question(self, reader: Reader, given_hz: Floats) -> Question:
         """A spectrum of all sources is left out of the search, which then sees only the line's smooth response."""
         frequency_hz = self.frequency_hz
-        steps_hz = first_steps(self.scenario.line, frequency_hz[0], frequency_hz[-1])
+        band_hz = frequency_hz[0], frequency_hz[-1]
+        steps_hz = first_steps(self.scenario.line, *band_hz) if self.scenario.placed_sources else slow_steps(*band_hz)
         if self.spectrum is None:
             site = self.scenario
             rows_hz = frequency_hz
@@ -77,7 +80,7 @@ class Emission:
 
 
 def _without_spectrum(source: Converter | Corona) -> Converter | Corona:
-    has_own_drive = isinstance(source, Converter) and (source.voltages_v or source.currents_a)
+    has_own_drive = (source.voltages_v or source.currents_a) if isinstance(source, Converter) else source.is_even
     return source.replace(spectrum=None, **({} if has_own_drive else {"current_a": source.current_a}))
 
 

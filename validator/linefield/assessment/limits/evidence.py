@@ -110,7 +110,12 @@ class Predicted(_PerFrequency):
     below_db: Floats
     """How far the site's ranges move the level."""
     expanded_db: Floats
-    """The expanded uncertainty from all else."""
+    expanded_below_db: Floats
+    """The expanded uncertainty from all else, upward and downward. Only an estimate of corona makes them differ."""
+    corona_db: Floats
+    """The level of even corona alone, at the top of the ranges; NaN if there is none."""
+    estimate_db: Floats
+    """How far the expanded uncertainty of its estimate raises the level."""
     plan_m: Floats
     """x and y of the worst place."""
     numerical_db: Floats
@@ -124,6 +129,10 @@ class Predicted(_PerFrequency):
     antennas: tuple[str, ...]
     is_finished: Flags
     """Where it is false, the level or the top of its ranges may be higher."""
+
+    def expanded_toward_db(self, margin_db: Floats) -> Floats:
+        """Toward the limit."""
+        return np.where(margin_db >= 0, self.expanded_db, self.expanded_below_db)
 
 
 @dataclass(frozen=True, eq=False)

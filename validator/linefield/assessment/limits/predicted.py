@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linefield.assessment.limits import predicted_corona
 from linefield.assessment.limits.contour import Antenna, Contour, stretch_m
 from linefield.assessment.limits.emissions import Emission, emissions, holes
 from linefield.assessment.limits.evidence import (
@@ -30,6 +31,7 @@ from linefield.model.idle_keys import idle_keys
 from linefield.model.scenario import Scenario
 from linefield.numerics.spans import Spans
 from linefield.progress import Progress
+from linefield.solver.corona.estimates import estimates_of, largest_standard_db
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import Effort
 from linefield.solver.search.ranges import Search
@@ -52,6 +54,8 @@ def judge_prediction(
     budget = prediction_budget(uncertainty)
     from_m, to_m = stretch_m(scenario)
     place = Place(note("scope.contour", from_m=from_m, to_m=to_m, antennas=_named(antennas)))
+    estimates = estimates_of(scenario)
+    corona_u_db = budget.coverage_factor * largest_standard_db(estimates)
     effort = Effort(scenario.solver.search_minutes, progress)
     booked = list(_booked(scenario, limit, antennas, effort))
     if not booked:
@@ -61,7 +65,7 @@ def judge_prediction(
     pairings = []
     for emission, contour, searches in booked:
         curve = emission.levels(Curve.highest([search.run() for search in searches]))
-        basis = _basis(emission, curve, antennas, budget)
+        basis = _basis(emission, curve, antennas, budget, corona_u_db)
         for requirement in limit.requirements:
             if requirement.distance_m == contour.distance_m:
                 run, own_pairings = _evidence(emission, curve, basis, requirement, place, limit)
@@ -70,16 +74,18 @@ def judge_prediction(
     effort.finish()
 
     worst = _worst_peaks(evidence)
+    of_the_worst = [term for point in worst[:1] for term in _terms_at(point, budget)]
+    findings = [*predicted_corona.findings_of(scenario, estimates), *limit.findings]
     return LimitResult(
         limit=limit,
         settings=settings,
         evidence=tuple(evidence),
         worst=worst,
-        budget=replace(budget, terms=(*(_numerical_term(point, budget) for point in worst[:1]), *budget.terms)),
-        statements=tuple(statements_of(scenario, limit, evidence, pairings)),
-        remarks=(*remarks_of(scenario, limit, evidence), *idle_keys(scenario), *without_doubts(limit.findings)),
+        budget=replace(budget, terms=(*of_the_worst, *budget.terms)),
+        statements=tuple(statements_of(scenario, limit, evidence, pairings, corona_u_db)),
+        remarks=(*remarks_of(scenario, limit, evidence), *idle_keys(scenario), *without_doubts(findings)),
         assumptions=tuple(unknown_settings((one.asked, one.own) for one in pairings)),
-        doubts=(*doubts_of(scenario, limit, evidence), *doubts_among(limit.findings)),
+        doubts=(*doubts_of(scenario, limit, evidence), *doubts_among(findings)),
     )
 
 
@@ -129,15 +135,24 @@ def _booked(scenario: Scenario, limit: Limit, antennas: tuple[Antenna, ...], eff
             yield _Booked(emission, contour, [Search(replace(question, scenario=site), effort) for site in sites])
 
 
-def _basis(emission: Emission, curve: Curve, antennas: tuple[Antenna, ...], budget: LevelBudget) -> Predicted:
+def _basis(
+    emission: Emission, curve: Curve, antennas: tuple[Antenna, ...], budget: LevelBudget, corona_u_db: float
+) -> Predicted:
     level_db = curve.level_db.max(axis=1)
     numerical_db = (curve.level_db + curve.error_db).max(axis=1) - level_db
     by_antenna = dict(zip(antennas, curve.level_db.T, strict=True))
     not_judged = np.full(len(level_db), np.nan)
+    others_db = np.hypot(numerical_db, budget.expanded_db)
+    corona_db = curve.corona_db.max(axis=1)
+    raised_db = predicted_corona.change_db(curve.top_db.max(axis=1), corona_db, corona_u_db)
+    lowered_db = predicted_corona.change_db(curve.bottom_db.min(axis=1), corona_db, -corona_u_db)
     return Predicted(
         above_db=curve.top_db.max(axis=1) - level_db,
         below_db=level_db - curve.bottom_db.max(axis=1),
-        expanded_db=np.hypot(numerical_db, budget.expanded_db),
+        expanded_db=np.hypot(others_db, raised_db),
+        expanded_below_db=np.hypot(others_db, lowered_db),
+        corona_db=corona_db,
+        estimate_db=raised_db,
         plan_m=emission.scenario.line.route.points(_worst_places_m(curve))[:, :2].round(1),
         numerical_db=numerical_db,
         source_db=emission.source_db(curve.frequency_hz),
@@ -200,7 +215,7 @@ def _evidence(
         limit_db=limit_db,
         level_db=level_db,
         least_db=least_db,
-        uncertainty_db=spread_db + basis.expanded_db,
+        uncertainty_db=spread_db + basis.expanded_toward_db(margin_db),
         reason=first_that_applies(cases, otherwise=Reason.READS_LOW),
         joins_next=joins_next & np.append(holds[1:], False),
         covered=covered,
@@ -231,8 +246,12 @@ def _settings_of_the_sources(scenario: Scenario, frequency_hz: Floats) -> Iterat
             yield Settings(spectrum.detector, own_hz or None), bandwidth_hz == own_hz
 
 
-def _numerical_term(point: Evidence, budget: LevelBudget) -> Term:
+def _terms_at(point: Evidence, budget: LevelBudget) -> Iterator[Term]:
+    """Those that change with the frequency."""
     assert isinstance(point.basis, Predicted)
     # The table of terms takes no more than 100 dB. The verdict has the error itself.
     standard_db = round(float(np.fmin(point.basis.numerical_db[0] / budget.coverage_factor, 100)), 3)
-    return Term(name="numerical error", value_db=standard_db, distribution="normal")
+    yield Term(name="numerical error", value_db=standard_db, distribution="normal")
+    if (estimate_db := float(point.basis.estimate_db[0])) > 0:
+        standard_db = round(min(estimate_db / budget.coverage_factor, 100), 3)
+        yield Term(name="the estimated level of corona", value_db=standard_db, distribution="normal")

@@ -12,7 +12,9 @@ from linefield.assessment.limits.contour import stretch_m
 from linefield.assessment.limits.emissions import holes, is_discrete, judged_bands
 from linefield.assessment.limits.evidence import Evidence, Predicted, Reason, predicted
 from linefield.findings import Doubt, Finding, alert, caution, doubt, note
+from linefield.model.corona_laws import published_spectrum
 from linefield.model.cross_sections import beyond_the_ends_m
+from linefield.model.endless_line import extreme_sections
 from linefield.model.scenario import Scenario
 from linefield.numerics.spans import Spans
 from linefield.solver.cautions import image_range
@@ -36,10 +38,14 @@ def lacking_db(run: Evidence, basis: Predicted) -> Floats:
 
 
 def statements_of(
-    scenario: Scenario, limit: Limit, evidence: Sequence[Evidence], pairings: Sequence[Pairing]
+    scenario: Scenario, limit: Limit, evidence: Sequence[Evidence], pairings: Sequence[Pairing], corona_u_db: float
 ) -> Iterator[Finding]:
-    """What page one must say."""
-    yield from _on_the_filter(evidence)
+    """What page one must say. `corona_u_db` is the expanded uncertainty of the estimate of even corona."""
+    if scenario.placed_sources:
+        yield from _on_the_filter(evidence)
+        yield from _on_corona_beside_others(evidence, corona_u_db)
+    else:
+        yield from _on_corona_alone(evidence)
     yield _on_the_antenna(scenario, limit, evidence)
     bands_hz: dict[tuple[Settings, Settings], list[float]] = defaultdict(list)
     for asked, own, band_hz in pairings:
@@ -90,6 +96,26 @@ def _on_the_filter(evidence: Sequence[Evidence]) -> Iterator[Finding]:
         yield caution("predicted.filter_open")
     if has_filter:
         yield note("predicted.without_filter", margin_db=-bare_db, frequency_hz=bare_hz)
+
+
+def _on_corona_beside_others(evidence: Sequence[Evidence], corona_u_db: float) -> Iterator[Finding]:
+    rows = _Rows(evidence)
+    over_db, frequency_hz = rows.worst(rows.of_basis("corona_db") - rows.limit_db)
+    if over_db > 0:
+        yield caution("corona_verdict.alone", over_db=over_db, frequency_hz=frequency_hz)
+    elif over_db + corona_u_db > 0:
+        yield caution("corona_verdict.alone_in_doubt", over_db=over_db + corona_u_db, frequency_hz=frequency_hz)
+
+
+def _on_corona_alone(evidence: Sequence[Evidence]) -> Iterator[Finding]:
+    rows = _Rows(evidence)
+    needed_db, needed_hz = rows.worst(rows.over_db)
+    guarded_db, guarded_hz = rows.worst(rows.lacking_db)
+    lacking = {"needed_db": needed_db, "needed_hz": needed_hz, "guarded_db": guarded_db, "guarded_hz": guarded_hz}
+    if needed_db > 0:
+        yield caution("corona_verdict.must_fall", **lacking)
+    elif guarded_db > 0:
+        yield caution("corona_verdict.must_fall_for_the_uncertainty", **lacking)
 
 
 def _on_the_antenna(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -> Finding:
@@ -188,6 +214,9 @@ def remarks_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -
         yield caution("predicted.no_ranges")
     elif np.isfinite(top_db):
         yield caution("predicted.within_ranges", margin_db=-top_db, frequency_hz=top_hz)
+    line = scenario.line
+    if scenario.even_sources and np.isfinite(top_db) and (extreme_sections(line) or line.route.turns.any()):
+        yield caution("corona_verdict.as_built", margin_db=-top_db, frequency_hz=top_hz)
     error_db, error_hz = rows.worst(rows.of_basis("numerical_db"))
     if error_db > TARGET_DB:
         yield caution("predicted.numerical", error_db=error_db, frequency_hz=error_hz)
@@ -206,7 +235,7 @@ def _on_the_stretch(scenario: Scenario) -> Iterator[Finding]:
         yield caution("predicted.part_of_the_line", **values)
     else:
         yield note("predicted.stretch", **values)
-    if line.is_solved and line.continues:
+    if line.is_solved and line.continues and scenario.placed_sources:
         yield caution("predicted.continues", **values)
     if beyond_the_ends_m(line, np.array([from_m, to_m])).any():
         yield caution("predicted.beyond_the_ends", **values)
@@ -218,7 +247,8 @@ def _on_the_spectra(scenario: Scenario, judged_hz: Floats) -> Iterator[Finding]:
         yield caution("predicted.no_spectrum")
     if any(spectrum.discrete for spectrum in spectra):
         yield caution("predicted.discrete")
-    rows_hz = np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in spectra)])
+    given = [spectrum for spectrum in spectra if spectrum.file != published_spectrum().file]
+    rows_hz = np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in given)])
     if (left_hz := np.setdiff1d(rows_hz, judged_hz)).size:
         yield caution("predicted.left_out", count=len(left_hz), band=(rows_hz.min(), rows_hz.max()))
     for spectrum in spectra:

@@ -74,8 +74,9 @@ class LimitResult:
     def _guard_db(self, run: Evidence) -> Floats:
         """The spread over a site's ranges is no uncertainty that a rule could discount: each such site may be built."""
         if isinstance(run.basis, Predicted):
-            spread_db = run.uncertainty_db - run.basis.expanded_db
-            return spread_db + self.guard_factor * run.basis.expanded_db
+            expanded_db = run.basis.expanded_toward_db(run.margin_db)
+            spread_db = run.uncertainty_db - expanded_db
+            return spread_db + self.guard_factor * expanded_db
         return self.guard_factor * run.uncertainty_db
 
     @cached_property

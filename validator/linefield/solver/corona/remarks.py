@@ -16,7 +16,7 @@ from linefield.model.endless_line import extreme_sections, usual_section
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
-from linefield.solver.corona.estimates import LEAST_SPREAD_DB, RAIN_OVER_FAIR_DB, Estimate, Method
+from linefield.solver.corona.estimates import LEAST_SPREAD_DB, RAIN_OVER_FAIR_DB, Estimate, Method, estimates_of
 from linefield.solver.corona.tables import gradient_rows
 from linefield.units import Floats
 
@@ -24,6 +24,14 @@ _SPOT_FREQUENCIES = 3
 _SPOT_POINTS = 8
 _FAINT_DB = -20.0
 """Above 1 µA/√m. No line in corona has so low an excitation function."""
+
+
+def on_a_site(scenario: Scenario, uses_levels: bool) -> Iterator[Finding]:
+    """For uses in which a doubt only warns. The level of a sole source cancels in an attenuation."""
+    if uses_levels or len(scenario.sources) > 1:
+        for found in on_the_levels(scenario.line, estimates_of(scenario)):
+            yield Finding(found.code, found.severity, found.values)
+    yield from on_the_line(scenario)
 
 
 def on_the_line(scenario: Scenario) -> Iterator[Finding]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from linefield.units import Flags, Floats, Indices
 
-_LEVELS = ("level_db", "top_db", "bottom_db", "unfiltered_db", "error_db")
+_LEVELS = ("level_db", "top_db", "bottom_db", "unfiltered_db", "corona_db", "error_db")
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,8 @@ class Curve:
     """Over the ranges."""
     unfiltered_db: Floats
     """With the filters taken out. NaN if there are none."""
+    corona_db: Floats
+    """Of even corona alone, at the top of the ranges. NaN if there is none."""
     error_db: Floats
     """The estimated numerical error of the level."""
     places_m: Floats

@@ -65,6 +65,7 @@ class Envelope:
         # Only a line that continues has an error here. It may be large at one corner alone, with its spans in step.
         own_db = np.stack([curve.top_db + curve.error_db, -curve.bottom_db], axis=1)
         self._widen(rows, own_db)
+        self.curve.corona_db[rows] = np.maximum(self.curve.corona_db[rows], curve.corona_db)
         self.curve.is_open[rows] |= curve.is_open
         return Sample(shares, rows, found.gauges[before].toward(found.gauges[after], share)), own_db
 

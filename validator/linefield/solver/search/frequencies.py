@@ -36,9 +36,13 @@ def first_steps(line: Line, low_hz: float, high_hz: float) -> Floats:
     way_m = line.length_m + 2 * max(wire.height_m for wire in line.conductors)
     step_hz = speed_m_s / (2 * way_m) / _STEPS_PER_RESONANCE
     knee_hz = float(np.clip(step_hz / (_LARGEST_RATIO - 1), low_hz, high_hz))
-    below = np.geomspace(low_hz, knee_hz, 1 + int(np.ceil(np.log(knee_hz / low_hz) / np.log(_LARGEST_RATIO))))
     above = np.linspace(knee_hz, high_hz, 1 + int(np.ceil((high_hz - knee_hz) / step_hz)))
-    return np.union1d(below, above)
+    return np.union1d(slow_steps(low_hz, knee_hz), above)
+
+
+def slow_steps(low_hz: float, high_hz: float) -> Floats:
+    """For what has no resonances."""
+    return np.geomspace(low_hz, high_hz, 1 + int(np.ceil(np.log(high_hz / low_hz) / np.log(_LARGEST_RATIO))))
 
 
 def with_resonances_of_networks(frequency_hz: Floats, lines: Iterable[Line]) -> Floats:

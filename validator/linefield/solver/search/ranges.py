@@ -22,6 +22,7 @@ from linefield.solver.search.box import (
     edges_between,
     least_halvings,
 )
+from linefield.solver.search.corona import EvenCorona
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import WORK_PER_MINUTE, Effort
 from linefield.solver.search.envelope import Envelope
@@ -64,6 +65,7 @@ class Search:
         self._effort = effort
         self._axes = [axis for axis in scenario.axes_of_ranges if not axis.is_of_a_network]
         self._networks = Networks(scenario)
+        self._corona = EvenCorona(along_the_line=not question.is_of_points)
         self._corners = {shares: self._variant(shares, question.is_continuous) for shares in corners_of(self._axes)}
         self._own = self._site(scenario, question.is_continuous)
         if not question.is_of_points:
@@ -73,7 +75,7 @@ class Search:
     def _site(self, scenario: Scenario, is_continuous: bool) -> Site:
         # The first fineness is enough for any line that ends. For one that continues, only its error can tell.
         with_error = scenario.line.is_solved and scenario.line.continues
-        return Site(scenario, self._networks, self._question.reader, is_continuous, with_error)
+        return Site(scenario, self._networks, self._corona, self._question.reader, is_continuous, with_error)
 
     def _variant(self, shares: Shares, is_continuous: bool) -> Site:
         return self._site(self._question.scenario.within_ranges(choice_at(self._axes, shares)), is_continuous)
@@ -165,8 +167,8 @@ class Search:
         excess_db = envelope.excess_db(edge)
         is_needed = np.isinf(excess_db) | (edge.halvings < least)
         if question.is_of_points:
-            # Prescribed currents have no gauges to tell where to look.
-            extra_halvings = 1 if question.scenario.line.is_solved else 3
+            # Prescribed currents and even corona have no gauges to tell where to look.
+            extra_halvings = 1 if question.scenario.line.is_solved and question.scenario.placed_sources else 3
             return is_needed, (hidden_rise_db(edge.turn) > _CLOSE_DB) | (edge.halvings < least + extra_halvings)
         if question.is_continuous:
             return is_needed, (excess_db > _CLOSE_IN_A_BAND_DB) & (edge.halvings < _MOST_HALVINGS_IN_A_BAND)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linefield.engines.kept import Solutions
-from linefield.engines.response import Response, Solved
+from linefield.engines.response import Radiated, Response, Solved
 from linefield.engines.solved.fields import TARGET_ERROR
 from linefield.engines.task import Task
 from linefield.ground.selection import surfaces_of
@@ -15,13 +15,14 @@ from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
 from linefield.progress import Progress, part_of
 from linefield.solver.fields import responder_for
+from linefield.solver.search.corona import CoronaFields, EvenCorona
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import Effort
 from linefield.solver.search.frequencies import refined
 from linefield.solver.search.gauges import Gauges
 from linefield.solver.search.networks import Networks, Trial
 from linefield.solver.search.reader import Block, Reader
-from linefield.units import Floats
+from linefield.units import Floats, Indices
 
 TARGET_DB = float(20 * np.log10(1 + TARGET_ERROR))
 _FIELDS_AT_ONCE = 3_000_000
@@ -55,6 +56,7 @@ class Found(NamedTuple):
 class Site:
     scenario: Scenario
     networks: Networks
+    corona: EvenCorona
     reader: Reader
     is_continuous: bool
     with_error: bool
@@ -62,14 +64,15 @@ class Site:
 
     def stages(self, frequency_hz: Floats) -> Iterator[Stage]:
         """From the lowest frequency up. Nothing is solved yet."""
-        responder = responder_for(self.scenario.line)
+        responder = responder_for(self.scenario)
         for own_hz in responder.stages(self._task(frequency_hz, frequency_hz[0]), self.is_continuous):
             task = self._task(own_hz, own_hz[-1])
             response = responder.respond(task, self.is_continuous, self.with_error)
             of_networks = _WORK_OF_NETWORKS + _WORK_OF_NETWORKS_PER_FIELD * len(own_hz) * len(task.places_m)
             of_networks *= len(self._watched)
             inside = len(own_hz) * self.networks.candidates_inside * self._work_of_a_candidate
-            yield Stage(own_hz, response, _WORK_OF_A_RESPONSE + response.work + of_networks + inside)
+            of_fields = response.work + self.corona.work(task)
+            yield Stage(own_hz, response, _WORK_OF_A_RESPONSE + of_fields + of_networks + inside)
 
     @property
     def _work_of_a_candidate(self) -> float:
@@ -92,6 +95,9 @@ class Site:
     def _task(self, frequency_hz: Floats, top_hz: float) -> Task:
         places_m = self._places_m(top_hz)
         self.scenario.require_clear_of_wires(places_m)
+        return self._task_at(frequency_hz, places_m)
+
+    def _task_at(self, frequency_hz: Floats, places_m: Floats) -> Task:
         return Task(self.scenario, surfaces_of(self.scenario.ground), frequency_hz, places_m, Solutions(0))
 
     @property
@@ -130,12 +136,18 @@ class Site:
         with_error = np.zeros(shape)
         places_m = np.zeros((*shape, 3))
         unfiltered = np.zeros(shape)
-        of_trials = [np.zeros((len(trial.rows), self.reader.outputs)) for trial in trials]
+        of_corona = np.zeros(shape)
+        if self.scenario.even_sources:
+            trials = [Trial(self.networks.own, rows), *trials]
+        tops = [np.zeros((len(trial.rows), self.reader.outputs)) for trial in trials]
+        bottoms = [np.zeros_like(values) for values in tops]
 
         most_places = max(_FIELDS_AT_ONCE // (len(rows) * solved.cases), _FEWEST_PLACES)
         blocks = self.reader.blocks(self.scenario, frequency_hz[-1], most_places)
         for number, block in enumerate(blocks, start=1):
-            radiated = solved.radiated(block.places_m)
+            of_the_line = solved.radiated(block.places_m)
+            corona = self.corona.fields(self._task_at(frequency_hz, block.places_m), self.with_error)
+            radiated = _together(of_the_line, corona)
             power = radiated.power(self.networks.own, rows)
             highest, where_m = block.read(power)
             is_higher = highest >= own[:, block.outputs]
@@ -144,21 +156,26 @@ class Site:
             _keep_highest(with_error, block, block.read(power, radiated.error)[0] if self.with_error else highest)
             if self._unfiltered:
                 _keep_highest(unfiltered, block, block.read(radiated.power(self._unfiltered, rows))[0])
-            for trial, values in zip(trials, of_trials, strict=True):
-                _keep_highest(values, block, block.read(radiated.power(*trial))[0])
+            if corona:
+                _keep_highest(of_corona, block, block.read(corona.highest)[0])
+            for trial, own_top, own_bottom in zip(trials, tops, bottoms, strict=True):
+                at_most, at_least = _read_both_sides(block, of_the_line.power(*trial), corona, trial.rows)
+                _keep_highest(own_top, block, at_most)
+                _keep_highest(own_bottom, block, at_least)
             progress(number / len(blocks))
 
         top = own.copy()
         bottom = own.copy()
-        for trial, values in zip(trials, of_trials, strict=True):
-            top[trial.rows] = np.maximum(top[trial.rows], values)
-            bottom[trial.rows] = np.minimum(bottom[trial.rows], values)
+        for trial, own_top, own_bottom in zip(trials, tops, bottoms, strict=True):
+            top[trial.rows] = np.maximum(top[trial.rows], own_top)
+            bottom[trial.rows] = np.minimum(bottom[trial.rows], own_bottom)
         return Curve(
             frequency_hz=frequency_hz,
             level_db=_in_db(own),
             top_db=_in_db(top),
             bottom_db=_in_db(bottom),
             unfiltered_db=_in_db(unfiltered) if self._unfiltered else np.full(shape, np.nan),
+            corona_db=_in_db(of_corona) if self.scenario.even_sources else np.full(shape, np.nan),
             error_db=np.maximum(_in_db(with_error) - _in_db(own), 0),
             places_m=places_m,
             is_open=np.zeros(len(rows), dtype=bool),
@@ -169,6 +186,21 @@ def _gauges(solved: Solved, watched: Sequence[Scenario]) -> Gauges:
     of_wires = solved.wire_gauges()
     rows = np.arange(len(of_wires))
     return Gauges((of_wires, np.concatenate([solved.port_gauges(one, rows) for one in watched], axis=1)))
+
+
+def _together(of_the_line: Radiated, corona: CoronaFields | None) -> Radiated:
+    if corona is None:
+        return of_the_line
+    error = np.hypot(of_the_line.error, corona.error)
+    return Radiated(lambda scenario, rows: of_the_line.power(scenario, rows) + corona.own[rows], error)
+
+
+def _read_both_sides(block: Block, power: Floats, corona: CoronaFields | None, rows: Indices) -> tuple[Floats, Floats]:
+    """With even corona at its highest, and at its lowest."""
+    if corona is None:
+        values, _ = block.read(power)
+        return values, values
+    return block.read(power + corona.highest[rows])[0], block.read(power + corona.lowest[rows])[0]
 
 
 def _keep_highest(highest: Floats, block: Block, values: Floats) -> None:
