@@ -8,7 +8,7 @@ import pandas as pd
 from linefield.api.display import Reportable
 from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
-from linefield.planning.plan import MeasurementPlan, make_plan
+from linefield.planning.plan import OF_CORONA, MeasurementPlan, make_plan
 from linefield.progress import Progress, part_of
 from linefield.report import records
 from linefield.wording import worded
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from linefield.report.pages import Pages
+
+_UNITS_IN_KEYS = {"V": "v", "A": "a", OF_CORONA: "ua_sqrt_m"}
 
 
 class Plan(Reportable, MeasurementPlan):
@@ -44,7 +46,7 @@ class Plan(Reportable, MeasurementPlan):
             "distances_m": self.distances_m,
             "frequencies_hz": self.frequency_hz[rows].tolist(),
             "usable_range_m": self.usable_range_m[rows].tolist(),
-            f"needed_drive_{self.drive_unit.lower()}": self.drive[rows].tolist(),
+            f"needed_drive_{_UNITS_IN_KEYS[self.drive_unit]}": self.drive[rows].tolist(),
             "visits": [{"time": time, "distance_m": x} for time, x in self.visits],
             "expected": self.expected._asdict(),
             "at_papers_distances": self.at_papers_distances._asdict(),

@@ -20,6 +20,7 @@ from linefield.formats.text import PathLike
 from linefield.model.observers import in_model_range
 from linefield.model.scenario import Scenario
 from linefield.solver.cautions import cautions
+from linefield.solver.corona import remarks
 from linefield.solver.simulation import solve
 from linefield.standards.rules import Rule, rule_named
 from linefield.units import Floats
@@ -48,7 +49,8 @@ def move_levels(
     else:
         frequencies, levels, unit = _from_numbers(np.asarray(level, dtype=float), frequency_hz, statements)
     site = settle_site(scenario)
-    field = solve(site.scenario.observing(frequencies_hz=frequencies, distances_m=[to_m], reference_distance_m=from_m))
+    observed = site.scenario.observing(frequencies_hz=frequencies, distances_m=[to_m], reference_distance_m=from_m)
+    field = solve(observed.for_attenuation())
     place_m = field.places_m[:1]
     ends = field.scenario.observers.at_reference(place_m), place_m
     if only:
@@ -80,6 +82,8 @@ def move_levels(
         findings.append(alert("moving.assumed_site"))
     elif site.soil_range_ohm_m and site.soil:
         findings.append(note("moving.median_soil", value=site.soil.resistivity_ohm_m))
+    findings += remarks.on_a_site(site.scenario, uses_levels=False)
+    findings += remarks.at_places(field.scenario, frequencies, np.concatenate(ends))
     table = pd.concat(tables).sort_values("frequency_hz", kind="stable", ignore_index=True)
     return MovedLevels(table, (*findings, *cautions(field)))
 

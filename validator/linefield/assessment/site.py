@@ -8,10 +8,12 @@ import numpy as np
 from linefield.campaign.profile import Profile
 from linefield.engines.kept import Solutions
 from linefield.engines.point_fields import PointFields
+from linefield.engines.task import Task
 from linefield.errors import InputError
 from linefield.findings import Finding
 from linefield.ground.base import GroundSurface
 from linefield.ground.selection import surfaces_of
+from linefield.model.endless_line import CrossSection
 from linefield.model.ground import Soil
 from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ
 from linefield.model.scenario import Scenario
@@ -71,6 +73,7 @@ def in_range(scenario: Scenario, frequency_hz: Floats) -> Flags:
 
 
 def rows_in_range(profile: Profile, scenario: Scenario) -> Indices:
+    scenario = scenario if profile.by_level else scenario.for_attenuation()
     rows = np.flatnonzero(in_range(scenario, profile.frequency_hz))
     if not rows.size:
         raise InputError(
@@ -98,6 +101,19 @@ def powers_at(
     return np.where(is_rod[:, None], electric, fields.power), fields
 
 
+def corona_powers_at(
+    scenario: Scenario, frequency_hz: Floats, points_m: Floats, is_rod: Flags, hanging: CrossSection | None = None
+) -> Floats:
+    """As `powers_at`, of even corona alone."""
+    from linefield.engines.even.fields import Beside
+    from linefield.engines.even.scan import COARSE
+
+    ground = surfaces_of(scenario.ground)[0]
+    ascending_hz, rows = np.unique(frequency_hz, return_inverse=True)
+    power = Beside(Task(scenario, [ground], ascending_hz, points_m, Solutions())).power(ground, COARSE, hanging)[rows]
+    return np.where(is_rod[:, None], power[..., 3:], power[..., :3])
+
+
 def on_axes(power: Floats, axes: Flags) -> Floats:
     """The summed power of some axes; NaN where that is zero but for rounding."""
     part = (power * axes).sum(axis=-1)
@@ -112,6 +128,8 @@ class Prediction:
     """The quantity that is compared: an attenuation, or a level in dBµA/m."""
     numerical_error_db: Floats
     findings: tuple[Finding, ...]
+    power: Floats
+    """As `powers_at` gives it, at the rows that were simulated."""
 
 
 def predict(
@@ -126,27 +144,40 @@ def predict(
     kept: Solutions | None = None,
 ) -> Prediction:
     """The measured quantity on the measured axes, where each reading was taken, at some rows and columns."""
-    by_level, reference = profile.campaign.manifest.comparison.quantity == "level", profile.reference_column
+    reference = profile.reference_column
     columns = np.arange(len(reference)) if columns is None else columns
-    needed = columns if by_level else np.unique([columns, reference[columns].clip(min=0)])
-    frequency_hz, points_m = profile.frequency_hz[rows], profile.points_m[needed]
-    power, share = np.full((len(rows), len(reference), 3), np.nan), np.full((len(rows), len(reference)), np.nan)
+    needed = columns if profile.by_level else np.unique([columns, reference[columns].clip(min=0)])
+    frequency_hz = profile.frequency_hz[rows]
+    points_m = profile.points_m[needed]
+    site = scenario if profile.by_level else scenario.for_attenuation()
+    power = np.full((len(rows), len(reference), 3), np.nan)
     power[:, needed], fields = powers_at(
-        scenario, frequency_hz, points_m, profile.is_rod[needed], ground, draft, progress, kept
+        site, frequency_hz, points_m, profile.is_rod[needed], ground, draft, progress, kept
     )
+    share = np.full(power.shape[:2], np.nan)
     share[:, needed] = fields.error
 
-    def on_measured_axes(columns: Indices | slice) -> tuple[Floats, Floats]:
+    def error_at_db(columns: Indices | slice) -> Floats:
         """The solver's error is a share of the whole field, so it weighs more on a weak axis."""
-        part = on_axes(power[:, columns], (profile.levels if by_level else profile.here).axes[rows])
-        return 10 * np.log10(part), 20 * np.log10(1 + share[:, columns] * np.sqrt(power[:, columns].sum(axis=2) / part))
+        part = _on_measured_axes(profile, rows, power[:, columns])
+        return np.asarray(20 * np.log10(1 + share[:, columns] * np.sqrt(power[:, columns].sum(axis=2) / part)))
 
-    value, error = np.full((2, *profile.here.status.shape), np.nan)
-    level, own_error = on_measured_axes(slice(None))
-    if by_level:
-        value[rows], error[rows] = level + 120, own_error
-    else:
-        reference_level, reference_error = on_measured_axes(reference)
-        value[rows], error[rows] = reference_level - level, np.hypot(own_error, reference_error)
+    error_db = np.full(profile.here.status.shape, np.nan)
+    error_db[rows] = np.hypot(error_at_db(slice(None)), 0 if profile.by_level else error_at_db(reference))
     findings = () if draft else tuple(missed_target(fields.error, fields.target_error, frequency_hz, points_m))
-    return Prediction(value, error, findings)
+    return Prediction(as_compared_db(profile, rows, power), error_db, findings, power)
+
+
+def as_compared_db(profile: Profile, rows: Indices, power: Floats) -> Floats:
+    """Levels in dBµA/m or attenuations, from what `powers_at` gives at some rows. The other rows are NaN."""
+    value_db = np.full(profile.here.status.shape, np.nan)
+    level_db = 10 * np.log10(_on_measured_axes(profile, rows, power))
+    if profile.by_level:
+        value_db[rows] = level_db + 120
+    else:
+        value_db[rows] = 10 * np.log10(_on_measured_axes(profile, rows, power[:, profile.reference_column])) - level_db
+    return value_db
+
+
+def _on_measured_axes(profile: Profile, rows: Indices, power: Floats) -> Floats:
+    return on_axes(power, (profile.levels if profile.by_level else profile.here).axes[rows])

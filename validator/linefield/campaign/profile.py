@@ -87,6 +87,11 @@ class Profile:
         return np.array([series.antenna == "rod" for series in self.series])
 
     @property
+    def by_level(self) -> bool:
+        """Whether levels are compared, and not attenuations."""
+        return self.campaign.manifest.comparison.quantity == "level"
+
+    @property
     def is_reference(self) -> Flags:
         return np.asarray(self.reference_column == np.arange(len(self.series)))
 

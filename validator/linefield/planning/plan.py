@@ -11,10 +11,14 @@ from pydantic import Field
 from linefield.assessment.site import powers_at, range_hz, settle_site
 from linefield.campaign.loading import with_keys
 from linefield.campaign.settings import UncertaintySettings
+from linefield.engines.even.scan import COARSE
+from linefield.engines.even.source import EvenSource
+from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
 from linefield.formats.provenance import environment, hashes
 from linefield.formats.scenario_files import from_working_folder, load_scenario, scenario_paths
+from linefield.ground.selection import surfaces_of
 from linefield.model.idle_keys import idle_keys
 from linefield.model.scenario import Scenario
 from linefield.model.sections import Section, parse_document
@@ -25,12 +29,15 @@ from linefield.planning.rehearsal import Expectation, Rehearsal
 from linefield.planning.settings import MAX_POSITIONS, PlanSettings, floor_db
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import nearer_than_their_offset
+from linefield.solver.corona import remarks
 from linefield.standards.paper_line import MEASURED_DISTANCES_M
 from linefield.units import Floats, Indices
 
 WANTED_SNR_DB = 10.0
 USABLE_SNR_DB = 6.0
 """Below this, subtracting the noise makes a reading much less certain."""
+OF_CORONA = "µA/√m"
+"""The unit of the drive where even corona is the only source: that of its excitation function."""
 _MAX_CANDIDATES = 60
 _DETUNING = 0.005
 _USABLE_SHARE = 0.5
@@ -111,7 +118,8 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
 
     planned_db = snr_db[:, np.isin(distances_m, chosen_m)]
     size, unit = _source_size(site, frequency_hz)
-    drive = size * 10 ** ((WANTED_SNR_DB - planned_db.min(axis=1)) / 20)
+    driven_db = _without_corona_db(site, frequency_hz, chosen_m, planned_db + noise_db[:, None]) - noise_db[:, None]
+    drive = size * 10 ** ((WANTED_SNR_DB - driven_db.min(axis=1)) / 20)
     ours, papers = rehearsal.expect(chosen_m), rehearsal.expect([*MEASURED_DISTANCES_M])
     findings = [note("plan.headline", distances_m=chosen_m, visits=len(order_m), frequencies=len(rows))]
     findings += [
@@ -120,6 +128,7 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
         *_assumptions(settings),
         *nearer_than_their_offset(site.line, site.observing(distances_m=chosen_m).places_m),
         *idle_keys(scenario),
+        *remarks.on_a_site(site, uses_levels=True),
     ]
     paths = (*scenario_paths(scenario), *settings.paths(tables.folder))
     progress(1.0)
@@ -174,6 +183,14 @@ def _levels(site: Scenario, frequency_hz: Floats, distances_m: Floats, progress:
     return np.asarray(10 * np.log10(np.maximum(power.sum(axis=-1), 1e-40)) + 120).reshape(2, len(frequency_hz), -1)
 
 
+def _without_corona_db(site: Scenario, frequency_hz: Floats, distances_m: list[float], level_db: Floats) -> Floats:
+    """The part of these levels that a stronger drive would raise."""
+    if not (site.even_sources and site.placed_sources):
+        return level_db
+    driven = site.replace(sources=site.placed_sources)
+    return np.asarray(_levels(driven, frequency_hz, np.array(distances_m), part_of(None, 0, 1))[0])
+
+
 def _steady_rows(frequency_hz: Floats, change_db: Floats, snr_db: Floats, count: int) -> Indices:
     """From each stretch of the band, the frequency that is farthest from a resonance and from a peak of the ambient."""
     typical_db = np.median(snr_db, axis=1)
@@ -190,8 +207,11 @@ def _best_positions(rehearsal: Rehearsal, candidates_m: list[float], count: int)
 
 
 def _source_size(site: Scenario, frequency_hz: Floats) -> tuple[Floats, str]:
-    """The first source's largest voltage or current. All others are scaled with it."""
-    source = site.sources[0]
+    """The first source's largest voltage or current. All others but even corona are scaled with it."""
+    if not site.placed_sources:
+        even = EvenSource.of(site, site.even_sources[0], surfaces_of(site.ground)[0], COARSE, Solutions())
+        return 1e6 * np.sqrt(even.strongest_squared(frequency_hz)), OF_CORONA
+    source = site.placed_sources[0]
     if isinstance(source, Converter) and (drives := source.voltages_v or source.currents_a):
         name = max(drives, key=lambda name: abs(drives[name]))
         return abs(drives[name]) * source.gain(frequency_hz, name), "V" if source.voltages_v else "A"
@@ -216,8 +236,11 @@ def _outlook(ours: Expectation, papers: Expectation) -> Iterator[Finding]:
 
 def _strength(snr_db: Floats, drive: Floats, unit: str, is_hopeless: bool) -> Iterator[Finding]:
     if is_hopeless:
-        yield caution("plan.needs_source")
-    if share := float((snr_db < WANTED_SNR_DB).mean()):
+        yield caution("corona_plan.hopeless") if unit == OF_CORONA else caution("plan.needs_source")
+    share = float((snr_db < WANTED_SNR_DB).mean())
+    if share and unit == OF_CORONA:
+        yield caution("corona_plan.too_weak", share=share, lacking_db=WANTED_SNR_DB - float(snr_db.min()))
+    elif share:
         yield caution("plan.too_weak", share=share, drive=float(drive.max()), unit=unit)
     else:
         yield note("plan.strong_enough", margin_db=WANTED_SNR_DB)

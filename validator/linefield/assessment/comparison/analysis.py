@@ -7,6 +7,7 @@ import numpy as np
 
 from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.budget import Budget, build_budget
+from linefield.assessment.comparison.corona import contributions_of
 from linefield.assessment.comparison.observed import Observed, observe
 from linefield.assessment.comparison.patterns import Pattern, find_patterns
 from linefield.assessment.comparison.rule_review import Review, review_rules
@@ -29,6 +30,7 @@ from linefield.model.idle_keys import idle_keys
 from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import image_range
+from linefield.solver.corona import remarks
 from linefield.solver.spread import changes_db
 from linefield.units import Floats, Indices
 
@@ -132,7 +134,8 @@ def reach_verdict(case: Case, progress: Progress | None = None) -> tuple[Predict
         site.scenario, lambda variant: predict(variant, profile, rows, draft=True, kept=drafts).value_db
     )
     ranges_db = None if changes is None else _between(np.sqrt((changes**2).mean(axis=0)), rows)
-    budget = build_budget(case.observed, prediction.numerical_error_db, soil_db, ranges_db)
+    of_corona = [*contributions_of(site.scenario, profile, case.rows, prediction)]
+    budget = build_budget(case.observed, prediction.numerical_error_db, soil_db, ranges_db, of_corona)
     settings = profile.campaign.manifest.comparison
     return prediction, budget, judge(case.observed, prediction.value_db, budget, settings)
 
@@ -201,6 +204,7 @@ def _model_cautions(case: Case, simulated_db: Floats) -> Iterator[Finding]:
     points_m = profile.points_m
     yield from image_range(scenario, profile.frequency_hz[case.rows], points_m, points_m[profile.reference_column])
     yield from idle_keys(scenario)
+    yield from remarks.on_a_site(scenario, profile.by_level)
     if profile.campaign.manifest.uncertainty.soil_range_ohm_m and case.site.soil is None:
         yield caution("key.no_effect", key="uncertainty.soil_range_ohm_m", setting="a ground that is no uniform soil")
     if outside := len(profile.frequency_hz) - len(case.rows):

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from linefield.findings import Finding, note
 from linefield.units import Flags, Floats
 
 ASSUMED_SCATTER_DB = 0.5
+CORONA_LEVEL = "level of corona"
 _MIN_SCATTER_POINTS = 12
 _FEW_POSITIONS = 8
 
@@ -49,7 +51,11 @@ class Budget:
 
 
 def build_budget(
-    observed: Observed, numerical_db: Floats, soil_db: Floats | None = None, ranges_db: Floats | None = None
+    observed: Observed,
+    numerical_db: Floats,
+    soil_db: Floats | None = None,
+    ranges_db: Floats | None = None,
+    of_corona: Sequence[Contribution] = (),
 ) -> Budget:
     """`soil_db` is the most that the range of soil moves each value. `ranges_db` is the RMS of the other ranges."""
     profile, by_level = observed.profile, observed.by_level
@@ -85,14 +91,17 @@ def build_budget(
         if soil_db is None
         else ("soil", note("budget.soil"), soil_db / math.sqrt(3)),
         *([] if ranges_db is None else [("site", note("budget.ranges"), ranges_db)]),
+        *((part.name, part.basis, part.standard_db) for part in of_corona),
     ]
+    # An estimated level is off by the same at every position, so the soil's fit must not lean on it.
+    estimate_db = [part.standard_db.max() for part in of_corona if by_level and part.name == CORONA_LEVEL]
     own = sum(counted[t.name] * t.standard_db**2 * (2 if t.common else 1) for t in terms if not (by_level and t.common))
     return Budget(
         settings.coverage_factor,
         tuple(Contribution(name, basis, np.broadcast_to(value, shape)) for name, basis, value in rows),
         point_db=(np.sqrt(scatter_db**2 / 2 + noise[0]), np.sqrt(scatter_db**2 / 2 + noise[1])),
         position_db=np.sqrt(own + np.where(here.usable, drift_db, 0).max(axis=0) ** 2 / 2),
-        common_db=math.hypot(*(term.standard_db for term in terms if term.common)),
+        common_db=math.hypot(*(term.standard_db for term in terms if term.common), *estimate_db),
         level_db=np.sqrt(sum(term.standard_db**2 for term in everything) + noise_variance(profile.levels.noise_share)),
     )
 

@@ -7,12 +7,13 @@ import numpy as np
 
 from linefield.assessment.job import Job
 from linefield.assessment.limits.readings import wanted_axes
-from linefield.assessment.site import Site, in_range, on_axes, powers_at, settle_site
+from linefield.assessment.site import Site, corona_powers_at, in_range, on_axes, powers_at, settle_site
 from linefield.assessment.uncertainty import MODEL_MOVE, RULE_MOVE, TYPICAL_DECADE_DB, as_stated
 from linefield.campaign.settings import Term
 from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.model.line import Line
+from linefield.solver.corona.estimates import estimates_of, largest_standard_db
 from linefield.standards.limits import Limit
 from linefield.standards.rules import Rule, rule_named
 from linefield.units import Flags, Floats, Texts
@@ -44,6 +45,7 @@ class Mover:
     axes: str
     rule_term: Term
     model_term: Term
+    coverage_factor: float
     kept: Solutions = field(default_factory=Solutions.of_currents)
 
     @classmethod
@@ -66,6 +68,7 @@ class Mover:
             axes=wanted_axes(limit.terms),
             rule_term=as_stated(RULE_MOVE, campaign.manifest.uncertainty),
             model_term=as_stated(MODEL_MOVE, campaign.manifest.uncertainty),
+            coverage_factor=campaign.manifest.uncertainty.coverage_factor,
         )
 
     @property
@@ -78,15 +81,20 @@ class Mover:
         return MODEL if self.by_model else self.rule.name if self.rule else None
 
     def moves(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> tuple[Move, Move]:
-        """The strictest and the most lenient. They are the same where the named rule, or the model, gives a value."""
+        """The strictest and the most lenient.
+
+        They are the same where the named rule gives a value, and where the model does with no estimate to weigh.
+        """
         if self.by_model:
-            named_db = self.by_the_model(frequency_hz, from_m, to_m, is_rod)
+            named_db = self._falls_db(frequency_hz, from_m, to_m, is_rod)
         elif self.rule:
-            named_db = self._by_rule(self.rule, frequency_hz, from_m, to_m)
+            named_db = self._by_rule(self.rule, frequency_hz, from_m, to_m)[None]
         else:
-            named_db = np.full(len(frequency_hz), np.nan)
-        has_value = np.isfinite(named_db)
-        strict = lenient = Move(named_db, np.where(has_value, self.named or "", "").astype(object))
+            named_db = np.full((1, len(frequency_hz)), np.nan)
+        has_value = np.isfinite(named_db).all(axis=0)
+        names = np.where(has_value, self.named or "", "").astype(object)
+        strict = Move(named_db.min(axis=0), names)
+        lenient = Move(named_db.max(axis=0), names)
         if has_value.all():
             return strict, lenient
         for rule in self.rules:
@@ -102,13 +110,27 @@ class Mover:
         return rule.attenuation_db(self.line, frequency_hz, from_m[None], to_m[None])[:, 0]
 
     def by_the_model(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> Floats:
-        fall_db = np.full(len(frequency_hz), np.nan)
-        if self.site and (rows := in_range(self.site.scenario, frequency_hz)).any() and np.isfinite(to_m).all():
-            both_m = np.array([from_m, to_m])
-            power, _ = powers_at(self.site.scenario, frequency_hz[rows], both_m, np.full(2, is_rod), kept=self.kept)
-            here, there = on_axes(power, np.array([axis in ("z" if is_rod else self.axes) for axis in "xyz"])).T
-            fall_db[rows] = 10 * np.log10(here / there)
-        return fall_db
+        return np.asarray(self._falls_db(frequency_hz, from_m, to_m, is_rod)[0])
+
+    def _falls_db(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> Floats:
+        """On a first axis: by the model, and with estimated corona as weak and as strong as its uncertainty allows."""
+        falls_db = np.full((3, len(frequency_hz)), np.nan)
+        if self.site is None or not np.isfinite(to_m).all():
+            return falls_db
+        scenario = self.site.scenario.for_attenuation()
+        rows = in_range(scenario, frequency_hz)
+        if not rows.any():
+            return falls_db
+        where = frequency_hz[rows], np.array([from_m, to_m]), np.full(2, is_rod)
+        power, _ = powers_at(scenario, *where, kept=self.kept)
+        powers = np.array([power] * 3)
+        if scenario.even_sources and len(scenario.sources) > 1:
+            corona = np.minimum(corona_powers_at(scenario, *where), power)
+            gain = 10 ** (self.coverage_factor * largest_standard_db(estimates_of(scenario)) / 10)
+            powers[1:] += np.multiply.outer([1 / gain - 1, gain - 1], corona)
+        read = on_axes(powers, np.array([axis in ("z" if is_rod else self.axes) for axis in "xyz"]))
+        falls_db[:, rows] = 10 * np.log10(read[..., 0] / read[..., 1])
+        return falls_db
 
     def standard_db(self, move: Move) -> Floats:
         """The standard uncertainty of a move."""
