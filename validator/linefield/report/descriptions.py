@@ -119,6 +119,25 @@ def conductor_rows(line: Line) -> list[dict[str, str]]:
     return rows
 
 
+def gradients_in_cells(scenario: Scenario) -> list[dict[str, str]]:
+    """As `conductor_rows`, for each source of corona that has voltages."""
+    from linefield.solver.corona.tables import gradient_rows
+
+    return [
+        {
+            "Source": scenario.label_of(source),
+            "Conductor": row.name,
+            "To earth (kV)": f"{row.voltage_kv:g}".replace("-", "−"),
+            "Gradient (kV/cm)": f"{row.gradient_kv_cm:.1f}",
+            "Onset (kV/cm)": f"{row.onset_kv_cm:.1f}",
+            "Ratio": f"{row.ratio_to_onset:.2f}",
+        }
+        for source in scenario.even_sources
+        if source.voltages_kv
+        for row in gradient_rows(scenario.line, source)
+    ]
+
+
 def _end_in_words(end: Impedance | None) -> str:
     return "open" if end is None else impedance_in_words(end)
 

@@ -45,6 +45,7 @@ def render_html(template: str, **context: Any) -> str:
         "ground": descriptions.ground_in_words,
         "line": descriptions.line_in_words,
         "conductors": descriptions.conductor_rows,
+        "gradients": descriptions.gradients_in_cells,
         "ranges": descriptions.ranges_in_words,
         "source": descriptions.source_in_words,
         "rough": three_digits,

@@ -126,6 +126,8 @@ def _assessment_pictures(result: LimitAssessment) -> dict[str, Picture]:
         pictures["filter"] = picture(design.draw_filter, result.limit, "predicted")
         if result.site and result.site.all_spectra:
             pictures["source"] = picture(design.draw_source, result, "predicted")
+        if result.site and result.site.even_sources and result.site.placed_sources:
+            pictures["corona"] = picture(design.draw_corona, result.limit, "predicted")
         if result.limit.worst:
             pictures["map"] = picture(design.draw_map, result, "predicted")
     if result.site and result.limit.worst:

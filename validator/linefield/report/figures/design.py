@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.model.scenario import Scenario
-from linefield.model.sources import Converter
+from linefield.model.sources import Converter, Corona
 from linefield.model.spectrum import Spectrum
 from linefield.report.design_tables import band_table, filter_table, gaps_after
 from linefield.report.figures import plotting
@@ -27,16 +27,26 @@ _LABEL_GAP = 0.04
 class _NamedSpectrum(NamedTuple):
     name: str
     spectrum: Spectrum
+    unit: str | None = None
+    """Where it is not that of the spectrum's values."""
 
 
 def _spectra_of(scenario: Scenario) -> Iterator[_NamedSpectrum]:
     for number, source in enumerate(scenario.sources, start=1):
-        name = source.kind.capitalize() + (f" (source {number})" if len(scenario.sources) > 1 else "")
-        if source.spectrum:
+        name = source.name or source.kind.capitalize() + (f" (source {number})" if len(scenario.sources) > 1 else "")
+        if isinstance(source, Corona) and source.is_even:
+            yield from _of_even_corona(name, source)
+        elif source.spectrum:
             yield _NamedSpectrum(name, source.spectrum)
         if isinstance(source, Converter):
             for conductor, spectrum in (source.spectra or {}).items():
                 yield _NamedSpectrum(f"{name} on {conductor}", spectrum)
+
+
+def _of_even_corona(name: str, source: Corona) -> Iterator[_NamedSpectrum]:
+    for spectrum in source.all_spectra:
+        is_as_measured = source.measured and spectrum.frequencies_hz == source.measured.frequencies_hz
+        yield _NamedSpectrum(name, spectrum, "dBµA/m" if is_as_measured else "dB")
 
 
 def draw_source(result: LimitAssessment) -> Drawing:
@@ -46,11 +56,11 @@ def draw_source(result: LimitAssessment) -> Drawing:
     has_transfer = bool(table["transfer_db"].notna().any())
     figure, axes = panels(1 + has_transfer, 1.4, 1, sharex=True)
     given = []
-    for index, (name, spectrum) in enumerate(_spectra_of(result.site)):
+    for index, (name, spectrum, own_unit) in enumerate(_spectra_of(result.site)):
         frequency_hz = np.array(spectrum.frequencies_hz)
         values = np.array(spectrum.values)
-        level_db = 20 * np.log10(np.where(values > 0, values, np.nan)) + 120
-        unit = f"dBµ{spectrum.unit}"
+        level_db = 20 * np.log10(np.where(values > 0, values, np.nan)) + (0 if own_unit == "dB" else 120)
+        unit = own_unit or f"dBµ{spectrum.unit}"
         given.append(pd.DataFrame({"curve": name, "frequency_hz": frequency_hz, "level": level_db, "unit": unit}))
         if index < _MOST_SPECTRA:
             is_gap = np.full(len(frequency_hz), spectrum.discrete)
@@ -69,6 +79,24 @@ def draw_source(result: LimitAssessment) -> Drawing:
     plotting.frequency_axis(axes[-1], data["frequency_hz"])
     legend_below(figure, axes, 3)
     return figure, data
+
+
+def draw_corona(result: LimitResult) -> Drawing:
+    """How much of the level is even corona."""
+    figure, (panel,) = panels(1, 2.0)
+    table = filter_table(result)
+    gaps = gaps_after(result, table)
+    for column, colour, dashes, label in (
+        ("limit", BLACK, "-", "Limit"),
+        ("level", BLUE, "-", "All sources"),
+        ("corona_alone", RED, "--", "Corona alone (estimate), at its highest"),
+    ):
+        curve = plotting.parted(table["frequency_hz"], table[column], gaps)
+        draw_spectrum(panel, *curve, color=colour, linestyle=dashes, label=label)
+    panel.set(xlabel="Frequency", ylabel=f"Level ({result.limit.unit})")
+    plotting.frequency_axis(panel, table["frequency_hz"])
+    legend_below(figure, [panel], 3)
+    return figure, table[["frequency_hz", "limit", "level", "corona_alone", "unit"]]
 
 
 def draw_filter(result: LimitResult) -> Drawing:
