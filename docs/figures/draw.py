@@ -58,6 +58,7 @@ def overview() -> Figure:
 FIGURES = {
     "overview": overview,
     "predict": lambda: bipole().plot(),
+    "sources": lambda: linefield.simulate(linefield.load_scenario(EXAMPLES / "corona-bipole.toml")).plot_sources(),
     "plan": lambda: linefield.plan(EXAMPLES / "plan.toml").plot(),
     "assess": lambda: linefield.assess("readings.csv", limit="limit.toml").plot(),
     "design": lambda: linefield.assess(EXAMPLES / "design.toml").plot(),
