@@ -87,9 +87,9 @@ def draw_corona(result: LimitResult) -> Drawing:
     table = filter_table(result)
     gaps = gaps_after(result, table)
     for column, colour, dashes, label in (
-        ("limit", BLACK, "-", "Limit"),
+        ("limit", RED, "-", "Limit"),
         ("level", BLUE, "-", "All sources"),
-        ("corona_alone", RED, "--", "Corona alone (estimate), at its highest"),
+        ("corona_alone", BLACK, "--", "Corona alone (estimate), at its highest"),
     ):
         curve = plotting.parted(table["frequency_hz"], table[column], gaps)
         draw_spectrum(panel, *curve, color=colour, linestyle=dashes, label=label)
