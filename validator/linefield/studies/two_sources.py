@@ -16,8 +16,8 @@ from linefield.studies import real_lines
 from linefield.studies.real_lines import ALIKE_DB
 from linefield.units import Floats
 
-FREQUENCIES_HZ = (10e3, 63.1e3, 251e3, 1e6, 2.51e6, 6.31e6, 10e6)
-"""Some of those that we assume for the paper."""
+FREQUENCIES_HZ = (10e3, 251e3, 1e6, 2.51e6, 10e6)
+"""Some of those that we assume for the paper. They are few, to keep the report quick."""
 LOW_BAND_TO_HZ = 1e6
 DISTANCES_M = (30, 50, 100, 200, 300, 500, 1000)
 REACHES_M = (100, 1000)
