@@ -14,7 +14,7 @@ from support.corona import FLAT, POLES, corona, in_corona, three_phase
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FAIR = corona(voltages_kv=three_phase(230), weather="fair")
 BIPOLE = corona(voltages_kv={"plus": 450, "minus": -450})
-MEASURED = {"distance_m": 30, "frequencies_hz": [3e5, 1e6], "level_dbuv_m": [55, 45]}
+MEASURED = {"distance_m": 30, "frequencies_hz": [3e5, 6e5], "level_dbuv_m": [55, 45]}
 SCENARIO = """
 sources = [{{ kind = "corona", {keys} }}]
 ground = {{ resistivity_ohm_m = 100 }}
@@ -101,7 +101,8 @@ def test_an_excitation_function_gives_no_warning_and_a_law_does():
         (FAIR | {"voltages_kv": three_phase(420)}, [wire | {"bundle": 4} for wire in FLAT], "up to 500 kV"),
         (FAIR | {"voltages_kv": three_phase(400)}, FLAT, "not between phases"),
         (corona(voltages_kv=three_phase(230)), FLAT, "No weather is stated"),
-        (corona(voltages_kv={"plus": 450}), POLES, "for a DC bipole"),
+        (corona(voltages_kv={"plus": 450, "minus": 0}), POLES, "for a DC bipole"),
+        (FAIR | {"voltages_kv": three_phase(260, "a")}, FLAT, "leaves out b and c"),
     ],
 )
 def test_a_law_that_is_not_known_to_hold_warns(source, conductors, words):
@@ -141,6 +142,39 @@ def test_a_level_that_was_measured_somewhere_along_a_span_has_the_spread_of_a_wi
     assert field.estimates[0].terms_db["span"] == pytest.approx(half_width_db / 3**0.5, abs=0.01)
 
 
+def test_two_levels_far_apart_are_joined_by_the_published_shape():
+    frequency_hz = np.array([150e3, 775e3, 4e6])
+    on_the_shape_db = 50 - 10 * np.log10(frequency_hz / 1e5) ** 2
+    measured = {"distance_m": 30, "frequencies_hz": frequency_hz[::2], "level_dbua_m": on_the_shape_db[::2]}
+    field = simulated(corona(measured=measured), observers={"frequencies_hz": frequency_hz, "distances_m": [30]})
+    assert field.to_frame()["hx_dbua_m"].tolist() == pytest.approx(on_the_shape_db, abs=0.01)
+    assert "spectrum" in field.estimates[0].terms_db
+
+
+def test_a_reading_under_the_line_cannot_tell_which_conductor_is_in_corona():
+    def at_40_m(**keys):
+        return simulated(corona(measured=MEASURED | {"distance_m": 0}, **keys), observers={"distances_m": [40]})
+
+    shared = at_40_m()
+    changes_db = [20 * np.log10(at_40_m(excitation_db={name: 0}).h_a_m / shared.h_a_m).item() for name in "abc"]
+    assert 3**0.5 * shared.estimates[0].terms_db["sharing"] > np.abs(changes_db).max() - 0.2
+
+
+def test_the_level_does_not_jump_when_another_conductor_becomes_the_outermost():
+    def level_db(middle_x_m):
+        places_m = zip((7, middle_x_m, 7), (12, 22, 31), strict=True)
+        wires = [wire | {"x_m": x_m, "height_m": z_m} for wire, (x_m, z_m) in zip(FLAT, places_m, strict=True)]
+        return 20 * np.log10(simulated(FAIR, conductors=wires).h_a_m)
+
+    assert level_db(7.01) == pytest.approx(level_db(6.99), abs=0.05)
+
+
+def test_a_spectrum_for_another_receiver_than_the_laws_is_refused():
+    spectrum = {"frequencies_hz": [1e4, 1e6], "values": [1, 1], "unit": "A", "bandwidths_hz": [200]}
+    with pytest.raises(ValueError, match="must have that level's detector and one bandwidth"):
+        in_corona(FAIR | {"spectrum": spectrum})
+
+
 def test_sag_is_the_mean_height_and_its_effect_is_stated():
     sagging = simulated(sag_m=6)
     level = simulated(conductors=[wire | {"height_m": 11} for wire in FLAT])
@@ -156,8 +190,8 @@ def test_a_spectrum_in_decibels_is_a_factor(tmp_path):
 
 
 def test_a_spectrum_in_microamperes_that_silences_the_source_is_a_doubt(tmp_path):
-    keys = 'excitation_db = { a = 0 }, spectrum = "table.csv"'
-    field = simulate_quietly(from_file(tmp_path, keys, "Frequency (kHz),Level (dBuA)\n300,45\n1000,35\n"))
+    keys = 'excitation_db = { a = 40 }, spectrum = "table.csv"'
+    field = simulate_quietly(from_file(tmp_path, keys, "Frequency (kHz),Level (dBuA)\n300,65\n1000,65\n"))
     assert [found.code for found in doubts_among(field.cautions)] == ["corona.faint"]
 
 

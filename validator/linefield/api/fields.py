@@ -73,7 +73,7 @@ class Field(Result, Simulation):
 
         from linefield.solver.corona import tables
 
-        return pd.DataFrame(tables.levels_of(self.estimates), columns=tables.LEVEL_COLUMNS)
+        return pd.DataFrame(tables.levels_of(self.estimates), columns=tables.LevelRow._fields)
 
     def wire_currents(self, frequencies_hz: Iterable[float] | None = None) -> "pd.DataFrame":
         """For solved currents: the RMS current along every span, lead and tower, over each soil.

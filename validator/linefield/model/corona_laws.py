@@ -27,6 +27,7 @@ FAIR_HIGHEST_KV = 500.0
 RAIN_FEWEST_SUBCONDUCTORS = 5
 METRES_PER_DB = 300.0
 """Of altitude. It is from a paper's abstract, and tests on DC gave 4.3 dB for 1000 m."""
+_PUBLISHED = "the published spectrum of corona"
 _ROWS_OF_THE_SPECTRUM = 41
 """Between them the curve is followed within 0.004 dB."""
 
@@ -52,14 +53,14 @@ def fair_dc_dbuv_m(bundles: Bundles, distance_m: Floats) -> Floats:
     return np.asarray(38 + 1.6 * (g - 24) + 46 * np.log10(r) + 5 * np.log10(n) - 33 * np.log10(distance_m / 20))
 
 
-def green_book_dc_dbuv_m(bundles: Bundles, distance_m: Floats, frequency_hz: float = REFERENCE_HZ) -> Floats:
+def green_book_dc_dbuv_m(bundles: Bundles, distance_m: Floats) -> Floats:
     """A bipole's positive pole, from two transcriptions of CIGRE's Green Book:
 
     E = 51.7 + 86 log(g/25.6) + 40 log(d/4.62) + 10 (1 - log²(10 f/MHz)) - 40 log(D/19.9)
     """
     g, r, _ = bundles
     of_the_bundle_db = 86 * np.log10(g / 25.6) + 40 * np.log10(2 * r / 4.62)
-    of_the_frequency_db = 10 * (1 - np.log10(frequency_hz / 1e5) ** 2)
+    of_the_frequency_db = 10 * (1 - np.log10(REFERENCE_HZ / 1e5) ** 2)
     return np.asarray(51.7 + of_the_bundle_db + of_the_frequency_db - 40 * np.log10(distance_m / 19.9))
 
 
@@ -81,6 +82,10 @@ def laws_for(is_dc: bool) -> tuple[Law, ...]:
     return Law("DL/T 691", False, "fair", fair_ac_dbuv_m), Law("DL/T 691", False, "heavy rain", None)
 
 
+def is_published(spectrum: Spectrum) -> bool:
+    return spectrum.file == _PUBLISHED
+
+
 @cache
 def published_spectrum() -> Spectrum:
     """5 (1 - 2 log²(10 f/MHz)) dB (DL/T 691-1999). It describes the field near the line, and not Γ."""
@@ -90,7 +95,7 @@ def published_spectrum() -> Spectrum:
         frequencies_hz=frequency_hz.tolist(),
         values=(10 ** (level_db / 20)).tolist(),
         unit="A",
-        file="the published spectrum of corona",
+        file=_PUBLISHED,
     )
 
 

@@ -67,9 +67,20 @@ def _of_the_spectrum(source: Corona) -> Iterator[str]:
         yield "spectrum: corona is noise, so its spectrum cannot be discrete"
     elif measured and len(measured.frequencies_hz) > 1:
         yield "spectrum: levels that are measured at several frequencies are a spectrum already; give one of the two"
-    elif (measured or source.voltages_kv) and len(set(source.spectrum.bandwidths_hz)) > 1:
-        yield "spectrum: it gives only the shape of a level that holds for one bandwidth, so it cannot have several"
+    elif (measured or source.voltages_kv) and _has_another_receiver(source):
+        yield (
+            "spectrum: it gives only the shape of the level, so it must have that level's detector and one bandwidth, "
+            "or state none; the laws hold for a quasi-peak receiver in 9 kHz"
+        )
     elif measured or source.voltages_kv:
         known_hz = np.array([measured.frequencies_hz[0] if measured else laws.REFERENCE_HZ])
         if not source.spectrum.covers(known_hz).all() or source.spectrum.at(known_hz).item() < 1e-29:
             yield f"spectrum: it needs a value at {format_frequency(known_hz.item())}, where the level is known"
+
+
+def _has_another_receiver(source: Corona) -> bool:
+    assert source.spectrum
+    detector, bandwidth_hz = source.receiver
+    detectors = {detector, source.spectrum.detector} - {None}
+    bandwidths_hz = {bandwidth_hz, *source.spectrum.bandwidths_hz} - {None}
+    return len(detectors) > 1 or len(bandwidths_hz) > 1

@@ -27,6 +27,11 @@ class Anchor(NamedTuple):
     field_a_m: float | None
     """None where the excitation function gives it."""
 
+    @property
+    def of_its_field(self) -> slice:
+        """The three components of H, or those of E."""
+        return slice(0, 3) if self.components[0] < 3 else slice(3, 6)
+
 
 @dataclass(frozen=True, eq=False)
 class Strength:
@@ -97,7 +102,7 @@ def strength_by(law: laws.Law, line: Line, source: Corona) -> Strength:
 
 
 def _reference_point_m(section: CrossSection, is_sounding: Flags) -> Floats:
-    """2 m high, and 20 m outward of the outermost conductor in corona. It is beneath one that hangs higher than that.
+    """2 m high, and the outermost that is 20 m from a conductor in corona, or else beneath one that hangs higher.
 
     It lies on the side to which the conductors in corona lean, and on the right of a symmetrical line.
     """
@@ -106,8 +111,7 @@ def _reference_point_m(section: CrossSection, is_sounding: Flags) -> Floats:
     lean_m = round(x_m.mean() - (all_x_m.min() + all_x_m.max()) / 2, 3)
     side = -1 if lean_m < 0 else 1
     outward_m = np.sqrt(np.maximum(laws.REFERENCE_DISTANCE_M**2 - (z_m - laws.REFERENCE_HEIGHT_M) ** 2, 0))
-    outermost = np.lexsort((z_m, -side * x_m))[0]
-    return np.array([x_m[outermost] + side * outward_m[outermost], laws.REFERENCE_HEIGHT_M])
+    return np.array([side * (side * x_m + outward_m).max(), laws.REFERENCE_HEIGHT_M])
 
 
 def _groups(line: Line, source: Corona, is_sounding: Flags) -> Flags:

@@ -5,11 +5,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from linefield.model import corona_laws as laws
 from linefield.model.observers import Distance, Height
 from linefield.model.sections import Accepts, Number, NumbersLike, Section, default
-from linefield.model.spectrum import MAX_POINTS
+from linefield.model.spectrum import LEAST_ROWS_OF_A_SCAN, MAX_POINTS, Spectrum
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Floats
 
+_OCTAVE = 2
 Levels = tuple[Annotated[Number, Field(ge=-200, le=200)], ...]
 Frequencies = Annotated[
     tuple[Annotated[Number, Field(ge=1e3, le=30e6)], ...], Field(min_length=1, max_length=MAX_POINTS)
@@ -60,3 +62,28 @@ class MeasuredLevel(Section):
         """Those that it read, of Hx, Hy, Hz, Ex, Ey and Ez."""
         first, usual_axis = (3, "z") if self.antenna == "rod" else (0, "x")
         return [first + step for step in {"x": [0], "z": [2], "total": [0, 1, 2]}[self.axis or usual_axis]]
+
+    @property
+    def is_an_outline(self) -> bool:
+        """Whether the levels are too few to tell the spectrum by themselves."""
+        frequency_hz = np.array(self.frequencies_hz)
+        if len(frequency_hz) == 1:
+            return bool(laws.published_spectrum().covers(frequency_hz).all())
+        return len(frequency_hz) < LEAST_ROWS_OF_A_SCAN and (frequency_hz[1:] > _OCTAVE * frequency_hz[:-1]).any()
+
+    @property
+    def spectrum(self) -> Spectrum:
+        """Of the field. Between the rows of an outline it bulges as the published one does, where that is known."""
+        published = laws.published_spectrum()
+        frequency_hz = np.array(self.frequencies_hz)
+        field_a_m = self.field_a_m
+        if self.is_an_outline and len(frequency_hz) == 1:
+            return published
+        if self.is_an_outline:
+            over_the_shape = np.log(field_a_m / published.at(frequency_hz.clip(*laws.SPECTRUM_BAND_HZ)))
+            all_hz = np.union1d(frequency_hz, np.clip(published.frequencies_hz, frequency_hz[0], frequency_hz[-1]))
+            between = np.interp(np.log(all_hz), np.log(frequency_hz), over_the_shape)
+            field_a_m = np.exp(between) * published.at(all_hz.clip(*laws.SPECTRUM_BAND_HZ))
+            frequency_hz = all_hz
+        file = self.file or "the measured level"
+        return Spectrum(frequencies_hz=frequency_hz.tolist(), values=field_a_m.tolist(), unit="A", file=file)

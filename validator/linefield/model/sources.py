@@ -98,6 +98,7 @@ class Corona(_Driven):
 
     kind: Literal["corona"] = "corona"
     current_a: Current = 1.0
+    """Placed discharges must state it, and even corona has none."""
     coupling: Literal["shunt", "series"] = "shunt"
     positions_m: Accepts[Annotated[tuple[Number, ...], Field(min_length=1)] | None, NumbersLike | None] = default(None)
     count: Annotated[Count, Field(ge=1, le=MAX_DISCHARGES)] = 200
@@ -140,13 +141,12 @@ class Corona(_Driven):
             raise ValueError("current_a is required, or for even corona one of excitation_db, voltages_kv and measured")
         if self.excitation_db and self.voltages_kv:
             raise ValueError("voltages_kv stands in place of excitation_db; give one of the two")
-        for keys, cause in (
-            (_OF_PLACED_DISCHARGES, "the corona is even" if self.is_even else "positions_m lists the discharges"),
-            (_OF_A_LAW, "there is no voltages_kv"),
-            (("phases",), "the discharges are placed"),
-        ):
-            if idle := ", ".join(key for key in given if key in keys):
-                raise ValueError(f"{cause}, so {idle} would have no effect")
+        if idle := ", ".join(key for key in given if key in _OF_PLACED_DISCHARGES):
+            cause = "the corona is even" if self.is_even else "positions_m lists the discharges"
+            raise ValueError(f"{cause}, so {idle} would have no effect")
+        if given:
+            cause = "there is no voltages_kv" if self.is_even else "the discharges are placed"
+            raise ValueError(f"{cause}, so {', '.join(given)} would have no effect")
         return self
 
     @property
@@ -160,26 +160,27 @@ class Corona(_Driven):
     @property
     def field_spectrum(self) -> Spectrum | None:
         """What the field follows at the place where its level is known, unless a `spectrum` multiplies Γ."""
-        measured = self.measured
-        if self.spectrum or not (measured or self.voltages_kv):
+        if self.spectrum:
             return None
-        published = laws.published_spectrum()
-        if not measured or (len(measured.frequencies_hz) == 1 and published.covers(np.array(measured.frequencies_hz))):
-            return published
-        field_a_m = measured.field_a_m.tolist()
-        file = measured.file or "the measured level"
-        return Spectrum(frequencies_hz=measured.frequencies_hz, values=field_a_m, unit="A", file=file)
+        if self.measured:
+            return self.measured.spectrum
+        return laws.published_spectrum() if self.voltages_kv else None
+
+    @property
+    def receiver(self) -> tuple[str | None, float | None]:
+        """The detector and the bandwidth that a measured level or a law holds for."""
+        if self.measured:
+            return self.measured.detector, self.measured.bandwidth_hz
+        return (laws.DETECTOR, laws.BANDWIDTH_HZ) if self.voltages_kv else (None, None)
 
     @property
     def all_spectra(self) -> list[Spectrum]:
-        """A level that is measured, or comes from a law, holds for the receiver of that measurement or law."""
         spectrum = self.spectrum or self.field_spectrum
-        if spectrum is None or not (self.measured or self.voltages_kv):
-            return super().all_spectra
-        detector = self.measured.detector if self.measured else laws.DETECTOR
-        bandwidth_hz = self.measured.bandwidth_hz if self.measured else laws.BANDWIDTH_HZ
-        bandwidths_hz = (bandwidth_hz,) if bandwidth_hz else ()
-        return [spectrum.model_copy(update={"detector": detector, "bandwidths_hz": bandwidths_hz})]
+        if spectrum is None:
+            return []
+        detector, bandwidth_hz = self.receiver
+        bandwidths_hz = (bandwidth_hz,) if bandwidth_hz else spectrum.bandwidths_hz
+        return [spectrum.model_copy(update={"detector": detector or spectrum.detector, "bandwidths_hz": bandwidths_hz})]
 
     def with_a_flat_spectrum(self) -> Self:
         flat = Spectrum(frequencies_hz=(MIN_FREQUENCY_HZ, MAX_FREQUENCY_HZ), values=(1, 1), unit="A")

@@ -10,6 +10,8 @@ from linefield.model.sections import Accepts, Number, NumbersLike, Section, defa
 from linefield.units import Flags, Floats, format_band, format_frequency
 
 MAX_POINTS = 500_000
+LEAST_ROWS_OF_A_SCAN = 50
+"""A table with fewer is an outline."""
 _SAME_LINE = 1e-5
 """As a share of the frequency. Tables round theirs."""
 SpectrumUnit = Literal["V", "A"]

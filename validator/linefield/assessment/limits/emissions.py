@@ -11,7 +11,7 @@ from linefield.campaign.sweeps import gaps_in
 from linefield.errors import InputError
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Converter, Corona
-from linefield.model.spectrum import Spectrum
+from linefield.model.spectrum import LEAST_ROWS_OF_A_SCAN, Spectrum
 from linefield.numerics.spans import Spans
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.frequencies import first_steps, slow_steps
@@ -22,7 +22,6 @@ from linefield.units import Flags, Floats
 
 FILTER_BAND_EDGES_HZ = (30e3, 150e3, 500e3, 1.5e6, 5e6, 10e6)
 """The filter is given by these bands. A curve has a row at each edge, where a band may need most."""
-_LEAST_ROWS_OF_A_SCAN = 50
 _MOST_LINES_PER_STEP = 2
 """More lines than this are read off a continuous search, which is quicker."""
 
@@ -126,7 +125,7 @@ def holes(spectrum: Spectrum) -> Spans:
     """Where a table of many rows leaves a stretch out. One of a few rows is an outline, and has none."""
     rows_hz = np.array(spectrum.frequencies_hz)
     steps = Spans(rows_hz[:-1], rows_hz[1:])
-    if spectrum.discrete or len(rows_hz) < _LEAST_ROWS_OF_A_SCAN:
+    if spectrum.discrete or len(rows_hz) < LEAST_ROWS_OF_A_SCAN:
         return Spans.joined([])
     return steps.part(gaps_in(rows_hz))
 

@@ -37,8 +37,7 @@ class _Response:
 @dataclass(frozen=True)
 class _Silent:
     frequency_hz: Floats
-    cases: int = 4
-    """The search holds so many fields of even corona."""
+    cases: int = 1
 
     def wire_gauges(self) -> Complexes:
         return np.zeros((len(self.frequency_hz), 0, 1), dtype=np.complex64)

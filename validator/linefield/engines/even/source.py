@@ -52,27 +52,27 @@ class EvenSource:
 
     def strongest_squared(self, frequency_hz: Floats) -> Floats:
         """Γ² of the strongest conductor, in A²/m."""
-        given = 10 ** (self.strength.excitation_db.max() / 10 - 12)
+        stated_squared = 10 ** (self.strength.excitation_db.max() / 10 - 12)
         anchor = self.strength.anchor
         if anchor is None:
-            return np.asarray(given * self.source.gain(frequency_hz) ** 2)
+            return np.asarray(stated_squared * self.source.gain(frequency_hz) ** 2)
 
         known_hz = np.array([anchor.frequency_hz])
-        per_unit = self.per_unit_at_the_anchor(known_hz)
-        known = given if anchor.field_a_m is None else anchor.field_a_m**2 / per_unit
+        reading_per_unit = self.per_unit_at_the_anchor(known_hz)
+        known_squared = stated_squared if anchor.field_a_m is None else anchor.field_a_m**2 / reading_per_unit
         of_the_field = self.source.field_spectrum
         if of_the_field is None:
-            return np.asarray(known * (self.source.gain(frequency_hz) / self.source.gain(known_hz)) ** 2)
+            return np.asarray(known_squared * (self.source.gain(frequency_hz) / self.source.gain(known_hz)) ** 2)
         # A spectrum of the field holds the line's losses already, so the line's own response is taken out.
         shape = (of_the_field.at(frequency_hz) / of_the_field.at(known_hz)) ** 2
-        return np.asarray(known * shape * per_unit / self.per_unit_at_the_anchor(frequency_hz))
+        return np.asarray(known_squared * shape * reading_per_unit / self.per_unit_at_the_anchor(frequency_hz))
 
     def per_unit_at_the_anchor(self, frequency_hz: Floats, hanging: CrossSection | None = None) -> Floats:
         anchor = self.strength.anchor
         assert anchor
         power = self.per_unit(frequency_hz, anchor.point_m[None], hanging)[:, 0]
         read = power[:, anchor.components].sum(axis=1)
-        whole = power.reshape(-1, 2, 3).sum(axis=2)[:, anchor.components[0] // 3]
+        whole = power[:, anchor.of_its_field].sum(axis=1)
         if self.source.measured and not hanging and not (read > _NULL_SHARE * whole).all():
             raise InputError(
                 f"{self.origin}: measured: at distance_m = {anchor.point_m[0]:g} the model has a null on this axis, "

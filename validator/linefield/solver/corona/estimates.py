@@ -25,10 +25,12 @@ _SCATTER_DB = {"fair": 4.4, "heavy rain": 1.7}
 RAIN_OVER_FAIR_DB = 21.0
 """For AC. It is the middle of the 17 to 25 dB that are usually quoted, and from memory."""
 _SPECTRUM_DB = 3.0
-"""Our own assumption, for carrying one measured level to other frequencies by the published spectrum."""
+"""Our own assumption, for carrying a few measured levels to other frequencies by the published spectrum."""
 _NEGLIGIBLE_DB = 10.0
 """A conductor that is so much quieter than the loudest may lie outside a law's range."""
-_SPOT_FREQUENCIES = 3
+SPOT_FREQUENCIES = 3
+_BESIDE_THE_LINE_M = (10, 30, 100, 300)
+"""From the outer conductor."""
 _RECTANGULAR = math.sqrt(3)
 
 
@@ -130,9 +132,9 @@ def _of_a_measured_level(scenario: Scenario, even: EvenSource) -> dict[str, floa
     source = even.source
     assert source.measured
     frequency_hz = np.array(source.measured.frequencies_hz)
-    frequency_hz = np.sort(frequency_hz[spread_evenly(np.log(frequency_hz), _SPOT_FREQUENCIES)])
+    frequency_hz = np.sort(frequency_hz[spread_evenly(np.log(frequency_hz), SPOT_FREQUENCIES)])
     terms_db = {"measured": source.measured.uncertainty_db}
-    if source.field_spectrum is laws.published_spectrum():
+    if source.measured.is_an_outline and not source.spectrum:
         terms_db["spectrum"] = _SPECTRUM_DB
     if sections := extreme_sections(scenario.line):
         hanging = [even.per_unit_at_the_anchor(frequency_hz, section) for section in sections]
@@ -143,14 +145,16 @@ def _of_a_measured_level(scenario: Scenario, even: EvenSource) -> dict[str, floa
 
 
 def _of_unknown_sharing_db(even: EvenSource, frequency_hz: Floats) -> float:
-    """How much the field changes, there and on the line's other side, if one conductor alone gave the reading."""
+    """How much the field changes, on either side of the line, if one conductor alone gave the reading."""
     anchor = even.strength.anchor
     assert anchor
-    both_sides_m = anchor.point_m * np.array([[1, 1], [-1, 1]])
+    outward_m = np.abs(even.section.places_m[:, 0]).max() + np.array(_BESIDE_THE_LINE_M)
+    offsets_m = [anchor.point_m[0], *outward_m, *-outward_m]
+    points_m = np.array([(offset_m, anchor.point_m[1]) for offset_m in offsets_m])
 
     def per_reading(excitation_db: Floats) -> Floats:
         alone = replace(even, strength=replace(even.strength, excitation_db=excitation_db))
-        power = alone.per_unit(frequency_hz, both_sides_m)
+        power = alone.per_unit(frequency_hz, points_m)
         return np.asarray(power[..., :3].sum(axis=-1) / power[:, :1, anchor.components].sum(axis=-1))
 
     shared_db = even.strength.excitation_db

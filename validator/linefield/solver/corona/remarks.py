@@ -16,22 +16,34 @@ from linefield.model.endless_line import extreme_sections, usual_section
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
-from linefield.solver.corona.estimates import LEAST_SPREAD_DB, RAIN_OVER_FAIR_DB, Estimate, Method, estimates_of
+from linefield.solver.corona.estimates import (
+    LEAST_SPREAD_DB,
+    RAIN_OVER_FAIR_DB,
+    SPOT_FREQUENCIES,
+    Estimate,
+    Method,
+    estimates_of,
+)
 from linefield.solver.corona.tables import gradient_rows
 from linefield.units import Floats
 
-_SPOT_FREQUENCIES = 3
 _SPOT_POINTS = 8
 _FAINT_DB = -20.0
-"""Above 1 µA/√m. No line in corona has so low an excitation function."""
+"""A spectrum that never rises above this was probably meant in another unit."""
+_MAKES_UP_DB = 100.0
+"""An excitation function above this is there to make up for a spectrum in microamperes."""
 
 
 def on_a_site(scenario: Scenario, uses_levels: bool) -> Iterator[Finding]:
     """For uses in which a doubt only warns. The level of a sole source cancels in an attenuation."""
     if uses_levels or len(scenario.sources) > 1:
-        for found in on_the_levels(scenario.line, estimates_of(scenario)):
-            yield Finding(found.code, found.severity, found.values)
+        yield from map(_without_blocking, on_the_levels(scenario.line, estimates_of(scenario)))
     yield from on_the_line(scenario)
+
+
+def _without_blocking(found: Finding) -> Finding:
+    """The same, but no `Doubt`."""
+    return Finding(found.code, found.severity, found.values)
 
 
 def on_the_line(scenario: Scenario) -> Iterator[Finding]:
@@ -55,7 +67,7 @@ def at_places(scenario: Scenario, frequency_hz: Floats, places_m: Floats) -> Ite
 
 
 def _on_the_sag(scenario: Scenario, frequency_hz: Floats, places_m: Floats) -> Finding:
-    some_hz = np.unique(frequency_hz[spread_evenly(np.log(frequency_hz), _SPOT_FREQUENCIES)])
+    some_hz = np.unique(frequency_hz[spread_evenly(np.log(frequency_hz), SPOT_FREQUENCIES)])
     some_m = places_m[spread_evenly(np.arcsinh(places_m[:, 0]), _SPOT_POINTS)]
     ground = surfaces_of(scenario.ground)[0]
     beside = Beside(Task(scenario, [ground], some_hz, some_m, Solutions()))
@@ -125,9 +137,8 @@ def _on_an_excitation_function(estimate: Estimate) -> Iterator[Finding]:
     yield note("corona.given", source=estimate.label)
     if source.spectrum and source.excitation_db:
         gain_db = 20 * np.log10(max(*source.spectrum.values, 1e-30))
-        strongest_db = max(source.excitation_db.values()) + gain_db
-        if gain_db < _FAINT_DB and strongest_db < _FAINT_DB:
-            yield doubt("corona.faint", source=estimate.label, level_db=float(strongest_db))
+        if gain_db < _FAINT_DB and max(source.excitation_db.values()) < _MAKES_UP_DB:
+            yield doubt("corona.faint", source=estimate.label, less_db=-float(gain_db))
 
 
 def _on_the_voltages(line: Line, estimate: Estimate) -> Iterator[Finding]:
@@ -140,5 +151,15 @@ def _on_the_voltages(line: Line, estimate: Estimate) -> Iterator[Finding]:
         yield caution("corona.above_onset", **values)
     else:
         yield doubt("corona.above_onset", **values)
-    if dead := [name for name in line.live_names if name not in (source.voltages_kv or {})]:
-        yield caution("corona.no_voltage", source=estimate.label, names=dead)
+    yield from _on_those_left_out(line, estimate)
+
+
+def _on_those_left_out(line: Line, estimate: Estimate) -> Iterator[Finding]:
+    """One that is built like a conductor with a voltage may be a forgotten phase."""
+    stated = estimate.source.voltages_kv or {}
+    builds = {name: (wire.radius_m, wire.bundle) for name, wire in zip(line.names, line.conductors, strict=True)}
+    left_out = [name for name in line.live_names if name not in stated]
+    if {builds[name] for name in left_out} & {builds[name] for name in stated}:
+        yield doubt("corona.no_voltage", source=estimate.label, names=left_out)
+    elif left_out:
+        yield caution("corona.no_voltage", source=estimate.label, names=left_out)

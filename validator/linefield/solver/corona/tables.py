@@ -32,10 +32,6 @@ def gradient_rows(line: Line, source: Corona) -> list[GradientRow]:
 
 
 GRADIENT_COLUMNS = (*GradientRow._fields, "source")
-LEVEL_COLUMNS = (
-    *("method", "weather", "level_dbuv_m", "in_the_weather_dbuv_m", "is_used", "is_in_range"),
-    *("distance_m", "height_m", "checked_against", "source"),
-)
 
 
 def gradients_of(line: Line, estimates: Sequence[Estimate]) -> list[tuple[Any, ...]]:
@@ -43,13 +39,32 @@ def gradients_of(line: Line, estimates: Sequence[Estimate]) -> list[tuple[Any, .
     return [(*row, one.label) for one in estimates if one.methods for row in gradient_rows(line, one.source)]
 
 
-def levels_of(estimates: Sequence[Estimate]) -> list[tuple[Any, ...]]:
-    """Rows of `LEVEL_COLUMNS`."""
+class LevelRow(NamedTuple):
+    method: str
+    weather: str
+    level_dbuv_m: float
+    in_the_weather_dbuv_m: float
+    is_used: bool
+    is_in_range: bool
+    distance_m: float
+    height_m: float
+    checked_against: str
+    source: str
+
+
+def levels_of(estimates: Sequence[Estimate]) -> list[LevelRow]:
     return [
-        (
-            *(method.law.method, method.law.weather, method.level_db, method.in_the_weather_db),
-            *(method is estimate.used, not method.outside),
-            *(*method.point_m.tolist(), method.law.checked_against, estimate.label),
+        LevelRow(
+            method=method.law.method,
+            weather=method.law.weather,
+            level_dbuv_m=method.level_db,
+            in_the_weather_dbuv_m=method.in_the_weather_db,
+            is_used=method is estimate.used,
+            is_in_range=not method.outside,
+            distance_m=float(method.point_m[0]),
+            height_m=float(method.point_m[1]),
+            checked_against=method.law.checked_against,
+            source=estimate.label,
         )
         for estimate in estimates
         for method in estimate.methods

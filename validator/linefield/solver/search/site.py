@@ -137,12 +137,15 @@ class Site:
         places_m = np.zeros((*shape, 3))
         unfiltered = np.zeros(shape)
         of_corona = np.zeros(shape)
+        cases = solved.cases
         if self.scenario.even_sources:
+            cases += len(CoronaFields._fields)
+            # Sag and bends reach the top and the bottom through a trial, even if no network has a range.
             trials = [Trial(self.networks.own, rows), *trials]
         tops = [np.zeros((len(trial.rows), self.reader.outputs)) for trial in trials]
         bottoms = [np.zeros_like(values) for values in tops]
 
-        most_places = max(_FIELDS_AT_ONCE // (len(rows) * solved.cases), _FEWEST_PLACES)
+        most_places = max(_FIELDS_AT_ONCE // (len(rows) * cases), _FEWEST_PLACES)
         blocks = self.reader.blocks(self.scenario, frequency_hz[-1], most_places)
         for number, block in enumerate(blocks, start=1):
             of_the_line = solved.radiated(block.places_m)
