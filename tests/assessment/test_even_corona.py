@@ -11,7 +11,6 @@ import linefield
 from linefield.solver.simulation import solve
 from support.corona import FLAT, POLES, corona, in_corona, three_phase
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
 FAIR = corona(voltages_kv=three_phase(230), weather="fair")
 GIVEN = corona(excitation_db={"a": 40})
 BIPOLE = corona(voltages_kv={"plus": 450, "minus": -450})
@@ -90,6 +89,19 @@ def test_corona_counts_by_its_share_beside_a_converter(assessed):
     assert "A filter at the converter cannot lower it" in " ".join(record(1e-6, -30)["notes"])
 
 
+def test_the_filter_that_is_asked_for_is_enough_beside_corona(assessed, tmp_path, without_rendering):
+    def with_volts(volts):
+        return in_corona(converter(volts), BIPOLE, conductors=FED_POLES, observers=BAND)
+
+    limit_db = highest_db(in_corona(BIPOLE, conductors=POLES)) + 0.5
+    result = assessed(with_volts(0.1), limit_db)
+    needed_db = result.filter_needed()["filter_attenuation_db"].max()
+    assert assessed(with_volts(0.1 * 10 ** (result.margin_db / 20)), limit_db).margin_db < 0
+    assert assessed(with_volts(0.1 * 10 ** (-needed_db / 20)), limit_db).margin_db > -0.01
+    assert "no filter is shown to be enough" in " ".join(result.notes)
+    assert "none suffices" in Path(linefield.write_report(result, tmp_path / "out")).read_text(encoding="utf-8")
+
+
 def test_the_mean_height_cannot_hide_an_excess_at_mid_span(assessed):
     """Under one wire over a mirror, H at the ground goes as h/(x² + h²). It hangs at 7 m, and is taken at 9.7 m."""
     observers = BAND | {"height_m": 0}
@@ -151,12 +163,32 @@ def test_a_level_that_is_within_the_estimates_uncertainty_neither_fails_nor_pass
     assert "is an estimate" in json.dumps(result.to_dict())
 
 
+def moved_by_the_model(folder, site, kilohertz=500):
+    """One synthetic reading, from 20 to 300 m."""
+    (folder / "read.csv").write_text(f"Frequency (kHz),Distance (m),Level (dBuA/m)\n{kilohertz},20,0\n")
+    (folder / "limit.csv").write_text("f (kHz),Limit (dBuA/m)\n9,40\n600,40\n")
+    limit = {"file": str(folder / "limit.csv"), "distance_m": 300, "distance_from": "centre", "rule": "model"}
+    return linefield.assess(folder / "read.csv", scenario=site, limit=limit)
+
+
+def test_a_move_by_the_model_holds_abreast_of_a_tower(tmp_path):
+    """There the wire is at 15 m, and not at 9 m. With its image, |H| goes as 1 over the product of the distances."""
+    site = in_corona(conductors=FLAT[1:2], ground={"model": "perfect"}, sag_m=9)
+    (worst,) = record_of(moved_by_the_model(tmp_path, site, kilohertz=10))["worst"]
+    here, there = (np.hypot(x_m, 15 - 2) * np.hypot(x_m, 15 + 2) for x_m in (20, 300))
+    assert worst["fall_db"] == pytest.approx(20 * np.log10(there / here), abs=0.05)
+
+
+def test_a_move_that_weighs_a_doubtful_estimate_gives_no_pass(tmp_path):
+    for source, verdict in ((BIPOLE, "pass"), (corona(voltages_kv={"plus": 450, "minus": 0}), "inconclusive")):
+        result = moved_by_the_model(tmp_path, in_corona(converter(0.02), source, conductors=FED_POLES))
+        assert result.verdict == verdict
+        assert "is an estimate" in " ".join(result.notes)
+
+
 def test_a_move_by_the_model_does_not_lean_on_an_estimated_share(tmp_path):
     site = in_corona(converter(0.02), BIPOLE, conductors=FED_POLES)
-    (tmp_path / "read.csv").write_text("Frequency (kHz),Distance (m),Level (dBuA/m)\n500,20,0\n")
-    (tmp_path / "limit.csv").write_text("f (kHz),Limit (dBuA/m)\n300,40\n600,40\n")
-    limit = {"file": str(tmp_path / "limit.csv"), "distance_m": 300, "distance_from": "centre", "rule": "model"}
-    (worst,) = record_of(linefield.assess(tmp_path / "read.csv", scenario=site, limit=limit))["worst"]
+    (worst,) = record_of(moved_by_the_model(tmp_path, site))["worst"]
     both = solve(
         site.replace(sources=[converter(0.02) | {"name": "a"}, BIPOLE | {"name": "b"}]).observing(distances_m=[20, 300])
     )

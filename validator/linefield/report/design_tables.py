@@ -32,7 +32,8 @@ def filter_table(result: LimitResult) -> pd.DataFrame:
 
 def _spare_db(table: pd.DataFrame) -> "pd.Series[float]":
     """Unlike `with_uncertainty_db`, it also ranks the rows that need no filter."""
-    return table["margin_db"] - table["ranges_above_db"] - table["other_uncertainty_db"]
+    spare_db = table["margin_db"] - table["ranges_above_db"] - table["other_uncertainty_db"]
+    return spare_db.mask(table["with_uncertainty_db"] > 0, -table["with_uncertainty_db"])
 
 
 def gaps_after(result: LimitResult, table: pd.DataFrame) -> Flags:

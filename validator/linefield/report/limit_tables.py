@@ -16,7 +16,7 @@ from linefield.assessment.limits.evidence import (
     Reason,
     frequencies_with,
 )
-from linefield.assessment.limits.predicted_remarks import lacking_db
+from linefield.assessment.limits.predicted_remarks import guarded_filter_db, needed_filter_db
 from linefield.assessment.limits.remarks import requirement_name
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.formats.conditions import clock
@@ -80,7 +80,10 @@ def _columns(limit: Limit, run: Evidence) -> dict[str, Any]:
 
 
 def _as_predicted(limit: Limit, run: Evidence, basis: Predicted) -> dict[str, Any]:
-    """level = source + transfer, and with_uncertainty = ranges_above + other_uncertainty - margin."""
+    """level = source + transfer, and with_uncertainty = ranges_above + other_uncertainty - margin.
+
+    Beside even corona a filter must give more than that, since it does not lower the corona.
+    """
     is_rod = np.isnan(basis.loop_db) | (basis.rod_db > basis.loop_db)
     return {
         "antenna": np.where(np.isnan(run.level_db), "", np.where(is_rod, "rod", "loop")).astype(object),
@@ -89,8 +92,8 @@ def _as_predicted(limit: Limit, run: Evidence, basis: Predicted) -> dict[str, An
         "ranges_above_db": basis.above_db,
         "ranges_below_db": basis.below_db,
         "other_uncertainty_db": basis.expanded_db,
-        "filter_attenuation_db": (-run.margin_db).clip(min=0),
-        "with_uncertainty_db": lacking_db(run, basis).clip(min=0),
+        "filter_attenuation_db": needed_filter_db(run, basis).clip(min=0),
+        "with_uncertainty_db": guarded_filter_db(run, basis).clip(min=0),
         "level_without_filter": basis.unfiltered_db + limit.offset_db,
         "corona_alone": basis.corona_db + limit.offset_db,
         "is_finished": basis.is_finished,

@@ -116,6 +116,9 @@ class Predicted(_PerFrequency):
     """The level of even corona alone, at the top of the ranges; NaN if there is none."""
     estimate_db: Floats
     """How far the expanded uncertainty of its estimate raises the level."""
+    floor_db: Floats
+    guarded_floor_db: Floats
+    """What no filter lowers: even corona beside other sources, without and with its uncertainty. NaN if none."""
     plan_m: Floats
     """x and y of the worst place."""
     numerical_db: Floats

@@ -23,7 +23,7 @@ from linefield.assessment.limits.evidence import (
     measured,
     steps_between,
 )
-from linefield.assessment.limits.moving import Mover
+from linefield.assessment.limits.moving import MODEL, Mover
 from linefield.assessment.limits.places import Position, places_of
 from linefield.assessment.limits.readings import Reading, readings_of
 from linefield.assessment.limits.remarks import remarks_on_readings, unknown_settings
@@ -32,6 +32,7 @@ from linefield.assessment.limits.sweeps import plain_sweeps
 from linefield.assessment.limits.verdict import LimitResult, worst_points
 from linefield.assessment.uncertainty import LevelBudget, level_budget
 from linefield.campaign.settings import LimitSettings
+from linefield.findings import doubts_among, without_doubts
 from linefield.numerics.spans import Spans
 from linefield.standards.limits import Limit, Requirement
 
@@ -59,15 +60,17 @@ def judge_readings(job: Job) -> LimitResult | None:
 
     worst = worst_points(evidence)
     deciding = measured(having(evidence, *MEETS, *EXCEEDS))
+    is_moved_by_the_model = mover.by_model and any((basis.moved_by == MODEL).any() for _, basis in measured(evidence))
+    of_the_model = mover.findings if is_moved_by_the_model else ()
     return LimitResult(
         limit=limit,
         settings=campaign.manifest.limit or LimitSettings(),
         evidence=tuple(evidence),
         worst=worst,
         budget=_with_the_largest_move(budget, evidence, mover),
-        remarks=tuple(remarks_on_readings(campaign, measurements, limit, evidence, mover)),
+        remarks=(*remarks_on_readings(campaign, measurements, limit, evidence, mover), *without_doubts(of_the_model)),
         assumptions=tuple(unknown_settings((run.requirement.asked, basis.settings) for run, basis in deciding)),
-        doubts=blocking_doubts(campaign, measurements, limit, evidence),
+        doubts=(*blocking_doubts(campaign, measurements, limit, evidence), *doubts_among(of_the_model)),
         rule=mover.rule,
         worst_by_model_db=tuple(_by_the_model_db(point, mover) for point in worst),
     )

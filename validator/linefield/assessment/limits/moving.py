@@ -1,18 +1,24 @@
 """Moves a level from where it was read to the limit's distance, and says by what and how well."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from linefield.assessment.job import Job
+from linefield.assessment.limits import predicted_corona
 from linefield.assessment.limits.readings import wanted_axes
 from linefield.assessment.site import Site, corona_powers_at, in_range, on_axes, powers_at, settle_site
 from linefield.assessment.uncertainty import MODEL_MOVE, RULE_MOVE, TYPICAL_DECADE_DB, as_stated
 from linefield.campaign.settings import Term
 from linefield.engines.kept import Solutions
 from linefield.errors import InputError
+from linefield.findings import Finding
+from linefield.model.endless_line import extreme_sections
 from linefield.model.line import Line
+from linefield.model.scenario import Scenario
 from linefield.solver.corona.estimates import estimates_of, largest_standard_db
 from linefield.standards.limits import Limit
 from linefield.standards.rules import Rule, rule_named
@@ -83,7 +89,7 @@ class Mover:
     def moves(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> tuple[Move, Move]:
         """The strictest and the most lenient.
 
-        They are the same where the named rule gives a value, and where the model does with no estimate to weigh.
+        They are the same where the named rule gives a value, and where the model does without even corona.
         """
         if self.by_model:
             named_db = self._falls_db(frequency_hz, from_m, to_m, is_rod)
@@ -113,24 +119,43 @@ class Mover:
         return np.asarray(self._falls_db(frequency_hz, from_m, to_m, is_rod)[0])
 
     def _falls_db(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> Floats:
-        """On a first axis: by the model, and with estimated corona as weak and as strong as its uncertainty allows."""
-        falls_db = np.full((3, len(frequency_hz)), np.nan)
+        """On a first axis: by the model, and with each other field that even corona may have."""
+        unknown_db = np.full((1, len(frequency_hz)), np.nan)
         if self.site is None or not np.isfinite(to_m).all():
-            return falls_db
+            return unknown_db
         scenario = self.site.scenario.for_attenuation()
         rows = in_range(scenario, frequency_hz)
         if not rows.any():
-            return falls_db
+            return unknown_db
         where = frequency_hz[rows], np.array([from_m, to_m]), np.full(2, is_rod)
         power, _ = powers_at(scenario, *where, kept=self.kept)
-        powers = np.array([power] * 3)
-        if scenario.even_sources and len(scenario.sources) > 1:
-            corona = np.minimum(corona_powers_at(scenario, *where), power)
-            gain = 10 ** (self.coverage_factor * largest_standard_db(estimates_of(scenario)) / 10)
-            powers[1:] += np.multiply.outer([1 / gain - 1, gain - 1], corona)
+        powers = np.array([power, *self._with_other_corona(scenario, power, where)])
         read = on_axes(powers, np.array([axis in ("z" if is_rod else self.axes) for axis in "xyz"]))
+        falls_db = np.repeat(unknown_db, len(powers), axis=0)
         falls_db[:, rows] = 10 * np.log10(read[..., 0] / read[..., 1])
         return falls_db
+
+    def _with_other_corona(
+        self, scenario: Scenario, power: Floats, where: tuple[Floats, Floats, Flags]
+    ) -> Iterator[Floats]:
+        """Abreast of towers and mid-spans, and beside other sources as weak and as strong as its estimate allows."""
+        if not scenario.even_sources:
+            return
+        usual = corona_powers_at(scenario, *where)
+        hanging = [corona_powers_at(scenario, *where, section) for section in extreme_sections(scenario.line)]
+        others = np.maximum(power - usual, 0) if scenario.placed_sources else 0
+        uncertainty_db = self.coverage_factor * largest_standard_db(estimates_of(scenario))
+        for corona, stronger_db in product([usual, *hanging], [-uncertainty_db, uncertainty_db]):
+            yield others + corona * 10 ** (stronger_db / 10)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Of the site's even corona, for a verdict on levels that the model has moved."""
+        if self.site is None:
+            return ()
+        scenario = self.site.scenario
+        estimates = estimates_of(scenario) if len(scenario.sources) > 1 else ()
+        return tuple(predicted_corona.findings_of(scenario, estimates))
 
     def standard_db(self, move: Move) -> Floats:
         """The standard uncertainty of a move."""

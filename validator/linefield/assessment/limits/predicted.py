@@ -31,7 +31,7 @@ from linefield.model.idle_keys import idle_keys
 from linefield.model.scenario import Scenario
 from linefield.numerics.spans import Spans
 from linefield.progress import Progress
-from linefield.solver.corona.estimates import estimates_of, largest_standard_db
+from linefield.solver.corona.estimates import Estimate, estimates_of, largest_standard_db
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import Effort
 from linefield.solver.search.ranges import Search
@@ -55,7 +55,6 @@ def judge_prediction(
     from_m, to_m = stretch_m(scenario)
     place = Place(note("scope.contour", from_m=from_m, to_m=to_m, antennas=_named(antennas)))
     estimates = estimates_of(scenario)
-    corona_u_db = budget.coverage_factor * largest_standard_db(estimates)
     effort = Effort(scenario.solver.search_minutes, progress)
     booked = list(_booked(scenario, limit, antennas, effort))
     if not booked:
@@ -65,7 +64,7 @@ def judge_prediction(
     pairings = []
     for emission, contour, searches in booked:
         curve = emission.levels(Curve.highest([search.run() for search in searches]))
-        basis = _basis(emission, curve, antennas, budget, corona_u_db)
+        basis = _basis(emission, curve, antennas, budget, estimates, bool(scenario.placed_sources))
         for requirement in limit.requirements:
             if requirement.distance_m == contour.distance_m:
                 run, own_pairings = _evidence(emission, curve, basis, requirement, place, limit)
@@ -82,7 +81,7 @@ def judge_prediction(
         evidence=tuple(evidence),
         worst=worst,
         budget=replace(budget, terms=(*of_the_worst, *budget.terms)),
-        statements=tuple(statements_of(scenario, limit, evidence, pairings, corona_u_db)),
+        statements=tuple(statements_of(scenario, limit, evidence, pairings)),
         remarks=(*remarks_of(scenario, limit, evidence), *idle_keys(scenario), *without_doubts(findings)),
         assumptions=tuple(unknown_settings((one.asked, one.own) for one in pairings)),
         doubts=(*doubts_of(scenario, limit, evidence), *doubts_among(findings)),
@@ -136,7 +135,12 @@ def _booked(scenario: Scenario, limit: Limit, antennas: tuple[Antenna, ...], eff
 
 
 def _basis(
-    emission: Emission, curve: Curve, antennas: tuple[Antenna, ...], budget: LevelBudget, corona_u_db: float
+    emission: Emission,
+    curve: Curve,
+    antennas: tuple[Antenna, ...],
+    budget: LevelBudget,
+    estimates: tuple[Estimate, ...],
+    may_be_filtered: bool,
 ) -> Predicted:
     level_db = curve.level_db.max(axis=1)
     numerical_db = (curve.level_db + curve.error_db).max(axis=1) - level_db
@@ -144,6 +148,8 @@ def _basis(
     not_judged = np.full(len(level_db), np.nan)
     others_db = np.hypot(numerical_db, budget.expanded_db)
     corona_db = curve.corona_db.max(axis=1)
+    corona_u_db = budget.coverage_factor * largest_standard_db(estimates)
+    floor_db = corona_db if may_be_filtered else not_judged
     raised_db = predicted_corona.change_db(curve.top_db.max(axis=1), corona_db, corona_u_db)
     lowered_db = predicted_corona.change_db(curve.bottom_db.min(axis=1), corona_db, -corona_u_db)
     return Predicted(
@@ -153,6 +159,8 @@ def _basis(
         expanded_below_db=np.hypot(others_db, lowered_db),
         corona_db=corona_db,
         estimate_db=raised_db,
+        floor_db=floor_db,
+        guarded_floor_db=floor_db + np.hypot(budget.expanded_db, corona_u_db),
         plan_m=emission.scenario.line.route.points(_worst_places_m(curve))[:, :2].round(1),
         numerical_db=numerical_db,
         source_db=emission.source_db(curve.frequency_hz),

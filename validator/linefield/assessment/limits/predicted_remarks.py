@@ -11,8 +11,9 @@ import numpy as np
 from linefield.assessment.limits.contour import stretch_m
 from linefield.assessment.limits.emissions import holes, is_discrete, judged_bands
 from linefield.assessment.limits.evidence import Evidence, Predicted, Reason, predicted
+from linefield.assessment.limits.predicted_corona import filter_db
 from linefield.findings import Doubt, Finding, alert, caution, doubt, note
-from linefield.model.corona_laws import published_spectrum
+from linefield.model.corona_laws import is_published
 from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.endless_line import extreme_sections
 from linefield.model.scenario import Scenario
@@ -37,13 +38,23 @@ def lacking_db(run: Evidence, basis: Predicted) -> Floats:
     return basis.above_db + basis.expanded_db - run.margin_db
 
 
+def needed_filter_db(run: Evidence, basis: Predicted) -> Floats:
+    """To reach the limit. It is negative where none is needed, and infinite where none suffices."""
+    return filter_db(-run.margin_db, basis.floor_db - run.limit_db)
+
+
+def guarded_filter_db(run: Evidence, basis: Predicted) -> Floats:
+    """The same, with the ranges and the uncertainty."""
+    return filter_db(lacking_db(run, basis), basis.guarded_floor_db - run.limit_db)
+
+
 def statements_of(
-    scenario: Scenario, limit: Limit, evidence: Sequence[Evidence], pairings: Sequence[Pairing], corona_u_db: float
+    scenario: Scenario, limit: Limit, evidence: Sequence[Evidence], pairings: Sequence[Pairing]
 ) -> Iterator[Finding]:
-    """What page one must say. `corona_u_db` is the expanded uncertainty of the estimate of even corona."""
+    """What page one must say."""
     if scenario.placed_sources:
         yield from _on_the_filter(evidence)
-        yield from _on_corona_beside_others(evidence, corona_u_db)
+        yield from _on_corona_beside_others(evidence)
     else:
         yield from _on_corona_alone(evidence)
     yield _on_the_antenna(scenario, limit, evidence)
@@ -65,7 +76,8 @@ class _Rows:
         self._runs = predicted(evidence)
         self.frequency_hz = np.concatenate([run.frequency_hz for run in evidence])
         self.limit_db = np.concatenate([run.limit_db for run in evidence])
-        self.lacking_db = np.concatenate([lacking_db(run, basis) for run, basis in self._runs])
+        self.needed_db = np.concatenate([needed_filter_db(run, basis) for run, basis in self._runs])
+        self.guarded_db = np.concatenate([guarded_filter_db(run, basis) for run, basis in self._runs])
         self.over_db = -np.concatenate([run.margin_db for run in evidence])
 
     def of_basis(self, name: str) -> Floats:
@@ -73,18 +85,21 @@ class _Rows:
 
     def worst(self, over_db: Floats) -> tuple[float, float]:
         """The largest value and its frequency. The value is NaN if none is known."""
-        row = np.nan_to_num(over_db, nan=-np.inf).argmax()
+        row = np.where(np.isnan(over_db), -np.inf, over_db).argmax()
         return float(over_db[row]), float(self.frequency_hz[row])
 
 
 def _on_the_filter(evidence: Sequence[Evidence]) -> Iterator[Finding]:
     rows = _Rows(evidence)
-    needed_db, needed_hz = rows.worst(rows.over_db)
-    guarded_db, guarded_hz = rows.worst(rows.lacking_db)
+    needed_db, needed_hz = rows.worst(rows.needed_db)
+    guarded_db, guarded_hz = rows.worst(rows.guarded_db)
     bare_db, bare_hz = rows.worst(rows.of_basis("unfiltered_db") - rows.limit_db)
     has_filter = np.isfinite(bare_db)
     lacking = {"needed_db": needed_db, "needed_hz": needed_hz, "guarded_db": guarded_db, "guarded_hz": guarded_hz}
-    if needed_db > 0:
+    if guarded_db == np.inf:
+        if 0 < needed_db < np.inf:
+            yield caution("corona_verdict.filter", needed_db=needed_db, needed_hz=needed_hz)
+    elif needed_db > 0:
         yield caution("predicted.filter_too_weak", **lacking) if has_filter else caution("predicted.filter", **lacking)
     elif guarded_db > 0 and has_filter:
         yield caution("predicted.filter_in_doubt", **lacking)
@@ -98,19 +113,20 @@ def _on_the_filter(evidence: Sequence[Evidence]) -> Iterator[Finding]:
         yield note("predicted.without_filter", margin_db=-bare_db, frequency_hz=bare_hz)
 
 
-def _on_corona_beside_others(evidence: Sequence[Evidence], corona_u_db: float) -> Iterator[Finding]:
+def _on_corona_beside_others(evidence: Sequence[Evidence]) -> Iterator[Finding]:
     rows = _Rows(evidence)
-    over_db, frequency_hz = rows.worst(rows.of_basis("corona_db") - rows.limit_db)
-    if over_db > 0:
-        yield caution("corona_verdict.alone", over_db=over_db, frequency_hz=frequency_hz)
-    elif over_db + corona_u_db > 0:
-        yield caution("corona_verdict.alone_in_doubt", over_db=over_db + corona_u_db, frequency_hz=frequency_hz)
+    over_db, over_hz = rows.worst(rows.of_basis("floor_db") - rows.limit_db)
+    guarded_db, guarded_hz = rows.worst(rows.of_basis("guarded_floor_db") - rows.limit_db)
+    if over_db >= 0:
+        yield caution("corona_verdict.alone", over_db=over_db, frequency_hz=over_hz)
+    elif guarded_db >= 0:
+        yield caution("corona_verdict.alone_in_doubt", over_db=guarded_db, frequency_hz=guarded_hz)
 
 
 def _on_corona_alone(evidence: Sequence[Evidence]) -> Iterator[Finding]:
     rows = _Rows(evidence)
     needed_db, needed_hz = rows.worst(rows.over_db)
-    guarded_db, guarded_hz = rows.worst(rows.lacking_db)
+    guarded_db, guarded_hz = rows.worst(rows.guarded_db)
     lacking = {"needed_db": needed_db, "needed_hz": needed_hz, "guarded_db": guarded_db, "guarded_hz": guarded_hz}
     if needed_db > 0:
         yield caution("corona_verdict.must_fall", **lacking)
@@ -247,7 +263,7 @@ def _on_the_spectra(scenario: Scenario, judged_hz: Floats) -> Iterator[Finding]:
         yield caution("predicted.no_spectrum")
     if any(spectrum.discrete for spectrum in spectra):
         yield caution("predicted.discrete")
-    given = [spectrum for spectrum in spectra if spectrum.file != published_spectrum().file]
+    given = [spectrum for spectrum in spectra if not is_published(spectrum)]
     rows_hz = np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in given)])
     if (left_hz := np.setdiff1d(rows_hz, judged_hz)).size:
         yield caution("predicted.left_out", count=len(left_hz), band=(rows_hz.min(), rows_hz.max()))

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.verdict import LimitResult
+from linefield.model.corona_laws import is_published
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Converter, Corona
 from linefield.model.spectrum import Spectrum
@@ -45,7 +46,7 @@ def _spectra_of(scenario: Scenario) -> Iterator[_NamedSpectrum]:
 
 def _of_even_corona(name: str, source: Corona) -> Iterator[_NamedSpectrum]:
     for spectrum in source.all_spectra:
-        is_as_measured = source.measured and spectrum.frequencies_hz == source.measured.frequencies_hz
+        is_as_measured = source.measured and not source.spectrum and not is_published(spectrum)
         yield _NamedSpectrum(name, spectrum, "dBµA/m" if is_as_measured else "dB")
 
 
@@ -109,7 +110,12 @@ def draw_filter(result: LimitResult) -> Drawing:
         ("filter_attenuation_db", BLUE, "To reach the limit"),
     ):
         draw_spectrum(needed, *plotting.parted(frequency_hz, table[column], gaps), color=colour, label=label)
+    if (is_hopeless := np.isinf(table["with_uncertainty_db"])).any():
+        whole_height = needed.get_xaxis_transform()
+        label = "No filter suffices"
+        needed.fill_between(frequency_hz, 0, 1, is_hopeless, transform=whole_height, label=label, **plotting.BAND)
     bands = band_table(table)
+    bands = bands[~np.isinf(bands["with_uncertainty_db"])]
     needed.hlines(bands["with_uncertainty_db"], bands["from_hz"], bands["to_hz"], GREY, "--", lw=0.8, label="By band")
     for side, marker, label in (
         (table["distance_m"] < 0, "<", "Worst place, left"),
