@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from linefield.errors import InputError
-from linefield.formats.kinds import SPECTRUM
+from linefield.formats.kinds import FIELD_BOOK
 from linefield.formats.quantities import detector_name
 from linefield.formats.spectra import TableEntry, read_table
 from linefield.model.sections import parse_document
@@ -21,11 +21,16 @@ def with_levels_read(given: dict[str, Any], folder: Path, origin: str) -> dict[s
     path = entry.path(folder)
     if twice := sorted(stated.keys() & {"level_dbua_m", "level_dbuv_m"}):
         raise InputError(f"{origin}: the file holds the levels, so {twice[0]} would have no effect")
-    frequency_hz, level_db, trace = read_table(entry, folder, SPECTRUM, ("field",), "dBµA/m or dBµV/m")
+    frequency_hz, level_db, trace = read_table(entry, folder, FIELD_BOOK, ("field",), "dBµA/m or dBµV/m")
 
     for key, value in trace.conditions.stated().items():
         if key in ("distance_m", "height_m", "axis", "antenna") and stated.setdefault(key, value) != value:
             raise InputError(f"{path}: its {key} is {value}, but {key} = {stated[key]} was stated")
+    for titled_m in trace.titled_distances_m:
+        if stated.get("distance_m", titled_m) not in (titled_m, -titled_m):
+            raise InputError(f"{path}: a title says {titled_m:g} m, but distance_m = {stated['distance_m']} was stated")
+    if trace.from_conductor:
+        raise InputError(f"{path}: its distance counts from a conductor, and distance_m counts from the line's axis")
     bandwidths_hz = np.unique(trace.bandwidth_hz)
     if len(bandwidths_hz) > 1:
         raise InputError(f"{path}: its bandwidth changes with the frequency; keep the rows of one bandwidth")

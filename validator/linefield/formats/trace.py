@@ -67,6 +67,8 @@ class Trace:
     """Whether its distance counts from the outer conductor, and not from the centre."""
     titles: str = ""
     """The text above a table."""
+    titled_distances_m: tuple[float, ...] = ()
+    """Those that the titles name."""
     subtract: bool | None = None
     """For a transducer's table: whether `columns` states that it is subtracted, or added."""
     correction: Correction | None = None

@@ -100,6 +100,7 @@ def _all_rows(table: Table, columns: list[Column]) -> Trace:
         detector=titles.detector(table),
         conditions=Conditions(distance_m=distance_m, axis=titles.axis(table)),
         titles=" ".join(table.titles.values()),
+        titled_distances_m=tuple(titles.distances_m(table).values()),
         bandwidth_hz=receiver.bandwidths_hz(table),
         time_s=times_s(table),
         repeat=labels.repeat_names(table),
