@@ -9,7 +9,7 @@ import linefield
 from linefield.api.fields import simulate_quietly
 from linefield.findings import doubts_among
 from linefield.solver.shares import shares_of
-from support.corona import FLAT, POLES, corona, in_corona, three_phase
+from support.corona import FLAT, POLES, corona, in_corona, on_a_route, three_phase
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 FAIR = corona(voltages_kv=three_phase(230), weather="fair")
@@ -96,8 +96,11 @@ def test_an_excitation_function_gives_no_warning_and_a_law_does():
 @pytest.mark.parametrize(
     ("source", "conductors", "words"),
     [
-        (FAIR | {"weather": "heavy rain"}, FLAT, "more than 4 subconductors"),
-        (FAIR | {"voltages_kv": three_phase(130)}, FLAT, "12 to 20 kV/cm"),
+        (FAIR | {"voltages_kv": three_phase(130), "weather": "heavy rain"}, FLAT, "more than 4 subconductors"),
+        (FAIR | {"voltages_kv": three_phase(290)}, FLAT, "12 to 20 kV/cm"),
+        (FAIR | {"voltages_kv": three_phase(230) | {"b": three_phase(230)["c"]}}, FLAT, "do not add up to nothing"),
+        (FAIR | {"voltages_kv": {"a": [230, 0], "b": [230, -120], "c": [230, 120]}}, FLAT, "real, imaginary"),
+        (corona(voltages_kv={"plus": 0.5, "minus": -0.5}), POLES, "The published methods for corona differ by"),
         (FAIR | {"voltages_kv": three_phase(420)}, [wire | {"bundle": 4} for wire in FLAT], "up to 500 kV"),
         (FAIR | {"voltages_kv": three_phase(400)}, FLAT, "not between phases"),
         (corona(voltages_kv=three_phase(230)), FLAT, "No weather is stated"),
@@ -109,6 +112,36 @@ def test_a_law_that_is_not_known_to_hold_warns(source, conductors, words):
     field = simulated(source, conductors=conductors)
     assert words in " ".join(field.warnings)
     assert doubts_among(field.cautions)
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        (FAIR | {"weather": "heavy rain"}, "more than 4 subconductors"),
+        (FAIR | {"voltages_kv": three_phase(130)}, "lower ones"),
+    ],
+)
+def test_a_law_outside_its_range_only_warns_where_something_else_bounds_the_level(source, words):
+    field = simulated(source)
+    assert words in " ".join(field.warnings)
+    assert not doubts_among(field.cautions)
+
+
+def test_a_span_between_two_kinds_is_not_taken_for_the_usual_one():
+    route = on_a_route(in_corona(), *[{}] * 5, *[{"raise_m": 30}] * 4)
+    beside_plain = simulate_quietly(route)
+    assert beside_plain.h_a_m == pytest.approx(simulated().h_a_m, rel=1e-9, abs=0)
+    assert not beside_plain.warnings
+    assert "unlike the usual one" in " ".join(simulate_quietly(route.observing(along_m=2000)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("title", "message"), [("Distance: 100 m", "a title says 100 m"), ("Axis: z", "its axis is z")]
+)
+def test_a_scans_title_cannot_contradict_its_keys(tmp_path, title, message):
+    keys = 'measured = { file = "table.csv", distance_m = 30, axis = "x" }'
+    with pytest.raises(linefield.InputError, match=message):
+        from_file(tmp_path, keys, f"{title}\nFrequency (kHz),Level (dBuA/m)\n300,45\n1000,35\n")
 
 
 def test_honest_lines_raise_no_doubt():

@@ -30,3 +30,9 @@ def in_corona(*sources, conductors=FLAT, ground=SOIL, observers=None, ranges=Non
         | (observers or {}),
         ranges=ranges or {},
     )
+
+
+def on_a_route(scenario, *own_keys):
+    """Straight, with a support every 300 m for each of these dicts."""
+    supports = [{"x_m": 0, "y_m": 300 * number} | keys for number, keys in enumerate(own_keys)]
+    return scenario.replace(line={"currents": "solved", "conductors": scenario.line.conductors, "supports": supports})

@@ -9,7 +9,7 @@ from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.sections import nearest_hint
 from linefield.model.sources import Corona
-from linefield.units import format_frequency
+from linefield.units import Floats, format_band, format_frequency
 
 _KV_TO_EARTH = (0.1, 1500)
 _SAME_SIZE = 0.05
@@ -48,12 +48,16 @@ def _of_the_voltages(line: Line, source: Corona, voltages_kv: dict[str, complex]
         elif isinstance(voltage, float) and ac_sizes_kv and not np.isclose(voltage, ac_sizes_kv, _SAME_SIZE).any():
             yield (
                 f"voltages_kv.{name}: a plain number is DC, and the published laws do not cover AC and DC together; "
-                "for AC write { magnitude = 230, phase_deg = 0 }, and for a hybrid line give excitation_db"
+                "for AC write { magnitude = 230, phase_deg = 0 }, "
+                "and for a hybrid line give excitation_db or measured in place of voltages_kv"
             )
     if not any(voltages_kv.values()):
         yield "voltages_kv: every voltage is 0, so there is no corona"
     elif source.is_dc and not any(voltage.real > 0 for voltage in voltages_kv.values()):
-        yield "voltages_kv: the published laws for DC are for a positive pole, and there is none; give excitation_db"
+        yield (
+            "voltages_kv: the published laws for DC are for a positive pole, and there is none; "
+            "give excitation_db or measured in its place"
+        )
     if source.method == "Green Book" and not source.is_dc:
         yield "method = 'Green Book': its formula is for DC, and these voltages are AC"
     if source.phases == "standard" and source.is_dc:
@@ -84,3 +88,15 @@ def _has_another_receiver(source: Corona) -> bool:
     detectors = {detector, source.spectrum.detector} - {None}
     bandwidths_hz = {bandwidth_hz, *source.spectrum.bandwidths_hz} - {None}
     return len(detectors) > 1 or len(bandwidths_hz) > 1
+
+
+def beyond_the_spectrum(source: Corona, frequency_hz: Floats) -> list[str]:
+    spectrum = source.field_spectrum
+    if spectrum is None:
+        return []
+    band = format_band(spectrum.frequencies_hz[0], spectrum.frequencies_hz[-1])
+    return [
+        f"{spectrum.file} spans {band}, and is not extrapolated to {format_frequency(outside_hz)}; "
+        "keep within that band, or give the source a spectrum of its own"
+        for outside_hz in frequency_hz[~spectrum.covers(frequency_hz)][:1]
+    ]

@@ -78,6 +78,13 @@ def in_corona(line: Line, source: Corona) -> Flags:
     return np.asarray(voltages_kv.real > 0 if source.is_dc else voltages_kv != 0)
 
 
+def excitation_by_db(law: laws.Law, bundles: Bundles) -> Floats:
+    """Γ at sea level. A law for the field gives it only but for a constant."""
+    if law.field_dbuv_m is None:
+        return laws.heavy_rain_excitation_db(bundles)
+    return law.field_dbuv_m(bundles, np.array(laws.REFERENCE_DISTANCE_M))
+
+
 def strength_by(law: laws.Law, line: Line, source: Corona) -> Strength:
     section = usual_section(line)
     is_sounding = in_corona(line, source)
@@ -86,10 +93,7 @@ def strength_by(law: laws.Law, line: Line, source: Corona) -> Strength:
     altitude_db = source.altitude_m / laws.METRES_PER_DB
 
     excitation_db = np.full(len(is_sounding), -np.inf)
-    if law.field_dbuv_m is None:
-        excitation_db[is_sounding] = laws.heavy_rain_excitation_db(bundles) + altitude_db
-    else:
-        excitation_db[is_sounding] = law.field_dbuv_m(bundles, np.array(laws.REFERENCE_DISTANCE_M))
+    excitation_db[is_sounding] = excitation_by_db(law, bundles) + altitude_db
 
     point_m = _reference_point_m(section, is_sounding)
     if law.field_dbuv_m is None:

@@ -6,12 +6,14 @@ import numpy as np
 
 from linefield.model.cross_sections import cross_sections
 from linefield.model.line import Conductor, Line
-from linefield.units import Flags, Floats
+from linefield.units import Flags, Floats, Indices
 
 _SIMPSON_SHARES = np.array([0.0, 0.5, 1.0])
 _SIMPSON_WEIGHTS = np.array([1, 4, 1]) / 6
 """Exact for the parabola of a span."""
 _MOST_SPANS_COMPARED = 200
+_UNLIKE_M = 3.0
+"""Spans that differ by more are all equally unlike, so that one between two kinds is not taken for the usual one."""
 _DIGITS = 6
 _CLEARANCE_IN_RADII = 4
 """A thin wire's field holds only so far from it."""
@@ -62,11 +64,20 @@ def usual_section(line: Line) -> CrossSection:
     if not line.supports:
         held_m = np.array([(wire.x_m, wire.height_m) for wire in line.conductors])
         return CrossSection.of(line, held_m - np.outer(line.sags_m, [0, 2 / 3]))
-    means_m = np.einsum("s,nscx->ncx", _SIMPSON_WEIGHTS, _along_the_spans_m(line))
+    means_m = _means_of_the_spans_m(line)
     lengths_m = line.route.lengths_m
     candidates = np.arange(0, len(means_m), 1 + len(means_m) // _MOST_SPANS_COMPARED)
-    unlikeness = [np.abs(means_m - means_m[span]).sum(axis=(1, 2)) @ lengths_m for span in candidates]
+    differences_m = np.array([np.abs(means_m - means_m[span]).max(axis=(1, 2)) for span in candidates])
+    unlikeness = np.minimum(differences_m, _UNLIKE_M) @ lengths_m
     return CrossSection.of(line, means_m[candidates[np.argmin(unlikeness)]])
+
+
+def span_sections(line: Line, spans: Indices | slice = slice(None)) -> tuple[CrossSection, ...]:
+    """The same for each span of a route, or for some of them. A straight line has only the usual one."""
+    if not line.supports:
+        return ()
+    usual = usual_section(line)
+    return tuple(map(usual.moved_to, np.unique(_means_of_the_spans_m(line)[spans].round(_DIGITS), axis=0)))
 
 
 def extreme_sections(line: Line) -> tuple[CrossSection, ...]:
@@ -91,6 +102,10 @@ def extreme_sections(line: Line) -> tuple[CrossSection, ...]:
 def section_abreast(line: Line, chainage_m: float) -> CrossSection:
     offsets_m, heights_m = cross_sections(line, np.array([chainage_m]))
     return CrossSection.of(line, np.column_stack([offsets_m[0], heights_m[0]]))
+
+
+def _means_of_the_spans_m(line: Line) -> Floats:
+    return np.asarray(np.einsum("s,nscx->ncx", _SIMPSON_WEIGHTS, _along_the_spans_m(line)))
 
 
 def _along_the_spans_m(line: Line) -> Floats:

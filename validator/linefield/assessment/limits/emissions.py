@@ -9,6 +9,7 @@ import numpy as np
 from linefield.assessment.site import range_hz
 from linefield.campaign.sweeps import gaps_in
 from linefield.errors import InputError
+from linefield.model.corona_problems import beyond_the_spectrum
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Converter, Corona
 from linefield.model.spectrum import LEAST_ROWS_OF_A_SCAN, Spectrum
@@ -100,6 +101,9 @@ def judged_band_hz(scenario: Scenario, limit: Limit) -> tuple[float, float]:
     spectra = scenario.all_spectra
     if not given_hz.size and not spectra:
         raise InputError(f"{scenario.origin}: give observers.frequencies_hz, or a source with a spectrum")
+    for source in scenario.even_sources:
+        for problem in beyond_the_spectrum(source, given_hz[limit.covers(given_hz)]):
+            raise InputError(f"{scenario.origin}: {problem}")
     for spectrum in spectra:
         if not spectrum.discrete:
             spectrum.at(given_hz[limit.covers(given_hz)])  # It raises the error for a frequency beyond its ends.

@@ -15,7 +15,6 @@ from linefield.assessment.limits.predicted_corona import filter_db
 from linefield.findings import Doubt, Finding, alert, caution, doubt, note
 from linefield.model.corona_laws import is_published
 from linefield.model.cross_sections import beyond_the_ends_m
-from linefield.model.endless_line import extreme_sections
 from linefield.model.scenario import Scenario
 from linefield.numerics.spans import Spans
 from linefield.solver.cautions import image_range
@@ -230,8 +229,7 @@ def remarks_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -
         yield caution("predicted.no_ranges")
     elif np.isfinite(top_db):
         yield caution("predicted.within_ranges", margin_db=-top_db, frequency_hz=top_hz)
-    line = scenario.line
-    if scenario.even_sources and np.isfinite(top_db) and (extreme_sections(line) or line.route.turns.any()):
+    if scenario.even_sources and not scenario.axes_of_ranges and (rows.of_basis("above_db") > 0).any():
         yield caution("corona_verdict.as_built", margin_db=-top_db, frequency_hz=top_hz)
     error_db, error_hz = rows.worst(rows.of_basis("numerical_db"))
     if error_db > TARGET_DB:

@@ -11,12 +11,11 @@ from linefield.engines.point_fields import PointFields, relative_error
 from linefield.engines.task import OverGround, Task
 from linefield.errors import InputError
 from linefield.ground.base import GroundSurface
-from linefield.model import solvable
+from linefield.model import corona_problems, solvable
 from linefield.model.corona_strength import strength_of
 from linefield.model.endless_line import CrossSection, usual_section
-from linefield.model.sources import Corona
 from linefield.progress import Progress, part_of
-from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Floats, format_band, format_frequency
+from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Floats
 
 TARGET_ERROR = 0.006
 """As a share of |H|: 0.05 dB."""
@@ -106,7 +105,7 @@ class Beside:
         problems = list(solvable.problems_at(scenario.line, frequency_hz))
         points_m = [self.points_m]
         for source in scenario.even_sources:
-            problems += _beyond_the_spectrum(source, frequency_hz)
+            problems += corona_problems.beyond_the_spectrum(source, frequency_hz)
             if anchor := strength_of(scenario.line, source).anchor:
                 points_m.append(anchor.point_m[None])
         problems += self._too_near(np.concatenate(points_m))
@@ -129,15 +128,3 @@ class Beside:
             f"height_m = {points_m[row, 1]:g} is too near to that; keep farther away"
             for row, column in zip(rows[:1], columns[:1], strict=True)
         ]
-
-
-def _beyond_the_spectrum(source: Corona, frequency_hz: Floats) -> list[str]:
-    spectrum = source.field_spectrum
-    if spectrum is None:
-        return []
-    band = format_band(spectrum.frequencies_hz[0], spectrum.frequencies_hz[-1])
-    return [
-        f"{spectrum.file} spans {band}, and is not extrapolated to {format_frequency(outside_hz)}; "
-        "keep within that band, or give the source a spectrum of its own"
-        for outside_hz in frequency_hz[~spectrum.covers(frequency_hz)][:1]
-    ]

@@ -11,11 +11,12 @@ from linefield.engines.even.source import EvenSource
 from linefield.engines.kept import Solutions
 from linefield.ground.selection import surfaces_of
 from linefield.model import corona_laws as laws
-from linefield.model.corona_strength import Strength, bundles_on, law_of, strength_by, voltages_on
+from linefield.model.corona_strength import law_of, strength_by
 from linefield.model.endless_line import extreme_sections
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
 from linefield.numerics.arrays import spread_evenly
+from linefield.solver.corona.ranges import limits_passed
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats
 
 LEAST_SPREAD_DB = 10.0
@@ -26,8 +27,6 @@ RAIN_OVER_FAIR_DB = 21.0
 """For AC. It is the middle of the 17 to 25 dB that are usually quoted, and from memory."""
 _SPECTRUM_DB = 3.0
 """Our own assumption, for carrying a few measured levels to other frequencies by the published spectrum."""
-_NEGLIGIBLE_DB = 10.0
-"""A conductor that is so much quieter than the loudest may lie outside a law's range."""
 SPOT_FREQUENCIES = 3
 _BESIDE_THE_LINE_M = (10, 30, 100, 300)
 """From the outer conductor."""
@@ -106,26 +105,8 @@ def _method(scenario: Scenario, even: EvenSource, law: laws.Law) -> Method:
     level_db = float(10 * np.log10(power[0, 0, 0])) + 120 + FREE_SPACE_IMPEDANCE_DB
     rain_db = {"fair": 0.0, "heavy rain": RAIN_OVER_FAIR_DB}
     in_the_weather_db = level_db - rain_db[law.weather] + rain_db[law_of(source).weather]
-    outside = _limits_passed(scenario, source, law, strength)
+    outside = limits_passed(scenario.line, even.source, law)
     return Method(law, level_db, in_the_weather_db, outside, strength.anchor.point_m)
-
-
-def _limits_passed(scenario: Scenario, source: Corona, law: laws.Law, strength: Strength) -> tuple[str, ...]:
-    voltages_kv = voltages_on(scenario.line, source)
-    matters = strength.excitation_db >= strength.excitation_db.max() - _NEGLIGIBLE_DB
-    bundles = bundles_on(scenario.line, source).only(matters)
-    if law.is_dc:
-        limits = {"bipole": voltages_kv.real.min() > -voltages_kv.real.max() / 2}
-    elif law.weather == "heavy rain":
-        limits = {"subconductors": (bundles.subconductors < laws.RAIN_FEWEST_SUBCONDUCTORS).any()}
-    else:
-        low_kv_cm, high_kv_cm = laws.FAIR_GRADIENTS_KV_CM
-        between_phases_kv = math.sqrt(3) * np.abs(voltages_kv[matters]).max()
-        limits = {
-            "gradient": ((bundles.gradient_kv_cm < low_kv_cm) | (bundles.gradient_kv_cm > high_kv_cm)).any(),
-            "voltage": round(between_phases_kv, -1) > laws.FAIR_HIGHEST_KV,
-        }
-    return tuple(name for name, is_passed in limits.items() if is_passed)
 
 
 def _of_a_measured_level(scenario: Scenario, even: EvenSource) -> dict[str, float]:

@@ -11,8 +11,10 @@ from linefield.engines.task import Task
 from linefield.findings import Finding, caution, doubt, note
 from linefield.ground.selection import surfaces_of
 from linefield.model import corona_laws as laws
+from linefield.model.corona_spans import loudest_section, possible_rise_db
+from linefield.model.corona_strength import voltages_on
 from linefield.model.cross_sections import beyond_the_ends_m
-from linefield.model.endless_line import extreme_sections, usual_section
+from linefield.model.endless_line import CrossSection, extreme_sections, span_sections, usual_section
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
@@ -24,10 +26,17 @@ from linefield.solver.corona.estimates import (
     Method,
     estimates_of,
 )
+from linefield.solver.corona.ranges import BOUNDED
 from linefield.solver.corona.tables import gradient_rows
-from linefield.units import Floats
+from linefield.units import Complexes, Floats
 
 _SPOT_POINTS = 8
+_SPOT_SPANS = 6
+_UNUSUAL_DB = 1.0
+_WILD_SPREAD_DB = 30.0
+_BALANCED_WITHIN = 0.1
+_RAILWAY_KV = 50.0
+"""Up to this, several conductors in one phase may be a railway's."""
 _FAINT_DB = -20.0
 """A spectrum that never rises above this was probably meant in another unit."""
 _MAKES_UP_DB = 100.0
@@ -62,19 +71,29 @@ def at_places(scenario: Scenario, frequency_hz: Floats, places_m: Floats) -> Ite
         return
     if beyond_the_ends_m(scenario.line, places_m[:, 1]).any():
         yield caution("corona.beyond_the_ends")
-    if extreme_sections(scenario.line):
-        yield _on_the_sag(scenario, frequency_hz, places_m)
+    line = scenario.line
+    if sections := extreme_sections(line):
+        yield note("corona.sag", **_changes_db(scenario, frequency_hz, places_m, sections))
+    if line.supports:
+        spans = np.unique(line.route.leg_at(places_m[:, 1]))
+        sections = span_sections(line, spans[spread_evenly(spans.astype(float), _SPOT_SPANS)])
+        changes_db = _changes_db(scenario, frequency_hz, places_m, sections)
+        if max(map(abs, changes_db.values())) > _UNUSUAL_DB:
+            yield caution("corona.unusual_span", **changes_db)
 
 
-def _on_the_sag(scenario: Scenario, frequency_hz: Floats, places_m: Floats) -> Finding:
+def _changes_db(
+    scenario: Scenario, frequency_hz: Floats, places_m: Floats, sections: Sequence[CrossSection]
+) -> dict[str, float]:
+    """How far |H| goes down and up with the conductors hanging so, at a sample of the frequencies and places."""
     some_hz = np.unique(frequency_hz[spread_evenly(np.log(frequency_hz), SPOT_FREQUENCIES)])
     some_m = places_m[spread_evenly(np.arcsinh(places_m[:, 0]), _SPOT_POINTS)]
     ground = surfaces_of(scenario.ground)[0]
     beside = Beside(Task(scenario, [ground], some_hz, some_m, Solutions()))
     usual = beside.power(ground, COARSE)[..., :3].sum(axis=-1)
-    hanging = [beside.power(ground, COARSE, section) for section in extreme_sections(scenario.line)]
-    change_db = 10 * np.log10(np.array(hanging)[..., :3].sum(axis=-1) / usual)
-    return note("corona.sag", down_db=min(float(change_db.min()), 0), up_db=max(float(change_db.max()), 0))
+    hanging = np.array([beside.power(ground, COARSE, section) for section in sections])[..., :3].sum(axis=-1)
+    change_db = 10 * np.log10(hanging / usual)
+    return {"down_db": min(float(change_db.min()), 0), "up_db": max(float(change_db.max()), 0)}
 
 
 def on_the_levels(line: Line, estimates: Sequence[Estimate]) -> Iterator[Finding]:
@@ -111,8 +130,17 @@ def _on_a_law(estimate: Estimate, used: Method) -> Iterator[Finding]:
         yield caution("corona.dc_in_rain")
     if not law.is_dc and source.weather is None:
         yield doubt("corona.no_weather", source=label, rain_db=RAIN_OVER_FAIR_DB)
+    yield from _on_the_range(estimate, used)
+
+
+def _on_the_range(estimate: Estimate, used: Method) -> Iterator[Finding]:
+    """The spread to a method that is within its range counts in the uncertainty, so such a one can carry a pass."""
+    within = [method for method in estimate.methods if not method.outside]
     for limit in used.outside:
-        yield doubt("corona.outside", source=label, limit=_stated(limit))
+        outside = caution("corona.outside", source=estimate.label, limit=_stated(limit))
+        yield outside if within or limit in BOUNDED else doubt("corona.unsupported", outside=outside)
+    if len(within) > 1 and estimate.spread_db > _WILD_SPREAD_DB:
+        yield doubt("corona.disagree", source=estimate.label, spread_db=estimate.spread_db)
 
 
 def _level_by(method: Method, used: Method) -> Finding:
@@ -143,7 +171,8 @@ def _on_an_excitation_function(estimate: Estimate) -> Iterator[Finding]:
 
 def _on_the_voltages(line: Line, estimate: Estimate) -> Iterator[Finding]:
     source = estimate.source
-    nearest = max(gradient_rows(line, source), key=lambda row: row.ratio_to_onset)
+    loudest = loudest_section(line, source)
+    nearest = max(gradient_rows(line, source, loudest), key=lambda row: row.ratio_to_onset)
     values = nearest._asdict() | {"source": estimate.label}
     if nearest.ratio_to_onset <= 1:
         yield note("corona.gradient", **values)
@@ -151,7 +180,21 @@ def _on_the_voltages(line: Line, estimate: Estimate) -> Iterator[Finding]:
         yield caution("corona.above_onset", **values)
     else:
         yield doubt("corona.above_onset", **values)
+    if (rise_db := possible_rise_db(line, source)) > _UNUSUAL_DB:
+        yield caution("corona.may_be_louder", source=estimate.label, rise_db=rise_db)
+    if not source.is_dc and _is_unbalanced(voltages_on(line, source)):
+        yield doubt("corona.unbalanced", source=estimate.label)
     yield from _on_those_left_out(line, estimate)
+
+
+def _is_unbalanced(voltages_kv: Complexes) -> bool:
+    """Three phases add up to nothing. A railway has one phase, or two opposite ones."""
+    live_kv = voltages_kv[voltages_kv != 0]
+    largest_kv = np.abs(live_kv).max()
+    is_on_one_axis = np.abs(np.sin(np.angle(live_kv / live_kv[0]))).max() < _BALANCED_WITHIN
+    if len(live_kv) < 3 or (is_on_one_axis and largest_kv <= _RAILWAY_KV):
+        return False
+    return bool(abs(live_kv.sum()) > _BALANCED_WITHIN * largest_kv)
 
 
 def _on_those_left_out(line: Line, estimate: Estimate) -> Iterator[Finding]:

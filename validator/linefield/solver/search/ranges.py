@@ -65,7 +65,7 @@ class Search:
         self._effort = effort
         self._axes = [axis for axis in scenario.axes_of_ranges if not axis.is_of_a_network]
         self._networks = Networks(scenario)
-        self._corona = EvenCorona(along_the_line=not question.is_of_points)
+        self._corona = EvenCorona.of(scenario, along_the_line=not question.is_of_points)
         self._corners = {shares: self._variant(shares, question.is_continuous) for shares in corners_of(self._axes)}
         self._own = self._site(scenario, question.is_continuous)
         if not question.is_of_points:

@@ -1,0 +1,50 @@
+"""Which of a law's stated limits a line is beyond."""
+
+import math
+
+import numpy as np
+
+from linefield.model import corona_laws as laws
+from linefield.model.corona_spans import loudest_section
+from linefield.model.corona_strength import excitation_by_db, in_corona, voltages_on
+from linefield.model.endless_line import CrossSection, usual_section
+from linefield.model.gradients import bundles_of
+from linefield.model.line import Line
+from linefield.model.sources import Corona
+
+BOUNDED = ("low_gradient", "highest_voltage")
+"""Beyond these limits a level is still known not to be higher, or the line is still of the law's class."""
+_NEGLIGIBLE_DB = 10.0
+"""A conductor that is so much quieter than the loudest may lie outside a law's range."""
+_HIGHEST_OVER_NOMINAL = 1.1
+"""A line of the 500 kV class runs at up to 550 kV."""
+
+
+def limits_passed(line: Line, source: Corona, law: laws.Law) -> tuple[str, ...]:
+    """On the usual span, or on the loudest."""
+    sections = usual_section(line), loudest_section(line, source)
+    return tuple(dict.fromkeys(name for section in sections for name in _passed_on(section, line, source, law)))
+
+
+def _passed_on(section: CrossSection, line: Line, source: Corona, law: laws.Law) -> list[str]:
+    voltages_kv = voltages_on(line, source)
+    is_sounding = in_corona(line, source)
+    bundles = bundles_of(section, voltages_kv).only(is_sounding)
+    excitation_db = excitation_by_db(law, bundles)
+    matters = excitation_db >= excitation_db.max() - _NEGLIGIBLE_DB
+    gradient_kv_cm, _, subconductors = bundles.only(matters)
+    if law.is_dc:
+        limits = {"bipole": voltages_kv.real.min() > -voltages_kv.real.max() / 2}
+    elif law.weather == "heavy rain":
+        limits = {"subconductors": subconductors.min() < laws.RAIN_FEWEST_SUBCONDUCTORS}
+    else:
+        low_kv_cm, high_kv_cm = laws.FAIR_GRADIENTS_KV_CM
+        between_phases_kv = round(math.sqrt(3) * np.abs(voltages_kv[is_sounding][matters]).max(), -1)
+        highest_kv = _HIGHEST_OVER_NOMINAL * laws.FAIR_HIGHEST_KV
+        limits = {
+            "low_gradient": gradient_kv_cm.min() < low_kv_cm,
+            "high_gradient": gradient_kv_cm.max() > high_kv_cm,
+            "highest_voltage": laws.FAIR_HIGHEST_KV < between_phases_kv <= highest_kv,
+            "voltage": between_phases_kv > highest_kv,
+        }
+    return [name for name, is_passed in limits.items() if is_passed]
