@@ -9,7 +9,7 @@ import pytest
 
 import linefield
 from linefield.solver.simulation import solve
-from support.corona import FLAT, POLES, corona, in_corona, three_phase
+from support.corona import FLAT, POLES, corona, in_corona, on_a_route, three_phase
 
 FAIR = corona(voltages_kv=three_phase(230), weather="fair")
 GIVEN = corona(excitation_db={"a": 40})
@@ -69,11 +69,35 @@ def test_the_spread_of_the_methods_counts_in_the_verdict(assessed, spare_db, ver
 
 @pytest.mark.parametrize(
     "source",
-    [corona(voltages_kv=three_phase(230)), FAIR | {"weather": "heavy rain"}, FAIR | {"voltages_kv": three_phase(64)}],
+    [corona(voltages_kv=three_phase(230)), FAIR | {"voltages_kv": three_phase(290)}],
 )
 def test_a_law_that_is_not_known_to_hold_gives_no_pass(assessed, source):
     assert assessed(in_corona(source, observers=BAND), 100).verdict == "inconclusive"
     assert assessed(in_corona(FAIR, observers=BAND), 100).verdict == "pass"
+
+
+def top_of_db(result):
+    return max(row["level"] + row["ranges_above_db"] for row in record_of(result)["filter"])
+
+
+def test_a_line_below_the_laws_range_passes_only_with_the_level_at_the_ranges_end(assessed):
+    """One wire, with g = V/(r ln(2h/r)). The law adds 3.5 dB for each kV/cm."""
+    scenario = in_corona(
+        FAIR | {"voltages_kv": three_phase(64, "b")}, conductors=[FLAT[1] | {"bundle": 1}], observers=BAND
+    )
+    result = assessed(scenario, 100)
+    assert result.verdict == "pass"
+    rise_db = 3.5 * (12 - 64 / (1.6 * np.log(30 / 0.016)))
+    assert top_of_db(result) == pytest.approx(highest_db(scenario) + rise_db, abs=0.05)
+
+
+def test_the_usual_span_cannot_hide_a_compact_stretch(assessed):
+    compact = [wire | {"x_m": 0.6 * wire["x_m"]} for wire in FLAT]
+    own = {"attachments_m": {wire["name"]: (wire["x_m"], wire["height_m"]) for wire in compact}}
+    route = on_a_route(in_corona(FAIR, observers=BAND | {"along_m": 0}), *[{}] * 5, *[own] * 3)
+    compact_db = highest_db(in_corona(FAIR, conductors=compact))
+    assert highest_db(in_corona(FAIR)) < compact_db - 2
+    assert top_of_db(assessed(route, 100)) > compact_db
 
 
 def test_a_quasi_peak_level_gives_no_pass_against_a_peak_limit(assessed):
@@ -99,7 +123,7 @@ def test_the_filter_that_is_asked_for_is_enough_beside_corona(assessed, tmp_path
     assert assessed(with_volts(0.1 * 10 ** (result.margin_db / 20)), limit_db).margin_db < 0
     assert assessed(with_volts(0.1 * 10 ** (-needed_db / 20)), limit_db).margin_db > -0.01
     assert "no filter is shown to be enough" in " ".join(result.notes)
-    assert "none suffices" in Path(linefield.write_report(result, tmp_path / "out")).read_text(encoding="utf-8")
+    assert "no filter is enough" in Path(linefield.write_report(result, tmp_path / "out")).read_text(encoding="utf-8")
 
 
 def test_the_mean_height_cannot_hide_an_excess_at_mid_span(assessed):
@@ -122,8 +146,7 @@ def test_the_inside_of_a_bend_counts(assessed):
 
 def test_no_soil_within_the_range_is_above_the_top(assessed):
     scenario = in_corona(observers=BAND, ranges={"resistivity_ohm_m": [10, 10_000]})
-    record = record_of(assessed(scenario, 100))
-    top_db = max(row["level"] + row["ranges_above_db"] for row in record["filter"])
+    top_db = top_of_db(assessed(scenario, 100))
     soils = [{"resistivity_ohm_m": rho} for rho in np.geomspace(10, 10_000, 7)]
     drawn_db = max(highest_db(in_corona(ground=soil)) for soil in soils)
     assert drawn_db - 0.05 < top_db < drawn_db + 0.3
@@ -160,7 +183,15 @@ def test_a_level_that_is_within_the_estimates_uncertainty_neither_fails_nor_pass
     readings = campaign_of(tmp_path, site, np.geomspace(2e5, 9e5, 8), louder_db=12)
     result = linefield.compare(readings, scenario=site, comparison={"quantity": "level"})
     assert result.verdict == "inconclusive"
-    assert "is an estimate" in json.dumps(result.to_dict())
+    assert "Every position reads about +12.0 dB" in " ".join(result.campaigns[0].findings)
+
+
+@pytest.mark.parametrize(("detector", "verdict"), [("quasi-peak", "pass"), ("average", "inconclusive")])
+def test_levels_of_another_receiver_give_no_pass(tmp_path, detector, verdict):
+    site = in_corona(FAIR)
+    readings = campaign_of(tmp_path, site, np.geomspace(2e5, 9e5, 4))
+    readings.write_text(f"Detector: {detector}\n{readings.read_text()}")
+    assert linefield.compare(readings, scenario=site, comparison={"quantity": "level"}).verdict == verdict
 
 
 def moved_by_the_model(folder, site, kilohertz=500):
@@ -217,10 +248,12 @@ def test_a_plan_for_corona_says_how_strong_it_must_be(tmp_path):
     assert linefield.load_scenario(tmp_path / "site.toml").sources == in_corona(FAIR).sources
 
 
-def test_corona_does_not_lower_the_drive_that_a_test_source_needs():
-    keys = {"conductors": FED_POLES, "observers": {"frequencies_hz": [2e5, 5e5], "distances_m": [30, 60]}}
-    beside_corona = linefield.plan(in_corona(BIPOLE, converter(1e-4), **keys))
-    assert beside_corona.drive == pytest.approx(linefield.plan(in_corona(converter(1e-4), **keys)).drive, rel=1e-6)
+def test_a_test_source_must_stand_out_of_the_corona():
+    keys = {"conductors": FED_POLES, "observers": {"frequencies_hz": [2e5], "distances_m": [30, 60]}}
+    loud = corona(excitation_db={"plus": 90})
+    (volts,) = linefield.plan(in_corona(loud, converter(1e-4), **keys)).drive
+    over_db = level_db(in_corona(converter(volts), **keys)) - level_db(in_corona(loud, **keys))
+    assert over_db.min() == pytest.approx(10, abs=0.05)
 
 
 def test_the_report_of_a_bipole_shows_its_gradients_and_the_share_of_corona(assessed, tmp_path, without_rendering):

@@ -118,13 +118,15 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
 
     planned_db = snr_db[:, np.isin(distances_m, chosen_m)]
     size, unit = _source_size(site, frequency_hz)
-    driven_db = _without_corona_db(site, frequency_hz, chosen_m, planned_db + noise_db[:, None]) - noise_db[:, None]
+    has_both = bool(site.even_sources and site.placed_sources)
+    driven_db = _over_noise_and_corona_db(site, frequency_hz, chosen_m, noise_db) if has_both else planned_db
     drive = size * 10 ** ((WANTED_SNR_DB - driven_db.min(axis=1)) / 20)
     ours, papers = rehearsal.expect(chosen_m), rehearsal.expect([*MEASURED_DISTANCES_M])
     findings = [note("plan.headline", distances_m=chosen_m, visits=len(order_m), frequencies=len(rows))]
     findings += [
         *_outlook(ours, papers),
         *_strength(planned_db[rows], drive[rows], unit, is_hopeless),
+        *([note("corona_plan.background")] if has_both else []),
         *_assumptions(settings),
         *nearer_than_their_offset(site.line, site.observing(distances_m=chosen_m).places_m),
         *idle_keys(scenario),
@@ -183,12 +185,15 @@ def _levels(site: Scenario, frequency_hz: Floats, distances_m: Floats, progress:
     return np.asarray(10 * np.log10(np.maximum(power.sum(axis=-1), 1e-40)) + 120).reshape(2, len(frequency_hz), -1)
 
 
-def _without_corona_db(site: Scenario, frequency_hz: Floats, distances_m: list[float], level_db: Floats) -> Floats:
-    """The part of these levels that a stronger drive would raise."""
-    if not (site.even_sources and site.placed_sources):
-        return level_db
-    driven = site.replace(sources=site.placed_sources)
-    return np.asarray(_levels(driven, frequency_hz, np.array(distances_m), part_of(None, 0, 1))[0])
+def _over_noise_and_corona_db(
+    site: Scenario, frequency_hz: Floats, distances_m: list[float], noise_db: Floats
+) -> Floats:
+    """Of the sources that a stronger drive would raise, as [frequency, distance]."""
+    driven_db, corona_db = (
+        _levels(site.replace(sources=sources), frequency_hz, np.array(distances_m), part_of(None, 0, 1))[0]
+        for sources in (site.placed_sources, site.even_sources)
+    )
+    return np.asarray(driven_db - 10 * np.log10(10 ** (corona_db / 10) + 10 ** (noise_db[:, None] / 10)))
 
 
 def _steady_rows(frequency_hz: Floats, change_db: Floats, snr_db: Floats, count: int) -> Indices:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linefield.assessment.comparison import cells
+from linefield.assessment.comparison import cells, corona
 from linefield.assessment.comparison.budget import Budget, build_budget
-from linefield.assessment.comparison.corona import contributions_of
 from linefield.assessment.comparison.observed import Observed, observe
 from linefield.assessment.comparison.patterns import Pattern, find_patterns
 from linefield.assessment.comparison.rule_review import Review, review_rules
@@ -134,10 +133,11 @@ def reach_verdict(case: Case, progress: Progress | None = None) -> tuple[Predict
         site.scenario, lambda variant: predict(variant, profile, rows, draft=True, kept=drafts).value_db
     )
     ranges_db = None if changes is None else _between(np.sqrt((changes**2).mean(axis=0)), rows)
-    of_corona = [*contributions_of(site.scenario, profile, case.rows, prediction)]
+    of_corona = [*corona.contributions_of(site.scenario, profile, case.rows, prediction)]
     budget = build_budget(case.observed, prediction.numerical_error_db, soil_db, ranges_db, of_corona)
     settings = profile.campaign.manifest.comparison
-    return prediction, budget, judge(case.observed, prediction.value_db, budget, settings)
+    judgement = judge(case.observed, prediction.value_db, budget, settings)
+    return prediction, budget, corona.with_the_receiver_checked(judgement, site.scenario, profile)
 
 
 def analyse(case: Case, progress: Progress) -> Analysis:
@@ -179,6 +179,11 @@ def analyse(case: Case, progress: Progress) -> Analysis:
     if not _spread_db(observed, explained) < 0.7 * _spread_db(observed, simulated):
         explained = simulated
     reviews, slopes = review_rules(observed, scenario.line, simulated, case.job.rules)
+    patterns = find_patterns(observed, explained, budget.coverage_factor * np.hypot(*budget.point_db))
+    cautions = [*prediction.findings, *_model_cautions(case, simulated)]
+    if offset := corona.shared_offset(scenario, profile, judgement):
+        patterns = tuple(pattern for pattern in patterns if pattern.kind != "offset")
+        cautions.insert(0, offset)
     analysis = Analysis(
         case,
         simulated,
@@ -188,11 +193,11 @@ def analyse(case: Case, progress: Progress) -> Analysis:
         soil,
         {model: balanced_statistics(profile, values - observed.usable_db) for model, values in ground_db.items()},
         fit,
-        find_patterns(observed, explained, budget.coverage_factor * np.hypot(*budget.point_db)),
+        patterns,
         reviews,
         slopes,
         judge_readings(case.job),
-        (*prediction.findings, *_model_cautions(case, simulated)),
+        tuple(cautions),
         hashes(case.job.paths, profile.campaign.path.parent),
     )
     progress(1.0)

@@ -2,19 +2,24 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from linefield.assessment.comparison.budget import CORONA_LEVEL, Contribution
+from linefield.assessment.comparison.verdict import Judgement
 from linefield.assessment.site import Prediction, as_compared_db, corona_powers_at
 from linefield.campaign.profile import Profile
-from linefield.findings import note
+from linefield.findings import Finding, caution, note
 from linefield.model.endless_line import CrossSection, extreme_sections, section_abreast
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.solver.corona.estimates import estimates_of, largest_standard_db
+from linefield.standards.receiver import Settings
 from linefield.units import Floats, Indices
 
+_OFFSET_DB = 2.0
 _ONE_PROFILE_M = 20.0
 """Places that lie within this along the line see the same cross-section."""
 
@@ -49,3 +54,23 @@ def _sections_seen(line: Line, along_m: Floats) -> tuple[CrossSection, ...]:
     if extremes and np.ptp(along_m) < _ONE_PROFILE_M:
         return (section_abreast(line, float(np.median(along_m))),)
     return extremes
+
+
+def with_the_receiver_checked(judgement: Judgement, scenario: Scenario, profile: Profile) -> Judgement:
+    """Levels that agree although the receivers differ do so by chance, and a miss says nothing either."""
+    if not profile.by_level:
+        return judgement
+    for source, measurement in product(scenario.even_sources, profile.campaign.measurements):
+        field = measurement.field
+        for bandwidth_hz in np.unique(np.nan_to_num(field.bandwidth_hz)).tolist():
+            if any(Settings(field.detector, bandwidth_hz or None).against(Settings(*source.receiver))):
+                return replace(judgement, verdict="inconclusive", reason=note("corona_model.other_receiver"))
+    return judgement
+
+
+def shared_offset(scenario: Scenario, profile: Profile, judgement: Judgement) -> Finding | None:
+    """Levels that are all off by about the same point to the estimate, and not to a position."""
+    overall = judgement.overall
+    if scenario.even_sources and profile.by_level and abs(overall.bias_db) > max(2 * overall.scatter_db, _OFFSET_DB):
+        return caution("corona_model.shared_offset", offset_db=-overall.bias_db)
+    return None

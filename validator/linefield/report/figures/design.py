@@ -112,7 +112,7 @@ def draw_filter(result: LimitResult) -> Drawing:
         draw_spectrum(needed, *plotting.parted(frequency_hz, table[column], gaps), color=colour, label=label)
     if (is_hopeless := np.isinf(table["with_uncertainty_db"])).any():
         whole_height = needed.get_xaxis_transform()
-        label = "No filter suffices"
+        label = "No filter is enough"
         needed.fill_between(frequency_hz, 0, 1, is_hopeless, transform=whole_height, label=label, **plotting.BAND)
     bands = band_table(table)
     bands = bands[~np.isinf(bands["with_uncertainty_db"])]
