@@ -111,7 +111,8 @@ def _draw_prediction(panel: Axes, result: LimitResult) -> None:
         highest = plotting.parted(run.frequency_hz, level + basis.above_db, gaps)[1]
         if (highest > lowest).any():
             look: dict[str, Any] = {"color": BLUE, "alpha": 0.25, "lw": 0, "rasterized": len(level) > 400}
-            panel.fill_between(frequency_hz, lowest, highest, label="The site's ranges", **look)
+            of_the_band = "Ranges, sag and bends" if np.isfinite(basis.corona_db).any() else "The site's ranges"
+            panel.fill_between(frequency_hz, lowest, highest, label=of_the_band, **look)
         for values, colour, label in (
             (basis.unfiltered_db + result.limit.offset_db, "#b0b0b0", "Without the filter"),
             (level + basis.above_db + basis.expanded_db, "#E69F00", "With the uncertainty"),

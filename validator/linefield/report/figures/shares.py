@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
@@ -32,17 +33,23 @@ def draw_shares(shares: Shares) -> Drawing:
             profiles, shares, index, *plotting.parted_at_the_line(shares.distance_m, shares.level_db[index, row])
         )
     spectra.set(title=f"At {shares.distance_m[column]:g} m", xlabel="Frequency", ylabel="H (dBµA/m)")
-    plotting.frequency_axis(spectra, shares.frequency_hz)
+    _frequency_axis(spectra, shares)
     profiles.set(title=f"At {format_frequency(shares.frequency_hz[row])}", ylabel="H (dBµA/m)")
     plotting.distance_axis(profiles, shares.distance_m)
 
-    handles = [*spectra.lines]
+    handles: list[Artist] = [*spectra.lines]
     labels = [_label(shares, index) for index in range(len(shares.names))]
-    if shares.uncertainty_db.any():
-        handles += [Patch(color=plotting.GREY, alpha=_PALE, linewidth=0)]  # type: ignore[list-item]
-        labels += ["Pale: within the estimate's uncertainty"]
-    figure.legend(handles, labels, loc="outside lower center", ncols=3)
+    for index in np.unique(shares.strongest[~shares.is_sure]):
+        handles.append(Patch(color=plotting.series(index)["color"], alpha=_PALE, linewidth=0))
+        labels.append(f"{plotting.short(shares.names[index], 30)} leads, but not surely")
+    figure.legend(handles, labels, loc="outside lower center", ncols=2)
     return figure, _table(shares)
+
+
+def _frequency_axis(panel: Axes, shares: Shares) -> None:
+    """The panels are narrow, so the labels slant."""
+    plotting.frequency_axis(panel, shares.frequency_hz)
+    panel.tick_params(axis="x", labelrotation=30)
 
 
 def _label(shares: Shares, index: int) -> str:
@@ -66,7 +73,7 @@ def _draw_map(panel: Axes, shares: Shares) -> None:
     ticks = spread_evenly(np.arange(len(shares.distance_m), dtype=float), _MOST_TICKS)
     panel.set_yticks(ticks, [f"{distance_m:g}" for distance_m in shares.distance_m[ticks]])
     panel.set(title="The strongest source", xlabel="Frequency", ylabel="Distance (m)")
-    plotting.frequency_axis(panel, shares.frequency_hz)
+    _frequency_axis(panel, shares)
     panel.grid(visible=False)
 
 
