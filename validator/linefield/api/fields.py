@@ -171,13 +171,13 @@ def simulate_quietly(scenario: Scenario, progress: Progress | None = None, solut
 
 
 def _with_estimates(simulation: Simulation) -> Simulation:
-    from linefield.solver.corona import remarks
+    from linefield.solver.corona import level_remarks, remarks
     from linefield.solver.corona.estimates import estimates_of
 
     scenario = simulation.scenario
     estimates = estimates_of(scenario)
     found = [
-        *remarks.on_the_levels(scenario.line, estimates),
+        *level_remarks.on_the_levels(scenario.line, estimates),
         *remarks.on_the_line(scenario),
         *remarks.at_places(scenario, simulation.frequency_hz, simulation.places_m),
     ]

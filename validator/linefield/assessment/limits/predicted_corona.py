@@ -6,7 +6,7 @@ import numpy as np
 
 from linefield.findings import Doubt, Finding, doubt
 from linefield.model.scenario import Scenario
-from linefield.solver.corona import remarks
+from linefield.solver.corona import level_remarks, remarks
 from linefield.solver.corona.estimates import Estimate
 from linefield.units import Floats
 
@@ -18,7 +18,7 @@ def change_db(level_db: Floats, corona_db: Floats, stronger_db: float) -> Floats
 
 
 def findings_of(scenario: Scenario, estimates: Sequence[Estimate]) -> Iterator[Finding]:
-    for finding in remarks.on_the_levels(scenario.line, estimates):
+    for finding in level_remarks.on_the_levels(scenario.line, estimates):
         yield doubt("corona_verdict.doubt", cause=finding) if isinstance(finding, Doubt) else finding
     yield from remarks.on_the_line(scenario)
 

@@ -1,4 +1,4 @@
-"""What a user must be told of even corona. A doubt warns in a simulation, and blocks a pass against a limit."""
+"""What a user must be told of the endless line that stands in for a real one under even corona."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,39 +8,22 @@ from linefield.engines.even.fields import Beside
 from linefield.engines.even.scan import COARSE
 from linefield.engines.kept import Solutions
 from linefield.engines.task import Task
-from linefield.findings import Finding, caution, doubt, note
+from linefield.findings import Finding, caution, note
 from linefield.ground.selection import surfaces_of
-from linefield.model import corona_laws as laws
-from linefield.model.corona_spans import loudest_section, possible_rise_db
-from linefield.model.corona_strength import voltages_on
 from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.endless_line import CrossSection, extreme_sections, span_sections, usual_section
-from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.solver.corona.estimates import (
-    LEAST_SPREAD_DB,
-    RAIN_OVER_FAIR_DB,
     SPOT_FREQUENCIES,
-    Estimate,
-    Method,
     estimates_of,
 )
-from linefield.solver.corona.ranges import BOUNDED
-from linefield.solver.corona.tables import gradient_rows
-from linefield.units import Complexes, Floats
+from linefield.solver.corona.level_remarks import on_the_levels
+from linefield.units import Floats
 
 _SPOT_POINTS = 8
 _SPOT_SPANS = 6
 _UNUSUAL_DB = 1.0
-_WILD_SPREAD_DB = 30.0
-_BALANCED_WITHIN = 0.1
-_RAILWAY_KV = 50.0
-"""Up to this, several conductors in one phase may be a railway's."""
-_FAINT_DB = -20.0
-"""A spectrum that never rises above this was probably meant in another unit."""
-_MAKES_UP_DB = 100.0
-"""An excitation function above this is there to make up for a spectrum in microamperes."""
 
 
 def on_a_site(scenario: Scenario, uses_levels: bool) -> Iterator[Finding]:
@@ -94,115 +77,3 @@ def _changes_db(
     hanging = np.array([beside.power(ground, COARSE, section) for section in sections])[..., :3].sum(axis=-1)
     change_db = 10 * np.log10(hanging / usual)
     return {"down_db": min(float(change_db.min()), 0), "up_db": max(float(change_db.max()), 0)}
-
-
-def on_the_levels(line: Line, estimates: Sequence[Estimate]) -> Iterator[Finding]:
-    for estimate in estimates:
-        if estimate.source.measured:
-            terms = [note(f"corona_term.{name}", value_db=value) for name, value in estimate.terms_db.items()]
-            yield caution("corona.measured", source=estimate.label, standard_db=estimate.standard_db, terms=terms)
-        elif estimate.used:
-            yield from _on_a_law(estimate, estimate.used)
-        else:
-            yield from _on_an_excitation_function(estimate)
-        if estimate.source.voltages_kv:
-            yield from _on_the_voltages(line, estimate)
-
-
-def _on_a_law(estimate: Estimate, used: Method) -> Iterator[Finding]:
-    source = estimate.source
-    label = estimate.label
-    law = used.law
-    yield caution(
-        "corona.estimate", source=label, method=law.method, weather=law.weather, standard_db=estimate.standard_db
-    )
-    yield note(
-        "corona.methods",
-        levels=[_level_by(method, used) for method in estimate.methods],
-        distance_m=float(used.point_m[0]),
-        spread_db=estimate.spread_db,
-        least_db=LEAST_SPREAD_DB,
-    )
-    yield note("corona.second_hand_dc" if law.is_dc else "corona.second_hand_ac", rain_db=RAIN_OVER_FAIR_DB)
-    if source.altitude_m:
-        yield note("corona.altitude", metres=laws.METRES_PER_DB)
-    if law.is_dc and source.weather == "heavy rain":
-        yield caution("corona.dc_in_rain")
-    if not law.is_dc and source.weather is None:
-        yield doubt("corona.no_weather", source=label, rain_db=RAIN_OVER_FAIR_DB)
-    yield from _on_the_range(estimate, used)
-
-
-def _on_the_range(estimate: Estimate, used: Method) -> Iterator[Finding]:
-    """The spread to a method that is within its range counts in the uncertainty, so such a one can carry a pass."""
-    within = [method for method in estimate.methods if not method.outside]
-    for limit in used.outside:
-        outside = caution("corona.outside", source=estimate.label, limit=_stated(limit))
-        yield outside if within or limit in BOUNDED else doubt("corona.unsupported", outside=outside)
-    if len(within) > 1 and estimate.spread_db > _WILD_SPREAD_DB:
-        yield doubt("corona.disagree", source=estimate.label, spread_db=estimate.spread_db)
-
-
-def _level_by(method: Method, used: Method) -> Finding:
-    values = {"method": method.law.method, "weather": method.law.weather, "level_db": method.level_db}
-    level = note("corona.level", **values)
-    if method.law.weather != used.law.weather:
-        level = note("corona.brought", level=level, level_db=method.in_the_weather_db, weather=used.law.weather)
-    return note("corona.level_outside", level=level) if method.outside else level
-
-
-def _stated(limit: str) -> Finding:
-    return note(
-        f"corona_range.{limit}",
-        gradients=laws.FAIR_GRADIENTS_KV_CM,
-        voltage_kv=laws.FAIR_HIGHEST_KV,
-        subconductors=laws.RAIN_FEWEST_SUBCONDUCTORS - 1,
-    )
-
-
-def _on_an_excitation_function(estimate: Estimate) -> Iterator[Finding]:
-    source = estimate.source
-    yield note("corona.given", source=estimate.label)
-    if source.spectrum and source.excitation_db:
-        gain_db = 20 * np.log10(max(*source.spectrum.values, 1e-30))
-        if gain_db < _FAINT_DB and max(source.excitation_db.values()) < _MAKES_UP_DB:
-            yield doubt("corona.faint", source=estimate.label, less_db=-float(gain_db))
-
-
-def _on_the_voltages(line: Line, estimate: Estimate) -> Iterator[Finding]:
-    source = estimate.source
-    loudest = loudest_section(line, source)
-    nearest = max(gradient_rows(line, source, loudest), key=lambda row: row.ratio_to_onset)
-    values = nearest._asdict() | {"source": estimate.label}
-    if nearest.ratio_to_onset <= 1:
-        yield note("corona.gradient", **values)
-    elif source.measured:
-        yield caution("corona.above_onset", **values)
-    else:
-        yield doubt("corona.above_onset", **values)
-    if (rise_db := possible_rise_db(line, source)) > _UNUSUAL_DB:
-        yield caution("corona.may_be_louder", source=estimate.label, rise_db=rise_db)
-    if not source.is_dc and _is_unbalanced(voltages_on(line, source)):
-        yield doubt("corona.unbalanced", source=estimate.label)
-    yield from _on_those_left_out(line, estimate)
-
-
-def _is_unbalanced(voltages_kv: Complexes) -> bool:
-    """Three phases add up to nothing. A railway has one phase, or two opposite ones."""
-    live_kv = voltages_kv[voltages_kv != 0]
-    largest_kv = np.abs(live_kv).max()
-    is_on_one_axis = np.abs(np.sin(np.angle(live_kv / live_kv[0]))).max() < _BALANCED_WITHIN
-    if len(live_kv) < 3 or (is_on_one_axis and largest_kv <= _RAILWAY_KV):
-        return False
-    return bool(abs(live_kv.sum()) > _BALANCED_WITHIN * largest_kv)
-
-
-def _on_those_left_out(line: Line, estimate: Estimate) -> Iterator[Finding]:
-    """One that is built like a conductor with a voltage may be a forgotten phase."""
-    stated = estimate.source.voltages_kv or {}
-    builds = {name: (wire.radius_m, wire.bundle) for name, wire in zip(line.names, line.conductors, strict=True)}
-    left_out = [name for name in line.live_names if name not in stated]
-    if {builds[name] for name in left_out} & {builds[name] for name in stated}:
-        yield doubt("corona.no_voltage", source=estimate.label, names=left_out)
-    elif left_out:
-        yield caution("corona.no_voltage", source=estimate.label, names=left_out)
