@@ -33,7 +33,7 @@ _MAKES_UP_DB = 100.0
 def on_the_levels(line: Line, estimates: Sequence[Estimate]) -> Iterator[Finding]:
     for estimate in estimates:
         if estimate.source.measured:
-            terms = [note(f"corona_term.{name}", value_db=value) for name, value in estimate.terms_db.items()]
+            terms = [_term(name, value) for name, value in estimate.terms_db.items()]
             yield caution("corona.measured", source=estimate.label, standard_db=estimate.standard_db, terms=terms)
         elif estimate.used:
             yield from _on_a_law(estimate, estimate.used)
@@ -57,7 +57,7 @@ def _on_a_law(estimate: Estimate, used: Method) -> Iterator[Finding]:
         spread_db=estimate.spread_db,
         least_db=LEAST_SPREAD_DB,
     )
-    yield note("corona.second_hand_dc" if law.is_dc else "corona.second_hand_ac", rain_db=RAIN_OVER_FAIR_DB)
+    yield note("corona.second_hand_dc") if law.is_dc else note("corona.second_hand_ac", rain_db=RAIN_OVER_FAIR_DB)
     if source.altitude_m:
         yield note("corona.altitude", metres=laws.METRES_PER_DB)
     if law.is_dc and source.weather == "heavy rain":
@@ -86,12 +86,23 @@ def _level_by(method: Method, used: Method) -> Finding:
 
 
 def _stated(limit: str) -> Finding:
-    return note(
-        f"corona_range.{limit}",
-        gradients=laws.FAIR_GRADIENTS_KV_CM,
-        voltage_kv=laws.FAIR_HIGHEST_KV,
-        subconductors=laws.RAIN_FEWEST_SUBCONDUCTORS - 1,
-    )
+    return {
+        "low_gradient": note("corona_range.low_gradient", gradients=laws.FAIR_GRADIENTS_KV_CM),
+        "high_gradient": note("corona_range.high_gradient", gradients=laws.FAIR_GRADIENTS_KV_CM),
+        "highest_voltage": note("corona_range.highest_voltage", voltage_kv=laws.FAIR_HIGHEST_KV),
+        "voltage": note("corona_range.voltage", voltage_kv=laws.FAIR_HIGHEST_KV),
+        "subconductors": note("corona_range.subconductors", subconductors=laws.RAIN_FEWEST_SUBCONDUCTORS - 1),
+        "bipole": note("corona_range.bipole"),
+    }[limit]
+
+
+def _term(name: str, value_db: float) -> Finding:
+    return {
+        "measured": note("corona_term.measured", value_db=value_db),
+        "spectrum": note("corona_term.spectrum", value_db=value_db),
+        "span": note("corona_term.span", value_db=value_db),
+        "sharing": note("corona_term.sharing", value_db=value_db),
+    }[name]
 
 
 def _on_an_excitation_function(estimate: Estimate) -> Iterator[Finding]:

@@ -44,7 +44,10 @@ def on_the_line(scenario: Scenario) -> Iterator[Finding]:
         return
     line = scenario.line
     lowest_m = float(usual_section(line).places_m[:, 1].min())
-    yield note("corona.endless_for_a_route" if line.supports else "corona.endless", lowest_m=lowest_m)
+    if line.supports:
+        yield note("corona.endless_for_a_route", lowest_m=lowest_m)
+    else:
+        yield note("corona.endless", lowest_m=lowest_m)
     if ideal := [name for name, wire in zip(line.names, line.conductors, strict=True) if not wire.resistance_ohm_km]:
         yield caution("corona.no_resistance", names=ideal)
 
