@@ -85,12 +85,12 @@ def test_every_level_is_marked_as_an_estimate(source):
     assert "Towers and ends are left out" in json.dumps(field.to_dict())
 
 
-def test_an_excitation_function_gives_no_warning_and_a_law_does():
+def test_a_law_warns_only_outside_its_range():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        linefield.simulate(in_corona())
-    with pytest.warns(linefield.LinefieldWarning, match="is an estimate from the voltage"):
         linefield.simulate(in_corona(FAIR))
+    with pytest.warns(linefield.LinefieldWarning, match="outside its stated range"):
+        linefield.simulate(in_corona(FAIR | {"weather": "heavy rain"}))
 
 
 @pytest.mark.parametrize(

@@ -142,7 +142,7 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, solutions:
 
     Raises InputError past a limit of size. Emits a LinefieldWarning, also kept in the result, where the
     numerical target is missed, the image ground is outside its range, a key has no effect, or the level of
-    corona is estimated from a voltage or a measurement.
+    corona is in doubt. That such a level is an estimate is among the result's `notes`.
     """
     field = simulate_quietly(scenario, progress, solutions)
     for message in field.warnings:

@@ -34,7 +34,7 @@ def on_the_levels(line: Line, estimates: Sequence[Estimate]) -> Iterator[Finding
     for estimate in estimates:
         if estimate.source.measured:
             terms = [_term(name, value) for name, value in estimate.terms_db.items()]
-            yield caution("corona.measured", source=estimate.label, standard_db=estimate.standard_db, terms=terms)
+            yield note("corona.measured", source=estimate.label, standard_db=estimate.standard_db, terms=terms)
         elif estimate.used:
             yield from _on_a_law(estimate, estimate.used)
         else:
@@ -47,7 +47,7 @@ def _on_a_law(estimate: Estimate, used: Method) -> Iterator[Finding]:
     source = estimate.source
     label = estimate.label
     law = used.law
-    yield caution(
+    yield note(
         "corona.estimate", source=label, method=law.method, weather=law.weather, standard_db=estimate.standard_db
     )
     yield note(
