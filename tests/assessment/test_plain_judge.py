@@ -74,6 +74,7 @@ def test_they_agree_on_thousands(tmp_path, first):
         (replacing, "_is_the_limits", lambda *_: True),
     ],
 )
+@pytest.mark.long
 def test_the_plain_judge_finds_a_seeded_fault(tmp_path, monkeypatch, module, name, fault):
     monkeypatch.setattr(module, name, fault)
     with pytest.raises(AssertionError):

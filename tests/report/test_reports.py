@@ -121,6 +121,7 @@ def test_without_pango_the_rest_is_written(cli, small, monkeypatch):
     assert Path("out/report-earlier.pdf").read_text() == "earlier"
 
 
+@pytest.mark.long
 def test_a_failed_run_leaves_the_earlier_report(cli, small, request):
     assert cli("compare", small, "-o", "out", "--strict").status == 1
     assert_sound_report("out")
