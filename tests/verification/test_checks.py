@@ -2,13 +2,16 @@ import math
 
 import pytest
 
+from linefield.verification import gate
 from linefield.verification.checks import CHECKS, Check, tables
 from linefield_references import cases, frozen
 
 
+@pytest.mark.xdist_group("checks")
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.name)
-def test_check(check):
-    result = check.run()
+def test_check(check, checks_run_once):
+    results = {result.name: result for result in gate.run_checks()}
+    result = results[check.name]
     assert result.passed, result
 
 
