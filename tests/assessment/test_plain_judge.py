@@ -39,7 +39,7 @@ def compared(folder, seed):
     return result
 
 
-@pytest.mark.parametrize("first", [0, 50])
+@pytest.mark.parametrize("first", [0, pytest.param(50, marks=pytest.mark.long)])
 def test_they_agree(tmp_path, first):
     for seed in range(first, first + 50):
         result = compared(tmp_path, seed)

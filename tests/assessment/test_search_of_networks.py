@@ -50,7 +50,7 @@ def as_a_bipole(site):
 
 
 @pytest.mark.filterwarnings("ignore:The estimated numerical error")  # Some draws put a null on a point.
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(2, 16))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 16))])
 def test_no_filter_within_the_ranges_exceeds_the_band_by_1_db(seed):
     site = with_wide_ranges(seed) if seed < 12 else as_a_bipole(with_wide_ranges(seed))
     top_db = linefield.simulate(site).to_frame()["h_highest_dbua_m"].to_numpy()

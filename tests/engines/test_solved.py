@@ -164,6 +164,7 @@ def test_keys_of_the_other_kind_of_currents_are_not_accepted_in_silence():
         linefield.simulate(site(velocity_factor=0.9))
 
 
+@pytest.mark.long
 def test_rods_are_compared_with_e_and_the_sites_ranges_count_in_u(tmp_path):
     """Synthetic readings: E itself. Near the line E and H fall differently, so H would not pass for it."""
     observers = {"frequencies_hz": [2e4, 5e4, 1e5, 2e5], "distances_m": [30, 100, 200, 400]}
