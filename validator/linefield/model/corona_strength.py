@@ -68,8 +68,13 @@ def voltages_on(line: Line, source: Corona) -> Complexes:
     return np.array([(source.voltages_kv or {}).get(name, 0) for name in line.names], dtype=complex)
 
 
-def bundles_on(line: Line, source: Corona) -> Bundles:
-    return bundles_of(usual_section(line), voltages_on(line, source))
+def bundles_on(line: Line, source: Corona, section: CrossSection | None = None) -> Bundles:
+    """On the usual span, unless another is given."""
+    return bundles_of(section or usual_section(line), voltages_on(line, source))
+
+
+def bundles_in_corona(line: Line, source: Corona, section: CrossSection) -> Bundles:
+    return bundles_on(line, source, section).only(in_corona(line, source))
 
 
 def in_corona(line: Line, source: Corona) -> Flags:
@@ -88,7 +93,7 @@ def excitation_by_db(law: laws.Law, bundles: Bundles) -> Floats:
 def strength_by(law: laws.Law, line: Line, source: Corona) -> Strength:
     section = usual_section(line)
     is_sounding = in_corona(line, source)
-    bundles = bundles_on(line, source).only(is_sounding)
+    bundles = bundles_in_corona(line, source, section)
     groups = _groups(line, source, is_sounding)
     altitude_db = source.altitude_m / laws.METRES_PER_DB
 
@@ -115,7 +120,8 @@ def _reference_point_m(section: CrossSection, is_sounding: Flags) -> Floats:
     lean_m = round(x_m.mean() - (all_x_m.min() + all_x_m.max()) / 2, 3)
     side = -1 if lean_m < 0 else 1
     outward_m = np.sqrt(np.maximum(laws.REFERENCE_DISTANCE_M**2 - (z_m - laws.REFERENCE_HEIGHT_M) ** 2, 0))
-    return np.array([side * (side * x_m + outward_m).max(), laws.REFERENCE_HEIGHT_M])
+    farthest_m = (side * x_m + outward_m).max()
+    return np.array([side * farthest_m, laws.REFERENCE_HEIGHT_M])
 
 
 def _groups(line: Line, source: Corona, is_sounding: Flags) -> Flags:

@@ -6,9 +6,8 @@ import numpy as np
 
 from linefield.model import corona_laws as laws
 from linefield.model.corona_spans import loudest_section
-from linefield.model.corona_strength import excitation_by_db, in_corona, voltages_on
+from linefield.model.corona_strength import bundles_in_corona, excitation_by_db, in_corona, voltages_on
 from linefield.model.endless_line import CrossSection, usual_section
-from linefield.model.gradients import bundles_of
 from linefield.model.line import Line
 from linefield.model.sources import Corona
 
@@ -23,13 +22,14 @@ _HIGHEST_OVER_NOMINAL = 1.1
 def limits_passed(line: Line, source: Corona, law: laws.Law) -> tuple[str, ...]:
     """On the usual span, or on the loudest."""
     sections = usual_section(line), loudest_section(line, source)
-    return tuple(dict.fromkeys(name for section in sections for name in _passed_on(section, line, source, law)))
+    names = [name for section in sections for name in _passed_on(section, line, source, law)]
+    return tuple(dict.fromkeys(names))
 
 
 def _passed_on(section: CrossSection, line: Line, source: Corona, law: laws.Law) -> list[str]:
     voltages_kv = voltages_on(line, source)
     is_sounding = in_corona(line, source)
-    bundles = bundles_of(section, voltages_kv).only(is_sounding)
+    bundles = bundles_in_corona(line, source, section)
     excitation_db = excitation_by_db(law, bundles)
     matters = excitation_db >= excitation_db.max() - _NEGLIGIBLE_DB
     gradient_kv_cm, _, subconductors = bundles.only(matters)

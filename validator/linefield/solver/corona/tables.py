@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from linefield.model.corona_strength import voltages_on
-from linefield.model.endless_line import CrossSection, usual_section
-from linefield.model.gradients import bundles_of, onset_kv_cm
+from linefield.model.corona_strength import bundles_on, voltages_on
+from linefield.model.endless_line import CrossSection
+from linefield.model.gradients import onset_kv_cm
 from linefield.model.line import Line
 from linefield.model.sources import Corona
 from linefield.solver.corona.estimates import Estimate
@@ -26,7 +26,7 @@ class GradientRow(NamedTuple):
 def gradient_rows(line: Line, source: Corona, section: CrossSection | None = None) -> list[GradientRow]:
     """On the usual span, unless another is given."""
     voltages_kv = voltages_on(line, source)
-    bundles = bundles_of(section or usual_section(line), voltages_kv)
+    bundles = bundles_on(line, source, section)
     onsets_kv_cm = onset_kv_cm(bundles.radius_cm, source.altitude_m) / (1 if source.is_dc else np.sqrt(2))
     sizes_kv = voltages_kv.real if source.is_dc else np.abs(voltages_kv)
     values = np.column_stack([sizes_kv, bundles.gradient_kv_cm, onsets_kv_cm, bundles.gradient_kv_cm / onsets_kv_cm])
