@@ -92,7 +92,7 @@ class Mover:
         They are the same where the named rule gives a value, and where the model does without even corona.
         """
         if self.by_model:
-            named_db = self._falls_db(frequency_hz, from_m, to_m, is_rod)
+            named_db = self._falls_db(frequency_hz, from_m, to_m, is_rod, vary_corona=True)
         elif self.rule:
             named_db = self._by_rule(self.rule, frequency_hz, from_m, to_m)[None]
         else:
@@ -116,10 +116,10 @@ class Mover:
         return rule.attenuation_db(self.line, frequency_hz, from_m[None], to_m[None])[:, 0]
 
     def by_the_model(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> Floats:
-        return np.asarray(self._falls_db(frequency_hz, from_m, to_m, is_rod)[0])
+        return np.asarray(self._falls_db(frequency_hz, from_m, to_m, is_rod, vary_corona=False)[0])
 
-    def _falls_db(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> Floats:
-        """On a first axis: by the model, and with each other field that even corona may have."""
+    def _falls_db(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool, vary_corona: bool) -> Floats:
+        """On a first axis: by the model, and if it is varied, with each other field that even corona may have."""
         unknown_db = np.full((1, len(frequency_hz)), np.nan)
         if self.site is None or not np.isfinite(to_m).all():
             return unknown_db
@@ -129,7 +129,8 @@ class Mover:
             return unknown_db
         where = frequency_hz[rows], np.array([from_m, to_m]), np.full(2, is_rod)
         power, _ = powers_at(scenario, *where, kept=self.kept)
-        powers = np.array([power, *self._with_other_corona(scenario, power, where)])
+        varied = self._with_other_corona(scenario, power, where) if vary_corona else ()
+        powers = np.array([power, *varied])
         read = on_axes(powers, np.array([axis in ("z" if is_rod else self.axes) for axis in "xyz"]))
         falls_db = np.repeat(unknown_db, len(powers), axis=0)
         falls_db[:, rows] = 10 * np.log10(read[..., 0] / read[..., 1])
