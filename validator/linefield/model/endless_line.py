@@ -77,7 +77,9 @@ def span_sections(line: Line, spans: Indices | slice = slice(None)) -> tuple[Cro
     if not line.supports:
         return ()
     usual = usual_section(line)
-    return tuple(map(usual.moved_to, np.unique(_means_of_the_spans_m(line)[spans].round(_DIGITS), axis=0)))
+    means_m = _means_of_the_spans_m(line)[spans]
+    distinct_m = np.unique(means_m.round(_DIGITS), axis=0)
+    return tuple(usual.moved_to(places_m) for places_m in distinct_m)
 
 
 def extreme_sections(line: Line) -> tuple[CrossSection, ...]:

@@ -179,8 +179,11 @@ class Corona(_Driven):
         if spectrum is None:
             return []
         detector, bandwidth_hz = self.receiver
-        bandwidths_hz = (bandwidth_hz,) if bandwidth_hz else spectrum.bandwidths_hz
-        return [spectrum.model_copy(update={"detector": detector or spectrum.detector, "bandwidths_hz": bandwidths_hz})]
+        settings = {
+            "detector": detector or spectrum.detector,
+            "bandwidths_hz": (bandwidth_hz,) if bandwidth_hz else spectrum.bandwidths_hz,
+        }
+        return [spectrum.model_copy(update=settings)]
 
     def with_a_flat_spectrum(self) -> Self:
         flat = Spectrum(frequencies_hz=(MIN_FREQUENCY_HZ, MAX_FREQUENCY_HZ), values=(1, 1), unit="A")

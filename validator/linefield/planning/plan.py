@@ -189,11 +189,12 @@ def _over_noise_and_corona_db(
     site: Scenario, frequency_hz: Floats, distances_m: list[float], noise_db: Floats
 ) -> Floats:
     """Of the sources that a stronger drive would raise, as [frequency, distance]."""
-    driven_db, corona_db = (
-        _levels(site.replace(sources=sources), frequency_hz, np.array(distances_m), part_of(None, 0, 1))[0]
-        for sources in (site.placed_sources, site.even_sources)
-    )
-    return np.asarray(driven_db - 10 * np.log10(10 ** (corona_db / 10) + 10 ** (noise_db[:, None] / 10)))
+    where = frequency_hz, np.array(distances_m)
+    no_progress = part_of(None, 0, 1)
+    driven_db = _levels(site.replace(sources=site.placed_sources), *where, no_progress)[0]
+    corona_db = _levels(site.replace(sources=site.even_sources), *where, no_progress)[0]
+    background = 10 ** (corona_db / 10) + 10 ** (noise_db[:, None] / 10)
+    return np.asarray(driven_db - 10 * np.log10(background))
 
 
 def _steady_rows(frequency_hz: Floats, change_db: Floats, snr_db: Floats, count: int) -> Indices:

@@ -62,8 +62,10 @@ def with_the_receiver_checked(judgement: Judgement, scenario: Scenario, profile:
         return judgement
     for source, measurement in product(scenario.even_sources, profile.campaign.measurements):
         field = measurement.field
+        of_the_corona = Settings(*source.receiver)
         for bandwidth_hz in np.unique(np.nan_to_num(field.bandwidth_hz)).tolist():
-            if any(Settings(field.detector, bandwidth_hz or None).against(Settings(*source.receiver))):
+            of_the_readings = Settings(field.detector, bandwidth_hz or None)
+            if any(of_the_readings.against(of_the_corona)):
                 return replace(judgement, verdict="inconclusive", reason=note("corona_model.other_receiver"))
     return judgement
 

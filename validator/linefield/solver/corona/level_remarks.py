@@ -9,12 +9,7 @@ from linefield.model import corona_laws as laws
 from linefield.model.corona_spans import loudest_section, possible_rise_db
 from linefield.model.corona_strength import voltages_on
 from linefield.model.line import Line
-from linefield.solver.corona.estimates import (
-    LEAST_SPREAD_DB,
-    RAIN_OVER_FAIR_DB,
-    Estimate,
-    Method,
-)
+from linefield.solver.corona.estimates import LEAST_SPREAD_DB, RAIN_OVER_FAIR_DB, Estimate, Method
 from linefield.solver.corona.ranges import BOUNDED
 from linefield.solver.corona.tables import gradient_rows
 from linefield.units import Complexes

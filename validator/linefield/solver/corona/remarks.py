@@ -14,10 +14,7 @@ from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.endless_line import CrossSection, extreme_sections, span_sections, usual_section
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
-from linefield.solver.corona.estimates import (
-    SPOT_FREQUENCIES,
-    estimates_of,
-)
+from linefield.solver.corona.estimates import SPOT_FREQUENCIES, estimates_of
 from linefield.solver.corona.level_remarks import on_the_levels
 from linefield.units import Floats
 
