@@ -6,13 +6,9 @@ import pytest
 import linefield
 from linefield.solver.simulation import solve
 from support.releases import RELEASE_0_2
-from support.searches import dense_search_db, flat_limit, highest_db, resonant_line
+from support.searches import dense_search_db, flat_limit, highest_db, resonant_line, some_quick
 
 DRAWS = 24
-
-
-def some_quick(count, quick):
-    return [seed if seed in quick else pytest.param(seed, marks=pytest.mark.long) for seed in range(count)]
 
 
 @pytest.mark.parametrize("seed", some_quick(16, quick=(1,)))
@@ -66,9 +62,8 @@ def test_no_site_within_the_ranges_exceeds_the_band_of_a_sweep_by_1_db(seed, tmp
     assert top_db.max() - drawn_db.max() < 3, "A band that is far too wide would pass the other check too."
 
 
-@pytest.mark.long
 @pytest.mark.filterwarnings("ignore:.*(replaces the|holds for|from it)")
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", some_quick(8, quick=()))
 def test_no_site_within_the_ranges_exceeds_the_band_at_points_by_1_db(seed, tmp_path):
     """At a resonance of the site itself and beside it, where the ranges move it to."""
     site = with_ranges(seed)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import linefield
-from support.searches import flat_limit, highest_db
+from support.searches import flat_limit, highest_db, some_quick
 
 DRAWS = 200
 _KEYS = ("filter[2].shunt.farad", "filter[1].series.farad", "end_ohm.henry", "filter[1].series.henry", "end_ohm.farad")
@@ -50,7 +50,7 @@ def as_a_bipole(site):
 
 
 @pytest.mark.filterwarnings("ignore:The estimated numerical error")  # Some draws put a null on a point.
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.long) for seed in range(1, 16))])
+@pytest.mark.parametrize("seed", some_quick(16, quick=(0,)))
 def test_no_filter_within_the_ranges_exceeds_the_band_by_1_db(seed):
     site = with_wide_ranges(seed) if seed < 12 else as_a_bipole(with_wide_ranges(seed))
     top_db = linefield.simulate(site).to_frame()["h_highest_dbua_m"].to_numpy()

@@ -1,6 +1,7 @@
 """Seeded lines with sharp resonances, and a dense search that shares nothing with the product's."""
 
 import numpy as np
+import pytest
 
 import linefield
 from linefield.solver.simulation import solve
@@ -82,3 +83,7 @@ def dense_search_db(site):
     highest_hz = frequency_hz[peaks[np.argsort(-level_db[peaks])[:3]]]
     close_hz = np.unique((highest_hz[:, None] + np.arange(-500, 501, 5)).clip(low_hz, high_hz))
     return highest_db(site, close_hz).max()
+
+
+def some_quick(count, quick):
+    return [seed if seed in quick else pytest.param(seed, marks=pytest.mark.long) for seed in range(count)]
