@@ -94,7 +94,7 @@ def inspect(path: PathLike, *, kind: str | None = None, **stated: Any) -> Inspec
     """Reads an instrument export or a table.
 
     Where the file leaves them open, state `unit`, `frequency_unit`, `distance_unit`, `decimal`, `sheet` or `columns`.
-    `kind` is what a table is read as: readings, limit, transducer, spectrum, sounding or results.
+    `kind` is what a table is read as: readings, limit, transducer, spectrum, sounding, results or log.
     """
     return InspectedFile.of(inspect_file(Path(path), parse_document(FileHints, stated, str(path)), kind))
 

@@ -30,7 +30,8 @@ def inspect(
     file: Annotated[Path, typer.Argument(help="An instrument export or a table.")],
     json: options.Json = None,
     kind: Annotated[
-        str | None, typer.Option(help="Read a table as: readings, limit, transducer, spectrum, sounding or results.")
+        str | None,
+        typer.Option(help="Read a table as: readings, limit, transducer, spectrum, sounding, results or log."),
     ] = None,
     unit: options.Unit = None,
     frequency_unit: options.FrequencyUnit = None,

@@ -9,6 +9,8 @@ from linefield.errors import InputError
 from linefield.formats import kinds
 from linefield.formats.hints import FileHints
 from linefield.formats.levels.places import has_places
+from linefield.formats.logs import FILE, LOG, POSITION, as_a_log, log_rows
+from linefield.formats.quantities import fold, level_unit
 from linefield.formats.recording import TABLE, reader_of, recording_of, says_synthetic
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.soundings import RESISTANCE, RESISTIVITY, SOUNDING, read_sounding
@@ -22,6 +24,7 @@ from linefield.formats.tables.table import Table
 from linefield.formats.tables.vocabulary import FREQUENCY, LIMIT_HEAD
 from linefield.formats.trace import Recording
 
+_LOG_NAME = r"log|proto[ck]ol|feldbuch|field.?book"
 KINDS = {
     "readings": kinds.FIELD_BOOK,
     "limit": kinds.LIMIT_TABLE,
@@ -29,6 +32,7 @@ KINDS = {
     "spectrum": kinds.SPECTRUM,
     "sounding": SOUNDING,
     "results": kinds.RESULTS,
+    "log": LOG,
 }
 
 
@@ -37,10 +41,14 @@ def inspect_file(path: Path, stated: FileHints, kind_name: str | None = None) ->
         raise InputError(f"{path}: kind = {kind_name!r} is not one of {', '.join(KINDS)}")
     sheet = read_sheet(path, stated.sheet)
     kind = KINDS[kind_name] if kind_name else _likely_kind(sheet, stated)
-    if kind is not SOUNDING:
+    if kind is LOG:
+        table = open_table(as_a_log(sheet), kind, stated)
+        log_rows(table)
+    elif kind is SOUNDING:
+        table = open_table(sheet, kind, stated)
+        read_sounding(table)
+    else:
         return recording_of(sheet, stated, kind)
-    table = open_table(sheet, kind, stated)
-    read_sounding(table)
     columns, findings = close(table)
     return Recording(path, TABLE, (), findings, says_synthetic(sheet), kind=kind.name, columns=columns)
 
@@ -59,7 +67,26 @@ def _likely_kind(sheet: Sheet, stated: FileHints) -> Kind:
         with suppress(InputError):
             if fits(open_table(sheet, kind, stated)):
                 return kind
-    return kinds.FIELD_BOOK
+    return LOG if is_a_log(sheet, stated) else kinds.FIELD_BOOK
+
+
+def is_a_log(sheet: Sheet, stated: FileHints) -> bool:
+    """A table of files or positions, which has neither frequencies nor levels."""
+    try:
+        table = open_table(as_a_log(sheet), LOG, stated)
+    except InputError:
+        return False
+    for column in table.columns:
+        if column.role is None and (role_of(column.text, kinds.FIELD_BOOK) is FREQUENCY or _is_a_level(column.text)):
+            return False
+    used = [column for column in table.columns if column.role in (*LOG.first_column, *LOG.roles)]
+    is_keyed = table.having(FILE) or table.having(POSITION) or re.search(_LOG_NAME, fold(sheet.path.stem))
+    return bool(is_keyed) and len(used) > 1
+
+
+def _is_a_level(header: str) -> bool:
+    unit = level_unit(header)
+    return unit is not None and unit.kind == "field"
 
 
 def _is_a_sounding(sheet: Sheet) -> bool:

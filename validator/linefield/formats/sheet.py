@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -38,6 +38,11 @@ class Sheet:
     """Of a workbook: the comments that are pinned to cells, each with its row."""
     other_texts: Sequence[tuple[str, str]] = ()
     """Of a workbook: what else it says, each with the name of its worksheet."""
+
+    def separated_by(self, delimiter: str) -> "Sheet":
+        """The same lines of text, split anew."""
+        rows = split_lines(list(self.lines), delimiter, quoted=any('"' in line for line in self.lines))
+        return replace(self, rows=list(map(_tidy, rows)), delimiter=delimiter)
 
     def error(self, row: int | None, cause: str) -> InputError:
         return InputError(f"{self.path}: {cause}" if row is None else f"{self.path}: line {row + 1}: {cause}")

@@ -51,7 +51,7 @@ def distances_m(table: Table) -> Values:
     distances = _lengths_m(table, column, "distance_unit", may_be_empty=bool(table.having(LATITUDE)))
     if not table.having(SIDE):
         return distances
-    signs = cells.take_meanings(table, SIDE, _side, "left or right")
+    signs = cells.take_meanings(table, SIDE, sign_of_side, "left or right")
     for row, x, sign in zip(table.rows, distances, signs, strict=True):
         if x is not None and x < 0 < sign:
             raise table.error("names the right side with a negative distance; x is positive to the right", row)
@@ -125,7 +125,8 @@ def _further_lengths_m(table: Table, column: Column, default: float | None = Non
     """Without a unit of its own, the column has that of the distances."""
     has_own_unit = metres_per_unit(column.text) or metres_per_unit(column.meaning or "")
     lengths = _lengths_m(table, column, "" if has_own_unit else "distance_unit", True, default)
-    if not table.having(LATITUDE) and 0 < lengths.count(None) < len(lengths):
+    may_have_gaps = table.having(LATITUDE) or table.kind.has_rows_of_text
+    if not may_have_gaps and 0 < lengths.count(None) < len(lengths):
         row = table.rows[lengths.index(None)]
         raise table.error(f"{column.title!r} is empty here but not in other rows; fill it in", row)
     return lengths
@@ -137,5 +138,5 @@ def _lengths_m(table: Table, column: Column, key: str, may_be_empty: bool, defau
     return [None if is_empty else value for value, is_empty in zip(metres.tolist(), np.isnan(metres), strict=True)]
 
 
-def _side(text: str) -> int | None:
+def sign_of_side(text: str) -> int | None:
     return {"l": -1, "r": 1}.get(fold(text)) or conditions.named(conditions.SIDE_WORDS, text)

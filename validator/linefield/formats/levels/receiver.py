@@ -21,14 +21,22 @@ def frequencies_hz(table: Table, column: Column, default_unit_hz: float | None =
 
 def bandwidths_hz(table: Table) -> Floats:
     """NaN where the table does not say."""
+    if not table.having(BANDWIDTH):
+        return np.full(len(table.rows), titles.bandwidth_hz(table))
+    values = stated_bandwidths_hz(table)
+    if np.isfinite(values).any():
+        doubt_cells(table, BANDWIDTH, lambda cell: fold(cell) in cells.NO_VALUE)
+    return values
+
+
+def stated_bandwidths_hz(table: Table) -> Floats:
+    """Those of the column alone."""
     column = table.take(BANDWIDTH)
     if column is None:
-        return np.full(len(table.rows), titles.bandwidth_hz(table))
+        return np.full(len(table.rows), np.nan)
     values = in_hertz(*cells.scaled(table, column, hertz_per_unit, may_be_empty=True))
     low, high = _POSSIBLE_BANDWIDTH_HZ
     if (impossible := (values < low) | (values > high)).any():
         index = int(impossible.argmax())
         raise table.error(f"{column.title!r} is {values[index]:g} Hz, which no receiver has", table.rows[index])
-    if np.isfinite(values).any():
-        doubt_cells(table, BANDWIDTH, lambda cell: fold(cell) in cells.NO_VALUE)
     return values

@@ -58,7 +58,7 @@ def group_rows(table: Table) -> dict[Group, Indices]:
         "axis": _axes(table),
         "antenna": take_meanings(table, ANTENNA, lambda text: conditions.named(conditions.ANTENNA_WORDS, text)),
         "antenna_name": take_meanings(table, ANTENNA, fold),
-        "state": _states(table),
+        "state": states_of(table),
         "series": series_names(table),
     }
     others = [_detectors(table), take_meanings(table, UNIT, fold), take_meanings(table, SOIL, to_number)]
@@ -103,16 +103,16 @@ def _detectors(table: Table) -> list[str | None]:
     return detectors
 
 
-def _states(table: Table) -> list[State | None]:
+def states_of(table: Table, may_be_empty: bool = False) -> list[State | None]:
     """A column 'State' says on or off. A column 'Status' may say the same, or how good the reading is."""
     expected = "on or off; or keep the column's values apart with 'split_by' (--split-by)"
-    states: list[State | None] = take_meanings(table, STATE, _state, expected)
+    states: list[State | None] = take_meanings(table, STATE, _state, expected, may_be_empty)
     if _is_a_cleaned_profile(table):
         doubt_cells(table, STATUS, lambda cell: fold(cell) not in (*_PROFILE_STATUSES, "ambient"))
         return states
     statuses: list[State | None] = take_meanings(table, STATUS, _state_in_words)
     # Among 'on' and 'off', an empty cell may mean 'as above'.
-    may_be_empty = not any(statuses)
+    may_be_empty = may_be_empty or not any(statuses)
 
     def is_known(cell: str) -> bool:
         return bool(_state_in_words(cell) or re.fullmatch(_SOUND_STATUS, words_of(cell)) or (may_be_empty and not cell))

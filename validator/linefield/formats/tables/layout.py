@@ -12,6 +12,7 @@ from linefield.formats.tables.roles import words_of
 from linefield.formats.tables.vocabulary import HERTZ, METRES
 
 _MAX_ROWS_BEFORE_HEADER = 2000
+_MAX_ROWS_BEFORE_TEXT = 60
 _MAX_ROWS_BELOW_HEADER = 3
 _MAX_TITLES_WITHOUT_HEADER = 6
 _COMMENT = re.compile(r"#(?![A-Z/0]{2,}[!?]?$)|[%!]|//")  # But not a spreadsheet's error value, such as #DIV/0!
@@ -61,6 +62,24 @@ def find_header(
                 rows = [*_row_of_groups(sheet, row, column), row, *(unit for unit in below if unit < first_row)]
                 return Layout(rows, row, _joined(sheet, rows, column), first_row, column)
     return None
+
+
+def find_header_by_words(
+    sheet: Sheet, heads_first_column: Callable[[str], bool], is_known: Callable[[str], bool]
+) -> Layout | None:
+    """For a table whose rows are text. A row of units may follow its header."""
+    filled = [row for row, cells in enumerate(sheet.rows[:_MAX_ROWS_BEFORE_TEXT]) if cells]
+    candidates = [row for row in filled if len(sheet.rows[row]) > 1 and any(map(heads_first_column, sheet.rows[row]))]
+    if not candidates:
+        return None
+    header = max(candidates, key=lambda row: sum(map(is_known, sheet.rows[row])))
+    column = [heads_first_column(cell) for cell in sheet.rows[header]].index(True)
+    below = [words_of(cell) for cell in sheet.rows[header + 1] if cell] if header + 1 < len(sheet.rows) else []
+    has_units = bool(below) and all(map(_ONLY_A_UNIT.fullmatch, below))
+    rows = [header, header + 1] if has_units else [header]
+    if rows[-1] + 1 == len(sheet.rows):
+        return None
+    return Layout(rows, header, _joined(sheet, rows, column), rows[-1] + 1, column)
 
 
 def find_bare_numbers(sheet: Sheet, column: int) -> Layout | None:

@@ -6,6 +6,7 @@
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from linefield.findings import caution
@@ -20,13 +21,14 @@ from linefield.formats.tables.layout import (
     Layout,
     find_bare_numbers,
     find_header,
+    find_header_by_words,
     has_number,
     is_comment,
     is_value,
     metres_over_the_columns,
 )
 from linefield.formats.tables.remarks import is_summary
-from linefield.formats.tables.roles import LEVEL, Kind, words_of
+from linefield.formats.tables.roles import LEVEL, Kind, Role, words_of
 from linefield.formats.tables.table import NO_CONTEXT, Context, Table
 from linefield.formats.tables.vocabulary import FREQUENCY
 
@@ -67,6 +69,8 @@ def _layout(sheet: Sheet, kind: Kind, stated: FileHints) -> Layout:
         is_stated = any(headers.names_column(name, cell, -1) for name in stated_first)
         return is_stated or re.search(kind.first_column_hint, words_of(cell)) is not None
 
+    if kind.has_rows_of_text:
+        return _layout_of_text(sheet, kind, stated_first)
     if layout := find_header(sheet, heads_first_column, kind.every_row_is_data):
         return layout
     for name in stated_first:
@@ -79,6 +83,18 @@ def _layout(sheet: Sheet, kind: Kind, stated: FileHints) -> Layout:
         layout = find_bare_numbers(sheet, 0)
         if layout and len(layout.headers) == 2:
             return layout._replace(headers=["frequency", "level"])
+    raise sheet.error(None, kind.example)
+
+
+def _layout_of_text(sheet: Sheet, kind: Kind, stated_first: list[str]) -> Layout:
+    def role_of(cell: str) -> Role | None:
+        return headers.role_of(cell, kind) if len(cell) <= MAX_HEADER_LENGTH else None
+
+    def heads_first_column(cell: str) -> bool:
+        return role_of(cell) in kind.first_column or any(headers.names_column(name, cell, -1) for name in stated_first)
+
+    if layout := find_header_by_words(sheet, heads_first_column, lambda cell: role_of(cell) is not None):
+        return layout
     raise sheet.error(None, kind.example)
 
 
@@ -105,7 +121,7 @@ def _columns(table: Table) -> list[Column]:
         raise table.error(f"{width:,} columns is past the limit of {MAX_COLUMNS:,}")
     texts += [""] * (width - len(texts))
     meanings = _stated_meanings(table, texts)
-    is_own_output = "frequency_hz" in texts and ("h_dbua_m" in texts or "reading_unit" in texts)
+    is_ours = is_own_output(texts)
     own_columns = OWN_COLUMNS | (OWN_PLAN_COLUMNS if {"distance_m", "along_m"} <= set(texts) else {})
     metres = metres_per_stated_unit(table) or metres_over_the_columns(table.sheet, table.layout)
     columns = []
@@ -115,13 +131,17 @@ def _columns(table: Table) -> list[Column]:
                 name, meaning = meanings[index]
                 column = headers.as_stated(index, text, meaning, table.kind, metres)
                 columns.append(replace(column, stated_name=name))
-            elif is_own_output and text in own_columns:
+            elif is_ours and text in own_columns:
                 columns.append(Column(index, text, own_columns[text]))
             else:
                 columns.append(headers.describe(index, text, table.kind, metres))
         except ValueError as error:
             raise table.question(str(error)) from None
     return columns
+
+
+def is_own_output(headers: Sequence[str]) -> bool:
+    return "frequency_hz" in headers and ("h_dbua_m" in headers or "reading_unit" in headers)
 
 
 def _stated_meanings(table: Table, texts: list[str]) -> dict[int, tuple[str, str]]:

@@ -84,6 +84,8 @@ class Kind:
     """Whether the levels are a solver's. They may then be zero, and at any height."""
     every_row_is_data: bool = False
     """Whether a row counts even without a number in the first column, as where that holds degrees and minutes."""
+    has_rows_of_text: bool = False
+    """Whether a row may have no number at all. The header is then the row that has the most known words."""
     option_prefix: str | None = None
     """Of the command line's options for such a file. None if it is only ever named in a TOML file."""
 
