@@ -1,19 +1,22 @@
 """Loads a campaign, or reports all its problems at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 from linefield.campaign import consistency
+from linefield.campaign.entries.resolving import Entries, Entry
+from linefield.campaign.entries.unmatched import antennas_with_one_factor, unmatched_files
 from linefield.campaign.fixes import with_fixes_merged
 from linefield.campaign.manifest import Manifest, Provenance
 from linefield.campaign.measurements import Measurement, with_ambient, with_known_detectors
 from linefield.campaign.named_files import CampaignFiles
 from linefield.campaign.places import highest_antenna_m
 from linefield.campaign.reading_loader import ReadingLoader
+from linefield.campaign.terrain import Terrain
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, doubt, level_doubts_among, merged, note
-from linefield.formats.scenario_files import is_scenario, load_scenario
+from linefield.formats.scenario_files import is_scenario, load_scenario, named_files
 from linefield.formats.tables.table import Context
 from linefield.formats.text import PathLike
 from linefield.formats.toml_files import read_toml
@@ -36,6 +39,7 @@ class Campaign:
     provenance: Provenance | Literal["not stated"]
     inputs: tuple[Path, ...]
     findings: tuple[Finding, ...]
+    terrain: Terrain = field(default_factory=Terrain)
 
     @property
     def title(self) -> str:
@@ -68,7 +72,6 @@ def load_campaign(
         raise InputError(f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)")
     files = CampaignFiles(path)
     manifest = _manifest(with_keys(content, keys), path, files)
-    files.refuse_oversize({entry.file for entry in manifest.sweep_files()})
     inputs = [path]
     if manifest.scenario and site is None:
         inputs.append(files.path(manifest.scenario))
@@ -77,11 +80,11 @@ def load_campaign(
 
     if site:
         files.context = Context(highest_antenna_m=highest_antenna_m(site))
-    loader, loaded = ReadingLoader(manifest, files, site), []
-    for number, reading in enumerate(manifest.readings, start=1):
-        loaded += loader.load(reading, f"{path}: readings[{number}]")
-        if progress:
-            progress(number / len(manifest.readings))
+    listing = _listing(manifest, files)
+    entries = listing.resolved()
+    manifest = manifest.model_copy(update={"readings": tuple(entry.reading for entry in entries)})
+    files.refuse_oversize({entry.file for entry in manifest.sweep_files()})
+    loaded = _measurements(entries, ReadingLoader(manifest, files, site), files, progress)
     if not files.problems and (unmatched := files.unmatched(dict(manifest.columns or ()))):
         files.problems.append(f"{path}: columns: no table has a column headed {unmatched[0]!r}; see linefield inspect")
     if site and not site.line.route.is_y_axis:
@@ -91,6 +94,8 @@ def load_campaign(
         loaded = with_fixes_merged(loaded, site.line.route, files.findings)
     loaded = with_ambient(with_known_detectors(loaded), files.findings)
     measurements, off = (tuple(m for m in loaded if m.state == state) for state in ("on", "off"))
+    if not loaded and not files.problems:
+        raise InputError(f"{path}: has no readings yet: its tables are blank, and no file fits its patterns or its log")
     if not measurements and not files.problems:
         raise InputError(f"{path}: every reading is with the source off")
     reference_m = manifest.reference_distance_m
@@ -111,10 +116,63 @@ def load_campaign(
     if provenance != "synthetic" and any(recording.synthetic for recording in files.recordings.values()):
         provenance = "synthetic"
         files.findings.append(note("campaign.marked_synthetic"))
+    if listing.log:
+        inputs.append(listing.log.path)
     read = tuple(dict.fromkeys([*inputs, *(file for file, *_ in files.recordings)]))
-    return Campaign(
-        path, manifest, site, reference_m, measurements, off, provenance or "not stated", read, merged(files.findings)
+    files.findings += unmatched_files(
+        path.parent, listing.names, [*read, *_other_inputs(manifest, files, site)], entries
     )
+    terrain = Terrain.of(loaded, _line_elevation_m(manifest, listing))
+    files.findings += terrain.findings()
+    if manifest.line_elevation_m is not None and not terrain.rises_m:
+        files.findings.append(
+            caution("key.no_effect", key="line_elevation_m", setting="readings that have no elevation")
+        )
+    return Campaign(
+        path=path,
+        manifest=manifest,
+        site=site,
+        reference_distance_m=reference_m,
+        measurements=measurements,
+        off_measurements=off,
+        provenance=provenance or "not stated",
+        inputs=read,
+        findings=merged(files.findings),
+        terrain=terrain,
+    )
+
+
+def _listing(manifest: Manifest, files: CampaignFiles) -> Entries:
+    try:
+        return Entries(manifest, files)
+    except InputError as error:
+        raise InputError(*files.problems, *error.problems) from None
+
+
+def _measurements(
+    entries: list[Entry], loader: ReadingLoader, files: CampaignFiles, progress: Progress | None
+) -> list[Measurement]:
+    loaded = []
+    for number, entry in enumerate(entries, start=1):
+        loaded += [(entry, measurement) for measurement in loader.load(entry)]
+        if progress:
+            progress(number / len(entries))
+    files.findings += antennas_with_one_factor(loaded)
+    return [measurement for _, measurement in loaded]
+
+
+def _other_inputs(manifest: Manifest, files: CampaignFiles, site: Scenario | None) -> list[Path]:
+    """The files that belong to the campaign, and are not read with its readings."""
+    names = [reading.file for reading in manifest.readings]
+    if manifest.limit and manifest.limit.file:
+        names.append(manifest.limit.file)
+    return [*map(files.path, names), *(named_files(site) if site else ())]
+
+
+def _line_elevation_m(manifest: Manifest, listing: Entries) -> float | None:
+    if manifest.line_elevation_m is None and listing.log:
+        return listing.log.line_elevation_m
+    return manifest.line_elevation_m
 
 
 def with_keys(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
@@ -155,6 +213,8 @@ def _manifest(content: dict[str, Any], path: Path, files: CampaignFiles) -> Mani
     sound = {key: value for key, value in content.items() if key != "readings" and is_sound({key: value})}
     if isinstance(readings, list):
         sound["readings"] = [reading for reading in readings[:200] if is_sound({"readings": [reading]})]
+    if sound.get("log") or any(isinstance(one, dict) and "files" in one for one in sound.get("readings", ())):
+        raise InputError(*files.problems)  # With an entry left out, the log and the patterns would mislead.
     if not sound.get("readings") or not is_sound(sound):
         raise InputError(*files.problems)
     return Manifest.model_validate(sound)

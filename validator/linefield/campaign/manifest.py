@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, ValidationInfo, field_validator, model_validator
 
 from linefield.campaign.settings import (
     ComparisonSettings,
@@ -41,6 +41,10 @@ class TransducerEntry(FileEntry):
     db: Annotated[Number, Field(ge=-300, le=300)] | None = None
     subtract: StrictBool | None = None
     """True for a table of gain."""
+    if_needed: StrictBool = False
+    """True for an antenna factor that levels skip which are fields already."""
+    assumed: StrictBool = False
+    """True for a value that is not the antenna's own."""
 
     @model_validator(mode="after")
     def _table_or_constant(self) -> Self:
@@ -76,9 +80,25 @@ def _number_as_text(value: object) -> object:
     return str(value) if isinstance(value, int) else value
 
 
-class Reading(FileEntry):
-    """One export. A spreadsheet that has its own places needs neither distance_m nor axis."""
+Label = Annotated[str, BeforeValidator(_number_as_text)]
+Elevation = Annotated[Number, Field(ge=-9000, le=9000)]
 
+
+class Reading(FileEntry):
+    """One export, or a pattern for many. A spreadsheet that has its own places needs neither distance_m nor axis."""
+
+    file: Annotated[str, Field(max_length=1000)] = ""
+    files: Annotated[str, Field(max_length=1000)] = ""
+    optional: StrictBool = False
+    """True if its pattern may match nothing, or its table be blank."""
+    question: str | None = None
+    """What `init` could not settle."""
+    position: Label | None = None
+    band: Label | None = None
+    """These two find its row in the log, and its monitor or noise."""
+    side: Literal["left", "right"] | None = None
+    from_conductor: StrictBool = False
+    elevation_m: Elevation | None = None
     distance_m: Distance | None = None
     along_m: Along | None = None
     height_m: Height | None = None
@@ -88,7 +108,7 @@ class Reading(FileEntry):
     antenna: Antenna | None = None
     state: State | None = None
     time: Annotated[float, BeforeValidator(_as_seconds)] | None = None
-    repeat: Annotated[str, BeforeValidator(_number_as_text)] | None = None
+    repeat: Label | None = None
     bandwidth_hz: Positive | None = None
     monitor: MonitorEntry | None = None
     noise: Files | None = None
@@ -100,9 +120,29 @@ class Reading(FileEntry):
             raise ValueError("latitude_deg and longitude_deg go together")
         return self
 
+    @model_validator(mode="after")
+    def _one_file_or_many(self) -> Self:
+        if bool(self.file) == bool(self.files):
+            raise ValueError("give either file, or a pattern as files")
+        return self
+
+    @model_validator(mode="after")
+    def _side_agrees(self) -> Self:
+        if self.side == "right" and self.distance_m is not None and self.distance_m < 0:
+            raise ValueError("names the right side with a negative distance; x is positive to the right")
+        return self
+
+    @field_validator("question")
+    @classmethod
+    def _settled(cls, question: str) -> str:
+        raise ValueError(f"{question} Settle this, and remove the key")
+
     @property
     def conditions(self) -> Conditions:
-        return Conditions(**{key: getattr(self, key, None) for key in Conditions._fields})
+        given = Conditions(**{key: getattr(self, key, None) for key in Conditions._fields})
+        if self.side == "left" and self.distance_m is not None:
+            return given._replace(distance_m=-abs(self.distance_m))
+        return given
 
 
 class Manifest(FileHints):
@@ -116,18 +156,34 @@ class Manifest(FileHints):
     bandwidth_hz: Positive | None = None
     transducers: Chain = ()
     noise: Files = ()
-    readings: Annotated[tuple[Reading, ...], Field(min_length=1, max_length=MAX_READINGS)]
+    log: FileEntry | None = None
+    readings: Annotated[tuple[Reading, ...], Field(max_length=MAX_READINGS)] = Field(default=(), validate_default=True)
+    ignore: Annotated[tuple[str, ...], BeforeValidator(_as_list)] = ()
+    """Patterns of the files and folders that are no part of the campaign."""
+    line_elevation_m: Elevation | None = None
     exclude: tuple[Exclusion, ...] = ()
     comparison: ComparisonSettings = Field(default_factory=ComparisonSettings)
     uncertainty: UncertaintySettings = Field(default_factory=UncertaintySettings)
     limit: LimitSettings | None = None
     report: ReportFields = Field(default_factory=ReportFields)
 
+    @field_validator("readings")
+    @classmethod
+    def _some_readings(cls, readings: tuple[Reading, ...], info: ValidationInfo) -> tuple[Reading, ...]:
+        if not readings and info.data.get("log", "refused") is None:
+            raise ValueError("at least 1 reading is required, or a log that names the files")
+        return readings
+
     @model_validator(mode="after")
     def _lines_of_one_file(self) -> Self:
-        if self.skip_lines and len({reading.file for reading in self.readings}) > 1:
+        has_several = self.finds_its_files or len({reading.file for reading in self.readings}) > 1
+        if self.skip_lines and has_several:
             raise ValueError("skip_lines counts the lines of one file, so state it with that reading")
         return self
+
+    @property
+    def finds_its_files(self) -> bool:
+        return self.log is not None or any(reading.files for reading in self.readings)
 
     def noise_of(self, reading: Reading) -> tuple[FileEntry, ...]:
         return self.noise if reading.noise is None else reading.noise

@@ -64,6 +64,8 @@ class Measurement:
     """Whether its distance is."""
     fix_x_m: float | None = None
     """Its own x, if it has coordinates. Its series has the mean of its position's fixes."""
+    elevation_m: float | None = None
+    """Of the ground at its position."""
 
     def correction_db(self, frequency_hz: Floats) -> Floats:
         """What the transducers add; NaN where one of them has no value."""

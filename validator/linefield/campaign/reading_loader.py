@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from linefield.campaign.manifest import FileEntry, Manifest, MonitorEntry, Reading, TransducerEntry
+from linefield.campaign.entries.resolving import Entry
+from linefield.campaign.manifest import FileEntry, Manifest, MonitorEntry, TransducerEntry
 from linefield.campaign.measurements import Measurement, Monitor, Series
 from linefield.campaign.named_files import CampaignFiles
 from linefield.campaign.places import from_the_centre_m, place_of
@@ -23,7 +24,7 @@ from linefield.findings import doubt, note
 from linefield.formats.conditions import Antenna, Conditions
 from linefield.formats.hints import FileHints
 from linefield.formats.kinds import BACKGROUND, FIELD_BOOK
-from linefield.formats.quantities import detector_name
+from linefield.formats.quantities import detector_name, is_known_detector
 from linefield.formats.trace import Trace
 from linefield.model.scenario import Scenario
 
@@ -52,6 +53,20 @@ def load_chain(entries: tuple[TransducerEntry, ...], files: CampaignFiles) -> Ch
     return tuple(chain) if len(chain) == len(entries) else None
 
 
+def _with_logged_detectors(traces: list[Trace], entry: Entry) -> list[Trace]:
+    """A log names the detector of an export that has none, and may not contradict one that has."""
+    own = {trace.detector for trace in traces if trace.detector}
+    logged = set(filter(is_known_detector, entry.detectors))
+    if own and logged and not own & logged and all(map(is_known_detector, own)):
+        raise InputError(
+            f"{entry.log_line}: the detector is {' and '.join(sorted(logged))}, but {entry.reading.file} says "
+            f"{' and '.join(sorted(own))}; correct the log"
+        )
+    if own or len(logged) != 1 or entry.reading.detector:
+        return traces
+    return [replace(trace, detector=min(logged)) for trace in traces]
+
+
 class ReadingLoader:
     """Problems and findings are collected in `files`."""
 
@@ -60,13 +75,14 @@ class ReadingLoader:
         self._chains: dict[tuple[TransducerEntry, ...], Chain | None] = {}
         self._shared: dict[tuple[object, ...], Sweep] = {}
 
-    def load(self, reading: Reading, place: str) -> list[Measurement]:
+    def load(self, listed: Entry) -> list[Measurement]:
         files, manifest = self._files, self._manifest
+        reading = listed.reading
         chain = self._chain(manifest.transducers if reading.transducers is None else reading.transducers)
         traces, measurements = [], []
         kind = BACKGROUND if reading.state == "off" else FIELD_BOOK
         with files.collecting():
-            traces = files.traces(reading, kind, manifest, side_by_side=True)
+            traces = _with_logged_detectors(files.traces(reading, kind, manifest, side_by_side=True), listed)
         stated = detector_name(reading.detector or manifest.detector)
         # With no trace, the other files are still read for their problems.
         for detector in dict.fromkeys(trace.detector or stated for trace in traces) or [stated]:
@@ -80,7 +96,7 @@ class ReadingLoader:
             noise = [sweep for sweep in noise if sweep.detector in (detector, None)] or noise
             with files.collecting():
                 for trace in (trace for trace in traces if (trace.detector or stated) == detector):
-                    measurement = self._measurement(reading, replace(trace, detector=detector), chain, place)
+                    measurement = self._measurement(listed, replace(trace, detector=detector), chain)
                     measurements.append(replace(measurement, noise=measurement.noise or tuple(noise), monitor=monitor))
         return measurements
 
@@ -89,14 +105,15 @@ class ReadingLoader:
             self._chains[entries] = load_chain(entries, self._files)
         return self._chains[entries]
 
-    def _measurement(self, reading: Reading, trace: Trace, chain: Chain | None, place: str) -> Measurement:
-        conditions = self._conditions(reading, trace, place)
-        trace = self._with_statements(reading, trace)
+    def _measurement(self, entry: Entry, trace: Trace, chain: Chain | None) -> Measurement:
+        reading = entry.reading
+        trace = self._with_statements(entry, trace)
+        conditions = self._conditions(entry, trace)
         trace = with_applied_table(trace, self._applied_unit(reading), reading.file)
         antenna = self._antenna(conditions, trace, chain or (), reading.file)
         axis = conditions.axis or ("z" if antenna == "rod" else None)
         if axis is None and not trace.conditions.is_placed:
-            raise InputError(f"{place} ({reading.file}): axis must be filled in: x, y, z or total")
+            raise InputError(f"{entry.place} ({reading.file}): axis must be filled in: x, y, z or total")
         if axis is None:
             self._files.findings.append(note("reading.no_axis").about(reading.file))
         try:
@@ -114,16 +131,25 @@ class ReadingLoader:
             () if trace.noise is None else (self._field(reading, replace(trace, level=trace.noise), chain),),
             from_coordinates=conditions.distance_m is None,
             fix_x_m=x if conditions.latitude_deg is not None else None,
+            elevation_m=reading.elevation_m,
         )
 
-    def _with_statements(self, reading: Reading, trace: Trace) -> Trace:
-        if reading.time is not None:
+    def _with_statements(self, entry: Entry, trace: Trace) -> Trace:
+        reading = entry.reading
+        if reading.from_conductor:
+            trace = replace(trace, from_conductor=True)
+        has_own_times = "time" in entry.logged and np.isfinite(trace.time_s).any()
+        if reading.time is not None and not has_own_times:
             trace = replace(trace, time_s=reading.time)
         if reading.repeat:
             trace = replace(trace, repeat=reading.repeat)
         if stated_hz := reading.bandwidth_hz or self._manifest.bandwidth_hz:
             in_file_hz = np.atleast_1d(trace.bandwidth_hz)
             other_hz = in_file_hz[bandwidths_differ(in_file_hz, np.array(stated_hz))]
+            if other_hz.size and "bandwidth_hz" in entry.logged:
+                raise InputError(
+                    f"{entry.statement('bandwidth_hz')} = {stated_hz:g}, but {reading.file} says {other_hz[0]:g}"
+                )
             if other_hz.size:
                 raise InputError(
                     f"{reading.file}: bandwidth_hz = {stated_hz:g} was stated, but the file says {other_hz[0]:g}"
@@ -131,16 +157,21 @@ class ReadingLoader:
             trace = replace(trace, bandwidth_hz=stated_hz)
         return trace
 
-    def _conditions(self, reading: Reading, trace: Trace, place: str) -> Conditions:
+    def _conditions(self, entry: Entry, trace: Trace) -> Conditions:
+        reading = entry.reading
         given, found = reading.conditions.stated(), trace.conditions.stated()
         for key in given.keys() & found.keys():
             if given[key] != found[key]:
-                raise InputError(f"{place}.{key} = {given[key]!r}, but {reading.file} has a trace for {found[key]!r}")
+                raise InputError(
+                    f"{entry.statement(key)} = {given[key]!r}, but {reading.file} has a trace for {found[key]!r}"
+                )
         conditions = Conditions(**given | found)
+        if reading.side == "left" and reading.distance_m is None and (conditions.distance_m or 0) > 0:
+            raise InputError(f"{entry.statement('side')} = 'left', but {reading.file} has distances on the right")
         if not conditions.is_placed:
             if self._files.path(reading.file) == self._files.origin:
                 raise InputError(f"{self._files.origin}: has no distances; a single sweep belongs in a campaign.toml")
-            raise InputError(f"{place} ({reading.file}): distance_m and axis must be filled in")
+            raise InputError(f"{entry.place} ({reading.file}): distance_m and axis must be filled in")
         if trace.from_conductor and conditions.distance_m is not None:
             if self._site is None:
                 self._files.findings.append(doubt("doubt.from_conductor").about(reading.file))

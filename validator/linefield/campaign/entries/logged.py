@@ -1,0 +1,216 @@
+"""Finds the rows of a log that speak of a file, and what they add to its keys."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from linefield.campaign.entries.folders import Spellings
+from linefield.campaign.entries.patterns import Pattern
+from linefield.errors import InputError
+from linefield.findings import Finding, caution, doubt
+from linefield.formats.conditions import clock
+from linefield.formats.file_names import FileName, name_parts, position_name, read_name
+from linefield.formats.hints import FileHints
+from linefield.formats.logs import RISE, LogRow, log_rows, open_log
+from linefield.formats.tables.account import close
+from linefield.formats.tables.table import NO_CONTEXT, Context
+
+Keys = dict[str, Any]
+_OF_A_POSITION = (
+    "distance_m", "from_conductor", "side", "along_m", "height_m", "elevation_m", "latitude_deg", "longitude_deg",
+)  # fmt: skip
+_MAY_DIFFER = ("time", "repeat", "band", "detectors", "bandwidth_hz")
+"""Between the visits to one position."""
+_NO_DEFAULT = ("side", "along_m", "height_m", "state")
+"""Where a log has these for some files, a file that lacks them cannot be given the default."""
+SAME_DISTANCE = 0.02
+"""A name gives the distance that was aimed at, and a log may give the one that was measured."""
+_LONGEST_POSITION = 6
+
+
+class Logged(NamedTuple):
+    keys: Keys
+    line: int | None
+    """The first that speaks of the file."""
+
+
+class Log:
+    def __init__(self, path: Path, stated: FileHints, names: list[str], context: Context = NO_CONTEXT) -> None:
+        """`names` are those of the files that it may speak of."""
+        self.path = path
+        self._table = open_log(path, stated, context)
+        self.rows = log_rows(self._table)
+        self._used: set[int] = set()
+        self._findings: list[Finding] = []
+        self._of_file: dict[str, list[LogRow]] = defaultdict(list)
+        self._at_position: dict[tuple[str, ...], list[LogRow]] = defaultdict(list)
+        self._at_distance: dict[int, list[LogRow]] = defaultdict(list)
+        spellings = Spellings(names)
+        for row in self.rows:
+            for name in self._files_of(row, names, spellings):
+                self._of_file[name].append(row)
+            if row.position:
+                self._at_position[position_name(row.position)].append(row)
+            if not row.file and "distance_m" in row.keys:
+                self._at_distance[round(row.keys["distance_m"])].append(row)
+        self._needed = {key for key in _NO_DEFAULT if any(key in row.keys for row in self.rows)}
+        if not any(row.keys.get("state") == "on" for row in self.rows):  # It marks only the exceptions.
+            self._needed.discard("state")
+
+    def _files_of(self, row: LogRow, names: list[str], spellings: Spellings) -> list[str]:
+        if "*" not in row.file:
+            found = spellings.files_called(row.file) if row.file else []
+            if len(found) > 1:
+                raise self._error(row, f"{row.file!r} may be {found[0]} or {found[1]}; give its folder and suffix")
+            return found
+        try:
+            pattern = Pattern(f"**/{row.file}")
+        except ValueError as error:
+            raise self._error(row, str(error)) from None
+        return list(filter(pattern.fits, names))
+
+    def _error(self, row: LogRow, cause: str) -> InputError:
+        return InputError(f"{self.path}: line {row.row + 1}: {cause}")
+
+    @property
+    def named_files(self) -> list[str]:
+        return list(self._of_file)
+
+    @property
+    def line_elevation_m(self) -> float | None:
+        """Of the ground under the line, if the log tells."""
+        if self._table.having(RISE):
+            return 0.0
+        return next((row.keys["elevation_m"] for row in self.rows if _is_under_the_line(row)), None)
+
+    def keys_for(self, name: str, stated: Keys, in_name: FileName) -> Logged:
+        """What the log says of a file. Raises InputError where that contradicts its entry or its name."""
+        known = _with_side(in_name.keys) | _with_side(stated)
+        own = self._of_file.get(name, [])
+        at_position = self._rows_at_position(own, known, in_name)
+        candidates = own or [row for row in at_position if not row.file]
+        fitting = [row for row in candidates if not _clashes(row.keys, known, stated)]
+        self._used.update(row.row for row in fitting or candidates[:1])
+
+        if len(fitting) < len(own):
+            raise self._contradiction(next(row for row in own if row not in fitting), name, known, stated)
+        # A row may be for another axis or state. It still tells where its position is.
+        same_place = [row for row in at_position if not _clashes(_place_of(row), known, stated)]
+        if at_position and not (fitting or same_place):
+            raise self._contradiction(at_position[0], name, known, stated)
+        keys = _agreed(map(_place_of, same_place)) | self._common_keys(fitting, name)
+        first = next(iter(fitting or same_place), None)
+        self._check_complete(name, keys | known, first)
+        if (keys | known).get("state") == "off":
+            self._table.off_rows.update(row.row for row in fitting)
+        return Logged(keys, first and first.row + 1)
+
+    def _rows_at_position(self, own: list[LogRow], known: Keys, in_name: FileName) -> list[LogRow]:
+        position = next((row.position for row in own if row.position), known.get("position"))
+        if position and self._at_position:
+            return self._at_position.get(position_name(position), [])
+        if own:
+            return []
+        parts = name_parts(in_name.text.rpartition(".")[0])
+        for length in range(_LONGEST_POSITION, 0, -1):
+            for start in range(len(parts) - length + 1):
+                words = parts[start : start + length]
+                if words in self._at_position and not words[0].isdigit():
+                    return self._at_position[words]
+        if "distance_m" not in known:
+            return []
+        reach_m = known["distance_m"] * SAME_DISTANCE
+        metres = range(round(known["distance_m"] - reach_m), round(known["distance_m"] + reach_m) + 1)
+        return [row for metre in metres for row in self._at_distance.get(metre, [])]
+
+    def _common_keys(self, rows: list[LogRow], name: str) -> Keys:
+        keys = _agreed(row.keys for row in rows)
+        for row in rows:
+            for key in sorted(row.keys.keys() - keys.keys() - set(_MAY_DIFFER)):
+                other = next(one for one in rows if one.keys.get(key, row.keys[key]) != row.keys[key])
+                raise self._error(
+                    row, f"this line and line {other.row + 1} both fit {name}, and differ in {key}; name the files"
+                )
+        return keys
+
+    def _contradiction(self, row: LogRow, name: str, known: Keys, stated: Keys) -> InputError:
+        key = _clashes(row.keys, known, stated)[0]
+        source = "its entry" if key in stated else "its name"
+        said, logged = (_shown(key, keys[key]) for keys in (known, row.keys))
+        return self._error(row, f"has {key} = {logged} for {name}, but {source} says {said}; correct one of them")
+
+    def _check_complete(self, name: str, keys: Keys, row: LogRow | None) -> None:
+        given = keys.keys() | ({"side", "along_m"} if "latitude_deg" in keys else set())
+        if lacking := sorted(self._needed - given):
+            self._findings.append(doubt("log.lacks", keys=lacking, log=self.path.name).about(name))
+        elif row is None:
+            self._findings.append(caution("log.no_row", log=self.path.name).about(name))
+
+    def findings(self, other_files: Iterable[str]) -> Iterator[Finding]:
+        """Once every reading has had its keys. `other_files` are those that are accounted for and are no readings."""
+        excused = {row.row for name in other_files for row in self._of_file.get(name, [])}
+        excused |= {row.row for row in self.rows if _is_under_the_line(row) or _is_of_a_companion(row)}
+        self._table.off_rows.update(excused)
+        yield from self._findings
+        for row in self.rows:
+            if row.row not in self._used and row.row not in excused:
+                text = self._table.line(row.row)[:60]
+                yield doubt("log.no_file", line=row.row + 1, text=text).about(self.path.name)
+        yield from (finding.about(self.path.name) for finding in close(self._table).findings)
+
+
+def _is_under_the_line(row: LogRow) -> bool:
+    return row.keys.get("distance_m") == 0 and "elevation_m" in row.keys and not row.keys.get("from_conductor")
+
+
+def _is_of_a_companion(row: LogRow) -> bool:
+    """A row that tells where the monitor stood, or when the noise was swept."""
+    said = read_name(f"{row.position}.log")
+    return not row.file and (said.is_monitor or (said.keys.get("state") == "off" and "position" not in said.keys))
+
+
+def _with_side(keys: Keys) -> Keys:
+    distance_m = keys.get("distance_m")
+    return keys | {"distance_m": -distance_m, "side": "left"} if distance_m and distance_m < 0 else keys
+
+
+def _place_of(row: LogRow) -> Keys:
+    return {key: value for key, value in row.keys.items() if key in _OF_A_POSITION}
+
+
+def _agreed(all_keys: Iterable[Keys]) -> Keys:
+    values = defaultdict(set)
+    for keys in all_keys:
+        for key, value in keys.items():
+            values[key].add(value)
+    return {key: found.pop() for key, found in values.items() if len(found) == 1}
+
+
+def _clashes(logged: Keys, known: Keys, stated: Keys) -> list[str]:
+    keys = [key for key in logged if key in known and not _agree(key, logged[key], known[key])]
+    # A length in a name is only guessed to be the distance.
+    if "distance_m" not in stated and known.get("distance_m") in (logged.get("height_m"), logged.get("along_m")):
+        return [key for key in keys if key != "distance_m"]
+    return keys
+
+
+def _agree(key: str, logged: Any, known: Any) -> bool:
+    if key in ("monitor", "noise", "transducers"):  # The entry's own count, and the other files then go unmatched.
+        return True
+    if key == "distance_m":
+        return bool(abs(logged - known) <= SAME_DISTANCE * known)
+    if key == "time":  # One of the two may lack the date.
+        return bool(abs(logged - known) % 86_400 < 60)
+    if key == "band":  # A letter cannot be held against a range of frequencies.
+        return len(logged) > 1 or len(known) > 1 or name_parts(logged) == name_parts(known)
+    if key == "repeat":
+        numbers = [[part for part in name_parts(text) if part.isdigit()] for text in (logged, known)]
+        return not all(numbers) or numbers[0] == numbers[1]
+    return bool(logged == known)
+
+
+def _shown(key: str, value: Any) -> str:
+    if key == "time":
+        return clock(value)
+    return f"{value:g}" if isinstance(value, float) else repr(value)

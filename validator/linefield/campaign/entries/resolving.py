@@ -1,0 +1,248 @@
+"""Gives each file of a campaign its keys: from its entry, from the fields of a pattern, and from the log."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from linefield.campaign.entries.folders import Spellings, files_under, plain_name, without_ignored
+from linefield.campaign.entries.logged import Keys, Log
+from linefield.campaign.entries.patterns import Pattern, filled_in, keys_of
+from linefield.campaign.manifest import MAX_READINGS, FileEntry, Manifest, Reading
+from linefield.campaign.named_files import CampaignFiles
+from linefield.errors import InputError
+from linefield.findings import Finding, doubt, note
+from linefield.formats.file_names import FileName, read_name
+from linefield.model.sections import parse_document
+
+_COMPANIONS = ("monitor", "noise", "transducers")
+_DEFAULTS = {"state": "on", "side": "right", "antenna": "loop", "height_m": None, "along_m": None}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A reading of one file."""
+
+    reading: Reading
+    place: str
+    """Where the campaign lists it."""
+    found: re.Match[str] | None = None
+    """By a pattern."""
+    logged: frozenset[str] = frozenset()
+    """The keys that the log gave."""
+    log_line: str = ""
+    antenna_name: str | None = None
+    detectors: frozenset[str] = frozenset()
+    """Those that the log names. They check the export, and choose no trace."""
+
+    def statement(self, key: str) -> str:
+        """Where a key was given, for a message."""
+        return f"{self.log_line}: {key}" if key in self.logged else f"{self.place}.{key}"
+
+
+class Entries:
+    """Problems and findings are collected in `files`."""
+
+    def __init__(self, manifest: Manifest, files: CampaignFiles) -> None:
+        self._manifest = manifest
+        self._files = files
+        self._patterns = {
+            reading.files: self._pattern(reading.files, f"readings[{number}].files")
+            for number, reading in enumerate(manifest.readings, start=1)
+            if reading.files
+        }
+        self._in_folder = self._names_in_folder()
+        self.names = without_ignored(
+            self._in_folder, [self._pattern(text.rstrip("/"), "ignore") for text in manifest.ignore]
+        )
+        self._spellings = Spellings(self.names)
+        self.log = self._read_log()
+
+    def _pattern(self, text: str, key: str) -> Pattern:
+        try:
+            return Pattern(text)
+        except ValueError as error:
+            raise InputError(f"{self._files.origin}: {key} = {text!r}: {error}") from None
+
+    def _names_in_folder(self) -> list[str]:
+        """A campaign.toml answers for its whole folder. A file of another name may share its folder with others."""
+        manifest = self._manifest
+        roots = {pattern.folder for pattern in self._patterns.values()}
+        answers_for_files = manifest.finds_its_files or "ignore" in manifest.model_fields_set
+        if answers_for_files and (self._files.origin.name == "campaign.toml" or not roots):
+            roots.add("")
+        return sorted({name for root in roots for name in files_under(self._files.origin.parent, root)})
+
+    def _read_log(self) -> Log | None:
+        entry = self._manifest.log
+        if entry is None:
+            return None
+        listed = [reading.file for reading in self._manifest.readings if reading.file]
+        names = list({plain_name(name): name for name in [*self._in_folder, *listed]}.values())
+        return Log(self._files.path(entry.file), entry, names, self._files.context)
+
+    def resolved(self) -> list[Entry]:
+        entries = self._listed()
+        if not self._manifest.finds_its_files:
+            return entries
+        companions = self._companions(entries)
+        entries = [entry for entry in entries if not _is_a_companion(entry, companions)]
+        entries += self._only_in_the_log({plain_name(entry.reading.file) for entry in entries} | companions)
+        if len(entries) > MAX_READINGS:
+            raise InputError(f"{self._files.origin}: {len(entries):,} readings is past the limit of {MAX_READINGS:,}")
+
+        complete = []
+        for entry in entries:
+            with self._files.collecting():
+                complete.append(self._completed(entry))
+        if self.log:
+            readings = {entry.reading.file for entry in entries}
+            self._files.findings += self.log.findings(set(self.log.named_files) - readings)
+        return complete
+
+    def _listed(self) -> list[Entry]:
+        """A file that has an entry of its own is left to that."""
+        origin = self._files.origin
+        taken = {plain_name(reading.file) for reading in self._manifest.readings if reading.file}
+        free = [name for name in self.names if plain_name(name) not in taken]
+        entries = []
+        matched: dict[tuple[object, ...], Entry] = {}
+        for number, reading in enumerate(self._manifest.readings, start=1):
+            place = f"{origin}: readings[{number}]"
+            if reading.file:
+                entries.append(Entry(reading, place))
+                continue
+            pattern = self._patterns[reading.files]
+            if not reading.optional and not any(map(pattern.fits, self.names)):
+                self._files.problems.append(f"{place}.files = {reading.files!r}: no file has such a name")
+            for name in filter(pattern.fits, free):
+                with self._files.collecting():
+                    entry = self._matched(reading, name, place)
+                    if _is_new(entry, matched):
+                        entries.append(entry)
+        return entries
+
+    def _matched(self, reading: Reading, name: str, place: str) -> Entry:
+        try:
+            found = self._patterns[reading.files].match(name)
+            assert found is not None
+            fields = keys_of(found)
+        except ValueError as error:
+            raise InputError(f"{place}.files: in {name}, {error}") from None
+        keys = reading.model_dump(exclude_unset=True, exclude={"files", "optional"})
+        if twice := sorted(fields.keys() & keys.keys()):
+            raise InputError(f"{place}: {twice[0]} is both a key and a field of its pattern; keep one")
+        for key in keys.keys() & _COMPANIONS:
+            keys[key] = self._with_names_filled_in(keys[key], found)
+        return Entry(parse_document(Reading, keys | fields | {"file": name}, f"{place} ({name})"), place, found)
+
+    def _with_names_filled_in(self, given: Any, found: re.Match[str]) -> Any:
+        if isinstance(given, tuple | list):
+            return [self._with_names_filled_in(one, found) for one in given]
+        if not isinstance(given, dict):
+            return given
+        keys = {key: self._with_names_filled_in(value, found) for key, value in given.items()}
+        if "{" in keys.get("file", ""):
+            keys["file"] = self._spellings.as_it_is(filled_in(keys["file"], found))
+        return keys
+
+    def _companions(self, entries: list[Entry]) -> set[str]:
+        """The files that serve the readings, and that a wide pattern may match too."""
+        manifest = self._manifest
+        named: list[FileEntry | None] = [manifest.log, *manifest.noise, *manifest.transducers]
+        for reading in (entry.reading for entry in entries):
+            monitor = reading.monitor
+            named += [monitor, *(reading.noise or ()), *(reading.transducers or ())]
+            named += [monitor.noise, *monitor.transducers] if monitor else []
+        names = [entry.file for entry in named if entry]
+        names += filter(
+            None, [self._files.origin.name, manifest.scenario, manifest.limit.file if manifest.limit else None]
+        )
+        for row in self.log.rows if self.log else ():
+            logged = [row.keys.get("monitor"), *row.keys.get("noise", ()), *row.keys.get("transducers", ())]
+            names += map(self._spellings.as_it_is, filter(None, logged))
+        return set(map(plain_name, names))
+
+    def _only_in_the_log(self, taken: set[str]) -> Iterator[Entry]:
+        """A file that the log names needs no entry, unless it is named like a monitor or a noise sweep."""
+        kept = set(self.names)
+        for name in self.log.named_files if self.log else ():
+            assert self.log is not None
+            if name in kept and plain_name(name) not in taken and not is_named_as_a_companion(read_name(name)):
+                yield Entry(Reading(file=name), str(self.log.path))
+
+    def _completed(self, entry: Entry) -> Entry:
+        name = entry.reading.file
+        in_name = _rest_of_the_name(entry)
+        if self.log:
+            entry = self._with_the_log(entry, self.log, in_name)
+        if entry.found or self.log:
+            self._files.findings += [found.about(name) for found in _unread(entry.reading, in_name, self._manifest)]
+        return entry
+
+    def _with_the_log(self, entry: Entry, log: Log, in_name: FileName) -> Entry:
+        name = entry.reading.file
+        stated = entry.reading.model_dump(exclude_unset=True)
+        keys, line = log.keys_for(name, stated, in_name)
+        antenna_name = keys.pop("antenna_name", None)
+        detectors = keys.pop("detectors", frozenset())
+        if "distance_m" in keys and "distance_m" in stated and abs(stated["distance_m"]) != keys["distance_m"]:
+            self._files.findings.append(note("log.rounded", distance_m=keys["distance_m"]).about(name))
+        added = self._with_files_found({key: value for key, value in keys.items() if key not in stated})
+        log_line = f"{log.path}: line {line}"
+        reading = parse_document(Reading, stated | added, log_line) if added else entry.reading
+        return replace(
+            entry,
+            reading=reading,
+            logged=frozenset(added),
+            log_line=log_line,
+            antenna_name=antenna_name,
+            detectors=detectors,
+        )
+
+    def _with_files_found(self, keys: Keys) -> Keys:
+        found = self._spellings.as_it_is
+        several = {key: list(map(found, keys[key])) for key in ("noise", "transducers") if key in keys}
+        return keys | several | ({"monitor": found(keys["monitor"])} if "monitor" in keys else {})
+
+
+def is_named_as_a_companion(name: FileName) -> bool:
+    is_placed = "distance_m" in name.keys or "position" in name.keys
+    return name.is_monitor or (name.keys.get("state") == "off" and not is_placed and "axis" not in name.keys)
+
+
+def _is_a_companion(entry: Entry, companions: set[str]) -> bool:
+    """A reading with the source off may also serve as a noise sweep."""
+    reading = entry.reading
+    return entry.found is not None and plain_name(reading.file) in companions and reading.state != "off"
+
+
+def _is_new(entry: Entry, matched: dict[tuple[object, ...], Entry]) -> bool:
+    """Two patterns may take other traces from one file. Of the same trace, they must say the same."""
+    reading = entry.reading
+    first = matched.setdefault((reading.file, reading.sheet, reading.trace, reading.detector, reading.select), entry)
+    if first.reading != reading:
+        other = first.place.rpartition(" ")[2]
+        raise InputError(f"{entry.place}.files: {reading.file} also fits {other}, which gives it other keys")
+    return first is entry
+
+
+def _rest_of_the_name(entry: Entry) -> FileName:
+    """What a file's name says outside the fields of its pattern."""
+    name = read_name(entry.reading.file)
+    spans = [entry.found.span(key) for key in entry.found.groupdict()] if entry.found else []
+    return replace(name, tokens=tuple(token for token in name.tokens if token.span not in spans))
+
+
+def _unread(reading: Reading, in_name: FileName, manifest: Manifest) -> Iterator[Finding]:
+    """A star may have swallowed a word that matters."""
+    given = defaultdict(lambda: None, reading.conditions.stated() | {"side": reading.side})
+    given["antenna"] = given["antenna"] or manifest.antenna
+    if (reading.distance_m or 0) < 0 or reading.latitude_deg is not None:
+        given["side"] = "given"
+    for key, default in _DEFAULTS.items():
+        if given[key] is None and in_name.keys.get(key, default) != default:
+            yield doubt("entry.unread", key=key, value=in_name.keys[key])
+    if in_name.is_monitor and reading.monitor is None:
+        yield doubt("entry.monitor")
