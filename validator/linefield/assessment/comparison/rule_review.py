@@ -48,9 +48,10 @@ def review_rules(
     if observed.by_level:
         return (), {}
     slopes, fitted_db = _site_slopes(profile, line)
-    from_m = profile.points_m[profile.reference_column]
+    to_m = profile.campaign.terrain.lifted(profile.points_m)
+    from_m = to_m[profile.reference_column]
     predictions: list[tuple[Rule | Literal["slope", "model"], Floats]] = [
-        *((rule, rule.attenuation_db(line, profile.frequency_hz, from_m, profile.points_m)) for rule in rules),
+        *((rule, rule.attenuation_db(line, profile.frequency_hz, from_m, to_m)) for rule in rules),
         ("slope", fitted_db),
         ("model", simulated_db),
     ]
@@ -59,7 +60,7 @@ def review_rules(
 
 def _site_slopes(profile: Profile, line: Line) -> tuple[dict[str, float], Floats]:
     """Least squares of level against log direct distance, with one slope per band and a level per frequency."""
-    logs = np.log10(distance_m("direct", line, profile.points_m))
+    logs = np.log10(distance_m("direct", line, profile.campaign.terrain.lifted(profile.points_m)))
     logs = logs - logs[profile.reference_column]
     measured, slopes = profile.attenuation_db, {}
     known = np.isfinite(measured)

@@ -8,11 +8,11 @@ import numpy as np
 
 from linefield.assessment.limits.ambient import Ambient
 from linefield.assessment.limits.evidence import Reason, excess_db, first_that_applies
-from linefield.assessment.limits.moving import Move, Mover
+from linefield.assessment.limits.moving import Move, Mover, raised
 from linefield.assessment.limits.readings import Reading
 from linefield.campaign.settings import Exclusion
 from linefield.standards.limits import Limit, Requirement
-from linefield.standards.rules import distance_m, moved_to
+from linefield.standards.rules import distance_m
 from linefield.units import Flags, Floats, Indices
 
 AT_THE_DISTANCE = 0.02
@@ -116,14 +116,17 @@ class Claimer:
         frequency_hz = reading.frequency_hz
         limit_db = self.limit.level_db(requirement, reading.settings, frequency_hz)
         kind = self.limit.distance_kind
-        (read_at_m,) = distance_m(kind, self.mover.line, point_m[None])
-        (to_m,) = moved_to(kind, self.mover.line, point_m[None], requirement.distance_m)
+        rise_m = self.mover.terrain.rise_m(reading.series.place)
+        (read_at_m,) = distance_m(kind, self.mover.line, raised(point_m, rise_m)[None])
+        to_m, to_rise_m = self.mover.destination(kind, point_m, requirement.distance_m)
         log_ratio = _log_ratio(read_at_m / requirement.distance_m)
 
         strict = Move.none(len(frequency_hz))
         lenient = Move.none(len(frequency_hz))
         if log_ratio and (rows := np.isfinite(limit_db)).any():
-            moves = self.mover.moves(frequency_hz[rows], point_m, to_m, reading.series.antenna == "rod")
+            moves = self.mover.moves(
+                frequency_hz[rows], point_m, to_m, reading.series.antenna == "rod", (rise_m, to_rise_m)
+            )
             for whole, part in zip((strict, lenient), moves, strict=True):
                 whole.fall_db[rows] = part.fall_db
                 whole.by[rows] = part.by

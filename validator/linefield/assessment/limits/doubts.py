@@ -1,11 +1,12 @@
 """The doubts about a campaign's files that stand in the way of a pass against a limit."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from linefield.assessment.limits.claims import is_excluded
-from linefield.assessment.limits.evidence import Evidence, measured
+from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, having, measured
+from linefield.assessment.limits.moving import MODEL, Mover
 from linefield.campaign.loading import Campaign
 from linefield.campaign.measurements import Measurement
 from linefield.findings import Doubt, Gap, doubt, doubts_among
@@ -30,6 +31,19 @@ def blocking_doubts(
     if unconverted_hz.size:
         found.append(doubt("limit.unconverted", count=len(unconverted_hz), band=tuple(unconverted_hz[[0, -1]])))
     return tuple(found)
+
+
+def doubts_of_the_terrain(limit: Limit, evidence: Sequence[Evidence], mover: Mover) -> Iterator[Doubt]:
+    terrain = mover.terrain
+    runs = measured(having(evidence, *WITH_A_MARGIN))
+    slant_rules = [rule.name for rule in mover.rules if rule.distance == "direct"]
+    may_move_by_slant = mover.site is not None and (mover.named is None or mover.named in slant_rules)
+    is_moved = any((basis.moved_by != "").any() for _, basis in runs)
+    if terrain.is_open and (limit.distance_kind == "direct" or (is_moved and may_move_by_slant)):
+        yield doubt("terrain.slant_unknown")
+    by_model = {float(run.points_m[0, 0]) for run, basis in runs if (basis.moved_by == MODEL).any()}
+    if mover.by_model and (steep_m := sorted(by_model.intersection(terrain.steep_m))):
+        yield doubt("terrain.moved_on_a_slope", distances_m=steep_m)
 
 
 def _unconverted_hz(measurement: Measurement) -> Floats:

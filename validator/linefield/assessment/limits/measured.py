@@ -8,7 +8,7 @@ import numpy as np
 from linefield.assessment.job import Job
 from linefield.assessment.limits.ambient import MAX_AMBIENT_SHARE, Ambient, ambients_of
 from linefield.assessment.limits.claims import Claim, Claimer
-from linefield.assessment.limits.doubts import blocking_doubts
+from linefield.assessment.limits.doubts import blocking_doubts, doubts_of_the_terrain
 from linefield.assessment.limits.evidence import (
     EXCEEDS,
     MEETS,
@@ -70,7 +70,11 @@ def judge_readings(job: Job) -> LimitResult | None:
         budget=_with_the_largest_move(budget, evidence, mover),
         remarks=(*remarks_on_readings(campaign, measurements, limit, evidence, mover), *without_doubts(of_the_model)),
         assumptions=tuple(unknown_settings((run.requirement.asked, basis.settings) for run, basis in deciding)),
-        doubts=(*blocking_doubts(campaign, measurements, limit, evidence), *doubts_among(of_the_model)),
+        doubts=(
+            *blocking_doubts(campaign, measurements, limit, evidence),
+            *doubts_of_the_terrain(limit, evidence, mover),
+            *doubts_among(of_the_model),
+        ),
         rule=mover.rule,
         worst_by_model_db=tuple(_by_the_model_db(point, mover) for point in worst),
     )

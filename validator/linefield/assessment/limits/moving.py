@@ -13,6 +13,7 @@ from linefield.assessment.limits.readings import wanted_axes
 from linefield.assessment.site import Site, corona_powers_at, in_range, on_axes, powers_at, settle_site
 from linefield.assessment.uncertainty import MODEL_MOVE, RULE_MOVE, TYPICAL_DECADE_DB, as_stated
 from linefield.campaign.settings import Term
+from linefield.campaign.terrain import Terrain
 from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.findings import Finding
@@ -21,10 +22,15 @@ from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.solver.corona.estimates import estimates_of, largest_standard_db
 from linefield.standards.limits import Limit
-from linefield.standards.rules import Rule, rule_named
+from linefield.standards.rules import DistanceKind, Rule, moved_to, rule_named
 from linefield.units import Flags, Floats, Texts
 
 MODEL = "model"
+_STEPS_ON_A_SLOPE = 10
+
+
+def raised(place_m: Floats, rise_m: float) -> Floats:
+    return np.asarray(place_m + np.array([0, 0, rise_m]))
 
 
 class Move(NamedTuple):
@@ -45,6 +51,7 @@ class Move(NamedTuple):
 @dataclass(frozen=True)
 class Mover:
     site: Site | None
+    terrain: Terrain
     rules: tuple[Rule, ...]
     rule: Rule | None
     by_model: bool
@@ -68,6 +75,7 @@ class Mover:
             )
         return cls(
             site=settle_site(campaign.site) if campaign.site else None,
+            terrain=campaign.terrain,
             rules=job.rules,
             rule=rule,
             by_model=by_model,
@@ -86,15 +94,36 @@ class Mover:
         """What the limit or the user has chosen to move levels by."""
         return MODEL if self.by_model else self.rule.name if self.rule else None
 
-    def moves(self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool) -> tuple[Move, Move]:
-        """The strictest and the most lenient.
+    def destination(self, kind: DistanceKind, point_m: Floats, wanted_m: float) -> tuple[Floats, float]:
+        """The place at the limit's distance, and the rise of the ground there. On a slope each depends on the other."""
+
+        def place_m(rise_m: float) -> Floats:
+            return raised(moved_to(kind, self.line, raised(point_m, rise_m)[None], wanted_m)[0], -rise_m)
+
+        to_m = place_m(0.0)
+        rise_m = 0.0
+        if kind != "direct" or not self.terrain.rises_m:
+            return to_m, self.terrain.rise_m(to_m.tolist())
+        for _ in range(_STEPS_ON_A_SLOPE):
+            # Half steps, since whole ones overshoot on a steep slope.
+            next_rise_m = (rise_m + self.terrain.rise_m(np.nan_to_num(to_m).tolist())) / 2
+            if np.isfinite(next_m := place_m(next_rise_m)).all():
+                to_m = next_m
+                rise_m = next_rise_m
+        return to_m, rise_m
+
+    def moves(
+        self, frequency_hz: Floats, from_m: Floats, to_m: Floats, is_rod: bool, rises_m: tuple[float, float]
+    ) -> tuple[Move, Move]:
+        """The strictest and the most lenient. `rises_m` are those of the ground at both places, which only a rule sees.
 
         They are the same where the named rule gives a value, and where the model does without even corona.
         """
+        lifted_m = raised(from_m, rises_m[0]), raised(to_m, rises_m[1])
         if self.by_model:
             named_db = self._falls_db(frequency_hz, from_m, to_m, is_rod, vary_corona=True)
         elif self.rule:
-            named_db = self._by_rule(self.rule, frequency_hz, from_m, to_m)[None]
+            named_db = self._by_rule(self.rule, frequency_hz, *lifted_m)[None]
         else:
             named_db = np.full((1, len(frequency_hz)), np.nan)
         has_value = np.isfinite(named_db).all(axis=0)
@@ -104,7 +133,7 @@ class Mover:
         if has_value.all():
             return strict, lenient
         for rule in self.rules:
-            fall_db = self._by_rule(rule, frequency_hz, from_m, to_m)
+            fall_db = self._by_rule(rule, frequency_hz, *lifted_m)
             move = Move(fall_db, np.full(len(frequency_hz), rule.name, dtype=object))
             applies = np.isfinite(fall_db) & ~has_value
             is_first = np.isnan(strict.fall_db)
