@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from linefield.api.plans import plan
     from linefield.api.validation import report, validate
     from linefield.api.writing import write_report
-    from linefield.campaign.scaffold import init
+    from linefield.campaign.starting.scaffold import init
     from linefield.engines.kept import Solutions
     from linefield.errors import InputError, LinefieldWarning, OutputError
     from linefield.formats.scenario_files import load_scenario
@@ -44,7 +44,7 @@ _MODULES = {
     "api.plans": ["plan"],
     "api.validation": ["report", "validate"],
     "api.writing": ["write_report"],
-    "campaign.scaffold": ["init"],
+    "campaign.starting.scaffold": ["init"],
     "engines.kept": ["Solutions"],
     "errors": ["InputError", "LinefieldWarning", "OutputError"],
     "formats.scenario_files": ["load_scenario"],
