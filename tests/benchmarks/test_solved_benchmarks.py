@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import linefield
-from linefield.campaign.starting.scaffold import synthetic_campaign, write_files
+from linefield.campaign.starting.demo import synthetic_campaign
+from linefield.campaign.starting.scaffold import write_files
 from linefield.campaign.synthetic import Disturbances
 from linefield.solver.simulation import solve
 from linefield.standards.paper_line import DISTANCES_M

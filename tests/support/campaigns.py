@@ -6,7 +6,8 @@ import tomllib
 import numpy as np
 
 import linefield
-from linefield.campaign.starting.scaffold import synthetic_campaign, write_files
+from linefield.campaign.starting.demo import synthetic_campaign
+from linefield.campaign.starting.scaffold import write_files
 from linefield.campaign.synthetic import Disturbances
 from linefield.solver.simulation import solve
 

@@ -12,6 +12,7 @@ from linefield.assessment.site import settle_site
 from linefield.campaign.named_files import choose_traces
 from linefield.errors import InputError
 from linefield.findings import Finding, alert, caution, note
+from linefield.formats.example_site import example_keys
 from linefield.formats.hints import FileHints
 from linefield.formats.quantities import Unit, level_unit
 from linefield.formats.recording import read_recording
@@ -80,6 +81,8 @@ def move_levels(
     ]
     if site.assumed:
         findings.append(alert("moving.assumed_site"))
+    elif scenario and (keys := example_keys(scenario)):
+        findings.append(caution("site.partly_example", keys=keys))
     elif site.soil_range_ohm_m and site.soil:
         findings.append(note("moving.median_soil", value=site.soil.resistivity_ohm_m))
     findings += remarks.on_a_site(site.scenario, uses_levels=False)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from linefield.campaign import consistency
+from linefield.campaign import consistency, synthetic
 from linefield.campaign.entries.resolving import Entries, Entry
 from linefield.campaign.entries.unmatched import antennas_with_one_factor, unmatched_files
 from linefield.campaign.fixes import with_fixes_merged
@@ -15,7 +15,8 @@ from linefield.campaign.places import highest_antenna_m
 from linefield.campaign.reading_loader import ReadingLoader
 from linefield.campaign.terrain import Terrain
 from linefield.errors import InputError
-from linefield.findings import Finding, caution, doubt, level_doubts_among, merged, note
+from linefield.findings import Finding, alert, caution, doubt, level_doubts_among, merged, note
+from linefield.formats.example_site import CONDUCTORS, example_keys
 from linefield.formats.scenario_files import is_scenario, load_scenario, named_files
 from linefield.formats.tables.table import Context
 from linefield.formats.text import PathLike
@@ -40,6 +41,12 @@ class Campaign:
     inputs: tuple[Path, ...]
     findings: tuple[Finding, ...]
     terrain: Terrain = field(default_factory=Terrain)
+    has_example_line: bool = False
+    """Whether the conductors of its site are still those that `init` wrote."""
+
+    @property
+    def real_site(self) -> Scenario | None:
+        return None if self.has_example_line else self.site
 
     @property
     def title(self) -> str:
@@ -122,6 +129,11 @@ def load_campaign(
     files.findings += unmatched_files(
         path.parent, listing.names, [*read, *_other_inputs(manifest, files, site)], entries
     )
+    of_the_example = example_keys(site) if site and not _is_the_demo(manifest, provenance) else []
+    if CONDUCTORS in of_the_example:
+        files.findings.append(alert("site.example", keys=of_the_example))
+    elif of_the_example:
+        files.findings.append(caution("site.partly_example", keys=of_the_example))
     terrain = Terrain.of(loaded, _line_elevation_m(manifest, listing))
     files.findings += terrain.findings()
     if manifest.line_elevation_m is not None and not terrain.rises_m:
@@ -139,6 +151,7 @@ def load_campaign(
         inputs=read,
         findings=merged(files.findings),
         terrain=terrain,
+        has_example_line=CONDUCTORS in of_the_example,
     )
 
 
@@ -167,6 +180,11 @@ def _other_inputs(manifest: Manifest, files: CampaignFiles, site: Scenario | Non
     if manifest.limit and manifest.limit.file:
         names.append(manifest.limit.file)
     return [*map(files.path, names), *(named_files(site) if site else ())]
+
+
+def _is_the_demo(manifest: Manifest, provenance: str | None) -> bool:
+    """Its sweeps were computed for the example site, which is therefore true of them."""
+    return provenance == "synthetic" and all(one.file.startswith(f"{synthetic.FOLDER}/") for one in manifest.readings)
 
 
 def _line_elevation_m(manifest: Manifest, listing: Entries) -> float | None:

@@ -22,6 +22,7 @@ from linefield.campaign.transducers import (
 from linefield.errors import InputError
 from linefield.findings import doubt, note
 from linefield.formats.conditions import Antenna, Conditions
+from linefield.formats.example_site import CONDUCTORS, example_keys
 from linefield.formats.hints import FileHints
 from linefield.formats.kinds import BACKGROUND, FIELD_BOOK
 from linefield.formats.quantities import detector_name, is_known_detector
@@ -173,7 +174,7 @@ class ReadingLoader:
                 raise InputError(f"{self._files.origin}: has no distances; a single sweep belongs in a campaign.toml")
             raise InputError(f"{entry.place} ({reading.file}): distance_m and axis must be filled in")
         if trace.from_conductor and conditions.distance_m is not None:
-            if self._site is None:
+            if self._site is None or CONDUCTORS in example_keys(self._site):
                 self._files.findings.append(doubt("doubt.from_conductor").about(reading.file))
             else:
                 self._files.findings.append(note("reading.from_conductor").about(reading.file))

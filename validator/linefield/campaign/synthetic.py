@@ -9,6 +9,10 @@ from linefield.model.scenario import Scenario
 from linefield.solver.simulation import solve
 from linefield.units import Floats
 
+FOLDER = "synthetic"
+"""In which the example keeps its sweeps."""
+HUMP_DECADES = 0.04
+"""The standard deviation of a hump's bell over the logarithm of frequency."""
 LOOP_HZ = (9e3, 150e3, 1e6, 10e6, 30e6)
 LOOP_DB_S_M = (-28.0, -30.5, -31.0, -31.8, -32.6)
 
@@ -22,6 +26,12 @@ class Disturbances:
     """How far the noise floor lies below the field at the first distance."""
     carriers_hz: Sequence[float] = field(default=(693e3, 1.422e6, 3.955e6))
     seed: int = 0
+    shift_db: float = 0.0
+    hump_db: float = 0.0
+    hump_hz: float = 1e6
+    """By how much the source has risen: at all frequencies, and further about one."""
+    scatter_seed: int | None = None
+    """For other scatter with the same drift."""
 
 
 def sweep_name(distance_m: float, axis: str) -> str:
@@ -31,6 +41,7 @@ def sweep_name(distance_m: float, axis: str) -> str:
 def synthetic_sweeps(scenario: Scenario, disturbances: Disturbances) -> dict[str, Floats]:
     """Receiver levels in dBµV by file name: three axes and a monitor per distance, and `noise.dat`."""
     rng = np.random.RandomState(disturbances.seed)
+    other_rng = np.random.RandomState(disturbances.scatter_seed or 0)
     frequency_hz = np.array(scenario.observers.frequencies_hz)
     decades = np.log10(frequency_hz / 150e3)
     loop_db = np.interp(np.log(frequency_hz), np.log(LOOP_HZ), LOOP_DB_S_M)
@@ -39,6 +50,8 @@ def synthetic_sweeps(scenario: Scenario, disturbances: Disturbances) -> dict[str
     signal = solve(scenario).components_a_m[0] ** 2 * 10 ** (source_db / 10)[:, None, None]
     smooth_db = np.polyval(np.polyfit(decades, 10 * np.log10(signal[:, 0].sum(axis=1)), 1), decades)
     noise = 10 ** ((smooth_db - disturbances.noise_below_db + 4 * (decades - decades.mean())) / 10)
+    hump = np.exp(-((np.log10(frequency_hz / disturbances.hump_hz) / HUMP_DECADES) ** 2) / 2)
+    signal = signal * 10 ** ((disturbances.shift_db + disturbances.hump_db * hump) / 10)[:, None, None]
     ambient = np.zeros(len(frequency_hz))
     for carrier_hz in disturbances.carriers_hz:
         if frequency_hz[0] <= carrier_hz <= frequency_hz[-1]:
@@ -46,7 +59,10 @@ def synthetic_sweeps(scenario: Scenario, disturbances: Disturbances) -> dict[str
             ambient[nearest] = 10 ** ((smooth_db[nearest] - 8) / 10)
 
     def reading(power: Floats) -> Floats:
-        return np.asarray(10 * np.log10(power) + rng.normal(0, disturbances.scatter_db, len(power)))
+        scatter_db = rng.normal(0, disturbances.scatter_db, len(power))
+        if disturbances.scatter_seed is not None:
+            scatter_db = other_rng.normal(0, disturbances.scatter_db, len(power))
+        return np.asarray(10 * np.log10(power) + scatter_db)
 
     sweeps = {"noise.dat": reading(noise)}
     for column, distance_m in enumerate(scenario.observers.distances_m):

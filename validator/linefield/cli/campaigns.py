@@ -11,19 +11,33 @@ from linefield.cli.console import check_targets, deliver, deliver_report, progre
 from linefield.cli.options import given
 from linefield.findings import alert
 
+_MOST_QUESTIONS = 30
 _CAMPAIGN_HELP = "A campaign.toml, its folder, or one spreadsheet of levels."
 
 
 def init(
     folder: Annotated[Path, typer.Argument(help="A new folder, one that holds exports, or a spreadsheet.")],
 ) -> None:
-    """Start a campaign with commented files."""
-    written = linefield.init(folder)
-    print(f"Wrote {', '.join(str(path) for path in written if path.suffix == '.toml')}.")
-    if any(path.parent.name == "synthetic" and path.suffix == ".dat" for path in written):
-        print(f"The sweeps in {folder / 'synthetic'} are synthetic, not measured. Try: linefield compare {folder}")
-    else:
-        print(f"Fill in what is marked with ?, and the site. Then run: linefield reduce {written[0].parent}")
+    """Work out a campaign from a folder of exports, or make a synthetic one."""
+    started = linefield.init(folder)
+    from linefield.report.terminal import print_line
+
+    print_line(f"Wrote {', '.join(str(path) for path in started if path.suffix == '.toml')}.")
+    if started.is_demo:
+        print_line(f"All sweeps in {folder} are synthetic, not measured. From the files in {folder / 'later'}:")
+    for text in started.notes:
+        print_line(f"- {text}")
+    for text in started.questions[:_MOST_QUESTIONS]:
+        print_line(f"? {text}")
+    if started.questions[_MOST_QUESTIONS:]:
+        print_line(f"? And {len(started.questions) - _MOST_QUESTIONS} more.")
+    if started.is_demo:
+        print_line(f"Try: linefield compare {folder} {folder / 'later'} --limit {folder / 'limit.toml'}")
+        return
+    first_step = "Settle each ? in campaign.toml, and run" if started.questions else "Check the above, and run"
+    print_line(f"{first_step}: linefield reduce {started[0].parent}")
+    if started[-1].name == "site.toml":
+        print_line("site.toml holds example values. Replace them with your line's before you compare.")
 
 
 def inspect(
@@ -152,7 +166,7 @@ def compare(
     with progress_bar("Comparing") as progress:
         result = linefield.compare(*campaigns, scenario=scenario, rules=rules or (), progress=progress, **keys)
     for campaign in result.campaigns:
-        warn(worded([alert("site.assumed")] if campaign.site.assumed else []))
+        warn(worded([alert("site.assumed")] if campaign.profile.campaign.site is None else []))
         tell_findings(campaign.profile.findings)
     print_campaigns(result.campaigns)
     for campaign in result.campaigns:

@@ -17,7 +17,9 @@ from linefield.formats.tables.roles import words_of
 _CAPITAL_STARTS_A_WORD = r"(?-i:(?<=[a-z])(?=[A-Z]))"
 WORD_START = rf"(?:(?<![^\W\d_])|{_CAPITAL_STARTS_A_WORD})"
 WORD_END = rf"(?:(?![^\W\d_])|{_CAPITAL_STARTS_A_WORD})"
-_SIGN = r"(?:(?<![^\W_])[-+]|(?<!^-)(?<![\W_]-))"
+_TAKEN = "\0"
+"""Stands for a letter or a digit that has been understood."""
+_SIGN = rf"(?:(?<![^\W_])(?<!{_TAKEN})[-+]|(?<!^-)(?<!_-)(?<![^\w{_TAKEN}]-))"
 """A hyphen after a letter or a digit is no minus. Any other is one."""
 NUMBER = rf"{_SIGN}(?<!\d)(?<!\d[.,p])\d+(?:[.,p]\d+)?(?!\d)"
 
@@ -39,7 +41,6 @@ _FREQUENCY = r"\d+(?:[.,p]\d+)?\s?(?:[km]hz|[km])"
 _LENGTH = rf"(?P<value>{NUMBER})[ _]?(?P<unit>km|ft|feet|met(?:er|re)[sn]?|m){WORD_END}(?!\d)"
 _HEIGHT = r"height|h(?:ö|oe)he|hoch|high"
 _EQUIPMENT = r"(?:pre)?amp\w*|\w*verst(?:ä|ae)rker|lna|\w*filter|att\w*|presel\w*|\w*d(?:ä|ae)mpf\w*|limiter|vv"
-_TAKEN = "\0"
 
 
 class Token(NamedTuple):

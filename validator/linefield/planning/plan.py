@@ -16,6 +16,7 @@ from linefield.engines.even.source import EvenSource
 from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
+from linefield.formats.example_site import example_keys
 from linefield.formats.provenance import environment, hashes
 from linefield.formats.scenario_files import from_working_folder, load_scenario, scenario_paths
 from linefield.ground.selection import surfaces_of
@@ -130,6 +131,7 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
         *_assumptions(settings),
         *nearer_than_their_offset(site.line, site.observing(distances_m=chosen_m).places_m),
         *idle_keys(scenario),
+        *([caution("site.partly_example", keys=examples)] if (examples := example_keys(scenario)) else []),
         *remarks.on_a_site(site, uses_levels=True),
     ]
     paths = (*scenario_paths(scenario), *settings.paths(tables.folder))

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from linefield.assessment.limits.remarks import requirement_name
 from linefield.bundled import bundled
+from linefield.formats.example_site import example_keys
 from linefield.report import descriptions
 from linefield.report import printing as formats
 from linefield.report.decisions import limit_rule_in_steps
@@ -42,6 +43,7 @@ def render_html(template: str, **context: Any) -> str:
         "checks_summary": checks_summary,
         "num": lambda value: f"{value:.7g}".replace("-", "−"),
         "worded": sentence,
+        "example_keys": example_keys,
         "ground": descriptions.ground_in_words,
         "line": descriptions.line_in_words,
         "conductors": descriptions.conductor_rows,

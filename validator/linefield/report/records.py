@@ -134,7 +134,7 @@ def campaign_record(result: Analysis, folder: Path | None) -> CampaignRecord:
         decision_rule=model_rule_in_words(manifest.comparison),
         findings=worded(conclusions(result)),
         doubts=worded(level_doubts_among(profile.campaign.findings)),
-        site_assumed=result.site.assumed,
+        site_assumed=result.site.assumed or profile.campaign.has_example_line,
         site=result.site.scenario.model_dump(exclude_unset=True),
         soil_range_ohm_m=result.site.soil_range_ohm_m,
         reference_distance_m=profile.campaign.reference_distance_m,

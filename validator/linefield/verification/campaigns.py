@@ -157,7 +157,7 @@ def _changes(old: Stored, now: Judged, max_margin_loss_db: float | None) -> Iter
 def _failures(new: Judged) -> Iterator[Change]:
     if isinstance(new, JudgedCampaign):
         # With a limit and no site, nobody has asked whether the paper's line fits.
-        asks_for_the_model = not (new.limit and new.case.site.assumed)
+        asks_for_the_model = not (new.limit and new.case.profile.campaign.real_site is None)
         if asks_for_the_model and new.judgement.verdict == "fail":
             yield Change(f"campaign: {new.title}", "", "fail", note("change.new_and_failing"))
     if new.limit and new.limit.exceeds:

@@ -231,6 +231,8 @@ def _overall(
         return "fail", note("verdict.contradicted", where=worst.finding)
     if doubts := level_doubts_among(profile.campaign.findings):
         return "inconclusive", note("verdict.file_in_doubt", doubt=doubts[0])
+    if profile.campaign.has_example_line and profile.campaign.provenance != "synthetic":
+        return "inconclusive", note("verdict.example_site")
     independent = int(cells.one_detector(profile, is_usable).sum())
     if independent < MIN_USABLE_POINTS or usable < MIN_USABLE_SHARE * observed.attempted.sum():
         return "inconclusive", note("verdict.too_little", usable=independent, points=int(observed.attempted.sum()))

@@ -61,7 +61,7 @@ def assess_campaign(job: Job) -> LimitAssessment:
         title=campaign.title,
         provenance=campaign.provenance,
         limit=limit,
-        site=campaign.site,
+        site=campaign.real_site,
         input_findings=campaign.findings,
         fields=fields,
         photographs=tuple(map(read_photograph, pictures)),

@@ -68,13 +68,15 @@ class Mover:
         rule = rule_named(name, job.rules) if name else None
         by_model = bool(name) and rule is None
         needs_site = by_model or limit.distance_kind == "direct" or (rule is not None and rule.distance == "direct")
-        if needs_site and campaign.site is None:
+        site = campaign.real_site
+        if needs_site and site is None:
+            way_out = "replace the example values in its file" if campaign.site else "give one with --scenario"
             raise InputError(
                 f"{campaign.path}: {'the model' if by_model else 'a direct distance to the conductors'} needs the "
-                "site, and no line is ever assumed against a limit; give one with --scenario"
+                f"site, and no line is ever assumed against a limit; {way_out}"
             )
         return cls(
-            site=settle_site(campaign.site) if campaign.site else None,
+            site=settle_site(site) if site else None,
             terrain=campaign.terrain,
             rules=job.rules,
             rule=rule,

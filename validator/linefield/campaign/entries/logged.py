@@ -78,6 +78,14 @@ class Log:
         return list(self._of_file)
 
     @property
+    def companion_files(self) -> list[str]:
+        """The monitors, noise sweeps and transducers in its rows, as they are spelt there."""
+        monitors = [row.keys["monitor"] for row in self.rows if "monitor" in row.keys]
+        return monitors + [
+            name for row in self.rows for key in ("noise", "transducers") for name in row.keys.get(key, ())
+        ]
+
+    @property
     def line_elevation_m(self) -> float | None:
         """Of the ground under the line, if the log tells."""
         if self._table.having(RISE):

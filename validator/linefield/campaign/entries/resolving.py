@@ -159,9 +159,8 @@ class Entries:
         names += filter(
             None, [self._files.origin.name, manifest.scenario, manifest.limit.file if manifest.limit else None]
         )
-        for row in self.log.rows if self.log else ():
-            logged = [row.keys.get("monitor"), *row.keys.get("noise", ()), *row.keys.get("transducers", ())]
-            names += map(self._spellings.as_it_is, filter(None, logged))
+        if self.log:
+            names += map(self._spellings.as_it_is, self.log.companion_files)
         return set(map(plain_name, names))
 
     def _only_in_the_log(self, taken: set[str]) -> Iterator[Entry]:

@@ -1,49 +1,95 @@
-"""Starts a campaign: a synthetic example, or a list of the exports that a folder already holds."""
+"""Starts a campaign: from the exports that a folder holds, or as a synthetic example. It overwrites nothing."""
 
-import json
 import re
 import tomllib
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from linefield.bundled import bundled
-from linefield.campaign import synthetic
+from linefield.campaign.entries.folders import files_under, is_export
+from linefield.campaign.loading import load_campaign
+from linefield.campaign.manifest import MAX_READINGS
+from linefield.campaign.starting import demo
+from linefield.campaign.starting.campaign_text import inferred_text, template
+from linefield.campaign.starting.inference import infer
 from linefield.errors import InputError, OutputError
-from linefield.formats import conditions
-from linefield.formats.hints import FileHints
-from linefield.formats.inspection import inspect_file
-from linefield.formats.tables.table import OpenQuestion
+from linefield.findings import doubts_among, merged
 from linefield.formats.text import PathLike
-from linefield.formats.trace import Recording
 from linefield.model.scenario import Scenario
-
-_EXAMPLE_HZ = np.geomspace(150e3, 5e6, 120).round(-2)
-_EXPORT_SUFFIXES = {".dat", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".asc", ".spa", ".s2p"}
-_MAX_LISTED = 1000
+from linefield.wording import worded
 
 
-def init(folder: PathLike) -> list[Path]:
-    """Writes campaign.toml and site.toml, with synthetic sweeps if there are no exports. Overwrites nothing."""
-    folder, spreadsheet = Path(folder), None
+class Started(list[Path]):
+    """The files that `init` wrote, with what it inferred and what it asks."""
+
+    def __init__(self, written: Iterable[Path], notes: Iterable[str], questions: Iterable[str], is_demo: bool) -> None:
+        super().__init__(written)
+        self.notes = tuple(notes)
+        self.questions = tuple(questions)
+        self.is_demo = is_demo
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"files": [path.as_posix() for path in self], "notes": [*self.notes], "questions": [*self.questions]}
+
+
+def init(folder: PathLike) -> Started:
+    """Writes campaign.toml and site.toml for a folder of exports, or for one spreadsheet.
+
+    Returns the paths, in a list that also has `notes` and `questions`.
+    A folder without exports gets a synthetic example.
+    """
+    folder = Path(folder)
+    spreadsheet = None
     if folder.exists() and not folder.is_dir():
-        if folder.suffix.lower() not in _EXPORT_SUFFIXES:
+        if not is_export(folder.name):
             raise InputError(f"{folder}: is a file, not a folder or a spreadsheet")
-        folder, spreadsheet = folder.parent, folder
+        spreadsheet = folder.name
+        folder = folder.parent
     if (folder / "campaign.toml").exists():
         raise InputError(f"{folder / 'campaign.toml'}: already exists, and is left as it is")
-    exports = [spreadsheet] if spreadsheet else _exports(folder)
-    site = _template("site.toml")
-    if exports:
-        listing, has_coordinates = _listing(folder, exports)
-        files = {"campaign.toml": listing}
-        site = re.sub(r"# (start_deg|toward_deg) = \[.*?\]", r'\1 = ["?", "?"]', site) if has_coordinates else site
-    else:
-        files = synthetic_campaign(Scenario(**tomllib.loads(site)).observing(frequencies_hz=_EXAMPLE_HZ))
-    files["campaign.toml"] += _template("options.toml")
-    if not (folder / "site.toml").exists():
-        files["site.toml"] = site
-    return write_files(folder, files)
+    exports = [spreadsheet] if spreadsheet else list(filter(is_export, files_under(folder)))
+    if len(exports) > MAX_READINGS:
+        raise InputError(f"{folder}: {len(exports):,} exports is past the limit of {MAX_READINGS:,}")
+    if not exports:
+        return _start_the_demo(folder)
+    return _start(folder, exports, folder.resolve().name, "site.toml", is_a_whole_folder=spreadsheet is None)
+
+
+def _start(folder: Path, exports: list[str], title: str, site: str, is_a_whole_folder: bool = True) -> Started:
+    inference = infer(folder, exports)
+    files = {"campaign.toml": inferred_text(inference, title, site, is_a_whole_folder) + template("options.toml")}
+    if not (folder / site).exists():
+        files[site] = _site_text(inference.has_coordinates)
+    written = write_files(folder, files)
+    questions = worded(merged(inference.questions())) or _trial(folder)
+    return Started(written, worded(inference.findings()), questions, is_demo=False)
+
+
+def _site_text(has_coordinates: bool) -> str:
+    text = template("site.toml")
+    return re.sub(r"# (start_deg|toward_deg) = \[.*?\]", r'\1 = ["?", "?"]', text) if has_coordinates else text
+
+
+def _trial(folder: Path) -> tuple[str, ...]:
+    """What `reduce` would refuse or doubt."""
+    try:
+        return worded(doubts_among(load_campaign(folder, {}).findings))
+    except InputError as error:
+        return tuple(error.problems)
+
+
+def _start_the_demo(folder: Path) -> Started:
+    site = Scenario(**tomllib.loads(template("site.toml"))).observing(frequencies_hz=demo.DEMO_HZ)
+    files = demo.synthetic_campaign(site)
+    files["campaign.toml"] += template("options.toml")
+    for name in ("site.toml", "limit.toml"):
+        if not (folder / name).exists():
+            files[name] = template(name)
+    written = write_files(folder, files)
+    exports = demo.later_exports(site)
+    written += write_files(folder / demo.LATER, exports)
+    later = _start(folder / demo.LATER, sorted(exports), "Synthetic example, a year later", "../site.toml")
+    return Started([*written, *later], later.notes, later.questions, is_demo=True)
 
 
 def write_files(folder: Path, files: dict[str, str]) -> list[Path]:
@@ -55,121 +101,3 @@ def write_files(folder: Path, files: dict[str, str]) -> list[Path]:
         except OSError as error:
             raise OutputError(f"{folder / name}: could not be written: {error.strerror}") from error
     return [folder / name for name in files]
-
-
-def synthetic_campaign(scenario: Scenario, disturbances: synthetic.Disturbances | None = None) -> dict[str, str]:
-    """The files of a synthetic campaign by name, at the scenario's frequencies and distances."""
-    frequency_hz, distances_m = scenario.observers.frequencies_hz, scenario.observers.distances_m
-    sweeps = synthetic.synthetic_sweeps(scenario, disturbances or synthetic.Disturbances())
-    files = {f"synthetic/{name}": synthetic.receiver_export(frequency_hz, level) for name, level in sweeps.items()}
-    readings = [
-        f'{{ file = "synthetic/{synthetic.sweep_name(distance_m, axis)}", distance_m = {distance_m:g}, '
-        f'axis = "{axis}", '
-        f'monitor = "synthetic/{synthetic.sweep_name(distance_m, "monitor")}" }},'
-        for distance_m in distances_m
-        for axis in "xyz"
-    ]
-    manifest = _manifest(
-        "Synthetic example, not a measurement",
-        "synthetic",
-        ["synthetic/loop.csv"],
-        'noise = "synthetic/noise.dat"',
-        readings,
-    )
-    return files | {"synthetic/loop.csv": synthetic.loop_table(), "campaign.toml": manifest}
-
-
-def _template(name: str) -> str:
-    return (bundled("templates") / "init" / name).read_text(encoding="utf-8")
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).encode(errors="replace").decode().replace("\x7f", "\\u007f")
-
-
-def _manifest(title: str, provenance: str, transducers: list[str], noise: str, readings: list[str]) -> str:
-    return _template("campaign.toml").format(
-        title=_quoted(title),
-        provenance=provenance,
-        transducers=", ".join(map(_quoted, transducers)),
-        noise=noise,
-        readings="\n".join(f"    {reading}" for reading in readings),
-    )
-
-
-def _exports(folder: Path) -> list[Path]:
-    found = [
-        path
-        for pattern in ("*", "*/*")
-        for path in sorted(folder.glob(pattern))
-        if path.suffix.lower() in _EXPORT_SUFFIXES
-        and path.is_file()
-        and not re.search(r"(^|/)[.~]", path.relative_to(folder).as_posix())
-    ]
-    if len(found) > _MAX_LISTED:
-        raise InputError(f"{folder}: {len(found):,} exports is past the limit of {_MAX_LISTED:,}")
-    return found
-
-
-def _listing(folder: Path, exports: list[Path]) -> tuple[str, bool]:
-    """The campaign file, and whether any reading has coordinates.
-
-    Places are left to the user: a number in a file's name need not be a distance.
-    """
-    transducers, readings, recordings = [], [], []
-    for path in exports:
-        name = _quoted(path.relative_to(folder).as_posix())
-        try:
-            recording = inspect_file(path, FileHints())
-        except InputError as error:
-            cause = " ".join(error.problems[0].removeprefix(f"{path}: ").split())
-            # A table with a question to settle stays in the campaign, so that it cannot be forgotten.
-            mark = "" if isinstance(error, OpenQuestion) else "# "
-            readings.append(f"{mark}{{ file = {name} }},  # not read: {_quoted(cause)[1:-1]}")
-            continue
-        if not recording.traces:
-            readings.append(f"# {name} is a sounding: name it under [ground] in the site")
-            continue
-        if not recording.is_limit:
-            recordings.append(recording)
-        kind = recording.traces[0].unit and recording.traces[0].unit.kind
-        if recording.is_limit or kind == "impedance":
-            use = (
-                "a limit line: name it under [limit]"
-                if recording.is_limit
-                else "a current probe: list it in a monitor's transducers"
-            )
-            readings.append(f"# {name} is {use}")
-        elif kind in ("factor", "ratio"):
-            transducers.append(path.relative_to(folder).as_posix())
-        else:
-            readings.append(_reading(name, recording))
-    provenance = "synthetic" if any(recording.synthetic for recording in recordings) else "measured"
-    has_coordinates = any(
-        t.conditions.latitude_deg is not None and t.distance_m is None for r in recordings for t in r.traces
-    )
-    text = _manifest(folder.resolve().name, provenance, transducers, '# noise = "noise.dat"', readings)
-    distances = {t.distance_m for r in recordings for t in r.traces if t.distance_m and t.conditions.state != "off"}
-    if distances and not distances & {30, -30}:
-        text = text.replace(
-            "reference_distance_m = 30", f"reference_distance_m = {min(distances, key=lambda x: abs(abs(x) - 30)):g}"
-        )
-    return text, has_coordinates
-
-
-def _reading(name: str, recording: Recording) -> str:
-    first = recording.traces[0]
-    place = "" if first.conditions.is_placed else ', distance_m = "?", axis = "?"'
-    # The name is only a hint, so the user must confirm it.
-    if not first.conditions.is_placed and conditions.named(conditions.STATE_WORDS, name) == "off":
-        place += ', state = "?"'
-    facts = [recording.format, first.unit.name if first.unit else ""]
-    found = {key for trace in recording.traces for key in trace.conditions.stated()} - {"antenna_name"}
-    found |= {"time" for trace in recording.traces if np.isfinite(trace.time_s).any()}
-    facts += [f"with its own {', '.join(sorted(found))}"] if found else []
-    choices = {trace.number: trace.detector for trace in recording.traces}
-    if len(choices) > 1:
-        facts.append(
-            "traces " + ", ".join(f"{n} ({detector or 'detector unknown'})" for n, detector in choices.items())
-        )
-    return f"{{ file = {name}{place} }},  # {_quoted('; '.join(facts))[1:-1]}"

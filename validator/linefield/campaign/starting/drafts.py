@@ -1,0 +1,160 @@
+"""The keys of each reading, as far as its name and the log give them, and the questions that are left."""
+
+import re
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
+from typing import Any
+
+from linefield.campaign.entries.logged import SAME_DISTANCE, Keys, Log
+from linefield.campaign.starting.exports import Export
+from linefield.errors import InputError
+from linefield.findings import Finding, caution
+from linefield.formats.file_names import name_parts
+from linefield.formats.tables.remarks import casts_doubt
+
+OPEN = "?"
+"""The value of a key that the user must fill in. No key accepts it."""
+_FROM_A_NAME = ("position", "distance_m", "side", "along_m", "height_m", "axis", "antenna", "state", "repeat", "band")
+_OF_ONE_READING = ("distance_m", "side", "along_m", "height_m", "latitude_deg", "axis", "state", "antenna", "repeat")
+_COMPASS = r"north|nord|south|sued|east|ost|west|l|r"
+_SET_ASIDE = r"old|alt|copy|kopie|backup|bak|bad|schlecht|try|versuch"
+_SIDES = {"l": "left", "r": "right"}
+
+
+@dataclass(eq=False)
+class Draft:
+    export: Export
+    keys: Keys
+    """Those that the campaign file is to state."""
+    logged: Keys = field(default_factory=dict)
+    questions: list[Finding] = field(default_factory=list)
+    monitor: Export | None = None
+    monitor_noise: Export | None = None
+    noise: list[Export] = field(default_factory=list)
+    transducers: list[Export] = field(default_factory=list)
+
+    @property
+    def known(self) -> Keys:
+        return self.logged | {key: value for key, value in self.keys.items() if value != OPEN}
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        """Those of its name that were not understood."""
+        return tuple(part for part in name_parts(self.export.name.rest) if not part.isdigit())
+
+    def has(self, key: str) -> bool:
+        return key in self.known or key in self.export.own
+
+    @property
+    def is_placed(self) -> bool:
+        return self.has("distance_m") or self.has("latitude_deg")
+
+    @property
+    def is_rod(self) -> bool:
+        return self.known.get("antenna") == "rod"
+
+
+def draft_of(export: Export, log: Log | None) -> Draft:
+    in_name = export.name.keys
+    draft = Draft(export, {key: in_name[key] for key in _FROM_A_NAME if key in in_name})
+    if log:
+        with suppress(InputError):  # The trial of the finished campaign reports a contradiction.
+            draft.logged = log.keys_for(export.file, {}, export.name).keys
+    named_m = abs(draft.keys.get("distance_m", 0))
+    if abs(draft.logged.get("distance_m", named_m) - named_m) > SAME_DISTANCE * named_m:
+        draft.keys.pop("distance_m", None)  # The log has shown that length to be a height, or along the line.
+    _leave_to_the_table(draft)
+    if detector := in_name.get("detector"):
+        if not export.detectors:
+            draft.keys["detector"] = detector
+        elif detector not in export.detectors:
+            draft.questions.append(caution("ask.detector", named=detector, own=sorted(export.detectors)))
+    return draft
+
+
+def _leave_to_the_table(draft: Draft) -> None:
+    for key, values in draft.export.own.items():
+        named = draft.keys.pop(key, None)
+        if named is not None and named not in values and not (key == "distance_m" and -named in values):
+            draft.questions.append(caution("ask.table", key=key, value=named))
+
+
+def is_noise(draft: Draft, has_axes: bool) -> bool:
+    """With the source off, and without the place or the axis that would make it a reading."""
+    if draft.known.get("state") != "off" or draft.export.name.is_monitor:
+        return False
+    lacks_an_axis = has_axes and not draft.has("axis") and not draft.is_rod and not draft.export.is_placed
+    return lacks_an_axis or not (draft.is_placed or "position" in draft.keys)
+
+
+def take_sides_from_letters(drafts: list[Draft]) -> None:
+    """L and R are the sides if both occur. With a rod about, they could be loop and rod."""
+    letters = [set(draft.words) & _SIDES.keys() for draft in drafts]
+    if {"l"} in letters and {"r"} in letters:
+        for draft, own in zip(drafts, letters, strict=True):
+            if len(own) == 1 and not draft.has("side"):
+                draft.keys["side"] = _SIDES[min(own)]
+
+
+def ask_what_is_open(drafts: list[Draft]) -> None:
+    some_say_on = any(draft.export.name.keys.get("state") == "on" for draft in drafts)
+    some_say_off = any(draft.export.name.keys.get("state") == "off" for draft in drafts)
+    sides = {draft.known.get("side") for draft in drafts} - {None}
+    directions = {word for draft in drafts for word in draft.words if re.fullmatch(_COMPASS, word)}
+    for draft in drafts:
+        needed = set(draft.export.name.unclear) & set(_OF_ONE_READING) - {"repeat"}
+        if not draft.is_placed:
+            needed.add("distance_m")
+        elif draft.has("latitude_deg"):
+            needed -= {"distance_m", "side"}
+        if not draft.export.is_placed and not draft.is_rod and not draft.export.problem:
+            needed.add("axis")
+        if some_say_on and some_say_off and not draft.export.is_placed:
+            needed.add("state")
+        has_a_direction = len(directions) > 1 and not directions.isdisjoint(draft.words)
+        if (has_a_direction or len(sides) > 1) and not _is_on_a_known_side(draft):
+            needed.add("side")
+        draft.keys |= {key: OPEN for key in _OF_ONE_READING if key in needed and not draft.has(key)}
+        _ask_about_warnings(draft)
+    _ask_about_twins(drafts)
+
+
+def _is_on_a_known_side(draft: Draft) -> bool:
+    return draft.export.is_placed or draft.has("latitude_deg") or draft.known.get("distance_m", 1) <= 0
+
+
+def _ask_about_warnings(draft: Draft) -> None:
+    """Such as 'overload', '20dB' or 'old'."""
+    rest = re.sub(r"(?i)rbw", " ", draft.export.name.rest).replace("_", " ")
+    if casts_doubt(rest) or any(re.fullmatch(_SET_ASIDE, word) for word in draft.words):
+        draft.questions.append(caution("ask.words", words=" ".join(draft.words)))
+
+
+def _ask_about_twins(drafts: list[Draft]) -> None:
+    """Files with the same keys are repeats only if nothing but a number tells their names apart."""
+    alike = defaultdict(list)
+    for draft in drafts:
+        if OPEN not in draft.keys.values() and not draft.export.is_placed:
+            alike[_identity(draft)].append(draft)
+    for twins in alike.values():
+        kinds = {_kind_of_name(draft): draft for draft in reversed(twins)}
+        for draft in twins:
+            others = [other for kind, other in kinds.items() if kind != _kind_of_name(draft)]
+            if other := next((one for one in others if draft.export.share_within(one.export) > 0.5), None):
+                draft.questions.append(caution("ask.twins", other=other.export.file))
+
+
+def _identity(draft: Draft) -> tuple[Any, ...]:
+    known = {"state": "on", "side": "right", "antenna": "loop"} | draft.known
+    equipment = tuple(table.file for table in draft.transducers)
+    return *(known.get(key) for key in _OF_ONE_READING), draft.export.detectors, known.get("detector"), equipment
+
+
+def _kind_of_name(draft: Draft) -> tuple[Any, ...]:
+    """Two positions at one distance are one place only if the log says where they are, or when they were read."""
+    name = draft.export.name
+    is_settled = bool(draft.logged.keys() & {"side", "along_m", "latitude_deg", "time"})
+    folders = re.sub(r"\W|_", "", name.rest[: len(str(PurePosixPath(name.text).parent))] if "/" in name.text else "")
+    return draft.words, folders, name.keys.get("date"), None if is_settled else draft.keys.get("position")

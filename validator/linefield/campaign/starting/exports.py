@@ -1,0 +1,101 @@
+"""What each file in a folder is: a reading, a monitor, a noise sweep, a table of dB, a log, or something else."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from linefield.campaign.entries.unmatched import looks_like_an_export, was_written_by_linefield
+from linefield.errors import InputError
+from linefield.formats.file_names import FileName, read_name
+from linefield.formats.hints import FileHints
+from linefield.formats.inspection import inspect_file, is_a_log
+from linefield.formats.logs import LOG
+from linefield.formats.quantities import Unit
+from linefield.formats.sheet import read_sheet
+from linefield.formats.tables.table import OpenQuestion
+from linefield.formats.trace import Recording
+
+Kind = Literal["sweep", "factor", "correction", "log", "limit", "probe", "sounding", "unread"]
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """All that `init` keeps of a file."""
+
+    file: str
+    name: FileName
+    kind: Kind
+    unit: Unit | None = None
+    band_hz: tuple[float, float] = (0.0, math.inf)
+    detectors: frozenset[str] = frozenset()
+    own: dict[str, set[Any]] = field(default_factory=dict)
+    """The keys that a table has itself, each with its values."""
+    titles: str = ""
+    synthetic: bool = False
+    problem: str = ""
+    """Why it could not be read."""
+
+    @property
+    def is_placed(self) -> bool:
+        return "distance_m" in self.own or "latitude_deg" in self.own
+
+    def share_within(self, other: "Export") -> float:
+        """Of its band, on a logarithmic axis. Bands that only touch share nothing."""
+        low, high = self.band_hz
+        other_low, other_high = other.band_hz
+        if low == high or low <= 0 or high == math.inf:
+            return float(other_low <= high and low <= other_high)
+        shared = min(high, other_high) / max(low, other_low)
+        return max(math.log(shared) / math.log(high / low), 0.0)
+
+
+def read_exports(folder: Path, files: list[str]) -> list[Export]:
+    return [_export(folder, file) for file in files if not was_written_by_linefield(folder / file)]
+
+
+def _export(folder: Path, file: str) -> Export:
+    path = folder / file
+    unread = Export(file, read_name(file), "unread")
+    try:
+        return _as_read(unread, inspect_file(path, FileHints()))
+    except InputError as error:
+        unread = replace(unread, problem=" ".join(error.problems[0].removeprefix(f"{path}: ").split()))
+        if _is_a_log(path):
+            return replace(unread, kind="log")
+        # What may hold levels stays in the campaign, so that it cannot be forgotten.
+        may_hold_levels = isinstance(error, OpenQuestion) or looks_like_an_export(folder, file)
+        return replace(unread, kind="sweep") if may_hold_levels else unread
+
+
+def _is_a_log(path: Path) -> bool:
+    try:
+        return is_a_log(read_sheet(path), FileHints())
+    except InputError:
+        return False
+
+
+def _as_read(export: Export, recording: Recording) -> Export:
+    if not recording.traces:
+        return replace(export, kind="log" if recording.kind == LOG.name else "sounding")
+    traces = recording.traces
+    unit = traces[0].unit
+    kinds: dict[str, Kind] = {"factor": "factor", "ratio": "correction", "impedance": "probe"}
+    if traces[0].yields and traces[0].yields.kind == "field":  # An instrument's own table of an antenna.
+        unit = replace(traces[0].yields, kind="factor")
+    own = defaultdict(set)
+    for trace in traces:
+        for key, value in trace.conditions.stated().items():
+            own[key].add(value)
+    positive_hz = [hz for trace in traces if (hz := trace.frequency_hz[trace.frequency_hz > 0]).size]
+    return replace(
+        export,
+        kind="limit" if recording.is_limit else kinds.get(unit.kind if unit else "", "sweep"),
+        unit=unit,
+        band_hz=(min(map(min, positive_hz), default=0.0), max(map(max, positive_hz), default=math.inf)),
+        detectors=frozenset(trace.detector for trace in traces if trace.detector),
+        own=dict(own),
+        titles=f"{traces[0].name} {traces[0].titles}",
+        synthetic=recording.synthetic and not recording.is_limit,
+    )
