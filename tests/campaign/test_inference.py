@@ -144,7 +144,11 @@ def test_running_numbers_are_repeats_and_l_and_r_are_sides(tmp_path):
     assert not linefield.init(
         folder_of(tmp_path, dict.fromkeys(["30m_R_x_001.dat", "30m_R_x_002.dat", "30m_L_x_003.dat"], 40))
     ).questions
-    assert list(by_file(tmp_path, "distance_m").values()) == [(-30,), (30,), (30,)]
+    assert by_file(tmp_path, "distance_m") == {
+        "30m_R_x_001.dat": (30,),
+        "30m_R_x_002.dat": (30,),
+        "30m_L_x_003.dat": (-30,),
+    }
 
 
 def test_a_contradicting_log_a_cut_file_and_a_stray_monitor_are_reported(tmp_path):

@@ -3,6 +3,7 @@
 import functools
 import io
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,9 @@ from linefield.assessment.comparison.analysis import prepare, reach_verdict
 from linefield.assessment.comparison.soil_fit import fit_soil
 from linefield.assessment.job import Request
 from linefield.planning.field_book import order_of_visits
+from linefield.planning.settings import PlanSettings, floor_db
 from linefield.solver.simulation import solve
+from support.folders import export, factor
 from support.soil_table import levels_by_soil
 
 SITE = linefield.Scenario(
@@ -61,8 +64,8 @@ def fill_in(folder, plan, rng, distances_m=None):
         rng.uniform(-2, 2, visit.max() + 1)[visit]
         + rng.normal(0, 0.5 / 2**0.5, (visit.max() + 1, len(frequency_hz)))[visit, row]
     )
-    sheet["Level (dBuA/m)"] = (10 * np.log10(power * 10 ** (change_db / 10) + 10 ** (NOISE_DB / 10))).round(2)
-    sheet["Noise (dBuA/m)"] = NOISE_DB
+    sheet["Level (dBuV)"] = (10 * np.log10(power * 10 ** (change_db / 10) + 10 ** (NOISE_DB / 10))).round(2) + 30
+    sheet["Noise (dBuV)"] = NOISE_DB + 30
     for name, text in (plan.files | {"readings.csv": sheet.to_csv(index=False)}).items():
         (folder / name).write_text(text, encoding="utf-8")
     return folder
@@ -108,7 +111,7 @@ def test_compare_finds_what_was_promised(plan, tmp_path, site_solved_once):
 def test_signal_over_noise_and_the_drive_that_it_asks_for():
     site = SITE.observing(frequencies_hz=[3e5, 6e5, 1e6], distances_m=[100])
     plan = linefield.plan(site, ambient="city", receiver_noise_dbuv=-100, bandwidth_hz=10_000)
-    ambient_db = 76.8 + 40 - 95.5 - 51.52 + 10 * np.log10(3)
+    ambient_db = 10 * np.log10(10**7.68 + 10**5.2) + 40 - 95.5 - 51.52 + 10 * np.log10(3)
     snr_db = 20 * np.log10(solve(site).h_a_m[0, -1, 0]) + 120 - ambient_db
     assert plan.snr_db[-1, -1] == pytest.approx(snr_db, abs=0.02)
     assert plan.drive[-1] == pytest.approx(3e-3 * 10 ** ((10 - snr_db) / 20), rel=0.01)
@@ -126,3 +129,43 @@ def test_a_filled_in_sheet_is_never_replaced(plan, tmp_path, without_rendering):
     with pytest.raises(linefield.OutputError, match="holds a campaign"):
         linefield.write_report(plan, tmp_path)
     assert (tmp_path / "readings.csv").read_text() == before
+
+
+def test_galactic_noise_leads_at_a_quiet_site_at_10_mhz(tmp_path):
+    """Fa is 25 dB from people and 29 dB from the galaxy, which make 30.46 dB."""
+    settings = PlanSettings(ambient="quiet rural", receiver_noise_dbuv=-200, bandwidth_hz=10_000)
+    assert floor_db(settings, tmp_path, np.array([10e6])) == pytest.approx(30.46 + 20 + 40 - 95.5 - 51.52, abs=0.01)
+
+
+@pytest.mark.parametrize(("unit", "field_db"), [("dBuV", 20), ("dBuA/m", 50)])
+def test_the_sheet_gets_the_loops_factor_unless_it_has_fields(plan, tmp_path, without_rendering, unit, field_db):
+    linefield.write_report(plan, tmp_path)
+    with pytest.raises(linefield.InputError, match="has no readings yet"):
+        linefield.reduce(tmp_path)
+    sheet = pd.read_csv(tmp_path / "readings.csv").assign(**{f"Level ({unit})": 50, f"Noise ({unit})": 0})
+    sheet.to_csv(tmp_path / "readings.csv", index=False)
+    profile = linefield.reduce(tmp_path)
+    assert profile.levels.h_dbua_m == pytest.approx(field_db + 10 * np.log10(3))
+    assert profile.levels.noise_dbua_m == pytest.approx(field_db - 50 + 10 * np.log10(3))
+    assert not profile.doubts
+
+
+@pytest.mark.parametrize("has_a_table", [True, False])
+def test_exports_with_the_sheets_names_need_no_edit(tmp_path, without_rendering, has_a_table):
+    factor(tmp_path / "ours.csv", 11.5, "dB(1/m)")
+    keys = {"loop_factor": str(tmp_path / "ours.csv")} if has_a_table else {}
+    site = SITE.observing(frequencies_hz=[3e5, 6e5, 1e6], distances_m=[-100])
+    html = linefield.write_report(linefield.plan(site, minutes=90, **keys), tmp_path / "plan").read_text(
+        encoding="utf-8"
+    )
+    names = re.findall(r'class="file">(.*?)<', html)
+    assert len(names) == 3 * 6
+    for name in names:
+        export(tmp_path / "plan" / f"{name}.DAT", 70 if name.endswith("on") else 0)
+    (tmp_path / "plan" / f"{names[0]}.png").write_bytes(b"a screenshot")
+    profile = linefield.reduce(tmp_path / "plan")
+    assert profile.distance_m.tolist() == [-100, 30]
+    assert profile.levels.h_dbua_m == pytest.approx((30 if has_a_table else 40) + 10 * np.log10(3), abs=0.03)
+    (tmp_path / "limit.csv").write_text("Frequency (kHz),Limit (dBuA/m)\n150,90\n2000,90\n")
+    result = linefield.assess(tmp_path / "plan", limit=tmp_path / "limit.csv", limit_distance=30, rule="CISPR TR 18")
+    assert result.verdict == ("pass" if has_a_table else "inconclusive")

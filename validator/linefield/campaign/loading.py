@@ -117,6 +117,9 @@ def load_campaign(
         raise InputError(*files.problems, *worded(level_doubts_among(merged(files.findings))))
 
     files.findings += [*consistency.reused_files(manifest), *consistency.places_off_the_line(measurements, site)]
+    if any(transducer.is_assumed for m in measurements for transducer in m.chain):
+        levels_count = not for_profile or manifest.limit or manifest.comparison.quantity == "level"
+        files.findings.append(doubt("transducer.assumed") if levels_count else caution("transducer.assumed"))
     if "model_db" in manifest.uncertainty.model_fields_set:
         files.findings.append(caution("campaign.model_db"))
     provenance = manifest.provenance

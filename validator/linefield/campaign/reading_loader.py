@@ -26,6 +26,7 @@ from linefield.formats.example_site import CONDUCTORS, example_keys
 from linefield.formats.hints import FileHints
 from linefield.formats.kinds import BACKGROUND, FIELD_BOOK
 from linefield.formats.quantities import detector_name, is_known_detector
+from linefield.formats.recording import BlankFile
 from linefield.formats.trace import Trace
 from linefield.model.scenario import Scenario
 
@@ -68,6 +69,12 @@ def _with_logged_detectors(traces: list[Trace], entry: Entry) -> list[Trace]:
     return [replace(trace, detector=min(logged)) for trace in traces]
 
 
+def _needed_by(trace: Trace, chain: Chain | None) -> Chain | None:
+    if chain is None or trace.unit is None or trace.unit.kind != "field":
+        return chain
+    return tuple(transducer for transducer in chain if not (transducer.is_antenna and transducer.if_needed))
+
+
 class ReadingLoader:
     """Problems and findings are collected in `files`."""
 
@@ -83,7 +90,12 @@ class ReadingLoader:
         traces, measurements = [], []
         kind = BACKGROUND if reading.state == "off" else FIELD_BOOK
         with files.collecting():
-            traces = _with_logged_detectors(files.traces(reading, kind, manifest, side_by_side=True), listed)
+            try:
+                traces = _with_logged_detectors(files.traces(reading, kind, manifest, side_by_side=True), listed)
+            except BlankFile:
+                if reading.optional:
+                    return []
+                raise
         stated = detector_name(reading.detector or manifest.detector)
         # With no trace, the other files are still read for their problems.
         for detector in dict.fromkeys(trace.detector or stated for trace in traces) or [stated]:
@@ -111,6 +123,7 @@ class ReadingLoader:
         trace = self._with_statements(entry, trace)
         conditions = self._conditions(entry, trace)
         trace = with_applied_table(trace, self._applied_unit(reading), reading.file)
+        chain = _needed_by(trace, chain)
         antenna = self._antenna(conditions, trace, chain or (), reading.file)
         axis = conditions.axis or ("z" if antenna == "rod" else None)
         if axis is None and not trace.conditions.is_placed:
@@ -230,7 +243,7 @@ class ReadingLoader:
             trace = self._trace_beside(entry, detector, stated)
             if chain is not None:
                 trace = with_applied_table(trace, self._applied_unit(entry), entry.file)
-            self._shared[key] = self._field(entry, trace, chain)
+            self._shared[key] = self._field(entry, trace, _needed_by(trace, chain))
         return self._shared[key]
 
     def _monitor(self, entry: MonitorEntry, detector: str | None, stated: str | None) -> Monitor:

@@ -38,6 +38,8 @@ class Transducer:
     add_db: Floats
     unit: Unit
     linear_frequency: bool
+    if_needed: bool = False
+    is_assumed: bool = False
 
     @property
     def is_antenna(self) -> bool:
@@ -92,7 +94,9 @@ def to_transducer(trace: Trace, entry: TransducerEntry, origin: str, findings: l
     if subtract and entry.subtract is None:
         findings.append(note("transducer.subtracted").about(origin))
     add_db = (-values if subtract else values) + unit.offset_db
-    transducer = Transducer(origin, trace.name, frequency_hz, add_db, unit, trace.linear_frequency)
+    transducer = Transducer(
+        origin, trace.name, frequency_hz, add_db, unit, trace.linear_frequency, entry.if_needed, entry.assumed
+    )
     findings += [found.about(origin) for found in _doubts(transducer, trace, entry, subtract)]
     return transducer
 

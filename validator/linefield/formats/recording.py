@@ -10,6 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
+from linefield.errors import InputError
 from linefield.findings import Finding, caution, doubt, merged, note
 from linefield.formats.hints import FileHints
 from linefield.formats.instruments import (
@@ -41,6 +42,10 @@ from linefield.formats.tables.table import NO_CONTEXT, Context
 from linefield.formats.tables.vocabulary import DETECTOR
 from linefield.formats.trace import FILLER_DB, Recording, Trace
 from linefield.units import Floats
+
+
+class BlankFile(InputError):
+    """It has no level at all."""
 
 
 class Reader(Protocol):
@@ -94,7 +99,7 @@ def recording_of(sheet: Sheet, stated: FileHints, kind: Kind, context: Context =
             _check_values(sheet, settled, may_be_zero=is_computed)
             traces.append(_corrected(sheet, settled))
     if not traces:
-        raise sheet.error(None, "every trace is blank")
+        raise BlankFile(*sheet.error(None, "every trace is blank").problems)
     if DETECTOR in kind.roles:
         traces = _with_known_detectors(traces, stated, findings)
     if impedance_ohm != 50 and any(trace.unit and trace.unit.is_power for trace in traces):

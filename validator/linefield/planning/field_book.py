@@ -1,13 +1,23 @@
 """The order of visits, and the files that `compare` reads once the levels are filled in."""
 
+from pathlib import Path
+from typing import Any
+
 import pandas as pd
 import tomli_w
 
 from linefield.campaign.settings import UncertaintySettings
 from linefield.model.scenario import Scenario
+from linefield.planning.settings import PlanSettings, loop_table
 from linefield.units import Floats
 
 SHEET = "readings.csv"
+_FACTOR = "loop-factor.csv"
+_STEM = "V{repeat}_{distance_m}m_{axis}_{state}"
+_HINT = (
+    f"# Fill in {SHEET} with the receiver's readings, or save its exports here as the field sheet names them.\n"
+    '# Then add provenance = "measured" to this file, and run linefield compare on this folder.\n'
+)
 _FIRST_VISIT_MINUTES = 9 * 60
 
 
@@ -29,28 +39,47 @@ def planned_time(visit: int, minutes_per_visit: float) -> str:
     return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
 
 
+def file_stem(visit: int, distance_m: float, axis: str, state: str) -> str:
+    """What an export is to be called, before its suffix. Visits count from 1."""
+    return _STEM.format(repeat=visit, distance_m=f"{distance_m:g}", axis=axis.upper(), state=state)
+
+
 def campaign_files(
     site: Scenario,
     uncertainty: UncertaintySettings,
     visits_m: list[float],
     frequency_hz: Floats,
-    minutes_per_visit: float,
+    settings: PlanSettings,
+    folder: Path,
 ) -> dict[str, str]:
+    """`folder` has the files that `settings` name."""
     rows = [
-        (planned_time(visit, minutes_per_visit), distance_m, f"{frequency:.10g}", axis, "", "")
+        (planned_time(visit, settings.minutes_per_visit), distance_m, f"{frequency:.10g}", axis, "", "")
         for visit, distance_m in enumerate(visits_m)
         for axis in "xyz"
         for frequency in frequency_hz
     ]
-    titles = ["Time", "Distance (m)", "Frequency (Hz)", "Axis", "Level (dBuA/m)", "Noise (dBuA/m)"]
+    titles = ["Time", "Distance (m)", "Frequency (Hz)", "Axis", "Level (dBuV)", "Noise (dBuV)"]
+    files = {
+        "site.toml": tomli_w.dumps(site.model_dump(exclude_unset=True, exclude_none=True)),
+        SHEET: _csv(pd.DataFrame(rows, columns=titles)),
+    }
+    factor: dict[str, Any] = {"db": settings.loop_factor_db_s_m, "unit": "dB(S/m)"}
+    if settings.loop_factor:
+        table_hz, table_db = loop_table(settings.loop_factor, folder)
+        files[_FACTOR] = _csv(pd.DataFrame({"Frequency (Hz)": table_hz, "Antenna factor (dB(S/m))": table_db}))
+        factor = {"file": _FACTOR}
+    elif "loop_factor_db_s_m" not in settings.model_fields_set:
+        factor["assumed"] = True
     campaign = {
         "scenario": "site.toml",
-        "readings": [{"file": SHEET}],
+        "reference_distance_m": visits_m[0],
+        "transducers": [factor | {"if_needed": True}],
+        "readings": [{"file": SHEET, "optional": True}, {"files": f"{_STEM}.*", "optional": True}],
         "uncertainty": uncertainty.model_dump(exclude_unset=True, exclude_none=True),
     }
-    hint = f'# Fill in {SHEET}, add provenance = "measured" here, and run linefield compare on this folder.\n'
-    return {
-        "campaign.toml": hint + tomli_w.dumps(campaign),
-        "site.toml": tomli_w.dumps(site.model_dump(exclude_unset=True, exclude_none=True)),
-        SHEET: pd.DataFrame(rows, columns=titles).to_csv(index=False, lineterminator="\n"),
-    }
+    return {"campaign.toml": _HINT + tomli_w.dumps(campaign)} | files
+
+
+def _csv(table: pd.DataFrame) -> str:
+    return table.to_csv(index=False, lineterminator="\n")

@@ -151,7 +151,7 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
         ours,
         papers,
         tuple(findings),
-        campaign_files(site, job.uncertainty, order_m, frequency_hz[rows], settings.minutes_per_visit),
+        campaign_files(site, job.uncertainty, order_m, frequency_hz[rows], settings, tables.folder),
         paths,
         hashes(paths, tables.folder),
     )

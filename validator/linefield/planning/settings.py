@@ -22,6 +22,8 @@ AMBIENT_CLASSES = {
     "quiet rural": (53.6, 28.6),
 }
 """c and d of ITU-R P.372's man-made noise, Fa = c - d·log10(f/MHz), from the ITU's software."""
+GALACTIC = (52.0, 23.0)
+"""The same for galactic noise. The ionosphere may hold some of it back."""
 Level = Annotated[Number, Field(ge=-200, le=200)]
 Minutes = Annotated[Number, Field(gt=0, le=10_000)]
 
@@ -63,8 +65,7 @@ def floor_db(settings: PlanSettings, folder: Path, frequency_hz: Floats) -> Floa
     if settings.loop_factor:
         factor_db = _table_at(settings.loop_factor, folder, "factor", "dB(S/m)", frequency_hz, settings)
     if settings.ambient_class:
-        (c, d), decades = AMBIENT_CLASSES[settings.ambient_class], np.log10(frequency_hz / 1e6)
-        ambient_db = c + (20 - d) * decades + 10 * np.log10(settings.bandwidth_hz) - 95.5 - FREE_SPACE_IMPEDANCE_DB
+        ambient_db = _ambient_of_a_class_db(settings.ambient_class, frequency_hz, settings.bandwidth_hz)
     elif settings.ambient.path(folder).exists():
         ambient_db = _table_at(settings.ambient, folder, "field", "dBµA/m", frequency_hz, settings)
     else:
@@ -72,6 +73,23 @@ def floor_db(settings: PlanSettings, folder: Path, frequency_hz: Floats) -> Floa
             f"plan.ambient = {settings.ambient.file!r}: is no file, and none of {', '.join(AMBIENT_CLASSES)}"
         )
     return np.asarray(10 * np.log10(10 ** ((settings.receiver_noise_dbuv + factor_db) / 10) + 10 ** (ambient_db / 10)))
+
+
+def _ambient_of_a_class_db(name: str, frequency_hz: Floats, bandwidth_hz: float) -> Floats:
+    """Man-made and galactic noise, added in power, in dBµA/m.
+
+    E = Fa + 20·log10(f/MHz) + 10·log10(B/Hz) - 95.5 dBµV/m is ITU-R P.372's, from memory.
+    """
+    decades = np.log10(frequency_hz / 1e6)
+    noise_factor = sum(10 ** ((c - d * decades) / 10) for c, d in (AMBIENT_CLASSES[name], GALACTIC))
+    field_dbuv_m = 10 * np.log10(noise_factor) + 20 * decades + 10 * np.log10(bandwidth_hz) - 95.5
+    return np.asarray(field_dbuv_m - FREE_SPACE_IMPEDANCE_DB)
+
+
+def loop_table(entry: TableEntry, folder: Path) -> tuple[Floats, Floats]:
+    """Its frequencies, and the factor in dB(S/m)."""
+    frequency_hz, factor_db, _ = read_table(entry, folder, TRANSDUCER, ("factor",), "dB(S/m)")
+    return frequency_hz, factor_db
 
 
 def _table_at(

@@ -12,6 +12,7 @@ from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.variants import DesignChange, worst_of
 from linefield.model.scenario import Scenario
+from linefield.planning.field_book import file_stem
 from linefield.planning.plan import USABLE_SNR_DB, WANTED_SNR_DB, MeasurementPlan
 from linefield.report import records
 from linefield.report.descriptions import layers_in_words
@@ -155,6 +156,7 @@ def plan_pages(result: MeasurementPlan, notes: Sequence[str]) -> Pages:
         "site": _site_picture(result.site, places_m),
     }
     context = {"notes": notes, "place": places_m[0], "usable_db": USABLE_SNR_DB, "wanted_db": WANTED_SNR_DB}
+    context["file_stem"] = file_stem
     html = render_html("plan.html", result=result, pictures=pictures, environment=result.environment, **context)
     return Pages(html, pictures, result.files)
 

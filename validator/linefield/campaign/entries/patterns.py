@@ -71,6 +71,10 @@ class Pattern:
         precedes_a_star = index + 1 < len(pieces) and pieces[index + 1].startswith("*") and key not in _NUMBERS
         return f"{start if follows_a_star else ''}(?P<{key}>{FIELDS[key]}){end if precedes_a_star else ''}"
 
+    @property
+    def takes_any_suffix(self) -> bool:
+        return self.text.endswith("*")
+
     def fits(self, name: str) -> bool:
         return self._from_the_left.fullmatch(unicodedata.normalize("NFC", name)) is not None
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from linefield.campaign.entries.folders import Spellings, files_under, plain_name, without_ignored
+from linefield.campaign.entries.folders import Spellings, files_under, is_export, plain_name, without_ignored
 from linefield.campaign.entries.logged import Keys, Log
 from linefield.campaign.entries.patterns import Pattern, filled_in, keys_of
 from linefield.campaign.manifest import MAX_READINGS, FileEntry, Manifest, Reading
@@ -116,7 +116,7 @@ class Entries:
             pattern = self._patterns[reading.files]
             if not reading.optional and not any(map(pattern.fits, self.names)):
                 self._files.problems.append(f"{place}.files = {reading.files!r}: no file has such a name")
-            for name in filter(pattern.fits, free):
+            for name in filter(pattern.fits, filter(is_export, free) if pattern.takes_any_suffix else free):
                 with self._files.collecting():
                     entry = self._matched(reading, name, place)
                     if _is_new(entry, matched):

@@ -54,7 +54,9 @@ def _may_hold_levels(folder: Path, name: str) -> bool:
 
 
 def was_written_by_linefield(path: Path) -> bool:
-    """As by `reduce --csv`."""
+    """As by `reduce --csv`, or as the data of a report's figure."""
+    if path.match("figure-*.csv"):
+        return True
     try:
         first_row = read_sheet(path).rows[0] if path.suffix.lower() == ".csv" else ()
     except (InputError, IndexError):

@@ -46,8 +46,16 @@ def _named_column(table: Table) -> list[Column]:
 
 def _candidates(table: Table) -> list[Column]:
     """A header such as 'Field conditions' only sounds like a level's."""
-    columns = table.having(LEVEL)
+    columns = _without_blank_alternatives(table, table.having(LEVEL))
     return [column for column in columns if column.unit or not column.says.rest or has_numbers(table, column)]
+
+
+def _without_blank_alternatives(table: Table, columns: list[Column]) -> list[Column]:
+    """A form may have a column for the receiver's level and one for the field, of which one is filled in."""
+    kinds = {column.unit.kind for column in columns if column.unit and any(table.cells(column))}
+    if not kinds or any(column.conditions.stated() for column in columns):
+        return columns
+    return [column for column in columns if column.unit is None or column.unit.kind in kinds]
 
 
 def _last_resort(table: Table) -> list[Column]:

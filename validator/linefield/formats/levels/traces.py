@@ -183,6 +183,8 @@ def _require_one_quantity(table: Table, groups: dict[Group, Indices]) -> None:
 
 
 def _noise(table: Table, columns: list[Column]) -> Floats | None:
+    for blank in (column for column in table.having(NOISE) if not any(table.cells(column))):
+        table.change(replace(blank, role=None))
     column = table.take(NOISE)
     if column is None:
         return None
