@@ -58,6 +58,8 @@ class _Formatter(string.Formatter):
                 return " to ".join(map(three_digits, value))
             case "all":
                 return " ".join(map(sentence, value))
+            case "commas":
+                return ", ".join(self.format_field(item, "") for item in value)
             case "list":
                 return listed(self.format_field(item, "") for item in value)
         return format(value, format_spec)

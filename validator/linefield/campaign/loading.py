@@ -41,6 +41,8 @@ class Campaign:
     inputs: tuple[Path, ...]
     findings: tuple[Finding, ...]
     terrain: Terrain = field(default_factory=Terrain)
+    instruments: frozenset[str] = frozenset()
+    """The formats of its readings, as far as those are an instrument's."""
     has_example_line: bool = False
     """Whether the conductors of its site are still those that `init` wrote."""
 
@@ -154,6 +156,7 @@ def load_campaign(
         inputs=read,
         findings=merged(files.findings),
         terrain=terrain,
+        instruments=files.instruments(),
         has_example_line=CONDUCTORS in of_the_example,
     )
 

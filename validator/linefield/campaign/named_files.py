@@ -10,9 +10,9 @@ from linefield.campaign.manifest import FileEntry
 from linefield.errors import InputError
 from linefield.findings import Finding
 from linefield.formats.hints import FileHints
-from linefield.formats.kinds import TRANSDUCER
+from linefield.formats.kinds import FIELD_BOOK, TRANSDUCER
 from linefield.formats.quantities import detector_name
-from linefield.formats.recording import read_recording
+from linefield.formats.recording import TABLE, read_recording
 from linefield.formats.tables.roles import Kind, words_of
 from linefield.formats.tables.table import NO_CONTEXT
 from linefield.formats.tables.vocabulary import ALONG, DISTANCE, METRES
@@ -84,6 +84,10 @@ class CampaignFiles:
             for title, use, stated_name in recording.columns:
                 if use in (DISTANCE.name, ALONG.name) and not stated_name and re.fullmatch(_PLAN_AXIS, words_of(title)):
                     yield path, title
+
+    def instruments(self) -> frozenset[str]:
+        formats = {recording.format for (_, _, kind), recording in self.recordings.items() if kind is FIELD_BOOK}
+        return frozenset(formats - {TABLE})
 
     def unmatched(self, columns: Iterable[str]) -> list[str]:
         """Those of these names that no table has."""
