@@ -16,6 +16,7 @@ from linefield.studies.benchmarks import CASES, scan_scenario
 from linefield.verification.checks.probes import reference_input
 from linefield_references import line, plain
 from support.campaigns import write_sweep
+from support.folders import export, folder_of
 
 ROOT = Path(__file__).parents[2]
 
@@ -103,3 +104,31 @@ def test_assess(benchmark, tmp_path, distances, frequencies, corners):
     assess()
     benchmark.extra_info["peak_mb"] = tracemalloc.get_traced_memory()[1] / 1e6
     tracemalloc.stop()
+
+
+@pytest.mark.parametrize("job", ["init", "reduce", "changes"])
+@pytest.mark.parametrize("positions", [10, 100])
+def test_folder(benchmark, tmp_path, positions, job):
+    """Seven exports of 400 points at each position: three axes on and off, and a monitor. A log has a row for each."""
+    frequency_hz = np.geomspace(150e3, 10e6, 400).round()
+    rng = np.random.default_rng(0)
+    log = ["Position,Distance (m),Height (m)"]
+    for number in range(positions):
+        x = 30 + 5 * number
+        export(tmp_path / f"Monitor_MP{number}.dat", rng.normal(80, 0.5, 400), frequency_hz)
+        for axis, (state, level) in product("XYZ", {"ein": 80 - 20 * np.log10(x / 30), "aus": 0}.items()):
+            export(tmp_path / f"MP{number}_{x}m_{axis}_{state}.dat", rng.normal(level, 0.5, 400), frequency_hz)
+        log.append(f"MP{number},{x},2")
+    folder_of(tmp_path, {}, log="\n".join(log))
+
+    def init():
+        (tmp_path / "campaign.toml").unlink(missing_ok=True)
+        return not linefield.init(tmp_path).questions
+
+    assert init()
+    jobs = {
+        "init": init,
+        "reduce": lambda: len(linefield.reduce(tmp_path).series) == positions,
+        "changes": lambda: linefield.assess(tmp_path, tmp_path, limit="fcc-15.209").changes[0].mean_db == 0,
+    }
+    assert benchmark.pedantic(jobs[job], rounds=3)

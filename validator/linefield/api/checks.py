@@ -61,6 +61,7 @@ def check(
     campaigns: Sequence[PathLike] = (),
     deep: bool = False,
     max_margin_loss: float | None = None,
+    max_rise: float | None = None,
     progress: Progress | None = None,
 ) -> Gate:
     """Runs the verification checks.
@@ -68,9 +69,10 @@ def check(
     With `baseline`, an earlier results file, it also fails on drift. The campaigns in that file are
     judged again with the options that they had. `campaigns` adds others, or says where one now is.
     A new one must not fail, and no margin may shrink by more than `max_margin_loss`, in dB.
+    With `max_rise` the campaigns are of one site, and no level may have risen by more since the first.
     """
     baseline_path = Path(baseline) if baseline else None
-    return Gate.of(run_gate(baseline_path, list(map(Path, campaigns)), deep, max_margin_loss, progress))
+    return Gate.of(run_gate(baseline_path, list(map(Path, campaigns)), deep, max_margin_loss, max_rise, progress))
 
 
 class Agreement(Result, Differences):

@@ -8,16 +8,20 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from linefield.api.display import Reportable, Result
+from linefield.assessment.changes.result import CampaignChange, campaign_change
 from linefield.assessment.comparison.analysis import Analysis, analyse, prepare
 from linefield.assessment.comparison.conclusions import conclusions
 from linefield.assessment.comparison.verdict import Verdict
-from linefield.assessment.job import Request
+from linefield.assessment.job import MAX_CAMPAIGNS, Request
+from linefield.assessment.limits.variants import worst_of
+from linefield.assessment.limits.verdict import LimitVerdict
 from linefield.errors import InputError
 from linefield.formats.provenance import environment
 from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress, part_of
 from linefield.report import records
+from linefield.report.changes import Outcome, campaign_change_records, summary_of_changes
 from linefield.report.printing import plain
 from linefield.report.tables import residual_table
 from linefield.wording import sentence, worded
@@ -26,8 +30,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from linefield.report.pages import Pages
-
-MAX_CAMPAIGNS = 20
 
 
 class CampaignResult(Result, Analysis):
@@ -42,6 +44,11 @@ class CampaignResult(Result, Analysis):
     @property
     def verdict(self) -> Verdict:
         return self.judgement.verdict
+
+    @property
+    def worst_verdict(self) -> LimitVerdict:
+        """Of that on the model and that against the limit."""
+        return worst_of([self.verdict, self.limit.verdict]) if self.limit else self.verdict
 
     @property
     def bias_db(self) -> float:
@@ -75,10 +82,17 @@ class CampaignResult(Result, Analysis):
 class Comparison(Reportable):
     campaigns: tuple[CampaignResult, ...]
     environment: dict[str, Any] = field(default_factory=environment)
+    changes: tuple[CampaignChange, ...] = ()
+    """Of each later campaign, against the first."""
+
+    @property
+    def worst_verdict(self) -> LimitVerdict:
+        """Of all campaigns, on the model and against their limits."""
+        return worst_of(campaign.worst_verdict for campaign in self.campaigns)
 
     @property
     def verdict(self) -> Verdict:
-        """The worst of the campaigns'."""
+        """The worst of the campaigns' verdicts on the model."""
         order: tuple[Verdict, ...] = ("pass", "inconclusive", "fail")
         return max((campaign.verdict for campaign in self.campaigns), key=order.index)
 
@@ -98,7 +112,14 @@ class Comparison(Reportable):
     def summary(self) -> list[str]:
         if len(self.campaigns) == 1:
             return self.campaigns[0].summary()
-        return [f"{len(self.campaigns)} campaigns: {self.verdict}", *(c.summary()[0] for c in self.campaigns)]
+        return [*self.summary_of_changes(), *(campaign.summary()[0] for campaign in self.campaigns)]
+
+    def summary_of_changes(self) -> list[str]:
+        return summary_of_changes(self._outcomes, self.changes, self.worst_verdict)
+
+    @property
+    def _outcomes(self) -> list[Outcome]:
+        return [Outcome(campaign.title, campaign.worst_verdict, campaign.limit) for campaign in self.campaigns]
 
     def plot(self) -> "Figure":
         from linefield.report.figures import agreement, plotting
@@ -110,12 +131,20 @@ class Comparison(Reportable):
 
     def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
         campaigns = [records.campaign_record(campaign, folder) for campaign in self.campaigns]
-        return records.document("comparison", self.environment, verdict=self.verdict, campaigns=campaigns)
+        return records.document(
+            "comparison",
+            self.environment,
+            verdict=self.verdict,
+            worst_verdict=self.worst_verdict,
+            changes=campaign_change_records(self._outcomes, self.changes),
+            campaigns=campaigns,
+        )
 
     def pages(self) -> "Pages":
         from linefield.report.pages import comparison_pages
 
-        return comparison_pages(self.campaigns, self.verdict, self.environment)
+        changes = list(zip(self.changes, campaign_change_records(self._outcomes, self.changes), strict=True))
+        return comparison_pages(self.campaigns, changes, self.verdict, self.worst_verdict, self.environment)
 
 
 def compare(
@@ -127,6 +156,7 @@ def compare(
 ) -> Comparison:
     """Judges each campaign against the model of its site, or of `scenario` if that is given.
 
+    Of several, each later one is also set against the first.
     `rules` names files of further distance rules. `keys` replace keys of the campaign files, as in
     `comparison={"tolerance_db": 2}`. `limit`, `limit_distance` and `rule` are as for `assess`.
     """
@@ -141,4 +171,6 @@ def compare(
     if problems:
         raise InputError(*problems)
     results = [analyse(case, part_of(progress, n / len(cases), (n + 1) / len(cases))) for n, case in enumerate(cases)]
-    return Comparison(tuple(map(CampaignResult.of, results)))
+    first, *others = results
+    changes = [campaign_change(first.profile.campaign, one.profile.campaign, first.limit, one.limit) for one in others]
+    return Comparison(tuple(map(CampaignResult.of, results)), changes=tuple(changes))

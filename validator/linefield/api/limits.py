@@ -9,9 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from linefield.api.display import Reportable, Result
+from linefield.assessment.changes.result import CampaignChange, campaign_change
 from linefield.assessment.extrapolation import MovedLevels, move_levels
 from linefield.assessment.job import NO_FILE, Request
-from linefield.assessment.limits.assessment import LimitAssessment, assess_request
+from linefield.assessment.limits.assessment import LimitAssessment, assess_campaigns, assess_request
 from linefield.assessment.limits.variants import DesignChange, assess_variants, change_between, worst_of
 from linefield.assessment.limits.verdict import LimitVerdict
 from linefield.formats.hints import FileHints
@@ -22,6 +23,7 @@ from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.report import records
+from linefield.report.changes import Outcome, campaign_change_records, summary_of_changes
 from linefield.report.decisions import assessment_notes
 from linefield.report.design_tables import filter_table
 from linefield.report.limit_tables import limit_table
@@ -134,6 +136,62 @@ class Variants(Reportable):
         return variants_pages(self.assessments, self.changes, self.environment)
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Campaigns(Reportable):
+    """Several campaigns, each against its limit."""
+
+    assessments: tuple[Assessment, ...]
+    changes: tuple[CampaignChange, ...]
+    """Of each later campaign, against the first."""
+    environment: dict[str, Any] = field(default_factory=environment)
+
+    @property
+    def verdict(self) -> LimitVerdict:
+        """The worst of the campaigns'."""
+        return worst_of(one.verdict for one in self.assessments)
+
+    @property
+    def read_paths(self) -> tuple[Path, ...]:
+        return tuple(path for one in self.assessments for path in one.read_paths)
+
+    @property
+    def _outcomes(self) -> list[Outcome]:
+        return [Outcome(one.title, one.verdict, one.limit) for one in self.assessments]
+
+    def summary(self) -> list[str]:
+        of_the_changes = summary_of_changes(self._outcomes, self.changes, self.verdict)
+        return [*of_the_changes, *(one.summary()[0] for one in self.assessments)]
+
+    def to_frame(self) -> pd.DataFrame:
+        """The campaigns' tables one below the other, with each one's number in `campaign`."""
+        tables = [one.to_frame().assign(campaign=number) for number, one in enumerate(self.assessments, start=1)]
+        return pd.concat(tables, ignore_index=True)
+
+    def plot(self) -> "Figure":
+        """The last campaign against the first, or against its limit if the two share nothing."""
+        from linefield.report.figures import changes, plotting
+
+        if not self.changes[-1].channels:
+            return self.assessments[-1].plot()
+        synthetic = any(one.provenance == "synthetic" for one in self.assessments)
+        return plotting.alone(changes.draw_change, self.changes[-1], "synthetic" * synthetic)
+
+    def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
+        return records.document(
+            "assessments",
+            self.environment,
+            verdict=self.verdict,
+            changes=campaign_change_records(self._outcomes, self.changes),
+            assessments=[records.assessment_record(one, folder) for one in self.assessments],
+        )
+
+    def pages(self) -> "Pages":
+        from linefield.report.pages import campaigns_pages
+
+        changes = list(zip(self.changes, campaign_change_records(self._outcomes, self.changes), strict=True))
+        return campaigns_pages(self.assessments, changes, self.environment)
+
+
 @overload
 def assess(
     campaign: PathLike | Scenario,
@@ -149,7 +207,7 @@ def assess(
 @overload
 def assess(
     first: PathLike | Scenario, second: PathLike | Scenario, /, *others: PathLike | Scenario, **keys: Any
-) -> Variants: ...
+) -> Variants | Campaigns: ...
 def assess(  # type: ignore[misc]
     campaign: PathLike | Scenario,
     *variants: PathLike | Scenario,
@@ -160,11 +218,12 @@ def assess(  # type: ignore[misc]
     rules: Sequence[PathLike] = (),
     progress: Progress | None = None,
     **keys: Any,
-) -> Assessment | Variants:
+) -> Assessment | Variants | Campaigns:
     """Judges the readings of a campaign, as they were read, or the predicted levels of a scenario, against a limit.
 
-    Several scenarios are each judged, and set side by side. `limit` is "fcc-15.209", a file, or the keys of a
-    campaign's `[limit]`. `rule` names the distance rule that moves a level, or is "model".
+    Several scenarios, or several campaigns, are each judged and set against the first.
+    `limit` is "fcc-15.209", a file, or the keys of a campaign's `[limit]`.
+    `rule` names the distance rule that moves a level, or is "model".
     `keys` replace keys of the campaign file.
     """
     keys |= {"limit": limit, "limit_distance": limit_distance, "rule": rule}
@@ -176,8 +235,17 @@ def assess(  # type: ignore[misc]
     ]
     if not variants:
         return Assessment.of(assess_request(requests[0], progress))
-    first, *others = map(Assessment.of, assess_variants(requests, progress))
-    return Variants((first, *others), tuple(change_between(first, later) for later in others))
+    if requests[0].to_predict():
+        first, *others = map(Assessment.of, assess_variants(requests, progress))
+        return Variants((first, *others), tuple(change_between(first, later) for later in others))
+    first, *others = map(Assessment.of, assess_campaigns(requests, progress))
+    return Campaigns((first, *others), tuple(_campaign_change(first, later) for later in others))
+
+
+def _campaign_change(first: Assessment, later: Assessment) -> CampaignChange:
+    assert first.campaign is not None
+    assert later.campaign is not None
+    return campaign_change(first.campaign, later.campaign, first.limit, later.limit)
 
 
 class Extrapolation(Result, MovedLevels):

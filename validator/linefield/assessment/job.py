@@ -19,6 +19,7 @@ from linefield.standards.limit_files import limit_path, load_limit
 from linefield.standards.limits import Limit
 from linefield.standards.rules import Rule, load_rules
 
+MAX_CAMPAIGNS = 20
 NO_FILE = Path("scenario")
 """Stands for a scenario that was built in Python."""
 

@@ -151,7 +151,7 @@ def compare(
     skip_line: options.SkipLine = None,
     allow_empty: options.AllowEmpty = False,
 ) -> None:
-    """Compare campaigns with the model, and write their report."""
+    """Compare campaigns with the model and with each other, and write their report."""
     keys = options.file_keys(locals()) | options.limit_keys(locals())
     from linefield.report.decisions import limit_notes
     from linefield.report.terminal import print_summary
@@ -168,6 +168,9 @@ def compare(
     for campaign in result.campaigns:
         warn(worded([alert("site.assumed")] if campaign.profile.campaign.site is None else []))
         tell_findings(campaign.profile.findings)
+    if result.changes:
+        print_summary(result.summary_of_changes())
+        print()
     print_campaigns(result.campaigns)
     for campaign in result.campaigns:
         print()
@@ -179,7 +182,7 @@ def compare(
 
 def assess(
     files: Annotated[
-        list[Path], typer.Argument(help=f"{_CAMPAIGN_HELP} Or scenarios, for predicted levels side by side.")
+        list[Path], typer.Argument(help=f"{_CAMPAIGN_HELP} Or a scenario. Several are each set against the first.")
     ],
     scenario: options.Site = None,
     output: options.Folder = Path("linefield-assessment"),
@@ -213,7 +216,7 @@ def assess(
 ) -> None:
     """Judge measured or predicted levels against a limit, and write their report."""
     keys = options.file_keys(locals()) | options.limit_keys(locals())
-    from linefield.api.limits import Variants
+    from linefield.api.limits import Assessment
     from linefield.report.terminal import print_summary
     from linefield.report.terminal_verdicts import print_worst_levels
 
@@ -222,12 +225,12 @@ def assess(
         keys |= {"scenario": scenario, "rules": rules or (), "progress": progress}
         result = linefield.assess(first, others[0], *others[1:], **keys) if others else linefield.assess(first, **keys)
     print_summary(result.summary())
-    if isinstance(result, Variants):
+    if isinstance(result, Assessment):
+        print_worst_levels(result.limit)
+    else:
         for number, one in enumerate(result.assessments, start=1):
             print()
             print_summary([f"{number}. {one.title}", *one.notes])
-    else:
-        print_worst_levels(result.limit)
     exceeds = result.verdict in ("fail", "conditional fail")
     deliver_report(result, output, exceeds or (strict and result.verdict == "inconclusive"))
 

@@ -38,7 +38,10 @@ def check(
         list[Path] | None, typer.Option(help="Also judge this campaign, and record its verdict.")
     ] = None,
     max_margin_loss: Annotated[
-        float | None, typer.Option(metavar="DB", help="Fail when a margin has shrunk by more since the baseline.")
+        float | None, typer.Option(metavar="DB", help="Fail when a margin has shrunk by more.")
+    ] = None,
+    max_rise: Annotated[
+        float | None, typer.Option(metavar="DB", help="Fail when a level has risen by more since the first campaign.")
     ] = None,
     deep: Annotated[bool, typer.Option("--deep", help="Also recompute the frozen mpmath tables (minutes).")] = False,
     scenario: Annotated[
@@ -67,8 +70,10 @@ def check(
 
     check_targets(json, junit, markdown)
     if scenario and results:
-        if baseline or campaign or deep or max_margin_loss is not None:
-            raise InputError("--baseline, --campaign, --max-margin-loss and --deep do not go with --results")
+        if baseline or campaign or deep or max_margin_loss is not None or max_rise is not None:
+            raise InputError(
+                "--baseline, --campaign, --max-margin-loss, --max-rise and --deep do not go with --results"
+            )
         agreement = linefield.check_results(scenario, results, **settings)
         warn(agreement.notes)
         gate = agreement.as_gate()
@@ -81,6 +86,7 @@ def check(
                 campaigns=campaign or (),
                 deep=deep,
                 max_margin_loss=max_margin_loss,
+                max_rise=max_rise,
                 progress=progress,
             )
     if "-" not in (json, junit, markdown):

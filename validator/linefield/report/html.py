@@ -1,6 +1,7 @@
 """Fills the templates. They format what they are given, and compute nothing."""
 
 from functools import partial
+from itertools import groupby
 from typing import Any
 
 import jinja2
@@ -40,6 +41,7 @@ def render_html(template: str, **context: Any) -> str:
         "bands": lambda spans: listed(map(format_band, *spans)),
         "metres": format_distances,
         "counted": counted,
+        "unique_values": lambda values: [next(group) for _, group in groupby(sorted(values, key=repr))],
         "checks_summary": checks_summary,
         "num": lambda value: f"{value:.7g}".replace("-", "−"),
         "worded": sentence,

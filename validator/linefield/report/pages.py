@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from linefield.assessment.changes.result import CampaignChange
 from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.variants import DesignChange, worst_of
+from linefield.formats.results import ChangeRecord
 from linefield.model.scenario import Scenario
 from linefield.planning.field_book import file_stem
 from linefield.planning.plan import USABLE_SNR_DB, WANTED_SNR_DB, MeasurementPlan
@@ -27,6 +29,7 @@ from linefield.report.figures import (
     validation,
     variants,
 )
+from linefield.report.figures.changes import draw_change
 from linefield.report.figures.plotting import Drawing, Picture, picture
 from linefield.report.html import render_html
 from linefield.report.variants import change_records
@@ -35,6 +38,8 @@ from linefield.studies import paper, paper_line_studies, rule_studies
 from linefield.studies import real_lines as real_lines_study
 from linefield.studies.validation_run import ValidationRun
 from linefield.units import Floats
+
+Changed = Sequence[tuple[CampaignChange, ChangeRecord]]
 
 
 @dataclass(frozen=True)
@@ -64,18 +69,28 @@ def validation_pages(result: ValidationRun) -> Pages:
     return Pages(html, pictures)
 
 
-def comparison_pages(results: Sequence[Analysis], verdict: str, environment: dict[str, Any]) -> Pages:
+def comparison_pages(
+    results: Sequence[Analysis], changed: Changed, verdict: str, worst_verdict: str, environment: dict[str, Any]
+) -> Pages:
     synthetic = any(result.profile.campaign.provenance == "synthetic" for result in results)
     pictures = (
         {"overlay": picture(agreement.draw_overlay, results, "synthetic" * synthetic)} if len(results) > 1 else {}
     )
+    pictures |= _change_pictures(changed, synthetic)
     for number, result in enumerate(results, start=1):
         provenance = result.profile.campaign.provenance
         for name, (draw, subject) in _campaign_figures(result).items():
             pictures[f"{number}-{name}"] = picture(draw, subject, provenance)
     campaigns = [(result, records.campaign_record(result, None)) for result in results]
     context = {"campaigns": campaigns, "verdict": verdict, "synthetic": synthetic, "max_spectra": readings.MAX_SPECTRA}
+    context |= {"changes": changed, "worst_verdict": worst_verdict}
     return Pages(render_html("comparison.html", pictures=pictures, environment=environment, **context), pictures)
+
+
+def _change_pictures(changed: Changed, synthetic: bool) -> dict[str, Picture]:
+    numbered = enumerate((change for change, _ in changed), start=2)
+    provenance = "synthetic" * synthetic
+    return {f"change-{n}": picture(draw_change, change, provenance) for n, change in numbered if change.channels}
 
 
 def _campaign_figures(result: Analysis) -> dict[str, tuple[Callable[[Any], Drawing], Any]]:
@@ -105,11 +120,8 @@ def assessment_pages(result: LimitAssessment) -> Pages:
 def variants_pages(
     results: Sequence[LimitAssessment], changes: Sequence[DesignChange], environment: dict[str, Any]
 ) -> Pages:
-    pictures = {"variants": picture(variants.draw_variants, (results, changes), "predicted")}
-    designs = []
-    for number, result in enumerate(results, start=1):
-        pictures |= {f"{number}-{name}": one for name, one in _assessment_pictures(result).items()}
-        designs.append(_assessment_context(result, prefix=f"{number}-"))
+    designs, pictures = _numbered_assessments(results)
+    pictures["variants"] = picture(variants.draw_variants, (results, changes), "predicted")
     html = render_html(
         "variants.html",
         pictures=pictures,
@@ -119,6 +131,32 @@ def variants_pages(
         verdict=worst_of(result.limit.verdict for result in results),
     )
     return Pages(html, pictures)
+
+
+def campaigns_pages(results: Sequence[LimitAssessment], changed: Changed, environment: dict[str, Any]) -> Pages:
+    synthetic = any(result.provenance == "synthetic" for result in results)
+    campaigns, pictures = _numbered_assessments(results)
+    pictures |= _change_pictures(changed, synthetic)
+    html = render_html(
+        "campaigns.html",
+        pictures=pictures,
+        environment=environment,
+        campaigns=campaigns,
+        changes=changed,
+        synthetic=synthetic,
+        verdict=worst_of(result.limit.verdict for result in results),
+    )
+    return Pages(html, pictures)
+
+
+def _numbered_assessments(results: Sequence[LimitAssessment]) -> tuple[list[dict[str, Any]], dict[str, Picture]]:
+    """The context of each one's own report, and the pictures of all."""
+    contexts = []
+    pictures: dict[str, Picture] = {}
+    for number, result in enumerate(results, start=1):
+        pictures |= {f"{number}-{name}": one for name, one in _assessment_pictures(result).items()}
+        contexts.append(_assessment_context(result, prefix=f"{number}-"))
+    return contexts, pictures
 
 
 def _assessment_pictures(result: LimitAssessment) -> dict[str, Picture]:

@@ -48,6 +48,8 @@ class Review:
     changes: list[Change] = field(default_factory=list)
     lost: list[Stored] = field(default_factory=list)
     """The baseline's verdicts that could not be reached again."""
+    new: list[Judged] = field(default_factory=list)
+    """Those of `judged` that the baseline does not hold."""
 
     def add(self, judged: Judged, changes: Iterable[Change]) -> None:
         self.judged.append(judged)
@@ -87,6 +89,7 @@ def review_campaigns(
     for path in unclaimed:
         new, remarks = _judge_new(Request(path))
         review.add(new, [*remarks, *_failures(new)])
+        review.new.append(new)
     return review
 
 

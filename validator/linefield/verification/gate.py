@@ -14,6 +14,7 @@ from linefield.verification.baseline import Change, Stored, check_changes, load_
 from linefield.verification.campaigns import Judged, review_campaigns
 from linefield.verification.checks import CheckResult, run_checks
 from linefield.verification.external import Differences
+from linefield.verification.watching import watch
 
 
 @dataclass(frozen=True)
@@ -46,15 +47,17 @@ def run_gate(
     campaigns: Sequence[Path],
     deep: bool,
     max_margin_loss_db: float | None,
+    max_rise_db: float | None,
     progress: Progress | None,
 ) -> GateRun:
-    if max_margin_loss_db is not None:
-        if not 0 <= max_margin_loss_db < math.inf:
-            raise InputError(f"--max-margin-loss {max_margin_loss_db:g}: should be 0 dB or more")
-        if baseline is None:
-            raise InputError("--max-margin-loss needs a --baseline, whose margins it compares with")
+    for option, value_db in (("--max-margin-loss", max_margin_loss_db), ("--max-rise", max_rise_db)):
+        if value_db is not None and not 0 <= value_db < math.inf:
+            raise InputError(f"{option} {value_db:g}: should be 0 dB or more")
+    if max_margin_loss_db is not None and baseline is None and len(campaigns) < 2:
+        raise InputError("--max-margin-loss needs a --baseline, or two campaigns, whose margins it compares")
     stored = load_baseline(baseline) if baseline else None
     review = review_campaigns(stored.verdicts if stored else (), baseline, campaigns, max_margin_loss_db)
+    review.changes += watch(review.judged, review.new, max_rise_db, max_margin_loss_db)
     results = tuple(run_checks(deep, progress))
     if stored is None or baseline is None:
         return GateRun(results, tuple(review.changes) or None, tuple(review.judged))

@@ -1,17 +1,19 @@
 """`assess`: levels against a limit, with all that their report needs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
 
-from linefield.assessment.job import Job, Request, read_job
+from linefield.assessment.job import MAX_CAMPAIGNS, Job, Request, read_job
 from linefield.assessment.limits.measured import judge_readings
 from linefield.assessment.limits.predicted import judge_prediction
 from linefield.assessment.limits.verdict import LimitResult
-from linefield.campaign.loading import with_keys
+from linefield.campaign.loading import Campaign, with_keys
 from linefield.campaign.settings import LimitSettings, ReportFields, UncertaintySettings
+from linefield.errors import InputError
 from linefield.findings import Finding, caution
 from linefield.formats.photographs import read_photograph
 from linefield.formats.provenance import environment, hashes
@@ -39,6 +41,8 @@ class LimitAssessment:
     input_paths: tuple[Path, ...]
     inputs: list[dict[str, str]]
     rules: tuple[Rule, ...] = ()
+    campaign: Campaign | None = None
+    """None for predicted levels."""
     environment: dict[str, Any] = field(default_factory=environment)
 
 
@@ -68,7 +72,29 @@ def assess_campaign(job: Job) -> LimitAssessment:
         input_paths=paths,
         inputs=hashes(paths, folder),
         rules=job.rules,
+        campaign=campaign,
     )
+
+
+def assess_campaigns(requests: Sequence[Request], progress: Progress | None) -> list[LimitAssessment]:
+    """The problems of all are reported at once."""
+    if len(requests) > MAX_CAMPAIGNS:
+        raise InputError(f"{len(requests)} campaigns were given; the limit is {MAX_CAMPAIGNS}")
+    assessments = []
+    problems: list[str] = []
+    share = 1 / len(requests)
+    for number, request in enumerate(requests):
+        try:
+            if request.to_predict():
+                raise InputError(
+                    f"{request.path}: is a scenario, and cannot be set against a campaign; assess it alone"
+                )
+            assessments.append(assess_request(request, part_of(progress, number * share, (number + 1) * share)))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return assessments
 
 
 class _Prediction(Section):

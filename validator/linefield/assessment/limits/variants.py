@@ -69,9 +69,7 @@ def assess_variants(requests: Sequence[Request], progress: Progress | None) -> l
 def _design_of(request: Request) -> Design:
     scenario = request.to_predict()
     if scenario is None:
-        raise InputError(
-            f"{request.path}: is no scenario. Only scenarios are set side by side; assess a campaign alone"
-        )
+        raise InputError(f"{request.path}: is no scenario, and cannot be set against one; assess it alone")
     return read_design(scenario, request)
 
 

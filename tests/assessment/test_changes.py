@@ -1,0 +1,230 @@
+"""One campaign against an earlier one. Run with -m long -s to see the rates over seeded pairs."""
+
+import json
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+
+import linefield
+from linefield.wording import worded
+from support.folders import folder_of
+from support.pairs import CARRIERS_HZ, Visit, change_of, kinds, write_pair, write_visit
+
+CLEAN = Visit(drift_db=0, scatter_db=0.2)
+LIMIT = '[limit]\nfile = "../limit.csv"\ndistance_m = 30\n'
+WITH_THE_CHECKS = pytest.mark.xdist_group("checks")
+
+
+def said(change):
+    return " ".join(worded(change.findings))
+
+
+def write_limit(folder):
+    """The field at 30 m is 50 - 14·log10(f/150 kHz), with a ripple of 3 dB. The limit lies 9 dB above that slope."""
+    (folder / "limit.csv").write_text("Frequency (kHz),Limit (dBuA/m)\n150,59\n15000,31\n")
+
+
+def test_a_shift_and_a_hump_are_found_with_their_sizes(tmp_path):
+    change = change_of(tmp_path, CLEAN, CLEAN.but(shift_db=3, hump_db=6))
+    hump_mean_db = 6 * 0.04 * math.sqrt(2 * math.pi) / math.log10(5e6 / 150e3)
+    assert change.mean_db == pytest.approx(3 + hump_mean_db, abs=0.1)
+    assert change.largest_db == pytest.approx(9, abs=0.4)
+    assert change.frequency_hz == pytest.approx(1.2e6, rel=0.04)
+    level, band = change.observations
+    assert (level.what, level.cause, level.change_db) == ("level", "source", pytest.approx(3, abs=0.2))
+    assert (band.what, band.cause, band.change_db) == ("band", "source", pytest.approx(9, abs=0.7))
+    assert band.band_hz[0] < 1.2e6 < band.band_hz[1] < 1.4e6
+
+
+@pytest.mark.parametrize(
+    ("later", "expected", "words"),
+    [
+        (CLEAN, set(), "No change stands out"),
+        (CLEAN.but(shift_db=-4), {("level", "source")}, "changed by -4.0 dB"),
+        (CLEAN.but(per_decade_db=6), {("level", "propagation")}, "depends on the distance"),
+        (CLEAN.but(per_decade_db=6, shift_db=6), {("level", "propagation"), ("level", "source")}, "nearest"),
+        (CLEAN.but(at_one=(100, 6)), {("level", "propagation")}, "+6.0 dB at 100 m"),
+        (CLEAN.but(noise_db=10), {("band", "ambient")}, "without the source has changed by +10."),
+        (CLEAN.but(lines=((2.5e6, 12),)), {("new peak", "source")}, "new peak at 2.46"),
+        (CLEAN.but(carriers_hz=(*CARRIERS_HZ, 2.5e6)), {("new peak", "ambient")}, "so it is ambient"),
+        (CLEAN.but(carriers_hz=CARRIERS_HZ[1:]), {("vanished peak", "ambient")}, "has vanished"),
+    ],
+)
+def test_each_kind_of_change_gets_its_cause(tmp_path, later, expected, words):
+    change = change_of(tmp_path, CLEAN, later)
+    assert kinds(change) == expected
+    assert words in said(change)
+
+
+def test_peaks_of_the_source_vanish_and_grow(tmp_path):
+    change = change_of(tmp_path, CLEAN.but(lines=((3e5, 15), (9e5, 10))), CLEAN.but(lines=((9e5, 18),)))
+    found = [(one.what, one.cause, round(one.change_db)) for one in change.observations]
+    assert found == [("vanished peak", "source", -15), ("grown peak", "source", 8)]
+
+
+def test_a_source_that_rises_out_of_the_noise_is_found(tmp_path):
+    change = change_of(tmp_path, CLEAN.but(shift_db=-70), CLEAN)
+    assert change.mean_db > 30
+    assert change.observations[0].is_a_rise
+
+
+def test_one_position_cannot_tell_the_cause_and_monitors_show_that_drift_is_none(tmp_path):
+    alone = CLEAN.but(distances_m=(30,))
+    assert kinds(change_of(tmp_path / "alone", alone, alone.but(shift_db=6))) == {("level", "unknown")}
+    restless = CLEAN.but(drift_db=8, has_monitors=True)
+    assert kinds(change_of(tmp_path / "restless", restless, restless)) == set()
+
+
+@pytest.mark.parametrize(
+    ("later", "replaced_db"),
+    [
+        (CLEAN, []),
+        (CLEAN.but(factor_db=-20), [1.0]),
+        (CLEAN.but(end='[report]\nequipment = [{ item = "Receiver", serial = "2" }]'), [1.0, 1.5, 1.5]),
+    ],
+)
+def test_shared_equipment_cancels_in_the_uncertainty(tmp_path, later, replaced_db):
+    first = CLEAN.but(end='[report]\nequipment = [{ item = "Receiver", serial = "1" }]', distances_m=(30, 60))
+    change = change_of(tmp_path, first, later.but(distances_m=(30, 60)))
+    of_a_position = 2 * (2**2 + 0.3**2 + 0.1**2) / 3
+    variance = of_a_position / 2 + 0.3**2 + sum(2 * half_width**2 / 3 for half_width in replaced_db)
+    assert change.uncertainty_db == pytest.approx(2 * math.sqrt(variance), abs=0.01)
+    assert change.mean_db == pytest.approx(0, abs=0.1)
+
+
+def test_other_frequencies_and_places_are_matched_as_far_as_they_go(tmp_path):
+    grid_hz = tuple(np.arange(300e3, 8e6, 9e3))
+    first = CLEAN.but(carriers_hz=())
+    change = change_of(tmp_path, first, first.but(frequency_hz=grid_hz, distances_m=(31, 100, -200), shift_db=5))
+    assert kinds(change) == {("level", "source")}
+    text = said(change)
+    assert "only the first campaign has them: the readings at x, y and z = (60, 0, 2), (200, 0, 2) and (400" in text
+    assert "only the later campaign has them: the readings at x, y and z = (-200, 0, 2)" in text
+    assert "at 30 m were compared with later ones at 31 m" in text
+    assert "of 150 kHz to 7.99" in text
+
+
+def table(path, rows):
+    lines = [f"{khz},{row}" for row in rows for khz in (200, 500, 900)]
+    path.write_text("\n".join(["Frequency (kHz),Distance (m),Axis,Detector,RBW (kHz),Level (dBuA/m)", *lines, ""]))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("later", "mean_db", "words"),
+    [
+        (["30,total,QP,9,24.77"], 0, "No change"),
+        (["30,x,QP,10,26"], 6, "(axis y and z; loop, quasi-peak, 9 kHz)"),
+        (["30,x,PK,9,26"], np.nan, "Nothing could be compared"),
+        (["30,x,QP,0.2,26"], np.nan, "Nothing could be compared"),
+    ],
+)
+def test_only_like_axes_detectors_and_bandwidths_are_compared(tmp_path, later, mean_db, words):
+    write_limit(tmp_path)
+    first = table(tmp_path / "a.csv", [f"30,{axis},QP,9,20" for axis in "xyz"])
+    result = linefield.assess(first, table(tmp_path / "b.csv", later), limit=tmp_path / "limit.csv", limit_distance=30)
+    assert result.changes[0].mean_db == pytest.approx(mean_db, abs=0.01, nan_ok=True)
+    assert words in said(result.changes[0])
+    assert json.dumps(result.to_dict(), allow_nan=False)
+
+
+def test_assess_opens_with_the_changes_and_the_margins(tmp_path, cli, without_rendering):
+    write_limit(tmp_path)
+    visit = CLEAN.but(scatter_db=0, carriers_hz=(), distances_m=(30, -30), end=LIMIT)
+    title = 'title = "<b>Later</b>"'
+    write_pair(tmp_path, visit, visit.but(shift_db=3, hump_db=6, hump_hz=1.07e6, top=title))
+    run = cli("assess", "first", "later", "-o", "out")
+    assert run.status == 1
+    assert run.out.startswith("2 campaigns: conditional fail")
+    (change,) = json.loads((tmp_path / "out" / "results.json").read_text())["changes"]
+    margins = [(row["before_db"], row["now_db"]) for row in change["margins"]]
+    assert margins == [pytest.approx((9 - 3, 9 - 3 - 3 - 6), abs=0.3)] * 2
+    page_one = (tmp_path / "out" / "report.html").read_text(encoding="utf-8").split("</section>")[0]
+    assert all(text in page_one for text in ('"value">Conditional fail', "change of the source", "&lt;b&gt;Later"))
+    assert (tmp_path / "out" / "figure-change-2.csv").exists()
+    with pytest.raises(linefield.InputError, match="cannot be set against a campaign"):
+        linefield.assess("first", linefield.load_scenario(linefield.init("demo")[0].parents[1] / "site.toml"))
+
+
+@pytest.mark.long
+def test_page_one_of_the_demo_has_the_limits_verdict_and_not_only_the_models(
+    cli, tmp_path, without_rendering, site_solved_once
+):
+    linefield.init("demo")
+    result = linefield.compare("demo", "demo/later", limit="demo/limit.toml")
+    assert (result.verdict, result.worst_verdict) == ("pass", "conditional fail")
+    assert kinds(result.changes[0]) == {("level", "source"), ("band", "source")}
+    page_one = linefield.write_report(result, "out").read_text(encoding="utf-8").split("</section>")[0]
+    assert '"value">Conditional fail' in page_one
+    assert '"value">Pass' not in page_one
+
+
+@WITH_THE_CHECKS
+@pytest.mark.parametrize(
+    ("later", "options", "failing"),
+    [
+        ({}, {"max_rise": 2, "max_margin_loss": 1}, []),
+        ({"shift_db": -5, "noise_db": 10}, {"max_rise": 2}, []),
+        ({"hump_db": 5}, {"max_rise": 2}, ["level"]),
+        ({"hump_db": 5}, {"max_rise": 6}, []),
+        ({"shift_db": 2.5}, {"max_rise": 2}, ["level"]),
+        ({"distances_m": (-40,)}, {"max_rise": 2, "max_margin_loss": 1}, ["level", "margin"]),
+        ({"shift_db": 2}, {"max_margin_loss": 1}, ["margin"]),
+    ],
+)
+def test_the_gate_watches_a_site(tmp_path, checks_run_once, later, options, failing):
+    write_limit(tmp_path)
+    visit = CLEAN.but(distances_m=(40,), carriers_hz=(), end=LIMIT.replace("30", "40") + '[report]\nsite = "A"')
+    first, second = write_pair(tmp_path, visit, visit.but(**later))
+    baseline = tmp_path / "baseline.json"
+    baseline.write_text(json.dumps(linefield.check(campaigns=[first]).to_dict(tmp_path)))
+    for gate in (
+        linefield.check(campaigns=[first, second], **options),
+        linefield.check(baseline=baseline, campaigns=[second], **options),
+    ):
+        assert [change.name.split(":")[0] for change in gate.changes if change.fails] == failing
+
+
+@WITH_THE_CHECKS
+def test_a_file_in_doubt_fails_the_watch(tmp_path, checks_run_once):
+    write_limit(tmp_path)
+    visit = CLEAN.but(distances_m=(40,), carriers_hz=(), end=LIMIT.replace("30", "40"))
+    first, later = write_pair(tmp_path, visit, visit)
+    folder_of(later, {"forgotten.dat": 120})
+    assert not linefield.check(campaigns=[first, later], max_rise=2).passed
+    with pytest.raises(linefield.InputError, match="two or more campaigns"):
+        linefield.check(campaigns=[write_visit(tmp_path / "alone", visit, np.random.default_rng(0))], max_rise=2)
+
+
+SITES = {
+    "drift of 0.5 dB": Visit(drift_db=0.5),
+    "drift of 2 dB": Visit(),
+    "drift of 2 dB, monitored": Visit(has_monitors=True),
+    "three positions, no noise sweep": Visit(distances_m=(30, 100, 300), has_noise=False),
+    "one position": Visit(distances_m=(30,)),
+    "drift of 4 dB, monitored": Visit(drift_db=4, has_monitors=True),
+    "drift of 4 dB": Visit(drift_db=4),
+}
+PAIRS = 60
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", SITES)
+def test_rates_over_seeded_pairs(tmp_path, name):
+    visit = SITES[name]
+    false = sum(bool(change_of(tmp_path, visit, visit, seed).observations) for seed in range(2000, 2000 + 2 * PAIRS))
+    found = Counter()
+    for seed in range(3000, 3000 + PAIRS):
+        change = change_of(tmp_path, visit, visit.but(shift_db=3, hump_db=6), seed)
+        rises = [one for one in change.observations if one.is_a_rise and one.cause != "propagation"]
+        found["shift"] += any(one.what == "level" for one in rises)
+        found["hump"] += any(one.frequency_hz and abs(one.frequency_hz / 1.2e6 - 1) < 0.1 for one in rises)
+    print(f"\n{name}: false {false / (2 * PAIRS):.0%},", *(f"{key} {found[key] / PAIRS:.0%}" for key in found))
+    assert found["hump"] >= 0.95 * PAIRS
+    is_within_the_budget = visit.drift_db <= 2
+    if is_within_the_budget or visit.has_monitors:
+        assert false < 0.1 * 2 * PAIRS
+    if is_within_the_budget and len(visit.distances_m) == 5:
+        assert found["shift"] >= 0.8 * PAIRS

@@ -1,0 +1,86 @@
+"""A site that is watched over several campaigns: the gate sets each later one against the first."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from linefield.assessment.changes.result import CampaignChange, campaign_change
+from linefield.assessment.limits.verdict import LimitResult
+from linefield.campaign.loading import Campaign
+from linefield.errors import InputError
+from linefield.findings import doubts_among, note
+from linefield.verification.baseline import Change
+from linefield.verification.campaigns import Judged, JudgedCampaign
+
+
+class _Watched(NamedTuple):
+    campaign: Campaign
+    limit: LimitResult | None
+
+
+def watch(
+    judged: Sequence[Judged], new: Sequence[Judged], max_rise_db: float | None, max_margin_loss_db: float | None
+) -> Iterator[Change]:
+    """`new` are those that no baseline holds. The margins of the others have been held against the baseline's.
+
+    With `max_rise_db`, or without a baseline, all are of one site. Otherwise a campaign must share an earlier one's.
+    """
+    watched = [one for one in map(_watched, judged) if one]
+    is_one_site = max_rise_db is not None or len(new) == len(judged)
+    if max_rise_db is not None and len(watched) < 2:
+        raise InputError("--max-rise needs two or more campaigns of one site, from --campaign or from the baseline")
+    if max_rise_db is None and max_margin_loss_db is None:
+        return
+    unaccepted = [one.campaign for one in map(_watched, new) if one]
+    for later in watched:
+        first = next(one for one in watched if is_one_site or _is_same_site(one.campaign, later.campaign))
+        is_new = later.campaign in unaccepted
+        if first is not later and (is_new or max_rise_db is not None):
+            change = campaign_change(first.campaign, later.campaign, first.limit, later.limit)
+            yield from _rises(first, later, change, max_rise_db)
+            yield from _losses(later, change, max_margin_loss_db if is_new else None)
+
+
+def _watched(judged: Judged) -> _Watched | None:
+    campaign = judged.case.profile.campaign if isinstance(judged, JudgedCampaign) else judged.campaign
+    return _Watched(campaign, judged.limit) if campaign else None
+
+
+def _is_same_site(first: Campaign, later: Campaign) -> bool:
+    names = first.manifest.report.site, later.manifest.report.site
+    if all(names):
+        return names[0] == names[1]
+    return first is later or bool(first.real_site and later.real_site and first.real_site.line == later.real_site.line)
+
+
+def _rises(first: _Watched, later: _Watched, change: CampaignChange, allowed_db: float | None) -> Iterator[Change]:
+    """A mean that is above what is allowed fails even within its uncertainty, since nothing shows that it is less."""
+    name = f"level: {later.campaign.title}"
+    if allowed_db is None:
+        return
+    if not change.channels:
+        yield Change(name, "", "", change.headline)
+        return
+    mean_db = max(channel.mean_db for channel in change.channels)
+    if mean_db > allowed_db:
+        yield Change(name, "", f"{mean_db:+.1f} dB", note("change.risen", allowed_db=allowed_db, what=change.headline))
+    else:
+        yield Change(name, "", f"{change.mean_db:+.1f} dB", change.headline, fails=False)
+    for one in change.observations:
+        fails = one.is_a_rise and one.change_db > allowed_db
+        cause = note("change.risen", allowed_db=allowed_db, what=one.finding) if fails else one.finding
+        yield Change(name, "", f"{one.change_db:+.1f} dB", cause, fails)
+    is_in_doubt = bool(doubts_among((*first.campaign.findings, *later.campaign.findings)))
+    for remark in change.remarks:
+        yield Change(name, "", "", remark, fails=is_in_doubt and remark.code == "changes.doubt")
+
+
+def _losses(later: _Watched, change: CampaignChange, allowed_db: float | None) -> Iterator[Change]:
+    if allowed_db is None:
+        return
+    name = f"margin: {later.campaign.title}"
+    if not any(margin.has_both for margin in change.margins):
+        yield Change(name, "", "", note("change.no_margins"))
+    for margin in change.margins:
+        if margin.has_both and round(margin.loss_db, 6) > allowed_db:
+            cause = note("change.margin_lost_at", allowed_db=allowed_db, place=margin.place)
+            yield Change(name, f"{margin.before_db:+.2f} dB", f"{margin.now_db:+.2f} dB", cause)
