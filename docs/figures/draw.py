@@ -63,6 +63,7 @@ FIGURES = {
     "assess": lambda: linefield.assess("readings.csv", limit="limit.toml").plot(),
     "design": lambda: linefield.assess(EXAMPLES / "design.toml").plot(),
     "compare": lambda: linefield.compare("demo").plot(),
+    "changes": lambda: linefield.assess("demo", "demo/later", limit="demo/limit.toml").plot(),
     "check": lambda: linefield.check().plot(),
 }
 
