@@ -27,7 +27,8 @@ from support.workbooks import WRITERS
         ("P4-100ft-rod-150k-30M.txt", {"position": "4", "distance_m": 30.48, "antenna": "rod", "band": "150k-30M"}),
         ("MP3X_HFH2-Z2_Grundrauschen.dat", {"position": "3", "axis": "x", "state": "off"}),
         ("Monitor_MP12a.dat", {"monitor": True, "position": "12a"}),
-        ("30m_Kabel10m_preamp_off.dat", {}),
+        ("30m_Kabel10m_preamp_off.dat", {"distance_m": 30, "cable_m": 10}),
+        ("MP1.2_h=1,5m_30m_40m.dat", {"position": "1.2", "height_m": 1.5}),
         ("1.200m.dat", {}),
         ("Messung 0030.dat", {}),
     ],
@@ -119,6 +120,11 @@ def test_each_band_gets_the_loop_that_covers_it(tmp_path):
         (["2025/100m_x.dat", "2026/100m_x.dat"], "Are they repeats"),
         (["100m_x_20dB.dat"], "signal's path"),
         (["100m_x_übersteuert.dat"], "Are the levels sound"),
+        (["100m_x_ohneVV.dat"], "signal's path"),
+        (["10m_vom_Aussenleiter_x.dat"], "aussenleiter"),
+        (["30m_x_corona_noise.dat"], "that the source was off"),
+        (["Mon_30m_x.dat"], "Are they repeats"),
+        (["MP1_100m_x.dat", "MP1_300m_x.dat"], "Are those distances right"),
         (["100m_x_QP.dat"], "the export says rms"),
         (["Monitor_30m_a.dat", "Monitor_30m_b.dat"], "is its monitor"),
     ],
@@ -186,3 +192,40 @@ def test_the_example_site_is_never_taken_for_the_line(tmp_path, cli, without_ren
     example.write_text(example.read_text().partition("\n")[2])
     assert "example" not in " ".join(linefield.reduce(tmp_path / "first").notes)
     assert "example" not in " ".join(linefield.reduce(folder, scenario=site()).notes)
+
+
+def test_a_table_serves_only_its_own_subfolder_and_a_monitors_serves_no_reading(tmp_path):
+    folder_of(tmp_path, {"Tag1/30m_x.trc": 40, "Tag2/100m_x.trc": 40, "Mon_12/200m_x.dat": 40})
+    factor(tmp_path / "Tag2" / "Kabel.csv", 2, "dB", title="Loss")
+    factor(tmp_path / "Kabel_Monitor.csv", 5, "dB", title="Loss")
+    assert linefield.init(tmp_path).questions == ()
+    assert by_file(tmp_path, "level") == {"Tag1/30m_x.trc": (10,), "Tag2/100m_x.trc": (12,), "Mon_12/200m_x.dat": (10,)}
+
+
+def test_ez_is_a_rods_reading(tmp_path):
+    folder_of(tmp_path, {"30m_Hx.dat": 40, "30m_Ez.dat": 40})
+    factor(tmp_path / "AF_Stab.csv", 20, "dB(1/m)")
+    assert linefield.init(tmp_path).questions == ()
+    assert by_file(tmp_path, "antenna", "level") == {"30m_Hx.dat": ("loop", 10), "30m_Ez.dat": ("rod", 60)}
+
+
+@pytest.mark.parametrize(
+    ("files", "asked"),
+    [
+        ({"Preamp.csv": "Frequency (Hz),Value (dB)\n9000,20\n3e7,20\n"}, "named like an amplifier"),
+        ({"Daempfungsglied.csv": "Frequency (Hz),Loss (dB)\n9000,20\n3e7,20\n"}, "were in the signal's path"),
+        ({"log.csv": "Messpunkt;Abstand soll (m);Abstand ist (m)\nMP1;30;90\n"}, "'Abstand soll (m)' was not used"),
+        ({"log.csv": "Punkt;Entf. [m]\nMP1;90\n"}, "has distance_m = 90"),
+        ({"log.csv": "MP;Betriebszustand\nMP1;Volllast\n"}, "line 2: the state is 'Volllast'"),
+        ({"log.csv": "MP;Bemerkung\nMP1;tatsächlich 230 m\n"}, "230 m"),
+        ({"log.csv": "MP;Bemerkung\nMP1;linke Seite\n"}, "linke Seite"),
+        ({"log.csv": "MP;Zeit;VV\nMP1;9:00;ohne\n"}, "'VV' was not used"),
+        ({"log.csv": "MP;Antenne\nMP1;FMZB 1513\n"}, "Which antenna factor"),
+    ],
+)
+def test_a_table_or_a_log_that_could_change_the_levels_is_asked_about(tmp_path, files, asked):
+    folder_of(tmp_path, {"MP1_30m_x.dat": 40})
+    (tmp_path / "loop.csv").rename(tmp_path / "AF_HFH2-Z2.csv")
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    assert asked in " ".join(linefield.init(tmp_path).questions)

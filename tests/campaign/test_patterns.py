@@ -108,3 +108,55 @@ def test_a_campaign_that_lists_its_files_answers_for_no_others(tmp_path):
     folder_of(tmp_path, FILES, 'readings = [{ file = "MP1_30m_X_ein_BandB.dat", distance_m = 30, axis = "x" }]')
     export(tmp_path / "of another campaign.dat", 120)
     assert with_a_limit(tmp_path).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    "name", ["MP1_30m_X_ein_2.trc", "TRACE7", "~copy.dat", "a/b/c/d/e/f/g/MP1.dat", "report/x.dat", "figure-1.csv"]
+)
+def test_no_suffix_and_no_folder_hides_an_export(tmp_path, name):
+    folder_of(tmp_path, FILES | {name: 120}, PATTERN)
+    (tmp_path / "report").mkdir(exist_ok=True)
+    (tmp_path / "report" / "results.json").write_text("{}")
+    (tmp_path / "MP1_30m_X_ein_BandB.dfl").write_bytes(bytes(range(32)) * 9)
+    assert [name in doubt for doubt in linefield.reduce(tmp_path).doubts] == [True]
+
+
+def test_a_linked_folder_a_twin_in_case_and_levels_in_bare_decibels_are_seen(tmp_path):
+    folder = folder_of(tmp_path / "campaign", FILES, PATTERN)
+    export(tmp_path / "elsewhere" / "a.dat")
+    (folder / "link").symlink_to(tmp_path / "elsewhere")
+    (folder / "circle").symlink_to(folder)
+    factor(folder / "MP2 30m.csv", 90, "dB", title="Level")
+    assert [doubt.split(" may ")[0] for doubt in linefield.reduce(folder).doubts] == ["MP2 30m.csv", "link/a.dat"]
+    export(folder / "mp1_30m_x_ein_bandb.dat")
+    with pytest.raises(InputError, match="differs only in case"):
+        linefield.reduce(folder)
+
+
+def test_a_reading_that_serves_as_a_monitor_is_still_judged(tmp_path):
+    toml = 'readings = [{ files = "MP*_{distance_m}m.dat", axis = "x", monitor = "MP2_30m.dat" }]'
+    assert with_a_limit(folder_of(tmp_path, {"MP1_30m.dat": 40, "MP2_30m.dat": 120}, toml)).verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [
+        ("MP1_300m_X_ein.dat", "distance_m = 300"),
+        ("MP1_30m_Z_ein.dat", "axis = z"),
+        ("MP1_30m_X_aus.dat", "state = off"),
+        ("MP1_30m_X_overload.dat", "'overload'"),
+        ("MP1_30m_X_Att20.dat", "'att 20'"),
+    ],
+)
+def test_a_name_that_contradicts_its_patterns_keys_is_a_doubt_until_it_is_listed(tmp_path, name, said):
+    keys = 'distance_m = 30, axis = "x", state = "on"'
+    folder_of(tmp_path, {"MP1_30m_X_ein.dat": 40, name: 40}, f'readings = [{{ files = "MP1_*.dat", {keys} }}]')
+    assert [said in doubt for doubt in linefield.reduce(tmp_path).doubts] == [True]
+    folder_of(tmp_path, {}, f'readings = [{{ files = "MP1_*.dat", {keys} }}, {{ file = "{name}", {keys} }}]')
+    assert not linefield.reduce(tmp_path).doubts
+
+
+def test_a_log_that_is_not_named_is_a_doubt(tmp_path):
+    folder_of(tmp_path, FILES, PATTERN)
+    (tmp_path / "Protokoll.csv").write_text("Messpunkt;Abstand soll (m);Abstand ist (m)\nMP1;30;90\n")
+    assert "looks like a field log" in linefield.reduce(tmp_path).doubts[0]

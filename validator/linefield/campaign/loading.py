@@ -1,12 +1,13 @@
 """Loads a campaign, or reports all its problems at once."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
 from linefield.campaign import consistency, synthetic
-from linefield.campaign.entries.resolving import Entries, Entry
-from linefield.campaign.entries.unmatched import antennas_with_one_factor, unmatched_files
+from linefield.campaign.entries.resolving import Entry, Resolver, antennas_with_one_factor
+from linefield.campaign.entries.unmatched import unmatched_files
 from linefield.campaign.fixes import with_fixes_merged
 from linefield.campaign.manifest import Manifest, Provenance
 from linefield.campaign.measurements import Measurement, with_ambient, with_known_detectors
@@ -15,7 +16,7 @@ from linefield.campaign.places import highest_antenna_m
 from linefield.campaign.reading_loader import ReadingLoader
 from linefield.campaign.terrain import Terrain
 from linefield.errors import InputError
-from linefield.findings import Finding, alert, caution, doubt, level_doubts_among, merged, note
+from linefield.findings import Finding, alert, caution, doubt, doubts_among, level_doubts_among, merged, note
 from linefield.formats.example_site import CONDUCTORS, example_keys
 from linefield.formats.scenario_files import is_scenario, load_scenario, named_files
 from linefield.formats.tables.table import Context
@@ -74,42 +75,107 @@ def load_campaign(
     A profile asks more of a campaign than a limit does: a reference position, and like settings throughout.
     """
     if isinstance(keys.get("scenario"), Scenario):
-        site, keys = keys["scenario"], keys | {"scenario": None}
+        site = keys["scenario"]
+        keys = keys | {"scenario": None}
     path = campaign_file(Path(path))
-    content = read_toml(path) if path.suffix.lower() == ".toml" else {"readings": [{"file": path.name}]}
-    if is_scenario(content):
-        raise InputError(f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)")
     files = CampaignFiles(path)
-    manifest = _manifest(with_keys(content, keys), path, files)
+    manifest = _manifest(with_keys(_content(path), keys), path, files)
     inputs = [path]
     if manifest.scenario and site is None:
         inputs.append(files.path(manifest.scenario))
         with files.collecting():
             site = load_scenario(inputs[-1])
-
     if site:
         files.context = Context(highest_antenna_m=highest_antenna_m(site))
-    listing = _listing(manifest, files)
-    entries = listing.resolved()
+
+    resolver = _resolver(manifest, files)
+    entries = resolver.resolved()
     manifest = manifest.model_copy(update={"readings": tuple(entry.reading for entry in entries)})
-    files.refuse_oversize({entry.file for entry in manifest.sweep_files()})
-    loaded = _measurements(entries, ReadingLoader(manifest, files, site), files, progress)
-    if not files.problems and (unmatched := files.unmatched(dict(manifest.columns or ()))):
-        files.problems.append(f"{path}: columns: no table has a column headed {unmatched[0]!r}; see linefield inspect")
-    if site and not site.line.route.is_y_axis:
-        for file, title in files.plan_like_columns():
-            files.findings.append(doubt("doubt.plan_or_offset", column=title).about(file.name))
-    if site:  # Without one, no place comes from coordinates.
-        loaded = with_fixes_merged(loaded, site.line.route, files.findings)
-    loaded = with_ambient(with_known_detectors(loaded), files.findings)
-    measurements, off = (tuple(m for m in loaded if m.state == state) for state in ("on", "off"))
+    loaded = _measurements(entries, manifest, files, site, progress)
+    if resolver.log:
+        inputs.append(resolver.log.path)
+    inputs += [file for file, *_ in files.recordings]
+    left_over = list(unmatched_files(path.parent, resolver.names, [*inputs, *_other_inputs(manifest, files, site)]))
     if not loaded and not files.problems:
-        raise InputError(f"{path}: has no readings yet: its tables are blank, and no file fits its patterns or its log")
-    if not measurements and not files.problems:
-        raise InputError(f"{path}: every reading is with the source off")
+        cause = f"{path}: has no readings yet: its tables are blank, and no file fits its patterns or its log"
+        raise InputError(cause, *worded(doubts_among(left_over)))
+
+    measurements = tuple(m for m in loaded if m.state == "on")
     reference_m = manifest.reference_distance_m
     if reference_m is None:
         reference_m = (site.observers if site else Observers()).reference_distance_m
+    _refuse_problems(manifest, files, measurements, reference_m, for_profile)
+
+    provenance = _provenance(manifest, files)
+    terrain = Terrain.of(loaded, _line_elevation_m(manifest, resolver))
+    of_the_example = example_keys(site) if site and not _is_the_demo(manifest, provenance) else []
+    files.findings += left_over
+    files.findings += consistency.reused_files(manifest)
+    files.findings += consistency.places_off_the_line(measurements, site)
+    files.findings += _about_the_keys(manifest, measurements, terrain, for_profile)
+    files.findings += _about_the_example_site(of_the_example)
+    files.findings += terrain.findings()
+    return Campaign(
+        path=path,
+        manifest=manifest,
+        site=site,
+        reference_distance_m=reference_m,
+        measurements=measurements,
+        off_measurements=tuple(m for m in loaded if m.state == "off"),
+        provenance=provenance or "not stated",
+        inputs=tuple(dict.fromkeys(inputs)),
+        findings=merged(files.findings),
+        terrain=terrain,
+        instruments=files.instruments(),
+        has_example_line=CONDUCTORS in of_the_example,
+    )
+
+
+def _content(path: Path) -> dict[str, Any]:
+    content = read_toml(path) if path.suffix.lower() == ".toml" else {"readings": [{"file": path.name}]}
+    if is_scenario(content):
+        raise InputError(f"{path}: is a scenario, not a campaign; a campaign lists readings (see linefield init)")
+    return content
+
+
+def _resolver(manifest: Manifest, files: CampaignFiles) -> Resolver:
+    try:
+        return Resolver(manifest, files)
+    except InputError as error:
+        raise InputError(*files.problems, *error.problems) from None
+
+
+def _measurements(
+    entries: list[Entry], manifest: Manifest, files: CampaignFiles, site: Scenario | None, progress: Progress | None
+) -> list[Measurement]:
+    """With the source on and off."""
+    files.refuse_oversize({entry.file for entry in manifest.sweep_files()})
+    loader = ReadingLoader(manifest, files, site)
+    with_entries = []
+    for number, entry in enumerate(entries, start=1):
+        with_entries += [(entry, measurement) for measurement in loader.load(entry)]
+        if progress:
+            progress(number / len(entries))
+    files.findings += antennas_with_one_factor(with_entries)
+    if not files.problems and (unmatched := files.unmatched(dict(manifest.columns or ()))):
+        cause = f"columns: no table has a column headed {unmatched[0]!r}; see linefield inspect"
+        files.problems.append(f"{files.origin}: {cause}")
+    if site and not site.line.route.is_y_axis:
+        for file, title in files.plan_like_columns():
+            files.findings.append(doubt("doubt.plan_or_offset", column=title).about(file.name))
+
+    loaded = [measurement for _, measurement in with_entries]
+    if site:  # Without one, no place comes from coordinates.
+        loaded = with_fixes_merged(loaded, site.line.route, files.findings)
+    return with_ambient(with_known_detectors(loaded), files.findings)
+
+
+def _refuse_problems(
+    manifest: Manifest, files: CampaignFiles, measurements: Sequence[Measurement], reference_m: float, for_profile: bool
+) -> None:
+    path = files.origin
+    if not measurements and not files.problems:
+        raise InputError(f"{path}: every reading is with the source off")
     if for_profile:
         if not files.problems and manifest.comparison.quantity == "attenuation":
             files.problems += consistency.reference_problems(path, measurements, reference_m)
@@ -118,66 +184,31 @@ def load_campaign(
         # A column that was not understood is often why something seems to be missing.
         raise InputError(*files.problems, *worded(level_doubts_among(merged(files.findings))))
 
-    files.findings += [*consistency.reused_files(manifest), *consistency.places_off_the_line(measurements, site)]
+
+def _provenance(manifest: Manifest, files: CampaignFiles) -> Provenance | None:
+    if manifest.provenance != "synthetic" and any(recording.synthetic for recording in files.recordings.values()):
+        files.findings.append(note("campaign.marked_synthetic"))
+        return "synthetic"
+    return manifest.provenance
+
+
+def _about_the_keys(
+    manifest: Manifest, measurements: Sequence[Measurement], terrain: Terrain, for_profile: bool
+) -> Iterator[Finding]:
     if any(transducer.is_assumed for m in measurements for transducer in m.chain):
         levels_count = not for_profile or manifest.limit or manifest.comparison.quantity == "level"
-        files.findings.append(doubt("transducer.assumed") if levels_count else caution("transducer.assumed"))
+        yield doubt("transducer.assumed") if levels_count else caution("transducer.assumed")
     if "model_db" in manifest.uncertainty.model_fields_set:
-        files.findings.append(caution("campaign.model_db"))
-    provenance = manifest.provenance
-    if provenance != "synthetic" and any(recording.synthetic for recording in files.recordings.values()):
-        provenance = "synthetic"
-        files.findings.append(note("campaign.marked_synthetic"))
-    if listing.log:
-        inputs.append(listing.log.path)
-    read = tuple(dict.fromkeys([*inputs, *(file for file, *_ in files.recordings)]))
-    files.findings += unmatched_files(
-        path.parent, listing.names, [*read, *_other_inputs(manifest, files, site)], entries
-    )
-    of_the_example = example_keys(site) if site and not _is_the_demo(manifest, provenance) else []
-    if CONDUCTORS in of_the_example:
-        files.findings.append(alert("site.example", keys=of_the_example))
-    elif of_the_example:
-        files.findings.append(caution("site.partly_example", keys=of_the_example))
-    terrain = Terrain.of(loaded, _line_elevation_m(manifest, listing))
-    files.findings += terrain.findings()
+        yield caution("campaign.model_db")
     if manifest.line_elevation_m is not None and not terrain.rises_m:
-        files.findings.append(
-            caution("key.no_effect", key="line_elevation_m", setting="readings that have no elevation")
-        )
-    return Campaign(
-        path=path,
-        manifest=manifest,
-        site=site,
-        reference_distance_m=reference_m,
-        measurements=measurements,
-        off_measurements=off,
-        provenance=provenance or "not stated",
-        inputs=read,
-        findings=merged(files.findings),
-        terrain=terrain,
-        instruments=files.instruments(),
-        has_example_line=CONDUCTORS in of_the_example,
-    )
+        yield caution("key.no_effect", key="line_elevation_m", setting="readings that have no elevation")
 
 
-def _listing(manifest: Manifest, files: CampaignFiles) -> Entries:
-    try:
-        return Entries(manifest, files)
-    except InputError as error:
-        raise InputError(*files.problems, *error.problems) from None
-
-
-def _measurements(
-    entries: list[Entry], loader: ReadingLoader, files: CampaignFiles, progress: Progress | None
-) -> list[Measurement]:
-    loaded = []
-    for number, entry in enumerate(entries, start=1):
-        loaded += [(entry, measurement) for measurement in loader.load(entry)]
-        if progress:
-            progress(number / len(entries))
-    files.findings += antennas_with_one_factor(loaded)
-    return [measurement for _, measurement in loaded]
+def _about_the_example_site(keys: list[str]) -> Iterator[Finding]:
+    if CONDUCTORS in keys:
+        yield alert("site.example", keys=keys)
+    elif keys:
+        yield caution("site.partly_example", keys=keys)
 
 
 def _other_inputs(manifest: Manifest, files: CampaignFiles, site: Scenario | None) -> list[Path]:
@@ -193,24 +224,24 @@ def _is_the_demo(manifest: Manifest, provenance: str | None) -> bool:
     return provenance == "synthetic" and all(one.file.startswith(f"{synthetic.FOLDER}/") for one in manifest.readings)
 
 
-def _line_elevation_m(manifest: Manifest, listing: Entries) -> float | None:
-    if manifest.line_elevation_m is None and listing.log:
-        return listing.log.line_elevation_m
+def _line_elevation_m(manifest: Manifest, resolver: Resolver) -> float | None:
+    if manifest.line_elevation_m is None and resolver.log:
+        return resolver.log.line_elevation_m
     return manifest.line_elevation_m
 
 
 def with_keys(content: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
     """The file's content with some keys replaced, also within its tables."""
-    merged = dict(content)
+    changed = dict(content)
     for key, value in keys.items():
-        table = merged.get(key)
+        table = changed.get(key)
         if isinstance(value, dict) and isinstance(table, dict):
             if key == "limit" and value.keys() & {"name", "file"}:  # Another line keeps only the way of deciding.
                 table = _way_of_deciding(table)
-            merged[key] = table | value
+            changed[key] = table | value
         elif value is not None:
-            merged[key] = value
-    return merged
+            changed[key] = value
+    return changed
 
 
 def _way_of_deciding(limit: dict[str, Any]) -> dict[str, Any]:

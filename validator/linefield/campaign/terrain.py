@@ -16,7 +16,7 @@ STEEPEST_SLOPE = 0.1
 """Our judgement. At 30 m from a line of 26 m, such a slope changes the slant distance by 5 %."""
 _LEVEL_M = 1.0
 """Ground that rises less than this is level."""
-_ONE_PROFILE_M = 15.0
+_ABREAST_M = 15.0
 _SAME_ELEVATION_M = 0.5
 
 
@@ -59,7 +59,7 @@ class Terrain:
             return self.rises_m.get((x, y, z), 0.0)
         profile = {0.0: 0.0}
         for (own_x, own_y, _), rise_m in self.rises_m.items():
-            if abs(own_y - y) <= _ONE_PROFILE_M:
+            if abs(own_y - y) <= _ABREAST_M:
                 profile[own_x] = rise_m
         offsets_m = sorted(profile)
         return float(np.interp(x, offsets_m, [profile[offset_m] for offset_m in offsets_m]))

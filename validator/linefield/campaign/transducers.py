@@ -25,6 +25,8 @@ _LOSS = r"loss|verlust|d(?:ä|ae)mpf|attenuat|(?<![a-z])att(?![a-z])"
 _CABLE = r"cable|kabel|coax|koax|(?<![a-z])rg.?\d"
 _GAIN = r"gain|verst(?:ä|ae)rk"
 _AMPLIFIER = rf"{_GAIN}|(?<![a-z])(?:pre.?)?amp|(?<![a-z])lna"
+_AMPLIFIER_FILE = rf"{_GAIN}|(?<![a-z])(?:(?:pre.?)?amp(?:lifier)?|lna)(?![a-z])"
+_LEAST_GAIN_DB = 3.0
 _TRANSMISSION = r"transmission|transfer|(?:ü|ue)bertragung|response"
 _PASSIVE_GAIN_DB = 0.5
 """What a measured cable may seem to gain by ripple and noise."""
@@ -114,6 +116,9 @@ def _doubts(transducer: Transducer, trace: Trace, entry: TransducerEntry, is_sub
             yield doubt("doubt.passive_gain", gain_db=gain_db)
         elif entry.subtract is None and may_be_s21 and not says_correction and not is_subtracted:
             yield doubt("doubt.negative_gain")
+    is_an_amplifier = re.search(_AMPLIFIER_FILE, fold(PurePath(entry.file).stem)) and not re.search(_LOSS, header)
+    if transducer.unit == DECIBEL and is_an_amplifier and entry.subtract is None and gain_db < -_LEAST_GAIN_DB:
+        yield doubt("doubt.lossy_amplifier", loss_db=-gain_db)
     low, high = transducer.frequency_hz[[0, -1]]
     holes_hz = trace.frequency_hz[np.isnan(trace.level) & (trace.frequency_hz > low) & (trace.frequency_hz < high)]
     if holes_hz.size and not entry.allow_empty:

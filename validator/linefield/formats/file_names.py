@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from linefield.formats.conditions import ANTENNA_WORDS, AXIS_WORDS, STATE_WORDS
 from linefield.formats.numbers import is_ambiguous, to_number
 from linefield.formats.quantities import detector_name, fold, metres_per_unit
+from linefield.formats.tables.remarks import casts_doubt
 from linefield.formats.tables.roles import words_of
 
 _CAPITAL_STARTS_A_WORD = r"(?-i:(?<=[a-z])(?=[A-Z]))"
@@ -19,9 +20,12 @@ WORD_START = rf"(?:(?<![^\W\d_])|{_CAPITAL_STARTS_A_WORD})"
 WORD_END = rf"(?:(?![^\W\d_])|{_CAPITAL_STARTS_A_WORD})"
 _TAKEN = "\0"
 """Stands for a letter or a digit that has been understood."""
-_SIGN = rf"(?:(?<![^\W_])(?<!{_TAKEN})[-+]|(?<!^-)(?<!_-)(?<![^\w{_TAKEN}]-))"
-"""A hyphen after a letter or a digit is no minus. Any other is one."""
-NUMBER = rf"{_SIGN}(?<!\d)(?<!\d[.,p])\d+(?:[.,p]\d+)?(?!\d)"
+_A_SIGN = rf"(?<![^\W_])(?<!{_TAKEN})[-+]"
+"""In 'MP3_-100m' the hyphen is a minus. After a letter or a digit, as in 'MP3-100m', it is none."""
+_NOT_AFTER_A_MINUS = rf"(?<!^-)(?<!_-)(?<![^\w{_TAKEN}]-)"
+_NOT_WITHIN_A_NUMBER = r"(?<!\d)(?<!\d[.,p])"
+NUMBER = rf"(?:{_A_SIGN}|{_NOT_AFTER_A_MINUS}){_NOT_WITHIN_A_NUMBER}\d+(?:[.,p]\d+)?(?!\d)"
+"""A whole number with its sign: never the 100 of '_-100m', or the 5 of '7,5m'."""
 
 
 def _letters_only(words: dict[Any, str]) -> dict[Any, str]:
@@ -39,8 +43,15 @@ _GAP = r"[ _.=-]?"
 _POSITION = r"mp|pos(?:ition)?|p|pkt|(?:mess)?punkt|point|messort|station"
 _FREQUENCY = r"\d+(?:[.,p]\d+)?\s?(?:[km]hz|[km])"
 _LENGTH = rf"(?P<value>{NUMBER})[ _]?(?P<unit>km|ft|feet|met(?:er|re)[sn]?|m){WORD_END}(?!\d)"
+_POSITION_NUMBER = r"(?P<value>\d+(?:\.\d)?[a-d]?)(?![\d,]|[.p]\d|(?![xyz])[^\W_])"
+"""Of 'MP3', 'MP1.2', 'MP12a' and 'MP3X', where an axis follows. 'P30m' has none, since that is a distance."""
+CABLE = r"cable|kabel"
 _HEIGHT = r"height|h(?:ö|oe)he|hoch|high"
-_EQUIPMENT = r"(?:pre)?amp\w*|\w*verst(?:ä|ae)rker|lna|\w*filter|att\w*|presel\w*|\w*d(?:ä|ae)mpf\w*|limiter|vv"
+_EQUIPMENT = (
+    r"(?:pre)?amp(?:lifier)?|\w*verst(?:ä|ae)rker|lna|\w*filter|att(?:en\w*)?|presel\w*|\w*d(?:ä|ae)mpf\w*|limiter|vv"
+)
+_SET_ASIDE = r"old|alt|copy|kopie|backup|bak|bad|schlecht|try|versuch"
+_OTHER_ORIGIN = r"outer|conductor|aussen\w*|leiter|fence|zaun"
 
 
 class Token(NamedTuple):
@@ -69,6 +80,15 @@ class FileName:
     @property
     def unclear(self) -> set[str]:
         return {token.key for token in self.tokens} - self.keys.keys()
+
+    def keys_within(self, spans: list[tuple[int, int]]) -> set[str]:
+        """Those whose text reaches into one of these spans."""
+        own = [(token.key, *token.span) for token in self.tokens if token.span]
+        return {key for key, first, after in own for start, end in spans if first < end and start < after}
+
+    @property
+    def is_placed(self) -> bool:
+        return "distance_m" in self.keys or "position" in self.keys
 
     @property
     def is_monitor(self) -> bool:
@@ -107,14 +127,11 @@ _READERS: list[tuple[str, str, Callable[[re.Match[str]], Any]]] = [
     ("date", r"(?<!\d)(?P<value>(?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d|\d\d\.\d\d\.\d{4})(?!\d)", _as_written),
     ("band", rf"{WORD_START}(?:cispr{_GAP})?(?:band|cispr){_GAP}(?P<value>[a-e]|\d(?!\d)){WORD_END}", _as_written),
     ("band", rf"(?<![\d.,])(?P<value>\d+(?:[km]hz|k)?-{_FREQUENCY}hz|\d+k(?:hz)?-{_FREQUENCY}){WORD_END}", _as_written),
-    ("height_m", rf"{WORD_START}(?:h|(?:{_HEIGHT}){_GAP}){_LENGTH}", _length_m),
+    ("height_m", rf"{WORD_START}(?:h=?|(?:{_HEIGHT}){_GAP}){_LENGTH}", _length_m),
     ("height_m", rf"{_LENGTH}{_GAP}(?:{_HEIGHT}){WORD_END}", _length_m),
     ("along_m", rf"{WORD_START}(?:chainage{_GAP}|entlang{_GAP}|along){_LENGTH}", _length_m),
-    (
-        "position",
-        rf"{WORD_START}(?:{_POSITION}){_GAP}(?P<value>\d+[a-d]?)(?![\d,]|[.p]\d|(?![xyz])[^\W_])",
-        _as_written,
-    ),
+    ("position", rf"{WORD_START}(?:{_POSITION}){_GAP}{_POSITION_NUMBER}", _as_written),
+    ("cable_m", rf"(?:{CABLE}){_LENGTH}", _length_m),
     ("distance_m", rf"(?:{WORD_START}(?:d|dist(?:ance)?|abstand))?{_LENGTH}", _length_m),
     (
         "repeat",
@@ -122,7 +139,7 @@ _READERS: list[tuple[str, str, Callable[[re.Match[str]], Any]]] = [
         _as_written,
     ),
     ("repeat", rf"{WORD_START}(?P<value>repeat|rep|wdh|wiederholung){WORD_END}", _as_written),
-    ("monitor", rf"{WORD_START}(?P<value>monitor[^\W\d_]*|mon|(?:referenz|fest)antenne){WORD_END}", lambda _: True),
+    ("monitor", rf"{WORD_START}(?P<value>monitor[^\W\d_]*|(?:referenz|fest)antenne){WORD_END}", lambda _: True),
     ("detector", rf"{WORD_START}(?P<value>qp|pk|peak|avg?|cav|rms){WORD_END}", lambda found: detector_name(found[0])),
     ("antenna", _any_of("antenna"), _meaning_of("antenna")),
     ("state", _any_of("state"), _state),
@@ -141,7 +158,22 @@ def read_name(name: str) -> FileName:
             is_in_other_units = "unit" in found.groupdict() and metres_per_unit(found["unit"]) != 1
             tokens.append(Token(key, value_of(found), None if is_in_other_units else found.span("value")))
             rest = rest[: found.start()] + _TAKEN * len(found[0]) + rest[found.end() :]
-    return FileName(text, tuple(tokens), rest.replace(_TAKEN, " "))
+    rest = rest.replace(_TAKEN, " ")
+    axes = [text[slice(*token.span)].lower() for token in tokens if token.key == "axis" and token.span]
+    for axis in (axis for axis in axes if axis in ("ex", "ey", "ez")):  # A rod reads Ez, and nothing we know reads Ex.
+        tokens.append(Token("antenna", "rod" if axis == "ez" else None, None))
+    # In a folder's name, or beside an axis, it is more likely a Monday.
+    if not axes and "mon" in name_parts(rest.rpartition("/")[2]):
+        tokens.append(Token("monitor", True, None))
+    return FileName(text, tuple(tokens), rest)
+
+
+def warning_words(text: str) -> str:
+    """The words of a part of a name, if they cast doubt on its levels: 'overload', '20dB', 'old'."""
+    plain = re.sub(r"(?i)rbw|_", " ", text)
+    parts = name_parts(plain)
+    is_named = any(re.fullmatch(f"{_EQUIPMENT}|{_SET_ASIDE}|{_OTHER_ORIGIN}", part) for part in parts)
+    return " ".join(parts) if is_named or casts_doubt(plain) else ""
 
 
 def name_number(text: str) -> float | None:

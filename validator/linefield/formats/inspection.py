@@ -79,9 +79,8 @@ def is_a_log(sheet: Sheet, stated: FileHints) -> bool:
     for column in table.columns:
         if column.role is None and (role_of(column.text, kinds.FIELD_BOOK) is FREQUENCY or _is_a_level(column.text)):
             return False
-    used = [column for column in table.columns if column.role in (*LOG.first_column, *LOG.roles)]
-    is_keyed = table.having(FILE) or table.having(POSITION) or re.search(_LOG_NAME, fold(sheet.path.stem))
-    return bool(is_keyed) and len(used) > 1
+    has_a_key = table.having(FILE) or table.having(POSITION) or re.search(_LOG_NAME, fold(sheet.path.stem))
+    return bool(has_a_key) and not reader_of(sheet)
 
 
 def _is_a_level(header: str) -> bool:

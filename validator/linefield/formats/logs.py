@@ -13,10 +13,10 @@ from linefield.formats.levels import places, receiver, rows
 from linefield.formats.quantities import detector_name, fold, metres_per_unit
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables import cells, extras, vocabulary
-from linefield.formats.tables.account import doubt_remarks
+from linefield.formats.tables.account import doubt_cells, doubt_remarks
 from linefield.formats.tables.headers import role_of
 from linefield.formats.tables.reading import MAX_HEADER_LENGTH, open_table
-from linefield.formats.tables.roles import Kind, Role
+from linefield.formats.tables.roles import Kind, Role, phrase, words_of
 from linefield.formats.tables.table import NO_CONTEXT, Context, Table
 from linefield.formats.tables.vocabulary import METRES
 
@@ -84,6 +84,8 @@ LOG = Kind(
     every_row_is_data=True,
     has_rows_of_text=True,
 )
+_LEFT_SIDE = r"^(?:left|links)$|left side|linke\w? seite"
+_OTHER_LENGTH = r"(?:actual(?:ly)?|really|instead of|tatsaechlich|eigentlich|statt|only|nur) \d+(?: \d+)? ?m"
 _DELIMITERS = "\t;,|"
 _ROWS_SEARCHED = 60
 MAX_LOG_ROWS = 20_000
@@ -121,12 +123,21 @@ def log_rows(table: Table) -> list[LogRow]:
     _set_footers_aside(table)
     files = cells.take_meanings(table, FILE, str)
     positions = cells.take_meanings(table, POSITION, str)
+    doubt_cells(table, extras.COMMENT, lambda cell: _says_a_key(table, cell))
     columns = _places(table) | _settings(table) | _other_files(table)
     found = []
     for index, row in enumerate(table.rows):
         keys = {key: values[index] for key, values in columns.items() if values[index] is not None}
         found.append(LogRow(row, files[index] or "", positions[index] or "", keys))
     return found
+
+
+def _says_a_key(table: Table, remark: str) -> bool:
+    """A remark that puts the reading elsewhere, or gives it a side or an antenna for which the log has no column."""
+    words = words_of(remark)
+    names_a_side = phrase(_LEFT_SIDE).search(words) and not table.having(vocabulary.SIDE)
+    names_a_rod = _antenna(remark) == "rod" and not table.having(vocabulary.ANTENNA)
+    return bool(names_a_side or names_a_rod or phrase(_OTHER_LENGTH).search(words))
 
 
 def _set_footers_aside(table: Table) -> None:

@@ -24,15 +24,33 @@ _MAY_DIFFER = ("time", "repeat", "band", "detectors", "bandwidth_hz")
 """Between the visits to one position."""
 _NO_DEFAULT = ("side", "along_m", "height_m", "state")
 """Where a log has these for some files, a file that lacks them cannot be given the default."""
-SAME_DISTANCE = 0.02
-"""A name gives the distance that was aimed at, and a log may give the one that was measured."""
-_LONGEST_POSITION = 6
+DEFAULT_KEYS = {"state": "on", "side": "right", "antenna": "loop"}
+"""What a reading is taken to have where nothing says otherwise."""
+_ROUNDING_OF_A_NAME = 0.02
+_MOST_WORDS_OF_A_POSITION = 6
+_DAY_S = 86_400
+_SAME_TIME_S = 60
 
 
 class Logged(NamedTuple):
     keys: Keys
     line: int | None
     """The first that speaks of the file."""
+
+
+class _File(NamedTuple):
+    name: str
+    stated: Keys
+    known: Keys
+    """Those that are stated, and those that its name seems to give."""
+
+    def clashes(self, logged: Keys) -> list[str]:
+        keys = [key for key in logged if key in self.known and not _agree(key, logged[key], self.known[key])]
+        # A length in a name is only guessed to be the distance.
+        other_lengths_m = [logged[key] for key in ("height_m", "along_m") if key in logged]
+        if "distance_m" in keys and "distance_m" not in self.stated and self.known["distance_m"] in other_lengths_m:
+            keys.remove("distance_m")
+        return keys
 
 
 class Log:
@@ -92,26 +110,30 @@ class Log:
             return 0.0
         return next((row.keys["elevation_m"] for row in self.rows if _is_under_the_line(row)), None)
 
-    def keys_for(self, name: str, stated: Keys, in_name: FileName) -> Logged:
-        """What the log says of a file. Raises InputError where that contradicts its entry or its name."""
-        known = _with_side(in_name.keys) | _with_side(stated)
-        own = self._of_file.get(name, [])
-        at_position = self._rows_at_position(own, known, in_name)
-        candidates = own or [row for row in at_position if not row.file]
-        fitting = [row for row in candidates if not _clashes(row.keys, known, stated)]
-        self._used.update(row.row for row in fitting or candidates[:1])
+    def take_keys(self, name: str, stated: Keys, in_name: FileName) -> Logged:
+        """What the log says of a file. Its rows then count as used.
 
-        if len(fitting) < len(own):
-            raise self._contradiction(next(row for row in own if row not in fitting), name, known, stated)
-        # A row may be for another axis or state. It still tells where its position is.
-        same_place = [row for row in at_position if not _clashes(_place_of(row), known, stated)]
-        if at_position and not (fitting or same_place):
-            raise self._contradiction(at_position[0], name, known, stated)
-        keys = _agreed(map(_place_of, same_place)) | self._common_keys(fitting, name)
-        first = next(iter(fitting or same_place), None)
-        self._check_complete(name, keys | known, first)
-        if (keys | known).get("state") == "off":
-            self._table.off_rows.update(row.row for row in fitting)
+        `stated` are the keys of its entry. Raises InputError where the log contradicts those or the name.
+        """
+        file = _File(name, stated, known=with_side(in_name.keys) | with_side(stated))
+        own_rows = self._of_file.get(name, [])
+        position_rows = self._rows_at_position(own_rows, file.known, in_name)
+        candidates = own_rows or [row for row in position_rows if not row.file]
+
+        # A row for another axis or state is not the file's, but still tells where its position is.
+        rows = [row for row in candidates if not file.clashes(row.keys)]
+        place_rows = [row for row in position_rows if not file.clashes(_place_of(row))]
+        self._used.update(row.row for row in rows or candidates[:1])
+        if contradicting := [row for row in own_rows if file.clashes(row.keys)]:
+            raise self._contradiction(contradicting[0], file)
+        if position_rows and not (rows or place_rows):
+            raise self._contradiction(position_rows[0], file)
+
+        keys = _agreed(map(_place_of, place_rows)) | self._common_keys(rows, name)
+        first = next(iter(rows or place_rows), None)
+        self._check_complete(name, keys | file.known, first)
+        if (keys | file.known).get("state") == "off":
+            self._table.off_rows.update(row.row for row in rows)
         return Logged(keys, first and first.row + 1)
 
     def _rows_at_position(self, own: list[LogRow], known: Keys, in_name: FileName) -> list[LogRow]:
@@ -121,32 +143,34 @@ class Log:
         if own:
             return []
         parts = name_parts(in_name.text.rpartition(".")[0])
-        for length in range(_LONGEST_POSITION, 0, -1):
+        for length in range(_MOST_WORDS_OF_A_POSITION, 0, -1):
             for start in range(len(parts) - length + 1):
                 words = parts[start : start + length]
                 if words in self._at_position and not words[0].isdigit():
                     return self._at_position[words]
         if "distance_m" not in known:
             return []
-        reach_m = known["distance_m"] * SAME_DISTANCE
+        reach_m = known["distance_m"] * _ROUNDING_OF_A_NAME
         metres = range(round(known["distance_m"] - reach_m), round(known["distance_m"] + reach_m) + 1)
         return [row for metre in metres for row in self._at_distance.get(metre, [])]
 
     def _common_keys(self, rows: list[LogRow], name: str) -> Keys:
         keys = _agreed(row.keys for row in rows)
-        for row in rows:
-            for key in sorted(row.keys.keys() - keys.keys() - set(_MAY_DIFFER)):
-                other = next(one for one in rows if one.keys.get(key, row.keys[key]) != row.keys[key])
-                raise self._error(
-                    row, f"this line and line {other.row + 1} both fit {name}, and differ in {key}; name the files"
-                )
-        return keys
+        disputed = sorted({key for row in rows for key in row.keys} - keys.keys() - set(_MAY_DIFFER))
+        if not disputed:
+            return keys
+        key = disputed[0]
+        first, second, *_ = {row.keys[key]: row for row in rows if key in row.keys}.values()
+        raise self._error(
+            first, f"this line and line {second.row + 1} both fit {name}, and differ in {key}; name the files"
+        )
 
-    def _contradiction(self, row: LogRow, name: str, known: Keys, stated: Keys) -> InputError:
-        key = _clashes(row.keys, known, stated)[0]
-        source = "its entry" if key in stated else "its name"
-        said, logged = (_shown(key, keys[key]) for keys in (known, row.keys))
-        return self._error(row, f"has {key} = {logged} for {name}, but {source} says {said}; correct one of them")
+    def _contradiction(self, row: LogRow, file: _File) -> InputError:
+        key = file.clashes(row.keys)[0]
+        source = "its entry" if key in file.stated else "its name"
+        logged = _shown(key, row.keys[key])
+        said = _shown(key, file.known[key])
+        return self._error(row, f"has {key} = {logged} for {file.name}, but {source} says {said}; correct one of them")
 
     def _check_complete(self, name: str, keys: Keys, row: LogRow | None) -> None:
         given = keys.keys() | ({"side", "along_m"} if "latitude_deg" in keys else set())
@@ -178,7 +202,8 @@ def _is_of_a_companion(row: LogRow) -> bool:
     return not row.file and (said.is_monitor or (said.keys.get("state") == "off" and "position" not in said.keys))
 
 
-def _with_side(keys: Keys) -> Keys:
+def with_side(keys: Keys) -> Keys:
+    """With a negative distance as a positive one on the left."""
     distance_m = keys.get("distance_m")
     return keys | {"distance_m": -distance_m, "side": "left"} if distance_m and distance_m < 0 else keys
 
@@ -195,21 +220,19 @@ def _agreed(all_keys: Iterable[Keys]) -> Keys:
     return {key: found.pop() for key, found in values.items() if len(found) == 1}
 
 
-def _clashes(logged: Keys, known: Keys, stated: Keys) -> list[str]:
-    keys = [key for key in logged if key in known and not _agree(key, logged[key], known[key])]
-    # A length in a name is only guessed to be the distance.
-    if "distance_m" not in stated and known.get("distance_m") in (logged.get("height_m"), logged.get("along_m")):
-        return [key for key in keys if key != "distance_m"]
-    return keys
+def is_about_the_same_distance(measured_m: float, named_m: float) -> bool:
+    """A name gives the distance that was aimed at, and a log may give the one that was measured."""
+    return abs(measured_m - named_m) <= _ROUNDING_OF_A_NAME * named_m
 
 
 def _agree(key: str, logged: Any, known: Any) -> bool:
     if key in ("monitor", "noise", "transducers"):  # The entry's own count, and the other files then go unmatched.
         return True
     if key == "distance_m":
-        return bool(abs(logged - known) <= SAME_DISTANCE * known)
+        return is_about_the_same_distance(logged, known)
     if key == "time":  # One of the two may lack the date.
-        return bool(abs(logged - known) % 86_400 < 60)
+        apart_s = abs(logged - known) % _DAY_S
+        return bool(min(apart_s, _DAY_S - apart_s) < _SAME_TIME_S)
     if key == "band":  # A letter cannot be held against a range of frequencies.
         return len(logged) > 1 or len(known) > 1 or name_parts(logged) == name_parts(known)
     if key == "repeat":

@@ -14,7 +14,8 @@ FIELDS = {
     **dict.fromkeys(_NUMBERS, NUMBER),
     **{key: "|".join(words.values()) for key, words in WORDS.items()},
     "side": "|".join([*WORDS["side"].values(), "l|r"]),
-    **dict.fromkeys(("position", "repeat", "detector"), _ONE_WORD),
+    **dict.fromkeys(("repeat", "detector"), _ONE_WORD),
+    "position": rf"{_ONE_WORD}(?:\.\d(?![^\W_]))?",
     "band": rf"{_ONE_WORD}(?:-{_ONE_WORD})?",
     "time": r"[0-2]\d[-.h]?[0-5]\d(?:[-.]?[0-5]\d)?",
 }
@@ -37,6 +38,7 @@ class Pattern:
                 raise ValueError(f"{{{field}}} is no field; {nearest_hint(field, FIELDS)}")
         if self.text.count("*") - self.text.count("**") > _MAX_STARS:
             raise ValueError(f"more than {_MAX_STARS} stars is past the limit")
+        # Its stars take as little as they can, or as much. Where that changes a field, the name is ambiguous.
         self._from_the_left = re.compile(self._expression("?"), re.IGNORECASE)
         self._from_the_right = re.compile(self._expression(""), re.IGNORECASE)
 
@@ -47,13 +49,13 @@ class Pattern:
         return fixed[: fixed.rfind("/") + 1]
 
     def _expression(self, laziness: str) -> str:
-        wildcards = {"**/": f"(?:.*{laziness}/)?", "?": "[^/]"}
+        wildcards = {"**/": f"((?:.*{laziness}/)?)", "?": "([^/])"}
         parts = []
         for index, piece in enumerate(self._pieces):
             if piece in wildcards:
                 parts.append(wildcards[piece])
             elif piece.startswith("*"):
-                parts.append(f"[^/]*{laziness}")
+                parts.append(f"([^/]*{laziness})")
             elif piece[1:-1] in self.fields and piece.startswith("{"):
                 parts.append(self._field(index))
             else:
@@ -81,12 +83,19 @@ class Pattern:
     def match(self, name: str) -> re.Match[str] | None:
         name = unicodedata.normalize("NFC", name)
         first = self._from_the_left.fullmatch(name)
-        last = first and self._from_the_right.fullmatch(name)
-        for key in self.fields if first and last else ():
-            assert first and last
+        last = self._from_the_right.fullmatch(name)
+        if first is None or last is None:
+            return None
+        for key in self.fields:
             if first[key] != last[key]:
                 raise ValueError(f"{{{key}}} may be {first[key]!r} or {last[key]!r}; make the pattern say which")
         return first
+
+
+def wildcard_spans(found: re.Match[str]) -> list[tuple[int, int]]:
+    """The parts of a name that the stars and question marks stand for."""
+    fields = set(found.re.groupindex.values())
+    return [found.span(group) for group in range(1, found.re.groups + 1) if group not in fields]
 
 
 def keys_of(found: re.Match[str]) -> dict[str, Any]:

@@ -2,14 +2,17 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from linefield.campaign.entries.folders import Spellings, files_under, is_export, plain_name, without_ignored
+from linefield.campaign.entries.folders import Spellings, files_under, plain_name, without_ignored
 from linefield.campaign.entries.logged import Keys, Log
+from linefield.campaign.entries.name_doubts import doubts_about_the_name
 from linefield.campaign.entries.patterns import Pattern, filled_in, keys_of
+from linefield.campaign.entries.unmatched import exports_among
 from linefield.campaign.manifest import MAX_READINGS, FileEntry, Manifest, Reading
+from linefield.campaign.measurements import Measurement
 from linefield.campaign.named_files import CampaignFiles
 from linefield.errors import InputError
 from linefield.findings import Finding, doubt, note
@@ -17,7 +20,6 @@ from linefield.formats.file_names import FileName, read_name
 from linefield.model.sections import parse_document
 
 _COMPANIONS = ("monitor", "noise", "transducers")
-_DEFAULTS = {"state": "on", "side": "right", "antenna": "loop", "height_m": None, "along_m": None}
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Entry:
     """The keys that the log gave."""
     log_line: str = ""
     antenna_name: str | None = None
+    is_listed: bool = False
+    """By an entry of its own."""
     detectors: frozenset[str] = frozenset()
     """Those that the log names. They check the export, and choose no trace."""
 
@@ -41,7 +45,7 @@ class Entry:
         return f"{self.log_line}: {key}" if key in self.logged else f"{self.place}.{key}"
 
 
-class Entries:
+class Resolver:
     """Problems and findings are collected in `files`."""
 
     def __init__(self, manifest: Manifest, files: CampaignFiles) -> None:
@@ -111,12 +115,14 @@ class Entries:
         for number, reading in enumerate(self._manifest.readings, start=1):
             place = f"{origin}: readings[{number}]"
             if reading.file:
-                entries.append(Entry(reading, place))
+                entries.append(Entry(reading, place, is_listed=True))
                 continue
             pattern = self._patterns[reading.files]
             if not reading.optional and not any(map(pattern.fits, self.names)):
                 self._files.problems.append(f"{place}.files = {reading.files!r}: no file has such a name")
-            for name in filter(pattern.fits, filter(is_export, free) if pattern.takes_any_suffix else free):
+            for name in filter(pattern.fits, free):
+                if pattern.takes_any_suffix and not exports_among(origin.parent, [name]):
+                    continue
                 with self._files.collecting():
                     entry = self._matched(reading, name, place)
                     if _is_new(entry, matched):
@@ -177,13 +183,14 @@ class Entries:
         if self.log:
             entry = self._with_the_log(entry, self.log, in_name)
         if entry.found or self.log:
-            self._files.findings += [found.about(name) for found in _unread(entry.reading, in_name, self._manifest)]
+            doubts = doubts_about_the_name(entry.reading, in_name, entry.found, entry.is_listed, self._manifest)
+            self._files.findings += [found.about(name) for found in doubts]
         return entry
 
     def _with_the_log(self, entry: Entry, log: Log, in_name: FileName) -> Entry:
         name = entry.reading.file
         stated = entry.reading.model_dump(exclude_unset=True)
-        keys, line = log.keys_for(name, stated, in_name)
+        keys, line = log.take_keys(name, stated, in_name)
         antenna_name = keys.pop("antenna_name", None)
         detectors = keys.pop("detectors", frozenset())
         if "distance_m" in keys and "distance_m" in stated and abs(stated["distance_m"]) != keys["distance_m"]:
@@ -207,14 +214,18 @@ class Entries:
 
 
 def is_named_as_a_companion(name: FileName) -> bool:
-    is_placed = "distance_m" in name.keys or "position" in name.keys
-    return name.is_monitor or (name.keys.get("state") == "off" and not is_placed and "axis" not in name.keys)
+    return name.is_monitor or (name.keys.get("state") == "off" and not name.is_placed and "axis" not in name.keys)
 
 
 def _is_a_companion(entry: Entry, companions: set[str]) -> bool:
-    """A reading with the source off may also serve as a noise sweep."""
+    """A file whose name gives it a place stays a reading, unless that name says monitor."""
     reading = entry.reading
-    return entry.found is not None and plain_name(reading.file) in companions and reading.state != "off"
+    if entry.is_listed or plain_name(reading.file) not in companions:
+        return False
+    name = read_name(reading.file)
+    is_placed = name.is_placed or (entry.found is not None and "distance_m" in entry.found.groupdict())
+    is_named_as_noise = name.keys.get("state") == "off" and reading.state != "off"
+    return name.is_monitor or is_named_as_noise or not is_placed
 
 
 def _is_new(entry: Entry, matched: dict[tuple[object, ...], Entry]) -> bool:
@@ -234,14 +245,13 @@ def _rest_of_the_name(entry: Entry) -> FileName:
     return replace(name, tokens=tuple(token for token in name.tokens if token.span not in spans))
 
 
-def _unread(reading: Reading, in_name: FileName, manifest: Manifest) -> Iterator[Finding]:
-    """A star may have swallowed a word that matters."""
-    given = defaultdict(lambda: None, reading.conditions.stated() | {"side": reading.side})
-    given["antenna"] = given["antenna"] or manifest.antenna
-    if (reading.distance_m or 0) < 0 or reading.latitude_deg is not None:
-        given["side"] = "given"
-    for key, default in _DEFAULTS.items():
-        if given[key] is None and in_name.keys.get(key, default) != default:
-            yield doubt("entry.unread", key=key, value=in_name.keys[key])
-    if in_name.is_monitor and reading.monitor is None:
-        yield doubt("entry.monitor")
+def antennas_with_one_factor(loaded: Iterable[tuple[Entry, Measurement]]) -> Iterator[Finding]:
+    """A factor that is stated for the whole campaign cannot be that of two antennas."""
+    names = defaultdict(set)
+    for entry, measurement in loaded:
+        if entry.antenna_name and entry.reading.transducers is None:
+            for table in (one.origin for one in measurement.chain if one.is_antenna):
+                names[table].add(entry.antenna_name)
+    for table, found in names.items():
+        if len(found) > 1:
+            yield doubt("log.one_factor", antennas=sorted(found), table=table)

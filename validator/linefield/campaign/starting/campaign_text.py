@@ -20,7 +20,7 @@ _SPELT_OUT = (("antenna",), ("antenna", "state"), ("antenna", "state", "band"))
 """The keys that are no fields, in turn. Files that differ in them may need other factors, monitors or noise."""
 _WHERE_IT_BELONGS: dict[Kind, str] = {
     "limit": "is a limit line: name it under [limit]",
-    "probe": "is a current probe: list it in a monitor's transducers",
+    "probe": "is of a current probe or a monitor: list it in a monitor's transducers",
     "sounding": "is a sounding: name it under [ground] in the site",
     "unread": "was not read:",
 }

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from linefield.campaign.entries.logged import Keys
+from linefield.campaign.entries.logged import DEFAULT_KEYS, Keys
 from linefield.campaign.starting.drafts import Draft
 from linefield.findings import caution
 from linefield.formats.file_names import name_parts, position_name
 
-_OF_A_PLACE = ("position", "distance_m", "side", "along_m")
+_WHERE = ("distance_m", "side", "along_m")
+_OF_A_PLACE = ("position", *_WHERE)
 _OF_ANY_COMPANION = (*_OF_A_PLACE, "repeat", "axis")
 
 
@@ -23,19 +24,27 @@ class Companions:
 
     def of(self, reading: Draft) -> list[Draft]:
         """Of those that fit, the ones whose names say most."""
-        own = _comparable({"antenna": "loop", "side": "right"} | reading.known)
-        by_keys = defaultdict(list)
-        for place in {own.get("position"), own.get("distance_m"), None}:
-            for draft, keys in self._at.get(place, []):
-                if keys.items() <= own.items() and _suits(draft, reading):
-                    by_keys[len(keys.keys() & set(_OF_A_PLACE)) > 0, len(keys)].append(draft)
-        return sorted(by_keys[max(by_keys)], key=lambda draft: draft.export.file) if by_keys else []
+        own = _comparable(DEFAULT_KEYS | reading.known)
+        places = {own.get("position"), own.get("distance_m"), None}
+        fitting = [(draft, keys) for place in places for draft, keys in self._at.get(place, [])]
+        fitting = [(draft, keys) for draft, keys in fitting if keys.items() <= own.items() and _suits(draft, reading)]
+        most = max((_says(keys) for _, keys in fitting), default=None)
+        return sorted((draft for draft, keys in fitting if _says(keys) == most), key=lambda draft: draft.export.file)
+
+
+def _says(keys: Keys) -> tuple[bool, int]:
+    """A place says more than any number of other keys."""
+    return not keys.keys().isdisjoint(_OF_A_PLACE), len(keys)
 
 
 def _suits(companion: Draft, reading: Draft) -> bool:
     detectors = companion.export.detectors
     has_its_detector = not detectors or not reading.export.detectors or bool(detectors & reading.export.detectors)
-    return has_its_detector and reading.export.share_within(companion.export) > 0
+    return (
+        has_its_detector
+        and companion.export.may_serve(reading.export)
+        and reading.export.share_within(companion.export) > 0
+    )
 
 
 def _comparable(keys: Keys) -> Keys:
@@ -52,17 +61,17 @@ def give_monitors(readings: list[Draft], monitors: list[Draft]) -> None:
     has_one_axis = len({monitor.keys.get("axis") for monitor in monitors}) == 1
     positions = {position_name(reading.keys["position"]) for reading in readings if "position" in reading.keys}
     with_keys = [(monitor, _keys_of_a_monitor(monitor, positions, has_one_axis)) for monitor in monitors]
-    lit = Companions(pair for pair in with_keys if pair[0].known.get("state") != "off")
-    dark = Companions(pair for pair in with_keys if pair[0].known.get("state") == "off")
+    source_on = Companions(pair for pair in with_keys if pair[0].known.get("state") != "off")
+    source_off = Companions(pair for pair in with_keys if pair[0].known.get("state") == "off")
     for reading in readings:
         if reading.known.get("state") == "off" or "monitor" in reading.logged:
             continue
-        found = lit.of(reading)
+        found = source_on.of(reading)
         if len(found) > 1:
             reading.questions.append(caution("ask.monitor", files=[draft.export.file for draft in found]))
         elif found:
             reading.monitor = found[0].export
-            reading.monitor_noise = next((draft.export for draft in dark.of(reading)), None)
+            reading.monitor_noise = next((draft.export for draft in source_off.of(reading)), None)
 
 
 def _keys_of_a_monitor(monitor: Draft, positions: set[tuple[str, ...]], has_one_axis: bool) -> Keys:
@@ -71,7 +80,8 @@ def _keys_of_a_monitor(monitor: Draft, positions: set[tuple[str, ...]], has_one_
     if has_one_axis:
         keys.pop("axis", None)
     if "position" in keys:
-        return {key: value for key, value in keys.items() if key not in _OF_A_PLACE[1:]}
+        return {key: value for key, value in keys.items() if key not in _WHERE}
+    # In 'monitor_100' the number can only be of a position, or of a distance that a reading has.
     numbers = [part for part in name_parts(monitor.export.name.rest) if part.isdigit()]
     if "distance_m" in keys or len(numbers) != 1:
         return keys

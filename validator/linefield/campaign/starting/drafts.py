@@ -7,19 +7,19 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
 
-from linefield.campaign.entries.logged import SAME_DISTANCE, Keys, Log
+from linefield.campaign.entries.logged import DEFAULT_KEYS, Keys, Log, is_about_the_same_distance
 from linefield.campaign.starting.exports import Export
 from linefield.errors import InputError
 from linefield.findings import Finding, caution
-from linefield.formats.file_names import name_parts
-from linefield.formats.tables.remarks import casts_doubt
+from linefield.formats.file_names import name_parts, warning_words
+from linefield.formats.tables.vocabulary import SOURCE
 
 OPEN = "?"
 """The value of a key that the user must fill in. No key accepts it."""
 _FROM_A_NAME = ("position", "distance_m", "side", "along_m", "height_m", "axis", "antenna", "state", "repeat", "band")
 _OF_ONE_READING = ("distance_m", "side", "along_m", "height_m", "latitude_deg", "axis", "state", "antenna", "repeat")
 _COMPASS = r"north|nord|south|sued|east|ost|west|l|r"
-_SET_ASIDE = r"old|alt|copy|kopie|backup|bak|bad|schlecht|try|versuch"
+_OF_THE_SOURCE = rf"{SOURCE}|anlage|hvdc|hgue|line|leitung|station|quelle"
 _SIDES = {"l": "left", "r": "right"}
 
 
@@ -61,9 +61,9 @@ def draft_of(export: Export, log: Log | None) -> Draft:
     draft = Draft(export, {key: in_name[key] for key in _FROM_A_NAME if key in in_name})
     if log:
         with suppress(InputError):  # The trial of the finished campaign reports a contradiction.
-            draft.logged = log.keys_for(export.file, {}, export.name).keys
+            draft.logged = log.take_keys(export.file, {}, export.name).keys
     named_m = abs(draft.keys.get("distance_m", 0))
-    if abs(draft.logged.get("distance_m", named_m) - named_m) > SAME_DISTANCE * named_m:
+    if not is_about_the_same_distance(draft.logged.get("distance_m", named_m), named_m):
         draft.keys.pop("distance_m", None)  # The log has shown that length to be a height, or along the line.
     _leave_to_the_table(draft)
     if detector := in_name.get("detector"):
@@ -117,7 +117,10 @@ def ask_what_is_open(drafts: list[Draft]) -> None:
         if (has_a_direction or len(sides) > 1) and not _is_on_a_known_side(draft):
             needed.add("side")
         draft.keys |= {key: OPEN for key in _OF_ONE_READING if key in needed and not draft.has(key)}
-        _ask_about_warnings(draft)
+        if words := warning_words(draft.export.name.rest):
+            draft.questions.append(caution("ask.words", words=words))
+    _ask_about_lone_off_readings(drafts)
+    _ask_about_positions(drafts)
     _ask_about_twins(drafts)
 
 
@@ -125,11 +128,29 @@ def _is_on_a_known_side(draft: Draft) -> bool:
     return draft.export.is_placed or draft.has("latitude_deg") or draft.known.get("distance_m", 1) <= 0
 
 
-def _ask_about_warnings(draft: Draft) -> None:
-    """Such as 'overload', '20dB' or 'old'."""
-    rest = re.sub(r"(?i)rbw", " ", draft.export.name.rest).replace("_", " ")
-    if casts_doubt(rest) or any(re.fullmatch(_SET_ASIDE, word) for word in draft.words):
-        draft.questions.append(caution("ask.words", words=" ".join(draft.words)))
+def _ask_about_lone_off_readings(drafts: list[Draft]) -> None:
+    """'Corona noise', 'off-road' and 'aus Mai' do not mean the source. A like name with it on shows that they do."""
+
+    def likeness(draft: Draft) -> tuple[Any, ...]:
+        known = DEFAULT_KEYS | draft.known
+        words = [word for word in draft.words if not re.fullmatch(_OF_THE_SOURCE, word)]
+        return known.get("distance_m"), known["side"], *words
+
+    with_the_source_on = {likeness(draft) for draft in drafts if draft.known.get("state") != "off"}
+    for draft in drafts:
+        is_off_by_its_name = draft.keys.get("state") == "off" and "state" not in draft.logged
+        if is_off_by_its_name and not draft.export.is_placed and likeness(draft) not in with_the_source_on:
+            draft.questions.append(caution("ask.off"))
+
+
+def _ask_about_positions(drafts: list[Draft]) -> None:
+    distances_m = defaultdict(set)
+    named = [draft for draft in drafts if "position" in draft.keys and "distance_m" in draft.known]
+    for draft in named:
+        distances_m[draft.keys["position"]].add(abs(draft.known["distance_m"]))
+    for draft in named:
+        if len(own_m := distances_m[draft.keys["position"]]) > 1:
+            draft.questions.append(caution("ask.position", name=draft.keys["position"], distances_m=sorted(own_m)))
 
 
 def _ask_about_twins(drafts: list[Draft]) -> None:
@@ -147,7 +168,7 @@ def _ask_about_twins(drafts: list[Draft]) -> None:
 
 
 def _identity(draft: Draft) -> tuple[Any, ...]:
-    known = {"state": "on", "side": "right", "antenna": "loop"} | draft.known
+    known = DEFAULT_KEYS | draft.known
     equipment = tuple(table.file for table in draft.transducers)
     return *(known.get(key) for key in _OF_ONE_READING), draft.export.detectors, known.get("detector"), equipment
 

@@ -6,14 +6,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from linefield.campaign.entries.unmatched import looks_like_an_export, was_written_by_linefield
+from linefield.campaign.entries.resolving import is_named_as_a_companion
+from linefield.campaign.entries.unmatched import (
+    is_named_as_a_reading,
+    looks_like_a_log,
+    looks_like_an_export,
+    was_written_by_linefield,
+)
 from linefield.errors import InputError
 from linefield.formats.file_names import FileName, read_name
 from linefield.formats.hints import FileHints
-from linefield.formats.inspection import inspect_file, is_a_log
+from linefield.formats.inspection import inspect_file
 from linefield.formats.logs import LOG
 from linefield.formats.quantities import Unit
-from linefield.formats.sheet import read_sheet
 from linefield.formats.tables.table import OpenQuestion
 from linefield.formats.trace import Recording
 
@@ -36,6 +41,11 @@ class Export:
     synthetic: bool = False
     problem: str = ""
     """Why it could not be read."""
+    only_within: str = ""
+    """The subfolder whose readings alone it may serve, since it lies among them."""
+
+    def may_serve(self, reading: "Export") -> bool:
+        return reading.file.startswith(self.only_within)
 
     @property
     def is_placed(self) -> bool:
@@ -52,7 +62,14 @@ class Export:
 
 
 def read_exports(folder: Path, files: list[str]) -> list[Export]:
-    return [_export(folder, file) for file in files if not was_written_by_linefield(folder / file)]
+    exports = [_export(folder, file) for file in files if not was_written_by_linefield(folder / file)]
+    of_readings = {_subfolder(one) for one in exports if one.kind == "sweep" and not is_named_as_a_companion(one.name)}
+    return [replace(one, only_within=_subfolder(one)) if _subfolder(one) in of_readings else one for one in exports]
+
+
+def _subfolder(export: Export) -> str:
+    """Empty, or with a slash at its end."""
+    return export.file[: export.file.rfind("/") + 1]
 
 
 def _export(folder: Path, file: str) -> Export:
@@ -62,18 +79,11 @@ def _export(folder: Path, file: str) -> Export:
         return _as_read(unread, inspect_file(path, FileHints()))
     except InputError as error:
         unread = replace(unread, problem=" ".join(error.problems[0].removeprefix(f"{path}: ").split()))
-        if _is_a_log(path):
+        if looks_like_a_log(path):
             return replace(unread, kind="log")
         # What may hold levels stays in the campaign, so that it cannot be forgotten.
         may_hold_levels = isinstance(error, OpenQuestion) or looks_like_an_export(folder, file)
         return replace(unread, kind="sweep") if may_hold_levels else unread
-
-
-def _is_a_log(path: Path) -> bool:
-    try:
-        return is_a_log(read_sheet(path), FileHints())
-    except InputError:
-        return False
 
 
 def _as_read(export: Export, recording: Recording) -> Export:
@@ -88,10 +98,15 @@ def _as_read(export: Export, recording: Recording) -> Export:
     for trace in traces:
         for key, value in trace.conditions.stated().items():
             own[key].add(value)
+    kind: Kind = "limit" if recording.is_limit else kinds.get(unit.kind if unit else "", "sweep")
+    if kind == "correction" and is_named_as_a_reading(export.file) and "axis" in export.name.keys:
+        kind = "sweep"  # Its unit is not stated in full.
+    if kind in ("factor", "correction") and export.name.is_monitor:
+        kind = "probe"
     positive_hz = [hz for trace in traces if (hz := trace.frequency_hz[trace.frequency_hz > 0]).size]
     return replace(
         export,
-        kind="limit" if recording.is_limit else kinds.get(unit.kind if unit else "", "sweep"),
+        kind=kind,
         unit=unit,
         band_hz=(min(map(min, positive_hz), default=0.0), max(map(max, positive_hz), default=math.inf)),
         detectors=frozenset(trace.detector for trace in traces if trace.detector),

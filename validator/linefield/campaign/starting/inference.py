@@ -47,7 +47,7 @@ class Inference:
     def findings(self) -> Iterator[Finding]:
         """What was inferred."""
         yield from _positions(self.readings)
-        if len(self.logs) == 1:
+        if any(draft.logged for draft in self.readings):
             keys = sorted({key for draft in self.readings for key in draft.logged} - {"antenna_name"})
             yield note("init.log", file=self.logs[0].file, count=sum(bool(d.logged) for d in self.readings), keys=keys)
         chains = Counter(
@@ -66,6 +66,8 @@ class Inference:
     def questions(self) -> Iterator[Finding]:
         if len(self.logs) > 1:
             yield caution("ask.log", files=[log.file for log in self.logs])
+        for log in (log for log in self.logs if log.problem):
+            yield caution("ask.unread_log", problem=log.problem).about(log.file)
         for draft in self.readings:
             if keys := [key for key, value in draft.keys.items() if value == OPEN]:
                 yield caution("ask.keys", keys=keys).about(draft.export.file)

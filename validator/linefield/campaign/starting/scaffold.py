@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from linefield.campaign.entries.folders import files_under, is_export
+from linefield.campaign.entries.folders import files_under, has_usual_suffix
+from linefield.campaign.entries.unmatched import exports_among
 from linefield.campaign.loading import load_campaign
 from linefield.campaign.manifest import MAX_READINGS
 from linefield.campaign.starting import demo
@@ -41,13 +42,13 @@ def init(folder: PathLike) -> Started:
     folder = Path(folder)
     spreadsheet = None
     if folder.exists() and not folder.is_dir():
-        if not is_export(folder.name):
+        if not has_usual_suffix(folder.name):
             raise InputError(f"{folder}: is a file, not a folder or a spreadsheet")
         spreadsheet = folder.name
         folder = folder.parent
     if (folder / "campaign.toml").exists():
         raise InputError(f"{folder / 'campaign.toml'}: already exists, and is left as it is")
-    exports = [spreadsheet] if spreadsheet else list(filter(is_export, files_under(folder)))
+    exports = [spreadsheet] if spreadsheet else exports_among(folder, files_under(folder))
     if len(exports) > MAX_READINGS:
         raise InputError(f"{folder}: {len(exports):,} exports is past the limit of {MAX_READINGS:,}")
     if not exports:

@@ -24,7 +24,7 @@ _MAY_MATTER = (
     r"|flag|overl|\bmn\b|\bab\b|ohm|ω"
 )
 """An unknown column with any of these in its header is doubted, whatever it holds."""
-_FLAG = r"yes|no|ja|nein|true|false|wahr|falsch|on|off|ein|aus|[ynjx]"
+_FLAG = r"yes|no|ja|nein|true|false|wahr|falsch|on|off|ein|aus|mit|ohne|with|without|[ynjx]"
 _MAX_DOUBTED_LINES = 5
 
 

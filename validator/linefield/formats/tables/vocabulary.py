@@ -15,7 +15,7 @@ FREQUENCY = Role(
     rf"{MEASURED}|cent(?:re|er)|tuned|receiver|spot|harmonic|stimulus|x(?: axis)?|trace ?\d*",
 )
 
-_DISTANCE = r"dist|distances?|distanz|(?:mess|quer|horizontal|seiten)?(?:abstand|entfernung)|abstaende"
+_DISTANCE = r"dist|distances?|distanz|(?:mess|quer|horizontal|seiten)?(?:abstand|entfernung)|abstaende|abst|entf"
 _FROM = r"(?:from|to|zur|zum|von|vom|ab)(?: the| der| dem)?"
 _DISTANCE_WORDS = rf"{METRES}|{MEASURED}|[xdr]|lateral|horizontal(?:er?)?|seitlich(?:er?)?|antenna"
 _CENTRE = (
