@@ -45,7 +45,10 @@ def test_a_shift_and_a_hump_are_found_with_their_sizes(tmp_path):
         (CLEAN.but(shift_db=-4), {("level", "source")}, "changed by -4.0 dB"),
         (CLEAN.but(per_decade_db=6), {("level", "propagation")}, "depends on the distance"),
         (CLEAN.but(per_decade_db=6, shift_db=6), {("level", "propagation"), ("level", "source")}, "nearest"),
-        (CLEAN.but(at_one=(100, 6)), {("level", "propagation")}, "+6.0 dB at 100 m"),
+        (CLEAN.but(added_db=((100, 6),)), {("level", "propagation")}, "+6.0 dB at 100 m"),
+        (CLEAN.but(added_db=((30, 6), (100, -6), (200, 6), (400, -6))), {("level", "propagation")}, "on the place"),
+        (CLEAN.but(lines=((5e6, 9),)), {("new peak", "source")}, "new peak at 5 MHz"),
+        (CLEAN.but(step_db=6), {("band", "source")}, "+0.0 dB elsewhere"),
         (CLEAN.but(noise_db=10), {("band", "ambient")}, "without the source has changed by +10."),
         (CLEAN.but(lines=((2.5e6, 12),)), {("new peak", "source")}, "new peak at 2.46"),
         (CLEAN.but(carriers_hz=(*CARRIERS_HZ, 2.5e6)), {("new peak", "ambient")}, "so it is ambient"),
@@ -64,6 +67,14 @@ def test_peaks_of_the_source_vanish_and_grow(tmp_path):
     assert found == [("vanished peak", "source", -15), ("grown peak", "source", 8)]
 
 
+@pytest.mark.parametrize("distances_m", [(30,), (30, 60, 100)])
+def test_a_comb_of_new_lines_is_not_taken_for_scatter(tmp_path, distances_m):
+    first = CLEAN.but(distances_m=distances_m, carriers_hz=())
+    comb_hz = first.frequency_hz[1::3]
+    change = change_of(tmp_path, first, first.but(lines=tuple((hz, 12) for hz in comb_hz)))
+    assert sorted(one.frequency_hz for one in change.observations if one.what == "new peak") == list(comb_hz)
+
+
 def test_a_source_that_rises_out_of_the_noise_is_found(tmp_path):
     change = change_of(tmp_path, CLEAN.but(shift_db=-70), CLEAN)
     assert change.mean_db > 30
@@ -80,13 +91,16 @@ def test_one_position_cannot_tell_the_cause_and_monitors_show_that_drift_is_none
 @pytest.mark.parametrize(
     ("later", "replaced_db"),
     [
-        (CLEAN, []),
+        (CLEAN.but(end='[report]\nequipment = [{ item = "Current clamp", serial = "2" }]'), []),
         (CLEAN.but(factor_db=-20), [1.0]),
         (CLEAN.but(end='[report]\nequipment = [{ item = "Receiver", serial = "2" }]'), [1.0, 1.5, 1.5]),
     ],
 )
 def test_shared_equipment_cancels_in_the_uncertainty(tmp_path, later, replaced_db):
-    first = CLEAN.but(end='[report]\nequipment = [{ item = "Receiver", serial = "1" }]', distances_m=(30, 60))
+    first = CLEAN.but(
+        end='[report]\nequipment = [{ item = "Receiver", serial = "1" }, { item = "Current clamp", serial = "1" }]',
+        distances_m=(30, 60),
+    )
     change = change_of(tmp_path, first, later.but(distances_m=(30, 60)))
     of_a_position = 2 * (2**2 + 0.3**2 + 0.1**2) / 3
     variance = of_a_position / 2 + 0.3**2 + sum(2 * half_width**2 / 3 for half_width in replaced_db)
@@ -172,6 +186,13 @@ def test_page_one_of_the_demo_has_the_limits_verdict_and_not_only_the_models(
         ({"shift_db": 2.5}, {"max_rise": 2}, ["level"]),
         ({"distances_m": (-40,)}, {"max_rise": 2, "max_margin_loss": 1}, ["level", "margin"]),
         ({"shift_db": 2}, {"max_margin_loss": 1}, ["margin"]),
+        ({"frequency_hz": CLEAN.frequency_hz[:10]}, {"max_rise": 2, "max_margin_loss": 1}, ["level", "margin"]),
+        (
+            {"hump_db": 20, "top": 'exclude = [{ from_hz = 8e5, to_hz = 2e6, reason = "a" }]'},
+            {"max_rise": 2},
+            ["level"],
+        ),
+        ({"frequency_hz": np.arange(150e3, 5e6, 9e3), "lines": ((4.08e6, 30),)}, {"max_rise": 2}, ["limit", "level"]),
     ],
 )
 def test_the_gate_watches_a_site(tmp_path, checks_run_once, later, options, failing):
@@ -193,9 +214,28 @@ def test_a_file_in_doubt_fails_the_watch(tmp_path, checks_run_once):
     visit = CLEAN.but(distances_m=(40,), carriers_hz=(), end=LIMIT.replace("30", "40"))
     first, later = write_pair(tmp_path, visit, visit)
     folder_of(later, {"forgotten.dat": 120})
-    assert not linefield.check(campaigns=[first, later], max_rise=2).passed
+    gate = linefield.check(campaigns=[first, later], max_rise=2, max_margin_loss=1)
+    assert [change.cause.code for change in gate.changes if change.fails] == ["changes.doubt"] * 2
     with pytest.raises(linefield.InputError, match="two or more campaigns"):
         linefield.check(campaigns=[write_visit(tmp_path / "alone", visit, np.random.default_rng(0))], max_rise=2)
+
+
+@WITH_THE_CHECKS
+def test_a_fall_far_out_a_lost_side_and_a_looser_limit_hide_no_rise(tmp_path, checks_run_once):
+    def failing(name, first, later, **options):
+        (tmp_path / name).mkdir()
+        write_limit(tmp_path / name)
+        gate = linefield.check(campaigns=write_pair(tmp_path / name, first, later), **options)
+        return {change.cause.code for change in gate.changes if change.fails}
+
+    visit = CLEAN.but(distances_m=(40, 60, 100, 200, 400), carriers_hz=(), end=LIMIT.replace("30", "40"))
+    assert failing("tilt", visit, visit.but(shift_db=4, per_decade_db=-9), max_rise=2) == {"change.risen"}
+    both = visit.but(distances_m=(40, -40))
+    lost = failing("side", both, both.but(distances_m=(40,)), max_rise=2, max_margin_loss=1)
+    assert lost == {"changes.unmatched", "change.margin_gone"}
+    (tmp_path / "loose.csv").write_text("Frequency (kHz),Limit (dBuA/m)\n150,69\n15000,41\n")
+    looser = both.but(shift_db=9, end=both.end.replace("limit.csv", "../loose.csv"))
+    assert failing("limit", both, looser, max_margin_loss=1) == {"variants.other_limit"}
 
 
 SITES = {

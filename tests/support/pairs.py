@@ -30,8 +30,10 @@ class Visit:
     lines: tuple = ()
     """Each with its frequency and its height in dB."""
     carriers_hz: tuple = CARRIERS_HZ
-    at_one: tuple = (0, 0)
-    """A distance, and what is added there."""
+    added_db: tuple = ()
+    """Distances, each with what is added there."""
+    step_db: float = 0.0
+    """Added above 730 kHz, which is in just over half of the band."""
     factor_db: float = -30.0
     top: str = ""
     end: str = ""
@@ -44,6 +46,7 @@ def write_visit(folder, visit, rng):
     frequency_hz = np.array(visit.frequency_hz)
     decades = np.log10(frequency_hz / 150e3)
     source_db = 50 - 14 * decades + 3 * np.sin(17 * decades) + visit.shift_db
+    source_db += visit.step_db * (frequency_hz > 730e3)
     source_db += visit.hump_db * np.exp(-((np.log10(frequency_hz / visit.hump_hz) / 0.04) ** 2) / 2)
     for line_hz, height_db in visit.lines:
         source_db[np.abs(frequency_hz - line_hz).argmin()] += height_db
@@ -58,7 +61,7 @@ def write_visit(folder, visit, rng):
 
     for x in visit.distances_m:
         state_db = source_db + rng.uniform(-visit.drift_db, visit.drift_db)
-        fall_db = (30 - visit.per_decade_db) * np.log10(abs(x) / 30) - visit.at_one[1] * (x == visit.at_one[0])
+        fall_db = (30 - visit.per_decade_db) * np.log10(abs(x) / 30) - dict(visit.added_db).get(x, 0)
         save(f"at_{x}m.dat", state_db - fall_db)
         if visit.has_monitors:
             save(f"monitor_{x}m.dat", state_db, has_ambient=False)

@@ -11,6 +11,8 @@ from linefield.formats.results import ChangeRecord, Row
 from linefield.wording import sentence, worded
 
 _MOST_IN_A_SUMMARY = 12
+_MOST_CAMPAIGNS_ON_PAGE_ONE = 6
+_LINES_ON_PAGE_ONE = 7
 
 
 class Outcome(NamedTuple):
@@ -24,6 +26,26 @@ class Outcome(NamedTuple):
     @property
     def margin_db(self) -> float:
         return self.limit.margin_db if self.limit else np.nan
+
+
+class Opening(NamedTuple):
+    """What page one says of one later campaign."""
+
+    number: int
+    headline: str
+    lines: tuple[str, ...]
+    more: int
+
+
+def openings_of(changes: Sequence[CampaignChange]) -> list[Opening]:
+    """Of the latest campaigns, as far as the page has room."""
+    numbered = list(enumerate(changes, start=2))[-_MOST_CAMPAIGNS_ON_PAGE_ONE:]
+    openings = []
+    for number, change in numbered:
+        headline, *lines = worded(change.findings)
+        shown = tuple(lines[: _LINES_ON_PAGE_ONE // len(numbered)])
+        openings.append(Opening(number, headline, shown, more=len(lines) - len(shown)))
+    return openings
 
 
 def summary_of_changes(outcomes: Sequence[Outcome], changes: Sequence[CampaignChange], verdict: str) -> list[str]:
@@ -60,7 +82,7 @@ def _record(first: Outcome, later: Outcome, change: CampaignChange) -> ChangeRec
             margin._asdict() | {"place": sentence(margin.place), "requirement": sentence(margin.requirement)}
             for margin in change.margins
         ],
-        "notes": worded(change.remarks),
+        "notes": worded([*change.remarks, *change.limit_remarks]),
         "channels": [_channel_row(channel) for channel in change.channels],
     }
     return ChangeRecord.model_validate(content)

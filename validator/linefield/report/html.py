@@ -1,5 +1,6 @@
 """Fills the templates. They format what they are given, and compute nothing."""
 
+import math
 from functools import partial
 from itertools import groupby
 from typing import Any
@@ -12,6 +13,7 @@ from linefield.bundled import bundled
 from linefield.formats.example_site import example_keys
 from linefield.report import descriptions
 from linefield.report import printing as formats
+from linefield.report.changes import openings_of
 from linefield.report.decisions import limit_rule_in_steps
 from linefield.report.gate_formats import checks_summary
 from linefield.units import counted, format_band, format_distances, format_frequency
@@ -41,6 +43,7 @@ def render_html(template: str, **context: Any) -> str:
         "bands": lambda spans: listed(map(format_band, *spans)),
         "metres": format_distances,
         "counted": counted,
+        "openings": openings_of,
         "unique_values": lambda values: [next(group) for _, group in groupby(sorted(values, key=repr))],
         "checks_summary": checks_summary,
         "num": lambda value: f"{value:.7g}".replace("-", "−"),
@@ -58,4 +61,5 @@ def render_html(template: str, **context: Any) -> str:
         "requirement": lambda requirement: sentence(requirement_name(requirement)),
         "rule_in_steps": limit_rule_in_steps,
     }
+    environment.tests["known"] = math.isfinite
     return environment.get_template(template).render(context)

@@ -1,5 +1,6 @@
 """A site that is watched over several campaigns: the gate sets each later one against the first."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from linefield.assessment.changes.result import CampaignChange, campaign_change
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.loading import Campaign
 from linefield.errors import InputError
-from linefield.findings import doubts_among, note
+from linefield.findings import Severity, note
 from linefield.verification.baseline import Change
 from linefield.verification.campaigns import Judged, JudgedCampaign
 
@@ -36,7 +37,7 @@ def watch(
         is_new = later.campaign in unaccepted
         if first is not later and (is_new or max_rise_db is not None):
             change = campaign_change(first.campaign, later.campaign, first.limit, later.limit)
-            yield from _rises(first, later, change, max_rise_db)
+            yield from _rises(later, change, max_rise_db)
             yield from _losses(later, change, max_margin_loss_db if is_new else None)
 
 
@@ -52,7 +53,7 @@ def _is_same_site(first: Campaign, later: Campaign) -> bool:
     return first is later or bool(first.real_site and later.real_site and first.real_site.line == later.real_site.line)
 
 
-def _rises(first: _Watched, later: _Watched, change: CampaignChange, allowed_db: float | None) -> Iterator[Change]:
+def _rises(later: _Watched, change: CampaignChange, allowed_db: float | None) -> Iterator[Change]:
     """A mean that is above what is allowed fails even within its uncertainty, since nothing shows that it is less."""
     name = f"level: {later.campaign.title}"
     if allowed_db is None:
@@ -66,12 +67,11 @@ def _rises(first: _Watched, later: _Watched, change: CampaignChange, allowed_db:
     else:
         yield Change(name, "", f"{change.mean_db:+.1f} dB", change.headline, fails=False)
     for one in change.observations:
-        fails = one.is_a_rise and one.change_db > allowed_db
+        fails = one.is_a_rise and one.highest_db > allowed_db
         cause = note("change.risen", allowed_db=allowed_db, what=one.finding) if fails else one.finding
         yield Change(name, "", f"{one.change_db:+.1f} dB", cause, fails)
-    is_in_doubt = bool(doubts_among((*first.campaign.findings, *later.campaign.findings)))
     for remark in change.remarks:
-        yield Change(name, "", "", remark, fails=is_in_doubt and remark.code == "changes.doubt")
+        yield Change(name, "", "", remark, fails=remark.severity == Severity.ALERT)
 
 
 def _losses(later: _Watched, change: CampaignChange, allowed_db: float | None) -> Iterator[Change]:
@@ -80,7 +80,12 @@ def _losses(later: _Watched, change: CampaignChange, allowed_db: float | None) -
     name = f"margin: {later.campaign.title}"
     if not any(margin.has_both for margin in change.margins):
         yield Change(name, "", "", note("change.no_margins"))
+        return
+    doubts = [remark for remark in change.remarks if remark.code == "changes.doubt"]
+    yield from (Change(name, "", "", remark) for remark in (*doubts, *change.limit_remarks))
     for margin in change.margins:
+        if math.isnan(margin.now_db):
+            yield Change(name, f"{margin.before_db:+.2f} dB", "", note("change.margin_gone", place=margin.place))
         if margin.has_both and round(margin.loss_db, 6) > allowed_db:
             cause = note("change.margin_lost_at", allowed_db=allowed_db, place=margin.place)
             yield Change(name, f"{margin.before_db:+.2f} dB", f"{margin.now_db:+.2f} dB", cause)

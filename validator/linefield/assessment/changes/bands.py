@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.changes import contrasts, spectra
+from linefield.assessment.changes import contrasts, statistics
 from linefield.assessment.changes.budget import SHAPE_DB, ChangeBudget
 from linefield.assessment.changes.differences import Differences
-from linefield.assessment.changes.observation import LEAST_IN_A_BAND_DB, Observation
-from linefield.assessment.changes.overall import normal_factor
+from linefield.assessment.changes.observation import LEAST_IN_A_BAND_DB, LEAST_UNEVEN_DB, Observation
+from linefield.assessment.changes.statistics import VARIANCE_OF_A_MEDIAN, normal_factor
 from linefield.findings import note
 from linefield.units import Flags, Floats
 
 _FALSE_BANDS = 0.01
 """How often each of the tests may raise a finding at an unchanged site."""
-_LEAST_UNEVEN_DB = 3.0
+_LEAST_AMBIENT_DB = 3.0
 _AMBIENT_DB = 1.0
 """The standard deviation by which an unchanged ambient differs between two days. Our judgement."""
 _COARSE_STEP = 1.05
@@ -25,6 +25,9 @@ _COARSE_STEP = 1.05
 _BANDWIDTHS_PER_WINDOW = 5
 """So that a spectral line which has wandered a little fills less than half of it."""
 _MOST_WIDTHS = 4
+_LEAST_POINTS = 3
+"""A median of fewer would take a peak beside a gap for a band."""
+_NEAR_THE_TOP = 0.9
 _MEDIAN_SIZE = 0.6745
 """Of a normal value, in its standard deviation."""
 
@@ -44,18 +47,20 @@ class _Scan(NamedTuple):
         return np.asarray(np.abs([self.of_the_mean, self.of_a_trend, self.of_one_position]).max(axis=0))
 
 
-def band_changes(found: Differences, budget: ChangeBudget, bandwidth_hz: float, channels: int) -> Iterator[Observation]:
+def band_changes(found: Differences, budget: ChangeBudget, bandwidth_hz: float, tests: int) -> Iterator[Observation]:
     widths = _widths(found.frequency_hz, bandwidth_hz)
-    scans = [_scan(found, budget, width, _FALSE_BANDS / channels / len(widths)) for width in widths]
-    strongest = np.array([scan.strongest for scan in scans])
-    is_higher = np.array([scan.of_the_mean for scan in scans]).sum(axis=0) > 0
-    is_a_finding = (strongest > 1).any(axis=0)
-    is_of_the_mean = (np.abs([scan.of_the_mean for scan in scans]) > 1).any(axis=0)
-    # A rise and a fall side by side are two findings.
-    kinds = is_a_finding * np.where(is_of_the_mean & ~is_higher, -1, 1)
-    for rows in (rows for sign in (1, -1) for rows in _runs(kinds == sign, np.isfinite(found.curve_db), widths[0])):
-        scan = next(scan for scan in scans if (scan.strongest[rows] > 1).any())  # The sharpest that shows it.
-        yield from _explained(found, budget, scan, rows)
+    scans = [_scan(found, budget, width, _FALSE_BANDS / tests / len(widths)) for width in widths]
+    for is_wanted in _falls_and_others(scans):
+        for rows in _runs(is_wanted, np.isfinite(found.curve_db), widths[0]):
+            sharpest = next(scan for scan in scans if (scan.strongest[rows] > 1).any())
+            yield from _explained(found, budget, sharpest, rows)
+
+
+def _falls_and_others(scans: list[_Scan]) -> tuple[Flags, Flags]:
+    """The frequencies of all findings, parted so that a fall beside a rise is one of its own."""
+    is_a_finding = np.any([scan.strongest > 1 for scan in scans], axis=0)
+    is_a_fall = np.any([scan.of_the_mean < -1 for scan in scans], axis=0)
+    return is_a_fall, is_a_finding & ~is_a_fall
 
 
 def _widths(frequency_hz: Floats, bandwidth_hz: float) -> list[int]:
@@ -63,7 +68,7 @@ def _widths(frequency_hz: Floats, bandwidth_hz: float) -> list[int]:
     if len(frequency_hz) < 3 or np.median(frequency_hz[1:] / frequency_hz[:-1]) > _COARSE_STEP:
         first = 1
     else:
-        first = max(3, math.ceil(_BANDWIDTHS_PER_WINDOW * bandwidth_hz / np.median(np.diff(frequency_hz))) | 1)
+        first = max(3, statistics.next_odd(_BANDWIDTHS_PER_WINDOW * bandwidth_hz / np.median(np.diff(frequency_hz))))
     wider = [first * 3**power for power in range(1, _MOST_WIDTHS)]
     return [first, *(width for width in wider if 4 * width <= len(frequency_hz))]
 
@@ -72,16 +77,16 @@ def _smoothed(values_db: Floats, scatter_db: Floats, width: int) -> tuple[Floats
     """The running medians, and what the scatter leaves in them."""
     known = np.isfinite(values_db)
     points = np.asarray(pd.DataFrame(known).rolling(width, center=True, min_periods=1).sum())
-    left = np.minimum(math.pi / 2 / points, 1)
-    return np.where(known, spectra.running_median(values_db, width), np.nan), scatter_db * np.sqrt(left)
+    left = np.minimum(VARIANCE_OF_A_MEDIAN / points, 1)
+    has_a_median = known & (points >= min(width, _LEAST_POINTS))
+    return np.where(has_a_median, statistics.running_median(values_db, width), np.nan), scatter_db * np.sqrt(left)
 
 
 def _scan(found: Differences, budget: ChangeBudget, width: int, false_share: float) -> _Scan:
     smooth_db, of_scatter_db = _smoothed(found.change_db - found.offset_db, found.scatter_db, width)
-    sigma_db = np.hypot(SHAPE_DB, of_scatter_db)
-    departures = contrasts.departures_of(smooth_db, sigma_db)
-    sigma_db *= np.fmax(np.nanmedian(np.abs(departures.size_db / departures.standard_db)) / _MEDIAN_SIZE, 1)
+    sigma_db = _widened_to_the_spread_db(np.hypot(SHAPE_DB, of_scatter_db), smooth_db)
 
+    # Overlapping windows are about two independent tests for each width.
     windows = min(len(smooth_db), 2 * math.ceil(len(smooth_db) / width))
     factor = normal_factor(false_share / windows)
     odd_factor = normal_factor(false_share / windows / smooth_db.shape[1])
@@ -90,9 +95,16 @@ def _scan(found: Differences, budget: ChangeBudget, width: int, false_share: flo
         sigma_db,
         factor,
         contrasts.mean_of(smooth_db, sigma_db, budget.common_db).excess(factor, LEAST_IN_A_BAND_DB),
-        contrasts.trend_of(smooth_db, sigma_db, found.log_distance).excess(factor, _LEAST_UNEVEN_DB),
-        np.abs(contrasts.departures_of(smooth_db, sigma_db).excess(odd_factor, _LEAST_UNEVEN_DB)).max(axis=1),
+        contrasts.trend_of(smooth_db, sigma_db, found.log_distance).excess(factor, LEAST_UNEVEN_DB),
+        np.abs(contrasts.departures_of(smooth_db, sigma_db).excess(odd_factor, LEAST_UNEVEN_DB)).max(axis=1),
     )
+
+
+def _widened_to_the_spread_db(sigma_db: Floats, smooth_db: Floats) -> Floats:
+    """If the positions differ more than that at most frequencies, it is too small."""
+    departures = contrasts.departures_of(smooth_db, sigma_db)
+    shown_over_expected = np.nanmedian(np.abs(departures.size_db / departures.standard_db)) / _MEDIAN_SIZE
+    return np.asarray(sigma_db * np.fmax(shown_over_expected, 1))
 
 
 def _runs(is_wanted: Flags, is_known: Flags, width: int) -> Iterator[slice]:
@@ -124,31 +136,34 @@ def _explained(found: Differences, budget: ChangeBudget, scan: _Scan, rows: slic
         cause, reason = contrasts.cause_of_the_mean(own_db, uneven is not None)
         change_db = float(mean.size_db[0]) + elsewhere_db
         finding = note("changed.band", where=where, change_db=change_db, elsewhere_db=elsewhere_db, reason=reason)
-        yield Observation("band", cause, change_db, (low_hz, high_hz), frequency_hz, finding)
+        yield Observation("band", cause, change_db, change_db, (low_hz, high_hz), frequency_hz, finding)
     if uneven:
-        change_db, how = contrasts.uneven_change(uneven, own_db + found.offset_db, found.distance_m)
+        each_db = own_db + found.offset_db
+        change_db, how = contrasts.uneven_change(uneven, each_db, found.distance_m)
         finding = note("changed.unevenly_in_a_band", where=where, how=how)
-        yield Observation("band", "propagation", float(change_db), (low_hz, high_hz), frequency_hz, finding)
+        yield Observation(
+            "band", "propagation", change_db, np.nanmax(each_db), (low_hz, high_hz), frequency_hz, finding
+        )
 
 
 def _top(found: Differences, scan: _Scan, rows: slice) -> int:
     """A running median has a flat top, so the points themselves decide among the rows that are nearly the strongest."""
     strength = scan.strongest[rows]
-    near_the_top = rows.start + np.flatnonzero(strength >= max(0.9 * strength.max(), 1))
+    near_the_top = rows.start + np.flatnonzero(strength >= max(_NEAR_THE_TOP * strength.max(), 1))
     raw_db = np.abs(found.change_db[near_the_top] - found.offset_db)
     return int(near_the_top[np.nanmean(raw_db, axis=1).argmax()])
 
 
-def ambient_changes(found: Differences, bandwidth_hz: float, channels: int) -> Iterator[Observation]:
+def ambient_changes(found: Differences, bandwidth_hz: float, tests: int) -> Iterator[Observation]:
     """Of the levels without the source. Many positions may share one sweep, so their number gains nothing."""
-    change_db = np.nanmean(found.as_read.background_now_db - found.as_read.background_before_db, axis=1)[:, None]
+    change_db = np.nanmean(found.as_read.now.background_db - found.as_read.before.background_db, axis=1)[:, None]
     width = _widths(found.frequency_hz, bandwidth_hz)[:2][-1]
-    smooth_db, of_scatter_db = _smoothed(change_db, spectra.scatter_db(change_db), width)
-    factor = normal_factor(_FALSE_BANDS / channels / math.ceil(len(change_db) / width))
-    excess = contrasts.mean_of(smooth_db, of_scatter_db, _AMBIENT_DB).excess(factor, _LEAST_UNEVEN_DB)
+    smooth_db, of_scatter_db = _smoothed(change_db, statistics.scatter_db(change_db), width)
+    factor = normal_factor(_FALSE_BANDS / tests / math.ceil(len(change_db) / width))
+    excess = contrasts.mean_of(smooth_db, of_scatter_db, _AMBIENT_DB).excess(factor, _LEAST_AMBIENT_DB)
     for sign in (1, -1):
         for rows in _runs(sign * excess > 1, np.isfinite(change_db[:, 0]), width):
             low_hz, high_hz = found.frequency_hz[rows][[0, -1]].tolist()
             size_db = float(np.nanmedian(smooth_db[rows]))
             finding = note("changed.ambient", band=(low_hz, high_hz), change_db=size_db)
-            yield Observation("band", "ambient", size_db, (low_hz, high_hz), None, finding)
+            yield Observation("band", "ambient", size_db, size_db, (low_hz, high_hz), None, finding)

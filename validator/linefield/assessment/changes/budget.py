@@ -1,7 +1,7 @@
 """The uncertainty of a change. What the same equipment did to both campaigns cancels."""
 
 import math
-import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +13,7 @@ from linefield.campaign.loading import Campaign
 from linefield.campaign.settings import Equipment
 from linefield.findings import Finding, note
 from linefield.formats.quantities import fold
+from linefield.formats.tables.roles import phrase, words_of
 
 STABILITY_DB = 0.3
 """The standard deviation by which the same equipment reads differently on another day. Our judgement."""
@@ -23,7 +24,12 @@ MONITORED_DB = 0.5
 _ANTENNA = "antenna factor"
 _CABLE = "cable"
 _RECEIVER = "receiver"
-_ITEMS = {_ANTENNA: r"antenn|loop|rahmen|rod|stab", _CABLE: r"cable|kabel|amp|verst|atten|dämpf"}
+_PURPOSES = {
+    _CABLE: r"\w*(?:cable|kabel)s?|(?:pre ?)?amp(?:lifier)?|\w*verstaerker|attenuator|daempfungsglied",
+    _ANTENNA: r"\w*antenn[ae]|loop|rahmen|rod|stab",
+    _RECEIVER: r"receiver|\w*empfaenger|\w*analy(?:[sz]er|sator)",
+}
+"""The first that an item's words have, so that an antenna cable is a cable."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +56,9 @@ def change_budget(first: Campaign, later: Campaign, pairs: Sequence[Pair]) -> Ch
         squares = common if term.common else placing
         squares[term.name] = squares.get(term.name, 0) + term.standard_db**2
 
-    counted = {name: square for name, square in common.items() if (name if name in _ITEMS else _RECEIVER) in replaced}
+    counted = {
+        name: square for name, square in common.items() if (name if name in _PURPOSES else _RECEIVER) in replaced
+    }
     terms = [(note("changes_budget.replaced", name=name), math.sqrt(square)) for name, square in counted.items()]
     if cancelled := [name for name in common if name not in counted]:
         terms.append((note("changes_budget.cancels", names=cancelled), 0.0))
@@ -70,7 +78,7 @@ def change_budget(first: Campaign, later: Campaign, pairs: Sequence[Pair]) -> Ch
 
 
 def _replaced_equipment(first: Campaign, later: Campaign, pairs: Sequence[Pair]) -> set[str]:
-    """Equipment counts as the same unless something shows that it is not. That can raise a finding, and hides none."""
+    """Equipment counts as the same unless something shows that it is not."""
     replaced = set()
     for pair in pairs:
         before, now = ({m.antenna_identity for m in side} for side in pair)
@@ -86,9 +94,12 @@ def _replaced_equipment(first: Campaign, later: Campaign, pairs: Sequence[Pair])
 
 
 def _by_purpose(equipment: Sequence[Equipment]) -> dict[str, list[Equipment]]:
-    purposes = _ITEMS | {_RECEIVER: r"receiver|empf|analy"}
-    found = {name: [one for one in equipment if re.search(words, fold(one.item))] for name, words in purposes.items()}
-    return {name: items for name, items in found.items() if items}
+    found = defaultdict(list)
+    for one in equipment:
+        purposes = [name for name, words in _PURPOSES.items() if phrase(words).search(words_of(one.item))]
+        if purposes:
+            found[purposes[0]].append(one)
+    return found
 
 
 def _differ(before: list[Equipment], now: list[Equipment]) -> bool:

@@ -3,7 +3,7 @@
 Arrays are [row, position] in dB, with the nearest position first. `sigma_db` is what each position has on its own.
 """
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -52,10 +52,9 @@ def departures_of(values_db: Floats, sigma_db: Floats) -> Contrast:
 class Unevenness(NamedTuple):
     """How the positions differ."""
 
+    kind: Literal["trend", "one position", "spread"]
     alike: Flags
     """Those that are left to show a change of the source."""
-    odd: int | None
-    """The one position that departs from the others. None if the change grows with distance."""
 
 
 def unevenness_of(
@@ -68,8 +67,8 @@ def unevenness_of(
     if has_a_trend and has_an_odd_one:
         has_a_trend = squares_about_a_trend(values_db, log_distance) <= np.var(values_db[others]) * others.sum() + 1e-9
     if has_a_trend:
-        return Unevenness(known & (log_distance == log_distance[known].min()), None)
-    return Unevenness(others, odd) if has_an_odd_one else None
+        return Unevenness("trend", alike=known & (log_distance == log_distance[known].min()))
+    return Unevenness("one position", alike=others) if has_an_odd_one else None
 
 
 def odd_position(values_db: Floats) -> int:
@@ -86,13 +85,19 @@ def squares_about_a_trend(values_db: Floats, log_distance: Floats) -> float:
 
 
 def uneven_change(unevenness: Unevenness, change_db: Floats, distance_m: Floats) -> tuple[float, Finding]:
-    """The change where it is furthest from the rest, and its words."""
+    """The largest change in size, and the words for all."""
     known = np.flatnonzero(np.isfinite(change_db))
-    odd = known[-1] if unevenness.odd is None else unevenness.odd
-    values = {"change_db": change_db[odd], "distance_m": distance_m[odd], "rest_db": change_db[unevenness.alike].mean()}
-    if unevenness.odd is None:
-        return change_db[odd], note("cause.with_distance", nearest_m=distance_m[known[0]], **values)
-    return change_db[odd], note("cause.at_one_position", **values)
+    largest_db = float(change_db[np.nanargmax(np.abs(change_db))])
+
+    def at(position: int | np.intp) -> Finding:
+        return note("cause.at", change_db=change_db[position], distance_m=distance_m[position])
+
+    if unevenness.kind == "trend":
+        return largest_db, note("cause.with_distance", nearest=at(known[0]), farthest=at(known[-1]))
+    if unevenness.kind == "spread":
+        return largest_db, note("cause.spread", lowest=at(np.nanargmin(change_db)), highest=at(np.nanargmax(change_db)))
+    odd = known[~unevenness.alike[known]][0]
+    return float(change_db[odd]), note("cause.at_one_position", odd=at(odd), rest_db=change_db[unevenness.alike].mean())
 
 
 def cause_of_the_mean(values_db: Floats, is_uneven: bool) -> tuple[Cause, Finding]:

@@ -4,21 +4,23 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from linefield.campaign.loading import Campaign
 from linefield.campaign.measurements import Measurement
 from linefield.campaign.places import Place
-from linefield.findings import Finding, caution, note
+from linefield.findings import Finding, alert, caution, note
 from linefield.model.observers import Observers
 from linefield.standards.receiver import compare_bandwidths
 
-SAME_DISTANCE = 0.1
-SAME_ALONG_M = 5.0
+_SHARE_OF_THE_DISTANCE = 0.1
+_SAME_ALONG_M = 5.0
 SAME_HEIGHT_M = 0.5
 _AT_LEAST_M = 0.5
+FLAT_WITHIN_M = 10.0
+"""Nearer to the line than this, the field hardly changes with the distance."""
 
 
 class Channel(NamedTuple):
@@ -52,8 +54,8 @@ class Pair(NamedTuple):
 
     @property
     def distance_ratio(self) -> float:
-        """Of the later to the first. Within a few metres of the line the field is flat."""
-        return max(abs(self.now[0].series.distance_m), 10) / max(abs(self.place[0]), 10)
+        """Of the later to the first."""
+        return max(abs(self.now[0].series.distance_m), FLAT_WITHIN_M) / max(abs(self.place[0]), FLAT_WITHIN_M)
 
 
 @dataclass(frozen=True)
@@ -66,20 +68,22 @@ class Matching:
 def match(first: Campaign, later: Campaign) -> Matching:
     before = _by_channel(first)
     now = _by_channel(later)
-    open_axes = _open_axes(first) | _open_axes(later)
+    unstated = _unstated_coordinates(first) | _unstated_coordinates(later)
     pairs: dict[Channel, list[Pair]] = defaultdict(list)
     remarks = []
     for old, new in _like_channels(list(before), list(now)):
         shared = Channel(old.antenna, old.label, old.detector or new.detector, old.bandwidth_hz or new.bandwidth_hz)
-        for old_place, new_place in _like_places(list(before[old]), list(now[new]), open_axes):
+        for old_place, new_place in _like_places(list(before[old]), list(now[new]), unstated):
             if pair := _on_shared_axes(before[old][old_place], now[new][new_place]):
                 pairs[shared].append(pair)
         if bool(old.detector) != bool(new.detector) or bool(old.bandwidth_hz) != bool(new.bandwidth_hz):
             remarks.append(caution("changes.settings_assumed", channel=shared.name))
 
     all_pairs = [pair for found in pairs.values() for pair in found]
-    remarks += _unmatched(before, {m for pair in all_pairs for m in pair.before}, note("changes.first"))
-    remarks += _unmatched(now, {m for pair in all_pairs for m in pair.now}, note("changes.later"))
+    for values in _unmatched(before, {m for pair in all_pairs for m in pair.before}):
+        remarks.append(alert("changes.unmatched", whose=note("changes.first"), **values))
+    for values in _unmatched(now, {m for pair in all_pairs for m in pair.now}):
+        remarks.append(caution("changes.unmatched", whose=note("changes.later"), **values))
     remarks += _differences_within(all_pairs)
     return Matching({one: sorted(found, key=lambda pair: abs(pair.place[0])) for one, found in pairs.items()}, remarks)
 
@@ -102,12 +106,14 @@ def _like_channels(before: list[Channel], now: list[Channel]) -> Iterator[tuple[
             detectors = {one.detector for one in (*before, *now) if one.antenna == old.antenna} - {None}
             is_assumed = None in (old.detector, new.detector) and len(detectors) == 1
             has_its_detector = old.detector == new.detector or is_assumed
-            if old[:2] == new[:2] and has_its_detector and not compare_bandwidths(old.bandwidth_hz, new.bandwidth_hz):
+            is_of_one_kind = (old.antenna, old.label) == (new.antenna, new.label)
+            has_its_bandwidth = compare_bandwidths(old.bandwidth_hz, new.bandwidth_hz) in (0, None)
+            if is_of_one_kind and has_its_detector and has_its_bandwidth:
                 yield old, new
 
 
-def _open_axes(campaign: Campaign) -> set[int]:
-    """Those of y and z that a campaign does not give at all: with no site, its readings have only the defaults."""
+def _unstated_coordinates(campaign: Campaign) -> set[int]:
+    """The indices of y and z, if a campaign without a site has only their defaults. They then match any."""
     if campaign.site is not None:
         return set()
     defaults = {1: Observers().along_m, 2: Observers().height_m}
@@ -116,31 +122,34 @@ def _open_axes(campaign: Campaign) -> set[int]:
     }
 
 
-def _like_places(before: list[Place], now: list[Place], open_axes: set[int]) -> Iterator[tuple[Place, Place]]:
+def _like_places(before: list[Place], now: list[Place], unstated: set[int]) -> Iterator[tuple[Place, Place]]:
     """Each place at most once, and the closest first."""
     same = set(before) & set(now)
     yield from ((place, place) for place in before if place in same)
     free = [place for place in now if place not in same]
     candidates = []
     for old in (place for place in before if place not in same):
-        allowed_m = np.array([max(SAME_DISTANCE * abs(old[0]), _AT_LEAST_M), SAME_ALONG_M, SAME_HEIGHT_M])
-        allowed_m[list(open_axes)] = math.inf
+        allowed_m = np.array([max(_SHARE_OF_THE_DISTANCE * abs(old[0]), _AT_LEAST_M), _SAME_ALONG_M, SAME_HEIGHT_M])
+        allowed_m[list(unstated)] = math.inf
         shares = (np.abs(np.reshape(free, (-1, 3)) - old) / allowed_m).max(axis=1)
         candidates += [(shares[index], old, free[index]) for index in np.flatnonzero(shares <= 1)]
-    taken = set()
+    taken_before = set()
+    taken_now = set()
     for _, old, new in sorted(candidates):
-        if (0, old) not in taken and (1, new) not in taken:
-            taken |= {(0, old), (1, new)}
+        if old not in taken_before and new not in taken_now:
+            taken_before.add(old)
+            taken_now.add(new)
             yield old, new
 
 
 def _on_shared_axes(before: list[Measurement], now: list[Measurement]) -> Pair | None:
     """A total goes with a total, or with all three axes."""
-    old_axes, new_axes = ({m.axis for m in one} for one in (before, now))
+    old_axes: set[str] = {m.axis for m in before}
+    new_axes: set[str] = {m.axis for m in now}
     three = {"x", "y", "z"}
     shared = old_axes & new_axes
     if shared >= three:
-        old_axes = new_axes = old_axes & three
+        old_axes = new_axes = three
     elif "total" in shared:
         old_axes = new_axes = {"total"}
     elif "total" in old_axes and new_axes >= three:
@@ -159,14 +168,15 @@ def _bands_overlap(pair: Pair) -> bool:
     return bool(low_hz <= high_hz)
 
 
-def _unmatched(channels: dict[Channel, Stations], used: set[Measurement], whose: Finding) -> Iterator[Finding]:
+def _unmatched(channels: dict[Channel, Stations], used: set[Measurement]) -> Iterator[dict[str, Any]]:
+    """As the values of a sentence."""
     for channel, stations in channels.items():
         places = defaultdict(list)
         for place, measurements in sorted(stations.items()):
             if axes := sorted({m.axis for m in measurements if m not in used}):
                 places[tuple(axes)].append(note("changes.place", x=place[0], y=place[1], z=place[2]))
         for axes_left, found in places.items():
-            yield caution("changes.unmatched", whose=whose, places=found, axes=axes_left, channel=channel.name)
+            yield {"places": found, "axes": axes_left, "channel": channel.name}
 
 
 def _differences_within(pairs: list[Pair]) -> Iterator[Finding]:

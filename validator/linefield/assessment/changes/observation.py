@@ -11,6 +11,8 @@ What = Literal["level", "band", "new peak", "vanished peak", "grown peak", "shru
 LEAST_DB = 1.5
 """A smaller change of all frequencies is never a finding."""
 LEAST_IN_A_BAND_DB = 2.0
+LEAST_UNEVEN_DB = 3.0
+"""Between positions."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Observation:
     cause: Cause
     change_db: float
     """Where it is largest. Positive is higher than in the first campaign."""
+    highest_db: float
+    """The same, unless the positions differ. Then it is the change of the one that has risen most."""
     band_hz: tuple[float, float]
     frequency_hz: float | None
     """Where it is largest. None if it is of all frequencies."""
@@ -27,7 +31,7 @@ class Observation:
     @property
     def is_a_rise(self) -> bool:
         """Of the line's field, as far as is known."""
-        return self.change_db > 0 and self.cause != "ambient"
+        return self.highest_db > 0 and self.cause != "ambient"
 
 
 def because(cause: Cause) -> Finding:

@@ -1,4 +1,7 @@
-"""Changes that all frequencies share. Drift looks the same, so the positions' own spread must be allowed for."""
+"""Changes that most frequencies share. Drift looks the same, so the positions' own spread must be allowed for.
+
+`tests` is the number of channels that share each rate of false findings.
+"""
 
 import math
 from collections.abc import Iterator
@@ -10,65 +13,68 @@ from linefield.assessment.changes import contrasts
 from linefield.assessment.changes.budget import MONITORED_DB, ChangeBudget
 from linefield.assessment.changes.contrasts import Contrast, Unevenness
 from linefield.assessment.changes.differences import Differences
-from linefield.assessment.changes.observation import LEAST_DB, LEAST_IN_A_BAND_DB, Observation
+from linefield.assessment.changes.observation import LEAST_DB, LEAST_UNEVEN_DB, Observation
+from linefield.assessment.changes.statistics import VARIANCE_OF_A_MEDIAN, normal_factor
 from linefield.findings import note
 from linefield.units import Flags, Floats
 
 _FALSE_SHIFTS = 0.025
 _FALSE_TRENDS = 0.005
 _FALSE_POSITIONS = 0.005
+_FALSE_SPREADS = 0.001
 """How often each test may raise a finding at an unchanged site."""
-_CONSISTENT = 0.95
-"""A spread within this quantile of what the budget expects does not contradict it."""
+_RESTLESS = 0.05
+"""A spread that the budget explains less often than this is taken at its word."""
 _TRUE_OVER_SHOWN = 1.4, 3.0
-"""A few positions may show much less than their true spread. It is taken to be within these multiples."""
+"""Five positions show less than 1/1.4 of their true spread one time in three, and less than 1/3 one time in twenty."""
 _STEADY_DB = 1.0
 """However well the positions agree, this much is left of what the budget expects."""
-_MEDIAN_VARIANCE = math.pi / 2
 
 
-def normal_factor(false_share: float) -> float:
-    return float(stats.norm.isf(false_share / 2))
-
-
-def overall_changes(found: Differences, budget: ChangeBudget, channels: int) -> Iterator[Observation]:
+def overall_changes(found: Differences, budget: ChangeBudget, tests: int) -> Iterator[Observation]:
     offset_db = found.offset_db
     low_hz, high_hz = found.frequency_hz[np.isfinite(found.curve_db)][[0, -1]].tolist()
-    uneven = _unevenness(found, budget, channels)
+    uneven = _unevenness(found, budget, tests)
     alike = uneven.alike if uneven else np.isfinite(offset_db)
 
-    shift = shift_of(found, budget, alike)
-    if abs(shift.excess(normal_factor(_FALSE_SHIFTS / channels), LEAST_DB)[0]) > 1:
-        cause, reason = contrasts.cause_of_the_mean(offset_db, uneven is not None)
-        change_db = float(shift.size_db[0])
-        finding = note("changed.level", change_db=change_db, band=(low_hz, high_hz), reason=reason)
-        yield Observation("level", cause, change_db, (low_hz, high_hz), None, finding)
+    if alike.any():
+        shift = shift_of(found, budget, alike)
+        if abs(shift.excess(normal_factor(_FALSE_SHIFTS / tests), LEAST_DB)[0]) > 1:
+            cause, reason = contrasts.cause_of_the_mean(offset_db, uneven is not None)
+            change_db = float(shift.size_db[0])
+            finding = note("changed.level", change_db=change_db, band=(low_hz, high_hz), reason=reason)
+            yield Observation("level", cause, change_db, change_db, (low_hz, high_hz), None, finding)
     if uneven:
         change_db, how = contrasts.uneven_change(uneven, offset_db, found.distance_m)
         finding = note("changed.unevenly", band=(low_hz, high_hz), how=how)
         if found.monitor_db is None:
             finding = note("changed.or_drift", change=finding)
-        yield Observation("level", "propagation", float(change_db), (low_hz, high_hz), None, finding)
+        yield Observation("level", "propagation", change_db, np.nanmax(offset_db), (low_hz, high_hz), None, finding)
 
 
 def shift_of(found: Differences, budget: ChangeBudget, alike: Flags) -> Contrast:
-    """The mean change of some positions. The source's own drift counts in it, whether or not monitors have seen it."""
-    expected_db = math.hypot(budget.drift_db, budget.placing_db)
-    as_read_db = (found.offset_db if found.monitor_db is None else found.offset_db - found.monitor_db)[alike]
-    freedom = len(as_read_db) - 1
+    """The mean change of n positions, with u² = σ²/n + common², where σ is that of one position.
+
+    σ is the budget's, unless the positions or the campaigns' own monitors and repeats contradict that.
+    The source's drift counts in it whether or not monitors have seen it, since they cannot tell it from a change.
+    """
+    sigma_db = math.hypot(budget.drift_db, budget.placing_db)
+    as_read_db = found.offset_db if found.monitor_db is None else found.offset_db - found.monitor_db
+    freedom = int(alike.sum()) - 1
     if freedom < 2:
-        sigma_db = max(expected_db, found.drift_db)
+        sigma_db = max(sigma_db, found.drift_db)
     else:
-        spread_db = float(as_read_db.std(ddof=1))
-        is_calm = _is_consistent(spread_db, expected_db, freedom) and _is_consistent(
-            found.drift_db, expected_db, 2 * freedom
-        )
-        sigma_db = expected_db if is_calm else max(expected_db, spread_db * _small_sample(_FALSE_SHIFTS, freedom))
+        spread_db = float(as_read_db[alike].std(ddof=1))
+        # The drift is that of two campaigns, each with as many positions.
+        if min(_chance(spread_db, sigma_db, freedom), _chance(found.drift_db, sigma_db, 2 * freedom)) < _RESTLESS:
+            student_over_normal = stats.t.isf(_FALSE_SHIFTS / 2, freedom) / normal_factor(_FALSE_SHIFTS)
+            sigma_db = max(sigma_db, spread_db * student_over_normal)
     values_db = np.where(alike, found.offset_db, np.nan)[None]
-    return contrasts.mean_of(values_db, np.hypot(sigma_db, _of_the_median_db(found)), budget.common_db)
+    return contrasts.mean_of(values_db, _with_the_scatter_db(sigma_db, found), budget.common_db)
 
 
-def _unevenness(found: Differences, budget: ChangeBudget, channels: int) -> Unevenness | None:
+def _unevenness(found: Differences, budget: ChangeBudget, tests: int) -> Unevenness | None:
+    """A trend with distance, one odd position, or else more spread than drift explains."""
     offset_db = found.offset_db
     count = int(np.isfinite(offset_db).sum())
     if count < 2:
@@ -76,39 +82,48 @@ def _unevenness(found: Differences, budget: ChangeBudget, channels: int) -> Unev
     drift_db = max(budget.drift_db, found.drift_db) if found.monitor_db is None else MONITORED_DB
     expected_db = math.hypot(drift_db, budget.placing_db)
 
-    def excess(squares: float, false_share: float, is_a_trend: bool) -> float:
-        sigma_db = np.hypot(_sigma_db(expected_db, squares, count - 2), _of_the_median_db(found))
-        if is_a_trend:
-            contrast = contrasts.trend_of(offset_db[None], sigma_db, found.log_distance)
-        else:
-            contrast = contrasts.departures_of(offset_db[None], sigma_db)
-        return float(np.abs(contrast.excess(normal_factor(false_share), LEAST_IN_A_BAND_DB)).max())
-
-    others_db = np.delete(offset_db, contrasts.odd_position(offset_db))
-    trend = excess(contrasts.squares_about_a_trend(offset_db, found.log_distance), _FALSE_TRENDS / channels, True)
-    odd_one = excess(np.nanvar(others_db) * (count - 1), _FALSE_POSITIONS / channels / count, False)
-    return contrasts.unevenness_of(offset_db, found.log_distance, trend > 1, odd_one > 1)
+    has_a_trend = _has_a_trend(found, expected_db, count, tests)
+    has_an_odd_one = _has_an_odd_one(found, expected_db, count, tests)
+    if explained := contrasts.unevenness_of(offset_db, found.log_distance, has_a_trend, has_an_odd_one):
+        return explained
+    sigma_db = float(np.nanmax(np.where(np.isfinite(offset_db), _with_the_scatter_db(expected_db, found), np.nan)))
+    is_too_wide = _chance(float(np.nanstd(offset_db, ddof=1)), sigma_db, count - 1) < _FALSE_SPREADS / tests
+    if is_too_wide and np.nanmax(offset_db) - np.nanmin(offset_db) > LEAST_UNEVEN_DB:
+        return Unevenness("spread", alike=np.zeros(len(offset_db), dtype=bool))
+    return None
 
 
-def _sigma_db(expected_db: float, squares: float, freedom: int) -> float:
-    """What the budget expects of a position, unless the positions clearly scatter more, or less."""
+def _has_a_trend(found: Differences, expected_db: float, count: int, tests: int) -> bool:
+    squares = contrasts.squares_about_a_trend(found.offset_db, found.log_distance)
+    sigma_db = _with_the_scatter_db(_of_one_position_db(expected_db, squares, count - 2), found)
+    trend = contrasts.trend_of(found.offset_db[None], sigma_db, found.log_distance)
+    return bool(abs(trend.excess(normal_factor(_FALSE_TRENDS / tests), LEAST_UNEVEN_DB)[0]) > 1)
+
+
+def _has_an_odd_one(found: Differences, expected_db: float, count: int, tests: int) -> bool:
+    others_db = np.delete(found.offset_db, contrasts.odd_position(found.offset_db))
+    squares = np.nanvar(others_db) * (count - 1)
+    sigma_db = _with_the_scatter_db(_of_one_position_db(expected_db, squares, count - 2), found)
+    departures = contrasts.departures_of(found.offset_db[None], sigma_db)
+    return bool(np.abs(departures.excess(normal_factor(_FALSE_POSITIONS / tests / count), LEAST_UNEVEN_DB)).max() > 1)
+
+
+def _of_one_position_db(expected_db: float, squares: float, freedom: int) -> float:
+    """What the budget expects, kept within the bounds that the unexplained squares allow."""
     if freedom < 2:
         return expected_db
-    spread_db = math.sqrt(squares / freedom)
-    least_db, most_db = (share * spread_db for share in _TRUE_OVER_SHOWN)
-    return min(max(expected_db, least_db), max(most_db, _STEADY_DB))
+    shown_db = math.sqrt(squares / freedom)
+    least_db, most_db = (multiple * shown_db for multiple in _TRUE_OVER_SHOWN)
+    return float(np.clip(expected_db, least_db, max(most_db, _STEADY_DB)))
 
 
-def _is_consistent(spread_db: float, expected_db: float, freedom: int) -> bool:
-    return bool(freedom * spread_db**2 <= stats.chi2.ppf(_CONSISTENT, freedom) * expected_db**2)
+def _chance(spread_db: float, sigma_db: float, freedom: int) -> float:
+    """Of so large a spread: freedom·spread²/σ² follows χ²."""
+    return float(stats.chi2.sf(freedom * (spread_db / max(sigma_db, 1e-6)) ** 2, freedom))
 
 
-def _small_sample(false_share: float, freedom: int) -> float:
-    """Student's factor over the normal one, for a spread that only a few positions show."""
-    return float(stats.t.isf(false_share / 2, freedom)) / normal_factor(false_share)
-
-
-def _of_the_median_db(found: Differences) -> Floats:
-    """What the scatter of its points leaves in each position's offset."""
+def _with_the_scatter_db(sigma_db: float, found: Differences) -> Floats:
+    """For each position, with what the scatter of its points leaves in their median. As one row."""
     points = np.isfinite(found.change_db).sum(axis=0)
-    return np.asarray(np.median(found.scatter_db, axis=0) * np.sqrt(_MEDIAN_VARIANCE / points))[None]
+    variance = np.median(found.scatter_db, axis=0) ** 2 * VARIANCE_OF_A_MEDIAN / points
+    return np.asarray(np.sqrt(sigma_db**2 + variance))[None]

@@ -6,166 +6,189 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from linefield.assessment.changes import spectra
+from linefield.assessment.changes import statistics
 from linefield.assessment.changes.matching import Pair
 from linefield.assessment.changes.observation import Cause, Observation, What, because
-from linefield.assessment.changes.overall import normal_factor
+from linefield.assessment.changes.spectra import Grids, Levels, spectra_of
 from linefield.campaign.sweeps import Sweep, rounding_hz
-from linefield.findings import Finding, note
+from linefield.findings import note
 from linefield.units import Flags, Floats
 
 PEAK_DB = 4.0
-"""A peak stands this far above its surroundings, and has changed by this much more than they have."""
-CARRIER_DB = 10.0
+"""A peak stands this far above its surroundings, and counts if it has changed by this much more than they have."""
+_NEW_CARRIER_DB = 10.0
 """Carriers fade, so a new one must have risen by this much."""
+_FADING_DB = 14.0
+"""A reading may be this far above the same carrier in a sweep without the source."""
+_CLEAR_FALL_DB = 10.0
+_SLIGHT_DB = 2.0
+"""A smaller difference of two levels shows nothing."""
+_FARTHER = 1.5
 _FALSE_PEAKS = 0.005
-_SKIRT_DB = 2.0
 _LEAST_POINTS = 5
-_WINDOW = 7
+_LEAST_WINDOW = 7
 _BANDWIDTHS_PER_WINDOW = 10
 
 
 class Peaks(NamedTuple):
     changed: list[Observation]
+    unseen: list[Observation]
+    """Those that the other campaign has stepped over, so that nothing shows whether it had them."""
     carriers_hz: list[tuple[float, float]]
     """The bands of all peaks that are ambient, whether or not they have changed."""
-    unseen_hz: list[float]
-    """Peaks that the other campaign has stepped over."""
 
 
-class _Side(NamedTuple):
-    """One campaign against the other, on its own frequencies. Arrays are [frequency, position]."""
+class _View(NamedTuple):
+    """One campaign against the other, as [frequency, position] with the nearest position first."""
 
-    frequency_hz: Floats
     level_db: Floats
     height_db: Floats
     """Above its surroundings."""
+    is_peak: Flags
+    is_background: Flags
+    """Where its own sweeps without the source account for the level."""
     others_height_db: Floats
     lead_db: Floats
     """Over the other campaign's highest level nearby."""
     own_lead_db: Floats
     """The same, less the lead of its surroundings."""
-    is_background: Flags
-    is_peak: Flags
     needed_db: Floats
     """The lead that scatter does not explain."""
 
+    def part(self, rows: slice) -> "_View":
+        return _View(**{name: values[rows] for name, values in self._asdict().items()})
 
-def peaks_of(pairs: Sequence[Pair], grids_hz: tuple[Floats, Floats], bandwidth_hz: float, channels: int) -> Peaks:
+
+def peaks_of(pairs: Sequence[Pair], grids: Grids, bandwidth_hz: float, tests: int) -> Peaks:
     found = Peaks([], [], [])
-    swapped = [Pair(pair.now, pair.before) for pair in pairs]
     distance_m = np.array([pair.place[0] for pair in pairs])
-    for is_later, own_pairs, (own_hz, others_hz) in ((True, pairs, grids_hz[::-1]), (False, swapped, grids_hz)):
+    for is_later in (True, False):
+        own_hz, others_hz = (grids.now_hz, grids.before_hz) if is_later else grids
         if len(own_hz) < _LEAST_POINTS:
             continue
-        side = _side(own_pairs, own_hz, bandwidth_hz, channels)
-        for rows in _peak_rows(side):
-            cause = _cause(side, rows, distance_m)
-            if cause == "ambient":
-                found.carriers_hz.append((own_hz[rows.start], own_hz[rows.stop - 1]))
-            for change in _change(side, rows, cause, is_later, distance_m):
-                if _is_seen(change.band_hz, others_hz, bandwidth_hz):
-                    found.changed.append(change)
-                else:
-                    found.unseen_hz.append(change.band_hz[0])
+        both = spectra_of(pairs, own_hz, Sweep.ceiling_on)
+        own, other = (both.now, both.before) if is_later else (both.before, both.now)
+        view = _view(own, other, bandwidth_hz / float(np.median(np.diff(own_hz))), tests)
+        for rows in _rows_of_each_peak(view):
+            peak = view.part(rows)
+            is_ambient = _is_ambient(peak, distance_m)
+            if is_ambient:
+                found.carriers_hz.append((own_hz[rows][0], own_hz[rows][-1]))
+            if change := _change(peak, own_hz[rows], distance_m, is_ambient, is_later):
+                is_seen = _has_a_point_in(change.band_hz, others_hz, bandwidth_hz)
+                (found.changed if is_seen else found.unseen).append(change)
     return found
 
 
-def _side(pairs: Sequence[Pair], grid_hz: Floats, bandwidth_hz: float, channels: int) -> _Side:
-    """For the later side of these pairs."""
-    as_read = spectra.spectra_of(pairs, grid_hz, Sweep.ceiling_on)
-    points_per_bandwidth = bandwidth_hz / np.median(np.diff(grid_hz))
-    window = max(_WINDOW, int(_BANDWIDTHS_PER_WINDOW * points_per_bandwidth) | 1)
+def _view(own: Levels, other: Levels, points_per_bandwidth: float, tests: int) -> _View:
+    window = max(_LEAST_WINDOW, statistics.next_odd(_BANDWIDTHS_PER_WINDOW * points_per_bandwidth))
 
     def height_db(level_db: Floats) -> Floats:
-        # A window that is cut short at the end would take a slope for a peak, so the end is repeated.
-        padded_db = np.pad(level_db, ((window // 2,) * 2, (0, 0)), mode="edge")
-        return np.asarray(level_db - spectra.running_median(padded_db, window)[window // 2 : -(window // 2)])
+        return level_db - statistics.running_median(level_db, window)
 
     def highest_nearby(values_db: Floats) -> Floats:
         """A line may have wandered by a bandwidth."""
         points = 2 * int(points_per_bandwidth) + 1
         return np.asarray(pd.DataFrame(values_db).rolling(points, center=True, min_periods=1).max())
 
-    change_db = as_read.now_db - as_read.before_db
-    lead_db = as_read.now_db - highest_nearby(as_read.before_db)
-    factor = normal_factor(_FALSE_PEAKS / channels / change_db.size)
-    needed_db = np.maximum(PEAK_DB, factor * spectra.scatter_db(change_db))
-    own_height_db = height_db(as_read.now_db)
-    backgrounds_db = as_read.background_now_db
-    is_in_both = (as_read.now_db - backgrounds_db < CARRIER_DB + PEAK_DB) & (height_db(backgrounds_db) > PEAK_DB)
-    return _Side(
-        frequency_hz=grid_hz,
-        level_db=as_read.now_db,
+    change_db = own.on_db - other.on_db
+    lead_db = own.on_db - highest_nearby(other.on_db)
+    factor = statistics.normal_factor(_FALSE_PEAKS / tests / change_db.size)
+    needed_db = np.maximum(PEAK_DB, factor * statistics.scatter_db(change_db))
+    above_background_db = own.on_db - own.background_db
+    is_a_peak_without_the_source = (height_db(own.background_db) > PEAK_DB) & (above_background_db < _FADING_DB)
+    own_height_db = height_db(own.on_db)
+    return _View(
+        level_db=own.on_db,
         height_db=own_height_db,
-        others_height_db=highest_nearby(height_db(as_read.before_db)),
+        is_peak=own_height_db > np.maximum(PEAK_DB, needed_db / np.sqrt(2)),  # One level scatters less than two.
+        is_background=is_a_peak_without_the_source | (above_background_db < _SLIGHT_DB),
+        others_height_db=highest_nearby(height_db(other.on_db)),
         lead_db=lead_db,
-        own_lead_db=lead_db - spectra.running_median(change_db, 2 * window + 1),
-        is_background=is_in_both | (as_read.now_db - backgrounds_db < _SKIRT_DB),
-        is_peak=own_height_db > np.maximum(PEAK_DB, needed_db / np.sqrt(2)),
+        own_lead_db=lead_db - statistics.running_median(change_db, 2 * window + 1),
         needed_db=needed_db,
     )
 
 
-def _peak_rows(side: _Side) -> Iterator[slice]:
-    is_peak = side.is_peak.any(axis=1)
-    is_skirt = (side.height_db > _SKIRT_DB).any(axis=1) & np.convolve(is_peak, np.ones(3), "same").astype(bool)
+def _rows_of_each_peak(view: _View) -> Iterator[slice]:
+    """With the point on either side, if that is still raised."""
+    is_peak = view.is_peak.any(axis=1)
+    is_beside_one = np.convolve(is_peak, np.ones(3), "same") > 0
+    is_skirt = is_beside_one & (view.height_db > _SLIGHT_DB).any(axis=1)
     for first, after in np.flatnonzero(np.diff(is_peak | is_skirt, prepend=False, append=False)).reshape(-1, 2):
         yield slice(first, after)
 
 
-def _cause(side: _Side, rows: slice, distance_m: Floats) -> Cause:
-    """A carrier is there with the source off, or stands out more where the line's own field is weak."""
-    height_db = np.nanmax(side.height_db[rows], axis=0)
-    known = np.flatnonzero(np.isfinite(height_db))
-    nearest = known[0]
-    tops = np.nan_to_num(side.height_db[rows], nan=-np.inf).argmax(axis=0)
-    is_background = side.is_background[rows][tops, np.arange(len(tops))]
-    farther = np.isfinite(height_db) & (np.abs(distance_m) > 1.5 * abs(distance_m[nearest]))
-    stands_out_more = (height_db[farther] > height_db[nearest] + _SKIRT_DB).any()
-    level_db = np.nanmax(side.level_db[rows], axis=0)
-    falls = level_db[known[-1]] < level_db[nearest] - CARRIER_DB
-    if is_background[side.is_peak[rows].any(axis=0)].all() or (
-        stands_out_more and not (falls and height_db[nearest] > PEAK_DB)
-    ):
-        return "ambient"
-    return "source" if farther.any() else "unknown"
+def _is_ambient(peak: _View, distance_m: Floats) -> bool:
+    return _is_there_without_the_source(peak) or (_stands_out_more_far_away(peak, distance_m) and not _falls(peak))
 
 
-def _change(side: _Side, rows: slice, cause: Cause, is_later: bool, distance_m: Floats) -> Iterator[Observation]:
-    is_its_own = side.others_height_db[rows] < np.minimum(side.height_db[rows] / 2, PEAK_DB)
-    counts = side.is_peak[rows] & (side.own_lead_db[rows] > side.needed_db[rows]) & (side.lead_db[rows] > _SKIRT_DB)
-    if cause == "ambient":
-        is_in_the_other = (side.others_height_db[rows] > PEAK_DB).any()
-        counts &= (side.own_lead_db[rows] > CARRIER_DB) & ~is_in_the_other
+def _is_there_without_the_source(peak: _View) -> bool:
+    """At every position that has the peak."""
+    tops = np.nan_to_num(peak.height_db, nan=-np.inf).argmax(axis=0)
+    at_the_top = peak.is_background[tops, np.arange(len(tops))]
+    return bool(at_the_top[peak.is_peak.any(axis=0)].all())
+
+
+def _stands_out_more_far_away(peak: _View, distance_m: Floats) -> bool:
+    """A carrier does, since the line's own field is weak there."""
+    height_db = np.nanmax(peak.height_db, axis=0)
+    nearest, farthest = np.flatnonzero(np.isfinite(height_db))[[0, -1]]
+    is_far_enough = abs(distance_m[farthest]) > _FARTHER * abs(distance_m[nearest])
+    return bool(is_far_enough and height_db[farthest] > height_db[nearest] + _SLIGHT_DB)
+
+
+def _falls(peak: _View) -> bool:
+    """It is a peak at the nearest position, and much weaker at the farthest."""
+    level_db = np.nanmax(peak.level_db, axis=0)
+    nearest, farthest = np.flatnonzero(np.isfinite(level_db))[[0, -1]]
+    return bool(peak.is_peak[:, nearest].any() and level_db[farthest] < level_db[nearest] - _CLEAR_FALL_DB)
+
+
+def _change(
+    peak: _View, frequency_hz: Floats, distance_m: Floats, is_ambient: bool, is_later: bool
+) -> Observation | None:
+    """At the nearest position that shows one."""
+    has_changed = peak.is_peak & (peak.own_lead_db > peak.needed_db) & (peak.lead_db > _SLIGHT_DB)
+    if is_ambient:
+        was_there = (peak.others_height_db > PEAK_DB).any()
+        has_changed &= (peak.own_lead_db > _NEW_CARRIER_DB) & ~was_there
     else:
-        counts &= ~side.is_background[rows]
-    if not counts.any():
-        return
-    position = int(counts.any(axis=0).argmax())
-    row = int(np.where(counts[:, position], side.level_db[rows, position], -np.inf).argmax())
-    frequency_hz = float(side.frequency_hz[rows][row])
-    change_db = float(side.lead_db[rows][row, position]) * (1 if is_later else -1)
-    if cause == "source" and np.isfinite(side.level_db[rows, :position]).any():  # A nearer position does not show it.
-        cause = "unknown"
-    values = {"frequency_hz": frequency_hz, "change_db": change_db, "distance_m": distance_m[position]}
-    what, finding = _in_words(is_later, bool(is_its_own[row, position]), values | {"reason": because(cause)})
-    band_hz = float(side.frequency_hz[rows.start]), float(side.frequency_hz[rows.stop - 1])
-    yield Observation(what, cause, change_db, band_hz, frequency_hz, finding)
+        has_changed &= ~peak.is_background
+    if not has_changed.any():
+        return None
+    position = int(has_changed.any(axis=0).argmax())
+    row = int(np.where(has_changed[:, position], peak.level_db[:, position], -np.inf).argmax())
+    cause: Cause = "ambient" if is_ambient else "source" if _is_alike_nearby(peak, row) else "unknown"
+    change_db = float(peak.lead_db[row, position]) * (1 if is_later else -1)
+    values = {
+        "frequency_hz": frequency_hz[row],
+        "change_db": change_db,
+        "distance_m": distance_m[position],
+        "reason": because(cause),
+    }
+    what: What
+    if peak.others_height_db[row, position] >= min(peak.height_db[row, position] / 2, PEAK_DB):
+        what = "grown peak" if is_later else "shrunk peak"
+        finding = note("changed.peak", **values)
+    elif is_later:
+        what = "new peak"
+        finding = note("changed.new_peak", **values)
+    else:
+        what = "vanished peak"
+        finding = note("changed.vanished_peak", **values)
+    band_hz = float(frequency_hz[0]), float(frequency_hz[-1])
+    return Observation(what, cause, change_db, change_db, band_hz, float(frequency_hz[row]), finding)
 
 
-def _in_words(is_later: bool, is_its_own: bool, values: dict[str, object]) -> tuple[What, Finding]:
-    if is_its_own:
-        return (
-            ("new peak", note("changed.new_peak", **values))
-            if is_later
-            else ("vanished peak", note("changed.vanished_peak", **values))
-        )
-    return "grown peak" if is_later else "shrunk peak", note("changed.peak", **values)
+def _is_alike_nearby(peak: _View, row: int) -> bool:
+    """At the two nearest positions. Further out it may be lost in the noise."""
+    lead_db = peak.own_lead_db[row]
+    nearest_db = lead_db[np.isfinite(lead_db)][:2]
+    return bool(len(nearest_db) == 2 and nearest_db.min() > np.nanmax(lead_db) / 2)
 
 
-def _is_seen(band_hz: tuple[float, float], others_hz: Floats, bandwidth_hz: float) -> bool:
-    """Whether the other campaign has a point that would have shown the peak."""
+def _has_a_point_in(band_hz: tuple[float, float], grid_hz: Floats, bandwidth_hz: float) -> bool:
     reach_hz = max(bandwidth_hz / 2, float(rounding_hz(np.array(band_hz[1]))))
-    first, after = np.searchsorted(others_hz, [band_hz[0] - reach_hz, band_hz[1] + reach_hz])
+    first, after = np.searchsorted(grid_hz, [band_hz[0] - reach_hz, band_hz[1] + reach_hz])
     return bool(after > first)

@@ -16,7 +16,7 @@ MOST_CHANNELS = 3
 
 def draw_change(change: CampaignChange) -> Drawing:
     """A column for each channel; if there are many, for those that have changed most. The data has all of them."""
-    ranked = sorted(change.channels, key=lambda one: -np.nanmax(np.abs(one.differences.curve_db)))
+    ranked = sorted(change.channels, key=lambda one: -abs(one.largest[0]))
     shown = [one for one in change.channels if one in ranked[:MOST_CHANNELS]]
     figure, axes = plotting.panels(2 * len(shown), 1.45, len(shown), sharex="col")
     for channel, levels, difference in zip(shown, axes, axes[len(shown) :], strict=False):
@@ -36,10 +36,10 @@ def _draw_levels(panel: Axes, channel: ChannelChange) -> None:
     column = int(np.isfinite(found.offset_db).argmax())
     as_read = found.as_read
     curves: list[tuple[str, Floats, str, str]] = [
-        ("First", as_read.before_db, BLUE, "--"),
-        ("Later", as_read.now_db, RED, "-"),
-        ("Without the source, first", as_read.background_before_db, GREY, ":"),
-        ("Without the source, later", as_read.background_now_db, GREY, "-"),
+        ("First", as_read.before.on_db, BLUE, "--"),
+        ("Later", as_read.now.on_db, RED, "-"),
+        ("Without the source, first", as_read.before.background_db, GREY, ":"),
+        ("Without the source, later", as_read.now.background_db, GREY, "-"),
     ]
     for label, level_db, colour, dash in curves:
         if np.isfinite(level_db[:, column]).any():
@@ -75,8 +75,8 @@ def _table(channel: ChannelChange) -> pd.DataFrame:
     columns = {
         "frequency_hz": found.frequency_hz[:, None],
         "distance_m": found.distance_m,
-        "first_level": found.as_read.before_db + _offset_db(channel),
-        "later_level": found.as_read.now_db + _offset_db(channel),
+        "first_level": found.as_read.before.on_db + _offset_db(channel),
+        "later_level": found.as_read.now.on_db + _offset_db(channel),
         "change_db": found.change_db,
         "mean_change_db": found.curve_db[:, None],
         "uncertainty_db": channel.uncertainty_db[:, None],
