@@ -238,22 +238,25 @@ def test_a_fall_far_out_a_lost_side_and_a_looser_limit_hide_no_rise(tmp_path, ch
     assert failing("limit", both, looser, max_margin_loss=1) == {"variants.other_limit"}
 
 
+AIM = 0.1
 SITES = {
-    "drift of 0.5 dB": Visit(drift_db=0.5),
-    "drift of 2 dB": Visit(),
-    "drift of 2 dB, monitored": Visit(has_monitors=True),
-    "three positions, no noise sweep": Visit(distances_m=(30, 100, 300), has_noise=False),
-    "one position": Visit(distances_m=(30,)),
-    "drift of 4 dB, monitored": Visit(drift_db=4, has_monitors=True),
-    "drift of 4 dB": Visit(drift_db=4),
+    "drift of 0.5 dB": (Visit(drift_db=0.5), AIM, 0.95),
+    "drift of 2 dB": (Visit(), AIM, 0.8),
+    "drift of 2 dB, monitored": (Visit(has_monitors=True), AIM, 0.8),
+    "three positions, no noise sweep": (Visit(distances_m=(30, 100, 300), has_noise=False), AIM, 0.7),
+    "one position": (Visit(distances_m=(30,)), AIM, 0.35),
+    "drift of 4 dB, monitored": (Visit(drift_db=4, has_monitors=True), AIM, 0.15),
+    "drift of 4 dB, stated": (Visit(drift_db=4, end="[uncertainty]\nunknown_drift_db = 4"), AIM, 0.15),
+    "drift of 4 dB, not stated": (Visit(drift_db=4), 0.5, 0.15),
 }
+"""The most false findings and the fewest shifts found. Bounds that miss our aim hold what the manual reports."""
 PAIRS = 60
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("name", SITES)
 def test_rates_over_seeded_pairs(tmp_path, name):
-    visit = SITES[name]
+    visit, most_false, fewest_shifts = SITES[name]
     false = sum(bool(change_of(tmp_path, visit, visit, seed).observations) for seed in range(2000, 2000 + 2 * PAIRS))
     found = Counter()
     for seed in range(3000, 3000 + PAIRS):
@@ -263,8 +266,5 @@ def test_rates_over_seeded_pairs(tmp_path, name):
         found["hump"] += any(one.frequency_hz and abs(one.frequency_hz / 1.2e6 - 1) < 0.1 for one in rises)
     print(f"\n{name}: false {false / (2 * PAIRS):.0%},", *(f"{key} {found[key] / PAIRS:.0%}" for key in found))
     assert found["hump"] >= 0.95 * PAIRS
-    is_within_the_budget = visit.drift_db <= 2
-    if is_within_the_budget or visit.has_monitors:
-        assert false < 0.1 * 2 * PAIRS
-    if is_within_the_budget and len(visit.distances_m) == 5:
-        assert found["shift"] >= 0.8 * PAIRS
+    assert false < most_false * 2 * PAIRS
+    assert found["shift"] >= fewest_shifts * PAIRS
