@@ -51,6 +51,12 @@ def test_a_name_that_is_not_certain_is_refused(tmp_path, pattern, name, message)
         linefield.reduce(folder_of(tmp_path, {name: 40}, f'readings = [{{ files = "{pattern}", axis = "x" }}]'))
 
 
+@pytest.mark.parametrize(("pattern", "missing"), [("MP1_{axis}.dat", "distance_m"), ("*.dat", "distance_m and axis")])
+def test_only_the_keys_that_are_missing_are_asked_for(tmp_path, pattern, missing):
+    with pytest.raises(InputError, match=f": {missing} must be filled in"):
+        linefield.reduce(folder_of(tmp_path, {"MP1_X.dat": 40}, f'readings = [{{ files = "{pattern}" }}]'))
+
+
 def test_a_pattern_gives_each_file_its_keys(tmp_path):
     found = by_file(folder_of(tmp_path, FILES, PATTERN), "distance_m", "axis", "state", "level")
     assert list(found.values()) == [(30, "x", "on", 30), (100, "x", "on", 20), (100, "x", "off", -20)]

@@ -185,7 +185,8 @@ class ReadingLoader:
         if not conditions.is_placed:
             if self._files.path(reading.file) == self._files.origin:
                 raise InputError(f"{self._files.origin}: has no distances; a single sweep belongs in a campaign.toml")
-            raise InputError(f"{entry.place} ({reading.file}): distance_m and axis must be filled in")
+            missing = "distance_m" if conditions.axis else "distance_m and axis"
+            raise InputError(f"{entry.place} ({reading.file}): {missing} must be filled in")
         if trace.from_conductor and conditions.distance_m is not None:
             if self._site is None or CONDUCTORS in example_keys(self._site):
                 self._files.findings.append(doubt("doubt.from_conductor").about(reading.file))
