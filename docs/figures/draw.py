@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 import linefield
 from linefield.api.fields import Field
+from linefield.quantities import format_frequency
 from linefield.report.figures import plotting
 from linefield.report.figures.surveys import GROUND_NAMES
 from linefield.studies.surveys import recorded_results
-from linefield.units import format_frequency
 
 HERE = Path(__file__).resolve().parent
 EXAMPLES = HERE.parents[1] / "examples"

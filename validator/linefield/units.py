@@ -1,7 +1,6 @@
-"""Physical constants, array types and the wording of quantities."""
+"""Physical constants, array types and conversions."""
 
 import math
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -29,25 +28,3 @@ def to_dbua_m(field_a_m: Floats) -> Floats:
     """A/m as dBµA/m; a zero field is -inf."""
     with np.errstate(divide="ignore"):
         return np.asarray(20 * np.log10(field_a_m) + 120)
-
-
-def format_frequency(frequency_hz: float, digits: int = 4) -> str:
-    scale, unit = (1e6, "MHz") if frequency_hz >= 1e6 else (1e3, "kHz") if frequency_hz >= 1e3 else (1, "Hz")
-    return f"{frequency_hz / scale:.{digits}g} {unit}"
-
-
-def format_band(start_hz: float, stop_hz: float) -> str:
-    if start_hz == stop_hz:
-        return format_frequency(start_hz)
-    return f"{format_frequency(start_hz)} to {format_frequency(stop_hz)}"
-
-
-def format_distances(distances_m: Iterable[float]) -> str:
-    texts = [f"{distance:g}" for distance in distances_m]
-    return ", ".join(texts if len(texts) <= 8 else [*texts[:6], "…", texts[-1]]) + " m"
-
-
-def counted(count: int | np.integer[Any], noun: str) -> str:
-    """`1 point`, `2,000 frequencies`."""
-    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
-    return f"{count:,} {noun if count == 1 else plural}"

@@ -1,6 +1,5 @@
 """Turns findings into sentences. The sentences are in `templates/sentences`, one for each code."""
 
-import math
 import string
 import tomllib
 from collections.abc import Iterable
@@ -9,26 +8,15 @@ from typing import Any
 
 from linefield.bundled import bundled
 from linefield.findings import Finding
-from linefield.units import counted, format_band, format_distances, format_frequency
-
-
-def three_digits(value: float) -> str:
-    return f"{float(f'{value:.3g}'):g}"
-
-
-def share_in_percent(share: float) -> str:
-    """Only the whole is 100%, and only nothing is 0%."""
-    if 0.99 < share < 1:
-        return f"{math.floor(1000 * share) / 10:g}%"
-    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
-
-
-def listed(items: Iterable[object], most: int = 6) -> str:
-    """`a, b and c`."""
-    texts = [str(item) for item in items]
-    if len(texts) > most:
-        texts = [*texts[: most - 1], f"{len(texts) - most + 1} more"]
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
+from linefield.quantities import (
+    counted,
+    format_band,
+    format_distances,
+    format_frequency,
+    listed,
+    share_in_percent,
+    three_digits,
+)
 
 
 class _Formatter(string.Formatter):
@@ -69,7 +57,7 @@ class _Formatter(string.Formatter):
 def sentences() -> dict[str, str]:
     return {
         f"{group}.{name}": " ".join(text.split())
-        for path in sorted((bundled("templates") / "sentences").glob("*.toml"))
+        for path in sorted((bundled("templates") / "sentences" / "en").glob("*.toml"))
         for group, texts in tomllib.loads(path.read_text(encoding="utf-8")).items()
         for name, text in texts.items()
     }

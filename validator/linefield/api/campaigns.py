@@ -16,9 +16,9 @@ from linefield.formats.text import PathLike
 from linefield.formats.trace import Recording
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
+from linefield.quantities import counted, format_distances
 from linefield.report.printing import plain
 from linefield.report.tables import profile_table, readings_table
-from linefield.units import counted, format_distances
 from linefield.wording import worded
 
 if TYPE_CHECKING:

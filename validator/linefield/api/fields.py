@@ -14,10 +14,10 @@ from linefield.findings import Severity, alert
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
+from linefield.quantities import counted, format_band
 from linefield.report.descriptions import ground_in_words
 from linefield.solver.cautions import cautions
 from linefield.solver.simulation import Simulation, solve
-from linefield.units import counted, format_band
 from linefield.wording import worded
 
 if TYPE_CHECKING:

@@ -22,6 +22,7 @@ from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
+from linefield.quantities import counted
 from linefield.report import records
 from linefield.report.changes import Outcome, campaign_change_records, summary_of_changes
 from linefield.report.decisions import assessment_notes
@@ -30,7 +31,6 @@ from linefield.report.limit_tables import limit_table
 from linefield.report.printing import plain
 from linefield.report.variants import change_records
 from linefield.standards.rules import load_rules
-from linefield.units import counted
 from linefield.wording import sentence, worded
 
 if TYPE_CHECKING:

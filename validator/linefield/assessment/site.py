@@ -19,10 +19,11 @@ from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ
 from linefield.model.scenario import Scenario
 from linefield.model.solvable import SOLVED_RANGE_HZ, highest_solvable_hz
 from linefield.progress import Progress
+from linefield.quantities import format_band
 from linefield.solver.cautions import missed_target
 from linefield.solver.fields import fields_at
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, paper_scenario
-from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Flags, Floats, Indices, format_band
+from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Flags, Floats, Indices
 
 FALLBACK_SOIL = Soil(100.0, 10.0)
 """Where a soil is needed, and neither the site nor a fit gives one."""

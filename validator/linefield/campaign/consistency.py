@@ -15,7 +15,8 @@ from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
 from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.scenario import Scenario
-from linefield.units import Flags, Floats, format_distances, format_frequency
+from linefield.quantities import format_distances, format_frequency
+from linefield.units import Flags, Floats
 
 MAX_POINTS = 20_000_000
 """Sweeps times the frequencies of the profile."""

@@ -17,7 +17,8 @@ from linefield.findings import Doubt, Finding, caution, doubt, note
 from linefield.formats.conditions import ANTENNA_WORDS, named
 from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit
 from linefield.formats.trace import Trace
-from linefield.units import Floats, format_band
+from linefield.quantities import format_band
+from linefield.units import Floats
 
 _WHICH_FACTOR = 'state unit = "dB(S/m)" for a magnetic factor, or "dB(1/m)" for an electric one, 51.5 dB higher'
 _NO_ANTENNA = r"cable|kabel|amp|verst|atten|dämpf|limiter|filter"

@@ -21,7 +21,8 @@ from linefield.formats.tables.table import Context
 from linefield.formats.text import named_path
 from linefield.formats.trace import Trace
 from linefield.model.sections import Number
-from linefield.units import Floats, format_frequency
+from linefield.quantities import format_frequency
+from linefield.units import Floats
 
 
 class TableEntry(FileHints):

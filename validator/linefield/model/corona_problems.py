@@ -9,7 +9,8 @@ from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.sections import nearest_hint
 from linefield.model.sources import Corona
-from linefield.units import Floats, format_band, format_frequency
+from linefield.quantities import format_band, format_frequency
+from linefield.units import Floats
 
 _KV_TO_EARTH = (0.1, 1500)
 _SAME_SIZE = 0.05

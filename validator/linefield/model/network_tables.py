@@ -8,7 +8,8 @@ from pydantic import Field, model_validator
 
 from linefield.errors import InputError
 from linefield.model.sections import Number, Section
-from linefield.units import Complexes, Flags, Floats, format_band, format_frequency
+from linefield.quantities import format_band, format_frequency
+from linefield.units import Complexes, Flags, Floats
 
 MAX_POINTS = 200_000
 PASSIVE_WITHIN = 0.01

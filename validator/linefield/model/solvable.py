@@ -10,7 +10,8 @@ from linefield.model.line import Line
 from linefield.model.sections import nearest_hint
 from linefield.model.sources import EVEN_LEVELS, Converter, Corona
 from linefield.model.wiring import TOWER, radius_m, thickest_m
-from linefield.units import SPEED_OF_LIGHT_M_S, Floats, format_frequency
+from linefield.quantities import format_frequency
+from linefield.units import SPEED_OF_LIGHT_M_S, Floats
 
 SOLVED_RANGE_HZ = (1e3, 30e6)
 _THIN_IN_WAVELENGTHS = 0.1

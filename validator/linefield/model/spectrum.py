@@ -7,7 +7,8 @@ from pydantic import Field, StrictBool, model_validator
 
 from linefield.errors import InputError
 from linefield.model.sections import Accepts, Number, NumbersLike, Section, default
-from linefield.units import Flags, Floats, format_band, format_frequency
+from linefield.quantities import format_band, format_frequency
+from linefield.units import Flags, Floats
 
 MAX_POINTS = 500_000
 LEAST_ROWS_OF_A_SCAN = 50

@@ -12,7 +12,8 @@ from linefield.formats.spectra import TableEntry, read_table
 from linefield.model.observers import Distance
 from linefield.model.ranges import expand
 from linefield.model.sections import Count, Number, Section
-from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats, format_band
+from linefield.quantities import format_band
+from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats
 
 MAX_POSITIONS = 60
 AMBIENT_CLASSES = {

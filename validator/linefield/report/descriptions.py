@@ -15,8 +15,9 @@ from linefield.model.networks import Filter, Impedance, Network
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Converter, Corona
 from linefield.model.wiring import wiring_of
-from linefield.units import Floats, counted
-from linefield.wording import listed, sentence, three_digits
+from linefield.quantities import counted, listed, three_digits
+from linefield.units import Floats
+from linefield.wording import sentence
 
 _LEAST_BEND_DEG = 1.0
 _MOST_BENDS_NAMED = 8

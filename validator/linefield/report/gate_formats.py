@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from xml.etree import ElementTree
 
+from linefield.quantities import counted
 from linefield.report.printing import printable, scientific
-from linefield.units import counted
 from linefield.verification.campaigns import JudgedCampaign
 from linefield.verification.checks import CheckResult
 from linefield.verification.gate import GateRun

@@ -11,13 +11,21 @@ from markupsafe import Markup
 from linefield.assessment.limits.remarks import requirement_name
 from linefield.bundled import bundled
 from linefield.formats.example_site import example_keys
+from linefield.quantities import (
+    counted,
+    format_band,
+    format_distances,
+    format_frequency,
+    listed,
+    share_in_percent,
+    three_digits,
+)
 from linefield.report import descriptions
 from linefield.report import printing as formats
 from linefield.report.changes import openings_of
 from linefield.report.decisions import limit_rule_in_steps
 from linefield.report.gate_formats import checks_summary
-from linefield.units import counted, format_band, format_distances, format_frequency
-from linefield.wording import listed, sentence, share_in_percent, three_digits
+from linefield.wording import sentence
 
 
 def _finalize(value: object) -> object:

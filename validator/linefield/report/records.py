@@ -29,12 +29,12 @@ from linefield.formats.results import (
     Row,
     SoilFitRecord,
 )
+from linefield.quantities import counted
 from linefield.report.decisions import assessment_notes, limit_notes, limit_rule_in_words, model_rule_in_words
 from linefield.report.design_tables import band_table, filter_table
 from linefield.report.limit_tables import evidence_rows, worst_table
 from linefield.report.printing import plain
 from linefield.standards.rules import Rule
-from linefield.units import counted
 from linefield.verification.baseline import Change, Stored, arguments_record
 from linefield.verification.campaigns import Judged
 from linefield.verification.checks import CheckResult

@@ -10,8 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from linefield.formats.trace import Recording
+from linefield.quantities import format_frequency
 from linefield.report.printing import printable
-from linefield.units import format_frequency
 
 MAX_ROWS = 400
 

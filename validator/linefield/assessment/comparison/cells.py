@@ -9,7 +9,8 @@ import numpy as np
 
 from linefield.campaign.measurements import Series
 from linefield.campaign.profile import Profile
-from linefield.units import Flags, Floats, Indices, format_band, format_frequency
+from linefield.quantities import format_band, format_frequency
+from linefield.units import Flags, Floats, Indices
 
 BAND_EDGES_HZ = (9e3, 150e3, 500e3, 1.6e6, 5e6)
 _BAND_NAMES = [

@@ -31,13 +31,14 @@ from linefield.model.idle_keys import idle_keys
 from linefield.model.scenario import Scenario
 from linefield.numerics.spans import Spans
 from linefield.progress import Progress
+from linefield.quantities import format_band
 from linefield.solver.corona.estimates import Estimate, estimates_of, largest_standard_db
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import Effort
 from linefield.solver.search.ranges import Search
 from linefield.standards.limits import Limit, Requirement
 from linefield.standards.receiver import Settings
-from linefield.units import Flags, Floats, format_band
+from linefield.units import Flags, Floats
 
 
 class _Booked(NamedTuple):

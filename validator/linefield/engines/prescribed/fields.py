@@ -9,7 +9,7 @@ from linefield.engines.task import OverGround, Task
 from linefield.errors import InputError
 from linefield.ground.base import GroundSurface
 from linefield.progress import Progress, part_of
-from linefield.units import counted
+from linefield.quantities import counted
 
 MAX_WORK = 1e10
 """Element fields per run, or what takes as long: roughly twenty minutes."""

@@ -24,7 +24,8 @@ from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import in_slices
 from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
 from linefield.progress import Progress, part_of
-from linefield.units import Complexes, Floats, format_frequency, wavenumber
+from linefield.quantities import format_frequency
+from linefield.units import Complexes, Floats, wavenumber
 
 TARGET_ERROR = 10 ** (0.5 / 20) - 1
 COMMON_ERROR = 0.003

@@ -10,7 +10,8 @@ import numpy as np
 from linefield.formats.quantities import DECIBEL, fold
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
-from linefield.units import Complexes, Floats, counted
+from linefield.quantities import counted
+from linefield.units import Complexes, Floats
 
 if TYPE_CHECKING:
     from skrf.io.touchstone import Touchstone

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from linefield.quantities import format_frequency
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BAND, BLACK, Drawing
 from linefield.studies.corona_law import LawLine, LawStudy, law_db
-from linefield.units import format_frequency
 
 
 def draw_against_the_law(study: LawStudy) -> Drawing:

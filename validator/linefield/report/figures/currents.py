@@ -5,10 +5,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from linefield.quantities import format_frequency
 from linefield.report.figures import plotting
 from linefield.report.figures.line import Y, axis_titles
 from linefield.solver.simulation import Simulation
-from linefield.units import format_frequency, to_dbua_m
+from linefield.units import to_dbua_m
 
 
 def draw_currents(field: Simulation, table: pd.DataFrame) -> Figure:

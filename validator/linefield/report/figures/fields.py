@@ -6,11 +6,12 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
 from linefield.numerics.arrays import spread_evenly
+from linefield.quantities import format_frequency
 from linefield.report.descriptions import ground_in_words
 from linefield.report.figures import plotting
 from linefield.report.figures.line import X, Y, Z, axis_titles, draw_wires
 from linefield.solver.simulation import Simulation
-from linefield.units import Floats, Indices, format_frequency, to_dbua_m
+from linefield.units import Floats, Indices, to_dbua_m
 
 _MAX_CURVES = 7
 _MAX_PANELS = 9

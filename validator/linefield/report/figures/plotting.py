@@ -18,8 +18,9 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from linefield.quantities import format_frequency
 from linefield.report.printing import printable
-from linefield.units import Flags, Floats, format_frequency
+from linefield.units import Flags, Floats
 
 # Okabe and Ito's colours. Every series also has its own dash and marker, for grey print.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
+from linefield.quantities import format_frequency
 from linefield.report.figures import plotting
 from linefield.report.figures.line import X, Z, draw_wires
 from linefield.report.figures.plotting import Drawing
 from linefield.studies.real_lines import DISTANCES_M, FREQUENCIES_HZ, RealLinesStudy
-from linefield.units import format_frequency
 
 _TITLES = {"Converter": "Converter", "Corona": "Discharges at towers"}
 

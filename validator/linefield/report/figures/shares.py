@@ -8,10 +8,11 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
 
 from linefield.numerics.arrays import spread_evenly
+from linefield.quantities import format_frequency
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import Drawing
 from linefield.solver.shares import Shares
-from linefield.units import Floats, format_frequency
+from linefield.units import Floats
 
 _PALE = 0.3
 _MOST_TICKS = 9

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from linefield.quantities import format_frequency
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BLACK, BLUE, Drawing, legend_below, panels, series
 from linefield.studies.surveys import SurveyStudy
-from linefield.units import format_frequency
 
 GROUND_NAMES = {"exact": "Exact, uniform", "layered": "Exact, two layers", "image": "Image (the paper's)"}
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from linefield.quantities import format_frequency
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BLUE, RED, Drawing
 from linefield.studies.two_sources import DISTANCES_M, TwoSources, TwoSourcesStudy
-from linefield.units import format_frequency
 
 _DRAWN_HZ = (10e3, 251e3, 1e6, 10e6)
 
