@@ -3,29 +3,62 @@
 import ast
 import re
 import string
+import tomllib
 from pathlib import Path
 
+import pytest
 import typer
 
 import linefield
+from linefield.bundled import bundled
+from linefield.catalogue import sentences
 from linefield.cli import app
-from linefield.wording import sentences
 
 SOURCES = [path.read_text(encoding="utf-8") for path in Path(linefield.__file__).parent.rglob("*.py")]
+TEMPLATES = [path.read_text(encoding="utf-8") for path in bundled("templates").rglob("*.html")]
+WORDING_CALLS = ("note", "caution", "alert", "doubt", "own_name", "say", "wording_of")
+NEVER_IN_A_REPORT = ("init.toml", "verification.toml")
 
 
-def test_every_finding_has_a_sentence_with_its_values_and_no_sentence_is_unused():
-    calls = [
-        node
-        for text in SOURCES
-        for node in ast.walk(ast.parse(text))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("note", "caution", "alert", "doubt")
-    ]
-    assert {call.args[0].value for call in calls} == set(sentences())
-    for call in calls:
+def wording_calls():
+    for text in SOURCES:
+        for node in ast.walk(ast.parse(text)):
+            is_call = isinstance(node, ast.Call) and getattr(node.func, "id", "") in WORDING_CALLS
+            if is_call and isinstance(node.args[0], ast.Constant):
+                yield node
+
+
+def fields_of(text):
+    return {name for _, name, *_ in string.Formatter().parse(text) if name}
+
+
+def codes_in(path):
+    groups = tomllib.loads(path.read_text(encoding="utf-8"))
+    return {f"{group}.{name}" for group in groups for name in groups[group] if group != "term"}
+
+
+def test_every_code_has_a_sentence_and_no_sentence_is_unused():
+    in_code = {call.args[0].value for call in wording_calls()}
+    in_templates = {code for text in TEMPLATES for code in re.findall(r'\bsay\("([\w.]+)"', text)}
+    assert in_code | in_templates == {code for code in sentences() if not code.startswith("term.")}
+
+
+def test_every_finding_has_the_values_of_its_sentence():
+    for call in wording_calls():
+        code = call.args[0].value
         given = {keyword.arg for keyword in call.keywords}
-        needed = {name for _, name, *_ in string.Formatter().parse(sentences()[call.args[0].value]) if name}
-        assert None in given or needed <= given, call.args[0].value
+        is_filled_later = call.func.id == "wording_of" or None in given
+        assert is_filled_later or fields_of(sentences()[code]) <= given, code
+
+
+@pytest.mark.parametrize("path", sorted(bundled("templates").glob("sentences/de/*.toml")), ids=lambda path: path.name)
+def test_german_has_the_codes_and_the_values_of_english(path):
+    english = path.parent.with_name("en") / path.name
+    assert codes_in(path) == (codes_in(english) if english.exists() else set())
+    for code in codes_in(path):
+        assert fields_of(sentences("de")[code]) == fields_of(sentences()[code]), code
+        for _, _, style, _ in string.Formatter().parse(sentences("de")[code]):
+            assert not (style or "").startswith("#") or "|" in style, f"{code} needs its German plural"
 
 
 def test_every_option_that_a_message_names_exists():

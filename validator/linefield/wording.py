@@ -1,75 +1,110 @@
-"""Turns findings into sentences. The sentences are in `templates/sentences`, one for each code."""
+"""Turns findings into sentences, in the language that is spoken."""
 
+import numbers
 import string
-import tomllib
 from collections.abc import Iterable
-from functools import cache
-from typing import Any
+from typing import Any, Self
 
-from linefield.bundled import bundled
-from linefield.findings import Finding
-from linefield.quantities import (
-    counted,
-    format_band,
-    format_distances,
-    format_frequency,
-    listed,
-    share_in_percent,
-    three_digits,
-)
+from linefield import quantities
+from linefield.catalogue import term, wording_of
+from linefield.findings import Finding, Severity
+from linefield.language import ENGLISH, speaking, spoken
 
 
-class _Formatter(string.Formatter):
-    """Adds the formats that `format_field` lists, and `#noun` for a count."""
+class OwnName(str):
+    """A name that we make, such as that of a band or a place, and that results use as a key.
 
-    def format_field(self, value: Any, format_spec: str) -> str:
-        if isinstance(value, Finding):
-            return sentence(value)
-        if format_spec.startswith("#"):
-            return counted(value, format_spec[1:])
-        match format_spec:
-            case "hz":
-                return format_frequency(value)
-            case "exact":
-                return format_frequency(value, 7)
-            case "band":
-                return format_band(*value)
-            case "metres":
-                return format_distances(value)
-            case "rough":
-                return three_digits(value)
-            case "share":
-                return share_in_percent(value)
-            case "clauses":
-                return "; ".join(map(sentence, value))
-            case "span":
-                return " to ".join(map(three_digits, value))
-            case "all":
-                return " ".join(map(sentence, value))
-            case "commas":
-                return ", ".join(self.format_field(item, "") for item in value)
-            case "list":
-                return listed(self.format_field(item, "") for item in value)
-        return format(value, format_spec)
+    As a string it is always English. A report words it anew from its finding.
+    """
+
+    finding: Finding
+
+    def __new__(cls, finding: Finding) -> Self:
+        with speaking(ENGLISH):
+            made = super().__new__(cls, sentence(finding))
+        made.finding = finding
+        return made
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Finding]]:
+        return type(self), (self.finding,)
 
 
-@cache
-def sentences() -> dict[str, str]:
-    return {
-        f"{group}.{name}": " ".join(text.split())
-        for path in sorted((bundled("templates") / "sentences" / "en").glob("*.toml"))
-        for group, texts in tomllib.loads(path.read_text(encoding="utf-8")).items()
-        for name, text in texts.items()
-    }
+def own_name(code: str, /, **values: Any) -> OwnName:
+    return OwnName(Finding(code, Severity.NOTE, values))
+
+
+def say(code: str, /, **values: Any) -> str:
+    """The wording of something that is not a finding, such as a caption or a label."""
+    return _Formatter().vformat(wording_of(code), (), values)
 
 
 def sentence(finding: Finding) -> str:
-    text = _Formatter().vformat(sentences()[finding.code], (), finding.values)
+    text = say(finding.code, **finding.values)
     if not finding.files:
         return text
-    more = f" and {counted(len(finding.files) - 1, 'more file')}" if len(finding.files) > 1 else ""
-    return f"{finding.files[0]}{more}: {text}"
+    first, *others = finding.files
+    if others:
+        return say("quantity.about_files", file=first, others=len(others), text=text)
+    return f"{first}: {text}"
 
 
 def worded(findings: Iterable[Finding]) -> tuple[str, ...]:
     return tuple(map(sentence, findings))
+
+
+def in_words(value: Any, style: str = "") -> str:
+    """Any value as a sentence would show it with this style."""
+    return _Formatter().format_field(value, style)
+
+
+class _Formatter(string.Formatter):
+    """Adds the styles that `format_field` lists. `#noun` is a count with its noun, and `?is|are` the word alone."""
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if isinstance(value, OwnName):
+            value = value.finding
+        if isinstance(value, Finding):
+            return sentence(value)
+        if format_spec.startswith("#"):
+            return quantities.counted(value, format_spec[1:])
+        if format_spec.startswith("?"):
+            return quantities.by_count(value, format_spec[1:])
+        match format_spec:
+            case "hz":
+                return quantities.format_frequency(value)
+            case "exact":
+                return quantities.format_frequency(value, 7)
+            case "band":
+                return quantities.format_band(*value)
+            case "metres":
+                return quantities.format_distances(value)
+            case "rough":
+                return quantities.three_digits(value)
+            case "share":
+                return quantities.share_in_percent(value)
+            case "span":
+                ends = [quantities.three_digits(end) for end in value]
+                return quantities.format_span(*ends) if len(ends) == 2 else "".join(ends)
+            case "clauses":
+                return "; ".join(map(in_words, value))
+            case "all":
+                return " ".join(map(in_words, value))
+            case "commas":
+                return quantities.in_a_row(map(in_words, value))
+            case "list":
+                return quantities.listed(map(in_words, value))
+            case "term":
+                return term(str(value))
+            case "terms":
+                return quantities.listed(in_words(item, "term") for item in value)
+            case "typed":
+                return format(value, "g")  # To be typed into a file, where the decimal sign is always a point.
+        if isinstance(value, numbers.Complex):
+            return _number(value, format_spec)
+        return format(value, format_spec)
+
+
+def _number(value: Any, style: str) -> str:
+    if style.endswith("%") and spoken() != ENGLISH:
+        return quantities.format_percent(value, style[:-1] + "f")
+    return quantities.format_number(value, style)
