@@ -13,6 +13,7 @@ from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.variants import DesignChange, worst_of
 from linefield.formats.results import ChangeRecord
+from linefield.language import ENGLISH, Language
 from linefield.model.scenario import Scenario
 from linefield.planning.field_book import file_stem
 from linefield.planning.plan import USABLE_SNR_DB, WANTED_SNR_DB, MeasurementPlan
@@ -48,6 +49,7 @@ class Pages:
     pictures: dict[str, Picture]
     files: dict[str, str] = field(default_factory=dict)
     """Further files of the report, by name."""
+    language: Language = ENGLISH
 
 
 def validation_pages(result: ValidationRun) -> Pages:

@@ -68,6 +68,9 @@ Drawing = tuple[Figure, pd.DataFrame]
 class Picture:
     svg: bytes
     data: pd.DataFrame
+    figure: Figure
+    subject: Any
+    """The result that it was drawn from."""
 
     @property
     def uri(self) -> str:
@@ -192,9 +195,9 @@ def alone(draw: Callable[[Subject], Drawing], subject: Subject, provenance: str)
 
 def picture(draw: Callable[[Subject], Drawing], subject: Subject, provenance: str = "") -> Picture:
     figure, data = _marked(draw, subject, provenance)
-    return Picture(
-        render(figure), data.assign(provenance=provenance) if provenance and "provenance" not in data else data
-    )
+    if provenance and "provenance" not in data:
+        data = data.assign(provenance=provenance)
+    return Picture(render(figure), data, figure, subject)
 
 
 def _marked(draw: Callable[[Subject], Drawing], subject: Subject, provenance: str) -> Drawing:
