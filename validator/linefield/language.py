@@ -13,7 +13,6 @@ from typing import Literal
 
 Language = Literal["en", "de"]
 ENGLISH: Language = "en"
-LANGUAGES: tuple[Language, ...] = ("en", "de")
 
 _LOCALES = {"en": "en_GB", "de": "de_DE"}
 _SPOKEN: ContextVar[Language] = ContextVar("language", default=ENGLISH)
@@ -53,10 +52,12 @@ def is_singular(count: float) -> bool:
 
 
 def format_date(day: datetime.date) -> str:
-    """With the month in letters, so that no reader takes it for the day."""
+    """In English as ISO 8601 has it, since Britons and Americans would read any other form differently."""
+    if spoken() == ENGLISH:
+        return day.isoformat()
     from babel import dates
 
-    return dates.format_date(day, "long", locale=_LOCALES[spoken()])
+    return dates.format_date(day, "medium", locale=_LOCALES[spoken()])
 
 
 @cache

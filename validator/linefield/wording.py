@@ -3,12 +3,13 @@
 import numbers
 import string
 from collections.abc import Iterable
+from datetime import date
 from typing import Any, Self
 
 from linefield import quantities
 from linefield.catalogue import term, wording_of
 from linefield.findings import Finding, Severity
-from linefield.language import ENGLISH, speaking, spoken
+from linefield.language import ENGLISH, format_date, speaking, spoken
 
 
 class OwnName(str):
@@ -20,8 +21,7 @@ class OwnName(str):
     finding: Finding
 
     def __new__(cls, finding: Finding) -> Self:
-        with speaking(ENGLISH):
-            made = super().__new__(cls, sentence(finding))
+        made = super().__new__(cls, in_english(finding))
         made.finding = finding
         return made
 
@@ -48,6 +48,12 @@ def sentence(finding: Finding) -> str:
     return f"{first}: {text}"
 
 
+def in_english(finding: Finding) -> str:
+    """For a table of data, which programs read."""
+    with speaking(ENGLISH):
+        return sentence(finding)
+
+
 def worded(findings: Iterable[Finding]) -> tuple[str, ...]:
     return tuple(map(sentence, findings))
 
@@ -65,6 +71,8 @@ class _Formatter(string.Formatter):
             value = value.finding
         if isinstance(value, Finding):
             return sentence(value)
+        if isinstance(value, date):
+            return format_date(value)
         if format_spec.startswith("#"):
             return quantities.counted(value, format_spec[1:])
         if format_spec.startswith("?"):

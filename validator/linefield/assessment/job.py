@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from linefield.campaign.loading import Campaign, load_campaign
-from linefield.campaign.settings import LimitSettings
+from linefield.campaign.settings import LimitSettings, ReportFields
 from linefield.errors import InputError
+from linefield.formats.logos import Logo, read_logo
 from linefield.formats.scenario_files import is_scenario, load_scenario, named_files, parse_scenario
 from linefield.formats.text import PathLike, named_path
 from linefield.formats.toml_files import read_toml
@@ -51,10 +52,22 @@ class Request:
     def of(
         cls, path: PathLike, scenario: Scenario | PathLike | None, rules: Sequence[PathLike], keys: dict[str, Any]
     ) -> "Request":
-        site = scenario if isinstance(scenario, Scenario | None) else Path(scenario)
         return cls(
-            path if isinstance(path, Path) else Path(path), site, tuple(map(Path, rules)), _with_limit_table(keys)
+            path=path if isinstance(path, Path) else Path(path),  # NO_FILE must stay the same object.
+            scenario=scenario if isinstance(scenario, Scenario | None) else Path(scenario),
+            rules=tuple(map(Path, rules)),
+            keys=with_report_table(_with_limit_table(keys)),
         )
+
+
+def with_report_table(keys: dict[str, Any]) -> dict[str, Any]:
+    """`language` is short for that key of the table `report`."""
+    keys = dict(keys)
+    language = keys.pop("language", None)
+    report = keys.get("report") or {}
+    if language is not None and isinstance(report, dict):
+        keys["report"] = report | {"language": language}
+    return keys
 
 
 def _with_limit_table(keys: dict[str, Any]) -> dict[str, Any]:
@@ -66,12 +79,11 @@ def _with_limit_table(keys: dict[str, Any]) -> dict[str, Any]:
         limit = {"name": str(limit)} if is_name else {"file": str(Path(limit).absolute())}
     shortcuts = {"limit_distance": "distance_m", "limit_distance_m": "distance_m", "rule": "rule"}
     if isinstance(limit, dict):
-        limit = (
-            limit
-            | {key: keys.pop(name) for name, key in shortcuts.items() if name in keys}
-            | keys.pop("limit_terms", {})
-        )
-    return keys | ({"limit": limit} if limit else {})
+        by_shortcut = {key: keys.pop(name) for name, key in shortcuts.items() if name in keys}
+        limit = limit | by_shortcut | keys.pop("limit_terms", {})
+    if limit:
+        keys["limit"] = limit
+    return keys
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,26 +92,40 @@ class Job:
     campaign: Campaign
     rules: tuple[Rule, ...]
     limit: Limit | None
+    logo: Logo | None
     paths: tuple[Path, ...]
 
 
 def read_job(request: Request, for_profile: bool, progress: Progress | None = None) -> Job:
     """Without a profile to make, the limit is what the campaign is read for, and must be there."""
-    site_files = [request.scenario] if isinstance(request.scenario, Path) else []
     site = load_scenario(request.scenario) if isinstance(request.scenario, Path) else request.scenario
     campaign = load_campaign(request.path, request.keys, site, progress, for_profile)
-    manifest, folder = campaign.manifest, campaign.path.parent
-    rule_files = [*(named_path(folder, name) for name in manifest.comparison.rules), *request.rules]
-    limit, limit_files = None, []
+    manifest = campaign.manifest
+    folder = campaign.path.parent
+
+    paths = list(campaign.inputs)
+    if isinstance(request.scenario, Path):
+        paths.append(request.scenario)
+    if campaign.site:
+        paths += named_files(campaign.site)
+
+    rule_files = [named_path(folder, name) for name in manifest.comparison.rules]
+    rule_files += request.rules
+    paths += rule_files
+
+    limit = None
     if manifest.limit or not for_profile:
         settings = manifest.limit or LimitSettings()
-        path = limit_path(settings, folder, campaign.path)
-        limit, limit_files = load_limit(path, settings), [path] if settings.file else []
-    paths = (
-        *campaign.inputs,
-        *site_files,
-        *(named_files(campaign.site) if campaign.site else ()),
-        *rule_files,
-        *limit_files,
-    )
-    return Job(request, campaign, load_rules(rule_files), limit, paths)
+        limit_file = limit_path(settings, folder, campaign.path)
+        limit = load_limit(limit_file, settings)
+        if settings.file:
+            paths.append(limit_file)
+
+    logo = logo_of(manifest.report, folder)
+    if logo:
+        paths.append(logo.path)
+    return Job(request, campaign, load_rules(rule_files), limit, logo, tuple(paths))
+
+
+def logo_of(fields: ReportFields, folder: Path) -> Logo | None:
+    return read_logo(named_path(folder, fields.logo)) if fields.logo else None

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from linefield.formats.conditions import Antenna
 from linefield.formats.hints import FileHints
+from linefield.language import ENGLISH, Language
 from linefield.model.ranges import Band
 from linefield.model.sections import Count, Number, Section
 
@@ -114,8 +115,10 @@ class Photograph(Section):
 
 
 class ReportFields(Section):
-    """What ISO/IEC 17025, 7.8 asks a report to state."""
+    """What ISO/IEC 17025, 7.8 asks a report to state, and how the report is to look."""
 
+    language: Language = ENGLISH
+    logo: Annotated[str, Field(min_length=1, max_length=1000)] | None = None
     identifier: str | None = None
     laboratory: str | None = None
     customer: str | None = None
@@ -124,6 +127,7 @@ class ReportFields(Section):
     method: str | None = None
     dates: Text | None = None
     deviations: str | None = None
+    tested_by: str | None = None
     authorised_by: str | None = None
     weather: str | None = None
     equipment: tuple[Equipment, ...] = ()
