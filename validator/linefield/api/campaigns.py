@@ -17,6 +17,7 @@ from linefield.formats.trace import Recording
 from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.quantities import counted, format_distances
+from linefield.report.coded import coded
 from linefield.report.printing import plain
 from linefield.report.tables import profile_table, readings_table
 from linefield.wording import worded
@@ -55,6 +56,7 @@ class InspectedFile(Result, Recording):
             "columns": columns,
             "notes": list(self.notes),
             "doubts": list(self.doubts),
+            "coded_findings": list(coded(self.findings)),
         }
 
 
@@ -86,8 +88,15 @@ class ReducedCampaign(Result, Profile):
         return plotting.alone(readings.draw_spectra, self, self.campaign.provenance)
 
     def to_dict(self) -> dict[str, Any]:
-        content = {"title": self.campaign.title, "provenance": self.campaign.provenance, "notes": self.notes}
-        return dict(plain(content | {"doubts": self.doubts, "table": self.to_frame().to_dict("list")}))
+        content = {
+            "title": self.campaign.title,
+            "provenance": self.campaign.provenance,
+            "notes": self.notes,
+            "doubts": self.doubts,
+            "coded_findings": coded(self.findings),
+            "table": self.to_frame().to_dict("list"),
+        }
+        return dict(plain(content))
 
 
 def inspect(path: PathLike, *, kind: str | None = None, **stated: Any) -> InspectedFile:

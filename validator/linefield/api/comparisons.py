@@ -21,7 +21,7 @@ from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress, part_of
 from linefield.report import records
-from linefield.report.changes import Outcome, campaign_change_records, summary_of_changes
+from linefield.report.changes import Outcome, campaign_change_records, provenance_of_all, summary_of_changes
 from linefield.report.printing import plain
 from linefield.report.tables import residual_table
 from linefield.wording import sentence, worded
@@ -103,7 +103,9 @@ class Comparison(Reportable):
     @property
     def is_inconclusive(self) -> bool:
         """Whether the model's verdict or a limit's is, for any campaign."""
-        return any("inconclusive" in (c.verdict, c.limit and c.limit.verdict) for c in self.campaigns)
+        on_the_model = [campaign.verdict for campaign in self.campaigns]
+        against_limits = [campaign.limit.verdict for campaign in self.campaigns if campaign.limit]
+        return "inconclusive" in [*on_the_model, *against_limits]
 
     @property
     def read_paths(self) -> tuple[Path, ...]:
@@ -126,8 +128,8 @@ class Comparison(Reportable):
 
         if len(self.campaigns) == 1:
             return self.campaigns[0].plot()
-        synthetic = any(campaign.provenance == "synthetic" for campaign in self.campaigns)
-        return plotting.alone(agreement.draw_overlay, self.campaigns, "synthetic" * synthetic)
+        provenance = provenance_of_all([campaign.provenance for campaign in self.campaigns])
+        return plotting.alone(agreement.draw_overlay, self.campaigns, provenance)
 
     def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
         campaigns = [records.campaign_record(campaign, folder) for campaign in self.campaigns]
@@ -143,8 +145,7 @@ class Comparison(Reportable):
     def pages(self) -> "Pages":
         from linefield.report.pages import comparison_pages
 
-        changes = list(zip(self.changes, campaign_change_records(self._outcomes, self.changes), strict=True))
-        return comparison_pages(self.campaigns, changes, self.verdict, self.worst_verdict, self.environment)
+        return comparison_pages(self.campaigns, self.changes, self.worst_verdict, self.environment)
 
 
 def compare(
@@ -158,11 +159,12 @@ def compare(
 
     Of several, each later one is also set against the first.
     `rules` names files of further distance rules. `keys` replace keys of the campaign files, as in
-    `comparison={"tolerance_db": 2}`. `limit`, `limit_distance` and `rule` are as for `assess`.
+    `comparison={"tolerance_db": 2}`. `limit`, `limit_distance`, `rule` and `language` are as for `assess`.
     """
     if not 1 <= len(campaigns) <= MAX_CAMPAIGNS:
         raise InputError(f"{len(campaigns)} campaigns were given; the limit is 1 to {MAX_CAMPAIGNS}")
-    cases, problems = [], list[str]()
+    cases = []
+    problems: list[str] = []
     for campaign in campaigns:
         try:
             cases.append(prepare(Request.of(campaign, scenario, rules, keys)))
@@ -170,7 +172,9 @@ def compare(
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    results = [analyse(case, part_of(progress, n / len(cases), (n + 1) / len(cases))) for n, case in enumerate(cases)]
+    results = []
+    for index, case in enumerate(cases):
+        results.append(analyse(case, part_of(progress, index / len(cases), (index + 1) / len(cases))))
     first, *others = results
     changes = [campaign_change(first.profile.campaign, one.profile.campaign, first.limit, one.limit) for one in others]
     return Comparison(tuple(map(CampaignResult.of, results)), changes=tuple(changes))

@@ -120,9 +120,11 @@ class Field(Result, Simulation):
         return nec_deck(self.scenario).text
 
     def to_dict(self) -> dict[str, Any]:
+        from linefield.report.coded import coded
         from linefield.report.printing import plain
 
         content: dict[str, Any] = {"ground": ground_in_words(self.scenario.ground), "warnings": self.warnings}
+        content["coded_findings"] = coded([*self.cautions, *self.remarks])
         if self.scenario.line.is_solved:
             content["input_impedance"] = self.input_impedance().to_dict("list")
         if self.estimates:

@@ -24,8 +24,9 @@ from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.quantities import counted
 from linefield.report import records
-from linefield.report.changes import Outcome, campaign_change_records, summary_of_changes
-from linefield.report.decisions import assessment_notes
+from linefield.report.changes import Outcome, campaign_change_records, provenance_of_all, summary_of_changes
+from linefield.report.coded import coded
+from linefield.report.decisions import assessment_findings
 from linefield.report.design_tables import filter_table
 from linefield.report.limit_tables import limit_table
 from linefield.report.printing import plain
@@ -55,7 +56,7 @@ class Assessment(Reportable, LimitAssessment):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return assessment_notes(self)
+        return worded(assessment_findings(self))
 
     @property
     def read_paths(self) -> tuple[Path, ...]:
@@ -107,8 +108,10 @@ class Variants(Reportable):
 
     def summary(self) -> list[str]:
         lines = [f"{len(self.assessments)} designs (predicted): the worst verdict is {self.verdict}."]
-        for number, (one, change) in enumerate(zip(self.assessments, (None, *self.changes), strict=True), start=1):
-            lines.append(" ".join([f"{number}. {one.summary()[0]}", *worded(change.findings if change else ())]))
+        first, *others = self.assessments
+        lines.append(f"1. {first.summary()[0]}")
+        for number, (later, change) in enumerate(zip(others, self.changes, strict=True), start=2):
+            lines.append(" ".join([f"{number}. {later.summary()[0]}", *worded(change.findings)]))
         return lines
 
     def to_frame(self) -> pd.DataFrame:
@@ -173,8 +176,8 @@ class Campaigns(Reportable):
 
         if not self.changes[-1].channels:
             return self.assessments[-1].plot()
-        synthetic = any(one.provenance == "synthetic" for one in self.assessments)
-        return plotting.alone(changes.draw_change, self.changes[-1], "synthetic" * synthetic)
+        provenance = provenance_of_all([one.provenance for one in self.assessments])
+        return plotting.alone(changes.draw_change, self.changes[-1], provenance)
 
     def to_dict(self, folder: Path | None = None) -> dict[str, Any]:
         return records.document(
@@ -188,8 +191,7 @@ class Campaigns(Reportable):
     def pages(self) -> "Pages":
         from linefield.report.pages import campaigns_pages
 
-        changes = list(zip(self.changes, campaign_change_records(self._outcomes, self.changes), strict=True))
-        return campaigns_pages(self.assessments, changes, self.environment)
+        return campaigns_pages(self.assessments, self.changes, self.environment)
 
 
 @overload
@@ -224,7 +226,7 @@ def assess(  # type: ignore[misc]
     Several scenarios, or several campaigns, are each judged and set against the first.
     `limit` is "fcc-15.209", a file, or the keys of a campaign's `[limit]`.
     `rule` names the distance rule that moves a level, or is "model".
-    `keys` replace keys of the campaign file.
+    `keys` replace keys of the campaign file, and `language` is that of the report.
     """
     keys |= {"limit": limit, "limit_distance": limit_distance, "rule": rule}
     requests = [
@@ -258,10 +260,12 @@ class Extrapolation(Result, MovedLevels):
         return self.table.copy()
 
     def to_dict(self) -> dict[str, Any]:
-        return dict(plain({"table": self.table.to_dict("list"), "notes": self.notes}))
+        content = {"table": self.table.to_dict("list"), "notes": self.notes, "coded_findings": coded(self.findings)}
+        return dict(plain(content))
 
     def summary(self) -> list[str]:
-        first, count = self.table.iloc[0], self.table["frequency_hz"].nunique()
+        first = self.table.iloc[0]
+        count = self.table["frequency_hz"].nunique()
         return [f"{counted(count, 'level')} moved from {first['from_m']:g} m to {first['to_m']:g} m", *self.notes]
 
     def plot(self) -> "Figure":

@@ -11,6 +11,7 @@ from linefield.model.scenario import Scenario
 from linefield.planning.plan import OF_CORONA, MeasurementPlan, make_plan
 from linefield.progress import Progress, part_of
 from linefield.report import records
+from linefield.report.coded import coded
 from linefield.wording import worded
 
 if TYPE_CHECKING:
@@ -52,6 +53,7 @@ class Plan(Reportable, MeasurementPlan):
             "at_papers_distances": self.at_papers_distances._asdict(),
             "signal_to_noise": self.to_frame().to_dict("list"),
             "notes": self.summary(),
+            "coded_findings": coded(self.findings),
             "inputs": self.inputs,
         }
         return records.document("plan", self.environment, plan=content)
@@ -59,7 +61,7 @@ class Plan(Reportable, MeasurementPlan):
     def pages(self) -> "Pages":
         from linefield.report.pages import plan_pages
 
-        return plan_pages(self, self.summary())
+        return plan_pages(self)
 
 
 def plan(scenario: Scenario | PathLike, *, progress: Progress | None = None, **keys: Any) -> Plan:

@@ -116,6 +116,7 @@ def compare(
     campaigns: Annotated[list[Path], typer.Argument(help=_CAMPAIGN_HELP)],
     scenario: options.Site = None,
     output: options.Folder = Path("linefield-comparison"),
+    language: options.Language = None,
     tolerance: Annotated[float | None, typer.Option(metavar="DB", help="The tolerance T, if not 3 dB.")] = None,
     decision_rule: Annotated[
         str | None, typer.Option(help="simple (the default), or guarded: a point passes within T - U.")
@@ -152,8 +153,8 @@ def compare(
     allow_empty: options.AllowEmpty = False,
 ) -> None:
     """Compare campaigns with the model and with each other, and write their report."""
-    keys = options.file_keys(locals()) | options.limit_keys(locals())
-    from linefield.report.decisions import limit_notes
+    keys = options.file_keys(locals()) | options.limit_keys(locals()) | given(language=language)
+    from linefield.report.decisions import limit_findings
     from linefield.report.terminal import print_summary
     from linefield.report.terminal_verdicts import print_campaigns
     from linefield.wording import worded
@@ -174,7 +175,8 @@ def compare(
     print_campaigns(result.campaigns)
     for campaign in result.campaigns:
         print()
-        print_summary([*campaign.summary(), *(limit_notes(campaign.limit) if campaign.limit else ())])
+        on_the_limit = worded(limit_findings(campaign.limit)) if campaign.limit else ()
+        print_summary([*campaign.summary(), *on_the_limit])
     deliver_report(
         result, output, result.verdict == "fail" or result.exceeds_limit or (strict and result.is_inconclusive)
     )
@@ -186,6 +188,7 @@ def assess(
     ],
     scenario: options.Site = None,
     output: options.Folder = Path("linefield-assessment"),
+    language: options.Language = None,
     strict: options.Strict = False,
     limit: options.Limit = None,
     limit_distance: options.LimitDistance = None,
@@ -215,7 +218,7 @@ def assess(
     allow_empty: options.AllowEmpty = False,
 ) -> None:
     """Judge measured or predicted levels against a limit, and write their report."""
-    keys = options.file_keys(locals()) | options.limit_keys(locals())
+    keys = options.file_keys(locals()) | options.limit_keys(locals()) | given(language=language)
     from linefield.api.limits import Assessment
     from linefield.report.terminal import print_summary
     from linefield.report.terminal_verdicts import print_worst_levels
@@ -238,11 +241,12 @@ def assess(
 def plan(
     scenario: Annotated[Path, typer.Argument(help="A scenario file, with a [plan] table.")],
     output: options.Folder = Path("linefield-plan"),
+    language: options.Language = None,
 ) -> None:
     """Plan a campaign: positions, frequencies, a field sheet and a spreadsheet to fill in."""
     from linefield.report.terminal import print_summary
 
     with progress_bar("Planning") as progress:
-        result = linefield.plan(scenario, progress=progress)
+        result = linefield.plan(scenario, progress=progress, **given(language=language))
     print_summary(result.summary())
     deliver_report(result, output, failed=False)

@@ -11,6 +11,7 @@ from linefield.errors import InputError
 Csv = Annotated[str | None, typer.Option(metavar="FILE", help="Write the table as CSV; - is standard output.")]
 Json = Annotated[str | None, typer.Option("--json", metavar="FILE", help="Write JSON; - is standard output.")]
 Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder of the report.")]
+Language = Annotated[str | None, typer.Option(help="The language of the report: en (the default) or de.")]
 Rules = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="A file of further distance rules.")]
 Reference = Annotated[float | None, typer.Option(metavar="M", help="The reference distance, if not 30 m.")]
 Provenance = Annotated[str | None, typer.Option(help="measured, published or synthetic.")]

@@ -75,6 +75,7 @@ class ChangeRecord(Record):
     now: str
     cause: str
     fails: bool
+    coded_findings: tuple[Row, ...] = ()
 
 
 class LimitRecord(Record):
@@ -93,6 +94,7 @@ class LimitRecord(Record):
     uncertainty_db: float | None = None
     worst: tuple[Row, ...] = ()
     budget: tuple[Row, ...] = ()
+    coded_findings: tuple[Row, ...] = ()
 
 
 class SoilFitRecord(Record):
@@ -140,6 +142,8 @@ class CampaignRecord(Record):
     budget: tuple[Row, ...] = ()
     points_by_status: tuple[Row, ...] = ()
     notes: tuple[str, ...] = ()
+    coded_findings: tuple[Row, ...] = ()
+    files: tuple[Row, ...] = ()
     report: Row | None = None
     inputs: tuple[dict[str, str], ...] = ()
 
@@ -151,6 +155,7 @@ class AssessmentRecord(LimitRecord):
     arguments: ArgumentsRecord
     report: Row | None = None
     inputs: tuple[dict[str, str], ...] = ()
+    files: tuple[Row, ...] = ()
     filter: tuple[Row, ...] = ()
     filter_by_band: tuple[Row, ...] = ()
 

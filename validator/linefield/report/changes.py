@@ -8,11 +8,10 @@ import numpy as np
 from linefield.assessment.changes.result import CampaignChange, ChannelChange
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.formats.results import ChangeRecord, Row
+from linefield.report.coded import coded, coded_finding
 from linefield.wording import sentence, worded
 
 _MOST_IN_A_SUMMARY = 12
-_MOST_CAMPAIGNS_ON_PAGE_ONE = 6
-_LINES_ON_PAGE_ONE = 7
 
 
 class Outcome(NamedTuple):
@@ -28,24 +27,9 @@ class Outcome(NamedTuple):
         return self.limit.margin_db if self.limit else np.nan
 
 
-class Opening(NamedTuple):
-    """What page one says of one later campaign."""
-
-    number: int
-    headline: str
-    lines: tuple[str, ...]
-    more: int
-
-
-def openings_of(changes: Sequence[CampaignChange]) -> list[Opening]:
-    """Of the latest campaigns, as far as the page has room."""
-    numbered = list(enumerate(changes, start=2))[-_MOST_CAMPAIGNS_ON_PAGE_ONE:]
-    openings = []
-    for number, change in numbered:
-        headline, *lines = worded(change.findings)
-        shown = tuple(lines[: _LINES_ON_PAGE_ONE // len(numbered)])
-        openings.append(Opening(number, headline, shown, more=len(lines) - len(shown)))
-    return openings
+def provenance_of_all(provenances: Sequence[str]) -> str:
+    """The mark of a figure or a page that shows several campaigns: synthetic if any of them is."""
+    return "synthetic" if "synthetic" in provenances else ""
 
 
 def summary_of_changes(outcomes: Sequence[Outcome], changes: Sequence[CampaignChange], verdict: str) -> list[str]:
@@ -83,7 +67,8 @@ def _record(first: Outcome, later: Outcome, change: CampaignChange) -> ChangeRec
             for margin in change.margins
         ],
         "notes": worded([*change.remarks, *change.limit_remarks]),
-        "channels": [_channel_row(channel) for channel in change.channels],
+        "coded_findings": coded([change.headline, *change.findings, *change.remarks, *change.limit_remarks]),
+        "channels": [channel_row(channel) for channel in change.channels],
     }
     return ChangeRecord.model_validate(content)
 
@@ -96,13 +81,13 @@ def _finding_rows(change: CampaignChange) -> list[Row]:
             "change_db": one.change_db,
             "band_hz": one.band_hz,
             "frequency_hz": one.frequency_hz,
-            "text": sentence(one.finding),
+            **coded_finding(one.finding),
         }
         for one in change.observations
     ]
 
 
-def _channel_row(channel: ChannelChange) -> Row:
+def channel_row(channel: ChannelChange) -> Row:
     found = channel.differences
     positions = zip(found.distance_m.tolist(), found.offset_db.tolist(), strict=True)
     return {

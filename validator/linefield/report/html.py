@@ -1,73 +1,70 @@
-"""Fills the templates. They format what they are given, and compute nothing."""
+"""Fills the templates. They lay out what they are given, and compute nothing."""
 
 import math
-from functools import partial
-from itertools import groupby
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
-from linefield.assessment.limits.remarks import requirement_name
 from linefield.bundled import bundled
-from linefield.formats.example_site import example_keys
+from linefield.catalogue import term
+from linefield.language import spoken
 from linefield.quantities import (
     counted,
     format_band,
     format_distances,
     format_frequency,
-    listed,
+    format_percent,
     share_in_percent,
     three_digits,
 )
-from linefield.report import descriptions
-from linefield.report import printing as formats
-from linefield.report.changes import openings_of
-from linefield.report.decisions import limit_rule_in_steps
+from linefield.report import descriptions, printing
 from linefield.report.gate_formats import checks_summary
-from linefield.wording import sentence
+from linefield.report.views.sources import sources_table
+from linefield.report.views.table import our_name
+from linefield.wording import say, sentence
 
-
-def _finalize(value: object) -> object:
-    return formats.printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
+_FILTERS: dict[str, Any] = {
+    "band": lambda values: format_band(min(values), max(values)),
+    "checks_summary": checks_summary,
+    "counted": counted,
+    "dated": printing.with_local_date,
+    "db": printing.decimal,
+    "duration": printing.duration,
+    "ground": descriptions.ground_in_words,
+    "hz": lambda value, digits=3: format_frequency(value, digits),
+    "line": descriptions.line_in_words,
+    "metres": format_distances,
+    "name": our_name,
+    "num": printing.number,
+    "percent": format_percent,
+    "rough": three_digits,
+    "sci": printing.scientific,
+    "share": share_in_percent,
+    "shortened": printing.shortened,
+    "signed": printing.signed,
+    "source": descriptions.source_in_words,
+    "term": term,
+    "worded": sentence,
+}
 
 
 def render_html(template: str, **context: Any) -> str:
+    """In the language that is spoken."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(bundled("templates")),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=_finalize,
+        finalize=_printable,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {
-        "db": formats.decimal,
-        "signed": partial(formats.decimal, signed=True),
-        "sci": formats.scientific,
-        "duration": formats.duration,
-        "hz": lambda value, digits=3: format_frequency(value, digits),
-        "band": lambda values: format_band(min(values), max(values)),
-        "bands": lambda spans: listed(map(format_band, *spans)),
-        "metres": format_distances,
-        "counted": counted,
-        "openings": openings_of,
-        "unique_values": lambda values: [next(group) for _, group in groupby(sorted(values, key=repr))],
-        "checks_summary": checks_summary,
-        "num": lambda value: f"{value:.7g}".replace("-", "−"),
-        "worded": sentence,
-        "example_keys": example_keys,
-        "ground": descriptions.ground_in_words,
-        "line": descriptions.line_in_words,
-        "conductors": descriptions.conductor_rows,
-        "gradients": descriptions.gradients_in_cells,
-        "ranges": descriptions.ranges_in_words,
-        "source": descriptions.source_in_words,
-        "rough": three_digits,
-        "percent": lambda value: f"{value:.0%}",
-        "share": share_in_percent,
-        "requirement": lambda requirement: sentence(requirement_name(requirement)),
-        "rule_in_steps": limit_rule_in_steps,
-    }
+    environment.filters |= _FILTERS
     environment.tests["known"] = math.isfinite
+    environment.globals |= {"say": say, "language": spoken(), "sources_table": sources_table}
     return environment.get_template(template).render(context)
+
+
+def _printable(value: object) -> object:
+    is_plain_text = isinstance(value, str) and not isinstance(value, Markup)
+    return printing.printable(str(value)) if is_plain_text else value

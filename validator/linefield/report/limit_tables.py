@@ -22,7 +22,7 @@ from linefield.assessment.limits.verdict import LimitResult
 from linefield.formats.conditions import clock
 from linefield.formats.results import Row
 from linefield.standards.limits import Limit
-from linefield.wording import sentence
+from linefield.wording import in_english, sentence
 
 _ROLES = dict.fromkeys(WITH_A_MARGIN, "judged") | {
     Reason.CONTRADICTED: "contradicts",
@@ -67,7 +67,7 @@ def _columns(limit: Limit, run: Evidence) -> dict[str, Any]:
         "role": _ROLE_NAMES[run.reason],
         "evidence": _OUTCOME_NAMES[run.reason],
         "reason": _REASON_NAMES[run.reason],
-        "requirement": sentence(requirement_name(run.requirement)),
+        "requirement": in_english(requirement_name(run.requirement)),
         **{name: read[name] for name in ("bandwidth_hz", "moved_by", "repeat")},
     }
     if isinstance(run.basis, Predicted):

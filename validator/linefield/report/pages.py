@@ -1,8 +1,7 @@
-"""Puts each kind of report together: its figures, and its HTML."""
+"""Puts each kind of report together: its figures and its HTML, in the report's language."""
 
-import base64
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,10 @@ from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.variants import DesignChange, worst_of
-from linefield.formats.results import ChangeRecord
-from linefield.language import ENGLISH, Language
+from linefield.language import ENGLISH, Language, speaking
 from linefield.model.scenario import Scenario
-from linefield.planning.field_book import file_stem
-from linefield.planning.plan import USABLE_SNR_DB, WANTED_SNR_DB, MeasurementPlan
-from linefield.report import records
+from linefield.planning.plan import MeasurementPlan
+from linefield.report.changes import provenance_of_all
 from linefield.report.descriptions import layers_in_words
 from linefield.report.figures import (
     agreement,
@@ -31,22 +28,27 @@ from linefield.report.figures import (
     variants,
 )
 from linefield.report.figures.changes import draw_change
-from linefield.report.figures.plotting import Drawing, Picture, picture
+from linefield.report.figures.plotting import Picture, picture
 from linefield.report.html import render_html
-from linefield.report.variants import change_records
+from linefield.report.views import overviews
+from linefield.report.views.assessment import assessment_view
+from linefield.report.views.changes import change_views, openings_of
+from linefield.report.views.comparison import comparison_view
+from linefield.report.views.letterhead import Letterhead
+from linefield.report.views.plan import plan_view
 from linefield.standards import paper_line
 from linefield.studies import paper, paper_line_studies, rule_studies
 from linefield.studies import real_lines as real_lines_study
 from linefield.studies.validation_run import ValidationRun
 from linefield.units import Floats
 
-Changed = Sequence[tuple[CampaignChange, ChangeRecord]]
+Pictures = dict[str, Picture]
 
 
 @dataclass(frozen=True)
 class Pages:
     html: str
-    pictures: dict[str, Picture]
+    pictures: Pictures
     files: dict[str, str] = field(default_factory=dict)
     """Further files of the report, by name."""
     language: Language = ENGLISH
@@ -72,96 +74,147 @@ def validation_pages(result: ValidationRun) -> Pages:
 
 
 def comparison_pages(
-    results: Sequence[Analysis], changed: Changed, verdict: str, worst_verdict: str, environment: dict[str, Any]
+    results: Sequence[Analysis], changes: Sequence[CampaignChange], worst_verdict: str, environment: dict[str, Any]
 ) -> Pages:
-    synthetic = any(result.profile.campaign.provenance == "synthetic" for result in results)
-    pictures = (
-        {"overlay": picture(agreement.draw_overlay, results, "synthetic" * synthetic)} if len(results) > 1 else {}
-    )
-    pictures |= _change_pictures(changed, synthetic)
-    for number, result in enumerate(results, start=1):
-        provenance = result.profile.campaign.provenance
-        for name, (draw, subject) in _campaign_figures(result).items():
-            pictures[f"{number}-{name}"] = picture(draw, subject, provenance)
-    campaigns = [(result, records.campaign_record(result, None)) for result in results]
-    context = {"campaigns": campaigns, "verdict": verdict, "synthetic": synthetic, "max_spectra": readings.MAX_SPECTRA}
-    context |= {"changes": changed, "worst_verdict": worst_verdict}
-    return Pages(render_html("comparison.html", pictures=pictures, environment=environment, **context), pictures)
-
-
-def _change_pictures(changed: Changed, synthetic: bool) -> dict[str, Picture]:
-    numbered = enumerate((change for change, _ in changed), start=2)
-    provenance = "synthetic" * synthetic
-    return {f"change-{n}": picture(draw_change, change, provenance) for n, change in numbered if change.channels}
-
-
-def _campaign_figures(result: Analysis) -> dict[str, tuple[Callable[[Any], Drawing], Any]]:
-    figures: dict[str, tuple[Callable[[Any], Drawing], Any]] = {
-        "profile": (agreement.draw_profile, result),
-        "residuals": (agreement.draw_residual_map, result),
-        "spectra": (readings.draw_spectra, result.profile),
-        "site": (readings.draw_site, (result.site.scenario, result.profile.points_m, result.profile.is_reference)),
-    }
-    if len(result.profile.series) > cells.MAX_STATIONS:
-        figures["stations"] = agreement.draw_station_map, result
-    if result.ground_db:
-        figures["grounds"] = agreement.draw_grounds, result
-    if result.reviews:
-        figures["rules"] = agreement.draw_rules, result
-    if result.limit:
-        figures["limit"] = limits.draw_limit, result.limit
-    return figures
+    campaigns = [result.profile.campaign for result in results]
+    head = Letterhead.of([one.manifest.report for one in campaigns], [result.case.job.logo for result in results])
+    provenance = provenance_of_all([campaign.provenance for campaign in campaigns])
+    with speaking(head.language):
+        pictures = _change_pictures(changes, provenance)
+        views = []
+        for number, result in enumerate(results, start=1):
+            pictures |= _numbered(number, _comparison_pictures(result))
+            views.append(comparison_view(result, number))
+        if not changes:
+            return _pages("comparison.html", head, pictures, environment, view=views[0], provenance=provenance)
+        pictures["overlay"] = picture(agreement.draw_overlay, results, provenance)
+        return _pages(
+            "comparisons.html",
+            head,
+            pictures,
+            environment,
+            views=views,
+            provenance=provenance,
+            verdict=worst_verdict,
+            overview=overviews.of_comparisons(views, changes, worst_verdict),
+            openings=openings_of(changes),
+            changes=change_views(changes),
+        )
 
 
 def assessment_pages(result: LimitAssessment) -> Pages:
-    pictures = _assessment_pictures(result)
-    context = _assessment_context(result, prefix="")
-    return Pages(render_html("assessment.html", pictures=pictures, environment=result.environment, **context), pictures)
+    head = _letterhead_of([result])
+    with speaking(head.language):
+        pictures = _assessment_pictures(result)
+        return _pages("assessment.html", head, pictures, result.environment, view=assessment_view(result))
 
 
 def variants_pages(
     results: Sequence[LimitAssessment], changes: Sequence[DesignChange], environment: dict[str, Any]
 ) -> Pages:
-    designs, pictures = _numbered_assessments(results)
-    pictures["variants"] = picture(variants.draw_variants, (results, changes), "predicted")
-    html = render_html(
-        "variants.html",
-        pictures=pictures,
-        environment=environment,
-        designs=designs,
-        changes=change_records(results, changes),
-        verdict=worst_of(result.limit.verdict for result in results),
-    )
-    return Pages(html, pictures)
+    head = _letterhead_of(results)
+    with speaking(head.language):
+        views = [assessment_view(result, number) for number, result in enumerate(results, start=1)]
+        pictures = _pictures_of_all(results)
+        pictures["variants"] = picture(variants.draw_variants, (results, changes), "predicted")
+        return _pages(
+            "variants.html",
+            head,
+            pictures,
+            environment,
+            views=views,
+            verdict=worst_of(result.limit.verdict for result in results),
+            overview=overviews.of_designs(views, changes),
+            keys={number: overviews.changed_keys(change, number) for number, change in enumerate(changes, start=2)},
+        )
 
 
-def campaigns_pages(results: Sequence[LimitAssessment], changed: Changed, environment: dict[str, Any]) -> Pages:
-    synthetic = any(result.provenance == "synthetic" for result in results)
-    campaigns, pictures = _numbered_assessments(results)
-    pictures |= _change_pictures(changed, synthetic)
-    html = render_html(
-        "campaigns.html",
-        pictures=pictures,
-        environment=environment,
-        campaigns=campaigns,
-        changes=changed,
-        synthetic=synthetic,
-        verdict=worst_of(result.limit.verdict for result in results),
-    )
-    return Pages(html, pictures)
+def campaigns_pages(
+    results: Sequence[LimitAssessment], changes: Sequence[CampaignChange], environment: dict[str, Any]
+) -> Pages:
+    head = _letterhead_of(results)
+    provenance = provenance_of_all([result.provenance for result in results])
+    verdict = worst_of(result.limit.verdict for result in results)
+    with speaking(head.language):
+        views = [assessment_view(result, number) for number, result in enumerate(results, start=1)]
+        return _pages(
+            "campaigns.html",
+            head,
+            _pictures_of_all(results) | _change_pictures(changes, provenance),
+            environment,
+            views=views,
+            provenance=provenance,
+            verdict=verdict,
+            overview=overviews.of_campaigns(views, changes, verdict),
+            openings=openings_of(changes),
+            changes=change_views(changes),
+        )
 
 
-def _numbered_assessments(results: Sequence[LimitAssessment]) -> tuple[list[dict[str, Any]], dict[str, Picture]]:
-    """The context of each one's own report, and the pictures of all."""
-    contexts = []
-    pictures: dict[str, Picture] = {}
+def plan_pages(result: MeasurementPlan) -> Pages:
+    head = Letterhead.of([], [])
+    places_m = result.site.observing(distances_m=result.distances_m).observers.points
+    with speaking(head.language):
+        pictures = {
+            "snr": picture(plans.draw_signal_to_noise, result, "predicted"),
+            "site": _site_picture(result.site, places_m),
+        }
+        pages = _pages(
+            "plan.html", head, pictures, result.environment, title=result.title, view=plan_view(result, places_m)
+        )
+    return replace(pages, files=result.files)
+
+
+def _pages(template: str, head: Letterhead, pictures: Pictures, environment: dict[str, Any], **context: Any) -> Pages:
+    html = render_html(template, head=head, pictures=pictures, environment=environment, **context)
+    return Pages(html, pictures, language=head.language)
+
+
+def _letterhead_of(results: Sequence[LimitAssessment]) -> Letterhead:
+    return Letterhead.of([result.fields for result in results], [result.logo for result in results])
+
+
+def _numbered(number: int, pictures: Pictures) -> Pictures:
+    return {f"{number}-{name}": one for name, one in pictures.items()}
+
+
+def _change_pictures(changes: Sequence[CampaignChange], provenance: str) -> Pictures:
+    pictures = {}
+    for number, change in enumerate(changes, start=2):
+        if change.channels:
+            pictures[f"change-{number}"] = picture(draw_change, change, provenance)
+    return pictures
+
+
+def _comparison_pictures(result: Analysis) -> Pictures:
+    profile = result.profile
+    provenance = profile.campaign.provenance
+    site_and_antennas = result.site.scenario, profile.points_m, profile.is_reference
+    pictures = {
+        "profile": picture(agreement.draw_profile, result, provenance),
+        "residuals": picture(agreement.draw_residual_map, result, provenance),
+        "spectra": picture(readings.draw_spectra, profile, provenance),
+        "site": picture(readings.draw_site, site_and_antennas, provenance),
+    }
+    if len(profile.series) > cells.MAX_STATIONS:
+        pictures["stations"] = picture(agreement.draw_station_map, result, provenance)
+    if result.ground_db:
+        pictures["grounds"] = picture(agreement.draw_grounds, result, provenance)
+    if result.reviews:
+        pictures["rules"] = picture(agreement.draw_rules, result, provenance)
+    if result.limit:
+        pictures["limit"] = picture(limits.draw_limit, result.limit, provenance)
+    return pictures
+
+
+def _pictures_of_all(results: Sequence[LimitAssessment]) -> Pictures:
+    pictures: Pictures = {}
     for number, result in enumerate(results, start=1):
-        pictures |= {f"{number}-{name}": one for name, one in _assessment_pictures(result).items()}
-        contexts.append(_assessment_context(result, prefix=f"{number}-"))
-    return contexts, pictures
+        pictures |= _numbered(number, _assessment_pictures(result))
+    return pictures
 
 
-def _assessment_pictures(result: LimitAssessment) -> dict[str, Picture]:
+def _assessment_pictures(result: LimitAssessment) -> Pictures:
     pictures = {"limit": picture(limits.draw_limit, result.limit, result.provenance)}
     if result.provenance == "predicted":
         pictures["filter"] = picture(design.draw_filter, result.limit, "predicted")
@@ -175,30 +228,6 @@ def _assessment_pictures(result: LimitAssessment) -> dict[str, Picture]:
         places_m = np.concatenate([point.points_m for point in result.limit.worst])
         pictures["site"] = _site_picture(result.site, places_m)
     return pictures
-
-
-def _assessment_context(result: LimitAssessment, prefix: str) -> dict[str, Any]:
-    """`prefix` stands before the names of its figures and chapters."""
-    photographs = ["data:image/jpeg;base64," + base64.b64encode(content).decode() for content in result.photographs]
-    return {
-        "prefix": prefix,
-        "result": result,
-        "record": records.assessment_record(result, None),
-        "photographs": photographs,
-        "rules": [rule for rule in result.rules if rule.name in result.limit.moved_by],
-    }
-
-
-def plan_pages(result: MeasurementPlan, notes: Sequence[str]) -> Pages:
-    places_m = result.site.observing(distances_m=result.distances_m).observers.points
-    pictures = {
-        "snr": picture(plans.draw_signal_to_noise, result, "predicted"),
-        "site": _site_picture(result.site, places_m),
-    }
-    context = {"notes": notes, "place": places_m[0], "usable_db": USABLE_SNR_DB, "wanted_db": WANTED_SNR_DB}
-    context["file_stem"] = file_stem
-    html = render_html("plan.html", result=result, pictures=pictures, environment=result.environment, **context)
-    return Pages(html, pictures, result.files)
 
 
 def _site_picture(site: Scenario, places_m: Floats) -> Picture:

@@ -3,13 +3,18 @@
 import json
 import math
 import re
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from linefield.language import format_date
+from linefield.quantities import format_number
+
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_ISO_DATE = re.compile(r"(?P<day>\d{4}-\d\d-\d\d)(?:[ T](?P<time>\d\d:\d\d[\d:+.Z-]*(?: UTC)?))?")
 
 
 def printable(text: str) -> str:
@@ -20,7 +25,38 @@ def printable(text: str) -> str:
 def decimal(value: float | None, digits: int = 1, signed: bool = False) -> str:
     if value is None or math.isnan(value):
         return "–"
-    return f"{round(value, digits) + 0.0:{'+' if signed else ''}.{digits}f}".replace("-", "−")
+    rounded = round(value, digits) + 0.0  # The sum turns -0 into 0.
+    sign = "+" if signed else ""
+    return _with_minus(format_number(rounded, f"{sign}.{digits}f"))
+
+
+def signed(value: float | None, digits: int = 1) -> str:
+    return decimal(value, digits, signed=True)
+
+
+def number(value: float, digits: int = 7) -> str:
+    """With no more digits than it needs."""
+    return _with_minus(format_number(value + 0.0, f".{digits}g"))
+
+
+def _with_minus(text: str) -> str:
+    return text.replace("-", "−")
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1].rstrip() + "…"
+
+
+def with_local_date(text: str) -> str:
+    """A date in ISO form, with or without its time, as the language writes it. Other text stays as it is."""
+    found = _ISO_DATE.fullmatch(text)
+    if not found:
+        return text
+    try:
+        day = date.fromisoformat(found["day"])
+    except ValueError:
+        return text
+    return " ".join(filter(None, [format_date(day), found["time"]]))
 
 
 def scientific(value: float) -> str:
@@ -30,7 +66,12 @@ def scientific(value: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    scale, unit = (3600, "h") if seconds >= 5400 else (60, "min") if seconds >= 120 else (1, "s")
+    if seconds >= 5400:
+        scale, unit = 3600, "h"
+    elif seconds >= 120:
+        scale, unit = 60, "min"
+    else:
+        scale, unit = 1, "s"
     return f"{float(f'{seconds / scale:.2g}'):g} {unit}"
 
 

@@ -10,13 +10,15 @@ import numpy as np
 from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.analysis import Analysis, Case
 from linefield.assessment.comparison.conclusions import conclusions
+from linefield.assessment.comparison.patterns import Pattern
 from linefield.assessment.comparison.rule_review import Review
 from linefield.assessment.comparison.soil_fit import SoilFit
 from linefield.assessment.comparison.verdict import Judgement, Outcome
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.assessment.uncertainty import term_size
-from linefield.campaign.profile import Status
+from linefield.campaign.profile import Profile, Status
+from linefield.campaign.settings import Term
 from linefield.findings import level_doubts_among
 from linefield.formats.results import (
     SCHEMA_VERSION,
@@ -29,16 +31,18 @@ from linefield.formats.results import (
     Row,
     SoilFitRecord,
 )
-from linefield.quantities import counted
-from linefield.report.decisions import assessment_notes, limit_notes, limit_rule_in_words, model_rule_in_words
+from linefield.report.coded import coded, coded_finding
+from linefield.report.decisions import assessment_findings, limit_findings, limit_rule_in_words, model_rule_in_words
 from linefield.report.design_tables import band_table, filter_table
+from linefield.report.file_rows import file_rows
 from linefield.report.limit_tables import evidence_rows, worst_table
 from linefield.report.printing import plain
 from linefield.standards.rules import Rule
+from linefield.units import Floats
 from linefield.verification.baseline import Change, Stored, arguments_record
 from linefield.verification.campaigns import Judged
 from linefield.verification.checks import CheckResult
-from linefield.wording import sentence, worded
+from linefield.wording import say, sentence, worded
 
 _FCC_SLOPE_DISTANCES = 4
 
@@ -54,11 +58,13 @@ def check_records(checks: Sequence[CheckResult]) -> list[CheckRecord]:
 
 
 def change_record(change: Change) -> ChangeRecord:
-    return ChangeRecord.model_validate(vars(change) | {"cause": sentence(change.cause)})
+    wording = {"cause": sentence(change.cause), "coded_findings": coded([change.cause])}
+    return ChangeRecord.model_validate(vars(change) | wording)
 
 
 def limit_record(result: LimitResult) -> LimitRecord:
     budget = result.budget
+    findings = limit_findings(result)
     return LimitRecord(
         name=result.limit.name,
         verdict=result.verdict,
@@ -69,19 +75,24 @@ def limit_record(result: LimitResult) -> LimitRecord:
         scope=sentence(result.scope),
         coverage=result.coverage,
         evidence=tuple(evidence_rows(result)),
-        notes=limit_notes(result),
+        notes=worded(findings),
         doubts=worded(result.doubts),
         unit=result.limit.unit,
         uncertainty_db=budget.expanded_db,
         worst=tuple(plain(worst_table(result).to_dict("records"))),
-        budget=tuple(
-            {"name": t.name, "basis": sentence(term_size(t)), "standard_db": t.standard_db} for t in budget.terms
-        ),
+        budget=tuple(map(_term_row, budget.terms)),
+        coded_findings=coded([result.headline, result.scope, *findings, *result.doubts]),
     )
 
 
+def _term_row(term: Term) -> Row:
+    return {"name": term.name, "basis": sentence(term_size(term)), "standard_db": term.standard_db}
+
+
 def assessment_record(result: LimitAssessment, folder: Path | None) -> AssessmentRecord:
-    limit = limit_record(result.limit).replace(notes=assessment_notes(result))
+    findings = assessment_findings(result)
+    every_finding = [result.limit.headline, result.limit.scope, *findings, *result.limit.doubts, *result.input_findings]
+    limit = limit_record(result.limit).replace(notes=worded(findings), coded_findings=coded(every_finding))
     needed = filter_table(result.limit)
     return AssessmentRecord(
         **dict(limit),
@@ -91,6 +102,7 @@ def assessment_record(result: LimitAssessment, folder: Path | None) -> Assessmen
         arguments=arguments_record(result.request, folder),
         filter=tuple(plain(needed.to_dict("records"))),
         filter_by_band=tuple(plain(band_table(needed).to_dict("records"))),
+        files=file_rows(result.campaign) if result.campaign else (),
         report=result.fields.model_dump(exclude_defaults=True),
         inputs=tuple(result.inputs),
     )
@@ -116,86 +128,118 @@ def judged_record(judged: Judged, folder: Path | None) -> Stored:
 
 
 def soil_fit_record(fit: SoilFit) -> SoilFitRecord:
-    keys = "resistivity_ohm_m", "interval_ohm_m", "determined", "within_budget", "reduced_chi_square", "rms_db"
-    summary = " ".join(worded(fit.conclusions))
     return SoilFitRecord(
-        **{key: getattr(fit, key) for key in keys}, summary=summary, layers=tuple(map(asdict, fit.layers))
+        resistivity_ohm_m=fit.resistivity_ohm_m,
+        interval_ohm_m=fit.interval_ohm_m,
+        determined=fit.determined,
+        within_budget=fit.within_budget,
+        reduced_chi_square=fit.reduced_chi_square,
+        rms_db=fit.rms_db,
+        summary=" ".join(worded(fit.conclusions)),
+        layers=tuple(map(asdict, fit.layers)),
     )
 
 
 def campaign_record(result: Analysis, folder: Path | None) -> CampaignRecord:
-    judgement, profile, manifest = result.judgement, result.profile, result.profile.campaign.manifest
+    judgement = result.judgement
+    profile = result.profile
+    campaign = profile.campaign
+    findings = conclusions(result)
+    doubts = level_doubts_among(campaign.findings)
+    notes = [*profile.findings, *result.model_cautions]
     return verdict_record(result.case, judgement, result.limit, folder).replace(
-        quantity=manifest.comparison.quantity,
+        quantity=campaign.manifest.comparison.quantity,
         reason=sentence(judgement.reason),
         scatter_db=judgement.overall.scatter_db,
         usable_points=judgement.overall.points,
         outcomes={kind.name.lower(): int((judgement.outcome == kind).sum()) for kind in Outcome if kind},
-        decision_rule=model_rule_in_words(manifest.comparison),
-        findings=worded(conclusions(result)),
-        doubts=worded(level_doubts_among(profile.campaign.findings)),
-        site_assumed=result.site.assumed or profile.campaign.has_example_line,
+        decision_rule=model_rule_in_words(campaign.manifest.comparison),
+        findings=worded(findings),
+        doubts=worded(doubts),
+        site_assumed=result.site.assumed or campaign.has_example_line,
         site=result.site.scenario.model_dump(exclude_unset=True),
         soil_range_ohm_m=result.site.soil_range_ohm_m,
-        reference_distance_m=profile.campaign.reference_distance_m,
+        reference_distance_m=campaign.reference_distance_m,
         reference_levels=_reference_levels(result),
-        by_distance=[{"distance_m": s.distance_m, "place": s.name, **asdict(row)} for s, row in judgement.by_distance],
+        by_distance=[_place_row(station) | asdict(row) for station, row in judgement.by_distance],
         by_band=[{"band": band, **asdict(row)} for band, row in judgement.by_band.items()],
         cells=list(map(asdict, judgement.cells)),
         ground_models={model: asdict(row) for model, row in result.ground_statistics.items()},
         soil_fit=soil_fit_record(result.soil_fit),
-        patterns=[{"kind": p.kind, "distance_m": p.distance_m, "text": sentence(p.finding)} for p in result.patterns],
-        rules=[_review_row(review, result) for review in result.reviews],
+        patterns=list(map(_pattern_row, result.patterns)),
+        rules=[_review_row(review, profile) for review in result.reviews],
         site_slopes_db_per_decade=result.site_slopes,
         budget=_budget_rows(result),
-        points_by_status=[
-            {"distance_m": station.distance_m, "place": station.name}
-            | {kind.name.lower(): int((profile.levels.status[:, station.columns] == kind).sum()) for kind in Status}
-            for station in cells.stations(profile)
-        ],
-        notes=worded((*profile.findings, *result.model_cautions)),
-        report=manifest.report.model_dump(exclude_defaults=True),
+        points_by_status=[_status_row(station, profile) for station in cells.stations(profile)],
+        notes=worded(notes),
+        coded_findings=coded([judgement.reason, *findings, *doubts, *notes]),
+        files=file_rows(campaign),
+        report=campaign.manifest.report.model_dump(exclude_defaults=True),
         inputs=result.inputs,
     )
 
 
-def _review_row(review: Review, result: Analysis) -> Row:
-    row = {key: value for key, value in vars(review).items() if key not in ("attenuation_db", "method")}
-    if isinstance(rule := review.method, Rule):
-        return {"name": review.name, "checked": rule.checked, "law": rule.law, **row}
-    count = len(set(result.profile.distance_m[np.isfinite(result.profile.attenuation_db).any(axis=0)]))
-    fitted = (
-        f"fitted to this data at {counted(count, 'distance')}; FCC 15.31(f)(3) asks for {_FCC_SLOPE_DISTANCES} or more"
-    )
-    basis = fitted if review.method == "slope" else "the site as given"
-    return {"name": review.name, "checked": basis, "law": basis, **row}
+def _place_row(station: cells.Station) -> Row:
+    return {"distance_m": station.distance_m, "place": station.name}
+
+
+def _status_row(station: cells.Station, profile: Profile) -> Row:
+    status = profile.levels.status[:, station.columns]
+    return _place_row(station) | {kind.name.lower(): int((status == kind).sum()) for kind in Status}
+
+
+def _pattern_row(pattern: Pattern) -> Row:
+    return {"kind": pattern.kind, "distance_m": pattern.distance_m, **coded_finding(pattern.finding)}
+
+
+def _review_row(review: Review, profile: Profile) -> Row:
+    figures = {key: value for key, value in vars(review).items() if key not in ("attenuation_db", "method")}
+    if isinstance(review.method, Rule):
+        return {"name": review.name, "checked": review.method.checked, "law": review.method.law, **figures}
+    basis = say("review.as_given")
+    if review.method == "slope":
+        has_a_point = np.isfinite(profile.attenuation_db).any(axis=0)
+        basis = say("review.fitted", count=len(set(profile.distance_m[has_a_point])), asked=_FCC_SLOPE_DISTANCES)
+    return {"name": review.name, "checked": basis, "law": basis, **figures}
 
 
 def _budget_rows(result: Analysis) -> list[Row]:
     """Each standard uncertainty's median and maximum over the usable points, and then U."""
-    usable, budget = np.isfinite(result.judgement.residual_db), result.budget
-    parts = [(part.name, sentence(part.basis), part.standard_db) for part in budget.contributions]
-    parts.append(("U", f"root-sum-square, times k = {budget.coverage_factor:g}", budget.expanded_db))
-    rows = [(name, basis, values[usable] if usable.any() else np.array([np.nan])) for name, basis, values in parts]
-    return [{"name": n, "basis": b, "median_db": float(np.median(v)), "max_db": float(v.max())} for n, b, v in rows]
+    usable = np.isfinite(result.judgement.residual_db)
+    budget = result.budget
+
+    def row(name: str, basis: str, values_db: Floats) -> Row:
+        usable_db = values_db[usable] if usable.any() else np.array([np.nan])
+        return {
+            "name": name,
+            "basis": basis,
+            "median_db": float(np.median(usable_db)),
+            "max_db": float(usable_db.max()),
+        }
+
+    rows = [row(part.name, sentence(part.basis), part.standard_db) for part in budget.contributions]
+    rows.append(row("U", say("review.expanded", factor=budget.coverage_factor), budget.expanded_db))
+    return rows
 
 
 def _reference_levels(result: Analysis) -> list[Row]:
     """The magnetic field at the reference distance, by band."""
-    profile, rows = result.profile, []
+    profile = result.profile
     usable = profile.levels.usable & profile.is_reference & ~profile.is_rod
+    rows = []
     for band, inside in cells.bands(profile.frequency_hz):
-        if (chosen := usable & inside[:, None]).any():
-            levels = profile.levels.h_dbua_m[chosen]
-            rows.append(
-                {
-                    "band": band,
-                    "median_dbua_m": float(np.median(levels)),
-                    "highest_dbua_m": float(levels.max()),
-                    "highest_at_hz": float(profile.frequency_hz[np.nonzero(chosen)[0][levels.argmax()]]),
-                    "uncertainty_db": float(
-                        result.budget.coverage_factor * result.budget.level_db[chosen][levels.argmax()]
-                    ),
-                }
-            )
+        chosen = usable & inside[:, None]
+        if not chosen.any():
+            continue
+        levels = profile.levels.h_dbua_m[chosen]
+        highest = levels.argmax()
+        frequency_rows = np.nonzero(chosen)[0]
+        row = {
+            "band": band,
+            "median_dbua_m": float(np.median(levels)),
+            "highest_dbua_m": float(levels[highest]),
+            "highest_at_hz": float(profile.frequency_hz[frequency_rows[highest]]),
+            "uncertainty_db": float(result.budget.coverage_factor * result.budget.level_db[chosen][highest]),
+        }
+        rows.append(row)
     return rows

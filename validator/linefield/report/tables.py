@@ -10,7 +10,7 @@ from linefield.campaign.loading import Campaign
 from linefield.campaign.profile import Profile, Status
 from linefield.findings import level_doubts_among
 from linefield.formats.conditions import clock
-from linefield.wording import sentence, worded
+from linefield.wording import in_english
 
 if TYPE_CHECKING:  # It would bring scipy, which `reduce` does not need.
     from linefield.assessment.comparison.analysis import Analysis
@@ -21,11 +21,12 @@ def profile_table(profile: Profile) -> pd.DataFrame:
     row, column = np.nonzero(profile.levels.status != Status.NOT_MEASURED)
     statuses = np.array([status.name.lower() for status in Status if status >= 0], dtype=object)
     axes = np.array(["", "x", "y", "xy", "z", "xz", "yz", "xyz"], dtype=object)
-    series, rod = pd.DataFrame(profile.series), profile.is_rod[column]
+    reasons = np.array([*map(in_english, profile.mask_reasons), ""], dtype=object)
+    series = pd.DataFrame(profile.series)
+    rod = profile.is_rod[column]
     offset_db = np.array([one.output_offset_db for one in profile.series])[column]
-    level, noise = (
-        values[row, column] + offset_db for values in (profile.levels.h_dbua_m, profile.levels.noise_dbua_m)
-    )
+    level = profile.levels.h_dbua_m[row, column] + offset_db
+    noise = profile.levels.noise_dbua_m[row, column] + offset_db
     table = {
         "frequency_hz": profile.frequency_hz[row],
         "distance_m": profile.distance_m[column],
@@ -35,7 +36,7 @@ def profile_table(profile: Profile) -> pd.DataFrame:
         "axes": axes[profile.levels.axes[row, column] @ [1, 2, 4]],
         "noise_dbua_m": np.where(rod, np.nan, noise),
         "drift_db": profile.drift_db[row, column],
-        "reason": np.array([*worded(profile.mask_reasons), ""], dtype=object)[profile.masks[row]],
+        "reason": reasons[profile.masks[row]],
         "provenance": profile.campaign.provenance,
         "along_m": profile.points_m[column, 1],
         "height_m": profile.points_m[column, 2],
@@ -56,7 +57,7 @@ def profile_table(profile: Profile) -> pd.DataFrame:
 def _with_doubts(table: pd.DataFrame, campaign: Campaign) -> pd.DataFrame:
     """So that a doubt still blocks a pass when the table is read again."""
     doubts = level_doubts_among(campaign.findings)
-    return table.assign(doubt=sentence(doubts[0])) if doubts else table
+    return table.assign(doubt=in_english(doubts[0])) if doubts else table
 
 
 def readings_table(campaign: Campaign) -> pd.DataFrame:

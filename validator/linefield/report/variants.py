@@ -5,8 +5,9 @@ from typing import Any
 
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.variants import DesignChange
-from linefield.formats.results import ChangeRecord
-from linefield.wording import worded
+from linefield.formats.results import ChangeRecord, Row
+from linefield.report.coded import coded
+from linefield.wording import say, worded
 
 _MOST_NUMBERS_SHOWN = 4
 
@@ -27,16 +28,26 @@ def change_records(results: Sequence[LimitAssessment], changes: Sequence[DesignC
             "frequency_hz": change.frequency_hz,
             "margin_before_db": first.limit.margin_db,
             "margin_now_db": later.limit.margin_db,
-            "keys": [{"key": key, "before": _shown(before), "now": _shown(now)} for key, before, now in change.keys],
+            "keys": key_rows(change),
+            "coded_findings": coded(change.findings),
         }
         records.append(ChangeRecord.model_validate(content))
     return records
 
 
+def key_rows(change: DesignChange) -> list[Row]:
+    return [{"key": key, "before": _shown(before), "now": _shown(now)} for key, before, now in change.keys]
+
+
 def _shown(value: Any) -> str:
+    """As it is typed in a scenario, whatever the language."""
     if value is None:
-        return "not given"
+        return say("overview.not_given")
+    if isinstance(value, float):
+        return f"{value:.7g}"
     if not isinstance(value, list):
-        return f"{value:.7g}" if isinstance(value, float) else str(value)
-    shown = ", ".join(map(_shown, value[:_MOST_NUMBERS_SHOWN]))
-    return f"[{shown}, … ({len(value)} values)]" if len(value) > _MOST_NUMBERS_SHOWN else f"[{shown}]"
+        return str(value)
+    shown = [_shown(item) for item in value[:_MOST_NUMBERS_SHOWN]]
+    if len(value) > _MOST_NUMBERS_SHOWN:
+        shown.append(say("overview.values", count=len(value)))
+    return f"[{', '.join(shown)}]"

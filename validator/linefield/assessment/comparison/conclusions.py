@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from linefield.assessment.calibration import calibration_findings
 from linefield.assessment.comparison.analysis import Analysis
+from linefield.assessment.limits.verdict import LimitResult
 from linefield.findings import Finding, Severity, alert, caution, most_severe_first, note
 from linefield.standards.rules import Rule
 
@@ -12,41 +14,32 @@ _NOTABLE_DB = 1.0
 
 
 def conclusions(result: Analysis) -> list[Finding]:
-    return most_severe_first(_conclusions(result))
-
-
-def _conclusions(result: Analysis) -> Iterator[Finding]:
+    """All of them. A report shows the parts below in different places."""
+    findings = []
     if result.site.assumed:
-        yield alert("site.assumed")
-    if limit := result.limit:
-        values = {"name": limit.limit.name, "verdict": limit.verdict, "headline": limit.headline}
-        yield caution("limit.verdict", **values) if limit.verdict == "pass" else alert("limit.verdict", **values)
-    yield from _soil(result)
+        findings.append(alert("site.assumed"))
+    if result.limit:
+        findings.append(_limit_verdict(result.limit))
+    findings += beside_the_verdict(result)
+    findings += calibration_findings(result.profile.campaign)
+    findings += _asides(result)
+    findings.append(note("comparison.not_validated"))
+    return most_severe_first(findings)
+
+
+def beside_the_verdict(result: Analysis) -> list[Finding]:
+    """What explains the verdict on the model, or limits what it shows."""
+    findings = [_soil(result)]
     for kind in ("rise", "flat", "offset"):
         if patterns := [pattern for pattern in result.patterns if pattern.kind == kind]:
-            yield max(patterns, key=lambda pattern: pattern.size_db).finding
-    yield from result.model_cautions
-    yield from (finding for finding in result.profile.findings if finding.severity > Severity.NOTE)
-    if result.reviews:
-        yield _rules(result)
-    if result.ground_statistics and np.isfinite(sum(row.rms_db for row in result.ground_statistics.values())):
-        image, exact = (result.ground_statistics[model].rms_db for model in ("image", "sommerfeld"))
-        yield note("ground.compared", exact_db=exact, image_db=image)
+            largest = max(patterns, key=lambda pattern: pattern.size_db)
+            findings.append(largest.finding)
+    findings += result.model_cautions
+    findings += [finding for finding in result.profile.findings if finding.severity > Severity.NOTE]
+    return most_severe_first(findings)
 
 
-def _soil(result: Analysis) -> Iterator[Finding]:
-    """The fit leads where the soil is the likely cause of a miss."""
-    fit, given, parts = result.soil_fit, result.site.soil, list(result.soil_fit.conclusions)
-    to_blame = fit.determined and not fit.within_budget and not result.patterns
-    if len(fit.layers) == 1 and fit.determined and fit.within_budget and fit.interval_ohm_m and given:
-        inside = fit.interval_ohm_m[0] <= given.resistivity_ohm_m <= fit.interval_ohm_m[1]
-        value = given.resistivity_ohm_m
-        parts.append(note("soil.site_inside", value=value) if inside else note("soil.site_outside", value=value))
-        to_blame = not inside and result.judgement.verdict != "pass"
-    yield alert("soil.all", parts=parts) if to_blame else note("soil.all", parts=parts)
-
-
-def _rules(result: Analysis) -> Finding:
+def on_the_rules(result: Analysis) -> Finding:
     rules = [review for review in result.reviews if isinstance(review.method, Rule) and review.points]
     understating = [rule for rule in rules if rule.understates_db > _NOTABLE_DB]
     if not rules:
@@ -62,3 +55,32 @@ def _rules(result: Analysis) -> Finding:
         size_db=worst.understates_db,
         place=worst.understates_at,
     )
+
+
+def _limit_verdict(limit: LimitResult) -> Finding:
+    values = {"name": limit.limit.name, "verdict": limit.verdict, "headline": limit.headline}
+    return caution("limit.verdict", **values) if limit.verdict == "pass" else alert("limit.verdict", **values)
+
+
+def _asides(result: Analysis) -> Iterator[Finding]:
+    if result.reviews:
+        yield on_the_rules(result)
+    grounds = result.ground_statistics
+    if grounds and all(np.isfinite(row.rms_db) for row in grounds.values()):
+        yield note("ground.compared", exact_db=grounds["sommerfeld"].rms_db, image_db=grounds["image"].rms_db)
+
+
+def _soil(result: Analysis) -> Finding:
+    """The fit leads where the soil is the likely cause of a miss."""
+    fit = result.soil_fit
+    given = result.site.soil
+    parts = list(fit.conclusions)
+    is_to_blame = fit.determined and not fit.within_budget and not result.patterns
+    fits_one_soil = len(fit.layers) == 1 and fit.determined and fit.within_budget
+    if fits_one_soil and fit.interval_ohm_m and given:
+        low, high = fit.interval_ohm_m
+        value = given.resistivity_ohm_m
+        is_inside = low <= value <= high
+        parts.append(note("soil.site_inside", value=value) if is_inside else note("soil.site_outside", value=value))
+        is_to_blame = not is_inside and result.judgement.verdict != "pass"
+    return alert("soil.all", parts=parts) if is_to_blame else note("soil.all", parts=parts)

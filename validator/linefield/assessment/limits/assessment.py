@@ -7,7 +7,8 @@ from typing import Any
 
 from pydantic import Field
 
-from linefield.assessment.job import MAX_CAMPAIGNS, Job, Request, read_job
+from linefield.assessment.calibration import calibration_findings
+from linefield.assessment.job import MAX_CAMPAIGNS, Job, Request, logo_of, read_job
 from linefield.assessment.limits.measured import judge_readings
 from linefield.assessment.limits.predicted import judge_prediction
 from linefield.assessment.limits.verdict import LimitResult
@@ -15,6 +16,7 @@ from linefield.campaign.loading import Campaign, with_keys
 from linefield.campaign.settings import LimitSettings, ReportFields, UncertaintySettings
 from linefield.errors import InputError
 from linefield.findings import Finding, caution
+from linefield.formats.logos import Logo
 from linefield.formats.photographs import read_photograph
 from linefield.formats.provenance import environment, hashes
 from linefield.formats.scenario_files import scenario_paths
@@ -37,6 +39,7 @@ class LimitAssessment:
     input_findings: tuple[Finding, ...]
     """What was assumed or left out in reading the files."""
     fields: ReportFields
+    logo: Logo | None
     photographs: tuple[bytes, ...]
     input_paths: tuple[Path, ...]
     inputs: list[dict[str, str]]
@@ -66,8 +69,9 @@ def assess_campaign(job: Job) -> LimitAssessment:
         provenance=campaign.provenance,
         limit=limit,
         site=campaign.real_site,
-        input_findings=campaign.findings,
+        input_findings=(*calibration_findings(campaign), *campaign.findings),
         fields=fields,
+        logo=job.logo,
         photographs=tuple(map(read_photograph, pictures)),
         input_paths=paths,
         inputs=hashes(paths, folder),
@@ -114,6 +118,7 @@ class Design:
     scenario: Scenario
     keys: _Prediction
     limit: Limit
+    logo: Logo | None
     photographs: tuple[bytes, ...]
     paths: tuple[Path, ...]
 
@@ -130,7 +135,18 @@ def read_design(scenario: Scenario, request: Request) -> Design:
     if keys.limit.file:
         paths.append(limit_file)
     paths += pictures
-    return Design(request, scenario, keys, limit, tuple(map(read_photograph, pictures)), tuple(paths))
+    logo = logo_of(keys.report, tables.folder)
+    if logo:
+        paths.append(logo.path)
+    return Design(
+        request=request,
+        scenario=scenario,
+        keys=keys,
+        limit=limit,
+        logo=logo,
+        photographs=tuple(map(read_photograph, pictures)),
+        paths=tuple(paths),
+    )
 
 
 def assess_design(design: Design, progress: Progress | None = None) -> LimitAssessment:
@@ -144,6 +160,7 @@ def assess_design(design: Design, progress: Progress | None = None) -> LimitAsse
         site=scenario,
         input_findings=(caution("predicted.no_rule"),) if keys.limit.rule or design.request.rules else (),
         fields=keys.report,
+        logo=design.logo,
         photographs=design.photographs,
         input_paths=design.paths,
         inputs=hashes(design.paths, scenario.job_tables.folder),

@@ -1,0 +1,67 @@
+"""A calibration that had run out is said on page one, however its date is written."""
+
+from datetime import date
+
+import pytest
+
+import linefield
+from linefield.formats.written_dates import days_in
+
+
+@pytest.mark.parametrize(
+    ("text", "days"),
+    [
+        ("2026-03-04", [(2026, 3, 4)]),
+        ("2026-03-04T10:15:00", [(2026, 3, 4)]),
+        ("4.3.2026", [(2026, 3, 4)]),
+        ("04.03.26", [(2026, 3, 4)]),
+        ("04/03/2026", [(2026, 3, 4), (2026, 4, 3)]),
+        ("03/25/2026", [(2026, 3, 25)]),
+        ("4. März 2026", [(2026, 3, 4)]),
+        ("4-Mar-2026", [(2026, 3, 4)]),
+        ("March 4th, 2026", [(2026, 3, 4)]),
+        ("3.–5. Mai 2026", [(2026, 5, 5)]),
+        ("May 3-5, 2026", [(2026, 5, 5)]),
+        ("2026-05-03 to 2026-05-05", [(2026, 5, 3), (2026, 5, 5)]),
+        ("02/2028", [(2028, 2, 29)]),
+        ("2026-11", [(2026, 11, 30)]),
+        ("Dez. 2026", [(2026, 12, 31)]),
+        ("2026", [(2026, 12, 31)]),
+        ("31.02.2026", []),
+        ("see certificate 2026", []),
+    ],
+)
+def test_dates_as_people_write_them(text, days):
+    assert sorted(days_in(text)) == [date(*day) for day in days]
+
+
+def calibration_codes(folder, equipment, dates=None, time=None):
+    header = "Frequency (kHz),Distance (m),H (dBuA/m)" + (",Time" if time else "")
+    rows = [f"{khz},30,-40" + (f",{time}" if time else "") for khz in (500, 600)]
+    (folder / "r.csv").write_text("\n".join([header, *rows]))
+    (folder / "limit.csv").write_text("f (kHz),Limit (dBuA/m)\n500,40\n600,40\n")
+    report = {"equipment": [{"item": "Loop", **equipment}], "dates": dates}
+    result = linefield.assess(folder / "r.csv", limit=folder / "limit.csv", limit_distance=30, report=report)
+    assert result.verdict == "pass"
+    codes = [finding["code"] for finding in result.to_dict()["assessment"]["coded_findings"]]
+    return [code.removeprefix("calibration.") for code in codes if code.startswith("calibration.")]
+
+
+@pytest.mark.parametrize(
+    ("equipment", "dates", "time", "expected"),
+    [
+        ({"due": date(2020, 5, 3)}, None, "2020-05-03 23:59", []),
+        ({"due": date(2020, 5, 3)}, None, "2020-05-04 00:01", ["expired"]),
+        ({"due": "3.5.2020"}, "2. bis 4. Mai 2020", None, ["expired"]),
+        ({"due": "05/2020"}, date(2020, 5, 31), None, []),
+        ({"due": "2020-05-03"}, "2020-05-01", "2020-06-01 10:00", ["expired"]),
+        ({"due": "2020-05-03"}, "2020-06-01", "2000-01-01 10:00", ["expired"]),
+        ({"due": "2020-05-03"}, "last week", "10:15", ["expired_by_now"]),
+        ({"due": "2099-01-01"}, None, None, []),
+        ({"due": "soon"}, "2020-05-03", None, ["unread"]),
+        ({"calibrated": "2020-07-01"}, "2020-05-03", None, ["later"]),
+        ({"calibrated": "05/2020"}, "2020-05-03", None, []),
+    ],
+)
+def test_the_calibration_is_set_against_the_days_of_the_test(tmp_path, equipment, dates, time, expected):
+    assert calibration_codes(tmp_path, equipment, dates, time) == expected

@@ -1,0 +1,210 @@
+"""What the comparison of one campaign with the model shows. Its tables are in `comparison_tables`."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from linefield.assessment.calibration import calibration_findings
+from linefield.assessment.comparison.analysis import Analysis
+from linefield.assessment.comparison.conclusions import beside_the_verdict, on_the_rules
+from linefield.campaign.settings import ComparisonSettings
+from linefield.formats.results import CampaignRecord
+from linefield.quantities import format_distances, format_frequency
+from linefield.report.decisions import limit_findings
+from linefield.report.printing import decimal, signed
+from linefield.report.records import campaign_record
+from linefield.report.views import comparison_tables as tables
+from linefield.report.views import limit
+from linefield.report.views.assessment import MOST_NOTES
+from linefield.report.views.files import files_table
+from linefield.report.views.letterhead import record_facts
+from linefield.report.views.site import SiteView, site_view
+from linefield.report.views.sources import sources_table
+from linefield.report.views.table import Fact, Table, at_most
+from linefield.wording import say, sentence, worded
+
+_MOST_DISTANCES = 24
+_MOST_PATTERNS = 8
+_WORST_LEVELS = 3
+
+
+class LimitView(NamedTuple):
+    notes: list[str]
+    open_evidence: Table
+    worst: Table
+    facts: list[Fact]
+
+
+class RulesView(NamedTuple):
+    summary: str
+    reference_levels: Table
+    methods: Table
+    slopes: str
+
+
+@dataclass(frozen=True)
+class ComparisonView:
+    number: int
+    result: Analysis
+    record: CampaignRecord
+    warnings: list[str]
+    extent: str
+    residual_in_words: str
+    beside_the_verdict: list[str]
+    tolerances: str
+    residuals: Table
+    open_cells: Table
+    patterns: list[str]
+    limit: LimitView | None
+    lost_points: Table
+    exclusions: Table
+    notes: list[str]
+    site: SiteView
+    budget: Table
+    record_facts: list[Fact]
+    files: Table
+    rules: RulesView | None
+    grounds: str
+    sources: Table
+
+    @property
+    def prefix(self) -> str:
+        """Stands before the names of its figures."""
+        return f"{self.number}-"
+
+
+def comparison_view(result: Analysis, number: int) -> ComparisonView:
+    record = campaign_record(result, None)
+    manifest = result.profile.campaign.manifest
+    on_page_one = worded(beside_the_verdict(result))
+    patterns = [sentence(pattern.finding) for pattern in result.patterns]
+    return ComparisonView(
+        number=number,
+        result=result,
+        record=record,
+        warnings=_warnings(result, record),
+        extent=_extent(result),
+        residual_in_words=_residual_in_words(result, record),
+        beside_the_verdict=at_most(on_page_one, MOST_NOTES),
+        tolerances=_tolerances(manifest.comparison),
+        residuals=tables.residuals(result.judgement),
+        open_cells=tables.cells_that_do_not_pass(result.judgement),
+        patterns=at_most([text for text in patterns if text not in on_page_one], _MOST_PATTERNS),
+        limit=_limit_view(result, record),
+        lost_points=tables.lost_points(record),
+        exclusions=tables.exclusions(result.profile),
+        notes=at_most([text for text in record.notes if text not in on_page_one], MOST_NOTES),
+        site=site_view(result.site.scenario, record.soil_range_ohm_m),
+        budget=tables.budget(record),
+        record_facts=_record_facts(result, record),
+        files=files_table(record.files),
+        rules=_rules_view(result, record),
+        grounds=_grounds(result),
+        sources=sources_table(result.case.job.rules, result.case.job.limit, result.site.scenario),
+    )
+
+
+def _warnings(result: Analysis, record: CampaignRecord) -> list[str]:
+    warnings = []
+    if record.provenance == "synthetic":
+        warnings.append(say("page.synthetic"))
+    if result.site.assumed:
+        warnings.append(say("comparison.no_site"))
+    elif record.site_assumed:
+        warnings.append(say("comparison.example_site"))
+    return [*warnings, *worded(calibration_findings(result.profile.campaign))]
+
+
+def _extent(result: Analysis) -> str:
+    profile = result.profile
+    if len(profile.series) > _MOST_DISTANCES:
+        places = say("comparison.positions", count=len(profile.series))
+    else:
+        places = format_distances(dict.fromkeys(profile.distance_m))
+    return say(
+        "comparison.extent",
+        provenance=profile.campaign.provenance,
+        count=len(profile.frequency_hz),
+        band=(profile.frequency_hz.min(), profile.frequency_hz.max()),
+        places=places,
+    )
+
+
+def _residual_in_words(result: Analysis, record: CampaignRecord) -> str:
+    overall = result.judgement.overall
+    if not overall.points:
+        return ""
+    settings = result.profile.campaign.manifest.comparison
+    values = {
+        "bias": signed(overall.bias_db),
+        "scatter": decimal(overall.scatter_db),
+        "tolerance_db": settings.tolerance_db,
+        "uncertainty": decimal(record.budget[-1]["median_db"]),
+    }
+    if settings.tolerances:
+        return say("comparison.residual_with_exceptions", **values)
+    return say("comparison.residual", **values)
+
+
+def _tolerances(settings: ComparisonSettings) -> str:
+    clauses = [say("comparison.decibels", value=settings.tolerance_db)]
+    for entry in settings.tolerances:
+        parts = [say("comparison.decibels", value=entry.tolerance_db)]
+        if entry.distances_m:
+            parts.append(say("comparison.at", places=format_distances(entry.distances_m)))
+        if entry.from_hz:
+            parts.append(say("comparison.from", frequency=format_frequency(entry.from_hz)))
+        if "to_hz" in entry.model_fields_set:
+            parts.append(say("comparison.up_to", frequency=format_frequency(entry.to_hz)))
+        clauses.append(" ".join(parts))
+    return say("comparison.tolerances", clauses=clauses)
+
+
+def _limit_view(result: Analysis, record: CampaignRecord) -> LimitView | None:
+    if result.limit is None or record.limit is None:
+        return None
+    return LimitView(
+        notes=at_most(worded(limit_findings(result.limit)), MOST_NOTES),
+        open_evidence=limit.evidence_table(limit.not_all_met(record.limit.evidence)),
+        worst=limit.worst_levels_table(result.limit, record.limit, _WORST_LEVELS),
+        facts=limit.limit_facts(result.limit),
+    )
+
+
+def _record_facts(result: Analysis, record: CampaignRecord) -> list[Fact]:
+    manifest = result.profile.campaign.manifest
+    is_guarded = manifest.comparison.decision_rule == "guarded"
+    rules = [say("comparison.guarded") if is_guarded else say("comparison.simple")]
+    if record.limit:
+        rules.append(say("comparison.for_the_limit", rule=record.limit.decision_rule))
+    return [
+        Fact(say("record.title"), record.title),
+        *record_facts(manifest.report),
+        Fact(say("record.decision_rule"), " ".join(rules)),
+    ]
+
+
+def _rules_view(result: Analysis, record: CampaignRecord) -> RulesView | None:
+    if not result.reviews:
+        return None
+    slopes = [say("comparison.slope", slope=decimal(slope), band=band) for band, slope in result.site_slopes.items()]
+    return RulesView(
+        summary=sentence(on_the_rules(result)),
+        reference_levels=tables.reference_levels(record),
+        methods=tables.methods(record),
+        slopes=say("comparison.slopes", slopes=slopes) if slopes else "",
+    )
+
+
+def _grounds(result: Analysis) -> str:
+    exact = result.ground_statistics.get("sommerfeld")
+    if not exact or not exact.points:
+        return ""
+    image = result.ground_statistics["image"]
+    return say(
+        "comparison.grounds",
+        resistivity=result.ground_soil.resistivity_ohm_m,
+        exact_bias=signed(exact.bias_db),
+        exact_rms=decimal(exact.rms_db),
+        image_bias=signed(image.bias_db),
+        image_rms=decimal(image.rms_db),
+    )
