@@ -8,6 +8,7 @@ from linefield.model.range_axes import own_values
 from linefield.model.scenario import Scenario
 from linefield.model.sections import Section
 from linefield.model.sources import Corona
+from linefield.wording import own_name
 
 _POOR_SOUNDING = 0.1
 _PRESCRIBED_KEYS = (
@@ -46,7 +47,7 @@ def idle_keys(scenario: Scenario) -> Iterator[Finding]:
     yield from _idle_wire_keys(scenario)
     yield from _idle_support_keys(line)
     for key in scenario.ranges.idle(line, ground):
-        yield caution("key.no_effect", key=f"ranges.{key}", setting="this line and ground")
+        yield caution("key.no_effect", key=f"ranges.{key}", setting=own_name("idle_with.line_and_ground"))
     yield from _ranges_against_the_site(scenario)
 
 
@@ -79,13 +80,14 @@ def _idle_wire_keys(scenario: Scenario) -> Iterator[Finding]:
         yield from _idle(table, wire, wire_keys, setting)
         if not line.is_solved:
             continue
-        for key, is_idle, cause in (
-            ("earthed", line.towers is None and not scenario.even_sources, "no towers"),
-            ("end_ohm", line.continues, "continues = true"),
-            ("bundle_spacing_m", wire.bundle == 1, "bundle = 1"),
-            ("lead_x_m", wire.start_ohm is None and wire.end_ohm is None, "no start_ohm or end_ohm"),
-        ):
-            yield from _idle(table, wire, (key,) * is_idle, cause)
+        if line.towers is None and not scenario.even_sources:
+            yield from _idle(table, wire, ("earthed",), own_name("idle_with.no_towers"))
+        if line.continues:
+            yield from _idle(table, wire, ("end_ohm",), "continues = true")
+        if wire.bundle == 1:
+            yield from _idle(table, wire, ("bundle_spacing_m",), "bundle = 1")
+        if wire.start_ohm is None and wire.end_ohm is None:
+            yield from _idle(table, wire, ("lead_x_m",), own_name("idle_with.no_leads"))
 
 
 def _idle_support_keys(line: Line) -> Iterator[Finding]:
@@ -94,19 +96,17 @@ def _idle_support_keys(line: Line) -> Iterator[Finding]:
         table = f"line.supports[{number}]"
         is_last = number == len(supports) and not line.continues
         if line.towers is None:
-            yield from _idle(table, support, ("footing_ohm",), "no towers")
+            yield from _idle(table, support, ("footing_ohm",), own_name("idle_with.no_towers"))
         elif number == 1 or is_last:
-            yield from _idle(
-                table, support, ("footing_ohm",), "leads in place of a tower, whose earthing is earthing_ohm"
-            )
+            yield from _idle(table, support, ("footing_ohm",), own_name("idle_with.leads"))
         if is_last:
-            yield from _idle(table, support, ("sag_m",), "no span after it")
+            yield from _idle(table, support, ("sag_m",), own_name("idle_with.no_span"))
         if len(support.attachments_m or ()) == len(line.conductors):
-            yield from _idle(table, support, ("raise_m",), "attachments_m for every conductor")
+            yield from _idle(table, support, ("raise_m",), own_name("idle_with.attachments"))
 
 
 def _idle(table: str, section: Section, keys: tuple[str, ...], setting: str) -> Iterator[Finding]:
-    """A key at its default is passed over, since a dumped scenario lists them all."""
+    """`setting` is TOML or an own name. A key at its default is passed over, since a dumped scenario lists them all."""
     for key in keys:
         if getattr(section, key) != type(section).model_fields[key].default:
             yield caution("key.no_effect", key=f"{table}.{key}", setting=setting)

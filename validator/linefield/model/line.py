@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from os import PathLike
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -26,6 +26,7 @@ from linefield.model.supports import (
     geodesic,
 )
 from linefield.units import Floats
+from linefield.wording import own_name
 
 MAX_CONDUCTORS = 32
 MAX_LENGTH_M = 100_000
@@ -90,7 +91,13 @@ class Conductor(Section):
 
 
 def conductor_name(given: object, number: int) -> str:
-    return str(given or f"conductor {number}")
+    return str(given) if given else _name_by_number(number)
+
+
+@cache
+def _name_by_number(number: int) -> str:
+    """Kept, since a search asks for the names at every trial."""
+    return own_name("unnamed.conductor", number=number)
 
 
 class Line(Section):

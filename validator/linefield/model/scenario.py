@@ -18,6 +18,7 @@ from linefield.model.site_ranges import SiteRanges
 from linefield.model.sources import MAX_DISCHARGES, Converter, Corona, Source
 from linefield.model.spectrum import Spectrum
 from linefield.units import Floats
+from linefield.wording import own_name
 
 MAX_ROWS = 5_000_000
 MIN_CLEARANCE_M = 0.001
@@ -84,10 +85,12 @@ class Scenario(Section):
 
     def label_of(self, source: Converter | Corona) -> str:
         """Its name, or its kind if no other source has that, or else its place in the list."""
+        if source.name:
+            return source.name
         names = [other.name or other.kind for other in self.sources]
+        if names.count(source.kind) == 1:
+            return own_name("unnamed.corona") if isinstance(source, Corona) else own_name("unnamed.converter")
         number = next(number for number, other in enumerate(self.sources, start=1) if other is source)
-        if source.name or names.count(source.kind) == 1:
-            return names[number - 1]
         return f"sources[{number}]"
 
     def for_attenuation(self) -> "Scenario":

@@ -37,7 +37,7 @@ def cautions(field: Simulation) -> tuple[Finding, ...]:
     for spectrum in field.scenario.all_spectra:
         between_hz = field.frequency_hz[~spectrum.has_level(field.frequency_hz)]
         if between_hz.size:
-            band = between_hz.min(), between_hz.max()
+            band = float(between_hz.min()), float(between_hz.max())
             found.append(caution("spectrum.between_lines", count=len(between_hz), band=band))
     return (*found, *idle_keys(field.scenario))
 
