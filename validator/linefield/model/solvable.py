@@ -9,6 +9,7 @@ from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.sections import nearest_hint
 from linefield.model.sources import EVEN_LEVELS, Converter, Corona
+from linefield.model.spectrum import Spectrum
 from linefield.model.wiring import TOWER, radius_m, thickest_m
 from linefield.quantities import format_frequency
 from linefield.units import SPEED_OF_LIGHT_M_S, Floats
@@ -24,9 +25,7 @@ def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) 
         return [f"line.conductors: two conductors have the name {twice[0]!r}"]
     if wrong := list(_of_names(sources)):
         return wrong
-    if wrong := [
-        f"sources[{n}].spectrum: {text}" for n, source in enumerate(sources, 1) for text in _of_spectra(source)
-    ]:
+    if wrong := list(_of_spectra(line, sources)):
         return wrong
     if not line.is_solved:
         return [
@@ -55,20 +54,47 @@ def _of_names(sources: Sequence[Converter | Corona]) -> Iterator[str]:
             yield f"sources[{number}].name = {name!r}: another source has this name"
 
 
-def _of_spectra(source: Converter | Corona) -> Iterator[str]:
-    units = dict.fromkeys(getattr(source, "currents_a", None) or (), "A") | dict.fromkeys(
-        getattr(source, "voltages_v", None) or (), "V"
-    )
-    spectra = getattr(source, "spectra", None)
-    if spectra and (source.spectrum or spectra.keys() != units.keys()):
-        yield f"give one for all conductors, or one for each of the driven ones: {', '.join(units) or 'none is named'}"
+def _of_spectra(line: Line, sources: Sequence[Converter | Corona]) -> Iterator[str]:
+    for number, source in enumerate(sources, start=1):
+        units = _units_of_the_drives(line, source)
+        if isinstance(source, Converter) and source.spectra:
+            for problem in _of_a_spectrum_for_each(line, source.spectra, units):
+                yield f"sources[{number}].spectra: {problem}"
+        elif source.spectrum:
+            for unit in dict.fromkeys(units.values() or ["A"]):
+                if source.spectrum.unit != unit:
+                    yield f"sources[{number}].spectrum: {_wrong_unit(source.spectrum, unit)}"
+
+
+def _units_of_the_drives(line: Line, source: Converter | Corona) -> dict[str, str]:
+    """By the name of each conductor that a converter drives."""
+    if not isinstance(source, Converter):
+        return {}
+    voltages, currents = source.drives(line)
+    return dict.fromkeys(currents, "A") | dict.fromkeys(voltages, "V")
+
+
+def _of_a_spectrum_for_each(line: Line, spectra: dict[str, Spectrum], units: dict[str, str]) -> Iterator[str]:
+    if not line.is_solved:
+        yield 'one for each conductor needs currents = "solved" in [line]; prescribed currents take one spectrum'
         return
-    lines = {spectrum.frequencies_hz if spectrum.discrete else None for spectrum in (spectra or {}).values()}
+    if not units:
+        yield "they multiply the drive of each conductor, so give that too, as voltages_v = { name = 1 } or currents_a"
+        return
+    if spectra.keys() != units.keys():
+        yield f"give one for all conductors, or one for each of the driven ones: {', '.join(units)}"
+        return
+    lines = {spectrum.frequencies_hz if spectrum.discrete else None for spectrum in spectra.values()}
     if len(lines) > 1:
         yield "if one conductor's is discrete, all must be, with the same lines; write 0 V or 0 A for a silent one"
-    for name, unit in (units or {"": "A"}).items():
-        if (spectrum := spectra[name] if spectra else source.spectrum) and spectrum.unit != unit:
-            yield f"it is in {spectrum.unit}, but would multiply a {'voltage' if unit == 'V' else 'current'}"
+    for name, unit in units.items():
+        if spectra[name].unit != unit:
+            yield f"for {name!r} {_wrong_unit(spectra[name], unit)}"
+
+
+def _wrong_unit(spectrum: Spectrum, unit: str) -> str:
+    quantity = "voltage" if unit == "V" else "current"
+    return f"it is in {spectrum.unit}, but would multiply a {quantity}"
 
 
 def _of_supports(line: Line) -> Iterator[str]:

@@ -59,7 +59,12 @@ class Converter(_Driven):
     """In place of `spectrum`, one for each driven conductor."""
 
     def gain(self, frequency_hz: Floats, conductor: str = "") -> Floats:
-        return self.spectra[conductor].at(frequency_hz) if self.spectra else super().gain(frequency_hz)
+        """The factor on a conductor's drive. With `current_a` only one is driven, which need not be named."""
+        if not self.spectra:
+            return super().gain(frequency_hz)
+        if not conductor:
+            (conductor,) = self.spectra
+        return self.spectra[conductor].at(frequency_hz)
 
     def __hash__(self) -> int:
         return hash(self.current_a)
@@ -67,12 +72,20 @@ class Converter(_Driven):
     def superseded_keys(self) -> tuple[str, ...]:
         return ("current_a",) if self.voltages_v or self.currents_a else ()
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_one_kind_of_spectrum(cls, given: object) -> object:
+        """Before either is looked at, since the files of only one of them have been read."""
+        if isinstance(given, Mapping) and given.get("spectrum") and given.get("spectra"):
+            raise ValueError("spectra stands in place of spectrum; give one of the two")
+        return given
+
     @model_validator(mode="after")
     def _drives_something(self) -> Self:
         voltages, currents = self.voltages_v or {}, self.currents_a or {}
         if self.given_superseded_keys():
             raise ValueError("voltages_v or currents_a drive the line, so current_a would have no effect")
-        if not (voltages or currents or self.spectrum or "current_a" in self.model_fields_set):
+        if not (voltages or currents or self.all_spectra or "current_a" in self.model_fields_set):
             raise ValueError("current_a is required, or for solved currents voltages_v or currents_a")
         if (voltages or currents) and not any((voltages | currents).values()):
             raise ValueError("every voltage and current is 0: there is no field")

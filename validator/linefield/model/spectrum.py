@@ -1,5 +1,6 @@
 """The spectrum of a source: the factor on its voltage or current at each frequency."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -33,6 +34,13 @@ class Spectrum(Section):
     """Whether the rows are single lines, with nothing between them."""
     file: str | None = None
     """Where they were read from."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _was_read(cls, given: object) -> object:
+        if isinstance(given, Mapping) and "file" in given and "values" not in given:
+            raise ValueError("a spectrum's file is read by load_scenario, from a scenario file that names it")
+        return given
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
