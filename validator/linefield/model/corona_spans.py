@@ -16,8 +16,8 @@ def loudest_section(line: Line, source: Corona) -> CrossSection:
     return max(sections, key=lambda section: _summed_db(source, bundles_in_corona(line, source, section)))
 
 
-def possible_rise_db(line: Line, source: Corona) -> float:
-    """How much louder than on the usual span the corona may be.
+def possible_rise_db(line: Line, source: Corona, loudest: CrossSection | None = None) -> float:
+    """How much louder than on the usual span the corona may be. `loudest` spares finding that span again.
 
     Below its range the law of fair weather is not trusted. Corona grows with the gradient, so the level at the
     range's end bounds it.
@@ -25,13 +25,14 @@ def possible_rise_db(line: Line, source: Corona) -> float:
     if not source.voltages_kv:
         return 0.0
     usual = bundles_in_corona(line, source, usual_section(line))
-    loudest = bundles_in_corona(line, source, loudest_section(line, source))
+    at_most = bundles_in_corona(line, source, loudest or loudest_section(line, source))
     if law_of(source).field_dbuv_m is laws.fair_ac_dbuv_m and not source.measured:
-        loudest = loudest._replace(gradient_kv_cm=np.maximum(loudest.gradient_kv_cm, laws.FAIR_GRADIENTS_KV_CM[0]))
-    return _summed_db(source, loudest) - _summed_db(source, usual)
+        at_most = at_most._replace(gradient_kv_cm=np.maximum(at_most.gradient_kv_cm, laws.FAIR_GRADIENTS_KV_CM[0]))
+    return _summed_db(source, at_most) - _summed_db(source, usual)
 
 
 def _summed_db(source: Corona, bundles: Bundles) -> float:
+    """The conductors' excitation functions added in power. Logarithms are added, so that none overflows."""
     nepers_per_db = np.log(10) / 10
     excitation_db = excitation_by_db(law_of(source), bundles)
     summed_nepers = np.logaddexp.reduce(nepers_per_db * excitation_db)

@@ -1,6 +1,7 @@
 """The endless, uniform line that stands in for a real one under even corona."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -33,8 +34,10 @@ class CrossSection:
         return bare.moved_to(places_m)
 
     def moved_to(self, places_m: Floats) -> "CrossSection":
-        pairs = zip(self.wires, places_m.round(_DIGITS).tolist(), strict=True)
-        return replace(self, wires=tuple(wire.model_copy(update={"x_m": x, "height_m": z}) for wire, (x, z) in pairs))
+        wires = []
+        for wire, (x_m, height_m) in zip(self.wires, places_m.round(_DIGITS).tolist(), strict=True):
+            wires.append(wire.model_copy(update={"x_m": x_m, "height_m": height_m}))
+        return replace(self, wires=tuple(wires))
 
     @property
     def places_m(self) -> Floats:
@@ -56,14 +59,14 @@ class CrossSection:
         return np.asarray(self.distances_m(points_m) < least_m)
 
 
+@lru_cache(maxsize=32)
 def usual_section(line: Line) -> CrossSection:
     """Each conductor at its mean over a span, which is 2/3 of the sag below its supports.
 
     On a route it is the span that is most like the others. A mean over all would merge phases that change places.
     """
     if not line.supports:
-        held_m = np.array([(wire.x_m, wire.height_m) for wire in line.conductors])
-        return CrossSection.of(line, held_m - np.outer(line.sags_m, [0, 2 / 3]))
+        return CrossSection.of(line, _lowered_m(line, share_of_sag=2 / 3))
     means_m = _means_of_the_spans_m(line)
     lengths_m = line.route.lengths_m
     candidates = np.arange(0, len(means_m), 1 + len(means_m) // _MOST_SPANS_COMPARED)
@@ -87,8 +90,7 @@ def extreme_sections(line: Line) -> tuple[CrossSection, ...]:
     if line.supports:
         places_m = _along_the_spans_m(line).reshape(-1, len(line.conductors), 2)
     else:
-        held_m = np.array([(wire.x_m, wire.height_m) for wire in line.conductors])
-        places_m = np.array([held_m, held_m - np.outer(line.sags_m, [0, 1])])
+        places_m = np.array([_lowered_m(line, share_of_sag=0), _lowered_m(line, share_of_sag=1)])
     offsets_m, heights_m = np.moveaxis(places_m, -1, 0)
     lowest_m = heights_m.min(axis=1)
     chosen = [lowest_m.argmin(), heights_m.sum(axis=1).argmin(), heights_m.sum(axis=1).argmax()]
@@ -104,6 +106,12 @@ def extreme_sections(line: Line) -> tuple[CrossSection, ...]:
 def section_abreast(line: Line, chainage_m: float) -> CrossSection:
     offsets_m, heights_m = cross_sections(line, np.array([chainage_m]))
     return CrossSection.of(line, np.column_stack([offsets_m[0], heights_m[0]]))
+
+
+def _lowered_m(line: Line, share_of_sag: float) -> Floats:
+    """On a straight line, as [conductor, (offset, height)]."""
+    held_m = np.array([(wire.x_m, wire.height_m) for wire in line.conductors])
+    return np.asarray(held_m - np.outer(line.sags_m, [0, share_of_sag]))
 
 
 def _means_of_the_spans_m(line: Line) -> Floats:

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from os import PathLike
@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from linefield.model.network_tables import NetworkTable
-from linefield.model.networks import Filter, Impedance, ImpedanceLike, tables_in
+from linefield.model.networks import Filter, Impedance, ImpedanceLike, Network, parts_of
 from linefield.model.route import Route, ahead
 from linefield.model.sections import Accepts, Count, Keys, Number, Section, default
 from linefield.model.supports import (
@@ -31,6 +31,8 @@ from linefield.wording import own_name
 MAX_CONDUCTORS = 32
 MAX_LENGTH_M = 100_000
 MAX_SAGGING_SPANS = 10_000
+AT_A_SUPPORT_M = 1e-6
+"""An end of the line that is so near to a support stands at it."""
 Radius = Annotated[Number, Field(ge=1e-4, le=10)]
 
 
@@ -69,8 +71,10 @@ class Conductor(Section):
 
     @property
     def bundle_circle_m(self) -> float:
-        """The radius R of the circle that the subconductors lie on."""
-        return (self.bundle_spacing_m or 0.0) / (2 * math.sin(math.pi / self.bundle)) if self.bundle > 1 else 0.0
+        """R = s/(2·sin(π/n)), the radius of the circle on which n subconductors lie at the spacing s."""
+        if self.bundle == 1:
+            return 0.0
+        return (self.bundle_spacing_m or 0.0) / (2 * math.sin(math.pi / self.bundle))
 
     @property
     def equivalent_radius_m(self) -> float:
@@ -84,10 +88,12 @@ class Conductor(Section):
 
     @property
     def weight(self) -> complex:
+        """Its share of a prescribed current."""
         # Whole half turns are exact, so that a balanced bipole cancels exactly where it should.
         half_turns = round(self.phase_deg / 180)
         rest = math.radians(self.phase_deg - 180 * half_turns)
-        return cmath.rect(self.current_ratio * (-1 if half_turns % 2 else 1), rest)
+        sign = -1 if half_turns % 2 else 1
+        return cmath.rect(self.current_ratio * sign, rest)
 
 
 def conductor_name(given: object, number: int) -> str:
@@ -157,20 +163,21 @@ class Line(Section):
             raise ValueError("supports: some have coordinates and some x_m and y_m; give all in one way")
         if self.start_deg and self.supports[0].coordinates:
             raise ValueError("the supports have coordinates, so start_deg and toward_deg would have no effect")
-        self.__dict__["length_m"] = float(self.route.lengths_m.sum())
+        self.__dict__["length_m"] = float(self.route.lengths_m.sum())  # Past pydantic, since the line is frozen.
         return self
 
     @model_validator(mode="after")
     def _has_a_direction(self) -> Self:
-        if (self.start_deg is None) != (self.toward_deg is None) or (
-            self.start_deg and self.start_deg == self.toward_deg
-        ):
+        has_only_one = (self.start_deg is None) != (self.toward_deg is None)
+        are_the_same = self.start_deg is not None and self.start_deg == self.toward_deg
+        if has_only_one or are_the_same:
             raise ValueError("start_deg and toward_deg go together, and must be two different points")
         return self
 
     @model_validator(mode="after")
     def _hangs_above_ground(self) -> Self:
-        for number, path in enumerate(() if self.supports else self.paths, start=1):
+        paths = [] if self.supports else self.paths  # `contacts` looks at the spans of a route.
+        for number, path in enumerate(paths, start=1):
             if path.sag_m >= path.height_m:
                 raise ValueError(
                     f"sag_m = {path.sag_m:g} takes conductor {number} (height_m = {path.height_m:g}) to the ground"
@@ -219,7 +226,8 @@ class Line(Section):
         route = self.route
         if self.start_deg and self.toward_deg:
             distance_m, azimuth = geodesic(self.start_deg, coordinates_deg)
-            bearing = azimuth - geodesic(self.start_deg, self.toward_deg)[1] + route.bearings[0]
+            _, azimuth_of_the_line = geodesic(self.start_deg, self.toward_deg)
+            bearing = azimuth - azimuth_of_the_line + route.bearings[0]
         else:
             assert self.supports and self.supports[0].coordinates
             distance_m, bearing = geodesic(self.supports[0].coordinates, coordinates_deg)
@@ -237,8 +245,16 @@ class Line(Section):
 
     @property
     def network_tables(self) -> list[NetworkTable]:
-        ends = tuple((wire.start_ohm, wire.end_ohm, wire.filter) for wire in self.conductors)
-        return list(tables_in(ends))
+        return [part for part in self._parts_at_the_ends() if isinstance(part, NetworkTable)]
+
+    @property
+    def networks(self) -> list[Network]:
+        """Those of R, L and C in its terminations and filters, at any depth."""
+        return [part for part in self._parts_at_the_ends() if isinstance(part, Network)]
+
+    def _parts_at_the_ends(self) -> Iterator[Network | NetworkTable]:
+        for wire in self.conductors:
+            yield from parts_of((wire.start_ohm, wire.end_ohm, wire.filter))
 
     @property
     def support_m(self) -> float:
@@ -250,25 +266,29 @@ class Line(Section):
         """The chainage of every support between the ends."""
         if self.supports:
             return self.route.chainage_m[1:-1]
-        start, end = self.ends_m
-        first, last = ((y - self.support_m) / self.span_m for y in (start + 1e-6, end - 1e-6))
-        return self.support_m + np.arange(math.ceil(first), math.floor(last) + 1) * self.span_m
+        start_m, end_m = self.ends_m
+        first = math.ceil((start_m + AT_A_SUPPORT_M - self.support_m) / self.span_m)
+        last = math.floor((end_m - AT_A_SUPPORT_M - self.support_m) / self.span_m)
+        return self.support_m + np.arange(first, last + 1) * self.span_m
 
     @property
     def attenuation_np_m(self) -> float:
-        return self.attenuation_db_per_km * math.log(10) / 20_000
+        """1 Np is 20/ln 10 dB."""
+        return self.attenuation_db_per_km * math.log(10) / (20 * 1000)
 
     @property
     def paths(self) -> list["WirePath"]:
         """The conductors of a straight line. `wiring` has those of any line."""
         assert not self.supports
         return [
-            WirePath(self, wire.x_m, wire.height_m, sag_m, wire.weight)
+            WirePath(self, x_m=wire.x_m, height_m=wire.height_m, sag_m=sag_m, weight=wire.weight)
             for wire, sag_m in zip(self.conductors, self.sags_m.tolist(), strict=True)
         ]
 
 
 class PathPoints(NamedTuple):
+    """In m, with the derivatives by the path's parameter."""
+
     y: Floats
     z: Floats
     dy_dt: Floats
@@ -299,13 +319,17 @@ class WirePath:
 
     @property
     def height_range_m(self) -> tuple[float, float]:
-        return (0.0 if self.line.down_lead else self.height_m - self.sag_m), self.height_m
+        lowest_m = 0.0 if self.line.down_lead else self.height_m - self.sag_m
+        return lowest_m, self.height_m
 
     @cached_property
     def corners(self) -> Floats:
         """The ends and every kink between them, as values of t."""
         start, end = self.line.ends_m
-        return np.unique([start - self.lead_m, start, end, *(self.line.supports_m if self.sag_m else ())])
+        corners = [start - self.lead_m, start, end]
+        if self.sag_m:
+            corners.extend(self.line.supports_m)
+        return np.unique(corners)
 
     @property
     def curvature(self) -> float:
@@ -315,12 +339,14 @@ class WirePath:
     def at(self, t: Floats) -> PathPoints:
         start = self.line.ends_m[0]
         y, z, dy_dt, dz_dt, arc = self._spans(np.maximum(t, start))
-        arc = arc - (self._spans(np.array([start])).arc[0] if self.sag_m else start)
+        arc_at_the_start = self._spans(np.array([start])).arc[0] if self.sag_m else start
+        arc = arc - arc_at_the_start
         if not self.line.down_lead:
             return PathPoints(y, z, dy_dt, dz_dt, arc)
         below = np.minimum(t - start, 0)
         on_lead = below < 0
-        dy_dt, dz_dt = np.where(on_lead, 0.0, dy_dt), np.where(on_lead, 1.0, dz_dt)
+        dy_dt = np.where(on_lead, 0.0, dy_dt)
+        dz_dt = np.where(on_lead, 1.0, dz_dt)
         return PathPoints(y, z + below, dy_dt, dz_dt, arc + self.lead_m + below)
 
     def height_at(self, y: Floats) -> Floats:
@@ -330,17 +356,24 @@ class WirePath:
     def distance_to(self, points_m: Floats) -> Floats:
         """From points [point, xyz] to the conductor. Near it, where it is as good as straight, this is exact."""
         x, y, z = points_m.T
-        wire = self._spans(abreast := y.clip(*self.line.ends_m))
+        abreast = y.clip(*self.line.ends_m)
+        wire = self._spans(abreast)
         gap = np.hypot(y - abreast, (z - wire.z) / np.hypot(1, wire.dz_dt))
         if self.line.down_lead:
-            gap = np.minimum(gap, np.hypot(y - self.line.ends_m[0], (z - self.lead_m).clip(min=0)))
+            to_the_lead = np.hypot(y - self.line.ends_m[0], (z - self.lead_m).clip(min=0))
+            gap = np.minimum(gap, to_the_lead)
         return np.asarray(np.hypot(x - self.x_m, gap))
 
     def _spans(self, y: Floats) -> PathPoints:
-        """Points on the spans, with the arc measured from a place of its own."""
+        """Points on the spans, with the arc measured from a place of its own.
+
+        From mid-span to the slope p, a parabola of curvature c has the length (p·sqrt(1 + p²) + asinh p)/2c.
+        """
         if not self.sag_m:
-            return PathPoints(y, np.full_like(y, self.height_m), np.ones_like(y), np.zeros_like(y), y)
-        span, curvature = self.line.span_m, self.curvature
+            z = np.full_like(y, self.height_m)
+            return PathPoints(y=y, z=z, dy_dt=np.ones_like(y), dz_dt=np.zeros_like(y), arc=y)
+        span = self.line.span_m
+        curvature = self.curvature
         from_mid_span = y - (self.line.support_m - span / 2)
         index = np.round(from_mid_span / span)
         u = from_mid_span - index * span
@@ -349,5 +382,7 @@ class WirePath:
         def arc_from_mid_span(slope: Floats) -> Floats:
             return np.asarray((slope * np.hypot(1, slope) + np.arcsinh(slope)) / (2 * curvature))
 
-        arc = arc_from_mid_span(slope) + 2 * index * arc_from_mid_span(np.array(curvature * span / 2))
-        return PathPoints(y, self.height_m - self.sag_m + slope * u / 2, np.ones_like(y), slope, arc)
+        half_a_span = arc_from_mid_span(np.array(curvature * span / 2))
+        arc = arc_from_mid_span(slope) + 2 * index * half_a_span
+        z = self.height_m - self.sag_m + slope * u / 2
+        return PathPoints(y=y, z=z, dy_dt=np.ones_like(y), dz_dt=slope, arc=arc)

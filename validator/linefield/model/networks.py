@@ -75,6 +75,7 @@ Filter = Annotated[
 
 
 def impedance_ohm(impedance: Impedance, frequency_hz: Floats) -> Complexes:
+    """Z = R + jωL + 1/(jωC) + ΣZ in series, and 1/Z = Σ1/Z in parallel."""
     if isinstance(impedance, ImpedanceTable):
         return impedance.at(frequency_hz)
     if not isinstance(impedance, Network):
@@ -118,25 +119,13 @@ def chain_matrix(two_port: Filter | None, frequency_hz: Floats) -> Complexes:
     return total
 
 
-def tables_in(part: object) -> Iterator[NetworkTable]:
-    """The tables in an impedance or a filter, at any depth."""
-    if isinstance(part, NetworkTable):
-        yield part
-    elif isinstance(part, Network | Rung):
-        for _, value in part:
-            yield from tables_in(value)
-    elif isinstance(part, tuple):
-        for value in part:
-            yield from tables_in(value)
-
-
-def impedances_in(part: object) -> Iterator[Network]:
-    """The networks in an impedance or a filter, each followed by those within it."""
-    if isinstance(part, Network):
-        yield part
-    if isinstance(part, Network | Rung):
-        for _, value in part:
-            yield from impedances_in(value)
-    elif isinstance(part, tuple):
-        for value in part:
-            yield from impedances_in(value)
+def parts_of(whole: object) -> Iterator[Network | NetworkTable]:
+    """The networks and the tables in impedances or filters, each followed by those within it."""
+    if isinstance(whole, Network | NetworkTable):
+        yield whole
+    if isinstance(whole, Network | Rung):
+        for _, value in whole:
+            yield from parts_of(value)
+    elif isinstance(whole, tuple):
+        for value in whole:
+            yield from parts_of(value)

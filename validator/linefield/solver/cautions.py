@@ -21,25 +21,33 @@ IMAGE_TOLERANCE_DB = 1.0
 IMAGE_MAX_IMPEDANCE = 0.05
 """|k/k1| past which the soil is too poor a conductor for the complex image."""
 _NEARER_SHARE = 0.8
+"""Of its offset. A place that is nearer to the route than this is told of."""
 _SPOT_FREQUENCIES = 6
 _SPOT_POINTS = 10
+"""So many are compared with the exact ground."""
 
 
 def cautions(field: Simulation) -> tuple[Finding, ...]:
     places_m = field.places_m
-    found = [*missed_target(field.relative_error, field.target_error, field.frequency_hz, places_m)]
+    scenario = field.scenario
+    reference_m = scenario.observers.at_reference(places_m)
+    found = list(missed_target(field.relative_error, field.target_error, field.frequency_hz, places_m))
     if not field.reference_a_m.all():
         found.append(caution("field.zero_at_reference"))
-    reference_m = field.scenario.observers.at_reference(places_m)
-    found += image_range(field.scenario, field.frequency_hz, places_m, reference_m)
-    if not field.scenario.observers.points_m:
-        found += nearer_than_their_offset(field.scenario.line, np.concatenate([places_m, reference_m]))
-    for spectrum in field.scenario.all_spectra:
-        between_hz = field.frequency_hz[~spectrum.has_level(field.frequency_hz)]
+    found += image_range(scenario, field.frequency_hz, places_m, reference_m)
+    if not scenario.observers.points_m:
+        found += nearer_than_their_offset(scenario.line, np.concatenate([places_m, reference_m]))
+    found += _between_the_lines(scenario, field.frequency_hz)
+    found += idle_keys(scenario)
+    return tuple(found)
+
+
+def _between_the_lines(scenario: Scenario, frequency_hz: Floats) -> Iterator[Finding]:
+    for spectrum in scenario.all_spectra:
+        between_hz = frequency_hz[~spectrum.has_level(frequency_hz)]
         if between_hz.size:
             band = float(between_hz.min()), float(between_hz.max())
-            found.append(caution("spectrum.between_lines", count=len(between_hz), band=band))
-    return (*found, *idle_keys(field.scenario))
+            yield caution("spectrum.between_lines", count=len(between_hz), band=band)
 
 
 def nearer_than_their_offset(line: Line, places_m: Floats) -> Iterator[Finding]:
@@ -49,8 +57,13 @@ def nearer_than_their_offset(line: Line, places_m: Floats) -> Iterator[Finding]:
     if is_nearer.any():
         first = int(is_nearer.argmax())
         offset_m, along_m, _ = places_m[first].tolist()
-        values = {"offset_m": offset_m, "along_m": along_m, "nearest_m": float(nearest_m[first])}
-        yield caution("field.inside_a_bend", count=int(is_nearer.sum()), **values)
+        yield caution(
+            "field.inside_a_bend",
+            count=int(is_nearer.sum()),
+            offset_m=offset_m,
+            along_m=along_m,
+            nearest_m=float(nearest_m[first]),
+        )
 
 
 def missed_target(error: Floats, target: float, frequency_hz: Floats, points_m: Floats) -> Iterator[Finding]:
@@ -73,39 +86,49 @@ def missed_target(error: Floats, target: float, frequency_hz: Floats, points_m: 
 def image_range(scenario: Scenario, frequency_hz: Floats, points_m: Floats, reference_m: Floats) -> Iterator[Finding]:
     """Whether the image ground is used where it does not hold. Each point has its own reference point."""
     for ground in surfaces_of(scenario.ground):
-        if isinstance(ground, ImageGround):
-            yield from _image_range(
-                scenario.replace(solver={}), ground, frequency_hz, np.array([points_m, reference_m])
-            )
+        if not isinstance(ground, ImageGround):
+            continue
+        if poor := _too_poor_a_conductor(ground, frequency_hz):
+            yield poor
+        else:
+            by_the_integral = scenario.replace(solver={})
+            yield from _against_the_exact_ground(by_the_integral, ground, frequency_hz, points_m, reference_m)
 
 
-def _image_range(scenario: Scenario, ground: ImageGround, frequency_hz: Floats, pairs_m: Floats) -> Iterator[Finding]:
-    resistivity = ground.soil.resistivity_ohm_m
+def _too_poor_a_conductor(ground: ImageGround, frequency_hz: Floats) -> Finding | None:
     top_hz = frequency_hz.max(keepdims=True)
     impedance = np.abs(wavenumber(top_hz) / soil_wavenumber(top_hz, ground.soil)).item()
     if impedance > IMAGE_MAX_IMPEDANCE:
-        yield alert(
+        return alert(
             "image.poor_conductor",
-            resistivity_ohm_m=resistivity,
+            resistivity_ohm_m=ground.soil.resistivity_ohm_m,
             limit=IMAGE_MAX_IMPEDANCE,
             frequency_hz=top_hz.item(),
             impedance=impedance,
         )
-        return
-    # A sample of the points is compared with the exact ground.
+    return None
+
+
+def _against_the_exact_ground(
+    scenario: Scenario, ground: ImageGround, frequency_hz: Floats, points_m: Floats, reference_m: Floats
+) -> Iterator[Finding]:
+    """At a sample of the frequencies and points. The error is that of the level or of the attenuation."""
     rows = spread_evenly(np.log(frequency_hz), _SPOT_FREQUENCIES)
-    columns = spread_evenly(np.arcsinh(pairs_m[0, :, 0]), _SPOT_POINTS)
+    columns = spread_evenly(np.arcsinh(points_m[:, 0]), _SPOT_POINTS)
     grounds = ground, exact_ground(ground.soil)
-    image, exact = fields_at(scenario, grounds, frequency_hz[rows], pairs_m[:, columns].reshape(-1, 3))
+    both_m = np.concatenate([points_m[columns], reference_m[columns]])
+    image, exact = fields_at(scenario, grounds, frequency_hz[rows], both_m)
     with np.errstate(invalid="ignore", divide="ignore"):
-        here, reference = np.hsplit(10 * np.log10(image.power.sum(axis=-1) / exact.power.sum(axis=-1)), 2)
-        error_db = np.nan_to_num(np.fmax(np.abs(here), np.abs(here - reference)), posinf=np.inf)
+        change_db = 10 * np.log10(image.power.sum(axis=-1) / exact.power.sum(axis=-1))
+        here_db, at_reference_db = np.hsplit(change_db, 2)
+        error_db = np.fmax(np.abs(here_db), np.abs(here_db - at_reference_db))
+    error_db = np.nan_to_num(error_db, posinf=np.inf)
     if error_db.max() > IMAGE_TOLERANCE_DB:
         row, column = np.unravel_index(error_db.argmax(), error_db.shape)
         yield alert(
             "image.differs",
-            resistivity_ohm_m=resistivity,
+            resistivity_ohm_m=ground.soil.resistivity_ohm_m,
             error_db=float(error_db.max()),
             frequency_hz=float(frequency_hz[rows[row]]),
-            distance_m=float(pairs_m[0, columns[column], 0]),
+            distance_m=float(points_m[columns[column], 0]),
         )

@@ -27,7 +27,7 @@ def fields_at(
     plan_axes: bool = False,
 ) -> list[PointFields]:
     """The field of the scenario's line over each ground. `Task` explains the arguments."""
-    task = Task(scenario, grounds, frequency_hz, places_m, kept or Solutions(0), draft, plan_axes)
+    task = Task(scenario, grounds, frequency_hz, places_m, kept=kept or Solutions(0), draft=draft, plan_axes=plan_axes)
     (fields,) = fields_of_each([task], progress)
     return fields
 
@@ -36,13 +36,17 @@ def fields_of_each(tasks: Sequence[Task], progress: Progress | None = None) -> l
     """As [task][ground]. Frequencies and places may come in any order. All refusals come before any work."""
     keep_freed_memory()
     jobs = [_prepared(task) for task in tasks]
-    return [job(part_of(progress, number / len(jobs), (number + 1) / len(jobs))) for number, job in enumerate(jobs)]
+    fields = []
+    for number, job in enumerate(jobs):
+        report = part_of(progress, number / len(jobs), (number + 1) / len(jobs))
+        fields.append(job(report))
+    return fields
 
 
 def _prepared(task: Task) -> Callable[[Progress], list[PointFields]]:
     task.scenario.require_clear_of_wires(task.places_m)
     frequency_hz, rows = np.unique(task.frequency_hz, return_inverse=True)
-    places_m, columns = np.unique(task.places_m + 0.0, axis=0, return_inverse=True)
+    places_m, columns = np.unique(task.places_m + 0.0, axis=0, return_inverse=True)  # The sum turns -0.0 into 0.0.
     in_order = replace(task, frequency_hz=frequency_hz, places_m=places_m)
     engines = [prepare(in_order) for prepare in _engines_for(task.scenario)]
     steps = len(task.grounds) * len(engines)

@@ -38,22 +38,15 @@ class Shares:
 
 
 def shares_of(field: Simulation) -> Shares:
-    """Sources without a name were solved together, so they are solved again."""
     scenario = field.scenario
     names = [scenario.label_of(source) for source in scenario.sources]
-    shares_a_m = field.shares_a_m or {}
-    if len(names) == 1:
-        shares_a_m = {names[0]: field.h_a_m}
-    elif len(shares_a_m) < len(names):
-        named = [source.model_copy(update={"name": name}) for source, name in zip(scenario.sources, names, strict=True)]
-        shares_a_m = solve(scenario.model_copy(update={"sources": tuple(named)}), kept=field.solutions).shares_a_m or {}
+    shares_a_m = _of_each_source_a_m(field, names)
 
     frequency_hz, rows = np.unique(field.frequency_hz, return_index=True)
     distance_m, columns = np.unique(field.places_m[:, 0].round(1), return_inverse=True)
+    at_points_db = to_dbua_m(np.array([shares_a_m[name][0, rows] for name in names]))
     level_db = np.full((len(distance_m), len(names), len(rows)), -np.inf)
-    np.maximum.at(
-        level_db, columns, to_dbua_m(np.array([shares_a_m[name][0, rows] for name in names])).transpose(2, 0, 1)
-    )
+    np.maximum.at(level_db, columns, at_points_db.transpose(2, 0, 1))
     standard_db = {estimate.label: estimate.standard_db for estimate in field.estimates}
     return Shares(
         names=names,
@@ -63,3 +56,15 @@ def shares_of(field: Simulation) -> Shares:
         is_estimate=np.array([source.is_even for source in scenario.sources]),
         uncertainty_db=COVERAGE_FACTOR * np.array([standard_db.get(name, 0.0) for name in names]),
     )
+
+
+def _of_each_source_a_m(field: Simulation, names: list[str]) -> dict[str, Floats]:
+    """Sources without a name were solved together, so they are solved again."""
+    if len(names) == 1:
+        return {names[0]: field.h_a_m}
+    if field.shares_a_m and len(field.shares_a_m) == len(names):
+        return field.shares_a_m
+    scenario = field.scenario
+    named = [source.model_copy(update={"name": name}) for source, name in zip(scenario.sources, names, strict=True)]
+    apart = solve(scenario.model_copy(update={"sources": tuple(named)}), kept=field.solutions)
+    return apart.shares_a_m or {}

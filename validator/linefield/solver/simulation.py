@@ -1,12 +1,13 @@
 """A scenario's field at its observers, and its attenuation: views of the fields at points."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from linefield.engines.kept import Solutions
-from linefield.engines.point_fields import independent_sum
+from linefield.engines.point_fields import PointFields, independent_sum
 from linefield.engines.task import Task
 from linefield.errors import InputError
 from linefield.findings import Finding
@@ -71,7 +72,9 @@ class Simulation:
     @property
     def plan_m(self) -> Floats:
         """x, y and z of each point in plan."""
-        return self.points_m if self.scenario.observers.points_m else self.scenario.line.route.points(self.points_m)
+        if self.scenario.observers.points_m:
+            return self.points_m
+        return self.scenario.line.route.points(self.points_m)
 
     @property
     def frequency_hz(self) -> Floats:
@@ -83,7 +86,9 @@ class Simulation:
 
     @property
     def e_v_m(self) -> Floats | None:
-        return None if self.e_components_v_m is None else np.asarray(np.linalg.norm(self.e_components_v_m, axis=-1))
+        if self.e_components_v_m is None:
+            return None
+        return np.asarray(np.linalg.norm(self.e_components_v_m, axis=-1))
 
     @property
     def attenuation_db(self) -> Floats:
@@ -93,32 +98,57 @@ class Simulation:
         """A row per soil, frequency and point."""
         import pandas as pd
 
-        levels = to_dbua_m(self.components_a_m)
-        x, y, z = self.places_m.T
-        columns = {
-            "resistivity_ohm_m": np.array([[[ground.resistivity_ohm_m]] for ground in self.grounds], dtype=float),
-            "frequency_hz": self.frequency_hz[:, None],
-            "distance_m": x,
-            "h_dbua_m": to_dbua_m(self.h_a_m),
-            **{f"h{axis}_dbua_m": levels[..., index] for index, axis in enumerate("xyz")},
-            "attenuation_db": self.attenuation_db,
-            "relative_error": self.relative_error,
-            "along_m": y,
-            "height_m": z,
-        }
-        if self.e_components_v_m is not None:
-            columns["e_dbuv_m"] = to_dbua_m(np.linalg.norm(self.e_components_v_m, axis=-1))
-            columns |= {f"e{axis}_dbuv_m": to_dbua_m(self.e_components_v_m[..., n]) for n, axis in enumerate("xyz")}
+        columns = self._magnetic_columns() | self._electric_columns()
         if self.band_db is not None:
-            columns["h_lowest_dbua_m"], columns["h_highest_dbua_m"] = to_dbua_m(self.h_a_m) + self.band_db
-        columns["x_m"], columns["y_m"], _ = self.plan_m.T
-        columns |= {f"h_{name}_dbua_m": to_dbua_m(share) for name, share in (self.shares_a_m or {}).items()}
-        if self.shares_a_m and len(self.shares_a_m) == len(self.scenario.sources) > 1:
-            columns["strongest_source"] = np.array([*self.shares_a_m])[np.argmax([*self.shares_a_m.values()], axis=0)]
-        if self.scenario.even_sources:
-            columns["is_estimate"] = np.array(True)
+            lowest_db, highest_db = to_dbua_m(self.h_a_m) + self.band_db
+            columns["h_lowest_dbua_m"] = lowest_db
+            columns["h_highest_dbua_m"] = highest_db
+        columns["x_m"] = self.plan_m[:, 0]
+        columns["y_m"] = self.plan_m[:, 1]
+        columns |= self._columns_of_the_sources()
         shape = self.relative_error.shape
         return pd.DataFrame({name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
+
+    def _magnetic_columns(self) -> dict[str, Any]:
+        """These and the other columns broadcast to [soil, frequency, point]."""
+        resistivity_ohm_m = np.array([ground.resistivity_ohm_m for ground in self.grounds], dtype=float)
+        components_db = to_dbua_m(self.components_a_m)
+        offset_m, along_m, height_m = self.places_m.T
+        return {
+            "resistivity_ohm_m": resistivity_ohm_m[:, None, None],
+            "frequency_hz": self.frequency_hz[:, None],
+            "distance_m": offset_m,
+            "h_dbua_m": to_dbua_m(self.h_a_m),
+            "hx_dbua_m": components_db[..., 0],
+            "hy_dbua_m": components_db[..., 1],
+            "hz_dbua_m": components_db[..., 2],
+            "attenuation_db": self.attenuation_db,
+            "relative_error": self.relative_error,
+            "along_m": along_m,
+            "height_m": height_m,
+        }
+
+    def _electric_columns(self) -> dict[str, Any]:
+        """V/m become dBµV/m as A/m become dBµA/m."""
+        if self.e_components_v_m is None:
+            return {}
+        return {
+            "e_dbuv_m": to_dbua_m(np.linalg.norm(self.e_components_v_m, axis=-1)),
+            "ex_dbuv_m": to_dbua_m(self.e_components_v_m[..., 0]),
+            "ey_dbuv_m": to_dbua_m(self.e_components_v_m[..., 1]),
+            "ez_dbuv_m": to_dbua_m(self.e_components_v_m[..., 2]),
+        }
+
+    def _columns_of_the_sources(self) -> dict[str, Any]:
+        shares_a_m = self.shares_a_m or {}
+        columns: dict[str, Any] = {f"h_{name}_dbua_m": to_dbua_m(share) for name, share in shares_a_m.items()}
+        all_are_named = len(shares_a_m) == len(self.scenario.sources)
+        if all_are_named and len(shares_a_m) > 1:
+            strongest = np.argmax(list(shares_a_m.values()), axis=0)
+            columns["strongest_source"] = np.array(list(shares_a_m))[strongest]
+        if self.scenario.even_sources:
+            columns["is_estimate"] = np.array(True)
+        return columns
 
 
 def solve(
@@ -128,44 +158,66 @@ def solve(
     observers = scenario.observers
     grounds = surfaces_of(scenario.ground)
     points_m = observers.points
-    for key, values in (("frequencies_hz", observers.frequencies_hz), ("distances_m", points_m)):
-        if not len(values):
-            raise InputError(f"{scenario.origin}: observers.{key}: at least one value is needed to simulate")
+    if not observers.frequencies_hz:
+        raise InputError(f"{scenario.origin}: observers.frequencies_hz: at least one value is needed to simulate")
+    if not len(points_m):
+        raise InputError(f"{scenario.origin}: observers.distances_m: at least one value is needed to simulate")
+
+    # Each point's reference point is computed with it.
+    here = slice(len(points_m))
+    at_reference = slice(len(points_m), None)
     places_m = scenario.places_m
-    both_m = np.concatenate([places_m, observers.at_reference(places_m)])
-    frequency_hz = np.array(observers.frequencies_hz)
-    task = Task(scenario, grounds, frequency_hz, both_m, kept or Solutions(0), draft, bool(observers.points_m))
-    groups = _apart_by_name(scenario)
-    tasks = [replace(task, scenario=scenario.model_copy(update={"sources": tuple(own)})) for own in groups.values()]
-    by_name = dict(zip(groups, fields_of_each(tasks, progress), strict=True))
+    task = Task(
+        scenario=scenario,
+        grounds=grounds,
+        frequency_hz=np.array(observers.frequencies_hz),
+        places_m=np.concatenate([places_m, observers.at_reference(places_m)]),
+        kept=kept or Solutions(0),
+        draft=draft,
+        plan_axes=bool(observers.points_m),
+    )
+    by_name = _fields_by_name(task, progress)
     fields = [independent_sum(list(parts)) for parts in zip(*by_name.values(), strict=True)]
-    shares_a_m = {
-        name: np.sqrt([field.power[:, : len(points_m)].sum(axis=-1) for field in by_name[name]])
-        for name in (source.name for source in scenario.sources)
-        if name
-    }
-    here, reference = np.split(np.array([field.power for field in fields]), 2, axis=2)
 
-    def stacked(name: str, columns: int | None = len(points_m)) -> Any:
-        return None if getattr(fields[0], name) is None else np.array([getattr(f, name)[:, :columns] for f in fields])
-
-    electric_power = stacked("electric_power")
+    shares_a_m = {}
+    for source in scenario.sources:
+        if source.name:
+            shares_a_m[source.name] = np.sqrt([field.power[:, here].sum(axis=-1) for field in by_name[source.name]])
+    power = np.array([field.power for field in fields])
+    error = np.array([field.error for field in fields])
+    electric_power = _by_soil([field.electric_power for field in fields], here)
     return Simulation(
-        scenario,
-        grounds,
-        points_m,
-        components_a_m=np.sqrt(here),
-        phasors_a_m=stacked("phasor"),
-        reference_a_m=np.sqrt(reference.sum(axis=-1)),
+        scenario=scenario,
+        grounds=grounds,
+        points_m=points_m,
+        components_a_m=np.sqrt(power[:, :, here]),
+        phasors_a_m=_by_soil([field.phasor for field in fields], here),
+        reference_a_m=np.sqrt(power[:, :, at_reference].sum(axis=-1)),
         # Attenuation rests on the reference point too, so the worse of the two errors counts.
-        relative_error=np.maximum(*np.split(np.array([field.error for field in fields]), 2, axis=2)),
+        relative_error=np.maximum(error[:, :, here], error[:, :, at_reference]),
         target_error=fields[0].target_error,
         e_components_v_m=None if electric_power is None else np.sqrt(electric_power),
-        e_phasors_v_m=stacked("electric_phasor"),
-        input_impedance_ohm=stacked("input_ohm", None),
+        e_phasors_v_m=_by_soil([field.electric_phasor for field in fields], here),
+        input_impedance_ohm=_by_soil([field.input_ohm for field in fields]),
         solutions=kept,
         shares_a_m=shares_a_m or None,
     )
+
+
+def _by_soil(arrays: Sequence[np.ndarray | None], columns: slice = slice(None)) -> np.ndarray | None:
+    """From [frequency, column, ...] for each soil to one array. What an engine does not give is None for all."""
+    given = [array[:, columns] for array in arrays if array is not None]
+    return np.array(given) if given else None
+
+
+def _fields_by_name(task: Task, progress: Progress | None) -> dict[str | None, list[PointFields]]:
+    """Of each named source and of all the others, for each ground."""
+    groups = _apart_by_name(task.scenario)
+    tasks = []
+    for sources in groups.values():
+        alone = task.scenario.model_copy(update={"sources": tuple(sources)})
+        tasks.append(replace(task, scenario=alone))
+    return dict(zip(groups, fields_of_each(tasks, progress), strict=True))
 
 
 def _apart_by_name(scenario: Scenario) -> dict[str | None, list[Converter | Corona]]:

@@ -27,4 +27,5 @@ def wire_currents(
             f"{scenario.origin}: the currents on the wires are given at {MAX_FREQUENCIES} frequencies at most"
         )
     nowhere = np.zeros((0, 3))
-    return engine.wire_currents(Task(scenario, [ground], np.unique(frequency_hz), nowhere, kept or Solutions(0)))
+    task = Task(scenario, [ground], np.unique(frequency_hz), places_m=nowhere, kept=kept or Solutions(0))
+    return engine.wire_currents(task)

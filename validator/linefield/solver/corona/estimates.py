@@ -11,8 +11,9 @@ from linefield.engines.even.source import EvenSource
 from linefield.engines.kept import Solutions
 from linefield.ground.selection import surfaces_of
 from linefield.model import corona_laws as laws
+from linefield.model.corona_spans import loudest_section
 from linefield.model.corona_strength import law_of, strength_by
-from linefield.model.endless_line import extreme_sections
+from linefield.model.endless_line import CrossSection, extreme_sections
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
 from linefield.numerics.arrays import spread_evenly
@@ -31,6 +32,7 @@ SPOT_FREQUENCIES = 3
 _BESIDE_THE_LINE_M = (10, 30, 100, 300)
 """From the outer conductor."""
 _RECTANGULAR = math.sqrt(3)
+"""The half width of a rectangular distribution over its standard deviation."""
 
 
 class Method(NamedTuple):
@@ -54,6 +56,8 @@ class Estimate:
     methods: tuple[Method, ...]
     terms_db: dict[str, float]
     """Standard uncertainties. An excitation function of the user's own has none."""
+    loudest: CrossSection | None
+    """The span on which it is loudest. Only voltages tell that."""
 
     @property
     def standard_db(self) -> float:
@@ -73,19 +77,25 @@ class Estimate:
 
 def estimates_of(scenario: Scenario) -> tuple[Estimate, ...]:
     kept = Solutions()
-    estimates = []
-    for source in scenario.even_sources:
-        even = EvenSource.of(scenario, source, surfaces_of(scenario.ground)[0], COARSE, kept)
-        methods = tuple(_method(scenario, even, law) for law in laws.laws_for(source.is_dc) if source.voltages_kv)
-        if source.measured:
-            terms_db = _of_a_measured_level(scenario, even)
-        elif methods:
-            spread_db = max(_spread_db(methods), LEAST_SPREAD_DB)
-            terms_db = {"scatter": _SCATTER_DB[law_of(source).weather], "methods": spread_db / _RECTANGULAR}
-        else:
-            terms_db = {}
-        estimates.append(Estimate(scenario.label_of(source), source, methods, terms_db))
-    return tuple(estimates)
+    return tuple(_estimate(scenario, source, kept) for source in scenario.even_sources)
+
+
+def _estimate(scenario: Scenario, source: Corona, kept: Solutions) -> Estimate:
+    even = EvenSource.of(scenario, source, surfaces_of(scenario.ground)[0], COARSE, kept)
+    loudest = None
+    methods: tuple[Method, ...] = ()
+    if source.voltages_kv:
+        loudest = loudest_section(scenario.line, source)
+        methods = tuple(_method(scenario, even, law, loudest) for law in laws.laws_for(source.is_dc))
+
+    if source.measured:
+        terms_db = _of_a_measured_level(scenario, even)
+    elif methods:
+        spread_db = max(_spread_db(methods), LEAST_SPREAD_DB)
+        terms_db = {"scatter": _SCATTER_DB[law_of(source).weather], "methods": spread_db / _RECTANGULAR}
+    else:
+        terms_db = {}
+    return Estimate(label=scenario.label_of(source), source=source, methods=methods, terms_db=terms_db, loudest=loudest)
 
 
 def largest_standard_db(estimates: tuple[Estimate, ...]) -> float:
@@ -96,17 +106,22 @@ def _spread_db(methods: tuple[Method, ...]) -> float:
     return float(np.ptp([method.in_the_weather_db for method in methods]))
 
 
-def _method(scenario: Scenario, even: EvenSource, law: laws.Law) -> Method:
+def _method(scenario: Scenario, even: EvenSource, law: laws.Law, loudest: CrossSection) -> Method:
     source = even.source.model_copy(update={"measured": None, "spectrum": None})
     strength = strength_by(law, scenario.line, source)
     assert strength.anchor
     by_the_law = replace(even, source=source, strength=strength)
     power = by_the_law.power(np.array([laws.REFERENCE_HZ]), strength.anchor.point_m[None])
-    level_db = float(10 * np.log10(power[0, 0, 0])) + 120 + FREE_SPACE_IMPEDANCE_DB
+    horizontal_dbua_m = float(10 * np.log10(power[0, 0, 0])) + 120
+    level_db = horizontal_dbua_m + FREE_SPACE_IMPEDANCE_DB
     rain_db = {"fair": 0.0, "heavy rain": RAIN_OVER_FAIR_DB}
-    in_the_weather_db = level_db - rain_db[law.weather] + rain_db[law_of(source).weather]
-    outside = limits_passed(scenario.line, even.source, law)
-    return Method(law, level_db, in_the_weather_db, outside, strength.anchor.point_m)
+    return Method(
+        law=law,
+        level_db=level_db,
+        in_the_weather_db=level_db - rain_db[law.weather] + rain_db[law_of(source).weather],
+        outside=limits_passed(scenario.line, even.source, law, loudest),
+        point_m=strength.anchor.point_m,
+    )
 
 
 def _of_a_measured_level(scenario: Scenario, even: EvenSource) -> dict[str, float]:

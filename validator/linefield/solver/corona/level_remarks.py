@@ -6,7 +6,7 @@ import numpy as np
 
 from linefield.findings import Finding, caution, doubt, note
 from linefield.model import corona_laws as laws
-from linefield.model.corona_spans import loudest_section, possible_rise_db
+from linefield.model.corona_spans import possible_rise_db
 from linefield.model.corona_strength import voltages_on
 from linefield.model.line import Line
 from linefield.solver.corona.estimates import LEAST_SPREAD_DB, RAIN_OVER_FAIR_DB, Estimate, Method
@@ -14,9 +14,11 @@ from linefield.solver.corona.ranges import BOUNDED
 from linefield.solver.corona.tables import gradient_rows
 from linefield.units import Complexes
 
-_UNUSUAL_DB = 1.0
+UNUSUAL_DB = 1.0
+"""A span that changes the level by more than this is told of."""
 _WILD_SPREAD_DB = 30.0
 _BALANCED_WITHIN = 0.1
+"""As a share of the largest voltage, or in radians."""
 _RAILWAY_KV = 50.0
 """Up to this, several conductors in one phase may be a railway's."""
 _FAINT_DB = -20.0
@@ -52,7 +54,10 @@ def _on_a_law(estimate: Estimate, used: Method) -> Iterator[Finding]:
         spread_db=estimate.spread_db,
         least_db=LEAST_SPREAD_DB,
     )
-    yield note("corona.second_hand_dc") if law.is_dc else note("corona.second_hand_ac", rain_db=RAIN_OVER_FAIR_DB)
+    if law.is_dc:
+        yield note("corona.second_hand_dc")
+    else:
+        yield note("corona.second_hand_ac", rain_db=RAIN_OVER_FAIR_DB)
     if source.altitude_m:
         yield note("corona.altitude", metres=laws.METRES_PER_DB)
     if law.is_dc and source.weather == "heavy rain":
@@ -67,37 +72,51 @@ def _on_the_range(estimate: Estimate, used: Method) -> Iterator[Finding]:
     within = [method for method in estimate.methods if not method.outside]
     for limit in used.outside:
         outside = caution("corona.outside", source=estimate.label, limit=_stated(limit))
-        yield outside if within or limit in BOUNDED else doubt("corona.unsupported", outside=outside)
+        if within or limit in BOUNDED:
+            yield outside
+        else:
+            yield doubt("corona.unsupported", outside=outside)
     if len(within) > 1 and estimate.spread_db > _WILD_SPREAD_DB:
         yield doubt("corona.disagree", source=estimate.label, spread_db=estimate.spread_db)
 
 
 def _level_by(method: Method, used: Method) -> Finding:
-    values = {"method": method.law.method, "weather": method.law.weather, "level_db": method.level_db}
-    level = note("corona.level", **values)
+    level = note("corona.level", method=method.law.method, weather=method.law.weather, level_db=method.level_db)
     if method.law.weather != used.law.weather:
         level = note("corona.brought", level=level, level_db=method.in_the_weather_db, weather=used.law.weather)
     return note("corona.level_outside", level=level) if method.outside else level
 
 
 def _stated(limit: str) -> Finding:
-    return {
-        "low_gradient": note("corona_range.low_gradient", gradients=laws.FAIR_GRADIENTS_KV_CM),
-        "high_gradient": note("corona_range.high_gradient", gradients=laws.FAIR_GRADIENTS_KV_CM),
-        "highest_voltage": note("corona_range.highest_voltage", voltage_kv=laws.FAIR_HIGHEST_KV),
-        "voltage": note("corona_range.voltage", voltage_kv=laws.FAIR_HIGHEST_KV),
-        "subconductors": note("corona_range.subconductors", subconductors=laws.RAIN_FEWEST_SUBCONDUCTORS - 1),
-        "bipole": note("corona_range.bipole"),
-    }[limit]
+    """For a name that `limits_passed` gives."""
+    match limit:
+        case "low_gradient":
+            return note("corona_range.low_gradient", gradients=laws.FAIR_GRADIENTS_KV_CM)
+        case "high_gradient":
+            return note("corona_range.high_gradient", gradients=laws.FAIR_GRADIENTS_KV_CM)
+        case "highest_voltage":
+            return note("corona_range.highest_voltage", voltage_kv=laws.FAIR_HIGHEST_KV)
+        case "voltage":
+            return note("corona_range.voltage", voltage_kv=laws.FAIR_HIGHEST_KV)
+        case "subconductors":
+            return note("corona_range.subconductors", subconductors=laws.RAIN_FEWEST_SUBCONDUCTORS - 1)
+        case "bipole":
+            return note("corona_range.bipole")
+    raise KeyError(limit)
 
 
 def _term(name: str, value_db: float) -> Finding:
-    return {
-        "measured": note("corona_term.measured", value_db=value_db),
-        "spectrum": note("corona_term.spectrum", value_db=value_db),
-        "span": note("corona_term.span", value_db=value_db),
-        "sharing": note("corona_term.sharing", value_db=value_db),
-    }[name]
+    """For a term of a measured level's uncertainty."""
+    match name:
+        case "measured":
+            return note("corona_term.measured", value_db=value_db)
+        case "spectrum":
+            return note("corona_term.spectrum", value_db=value_db)
+        case "span":
+            return note("corona_term.span", value_db=value_db)
+        case "sharing":
+            return note("corona_term.sharing", value_db=value_db)
+    raise KeyError(name)
 
 
 def _on_an_excitation_function(estimate: Estimate) -> Iterator[Finding]:
@@ -111,20 +130,25 @@ def _on_an_excitation_function(estimate: Estimate) -> Iterator[Finding]:
 
 def _on_the_voltages(line: Line, estimate: Estimate) -> Iterator[Finding]:
     source = estimate.source
-    loudest = loudest_section(line, source)
-    nearest = max(gradient_rows(line, source, loudest), key=lambda row: row.ratio_to_onset)
-    values = nearest._asdict() | {"source": estimate.label}
-    if nearest.ratio_to_onset <= 1:
-        yield note("corona.gradient", **values)
-    elif source.measured:
-        yield caution("corona.above_onset", **values)
-    else:
-        yield doubt("corona.above_onset", **values)
-    if (rise_db := possible_rise_db(line, source)) > _UNUSUAL_DB:
+    yield _on_the_gradient(line, estimate)
+    rise_db = possible_rise_db(line, source, estimate.loudest)
+    if rise_db > UNUSUAL_DB:
         yield caution("corona.may_be_louder", source=estimate.label, rise_db=rise_db)
     if not source.is_dc and _is_unbalanced(voltages_on(line, source)):
         yield doubt("corona.unbalanced", source=estimate.label)
     yield from _on_those_left_out(line, estimate)
+
+
+def _on_the_gradient(line: Line, estimate: Estimate) -> Finding:
+    """Of the conductor that is nearest to the onset. A measured level does not rest on it, so it is no doubt there."""
+    rows = gradient_rows(line, estimate.source, estimate.loudest)
+    nearest = max(rows, key=lambda row: row.ratio_to_onset)
+    values = nearest._asdict() | {"source": estimate.label}
+    if nearest.ratio_to_onset <= 1:
+        return note("corona.gradient", **values)
+    if estimate.source.measured:
+        return caution("corona.above_onset", **values)
+    return doubt("corona.above_onset", **values)
 
 
 def _is_unbalanced(voltages_kv: Complexes) -> bool:

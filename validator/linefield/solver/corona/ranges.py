@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from linefield.model import corona_laws as laws
-from linefield.model.corona_spans import loudest_section
 from linefield.model.corona_strength import bundles_in_corona, excitation_by_db, in_corona, voltages_on
 from linefield.model.endless_line import CrossSection, usual_section
 from linefield.model.line import Line
@@ -19,10 +18,9 @@ _HIGHEST_OVER_NOMINAL = 1.1
 """A line of the 500 kV class runs at up to 550 kV."""
 
 
-def limits_passed(line: Line, source: Corona, law: laws.Law) -> tuple[str, ...]:
+def limits_passed(line: Line, source: Corona, law: laws.Law, loudest: CrossSection) -> tuple[str, ...]:
     """On the usual span, or on the loudest."""
-    sections = usual_section(line), loudest_section(line, source)
-    names = [name for section in sections for name in _passed_on(section, line, source, law)]
+    names = _passed_on(usual_section(line), line, source, law) + _passed_on(loudest, line, source, law)
     return tuple(dict.fromkeys(names))
 
 
@@ -34,12 +32,14 @@ def _passed_on(section: CrossSection, line: Line, source: Corona, law: laws.Law)
     matters = excitation_db >= excitation_db.max() - _NEGLIGIBLE_DB
     gradient_kv_cm, _, subconductors = bundles.only(matters)
     if law.is_dc:
-        limits = {"bipole": voltages_kv.real.min() > -voltages_kv.real.max() / 2}
+        lacks_a_negative_pole = voltages_kv.real.min() > -voltages_kv.real.max() / 2
+        limits = {"bipole": lacks_a_negative_pole}
     elif law.weather == "heavy rain":
         limits = {"subconductors": subconductors.min() < laws.RAIN_FEWEST_SUBCONDUCTORS}
     else:
         low_kv_cm, high_kv_cm = laws.FAIR_GRADIENTS_KV_CM
-        between_phases_kv = round(math.sqrt(3) * np.abs(voltages_kv[is_sounding][matters]).max(), -1)
+        to_earth_kv = np.abs(voltages_kv[is_sounding][matters]).max()
+        between_phases_kv = round(math.sqrt(3) * to_earth_kv, -1)  # To 10 kV, so that 289 kV to earth is 500 kV.
         highest_kv = _HIGHEST_OVER_NOMINAL * laws.FAIR_HIGHEST_KV
         limits = {
             "low_gradient": gradient_kv_cm.min() < low_kv_cm,

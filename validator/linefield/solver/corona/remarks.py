@@ -15,12 +15,11 @@ from linefield.model.endless_line import CrossSection, extreme_sections, span_se
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.solver.corona.estimates import SPOT_FREQUENCIES, estimates_of
-from linefield.solver.corona.level_remarks import on_the_levels
+from linefield.solver.corona.level_remarks import UNUSUAL_DB, on_the_levels
 from linefield.units import Floats
 
 _SPOT_POINTS = 8
 _SPOT_SPANS = 6
-_UNUSUAL_DB = 1.0
 
 
 def on_a_site(scenario: Scenario, uses_levels: bool) -> Iterator[Finding]:
@@ -45,23 +44,24 @@ def on_the_line(scenario: Scenario) -> Iterator[Finding]:
         yield note("corona.endless_for_a_route", lowest_m=lowest_m)
     else:
         yield note("corona.endless", lowest_m=lowest_m)
-    if ideal := [name for name, wire in zip(line.names, line.conductors, strict=True) if not wire.resistance_ohm_km]:
+    ideal = [name for name, wire in zip(line.names, line.conductors, strict=True) if not wire.resistance_ohm_km]
+    if ideal:
         yield caution("corona.no_resistance", names=ideal)
 
 
 def at_places(scenario: Scenario, frequency_hz: Floats, places_m: Floats) -> Iterator[Finding]:
     if not scenario.even_sources:
         return
-    if beyond_the_ends_m(scenario.line, places_m[:, 1]).any():
-        yield caution("corona.beyond_the_ends")
     line = scenario.line
+    if beyond_the_ends_m(line, places_m[:, 1]).any():
+        yield caution("corona.beyond_the_ends")
     if sections := extreme_sections(line):
         yield note("corona.sag", **_changes_db(scenario, frequency_hz, places_m, sections))
     if line.supports:
         spans = np.unique(line.route.leg_at(places_m[:, 1]))
         sections = span_sections(line, spans[spread_evenly(spans.astype(float), _SPOT_SPANS)])
         changes_db = _changes_db(scenario, frequency_hz, places_m, sections)
-        if max(map(abs, changes_db.values())) > _UNUSUAL_DB:
+        if max(map(abs, changes_db.values())) > UNUSUAL_DB:
             yield caution("corona.unusual_span", **changes_db)
 
 
@@ -72,7 +72,7 @@ def _changes_db(
     some_hz = np.unique(frequency_hz[spread_evenly(np.log(frequency_hz), SPOT_FREQUENCIES)])
     some_m = places_m[spread_evenly(np.arcsinh(places_m[:, 0]), _SPOT_POINTS)]
     ground = surfaces_of(scenario.ground)[0]
-    beside = Beside(Task(scenario, [ground], some_hz, some_m, Solutions()))
+    beside = Beside(Task(scenario, grounds=[ground], frequency_hz=some_hz, places_m=some_m, kept=Solutions()))
     usual = beside.power(ground, COARSE)[..., :3].sum(axis=-1)
     hanging = np.array([beside.power(ground, COARSE, section) for section in sections])[..., :3].sum(axis=-1)
     change_db = 10 * np.log10(hanging / usual)

@@ -10,7 +10,7 @@ from linefield.model.endless_line import CrossSection
 from linefield.model.gradients import onset_kv_cm
 from linefield.model.line import Line
 from linefield.model.sources import Corona
-from linefield.solver.corona.estimates import Estimate
+from linefield.solver.corona.estimates import Estimate, Method
 
 
 class GradientRow(NamedTuple):
@@ -27,8 +27,12 @@ def gradient_rows(line: Line, source: Corona, section: CrossSection | None = Non
     """On the usual span, unless another is given."""
     voltages_kv = voltages_on(line, source)
     bundles = bundles_on(line, source, section)
-    onsets_kv_cm = onset_kv_cm(bundles.radius_cm, source.altitude_m) / (1 if source.is_dc else np.sqrt(2))
-    sizes_kv = voltages_kv.real if source.is_dc else np.abs(voltages_kv)
+    onsets_kv_cm = onset_kv_cm(bundles.radius_cm, source.altitude_m)
+    if source.is_dc:
+        sizes_kv = voltages_kv.real
+    else:
+        sizes_kv = np.abs(voltages_kv)
+        onsets_kv_cm = onsets_kv_cm / np.sqrt(2)  # Peek's law gives a peak value.
     values = np.column_stack([sizes_kv, bundles.gradient_kv_cm, onsets_kv_cm, bundles.gradient_kv_cm / onsets_kv_cm])
     return [GradientRow(name, *row) for name, row in zip(line.names, values.tolist(), strict=True)]
 
@@ -38,7 +42,11 @@ GRADIENT_COLUMNS = (*GradientRow._fields, "source")
 
 def gradients_of(line: Line, estimates: Sequence[Estimate]) -> list[tuple[Any, ...]]:
     """Rows of `GRADIENT_COLUMNS`, for the sources that have voltages."""
-    return [(*row, one.label) for one in estimates if one.methods for row in gradient_rows(line, one.source)]
+    rows = []
+    for estimate in estimates:
+        if estimate.source.voltages_kv:
+            rows += [(*row, estimate.label) for row in gradient_rows(line, estimate.source)]
+    return rows
 
 
 class LevelRow(NamedTuple):
@@ -55,19 +63,22 @@ class LevelRow(NamedTuple):
 
 
 def levels_of(estimates: Sequence[Estimate]) -> list[LevelRow]:
-    return [
-        LevelRow(
-            method=method.law.method,
-            weather=method.law.weather,
-            level_dbuv_m=method.level_db,
-            in_the_weather_dbuv_m=method.in_the_weather_db,
-            is_used=method is estimate.used,
-            is_in_range=not method.outside,
-            distance_m=float(method.point_m[0]),
-            height_m=float(method.point_m[1]),
-            checked_against=method.law.checked_against,
-            source=estimate.label,
-        )
-        for estimate in estimates
-        for method in estimate.methods
-    ]
+    rows = []
+    for estimate in estimates:
+        rows += [_level_row(estimate, method) for method in estimate.methods]
+    return rows
+
+
+def _level_row(estimate: Estimate, method: Method) -> LevelRow:
+    return LevelRow(
+        method=method.law.method,
+        weather=method.law.weather,
+        level_dbuv_m=method.level_db,
+        in_the_weather_dbuv_m=method.in_the_weather_db,
+        is_used=method is estimate.used,
+        is_in_range=not method.outside,
+        distance_m=float(method.point_m[0]),
+        height_m=float(method.point_m[1]),
+        checked_against=method.law.checked_against,
+        source=estimate.label,
+    )

@@ -8,7 +8,7 @@ tuned against each other, which `interior` searches.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
@@ -55,7 +55,7 @@ class Edge:
         return tuple((first + second) / 2 for first, second in zip(low.shares, high.shares, strict=True))
 
     def part(self, is_kept: Flags) -> "Edge":
-        return Edge(self.axis, self.ends, self.rows[is_kept], self.turn[is_kept], self.halvings)
+        return replace(self, rows=self.rows[is_kept], turn=self.turn[is_kept])
 
     def halves(self, middle: Sample) -> list["Edge"]:
         """At the frequencies of the sample in its middle."""
@@ -63,9 +63,10 @@ class Edge:
         before = low.gauges_at(middle.rows)
         after = high.gauges_at(middle.rows)
         is_harmless = middle.gauges.lie_midway(before, after)
+        half = replace(self, rows=middle.rows, halvings=self.halvings + 1)
         return [
-            Edge(self.axis, ends, middle.rows, largest_turn(middle.gauges, outer, is_harmless), self.halvings + 1)
-            for ends, outer in (((low, middle), before), ((middle, high), after))
+            replace(half, ends=(low, middle), turn=largest_turn(middle.gauges, before, is_harmless)),
+            replace(half, ends=(middle, high), turn=largest_turn(middle.gauges, after, is_harmless)),
         ]
 
 

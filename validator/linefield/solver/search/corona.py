@@ -60,12 +60,14 @@ class EvenCorona:
         beside = Beside(replace(task, kept=self.kept))
         coarse = beside.power(ground, COARSE)
         own = beside.power(ground, FINE) if with_error else coarse
-        highest = lowest = own
+        highest = own
+        lowest = own
         for section in self._sections(line):
             hanging = beside.power(ground, COARSE, section)
             highest = np.maximum(highest, hanging)
             lowest = np.minimum(lowest, hanging)
-        return CoronaFields(own, highest * 10 ** (self.rise_db / 10), lowest, error_a_m(own, coarse))
+        rise = 10 ** (self.rise_db / 10)
+        return CoronaFields(own=own, highest=highest * rise, lowest=lowest, error=error_a_m(own, coarse))
 
     def _sections(self, line: Line) -> tuple[CrossSection, ...]:
         return extreme_sections(line) if self.along_the_line else ()
@@ -73,4 +75,5 @@ class EvenCorona:
 
 def _rise_inside_a_bend_db(line: Line) -> float:
     """By Biot and Savart, each leg of a turn θ gives (1 + sin(θ/2))/2 of an endless wire's field on the bisector."""
-    return float(20 * np.log10(1 + np.sin(np.abs(line.route.turns).max() / 2)))
+    sharpest_turn = np.abs(line.route.turns).max()
+    return float(20 * np.log10(1 + np.sin(sharpest_turn / 2)))

@@ -40,8 +40,12 @@ class Curve:
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """In ascending order. Of a frequency that two share, the first stays."""
-        whole = cls(**{one.name: np.concatenate([getattr(part, one.name) for part in parts]) for one in fields(cls)})
-        return whole.part(np.unique(whole.frequency_hz, return_index=True)[1])
+        arrays = {}
+        for one in fields(cls):
+            arrays[one.name] = np.concatenate([getattr(part, one.name) for part in parts])
+        whole = cls(**arrays)
+        _, first_rows = np.unique(whole.frequency_hz, return_index=True)
+        return whole.part(first_rows)
 
     @classmethod
     def highest(cls, curves: Sequence[Self]) -> Self:
@@ -86,4 +90,5 @@ def neighbours(known_hz: Floats, wanted_hz: Floats) -> tuple[Indices, Indices, F
     """The rows below and above each frequency, which are one row for a known one, and the share of the way."""
     position = np.interp(np.log(wanted_hz), np.log(known_hz), np.arange(len(known_hz)))
     before = np.floor(position).astype(int)
-    return before, np.ceil(position).astype(int), position - before
+    after = np.ceil(position).astype(int)
+    return before, after, position - before

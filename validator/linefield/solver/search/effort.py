@@ -4,6 +4,7 @@ from linefield.progress import Progress, part_of
 
 WORK_PER_MINUTE = 5e8
 """Measured on two cores with the design example. The engines count work in evaluations of an element's field."""
+_SHOWN_BEFORE_THE_END = 0.9
 
 
 class Effort:
@@ -32,7 +33,8 @@ class Effort:
 
         def report(share: float) -> None:
             # More may be booked as the search goes on, so the end is kept free and the share never falls.
-            self._shown = max(self._shown, 0.9 * min((before + share * work) / self._booked, 1))
+            of_the_booked = min((before + share * work) / self._booked, 1)
+            self._shown = max(self._shown, _SHOWN_BEFORE_THE_END * of_the_booked)
             self._report(self._shown)
 
         return report

@@ -43,7 +43,8 @@ class Envelope:
 
     def with_middle(self, edge: Edge, rows: Indices, found: Found) -> Sample:
         sample, own_db = self._taken_in(edge.middle, rows, found)
-        self._levels[sample] = _Levels(own_db, np.maximum(self._of_both_ends(edge, rows).nearby_db, own_db))
+        nearby_db = np.maximum(self._of_both_ends(edge, rows).nearby_db, own_db)
+        self._levels[sample] = _Levels(own_db, nearby_db)
         return sample
 
     def excess_db(self, edge: Edge) -> Floats:
@@ -67,7 +68,8 @@ class Envelope:
         self._widen(rows, own_db)
         self.curve.corona_db[rows] = np.maximum(self.curve.corona_db[rows], curve.corona_db)
         self.curve.is_open[rows] |= curve.is_open
-        return Sample(shares, rows, found.gauges[before].toward(found.gauges[after], share)), own_db
+        gauges = found.gauges[before].toward(found.gauges[after], share)
+        return Sample(shares, rows, gauges), own_db
 
     def _widen(self, rows: Indices, sides_db: Floats) -> None:
         self.curve.top_db[rows] = np.maximum(self.curve.top_db[rows], sides_db[:, 0])
@@ -97,4 +99,5 @@ class Envelope:
 
     def _bound_db(self, edge: Edge) -> Floats:
         ends = self._of_both_ends(edge, edge.rows)
-        return np.minimum(ends.own_db + hidden_rise_db(edge.turn)[:, None, None], ends.nearby_db)
+        by_the_gauges_db = ends.own_db + hidden_rise_db(edge.turn)[:, None, None]
+        return np.minimum(by_the_gauges_db, ends.nearby_db)

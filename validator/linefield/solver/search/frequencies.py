@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linefield.model.line import Line
-from linefield.model.networks import Network, impedance_ohm, impedances_in
+from linefield.model.networks import Network, impedance_ohm
 from linefield.solver.search.gauges import Gauges, largest_turn
 from linefield.units import SPEED_OF_LIGHT_M_S, Flags, Floats
 
@@ -34,7 +34,9 @@ def first_steps(line: Line, low_hz: float, high_hz: float) -> Floats:
     """Close enough for the waves that run along the line and back, and for all that changes slowly."""
     speed_m_s = SPEED_OF_LIGHT_M_S * (1 if line.is_solved else line.velocity_factor)
     way_m = line.length_m + 2 * max(wire.height_m for wire in line.conductors)
-    step_hz = speed_m_s / (2 * way_m) / _STEPS_PER_RESONANCE
+    between_resonances_hz = speed_m_s / (2 * way_m)
+    step_hz = between_resonances_hz / _STEPS_PER_RESONANCE
+    # Below the knee, steps of a constant ratio are the closer ones.
     knee_hz = float(np.clip(step_hz / (_LARGEST_RATIO - 1), low_hz, high_hz))
     above = np.linspace(knee_hz, high_hz, 1 + int(np.ceil((high_hz - knee_hz) / step_hz)))
     return np.union1d(slow_steps(low_hz, knee_hz), above)
@@ -42,7 +44,8 @@ def first_steps(line: Line, low_hz: float, high_hz: float) -> Floats:
 
 def slow_steps(low_hz: float, high_hz: float) -> Floats:
     """For what has no resonances."""
-    return np.geomspace(low_hz, high_hz, 1 + int(np.ceil(np.log(high_hz / low_hz) / np.log(_LARGEST_RATIO))))
+    steps = int(np.ceil(np.log(high_hz / low_hz) / np.log(_LARGEST_RATIO)))
+    return np.geomspace(low_hz, high_hz, 1 + steps)
 
 
 def with_resonances_of_networks(frequency_hz: Floats, lines: Iterable[Line]) -> Floats:
@@ -52,7 +55,7 @@ def with_resonances_of_networks(frequency_hz: Floats, lines: Iterable[Line]) -> 
     """
     networks: set[Network] = set()
     for line in lines:
-        networks.update(impedances_in(tuple((wire.start_ohm, wire.end_ohm, wire.filter) for wire in line.conductors)))
+        networks.update(line.networks)
         for table in line.network_tables:
             rows_hz = np.array(table.frequencies_hz)
             frequency_hz = np.union1d(frequency_hz, rows_hz.clip(frequency_hz[0], frequency_hz[-1]))
@@ -60,7 +63,8 @@ def with_resonances_of_networks(frequency_hz: Floats, lines: Iterable[Line]) -> 
         return frequency_hz
 
     def gauges_at(own_hz: Floats) -> Gauges:
-        return Gauges((np.column_stack([impedance_ohm(network, own_hz) for network in networks])[..., None],))
+        impedances_ohm = np.column_stack([impedance_ohm(network, own_hz) for network in networks])
+        return Gauges((impedances_ohm[..., None],))
 
     return refined(frequency_hz, gauges_at, _FINEST_SHARE_FOR_PARTS).frequency_hz
 
@@ -74,7 +78,8 @@ def refined(frequency_hz: Floats, gauges_at: Callable[[Floats], Gauges], finest:
         is_wide = ~(turn <= _LARGEST_TURN)
         steps = np.flatnonzero(is_wide & (np.diff(frequency_hz) > finest * frequency_hz[1:]))
         if not steps.size or len(frequency_hz) + len(steps) > most:
-            return Refined(frequency_hz, gauges, np.append(is_wide, False) | np.append(False, is_wide))
+            is_beside_a_wide_step = np.append(is_wide, False) | np.append(False, is_wide)
+            return Refined(frequency_hz, gauges, is_open=is_beside_a_wide_step)
 
         middle_hz = (frequency_hz[steps] + frequency_hz[steps + 1]) / 2
         before = gauges[steps]

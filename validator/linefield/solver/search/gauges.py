@@ -16,6 +16,8 @@ _LARGEST_TRUSTED_TURN = np.radians(60)
 """Beyond it, a gauge may as well have gone round a whole circle."""
 _STRAIGHT_WITHIN = 0.02
 """How far a gauge may be off the middle of its two neighbours, as a share of the larger, to count as straight."""
+_NEARLY_ZERO = 1e-35
+"""It keeps a gauge of 0 from dividing by zero, in single precision too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +28,8 @@ class Gauges:
     @classmethod
     def joined(cls, parts: Sequence["Gauges"]) -> "Gauges":
         """The rows of one after those of another."""
-        return cls(tuple(map(np.concatenate, zip(*(part.kinds for part in parts), strict=True))))
+        by_kind = zip(*(part.kinds for part in parts), strict=True)
+        return cls(tuple(np.concatenate(of_one_kind) for of_one_kind in by_kind))
 
     def __getitem__(self, rows: Indices | slice) -> "Gauges":
         return Gauges(tuple(kind[rows] for kind in self.kinds))
@@ -45,9 +48,8 @@ class Gauges:
         """As [row, gauge]. Such a gauge may turn, but then through a null, and not through a resonance."""
         flags = []
         for own, before, after in zip(self.kinds, first.kinds, second.kinds, strict=True):
-            flags.append(
-                _size(own - (before + after) / 2) <= _STRAIGHT_WITHIN * np.maximum(_size(before), _size(after))
-            )
+            off_the_middle = _size(own - (before + after) / 2)
+            flags.append(off_the_middle <= _STRAIGHT_WITHIN * np.maximum(_size(before), _size(after)))
         return np.hstack(flags)
 
 
@@ -67,5 +69,6 @@ def _size(vectors: Complexes) -> Floats:
 
 
 def _unit(vectors: Complexes) -> Complexes:
-    scaled = vectors / (np.abs(vectors).max(axis=-1, keepdims=True) + 1e-35)
-    return np.asarray(scaled / (_size(scaled)[..., None] + 1e-35))
+    """Scaled first, since the square of a weak gauge underflows."""
+    scaled = vectors / (np.abs(vectors).max(axis=-1, keepdims=True) + _NEARLY_ZERO)
+    return np.asarray(scaled / (_size(scaled)[..., None] + _NEARLY_ZERO))

@@ -5,6 +5,7 @@ highest inside the box, on a ridge that may be very narrow. So each frequency ge
 candidates, puts most of them exactly onto a ridge, and closes in on the best.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -64,9 +65,10 @@ class Interior:
         """From candidates as [row, candidate, axis], the best for each aim, as [row, aim, axis]."""
         count = len(self._axes)
         candidates = candidates.clip(0, 1)
+        total = candidates.shape[1]
         for axis in range(count):
             # Some are moved along several axes, and so come to where two ridges cross.
-            chosen = self._random.permutation(candidates.shape[1])[: -(-candidates.shape[1] // count)]
+            chosen = self._random.permutation(total)[: math.ceil(total / count)]
             candidates[:, chosen, axis] = self._on_the_ridge(candidates[:, chosen], rows, axis)
         if kept is not None:
             candidates = np.concatenate([kept, candidates], axis=1)
@@ -78,10 +80,9 @@ class Interior:
         cases = self._solved.cases
         shares = candidates.reshape(-1, len(self._axes))
         own_rows = np.repeat(rows, candidates.shape[1])
-        return [
-            (shares[part], own_rows[part])
-            for part in in_slices(len(shares), _VALUES_AT_ONCE // (cases * (cases + 6 * _PLACES)))
-        ]
+        values_per_candidate = cases * (cases + 6 * _PLACES)  # The ports' equations, and H and E at each place.
+        parts = in_slices(len(shares), _VALUES_AT_ONCE // values_per_candidate)
+        return [(shares[part], own_rows[part]) for part in parts]
 
     def _strength(self, candidates: Floats, rows: Indices) -> Floats:
         """The squared fields, as [row, candidate, aim]."""

@@ -83,7 +83,8 @@ class Networks:
             elif rows.size:
                 samples.append(sample(edge.middle, rows))
                 edges += edge.halves(samples[-1])
-        return [*(Trial(self._at(one.shares), one.rows) for one in samples), *inside], is_open
+        on_the_edges = [Trial(self._at(one.shares), one.rows) for one in samples]
+        return on_the_edges + inside, is_open
 
     def _inside(self, solved: Solved, corners: list[Sample], places_m: Floats) -> list[Trial]:
         """Where no gauge turns much between any two corners, no level inside is much higher than theirs."""

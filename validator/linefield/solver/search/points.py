@@ -29,10 +29,10 @@ def band_at_observers(scenario: Scenario, progress: Progress) -> BandAtPoints:
     reader = _Points(scenario.places_m)
     effort = Effort(scenario.solver.search_minutes, progress)
     parts = in_slices(len(frequency_hz), _LEVELS_AT_ONCE // reader.outputs)
-    searches = [
-        [Search(Question(site, reader, frequency_hz[part], is_of_points=True), effort) for part in parts]
-        for site in scenario.for_each_soil()
-    ]
+    searches = []  # All are made before any is run, since each books its work when it is made.
+    for site in scenario.for_each_soil():
+        questions = [Question(site, reader, frequency_hz[part], is_of_points=True) for part in parts]
+        searches.append([Search(question, effort) for question in questions])
     changes_db = []
     is_open = np.zeros(len(frequency_hz), dtype=bool)
     for of_one_soil in searches:

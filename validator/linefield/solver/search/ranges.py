@@ -38,6 +38,9 @@ _CLOSE_DB = 0.3
 _CLOSE_IN_A_BAND_DB = 1.0
 _MOST_HALVINGS_IN_A_BAND = 2
 """Over a whole band each halving costs a fill of every stage, so the envelope is left wider."""
+_EXTRA_HALVINGS = 1
+_EXTRA_HALVINGS_WITHOUT_GAUGES = 3
+"""For levels at points. Prescribed currents and even corona have no gauges to tell where to look."""
 _HALVINGS_OF_A_JUMP = 10
 """The spans on the two sides of a jump then differ by a thousandth of their range."""
 _WORK_TO_NARROW = WORK_PER_MINUTE / 4
@@ -75,7 +78,14 @@ class Search:
     def _site(self, scenario: Scenario, is_continuous: bool) -> Site:
         # The first fineness is enough for any line that ends. For one that continues, only its error can tell.
         with_error = scenario.line.is_solved and scenario.line.continues
-        return Site(scenario, self._networks, self._corona, self._question.reader, is_continuous, with_error)
+        return Site(
+            scenario=scenario,
+            networks=self._networks,
+            corona=self._corona,
+            reader=self._question.reader,
+            is_continuous=is_continuous,
+            with_error=with_error,
+        )
 
     def _variant(self, shares: Shares, is_continuous: bool) -> Site:
         return self._site(self._question.scenario.within_ranges(choice_at(self._axes, shares)), is_continuous)
@@ -167,12 +177,14 @@ class Search:
         excess_db = envelope.excess_db(edge)
         is_needed = np.isinf(excess_db) | (edge.halvings < least)
         if question.is_of_points:
-            # Prescribed currents and even corona have no gauges to tell where to look.
-            extra_halvings = 1 if question.scenario.line.is_solved and question.scenario.placed_sources else 3
-            return is_needed, (hidden_rise_db(edge.turn) > _CLOSE_DB) | (edge.halvings < least + extra_halvings)
-        if question.is_continuous:
-            return is_needed, (excess_db > _CLOSE_IN_A_BAND_DB) & (edge.halvings < _MOST_HALVINGS_IN_A_BAND)
-        return is_needed, excess_db > _CLOSE_DB
+            has_gauges = question.scenario.line.is_solved and question.scenario.placed_sources
+            extra_halvings = _EXTRA_HALVINGS if has_gauges else _EXTRA_HALVINGS_WITHOUT_GAUGES
+            is_useful = (hidden_rise_db(edge.turn) > _CLOSE_DB) | (edge.halvings < least + extra_halvings)
+        elif question.is_continuous:
+            is_useful = (excess_db > _CLOSE_IN_A_BAND_DB) & (edge.halvings < _MOST_HALVINGS_IN_A_BAND)
+        else:
+            is_useful = excess_db > _CLOSE_DB
+        return is_needed, is_useful
 
 
 def _supports_passed(line: Line) -> list[int]:
