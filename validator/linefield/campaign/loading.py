@@ -201,7 +201,7 @@ def _about_the_keys(
     if "model_db" in manifest.uncertainty.model_fields_set:
         yield caution("campaign.model_db")
     if manifest.line_elevation_m is not None and not terrain.rises_m:
-        yield caution("key.no_effect", key="line_elevation_m", setting="readings that have no elevation")
+        yield caution("terrain.no_elevations")
 
 
 def _about_the_example_site(keys: list[str]) -> Iterator[Finding]:

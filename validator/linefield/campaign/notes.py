@@ -6,7 +6,7 @@ import numpy as np
 
 from linefield.campaign.profile import IN_OFF_SWEEP, NOT_FALLING, Profile, Status
 from linefield.findings import Finding, caution, note
-from linefield.formats.conditions import clock
+from linefield.formats.conditions import named_time
 from linefield.units import Flags
 
 
@@ -87,8 +87,8 @@ def _drift(profile: Profile) -> Iterator[Finding]:
             "drift.over_time",
             distance_m=series.distance_m,
             change_db=change_db,
-            first=clock(first_s),
-            later=clock(later_s),
+            first=named_time(first_s),
+            later=named_time(later_s),
             rate_db_h=change_db * 3600 / (later_s - first_s),
         )
     lacking = np.asarray((usable & ~corrected).any(axis=0))

@@ -19,6 +19,7 @@ from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit
 from linefield.formats.trace import Trace
 from linefield.quantities import format_band
 from linefield.units import Floats
+from linefield.wording import own_name
 
 _WHICH_FACTOR = 'state unit = "dB(S/m)" for a magnetic factor, or "dB(1/m)" for an electric one, 51.5 dB higher'
 _NO_ANTENNA = r"cable|kabel|amp|verst|atten|dämpf|limiter|filter"
@@ -69,7 +70,7 @@ class Transducer:
 
 def constant_transducer(entry: TransducerEntry) -> Transducer:
     trace = Trace(np.array([1e-3, 1e13]), np.full(2, entry.db), level_unit(entry.unit or "dB"))
-    return to_transducer(trace, entry, f"the transducer db = {entry.db:g}", [])
+    return to_transducer(trace, entry, own_name("input.constant_transducer", db=entry.db), [])
 
 
 def to_transducer(trace: Trace, entry: TransducerEntry, origin: str, findings: list[Finding]) -> Transducer:
@@ -107,7 +108,7 @@ def to_transducer(trace: Trace, entry: TransducerEntry, origin: str, findings: l
 def _doubts(transducer: Transducer, trace: Trace, entry: TransducerEntry, is_subtracted: bool) -> Iterator[Doubt]:
     header = fold(transducer.name)
     names = fold(f"{header} {trace.titles} {PurePath(entry.file).stem}")
-    gain_db = -transducer.add_db.min()
+    gain_db = -float(transducer.add_db.min())
     if transducer.unit == DECIBEL and gain_db > _PASSIVE_GAIN_DB:
         says_loss = re.search(_LOSS, header)
         is_passive = says_loss or (re.search(f"{_LOSS}|{_CABLE}", names) and not re.search(_AMPLIFIER, names))
@@ -123,7 +124,7 @@ def _doubts(transducer: Transducer, trace: Trace, entry: TransducerEntry, is_sub
     low, high = transducer.frequency_hz[[0, -1]]
     holes_hz = trace.frequency_hz[np.isnan(trace.level) & (trace.frequency_hz > low) & (trace.frequency_hz < high)]
     if holes_hz.size and not entry.allow_empty:
-        yield doubt("doubt.hole", frequency_hz=holes_hz[0])
+        yield doubt("doubt.hole", frequency_hz=float(holes_hz[0]))
 
 
 def _is_subtracted(trace: Trace, unit: Unit, entry: TransducerEntry, origin: str) -> bool:

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from linefield.formats.numbers import to_number
 from linefield.formats.quantities import fold
+from linefield.wording import OwnName, own_name
 
 Axis = Literal["x", "y", "z", "total"]
 Antenna = Literal["loop", "rod"]
@@ -29,6 +30,7 @@ STATE_WORDS: dict[State, str] = {
     "on": r"on|ein|an|running|deblocked|energi[sz]ed",
 }
 SIDE_WORDS = {-1: r"left|links", 1: r"right|rechts"}
+DAY_S = 86_400
 _DATE_FORMATS = ("%d.%m.%Y", "%d.%m.%y", "%Y/%m/%d", "%Y-%m-%d")
 
 
@@ -123,5 +125,22 @@ def clock(time_s: float) -> str:
     """The inverse of `seconds`; empty for an unknown time."""
     if math.isnan(time_s):
         return ""
-    stamp = datetime.datetime.fromtimestamp(0, datetime.UTC) + datetime.timedelta(seconds=time_s)
-    return stamp.strftime("%H:%M:%S" if 0 <= time_s < 86_400 else "%Y-%m-%d %H:%M:%S").removesuffix(":00")
+    form = "%Y-%m-%d %H:%M:%S" if _has_a_date(time_s) else "%H:%M:%S"
+    return _stamp(time_s).strftime(form).removesuffix(":00")
+
+
+def named_time(time_s: float) -> OwnName:
+    """A known time as `clock` has it, for a report to write in its own language."""
+    time = clock(time_s % DAY_S)
+    if not _has_a_date(time_s):
+        return own_name("input.time", time=time)
+    stamp = _stamp(time_s)
+    return own_name("input.date_and_time", year=stamp.year, month=stamp.month, day=stamp.day, time=time)
+
+
+def _has_a_date(time_s: float) -> bool:
+    return not 0 <= time_s < DAY_S
+
+
+def _stamp(time_s: float) -> datetime.datetime:
+    return datetime.datetime.fromtimestamp(0, datetime.UTC) + datetime.timedelta(seconds=time_s)

@@ -76,6 +76,7 @@ READERS: tuple[Reader, ...] = (
 )
 TABLE = "table"
 _LARGEST_DB = 500
+_LONGEST_NAME = 40
 
 
 def read_recording(path: Path, stated: FileHints, kind: Kind = FIELD_BOOK, context: Context = NO_CONTEXT) -> Recording:
@@ -162,7 +163,10 @@ def _with_known_detectors(traces: list[Trace], stated: FileHints, findings: list
         # An instrument's other traces are left out as asked. A table's row may just be misspelt.
         chosen = [trace for trace in chosen if trace.rows is not None]
     unknown = {trace.detector for trace in chosen if trace.detector and not is_known_detector(trace.detector)}
-    findings += [doubt("doubt.detector", name=name[:40]) for name in sorted(unknown)]
+    for name in sorted(unknown):
+        # Slicing would turn a name of our own into plain English.
+        shown = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME]
+        findings.append(doubt("doubt.detector", name=shown))
     return traces
 
 

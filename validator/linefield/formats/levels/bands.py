@@ -47,7 +47,7 @@ def _steps_hz(table: Table, column: Column, are_starts: bool) -> tuple[Floats, F
     else:
         band = min(lowest, edges[0]), edges[0]
         bands = np.append(band[0], edges[:-1])[place], given
-    table.findings.append(caution("table.open_band", column=column.title, band=band))
+    table.findings.append(caution("table.open_band", column=column.title, band=tuple(map(float, band))))
     return bands
 
 

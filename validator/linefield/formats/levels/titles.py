@@ -11,6 +11,7 @@ from linefield.formats.quantities import fold, hertz_per_unit, split_detector
 from linefield.formats.tables.roles import words_of
 from linefield.formats.tables.table import Table
 from linefield.formats.tables.vocabulary import AXIS, BANDWIDTH, DETECTOR, DISTANCE
+from linefield.wording import own_name
 
 _LABELLED_DETECTOR = r"(?:^\W*dete[ck]tor\w*\W+|dete[ck]tor\w*\s*[:=]\s*)([^,;]{1,24})"
 _DETECTOR_IN_WORDS = r"dete[ck]tor\W*([^,;]{1,24})|(\S+(?: peak)?)[ -](?:dete[ck]tor|values|levels|readings)(?! ?[:=])"
@@ -36,7 +37,13 @@ def detector(table: Table) -> str | None:
                 names |= _detectors_in(match[1] or match[2])
         for match in re.finditer(_LABELLED_DETECTOR, title):
             names |= _detectors_in(match[1]) or {match[1].strip()}
-    return " or ".join(sorted(names)) or None
+    return _one_of(sorted(names)) or None
+
+
+def _one_of(names: list[str]) -> str:
+    if len(names) < 2:
+        return "".join(names)
+    return own_name("input.either", first=_one_of(names[:-1]), second=names[-1])
 
 
 def _detectors_in(text: str) -> set[str]:

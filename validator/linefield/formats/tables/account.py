@@ -43,7 +43,7 @@ def close(table: Table) -> Account:
             use, doubts = _leftover(table, column)
             columns.append(ColumnUse(column.title, use, column.stated_name))
             findings += doubts
-    ignored = [repr(column.title) for column in table.having(IGNORED)]
+    ignored = [column.quoted_title for column in table.having(IGNORED)]
     if ignored:
         findings.append(note("table.ignored", columns=ignored))
     lines = [*_doubted_titles(table), *_doubted_rows(table), *_doubted_notes(table)]

@@ -6,6 +6,7 @@ from typing import Any, Literal
 from linefield.formats.conditions import Conditions
 from linefield.formats.quantities import Unit
 from linefield.formats.tables.roles import Role
+from linefield.wording import OwnName, own_name
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,12 @@ class Column:
     @property
     def title(self) -> str:
         """As messages and `columns` name it."""
-        return self.text or f"column {self.index + 1}"
+        return self.text or own_name("input.column", number=self.index + 1)
+
+    @property
+    def quoted_title(self) -> OwnName:
+        """For a list of columns."""
+        return own_name("input.quoted", text=self.title)
 
     @property
     def conditions(self) -> Conditions:

@@ -82,7 +82,7 @@ def require_true_repeats(table: Table, frequency_hz: Floats, groups: Iterable[In
             one, other = (table.sheet.cell(row, column.index)[:30] for row in difference)
             cause = f"lines {first + 1} and {second + 1} differ in {column.title!r} ({one!r}, {other!r})"
             raise _refusal(table, cause, column.title, one or other)
-    if differing := [repr(column.title) for column in remarks if _first_difference(table, column, pairs)]:
+    if differing := [column.quoted_title for column in remarks if _first_difference(table, column, pairs)]:
         table.findings.append(note("table.repeats_differ", columns=differing))
 
 
