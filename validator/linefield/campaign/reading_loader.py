@@ -121,9 +121,9 @@ class ReadingLoader:
     def _measurement(self, entry: Entry, trace: Trace, chain: Chain | None) -> Measurement:
         reading = entry.reading
         trace = self._with_statements(entry, trace)
-        conditions = self._conditions(entry, trace)
         trace = with_applied_table(trace, self._applied_unit(reading), reading.file)
         chain = _needed_by(trace, chain)
+        conditions = self._conditions(entry, trace, chain or ())
         antenna = self._antenna(conditions, trace, chain or (), reading.file)
         axis = conditions.axis or ("z" if antenna == "rod" else None)
         if axis is None and not trace.conditions.is_placed:
@@ -171,7 +171,7 @@ class ReadingLoader:
             trace = replace(trace, bandwidth_hz=stated_hz)
         return trace
 
-    def _conditions(self, entry: Entry, trace: Trace) -> Conditions:
+    def _conditions(self, entry: Entry, trace: Trace, chain: Chain) -> Conditions:
         reading = entry.reading
         given, found = reading.conditions.stated(), trace.conditions.stated()
         for key in given.keys() & found.keys():
@@ -185,7 +185,8 @@ class ReadingLoader:
         if not conditions.is_placed:
             if self._files.path(reading.file) == self._files.origin:
                 raise InputError(f"{self._files.origin}: has no distances; a single sweep belongs in a campaign.toml")
-            missing = "distance_m" if conditions.axis else "distance_m and axis"
+            has_its_axis = conditions.axis or self._named_antenna(conditions, chain) == "rod"
+            missing = "distance_m" if has_its_axis else "distance_m and axis"
             raise InputError(f"{entry.place} ({reading.file}): {missing} must be filled in")
         if trace.from_conductor and conditions.distance_m is not None:
             if self._site is None or CONDUCTORS in example_keys(self._site):
@@ -199,8 +200,7 @@ class ReadingLoader:
         """A level in dBµV/m is a loop's, in equivalent units, unless something says rod."""
         units = [unit for unit in (trace.unit, *(t.unit for t in chain)) if unit and unit.kind in ("field", "factor")]
         electric = not units or units[0].electric
-        by_table: Antenna | None = "rod" if any(transducer.is_rod for transducer in chain) else None
-        antenna = conditions.antenna or self._manifest.antenna or by_table
+        antenna = self._named_antenna(conditions, chain)
         if antenna == "rod" and not electric:
             raise InputError(f"{file}: a rod measures the electric field, but {units[0].name} is magnetic")
         if antenna is None and electric and units:
@@ -210,6 +210,11 @@ class ReadingLoader:
                 )
             self._files.findings.append(note("reading.equivalent", unit=units[0].name).about(file))
         return antenna or "loop"
+
+    def _named_antenna(self, conditions: Conditions, chain: Chain) -> Antenna | None:
+        """By the reading, by the campaign, or by the name of its factor."""
+        by_factor: Antenna | None = "rod" if any(transducer.is_rod for transducer in chain) else None
+        return conditions.antenna or self._manifest.antenna or by_factor
 
     def _applied_unit(self, entry: FileEntry) -> str | None:
         return entry.applied_unit or self._manifest.applied_unit
