@@ -33,10 +33,14 @@ class Channel(NamedTuple):
 
     @property
     def name(self) -> Finding:
-        parts: list[object] = [self.antenna, *filter(None, [self.label, self.detector])]
+        parts: list[Finding | str] = [note("name.term", word=self.antenna)]
+        if self.label:
+            parts.append(self.label)
+        if self.detector:
+            parts.append(note("name.term", word=self.detector))
         if self.bandwidth_hz:
             parts.append(note("changes.bandwidth", bandwidth_hz=self.bandwidth_hz))
-        return note("changes.channel", parts=parts)
+        return note("name.parts", parts=parts)
 
 
 Stations = dict[Place, list[Measurement]]

@@ -48,7 +48,8 @@ def about_a_channel(channel: Channel, found: Differences, grids: Grids, peaks: P
     yield from _about_hidden_frequencies(channel, found)
     is_hidden = np.isnan(found.offset_db)
     if is_hidden.any() and not is_hidden.all():
-        yield caution("changes.hidden_positions", channel=channel.name, distances_m=found.distance_m[is_hidden])
+        distances_m = found.distance_m[is_hidden].tolist()
+        yield caution("changes.hidden_positions", channel=channel.name, distances_m=distances_m)
     if peaks.unseen:
         values = {"count": len(peaks.unseen), "frequency_hz": min(peak.band_hz[0] for peak in peaks.unseen)}
         may_be_new = any(peak.is_a_rise for peak in peaks.unseen)
@@ -62,7 +63,7 @@ def _about_the_bands(channel: Channel, found: Differences, grids: Grids) -> Iter
         return bool(own_hz[0] * _SAME_EDGE < other_hz[0] or other_hz[-1] * _SAME_EDGE < own_hz[-1])
 
     whole_hz = min(own_hz[0] for own_hz in grids), max(own_hz[-1] for own_hz in grids)
-    values = {"channel": channel.name, "shared": found.frequency_hz[[0, -1]], "whole": whole_hz}
+    values = {"channel": channel.name, "shared": found.frequency_hz[[0, -1]].tolist(), "whole": whole_hz}
     if reaches_beyond(grids.before_hz, grids.now_hz):
         yield alert("changes.other_band", **values)
     elif reaches_beyond(grids.now_hz, grids.before_hz):

@@ -211,7 +211,7 @@ def _model_cautions(case: Case, simulated_db: Floats) -> Iterator[Finding]:
     yield from idle_keys(scenario)
     yield from remarks.on_a_site(scenario, profile.by_level)
     if profile.campaign.manifest.uncertainty.soil_range_ohm_m and case.site.soil is None:
-        yield caution("key.no_effect", key="uncertainty.soil_range_ohm_m", setting="a ground that is no uniform soil")
+        yield caution("model.idle_soil_range")
     if outside := len(profile.frequency_hz) - len(case.rows):
         yield caution("model.outside", count=outside)
     blind = (case.observed.usable & np.isnan(simulated_db))[case.rows]

@@ -9,14 +9,15 @@ import numpy as np
 
 from linefield.campaign.measurements import Series
 from linefield.campaign.profile import Profile
-from linefield.quantities import format_band, format_frequency
+from linefield.findings import Finding, note
 from linefield.units import Flags, Floats, Indices
+from linefield.wording import own_name
 
 BAND_EDGES_HZ = (9e3, 150e3, 500e3, 1.6e6, 5e6)
 _BAND_NAMES = [
-    f"below {format_frequency(BAND_EDGES_HZ[0])}",
-    *(format_band(low, high) for low, high in pairwise(BAND_EDGES_HZ)),
-    f"from {format_frequency(BAND_EDGES_HZ[-1])}",
+    own_name("name.lowest_band", to_hz=BAND_EDGES_HZ[0]),
+    *(own_name("name.band", band=band) for band in pairwise(BAND_EDGES_HZ)),
+    own_name("name.highest_band", from_hz=BAND_EDGES_HZ[-1]),
 ]
 MAX_STATIONS = 24
 FULL_CELL_POINTS = 5
@@ -51,19 +52,31 @@ def stations(profile: Profile) -> list[Station]:
     reach_m = np.hypot(x, y - y.clip(*site.line.ends_m) if site else 0)
     edges = np.array([0, *(step * 10.0**power for power in range(6) for step in (1, 1.5, 2, 3, 5, 7))])
     index = np.searchsorted(edges, reach_m, side="right") - 1
-    return [
-        Station(
-            f"{edges[n]:g} to {edges[n + 1]:g} m", float(np.median(reach_m[index == n])), np.flatnonzero(index == n)
-        )
-        for n in np.unique(index)
-    ]
+    found = []
+    for step in np.unique(index):
+        columns = np.flatnonzero(index == step)
+        name = own_name("name.distances", from_m=edges[step], to_m=edges[step + 1])
+        found.append(Station(name, float(np.median(reach_m[columns])), columns))
+    return found
 
 
 def series_names(series: Sequence[Series]) -> list[str]:
     """The distance of each, and whatever else tells the campaign's series apart."""
-    forms = "{:g} m", "y = {:g} m", "{:g} m high", "{}", "{}", "{}", "{}"
-    varying = [0, *(n for n in range(1, len(forms)) if len({one[n] for one in series}) > 1)]
-    return [", ".join(filter(None, (forms[n].format(one[n]) for n in varying))) for one in series]
+    varying = {key for key in Series._fields if len({getattr(one, key) for one in series}) > 1}
+    return [own_name("name.parts", parts=_parts_of_a_name(one, varying)) for one in series]
+
+
+def _parts_of_a_name(series: Series, varying: set[str]) -> list[Finding | str]:
+    others: dict[str, Finding | str] = {
+        "along_m": note("name.along", along_m=series.along_m),
+        "height_m": note("name.height", height_m=series.height_m),
+        "antenna": note("name.term", word=series.antenna),
+        "detector": note("name.term", word=series.detector),
+        "label": series.label,
+        "antenna_name": series.antenna_name,
+    }
+    telling = [part for key, part in others.items() if key in varying and getattr(series, key) != ""]
+    return [note("name.distance", distance_m=series.distance_m), *telling]
 
 
 def position_numbers(profile: Profile) -> Indices:

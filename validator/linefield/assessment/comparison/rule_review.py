@@ -13,6 +13,7 @@ from linefield.campaign.profile import Profile
 from linefield.model.line import Line
 from linefield.standards.rules import Rule, distance_m
 from linefield.units import Floats
+from linefield.wording import own_name
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +35,12 @@ class Review:
     def name(self) -> str:
         if not isinstance(self.method, Rule):
             return _NAMES[self.method]
-        return f"{self.method.name} (rule)" if self.method.name in _NAMES.values() else self.method.name
+        if self.method.name in _NAMES.values():
+            return own_name("name.rule", name=self.method.name)
+        return self.method.name
 
 
-_NAMES = {"slope": "Fitted site slope", "model": "Model"}
+_NAMES = {"slope": own_name("name.site_slope"), "model": own_name("name.model")}
 
 
 def review_rules(
@@ -76,7 +79,7 @@ def _site_slopes(profile: Profile, line: Line) -> tuple[dict[str, float], Floats
 def _review(observed: Observed, method: Rule | Literal["slope", "model"], predicted_db: Floats) -> Review:
     profile, error = observed.profile, predicted_db - observed.usable_db
     means = {
-        f"{station.name}, {band}": mean
+        own_name("name.parts", parts=[station.name, band]): mean
         for station in cells.stations(profile)
         for band, rows in cells.bands(profile.frequency_hz)
         if np.isfinite(mean := cells.mean(error[np.ix_(rows, station.columns)]))

@@ -12,6 +12,7 @@ from linefield.findings import note
 from linefield.model.line import Line
 from linefield.standards.rules import DistanceKind, distance_m, sides_of
 from linefield.units import Floats
+from linefield.wording import own_name
 
 _SAME_PLACE_M = 15.0
 
@@ -64,6 +65,8 @@ def _place(positions: list[Position]) -> Place:
     series = positions[0].readings[0].series
     distances_m = sorted({float(position.point_m[0]) for position in positions})
     name = note("scope.position", distances_m=distances_m, along_m=series.along_m, height_m=series.height_m)
-    for label in filter(None, ["rod" if series.antenna == "rod" else "", series.label]):
-        name = note("scope.labelled", position=name, label=label)
+    if series.antenna == "rod":
+        name = note("scope.labelled", position=name, label=own_name("name.term", word="rod"))
+    if series.label:
+        name = note("scope.labelled", position=name, label=series.label)
     return Place(name)

@@ -22,6 +22,7 @@ from linefield.solver.search.site import TARGET_DB
 from linefield.standards.limits import Limit
 from linefield.standards.receiver import SAME_BANDWIDTH, Settings, compare_bandwidths, compare_detectors
 from linefield.units import Floats
+from linefield.wording import own_name
 
 
 class Pairing(NamedTuple):
@@ -188,7 +189,8 @@ def doubts_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) ->
         unknown_hz = frequency_hz[~spectrum.covers(frequency_hz)]
         if unknown_hz.size and not spectrum.discrete:
             band = spectrum.frequencies_hz[0], spectrum.frequencies_hz[-1]
-            yield doubt("predicted.short_spectrum", file=Path(spectrum.file or "a table").name, band=band)
+            file = Path(spectrum.file).name if spectrum.file else own_name("name.unnamed_table")
+            yield doubt("predicted.short_spectrum", file=file, band=band)
 
     for requirement in limit.requirements:
         if asked_hz := requirement.asked.bandwidth_hz:

@@ -96,7 +96,7 @@ def change_between(first: LimitAssessment, later: LimitAssessment) -> DesignChan
     shown = {"mean_db": round(mean_db, 1) + 0.0, "largest_db": round(largest_db, 1) + 0.0}  # Never -0.0.
     findings = [note("variants.change", frequency_hz=largest_hz, **shown)]
     if (alone_hz := frequency_hz[np.isnan(change_db)]).size:
-        findings.append(caution("variants.unmatched", count=len(alone_hz), band=alone_hz[[0, -1]]))
+        findings.append(caution("variants.unmatched", count=len(alone_hz), band=alone_hz[[0, -1]].tolist()))
     if stretch_m(first.site) != stretch_m(later.site):
         findings.append(caution("variants.other_stretch"))
     if first.limit.limit.segments != later.limit.limit.segments:
