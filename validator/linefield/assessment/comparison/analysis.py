@@ -178,7 +178,7 @@ def analyse(case: Case, progress: Progress) -> Analysis:
     explained = over_layers(fit.best) if fit.best and _affordable(case).size == case.rows.size else simulated
     if not _spread_db(observed, explained) < 0.7 * _spread_db(observed, simulated):
         explained = simulated
-    reviews, slopes = review_rules(observed, scenario.line, simulated, case.job.rules)
+    reviews, slopes = review_rules(observed, scenario, simulated, case.job.rules)
     patterns = find_patterns(observed, explained, budget.coverage_factor * np.hypot(*budget.point_db))
     cautions = [*prediction.findings, *_model_cautions(case, simulated)]
     if offset := corona.shared_offset(scenario, profile, judgement):
