@@ -178,7 +178,7 @@ def analyse(case: Case, progress: Progress) -> Analysis:
     explained = over_layers(fit.best) if fit.best and _affordable(case).size == case.rows.size else simulated
     if not _spread_db(observed, explained) < 0.7 * _spread_db(observed, simulated):
         explained = simulated
-    reviews, slopes = review_rules(observed, scenario.line, simulated, case.job.rules)
+    reviews, slopes = review_rules(observed, scenario, simulated, case.job.rules)
     patterns = find_patterns(observed, explained, budget.coverage_factor * np.hypot(*budget.point_db))
     cautions = [*prediction.findings, *_model_cautions(case, simulated)]
     if offset := corona.shared_offset(scenario, profile, judgement):
@@ -211,7 +211,7 @@ def _model_cautions(case: Case, simulated_db: Floats) -> Iterator[Finding]:
     yield from idle_keys(scenario)
     yield from remarks.on_a_site(scenario, profile.by_level)
     if profile.campaign.manifest.uncertainty.soil_range_ohm_m and case.site.soil is None:
-        yield caution("key.no_effect", key="uncertainty.soil_range_ohm_m", setting="a ground that is no uniform soil")
+        yield caution("model.idle_soil_range")
     if outside := len(profile.frequency_hz) - len(case.rows):
         yield caution("model.outside", count=outside)
     blind = (case.observed.usable & np.isnan(simulated_db))[case.rows]
