@@ -59,5 +59,5 @@ def test_an_assessment_shows_its_margin_equipment_and_photograph(cli, tmp_path):
     assert (results["assessment"]["verdict"], results["assessment"]["margin_db"]) == ("fail", -7.5)
     for words in ("−7.5 dB", "558 kHz", "dry, 12 °C", "serial number 4711", "The loop &lt;at&gt; 30 m"):
         assert words in text
-    assert re.search(r"not supplied: identifier, laboratory, [a-z, ]*authorised by\.", text)
+    assert re.search(r"not supplied: Report number, Laboratory, [A-Za-z, ]*Authorised by\.", text)
     assert re.search(r'<img src="data:image/[^"]+" alt="Photograph 1"', Path("out/report.html").read_text("utf-8"))

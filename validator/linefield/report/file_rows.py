@@ -12,6 +12,8 @@ from linefield.campaign.sweeps import Sweep
 from linefield.formats.conditions import clock
 from linefield.formats.results import Row
 
+_ROLES = ("reading", "source off", "noise", "monitor")
+
 
 class _Use(NamedTuple):
     """A sweep, and the reading that it is or that it serves."""
@@ -22,12 +24,13 @@ class _Use(NamedTuple):
 
 
 def file_rows(campaign: Campaign) -> tuple[Row, ...]:
-    """A row for each file and role. The roles are reading, source off, noise and monitor."""
+    """A row for each file and role."""
     by_file = defaultdict(list)
     for reading in campaign.measurements + campaign.off_measurements:
         for use in _uses(reading):
             by_file[use.sweep.origin, use.role].append(use)
-    return tuple(_row(file, role, uses) for (file, role), uses in by_file.items())
+    rows = [_row(file, role, uses) for (file, role), uses in by_file.items()]
+    return tuple(sorted(rows, key=lambda row: _ROLES.index(row["role"])))
 
 
 def _uses(reading: Measurement) -> Iterator[_Use]:
