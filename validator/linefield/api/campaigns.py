@@ -43,7 +43,7 @@ class InspectedFile(Result, Recording):
         from linefield.report.figures.plotting import alone
         from linefield.report.figures.readings import draw_recording
 
-        return alone(draw_recording, self, "synthetic" * self.synthetic)
+        return alone(draw_recording, self, "synthetic" if self.synthetic else "")
 
     def to_dict(self) -> dict[str, Any]:
         traces = [trace.summary() for trace in self.traces]

@@ -97,13 +97,16 @@ class Field(Result, Simulation):
         import pandas as pd
 
         impedance = np.zeros((0, 0, 0)) if self.input_impedance_ohm is None else self.input_impedance_ohm
-        soil, row, wire = known = np.nonzero(np.isfinite(impedance))
+        known = np.isfinite(impedance)
+        soil, row, wire = np.nonzero(known)
         columns = {
             "resistivity_ohm_m": [self.grounds[index].resistivity_ohm_m for index in soil],
             "frequency_hz": self.frequency_hz[row],
             "conductor": [self.scenario.line.names[index] for index in wire],
+            "resistance_ohm": impedance[known].real,
+            "reactance_ohm": impedance[known].imag,
         }
-        return pd.DataFrame(columns | {"resistance_ohm": impedance[known].real, "reactance_ohm": impedance[known].imag})
+        return pd.DataFrame(columns)
 
     def plot_currents(self) -> "Figure":
         """The currents along the line at a few frequencies, and the input impedance, over the first soil."""

@@ -8,7 +8,7 @@ import typer
 
 import linefield
 from linefield.cli import campaigns, checks, fields
-from linefield.cli.console import tell
+from linefield.cli.console import tell, warn
 from linefield.cli.streams import forgiving_streams
 from linefield.errors import InputError
 
@@ -56,10 +56,12 @@ def main(arguments: list[str] | None = None) -> None:
     with forgiving_streams():
         try:
             app(arguments, prog_name="linefield")
-        except (InputError, OSError) as error:
-            for problem in error.problems if isinstance(error, InputError) else [str(error)]:
-                tell(f"error: {problem}")
-            sys.exit(2 if isinstance(error, InputError) else 3)
+        except InputError as error:
+            warn(error.problems, "error")
+            sys.exit(2)
+        except OSError as error:
+            tell(f"error: {error}")
+            sys.exit(3)
         except Exception:  # Python's own status for this would be 1, which means a failed verdict.
             tell(f"{traceback.format_exc()}error: this is a fault in linefield, and no verdict was reached.")
             sys.exit(4)

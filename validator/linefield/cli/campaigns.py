@@ -99,9 +99,8 @@ def reduce(
 
     check_targets(csv, readings)
     with progress_bar("Reading") as progress:
-        profile = linefield.reduce(
-            campaign, scenario=scenario and linefield.load_scenario(scenario), progress=progress, **keys
-        )
+        site = linefield.load_scenario(scenario) if scenario else None
+        profile = linefield.reduce(campaign, scenario=site, progress=progress, **keys)
     outputs = [(csv, lambda: csv_text(profile.to_frame())), (readings, lambda: csv_text(profile.readings()))]
     deliver(outputs, [*profile.campaign.inputs, *filter(None, [scenario])])
     if csv is None and readings is None:
@@ -159,15 +158,13 @@ def compare(
     from linefield.report.terminal_verdicts import print_campaigns
     from linefield.wording import worded
 
-    keys |= given(
-        comparison=given(
-            tolerance_db=tolerance, decision_rule=decision_rule, quantity=quantity, soil_layers=soil_layers
-        )
-    )
+    settings = given(tolerance_db=tolerance, decision_rule=decision_rule, quantity=quantity, soil_layers=soil_layers)
+    keys |= given(comparison=settings)
     with progress_bar("Comparing") as progress:
         result = linefield.compare(*campaigns, scenario=scenario, rules=rules or (), progress=progress, **keys)
     for campaign in result.campaigns:
-        warn(worded([alert("site.assumed")] if campaign.profile.campaign.site is None else []))
+        if campaign.profile.campaign.site is None:
+            warn(worded([alert("site.assumed")]))
         tell_findings(campaign.profile.findings)
     if result.changes:
         print_summary(result.summary_of_changes())
@@ -177,9 +174,8 @@ def compare(
         print()
         on_the_limit = worded(limit_findings(campaign.limit)) if campaign.limit else ()
         print_summary([*campaign.summary(), *on_the_limit])
-    deliver_report(
-        result, output, result.verdict == "fail" or result.exceeds_limit or (strict and result.is_inconclusive)
-    )
+    has_failed = result.verdict == "fail" or result.exceeds_limit
+    deliver_report(result, output, failed=has_failed or (strict and result.is_inconclusive))
 
 
 def assess(

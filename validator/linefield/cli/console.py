@@ -89,11 +89,16 @@ def deliver(outputs: Iterable[Output], inputs: Iterable[Path]) -> None:
     contents = {target: make() for target, make in outputs if target is not None}
     files = {Path(target): content for target, content in contents.items() if target != "-"}
     protect_inputs(files, inputs)
-    if (content := contents.get("-")) is not None:
-        if hasattr(sys.stdout, "buffer"):
-            sys.stdout.flush()
-            sys.stdout.buffer.write(content.encode(errors="replace") if isinstance(content, str) else content)
-        else:
-            sys.stdout.write(content if isinstance(content, str) else content.decode())
-        sys.stdout.flush()
+    if "-" in contents:
+        _to_standard_output(contents["-"])
     write_all(files)
+
+
+def _to_standard_output(content: str | bytes) -> None:
+    """As UTF-8, whatever the terminal's code page."""
+    if hasattr(sys.stdout, "buffer"):
+        sys.stdout.flush()
+        sys.stdout.buffer.write(content.encode(errors="replace") if isinstance(content, str) else content)
+    else:
+        sys.stdout.write(content if isinstance(content, str) else content.decode())
+    sys.stdout.flush()

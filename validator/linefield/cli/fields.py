@@ -133,7 +133,10 @@ def _print_field(field: "Field") -> None:
         places = {"distance_m": "Offset (m)", "along_m": "Along (m)"}
     places["height_m"] = "z (m)"
     is_one_profile = not np.ptp(field.points_m[:, 1:], axis=0).any()
-    titles |= dict(list(places.items())[:1]) if is_one_profile else places
+    if is_one_profile:
+        across = next(iter(places))
+        places = {across: places[across]}
+    titles |= places
     titles["h_dbua_m"] = "H (dBµA/m)"
     if scenario.line.is_solved:
         titles["e_dbuv_m"] = "E (dBµV/m)"
@@ -192,16 +195,17 @@ def extrapolate(
     warn(result.notes, "note")
     deliver([(csv, lambda: csv_text(result.table))], [path for path in (spectrum, scenario, *(rules or ())) if path])
     if csv is None:
-        table = result.table.assign(
-            checked=result.table["checked"].where(result.table["level"].notna(), "outside the rule's range")
-        )
+        status = result.table["checked"].where(result.table["level"].notna(), "outside the rule's range")
         titles = {
             "frequency_hz": "Frequency",
             "method": "Method",
             "attenuation_db": "Fall (dB)",
             "level": f"At {to_m:g} m",
+            "unit": "Unit",
+            "distance_kind": "Distance",
+            "checked": "Status",
         }
-        print_frame(table, titles | {"unit": "Unit", "distance_kind": "Distance", "checked": "Status"})
+        print_frame(result.table.assign(checked=status), titles)
 
 
 def _hertz(text: str, default_unit: str) -> float:
@@ -209,7 +213,8 @@ def _hertz(text: str, default_unit: str) -> float:
     from linefield.formats.quantities import hertz_per_unit
 
     number, unit, _ = re.split(r"\s*([kmg]?hz|)$", text.strip(), maxsplit=1, flags=re.IGNORECASE)
-    value, scale = to_number(number), hertz_per_unit(unit or default_unit)
+    value = to_number(number)
+    scale = hertz_per_unit(unit or default_unit)
     if value is None or scale is None or ("," in number and is_ambiguous(number)):
         raise InputError(f"--frequency {text}: write it like 500000, 500kHz or 0.5MHz")
     return round(value * scale, 6)

@@ -18,10 +18,14 @@ _IN_ASCII = {
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     letters = error.object[error.start : error.end]
-    plain = (
-        _IN_ASCII.get(c) or unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode() or "?" for c in letters
-    )
-    return "".join(plain), error.end
+    return "".join(map(_in_ascii, letters)), error.end
+
+
+def _in_ascii(letter: str) -> str:
+    if letter in _IN_ASCII:
+        return _IN_ASCII[letter]
+    without_accents = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode()
+    return without_accents or "?"
 
 
 class _Forgiving:

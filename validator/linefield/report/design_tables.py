@@ -13,10 +13,28 @@ from linefield.report.limit_tables import limit_table
 from linefield.units import Flags
 
 _COLUMNS = (
-    *("frequency_hz", "distance_m", "along_m", "height_m", "level", "limit", "unit", "margin_db"),
-    *("filter_attenuation_db", "with_uncertainty_db", "x_m", "y_m", "antenna", "source_db", "transfer_db"),
-    *("ranges_above_db", "ranges_below_db", "other_uncertainty_db", "level_without_filter", "reason"),
-    *("is_finished", "corona_alone"),
+    "frequency_hz",
+    "distance_m",
+    "along_m",
+    "height_m",
+    "level",
+    "limit",
+    "unit",
+    "margin_db",
+    "filter_attenuation_db",
+    "with_uncertainty_db",
+    "x_m",
+    "y_m",
+    "antenna",
+    "source_db",
+    "transfer_db",
+    "ranges_above_db",
+    "ranges_below_db",
+    "other_uncertainty_db",
+    "level_without_filter",
+    "reason",
+    "is_finished",
+    "corona_alone",
 )
 
 

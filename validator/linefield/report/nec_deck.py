@@ -68,7 +68,9 @@ def nec_deck(scenario: Scenario) -> Deck:
         )
     wires, feet = _wires(scenario, step_m)
     start_m = line.route.corners_m[0]
-    origin_m = np.append(start_m if np.abs(start_m).max() > _FAR_FROM_THE_ORIGIN_M else [0, 0], 0)
+    origin_m = np.zeros(3)
+    if np.abs(start_m).max() > _FAR_FROM_THE_ORIGIN_M:
+        origin_m[:2] = start_m
     points_m = line.route.points(scenario.places_m)[:_MOST_POINTS] - origin_m
     if len(frequency_hz) * (2 * len(feet) + 2 * len(points_m)) > MAX_CARDS:
         raise InputError(f"{scenario.origin}: the deck would be past the limit of {MAX_CARDS:,} cards; ask for less")
@@ -93,8 +95,7 @@ def _wires(scenario: Scenario, step_m: float) -> tuple[list[_Wire], list[_Foot]]
     for index, station in enumerate(wiring.stations):
         for rod in station.rods:
             length_m = math.dist(rod.start, rod.end)
-            most = max(int(length_m / (_LEAST_RADII * radius_m(line, rod.conductor))), 1)
-            segments = max(math.ceil(length_m / step_m), min(_SEGMENTS_PER_ROD, most, math.ceil(length_m)))
+            segments = _segments_of_a_rod(length_m, radius_m(line, rod.conductor), step_m)
             if rod.start[1] == 0:
                 feet.append(_Foot(count + 1, rod.conductor, index == 0, station.earthing_ohm))
             wires.append(_Wire(station.in_space(np.array([rod.start, rod.end])), segments, rod.conductor))
@@ -108,6 +109,14 @@ def _wires(scenario: Scenario, step_m: float) -> tuple[list[_Wire], list[_Foot]]
             else:
                 wires.append(_Wire(nodes_m[[0, -1], conductor], segments, conductor))
     return wires, feet
+
+
+def _segments_of_a_rod(length_m: float, rod_radius_m: float, step_m: float) -> int:
+    """As many as the wavelength needs. More are wanted, unless they would be shorter than a metre or a few radii."""
+    needed = math.ceil(length_m / step_m)
+    thickness_allows = max(int(length_m / (_LEAST_RADII * rod_radius_m)), 1)
+    wanted = min(_SEGMENTS_PER_ROD, thickness_allows, math.ceil(length_m))
+    return max(needed, wanted)
 
 
 def _ground_card(scenario: Scenario) -> str:

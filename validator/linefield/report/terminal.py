@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import pandas as pd
 from rich import box
@@ -32,21 +33,22 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[str]], left: Sequ
 
 def print_frame(frame: pd.DataFrame, titles: dict[str, str]) -> None:
     """The named columns of a table; of a long one, only the start."""
-
-    def cell(name: str, value: object) -> str:
-        if not isinstance(value, float):
-            return str(value)
-        if name == "frequency_hz":
-            return format_frequency(value, 7)
-        if pd.isna(value):
-            return ""
-        return f"{round(value, 2) + 0.0:.2f}" if "_db" in name or name.startswith(("level", "limit")) else f"{value:g}"
-
-    rows = [[cell(name, row[name]) for name in titles] for row in frame.head(MAX_ROWS).to_dict("records")]
+    rows = [[_cell(name, row[name]) for name in titles] for row in frame.head(MAX_ROWS).to_dict("records")]
     left = [index for index, name in enumerate(titles) if not pd.api.types.is_numeric_dtype(frame[name])]
     print_table(list(titles.values()), rows, left)
     if len(frame) > MAX_ROWS:
         print_line(f"… and {len(frame) - MAX_ROWS:,} more rows; --csv FILE writes all of them.")
+
+
+def _cell(column: str, value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    if column == "frequency_hz":
+        return format_frequency(value, 7)
+    if pd.isna(value):
+        return ""
+    is_in_decibels = "_db" in column or column.startswith(("level", "limit"))
+    return f"{round(value, 2) + 0.0:.2f}" if is_in_decibels else f"{value:g}"
 
 
 def print_profile(table: pd.DataFrame) -> None:
@@ -59,9 +61,9 @@ def print_profile(table: pd.DataFrame) -> None:
         "series": "Series",
     }
     titles |= {name: title for name, title in optional.items() if name in table and table[name].nunique() > 1}
-    titles |= {
-        name: title for name, title in {"h_dbua_m": "H (dBµA/m)", "e_dbuv_m": "E (dBµV/m)"}.items() if name in table
-    }
+    titles["h_dbua_m"] = "H (dBµA/m)"
+    if "e_dbuv_m" in table:
+        titles["e_dbuv_m"] = "E (dBµV/m)"
     print_frame(table, titles | {"attenuation_db": "Attenuation (dB)", "status": "Status", "axes": "Axes"})
 
 
@@ -74,28 +76,32 @@ def print_recording(recording: Recording) -> None:
     print_line(f"{recording.path}: {', '.join(facts)}")
     if recording.columns:
         uses = [(use.title, f"{use.use} (stated)" if use.stated_name else use.use) for use in recording.columns]
-        print_table(("Column", "Taken for"), uses, (0, 1))
+        print_table(("Column", "Taken for"), uses, left=(0, 1))
     if not recording.traces:
         return
-    rows = [
-        (
-            str(trace["number"]),
-            trace["name"]
-            + ("" if trace["distance_m"] is None else f" at {trace['distance_m']:g} m")
-            + (f", {trace['axis']}" if trace["axis"] else ""),
-            str(trace["points"]),
-            format_frequency(trace["first_hz"], 7),
-            format_frequency(trace["last_hz"], 7),
-            f"{trace['first_level']:.4g} … {trace['last_level']:.4g}",
-            trace["unit"],
-            trace["detector"] or "unknown",
-            ", ".join(map(format_frequency, trace["bandwidths_hz"])) or "unknown",
-        )
-        for trace in (trace.summary() for trace in recording.traces)
-    ]
-    print_table(("Trace", "Name", "Points", "From", "To", "Levels", "Unit", "Detector", "RBW"), rows, (1, 6, 7))
+    rows = [_trace_row(trace.summary()) for trace in recording.traces]
+    print_table(("Trace", "Name", "Points", "From", "To", "Levels", "Unit", "Detector", "RBW"), rows, left=(1, 6, 7))
     for name in dict.fromkeys(trace.applied_transducer for trace in recording.traces if trace.applied_transducer):
         print_line(f"The instrument has already applied the transducer {name}.")
+
+
+def _trace_row(trace: dict[str, Any]) -> list[str]:
+    name = trace["name"]
+    if trace["distance_m"] is not None:
+        name += f" at {trace['distance_m']:g} m"
+    if trace["axis"]:
+        name += f", {trace['axis']}"
+    return [
+        str(trace["number"]),
+        name,
+        str(trace["points"]),
+        format_frequency(trace["first_hz"], 7),
+        format_frequency(trace["last_hz"], 7),
+        f"{trace['first_level']:.4g} … {trace['last_level']:.4g}",
+        trace["unit"],
+        trace["detector"] or "unknown",
+        ", ".join(map(format_frequency, trace["bandwidths_hz"])) or "unknown",
+    ]
 
 
 def print_summary(lines: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.report.gate_formats import campaign_lines, gate_summary
 from linefield.report.limit_tables import worst_table
-from linefield.report.printing import decimal, scientific
+from linefield.report.printing import decimal, scientific, signed
 from linefield.report.terminal import print_frame, print_line, print_table
 from linefield.verification.gate import GateRun
 from linefield.wording import sentence, worded
@@ -16,30 +16,40 @@ def print_gate(gate: GateRun) -> None:
     if gate.agreement:
         print_line("\n".join([*worded(gate.agreement.conclusions()), "PASS" if gate.passed else "FAIL"]))
         return
-    rows = [
-        (c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL", c.failure or c.title)
-        for c in gate.checks
-    ]
-    print_table(("Check", "Error", "Tolerance", "Result", "What it compares"), rows, (0, 3, 4))
+    _print_checks(gate)
     for line in campaign_lines(gate):
         print_line(line)
     if gate.changes:
-        changes = [(c.name, c.before, c.now, "FAIL" if c.fails else "", sentence(c.cause)) for c in gate.changes]
-        print_table(
-            ("Moved since the baseline" if gate.kept else "Campaign", "Before", "Now", "Result", "Cause"),
-            changes,
-            (0, 3, 4),
-        )
+        _print_changes(gate)
     print_line(gate_summary(gate))
+
+
+def _print_checks(gate: GateRun) -> None:
+    rows = []
+    for check in gate.checks:
+        result = "pass" if check.passed else "FAIL"
+        remark = check.failure or check.title
+        rows.append((check.name, scientific(check.error), scientific(check.tolerance), result, remark))
+    print_table(("Check", "Error", "Tolerance", "Result", "What it compares"), rows, left=(0, 3, 4))
+
+
+def _print_changes(gate: GateRun) -> None:
+    rows = []
+    for change in gate.changes or ():
+        result = "FAIL" if change.fails else ""
+        rows.append((change.name, change.before, change.now, result, sentence(change.cause)))
+    first_title = "Moved since the baseline" if gate.kept else "Campaign"
+    print_table((first_title, "Before", "Now", "Result", "Cause"), rows, left=(0, 3, 4))
 
 
 def print_campaigns(results: Sequence[Analysis]) -> None:
     rows = []
     for result in results:
-        campaign, overall = result.profile.campaign, result.judgement.overall
-        figures = decimal(overall.bias_db, 2, True), decimal(overall.rms_db, 2), f"{overall.points:,}"
+        campaign = result.profile.campaign
+        overall = result.judgement.overall
+        figures = signed(overall.bias_db, 2), decimal(overall.rms_db, 2), f"{overall.points:,}"
         rows.append((campaign.title, campaign.provenance, result.judgement.verdict, *figures))
-    print_table(("Campaign", "Data", "Verdict", "Bias (dB)", "RMS (dB)", "Points"), rows, (0, 1, 2))
+    print_table(("Campaign", "Data", "Verdict", "Bias (dB)", "RMS (dB)", "Points"), rows, left=(0, 1, 2))
 
 
 def print_worst_levels(result: LimitResult) -> None:
