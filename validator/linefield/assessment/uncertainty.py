@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from linefield.campaign.settings import Term, UncertaintySettings
 from linefield.findings import Finding, note
 
+ANTENNA_FACTOR = "antenna factor"
+CABLE = "cable"
 DEFAULT_TERMS = (
     Term(name="receiver reading", value_db=0.1),
     Term(name="distance", value_db=0.3),
-    Term(name="cable", value_db=0.1, common=True),
-    Term(name="antenna factor", value_db=1.0, common=True),
+    Term(name=CABLE, value_db=0.1, common=True),
+    Term(name=ANTENNA_FACTOR, value_db=1.0, common=True),
     Term(name="sine-wave voltage", value_db=1.0, common=True),
     Term(name="pulse amplitude", value_db=1.5, common=True),
     Term(name="pulse rate", value_db=1.5, common=True),
@@ -21,6 +23,8 @@ MODEL_MOVE = Term(name="moving by the model", value_db=3.0, distribution="normal
 RULE_MOVE = Term(name="moving by a rule", value_db=10.0)
 TYPICAL_DECADE_DB = 30.0
 """`RULE_MOVE` is for a move of this size, and grows with it. The rules span 20 to 40 dB a decade."""
+MEDIAN_SIZE_OF_A_NORMAL = 0.6745
+"""Half of all normal values are smaller in size than this many standard deviations."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,10 @@ def prediction_budget(settings: UncertaintySettings) -> LevelBudget:
     """Of a predicted level, without its numerical error and its ranges, which change with the frequency."""
     model = Term(name="the model itself", value_db=settings.model_db, distribution="normal")
     return LevelBudget(settings.coverage_factor, (model, *settings.terms))
+
+
+def is_level_only(term: Term) -> bool:
+    return any(term.name == default.name for default in LEVEL_ONLY_TERMS)
 
 
 def as_stated(default: Term, settings: UncertaintySettings) -> Term:

@@ -1,5 +1,6 @@
 """The order of visits, and the files that `compare` reads once the levels are filled in."""
 
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -27,16 +28,22 @@ def order_of_visits(reference_m: float, others_m: list[float], visits: int) -> l
     The reference opens and closes the day, and is visited between as often as the time allows.
     """
     waiting = sorted(others_m, key=abs)
-    order = [waiting.pop(0 if turn % 2 else -1) for turn in range(len(waiting))]
-    between = min(visits - len(order) - 2, len(order) - 1)
-    for number in range(between, 0, -1):
-        order.insert(round(number * len(others_m) / (between + 1)), reference_m)
+    order = []
+    while waiting:
+        order.append(waiting.pop())
+        if waiting:
+            order.append(waiting.pop(0))
+
+    spare_visits = visits - len(order) - 2
+    returns = min(spare_visits, len(order) - 1)
+    for number in range(returns, 0, -1):  # From the back, so that each leaves the earlier ones their place.
+        order.insert(round(number * len(others_m) / (returns + 1)), reference_m)
     return [reference_m, *order, reference_m]
 
 
 def planned_time(visit: int, minutes_per_visit: float) -> str:
-    minutes = round(_FIRST_VISIT_MINUTES + visit * minutes_per_visit)
-    return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
+    hours, minutes = divmod(round(_FIRST_VISIT_MINUTES + visit * minutes_per_visit), 60)
+    return f"{hours % 24:02}:{minutes:02}"
 
 
 def file_stem(visit: int, distance_m: float, axis: str, state: str) -> str:
@@ -53,16 +60,9 @@ def campaign_files(
     folder: Path,
 ) -> dict[str, str]:
     """`folder` has the files that `settings` name."""
-    rows = [
-        (planned_time(visit, settings.minutes_per_visit), distance_m, f"{frequency:.10g}", axis, "", "")
-        for visit, distance_m in enumerate(visits_m)
-        for axis in "xyz"
-        for frequency in frequency_hz
-    ]
-    titles = ["Time", "Distance (m)", "Frequency (Hz)", "Axis", "Level (dBuV)", "Noise (dBuV)"]
     files = {
         "site.toml": tomli_w.dumps(site.model_dump(exclude_unset=True, exclude_none=True)),
-        SHEET: _csv(pd.DataFrame(rows, columns=titles)),
+        SHEET: _blank_sheet(visits_m, frequency_hz, settings.minutes_per_visit),
     }
     factor: dict[str, Any] = {"db": settings.loop_factor_db_s_m, "unit": "dB(S/m)"}
     if settings.loop_factor:
@@ -79,6 +79,16 @@ def campaign_files(
         "uncertainty": uncertainty.model_dump(exclude_unset=True, exclude_none=True),
     }
     return {"campaign.toml": _HINT + tomli_w.dumps(campaign)} | files
+
+
+def _blank_sheet(visits_m: list[float], frequency_hz: Floats, minutes_per_visit: float) -> str:
+    rows = []
+    for visit, distance_m in enumerate(visits_m):
+        time = planned_time(visit, minutes_per_visit)
+        for axis, frequency in product("xyz", frequency_hz):
+            rows.append((time, distance_m, f"{frequency:.10g}", axis, "", ""))
+    titles = ["Time", "Distance (m)", "Frequency (Hz)", "Axis", "Level (dBuV)", "Noise (dBuV)"]
+    return _csv(pd.DataFrame(rows, columns=titles))
 
 
 def _csv(table: pd.DataFrame) -> str:

@@ -3,46 +3,53 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from linefield.assessment.site import powers_at, range_hz, settle_site
+from linefield.assessment.site import range_hz, settle_site
 from linefield.campaign.loading import with_keys
 from linefield.campaign.settings import UncertaintySettings
-from linefield.engines.even.scan import COARSE
-from linefield.engines.even.source import EvenSource
-from linefield.engines.kept import Solutions
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
 from linefield.formats.example_site import example_keys
 from linefield.formats.provenance import environment, hashes
 from linefield.formats.scenario_files import from_working_folder, load_scenario, scenario_paths
-from linefield.ground.selection import surfaces_of
 from linefield.model.idle_keys import idle_keys
 from linefield.model.scenario import Scenario
 from linefield.model.sections import Section, parse_document
-from linefield.model.sources import Converter
 from linefield.numerics.arrays import spread_evenly
 from linefield.planning.field_book import campaign_files, order_of_visits, planned_time
 from linefield.planning.rehearsal import Expectation, Rehearsal
 from linefield.planning.settings import MAX_POSITIONS, PlanSettings, floor_db
+from linefield.planning.signals import OF_CORONA, Signals, needed_drive
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import nearer_than_their_offset
 from linefield.solver.corona import remarks
 from linefield.standards.paper_line import MEASURED_DISTANCES_M
 from linefield.units import Floats, Indices
 
+__all__ = ["OF_CORONA", "USABLE_SNR_DB", "WANTED_SNR_DB", "MeasurementPlan", "make_plan"]
+
 WANTED_SNR_DB = 10.0
 USABLE_SNR_DB = 6.0
 """Below this, subtracting the noise makes a reading much less certain."""
-OF_CORONA = "µA/√m"
-"""The unit of the drive where even corona is the only source: that of its excitation function."""
+_USUAL_BAND_HZ = (9e3, 10e6)
+_USUAL_CANDIDATES = 48
+"""The frequencies to choose from, if the observers have none."""
 _MAX_CANDIDATES = 60
-_DETUNING = 0.005
+_LEAST_VISITS = 3
+"""The reference, one other position, and the reference again."""
+_THREE_AXES_DB = 10 * np.log10(3)
+_WEIGHT_OF_THE_SNR = 0.02
+"""A frequency may change by 1 dB more when it is detuned for each 50 dB that it stands higher over the noise."""
 _USABLE_SHARE = 0.5
+"""Of the frequencies, for a position to be worth a visit."""
 _USELESS_FACTOR = 10**0.5
+"""An interval this wide to each side spans a decade, which leaves the soil undetermined."""
+_SIMULATED = 0.7
+"""A share of the progress."""
 _STATED_KEYS = ("receiver_noise_dbuv", "bandwidth_hz", "ambient", "minutes")
 
 
@@ -79,151 +86,154 @@ class MeasurementPlan:
     def usable_range_m(self) -> Floats:
         """At each frequency, the distance up to which every reachable position is usable."""
         order = np.argsort(np.abs(self.reachable_m))
-        clear = np.cumprod(self.snr_db[:, order] > USABLE_SNR_DB, axis=1)
-        return np.asarray((clear * np.abs(self.reachable_m[order])).max(axis=1))
+        is_usable_so_far = np.logical_and.accumulate(self.snr_db[:, order] > USABLE_SNR_DB, axis=1)
+        return np.asarray(np.where(is_usable_so_far, np.abs(self.reachable_m[order]), 0).max(axis=1))
+
+
+class _Choices(NamedTuple):
+    """What a plan may choose from."""
+
+    frequency_hz: Floats
+    reachable_m: Floats
+    """With the reference distance."""
+    reference_m: float
+    visits: int
+
+
+class _Positions(NamedTuple):
+    """Those that were chosen, and what they promise."""
+
+    distances_m: list[float]
+    visits_m: list[float]
+    expected: Expectation
+    at_papers_distances: Expectation
+    needs_a_test_source: bool
+    """Whether the site's own source is usable at no position."""
 
 
 def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) -> MeasurementPlan:
+    scenario, job = _read(given, keys)
+    settings = job.plan
+    folder = scenario.job_tables.folder
+    site = settle_site(scenario).scenario
+    choices = _choices(scenario, settings)
+    frequency_hz = choices.frequency_hz
+
+    noise_db = floor_db(settings, folder, frequency_hz) + _THREE_AXES_DB
+    with_the_papers_m = np.union1d(choices.reachable_m, MEASURED_DISTANCES_M)
+    signals = Signals.of(site, frequency_hz, with_the_papers_m, noise_db, part_of(progress, 0, _SIMULATED))
+    reachable = signals.at_distances(choices.reachable_m)
+    rows = _steady_rows(reachable, settings.frequencies)
+    positions = _choose_positions(site, signals.at_frequencies(rows), choices, job)
+    planned = signals.at_distances(positions.distances_m)
+    drive, drive_unit = needed_drive(site, planned, WANTED_SNR_DB)
+
+    visits_m = positions.visits_m
+    findings = (
+        note("plan.headline", distances_m=positions.distances_m, visits=len(visits_m), frequencies=len(rows)),
+        *_outlook(positions.expected, positions.at_papers_distances),
+        *_strength(site, planned.snr_db[rows], drive[rows], drive_unit, positions.needs_a_test_source),
+        *_assumptions(settings),
+        *_on_the_site(scenario, site, positions.distances_m),
+    )
+    paths = (*scenario_paths(scenario), *settings.paths(folder))
+    progress(1.0)
+    return MeasurementPlan(
+        title=job.title or Path(scenario.origin).name,
+        site=site,
+        settings=settings,
+        frequency_hz=frequency_hz,
+        reachable_m=reachable.distances_m,
+        snr_db=reachable.snr_db,
+        chosen_rows=rows,
+        distances_m=positions.distances_m,
+        visits=[(planned_time(visit, settings.minutes_per_visit), x_m) for visit, x_m in enumerate(visits_m)],
+        drive=drive,
+        drive_unit=drive_unit,
+        expected=positions.expected,
+        at_papers_distances=positions.at_papers_distances,
+        findings=findings,
+        files=campaign_files(site, job.uncertainty, visits_m, frequency_hz[rows], settings, folder),
+        input_paths=paths,
+        inputs=hashes(paths, folder),
+    )
+
+
+def _read(given: Scenario | Path, keys: dict[str, Any]) -> tuple[Scenario, _Job]:
     if isinstance(given, Scenario):
         scenario = given
         keys = from_working_folder(keys)
     else:
         scenario = load_scenario(given)
-    tables = scenario.job_tables
-    job = parse_document(_Job, with_keys(tables.only(_Job.model_fields), {"plan": keys}), scenario.origin)
-    settings, site, reference_m = job.plan, settle_site(scenario).scenario, scenario.observers.reference_distance_m
-    frequency_hz, reachable_m, visits = _choices(scenario, settings)
-
-    distances_m = np.union1d(reachable_m, MEASURED_DISTANCES_M)
-    reachable = np.isin(distances_m, reachable_m)
-    level_db, detuned_db = _levels(site, frequency_hz, distances_m, part_of(progress, 0, 0.7))
-    noise_db = floor_db(settings, tables.folder, frequency_hz) + 10 * np.log10(3)
-    snr_db = level_db - noise_db[:, None]
-    rows = _steady_rows(
-        frequency_hz,
-        np.abs(detuned_db - level_db)[:, reachable].max(axis=1),
-        snr_db[:, reachable],
-        settings.frequencies,
-    )
-
-    others = reachable & (distances_m != reference_m)
-    usable = others & ((snr_db[rows] > USABLE_SNR_DB).mean(axis=0) >= _USABLE_SHARE)
-    is_hopeless = not usable.any()
-    gain_db = is_hopeless * (WANTED_SNR_DB - snr_db[np.ix_(rows, reachable)].min(axis=1, keepdims=True))
-    rehearsal = Rehearsal(
-        site, frequency_hz[rows], distances_m, level_db[rows] + gain_db, noise_db[rows], job.uncertainty
-    )
-    candidates_m = distances_m[others if is_hopeless else usable].tolist()
-    chosen_m = _best_positions(rehearsal, candidates_m, min(settings.positions, visits - 1) - 1)
-    order_m, chosen_m = order_of_visits(reference_m, chosen_m, visits), sorted([reference_m, *chosen_m])
-
-    planned_db = snr_db[:, np.isin(distances_m, chosen_m)]
-    size, unit = _source_size(site, frequency_hz)
-    has_both = bool(site.even_sources and site.placed_sources)
-    driven_db = _over_noise_and_corona_db(site, frequency_hz, chosen_m, noise_db) if has_both else planned_db
-    drive = size * 10 ** ((WANTED_SNR_DB - driven_db.min(axis=1)) / 20)
-    ours, papers = rehearsal.expect(chosen_m), rehearsal.expect([*MEASURED_DISTANCES_M])
-    findings = [note("plan.headline", distances_m=chosen_m, visits=len(order_m), frequencies=len(rows))]
-    findings += [
-        *_outlook(ours, papers),
-        *_strength(planned_db[rows], drive[rows], unit, is_hopeless),
-        *([note("corona_plan.background")] if has_both else []),
-        *_assumptions(settings),
-        *nearer_than_their_offset(site.line, site.observing(distances_m=chosen_m).places_m),
-        *idle_keys(scenario),
-        *([caution("site.partly_example", keys=examples)] if (examples := example_keys(scenario)) else []),
-        *remarks.on_a_site(site, uses_levels=True),
-    ]
-    paths = (*scenario_paths(scenario), *settings.paths(tables.folder))
-    progress(1.0)
-    return MeasurementPlan(
-        job.title or Path(scenario.origin).name,
-        site,
-        settings,
-        frequency_hz,
-        distances_m[reachable],
-        snr_db[:, reachable],
-        rows,
-        chosen_m,
-        [(planned_time(visit, settings.minutes_per_visit), x) for visit, x in enumerate(order_m)],
-        drive,
-        unit,
-        ours,
-        papers,
-        tuple(findings),
-        campaign_files(site, job.uncertainty, order_m, frequency_hz[rows], settings, tables.folder),
-        paths,
-        hashes(paths, tables.folder),
-    )
+    stated = with_keys(scenario.job_tables.only(_Job.model_fields), {"plan": keys})
+    return scenario, parse_document(_Job, stated, scenario.origin)
 
 
-def _choices(scenario: Scenario, settings: PlanSettings) -> tuple[Floats, Floats, int]:
-    """The frequencies and the distances to choose from, and the number of visits."""
-    observers, (low_hz, high_hz) = scenario.observers, range_hz(scenario)
-    offered_hz = observers.frequencies_hz or np.geomspace(max(low_hz, 9e3), min(high_hz, 10e6), 48)
-    # Someone will type these into a generator.
-    frequency_hz = np.unique([float(f"{hz:.4g}") for hz in offered_hz]).clip(min(offered_hz), max(offered_hz))
-    reachable_m = np.union1d(settings.reachable_m or observers.distances_m, [observers.reference_distance_m])
+def _choices(scenario: Scenario, settings: PlanSettings) -> _Choices:
+    observers = scenario.observers
+    origin = scenario.origin
+    reference_m = observers.reference_distance_m
+    reachable_m = np.union1d(settings.reachable_m or observers.distances_m, [reference_m])
     visits = int(settings.minutes // settings.minutes_per_visit)
     if np.size(observers.along_m) * np.size(observers.height_m) > 1 or observers.points_m:
-        raise InputError(
-            f"{scenario.origin}: a plan is for one profile; give the observers one along_m and one height_m"
-        )
-    if not 2 <= len(reachable_m) <= MAX_POSITIONS + 1:
-        raise InputError(
-            f"{scenario.origin}: plan.reachable_m: give 1 to {MAX_POSITIONS} distances beside the reference"
-        )
-    if visits < 3:
-        raise InputError(f"{scenario.origin}: plan.minutes: three visits are needed, and there is time for {visits}")
-    return frequency_hz[spread_evenly(np.log(frequency_hz), _MAX_CANDIDATES)], reachable_m, visits
+        raise InputError(f"{origin}: a plan is for one profile; give the observers one along_m and one height_m")
+    if not 1 <= len(reachable_m) - 1 <= MAX_POSITIONS:
+        raise InputError(f"{origin}: plan.reachable_m: give 1 to {MAX_POSITIONS} distances beside the reference")
+    if visits < _LEAST_VISITS:
+        raise InputError(f"{origin}: plan.minutes: three visits are needed, and there is time for {visits}")
+    return _Choices(_candidates_hz(scenario), reachable_m, reference_m, visits)
 
 
-def _levels(site: Scenario, frequency_hz: Floats, distances_m: Floats, progress: Progress) -> Floats:
-    """In dBµA/m at the frequencies, and slightly off them. A slightly other line would look like the second."""
-    points_m = site.observing(distances_m=distances_m).observers.points
-    lower_hz = frequency_hz * (1 - _DETUNING)
-    both_hz = np.append(frequency_hz, np.where(lower_hz < range_hz(site)[0], frequency_hz * (1 + _DETUNING), lower_hz))
-    power, _ = powers_at(site, both_hz, points_m, np.zeros(len(points_m), dtype=bool), progress=progress)
-    return np.asarray(10 * np.log10(np.maximum(power.sum(axis=-1), 1e-40)) + 120).reshape(2, len(frequency_hz), -1)
+def _candidates_hz(scenario: Scenario) -> Floats:
+    low_hz, high_hz = range_hz(scenario)
+    usual_low_hz, usual_high_hz = _USUAL_BAND_HZ
+    offered_hz = np.array(scenario.observers.frequencies_hz)
+    if not offered_hz.size:
+        offered_hz = np.geomspace(max(low_hz, usual_low_hz), min(high_hz, usual_high_hz), _USUAL_CANDIDATES)
+    # Someone will type these into a generator.
+    rounded_hz = np.unique([float(f"{hz:.4g}") for hz in offered_hz]).clip(offered_hz.min(), offered_hz.max())
+    return np.asarray(rounded_hz[spread_evenly(np.log(rounded_hz), _MAX_CANDIDATES)])
 
 
-def _over_noise_and_corona_db(
-    site: Scenario, frequency_hz: Floats, distances_m: list[float], noise_db: Floats
-) -> Floats:
-    """Of the sources that a stronger drive would raise, as [frequency, distance]."""
-    where = frequency_hz, np.array(distances_m)
-    no_progress = part_of(None, 0, 1)
-    driven_db = _levels(site.replace(sources=site.placed_sources), *where, no_progress)[0]
-    corona_db = _levels(site.replace(sources=site.even_sources), *where, no_progress)[0]
-    background = 10 ** (corona_db / 10) + 10 ** (noise_db[:, None] / 10)
-    return np.asarray(driven_db - 10 * np.log10(background))
-
-
-def _steady_rows(frequency_hz: Floats, change_db: Floats, snr_db: Floats, count: int) -> Indices:
+def _steady_rows(signals: Signals, count: int) -> Indices:
     """From each stretch of the band, the frequency that is farthest from a resonance and from a peak of the ambient."""
-    typical_db = np.median(snr_db, axis=1)
-    stretches = np.array_split(np.arange(len(frequency_hz)), min(count, len(frequency_hz)))
-    return np.array([rows[np.argmin(change_db[rows] - 0.02 * typical_db[rows])] for rows in stretches])
+    change_db = np.abs(signals.detuned_db - signals.level_db).max(axis=1)
+    cost = change_db - _WEIGHT_OF_THE_SNR * np.median(signals.snr_db, axis=1)
+    stretches = np.array_split(np.arange(len(cost)), min(count, len(cost)))
+    return np.array([rows[cost[rows].argmin()] for rows in stretches])
+
+
+def _choose_positions(site: Scenario, signals: Signals, choices: _Choices, job: _Job) -> _Positions:
+    reachable = signals.at_distances(choices.reachable_m)
+    is_another = reachable.distances_m != choices.reference_m
+    is_usable = (reachable.snr_db > USABLE_SNR_DB).mean(axis=0) >= _USABLE_SHARE
+    candidates_m = reachable.distances_m[is_another & is_usable].tolist()
+    needs_a_test_source = not candidates_m
+    if needs_a_test_source:
+        candidates_m = reachable.distances_m[is_another].tolist()
+        signals = signals.raised(WANTED_SNR_DB - reachable.snr_db.min(axis=1))
+
+    rehearsal = Rehearsal(site, signals, job.uncertainty)
+    # The reference is one of the positions, and takes two of the visits.
+    count = min(job.plan.positions - 1, choices.visits - 2)
+    others_m = _best_positions(rehearsal, candidates_m, count)
+    distances_m = sorted([choices.reference_m, *others_m])
+    return _Positions(
+        distances_m=distances_m,
+        visits_m=order_of_visits(choices.reference_m, others_m, choices.visits),
+        expected=rehearsal.expect(distances_m),
+        at_papers_distances=rehearsal.expect(list(MEASURED_DISTANCES_M)),
+        needs_a_test_source=needs_a_test_source,
+    )
 
 
 def _best_positions(rehearsal: Rehearsal, candidates_m: list[float], count: int) -> list[float]:
     """The farthest one, which tests the model most, and then those that pin the soil best."""
-    chosen = [max(candidates_m, key=abs)]
-    while len(chosen) < count and (free := [x for x in candidates_m if x not in chosen]):
-        chosen.append(min(free, key=lambda x: rehearsal.expect([*chosen, x]).soil_factor))
-    return chosen
-
-
-def _source_size(site: Scenario, frequency_hz: Floats) -> tuple[Floats, str]:
-    """The first source's largest voltage or current. All others but even corona are scaled with it."""
-    if not site.placed_sources:
-        even = EvenSource.of(site, site.even_sources[0], surfaces_of(site.ground)[0], COARSE, Solutions())
-        return 1e6 * np.sqrt(even.strongest_squared(frequency_hz)), OF_CORONA
-    source = site.placed_sources[0]
-    if isinstance(source, Converter) and (drives := source.voltages_v or source.currents_a):
-        name = max(drives, key=lambda name: abs(drives[name]))
-        return abs(drives[name]) * source.gain(frequency_hz, name), "V" if source.voltages_v else "A"
-    return source.current_a * source.gain(frequency_hz), "A"
+    chosen_m = [max(candidates_m, key=abs)]
+    while len(chosen_m) < min(count, len(candidates_m)):
+        free_m = [x_m for x_m in candidates_m if x_m not in chosen_m]
+        chosen_m.append(min(free_m, key=lambda x_m: rehearsal.expect([*chosen_m, x_m]).soil_factor))
+    return chosen_m
 
 
 def _outlook(ours: Expectation, papers: Expectation) -> Iterator[Finding]:
@@ -242,22 +252,36 @@ def _outlook(ours: Expectation, papers: Expectation) -> Iterator[Finding]:
         yield caution("plan.not_better")
 
 
-def _strength(snr_db: Floats, drive: Floats, unit: str, is_hopeless: bool) -> Iterator[Finding]:
-    if is_hopeless:
-        yield caution("corona_plan.hopeless") if unit == OF_CORONA else caution("plan.needs_source")
-    share = float((snr_db < WANTED_SNR_DB).mean())
-    if share and unit == OF_CORONA:
-        yield caution("corona_plan.too_weak", share=share, lacking_db=WANTED_SNR_DB - float(snr_db.min()))
-    elif share:
-        yield caution("plan.too_weak", share=share, drive=float(drive.max()), unit=unit)
-    else:
+def _strength(site: Scenario, snr_db: Floats, drive: Floats, unit: str, needs_a_test_source: bool) -> Iterator[Finding]:
+    is_corona_alone = unit == OF_CORONA
+    if needs_a_test_source:
+        yield caution("corona_plan.hopeless") if is_corona_alone else caution("plan.needs_source")
+    weak_share = float((snr_db < WANTED_SNR_DB).mean())
+    if not weak_share:
         yield note("plan.strong_enough", margin_db=WANTED_SNR_DB)
+    elif is_corona_alone:
+        yield caution("corona_plan.too_weak", share=weak_share, lacking_db=WANTED_SNR_DB - float(snr_db.min()))
+    else:
+        yield caution("plan.too_weak", share=weak_share, drive=float(drive.max()), unit=unit)
+    if site.even_sources and site.placed_sources:
+        yield note("corona_plan.background")
 
 
 def _assumptions(settings: PlanSettings) -> Iterator[Finding]:
     if settings.ambient_class:
         yield note("plan.ambient_class", name=settings.ambient_class)
-    keys = (*_STATED_KEYS, *(() if settings.loop_factor else ("loop_factor_db_s_m",)))
+    keys = list(_STATED_KEYS)
+    if not settings.loop_factor:
+        keys.append("loop_factor_db_s_m")
     values = settings.model_dump() | {"ambient": settings.ambient.file}
-    if assumed := [f"{key} = {values[key]}" for key in keys if key not in settings.model_fields_set]:
+    assumed = [f"{key} = {values[key]}" for key in keys if key not in settings.model_fields_set]
+    if assumed:
         yield caution("plan.assumed", keys=assumed)
+
+
+def _on_the_site(given: Scenario, site: Scenario, distances_m: list[float]) -> Iterator[Finding]:
+    yield from nearer_than_their_offset(site.line, site.observing(distances_m=distances_m).places_m)
+    yield from idle_keys(given)
+    if keys := example_keys(given):
+        yield caution("site.partly_example", keys=keys)
+    yield from remarks.on_a_site(site, uses_levels=True)

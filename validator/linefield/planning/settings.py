@@ -55,25 +55,42 @@ class PlanSettings(Section):
         return name if name in AMBIENT_CLASSES else None
 
     def paths(self, folder: Path) -> list[Path]:
-        return [
-            entry.path(folder) for entry in (self.loop_factor, None if self.ambient_class else self.ambient) if entry
-        ]
+        paths = []
+        if self.loop_factor:
+            paths.append(self.loop_factor.path(folder))
+        if not self.ambient_class:
+            paths.append(self.ambient.path(folder))
+        return paths
 
 
 def floor_db(settings: PlanSettings, folder: Path, frequency_hz: Floats) -> Floats:
     """The receiver's noise and the ambient together, on one axis, in dBµA/m."""
-    factor_db = settings.loop_factor_db_s_m + 0 * frequency_hz
-    if settings.loop_factor:
-        factor_db = _table_at(settings.loop_factor, folder, "factor", "dB(S/m)", frequency_hz, settings)
+    receiver_db = settings.receiver_noise_dbuv + _loop_factor_db(settings, folder, frequency_hz)
+    return added_in_power_db(receiver_db, _ambient_db(settings, folder, frequency_hz))
+
+
+def added_in_power_db(first_db: Floats, second_db: Floats) -> Floats:
+    return np.asarray(10 * np.log10(10 ** (first_db / 10) + 10 ** (second_db / 10)))
+
+
+def _loop_factor_db(settings: PlanSettings, folder: Path, frequency_hz: Floats) -> Floats:
+    table = settings.loop_factor
+    if table is None:
+        return np.full(len(frequency_hz), settings.loop_factor_db_s_m)
+    known_hz, factor_db = loop_table(table, folder)
+    return _interpolated_db(table.path(folder), known_hz, factor_db, frequency_hz)
+
+
+def _ambient_db(settings: PlanSettings, folder: Path, frequency_hz: Floats) -> Floats:
     if settings.ambient_class:
-        ambient_db = _ambient_of_a_class_db(settings.ambient_class, frequency_hz, settings.bandwidth_hz)
-    elif settings.ambient.path(folder).exists():
-        ambient_db = _table_at(settings.ambient, folder, "field", "dBµA/m", frequency_hz, settings)
-    else:
-        raise InputError(
-            f"plan.ambient = {settings.ambient.file!r}: is no file, and none of {', '.join(AMBIENT_CLASSES)}"
-        )
-    return np.asarray(10 * np.log10(10 ** ((settings.receiver_noise_dbuv + factor_db) / 10) + 10 ** (ambient_db / 10)))
+        return _ambient_of_a_class_db(settings.ambient_class, frequency_hz, settings.bandwidth_hz)
+    table = settings.ambient
+    if not table.path(folder).exists():
+        raise InputError(f"plan.ambient = {table.file!r}: is no file, and none of {', '.join(AMBIENT_CLASSES)}")
+    known_hz, level_db, trace = read_table(table, folder, BACKGROUND, ("field",), "dBµA/m")
+    # Noise grows with the bandwidth. A carrier does not, so a narrower one takes nothing off.
+    widening = np.fmax(settings.bandwidth_hz / np.asarray(trace.bandwidth_hz), 1)
+    return _interpolated_db(table.path(folder), known_hz, level_db + 10 * np.log10(widening), frequency_hz)
 
 
 def _ambient_of_a_class_db(name: str, frequency_hz: Floats, bandwidth_hz: float) -> Floats:
@@ -93,14 +110,7 @@ def loop_table(entry: TableEntry, folder: Path) -> tuple[Floats, Floats]:
     return frequency_hz, factor_db
 
 
-def _table_at(
-    entry: TableEntry, folder: Path, kind: str, unit: str, frequency_hz: Floats, settings: PlanSettings
-) -> Floats:
-    known_hz, level_db, trace = read_table(entry, folder, TRANSDUCER if kind == "factor" else BACKGROUND, (kind,), unit)
+def _interpolated_db(path: Path, known_hz: Floats, known_db: Floats, frequency_hz: Floats) -> Floats:
     if frequency_hz.min() < known_hz[0] or frequency_hz.max() > known_hz[-1]:
-        raise InputError(
-            f"{entry.path(folder)}: spans only {format_band(known_hz[0], known_hz[-1])}, and is not extrapolated"
-        )
-    if kind == "field":  # Noise grows with the bandwidth. A carrier does not, so a narrower one takes nothing off.
-        level_db = level_db + 10 * np.log10(np.fmax(settings.bandwidth_hz / np.asarray(trace.bandwidth_hz), 1))
-    return np.asarray(np.interp(np.log(frequency_hz), np.log(known_hz), level_db))
+        raise InputError(f"{path}: spans only {format_band(known_hz[0], known_hz[-1])}, and is not extrapolated")
+    return np.asarray(np.interp(np.log(frequency_hz), np.log(known_hz), known_db))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linefield.assessment.comparison import cells, corona
-from linefield.assessment.comparison.budget import Budget, build_budget
+from linefield.assessment.comparison.budget import SITE_RANGES, Budget, build_budget
 from linefield.assessment.comparison.observed import Observed, observe
 from linefield.assessment.comparison.patterns import Pattern, find_patterns
 from linefield.assessment.comparison.rule_review import Review, review_rules
@@ -26,6 +26,7 @@ from linefield.ground.base import GroundSurface
 from linefield.ground.selection import exact_ground, image_ground, surfaces_of
 from linefield.model.ground import Ground, Layer, Soil
 from linefield.model.idle_keys import idle_keys
+from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import image_range
@@ -33,7 +34,14 @@ from linefield.solver.corona import remarks
 from linefield.solver.spread import changes_db
 from linefield.units import Floats, Indices
 
-_TYPICAL_SIMULATIONS = 28
+_VERDICT_DONE = 0.3
+_ALMOST_DONE = 0.99
+"""Shares of the progress."""
+_HALF_DONE_SIMULATIONS = 14
+"""After the verdict, a comparison usually takes twice as many."""
+_SOILS_IN_A_RANGE = 4
+_CLEARLY_BETTER = 0.7
+"""A fit that leaves less than this share of the site's residual explains the data better."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +78,7 @@ class Analysis:
     @property
     def site_spread_db(self) -> Floats | None:
         """The part of U that comes from the site's ranges."""
-        parts = [part.standard_db for part in self.budget.contributions if part.name == "site"]
+        parts = [part.standard_db for part in self.budget.contributions if part.name == SITE_RANGES]
         return self.budget.coverage_factor * parts[0] if parts else None
 
     @property
@@ -84,7 +92,8 @@ class Analysis:
 
 def prepare(request: Request) -> Case:
     job = read_job(request, for_profile=True)
-    campaign, manifest = job.campaign, job.campaign.manifest
+    campaign = job.campaign
+    manifest = campaign.manifest
     profile = reduce_campaign(campaign)
     for number, entry in enumerate(manifest.comparison.tolerances, start=1):
         if stray := [distance for distance in entry.distances_m if distance not in profile.distance_m]:
@@ -108,104 +117,166 @@ def _affordable(case: Case) -> Indices:
 def _between(values_db: Floats, rows: Indices) -> Floats:
     """A spread that is known in some rows. Between two of them the larger counts."""
     every = np.arange(len(values_db))
-    below, above = np.searchsorted(rows, every, "right") - 1, np.searchsorted(rows, every)
-    return np.asarray(np.maximum(values_db[rows[below.clip(min=0)]], values_db[rows[above.clip(max=len(rows) - 1)]]))
+    below = (np.searchsorted(rows, every, "right") - 1).clip(min=0)
+    above = np.searchsorted(rows, every).clip(max=len(rows) - 1)
+    return np.asarray(np.maximum(values_db[rows[below]], values_db[rows[above]]))
 
 
 def reach_verdict(case: Case, progress: Progress | None = None) -> tuple[Prediction, Budget, Judgement]:
     """The part of a comparison that decides; it uses the site as given, and never the fit."""
-    profile, site = case.profile, case.site
-    prediction = predict(site.scenario, profile, case.rows, progress=progress)
-    soil_db = None
+    profile = case.profile
+    scenario = case.site.scenario
+    prediction = predict(scenario, profile, case.rows, progress=progress)
     drafts = Solutions.of_currents()
-    if site.soil_range_ohm_m and site.soil:
-        over = image_ground if site.scenario.ground.model == "image" else exact_ground
-        soils = [site.soil._replace(resistivity_ohm_m=rho) for rho in np.geomspace(*site.soil_range_ohm_m, 4).tolist()]
-        rows = _affordable(case)
-        draft = site.scenario.line.is_solved
-        own_db = (
-            predict(site.scenario, profile, rows, draft=True, kept=drafts).value_db if draft else prediction.value_db
-        )
-        others = [predict(site.scenario, profile, rows, over(soil), draft=draft).value_db for soil in soils]
-        soil_db = _between(np.nan_to_num(np.abs(np.array(others) - own_db).max(axis=0)), rows)
-    rows = _affordable(case)
-    changes = changes_db(
-        site.scenario, lambda variant: predict(variant, profile, rows, draft=True, kept=drafts).value_db
+    budget = build_budget(
+        case.observed,
+        prediction.numerical_error_db,
+        soil_db=_change_over_the_soils_db(case, prediction, drafts),
+        ranges_db=_change_over_the_ranges_db(case, drafts),
+        of_corona=list(corona.contributions_of(scenario, profile, case.rows, prediction)),
     )
-    ranges_db = None if changes is None else _between(np.sqrt((changes**2).mean(axis=0)), rows)
-    of_corona = [*corona.contributions_of(site.scenario, profile, case.rows, prediction)]
-    budget = build_budget(case.observed, prediction.numerical_error_db, soil_db, ranges_db, of_corona)
-    settings = profile.campaign.manifest.comparison
-    judgement = judge(case.observed, prediction.value_db, budget, settings)
-    return prediction, budget, corona.with_the_receiver_checked(judgement, site.scenario, profile)
+    judgement = judge(case.observed, prediction.value_db, budget, profile.campaign.manifest.comparison)
+    return prediction, budget, corona.with_the_receiver_checked(judgement, scenario, profile)
+
+
+def _change_over_the_soils_db(case: Case, prediction: Prediction, drafts: Solutions) -> Floats | None:
+    """The largest, within the site's range of resistivity. None without such a range."""
+    site = case.site
+    if not (site.soil_range_ohm_m and site.soil):
+        return None
+    scenario = site.scenario
+    rows = _affordable(case)
+    is_a_draft = scenario.line.is_solved
+    if is_a_draft:  # A draft is set against a draft, so that their numerical error cancels.
+        own_db = predict(scenario, case.profile, rows, draft=True, kept=drafts).value_db
+    else:
+        own_db = prediction.value_db
+
+    ground_of = image_ground if scenario.ground.model == "image" else exact_ground
+    changes = []
+    for resistivity_ohm_m in np.geomspace(*site.soil_range_ohm_m, _SOILS_IN_A_RANGE).tolist():
+        ground = ground_of(site.soil._replace(resistivity_ohm_m=resistivity_ohm_m))
+        changes.append(predict(scenario, case.profile, rows, ground, draft=is_a_draft).value_db - own_db)
+    return _between(np.nan_to_num(np.abs(changes).max(axis=0)), rows)
+
+
+def _change_over_the_ranges_db(case: Case, drafts: Solutions) -> Floats | None:
+    """Their RMS. None if the site has no ranges."""
+    rows = _affordable(case)
+
+    def simulated_db(variant: Scenario) -> Floats:
+        return predict(variant, case.profile, rows, draft=True, kept=drafts).value_db
+
+    changes = changes_db(case.site.scenario, simulated_db)
+    if changes is None:
+        return None
+    return _between(np.sqrt((changes**2).mean(axis=0)), rows)
+
+
+class _OtherGrounds:
+    """Simulates the site over other grounds than its own, and reports the progress of that."""
+
+    def __init__(self, case: Case, progress: Progress) -> None:
+        self._case = case
+        self._scenario = case.site.scenario.replace(solver={})
+        self._progress = progress
+        self._simulations = 0
+
+    def over(self, ground: GroundSurface) -> Floats:
+        self._count()
+        return predict(self._scenario, self._case.profile, self._case.rows, ground).value_db
+
+    def draft_over(self, layers: tuple[Layer, ...], rows: Indices, columns: Indices | None = None) -> Floats:
+        self._count()
+        ground = surfaces_of(Ground(layers=layers))[0]
+        return predict(self._scenario, self._case.profile, rows, ground, columns=columns, draft=True).value_db
+
+    def _count(self) -> None:
+        self._simulations += 1
+        self._progress(self._simulations / (self._simulations + _HALF_DONE_SIMULATIONS))
 
 
 def analyse(case: Case, progress: Progress) -> Analysis:
-    observed, profile, site, simulations = case.observed, case.profile, case.site, 0
-    scenario, later = site.scenario.replace(solver={}), part_of(progress, 0.3, 0.99)
+    observed = case.observed
+    profile = case.profile
+    scenario = case.site.scenario
+    prediction, budget, judgement = reach_verdict(case, part_of(progress, 0, _VERDICT_DONE))
+    simulated_db = prediction.value_db
 
-    def over(
-        ground: GroundSurface, rows: Indices = case.rows, columns: Indices | None = None, draft: bool = True
-    ) -> Floats:
-        nonlocal simulations
-        simulations += 1
-        later(simulations / (simulations + _TYPICAL_SIMULATIONS / 2))
-        return predict(scenario, profile, rows, ground, columns=columns, draft=draft).value_db
-
-    def over_layers(layers: tuple[Layer, ...], rows: Indices = case.rows, columns: Indices | None = None) -> Floats:
-        return over(surfaces_of(Ground(layers=layers))[0], rows, columns)
-
-    prediction, budget, judgement = reach_verdict(case, part_of(progress, 0, 0.3))
-    simulated = prediction.value_db
+    others = _OtherGrounds(case, part_of(progress, _VERDICT_DONE, _ALMOST_DONE))
     fit = fit_soil(
         observed,
         budget,
-        np.isfinite(judgement.residual_db),
-        over_layers,
-        profile.campaign.manifest.comparison.soil_layers,
-        effort_for(scenario),
+        usable=np.isfinite(judgement.residual_db),
+        model=others.draft_over,
+        layers=profile.campaign.manifest.comparison.soil_layers,
+        effort=effort_for(scenario),
     )
-    soil = site.soil or (
-        Soil(fit.resistivity_ohm_m, fit.best[0].relative_permittivity) if fit.resistivity_ohm_m else FALLBACK_SOIL
-    )
-    # The paper's image ground exists only for prescribed currents.
-    ground_db = {
-        model: simulated if site.soil and model == scenario.ground.model else over(surface(soil), draft=False)
-        for model, surface in (("image", image_ground), ("sommerfeld", exact_ground))
-        if not scenario.line.is_solved
-    }
-    # Patterns are sought against the soil that explains most, unless the fit gains little on the site.
-    explained = over_layers(fit.best) if fit.best and _affordable(case).size == case.rows.size else simulated
-    if not _spread_db(observed, explained) < 0.7 * _spread_db(observed, simulated):
-        explained = simulated
-    reviews, slopes = review_rules(observed, scenario, simulated, case.job.rules)
-    patterns = find_patterns(observed, explained, budget.coverage_factor * np.hypot(*budget.point_db))
-    cautions = [*prediction.findings, *_model_cautions(case, simulated)]
+    soil = _one_uniform_soil(case.site, fit)
+    ground_db = _over_both_grounds_db(case.site, soil, simulated_db, others)
+    reviews, slopes = review_rules(observed, scenario, simulated_db, case.job.rules)
+
+    explained_db = _best_explanation_db(case, fit, simulated_db, others)
+    patterns = find_patterns(observed, explained_db, budget.coverage_factor * np.hypot(*budget.point_db))
+    cautions = [*prediction.findings, *_model_cautions(case, simulated_db)]
     if offset := corona.shared_offset(scenario, profile, judgement):
         patterns = tuple(pattern for pattern in patterns if pattern.kind != "offset")
         cautions.insert(0, offset)
+
     analysis = Analysis(
-        case,
-        simulated,
-        budget,
-        judgement,
-        ground_db,
-        soil,
-        {model: balanced_statistics(profile, values - observed.usable_db) for model, values in ground_db.items()},
-        fit,
-        patterns,
-        reviews,
-        slopes,
-        judge_readings(case.job),
-        tuple(cautions),
-        hashes(case.job.paths, profile.campaign.path.parent),
+        case=case,
+        simulated_db=simulated_db,
+        budget=budget,
+        judgement=judgement,
+        ground_db=ground_db,
+        ground_soil=soil,
+        ground_statistics={
+            model: balanced_statistics(profile, values_db - observed.usable_db)
+            for model, values_db in ground_db.items()
+        },
+        soil_fit=fit,
+        patterns=patterns,
+        reviews=reviews,
+        site_slopes=slopes,
+        limit=judge_readings(case.job),
+        model_cautions=tuple(cautions),
+        inputs=hashes(case.job.paths, profile.campaign.path.parent),
     )
     progress(1.0)
     return analysis
 
 
+def _one_uniform_soil(site: Site, fit: SoilFit) -> Soil:
+    if site.soil:
+        return site.soil
+    if fit.resistivity_ohm_m:
+        return Soil(fit.resistivity_ohm_m, fit.best[0].relative_permittivity)
+    return FALLBACK_SOIL
+
+
+def _over_both_grounds_db(site: Site, soil: Soil, simulated_db: Floats, others: _OtherGrounds) -> dict[str, Floats]:
+    """Empty for solved currents, since the paper's image ground exists only for prescribed ones."""
+    if site.scenario.line.is_solved:
+        return {}
+    found = {}
+    for model, ground_of in (("image", image_ground), ("sommerfeld", exact_ground)):
+        is_the_sites_own = site.soil is not None and model == site.scenario.ground.model
+        found[model] = simulated_db if is_the_sites_own else others.over(ground_of(soil))
+    return found
+
+
+def _best_explanation_db(case: Case, fit: SoilFit, simulated_db: Floats, others: _OtherGrounds) -> Floats:
+    """The simulation over the fitted soil, unless that is too costly or gains little on the site's own."""
+    if not fit.best or _affordable(case).size < case.rows.size:
+        return simulated_db
+    fitted_db = others.draft_over(fit.best, case.rows)
+    is_better = _spread_db(case.observed, fitted_db) < _CLEARLY_BETTER * _spread_db(case.observed, simulated_db)
+    return fitted_db if is_better else simulated_db
+
+
 def _model_cautions(case: Case, simulated_db: Floats) -> Iterator[Finding]:
-    profile, scenario = case.profile, case.site.scenario
+    profile = case.profile
+    scenario = case.site.scenario
     points_m = profile.points_m
     yield from image_range(scenario, profile.frequency_hz[case.rows], points_m, points_m[profile.reference_column])
     yield from idle_keys(scenario)

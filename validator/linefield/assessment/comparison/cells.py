@@ -22,16 +22,20 @@ _BAND_NAMES = [
 MAX_STATIONS = 24
 FULL_CELL_POINTS = 5
 """A cell with this many points has its full weight; more add nothing."""
+_MOST_SPOT_FREQUENCIES = 20
+"""More than these are a scan."""
+_STATION_EDGES_M = np.append(0, np.outer(10.0 ** np.arange(6), [1, 1.5, 2, 3, 5, 7]))
 
 
 def bands(frequency_hz: Floats) -> Iterator[tuple[str, Flags]]:
     """The name and the frequencies of each band that has any. An edge belongs to the band above it."""
     index = np.searchsorted(BAND_EDGES_HZ, frequency_hz, side="right")
-    # A scan that stops on an edge would leave a band of one point.
-    index[(frequency_hz == frequency_hz.max()) & np.isin(frequency_hz, BAND_EDGES_HZ)] -= len(frequency_hz) > 20
+    last_hz = frequency_hz.max()
+    if len(frequency_hz) > _MOST_SPOT_FREQUENCIES and last_hz in BAND_EDGES_HZ:
+        # A scan that stops on an edge would leave a band of one point.
+        index[frequency_hz == last_hz] -= 1
     for band in np.unique(index):
-        rows = index == band
-        yield _BAND_NAMES[band], rows
+        yield _BAND_NAMES[band], index == band
 
 
 class Station(NamedTuple):
@@ -43,20 +47,23 @@ class Station(NamedTuple):
 
 
 def stations(profile: Profile) -> list[Station]:
-    if len(profile.series) <= MAX_STATIONS:
-        return [
-            Station(name, profile.distance_m[n], np.array([n])) for n, name in enumerate(series_names(profile.series))
-        ]
+    if len(profile.series) > MAX_STATIONS:
+        return _ranges_of_distance(profile)
+    names = series_names(profile.series)
+    return [Station(name, profile.distance_m[column], np.array([column])) for column, name in enumerate(names)]
+
+
+def _ranges_of_distance(profile: Profile) -> list[Station]:
     site = profile.campaign.site
     x, y, _ = profile.points_m.T
-    reach_m = np.hypot(x, y - y.clip(*site.line.ends_m) if site else 0)
-    edges = np.array([0, *(step * 10.0**power for power in range(6) for step in (1, 1.5, 2, 3, 5, 7))])
-    index = np.searchsorted(edges, reach_m, side="right") - 1
+    beyond_the_ends_m = y - y.clip(*site.line.ends_m) if site else 0
+    distance_m = np.hypot(x, beyond_the_ends_m)
+    steps = np.searchsorted(_STATION_EDGES_M, distance_m, side="right") - 1
     found = []
-    for step in np.unique(index):
-        columns = np.flatnonzero(index == step)
-        name = own_name("name.distances", from_m=edges[step], to_m=edges[step + 1])
-        found.append(Station(name, float(np.median(reach_m[columns])), columns))
+    for step in np.unique(steps):
+        columns = np.flatnonzero(steps == step)
+        name = own_name("name.distances", from_m=_STATION_EDGES_M[step], to_m=_STATION_EDGES_M[step + 1])
+        found.append(Station(name, float(np.median(distance_m[columns])), columns))
     return found
 
 
@@ -82,7 +89,10 @@ def _parts_of_a_name(series: Series, varying: set[str]) -> list[Finding | str]:
 def position_numbers(profile: Profile) -> Indices:
     """For each series a number, which those share that differ only in their detector."""
     numbers: dict[Series, int] = {}
-    return np.array([numbers.setdefault(one._replace(detector=""), len(numbers)) for one in profile.series])
+    positions = [series._replace(detector="") for series in profile.series]
+    for position in positions:
+        numbers.setdefault(position, len(numbers))
+    return np.array([numbers[position] for position in positions])
 
 
 def one_detector(profile: Profile, usable: Flags) -> Flags:
@@ -115,7 +125,9 @@ def mean(values: Floats, weight: Floats | None = None) -> float:
     """The mean of the finite values, or NaN if there is none."""
     weight = np.where(np.isfinite(values), 1.0 if weight is None else weight, 0.0)
     total = weight.sum()
-    return float((np.where(weight > 0, values, 0) * weight).sum() / total) if total else np.nan
+    if not total:
+        return np.nan
+    return float((np.where(weight > 0, values, 0) * weight).sum() / total)
 
 
 def column_means(values: Floats) -> Floats:
