@@ -12,6 +12,7 @@ from linefield.assessment.changes.budget import SHAPE_DB, ChangeBudget
 from linefield.assessment.changes.differences import Differences
 from linefield.assessment.changes.observation import LEAST_IN_A_BAND_DB, LEAST_UNEVEN_DB, Observation
 from linefield.assessment.changes.statistics import VARIANCE_OF_A_MEDIAN, normal_factor
+from linefield.assessment.uncertainty import MEDIAN_SIZE_OF_A_NORMAL
 from linefield.findings import note
 from linefield.units import Flags, Floats
 
@@ -25,11 +26,12 @@ _COARSE_STEP = 1.05
 _BANDWIDTHS_PER_WINDOW = 5
 """So that a spectral line which has wandered a little fills less than half of it."""
 _MOST_WIDTHS = 4
+_WIDENING = 3
+_LEAST_WINDOWS = 4
+"""A wider window is used only if the band holds this many."""
 _LEAST_POINTS = 3
 """A median of fewer would take a peak beside a gap for a band."""
 _NEAR_THE_TOP = 0.9
-_MEDIAN_SIZE = 0.6745
-"""Of a normal value, in its standard deviation."""
 
 
 class _Scan(NamedTuple):
@@ -65,12 +67,13 @@ def _falls_and_others(scans: list[_Scan]) -> tuple[Flags, Flags]:
 
 def _widths(frequency_hz: Floats, bandwidth_hz: float) -> list[int]:
     """In points."""
-    if len(frequency_hz) < 3 or np.median(frequency_hz[1:] / frequency_hz[:-1]) > _COARSE_STEP:
+    if len(frequency_hz) < _LEAST_POINTS or np.median(frequency_hz[1:] / frequency_hz[:-1]) > _COARSE_STEP:
         first = 1
     else:
-        first = max(3, statistics.next_odd(_BANDWIDTHS_PER_WINDOW * bandwidth_hz / np.median(np.diff(frequency_hz))))
-    wider = [first * 3**power for power in range(1, _MOST_WIDTHS)]
-    return [first, *(width for width in wider if 4 * width <= len(frequency_hz))]
+        step_hz = np.median(np.diff(frequency_hz))
+        first = max(_LEAST_POINTS, statistics.next_odd(_BANDWIDTHS_PER_WINDOW * bandwidth_hz / step_hz))
+    wider = [first * _WIDENING**power for power in range(1, _MOST_WIDTHS)]
+    return [first, *(width for width in wider if _LEAST_WINDOWS * width <= len(frequency_hz))]
 
 
 def _smoothed(values_db: Floats, scatter_db: Floats, width: int) -> tuple[Floats, Floats]:
@@ -90,28 +93,31 @@ def _scan(found: Differences, budget: ChangeBudget, width: int, false_share: flo
     windows = min(len(smooth_db), 2 * math.ceil(len(smooth_db) / width))
     factor = normal_factor(false_share / windows)
     odd_factor = normal_factor(false_share / windows / smooth_db.shape[1])
+    departures = contrasts.departures_of(smooth_db, sigma_db)
     return _Scan(
-        smooth_db,
-        sigma_db,
-        factor,
-        contrasts.mean_of(smooth_db, sigma_db, budget.common_db).excess(factor, LEAST_IN_A_BAND_DB),
-        contrasts.trend_of(smooth_db, sigma_db, found.log_distance).excess(factor, LEAST_UNEVEN_DB),
-        np.abs(contrasts.departures_of(smooth_db, sigma_db).excess(odd_factor, LEAST_UNEVEN_DB)).max(axis=1),
+        smooth_db=smooth_db,
+        sigma_db=sigma_db,
+        factor=factor,
+        of_the_mean=contrasts.mean_of(smooth_db, sigma_db, budget.common_db).excess(factor, LEAST_IN_A_BAND_DB),
+        of_a_trend=contrasts.trend_of(smooth_db, sigma_db, found.log_distance).excess(factor, LEAST_UNEVEN_DB),
+        of_one_position=np.abs(departures.excess(odd_factor, LEAST_UNEVEN_DB)).max(axis=1),
     )
 
 
 def _widened_to_the_spread_db(sigma_db: Floats, smooth_db: Floats) -> Floats:
     """If the positions differ more than that at most frequencies, it is too small."""
     departures = contrasts.departures_of(smooth_db, sigma_db)
-    shown_over_expected = np.nanmedian(np.abs(departures.size_db / departures.standard_db)) / _MEDIAN_SIZE
+    shown_over_expected = np.nanmedian(np.abs(departures.size_db / departures.standard_db)) / MEDIAN_SIZE_OF_A_NORMAL
     return np.asarray(sigma_db * np.fmax(shown_over_expected, 1))
 
 
 def _runs(is_wanted: Flags, is_known: Flags, width: int) -> Iterator[slice]:
     """A run goes on across frequencies that were not compared, and across a break of less than two windows."""
     rows = np.flatnonzero(is_wanted)
-    breaks = np.diff(np.cumsum(is_known & ~is_wanted)[rows]) >= 2 * width
-    for run in np.split(rows, np.flatnonzero(breaks) + 1) if rows.size else ():
+    if not rows.size:
+        return
+    unwanted_between = np.diff(np.cumsum(is_known & ~is_wanted)[rows])
+    for run in np.split(rows, np.flatnonzero(unwanted_between >= 2 * width) + 1):
         yield slice(run[0], run[-1] + 1)
 
 
@@ -121,13 +127,17 @@ def _explained(found: Differences, budget: ChangeBudget, scan: _Scan, rows: slic
     low_hz, high_hz = found.frequency_hz[upper_half[[0, -1]]].tolist()
     row = _top(found, scan, rows)
     frequency_hz = float(found.frequency_hz[row])
-    where = note("changed.about", band=(low_hz, high_hz), frequency_hz=frequency_hz)
     if low_hz == high_hz:
         where = note("changed.at", frequency_hz=frequency_hz)
+    else:
+        where = note("changed.about", band=(low_hz, high_hz), frequency_hz=frequency_hz)
 
     own_db = scan.smooth_db[row]
     uneven = contrasts.unevenness_of(
-        own_db, found.log_distance, abs(scan.of_a_trend[row]) > 1, scan.of_one_position[row] > 1
+        own_db,
+        found.log_distance,
+        has_a_trend=abs(scan.of_a_trend[row]) > 1,
+        has_an_odd_one=scan.of_one_position[row] > 1,
     )
     alike_db = np.where(uneven.alike, own_db, np.nan) if uneven else own_db
     mean = contrasts.mean_of(alike_db[None], scan.sigma_db[row][None], budget.common_db)
@@ -136,13 +146,27 @@ def _explained(found: Differences, budget: ChangeBudget, scan: _Scan, rows: slic
         cause, reason = contrasts.cause_of_the_mean(own_db, uneven is not None)
         change_db = float(mean.size_db[0]) + elsewhere_db
         finding = note("changed.band", where=where, change_db=change_db, elsewhere_db=elsewhere_db, reason=reason)
-        yield Observation("band", cause, change_db, change_db, (low_hz, high_hz), frequency_hz, finding)
+        yield Observation(
+            what="band",
+            cause=cause,
+            change_db=change_db,
+            highest_db=change_db,
+            band_hz=(low_hz, high_hz),
+            frequency_hz=frequency_hz,
+            finding=finding,
+        )
     if uneven:
         each_db = own_db + found.offset_db
         change_db, how = contrasts.uneven_change(uneven, each_db, found.distance_m)
         finding = note("changed.unevenly_in_a_band", where=where, how=how)
         yield Observation(
-            "band", "propagation", change_db, np.nanmax(each_db), (low_hz, high_hz), frequency_hz, finding
+            what="band",
+            cause="propagation",
+            change_db=change_db,
+            highest_db=np.nanmax(each_db),
+            band_hz=(low_hz, high_hz),
+            frequency_hz=frequency_hz,
+            finding=finding,
         )
 
 
@@ -157,7 +181,8 @@ def _top(found: Differences, scan: _Scan, rows: slice) -> int:
 def ambient_changes(found: Differences, bandwidth_hz: float, tests: int) -> Iterator[Observation]:
     """Of the levels without the source. Many positions may share one sweep, so their number gains nothing."""
     change_db = np.nanmean(found.as_read.now.background_db - found.as_read.before.background_db, axis=1)[:, None]
-    width = _widths(found.frequency_hz, bandwidth_hz)[:2][-1]
+    narrowest, *wider = _widths(found.frequency_hz, bandwidth_hz)
+    width = wider[0] if wider else narrowest
     smooth_db, of_scatter_db = _smoothed(change_db, statistics.scatter_db(change_db), width)
     factor = normal_factor(_FALSE_BANDS / tests / math.ceil(len(change_db) / width))
     excess = contrasts.mean_of(smooth_db, of_scatter_db, _AMBIENT_DB).excess(factor, _LEAST_AMBIENT_DB)
@@ -166,4 +191,12 @@ def ambient_changes(found: Differences, bandwidth_hz: float, tests: int) -> Iter
             low_hz, high_hz = found.frequency_hz[rows][[0, -1]].tolist()
             size_db = float(np.nanmedian(smooth_db[rows]))
             finding = note("changed.ambient", band=(low_hz, high_hz), change_db=size_db)
-            yield Observation("band", "ambient", size_db, size_db, (low_hz, high_hz), None, finding)
+            yield Observation(
+                what="band",
+                cause="ambient",
+                change_db=size_db,
+                highest_db=size_db,
+                band_hz=(low_hz, high_hz),
+                frequency_hz=None,
+                finding=finding,
+            )

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from linefield.assessment.changes.matching import Pair
-from linefield.assessment.uncertainty import LEVEL_ONLY_TERMS, TYPICAL_DECADE_DB, level_budget
+from linefield.assessment.uncertainty import ANTENNA_FACTOR, CABLE, TYPICAL_DECADE_DB, is_level_only, level_budget
 from linefield.campaign.loading import Campaign
-from linefield.campaign.settings import Equipment
+from linefield.campaign.settings import Equipment, UncertaintySettings
 from linefield.findings import Finding, note
 from linefield.formats.quantities import fold
 from linefield.formats.tables.roles import phrase, words_of
@@ -21,12 +21,10 @@ SHAPE_DB = 0.7
 """The standard deviation by which a position's change differs from band to band. Our judgement."""
 MONITORED_DB = 0.5
 """What monitors leave of the drift between positions. Our judgement."""
-_ANTENNA = "antenna factor"
-_CABLE = "cable"
 _RECEIVER = "receiver"
 _PURPOSES = {
-    _CABLE: r"\w*(?:cable|kabel)s?|(?:pre ?)?amp(?:lifier)?|\w*verstaerker|attenuator|daempfungsglied",
-    _ANTENNA: r"\w*antenn[ae]|loop|rahmen|rod|stab",
+    CABLE: r"\w*(?:cable|kabel)s?|(?:pre ?)?amp(?:lifier)?|\w*verstaerker|attenuator|daempfungsglied",
+    ANTENNA_FACTOR: r"\w*antenn[ae]|loop|rahmen|rod|stab",
     _RECEIVER: r"receiver|\w*empfaenger|\w*analy(?:[sz]er|sator)",
 }
 """The first that an item's words have, so that an antenna cable is a cable."""
@@ -49,25 +47,21 @@ class ChangeBudget:
 def change_budget(first: Campaign, later: Campaign, pairs: Sequence[Pair]) -> ChangeBudget:
     settings = first.manifest.uncertainty, later.manifest.uncertainty
     replaced = _replaced_equipment(first, later, pairs)
-    level_only = {term.name for term in LEVEL_ONLY_TERMS}
-    common: dict[str, float] = {}
-    placing: dict[str, float] = {}
-    for term in (term for one in settings for term in level_budget(one).terms if term.name not in level_only):
-        squares = common if term.common else placing
-        squares[term.name] = squares.get(term.name, 0) + term.standard_db**2
-
-    counted = {
-        name: square for name, square in common.items() if (name if name in _PURPOSES else _RECEIVER) in replaced
-    }
-    terms = [(note("changes_budget.replaced", name=name), math.sqrt(square)) for name, square in counted.items()]
-    if cancelled := [name for name in common if name not in counted]:
-        terms.append((note("changes_budget.cancels", names=cancelled), 0.0))
+    common, placing = _variances(settings)
+    counted = {name: variance for name, variance in common.items() if _equipment_behind(name) in replaced}
+    cancelled = [name for name in common if name not in counted]
     moved_db = TYPICAL_DECADE_DB * math.sqrt(np.mean([math.log10(pair.distance_ratio) ** 2 for pair in pairs]))
     drift_db = math.hypot(*(one.unknown_drift_db for one in settings)) / math.sqrt(3)
+
+    terms = [(note("changes_budget.replaced", name=name), math.sqrt(variance)) for name, variance in counted.items()]
+    if cancelled:
+        terms.append((note("changes_budget.cancels", names=cancelled), 0.0))
     terms.append((note("changes_budget.stability"), STABILITY_DB))
-    terms += [(note("changes_budget.at_each", name=name), math.sqrt(square)) for name, square in placing.items()]
-    terms += [(note("changes_budget.moved"), moved_db)] if moved_db else []
-    terms += [(note("changes_budget.drift"), drift_db), (note("changes_budget.shape"), SHAPE_DB)]
+    terms += [(note("changes_budget.at_each", name=name), math.sqrt(variance)) for name, variance in placing.items()]
+    if moved_db:
+        terms.append((note("changes_budget.moved"), moved_db))
+    terms.append((note("changes_budget.drift"), drift_db))
+    terms.append((note("changes_budget.shape"), SHAPE_DB))
     return ChangeBudget(
         common_db=math.sqrt(sum(counted.values()) + STABILITY_DB**2),
         drift_db=drift_db,
@@ -77,20 +71,38 @@ def change_budget(first: Campaign, later: Campaign, pairs: Sequence[Pair]) -> Ch
     )
 
 
+def _variances(settings: Sequence[UncertaintySettings]) -> tuple[dict[str, float], dict[str, float]]:
+    """Of both campaigns together, by name: the terms that all positions share, and those that each has of its own."""
+    common: dict[str, float] = defaultdict(float)
+    placing: dict[str, float] = defaultdict(float)
+    for of_a_campaign in settings:
+        for term in level_budget(of_a_campaign).terms:
+            if not is_level_only(term):
+                variances = common if term.common else placing
+                variances[term.name] += term.standard_db**2
+    return common, placing
+
+
+def _equipment_behind(term_name: str) -> str:
+    return term_name if term_name in _PURPOSES else _RECEIVER
+
+
 def _replaced_equipment(first: Campaign, later: Campaign, pairs: Sequence[Pair]) -> set[str]:
     """Equipment counts as the same unless something shows that it is not."""
     replaced = set()
     for pair in pairs:
-        before, now = ({m.antenna_identity for m in side} for side in pair)
-        replaced |= {_ANTENNA} if before != now else set()
-        before, now = ({m.cable_identity for m in side} for side in pair)
-        replaced |= {_CABLE} if before != now else set()
+        if {m.antenna_identity for m in pair.before} != {m.antenna_identity for m in pair.now}:
+            replaced.add(ANTENNA_FACTOR)
+        if {m.cable_identity for m in pair.before} != {m.cable_identity for m in pair.now}:
+            replaced.add(CABLE)
     if first.instruments and later.instruments and first.instruments.isdisjoint(later.instruments):
         replaced.add(_RECEIVER)
-    listed = [_by_purpose(campaign.manifest.report.equipment) for campaign in (first, later)]
-    return replaced | {
-        purpose for purpose in listed[0].keys() & listed[1].keys() if _differ(*(one[purpose] for one in listed))
-    }
+    listed_before = _by_purpose(first.manifest.report.equipment)
+    listed_now = _by_purpose(later.manifest.report.equipment)
+    for purpose in listed_before.keys() & listed_now.keys():
+        if _differ(listed_before[purpose], listed_now[purpose]):
+            replaced.add(purpose)
+    return replaced
 
 
 def _by_purpose(equipment: Sequence[Equipment]) -> dict[str, list[Equipment]]:
@@ -105,7 +117,12 @@ def _by_purpose(equipment: Sequence[Equipment]) -> dict[str, list[Equipment]]:
 def _differ(before: list[Equipment], now: list[Equipment]) -> bool:
     """By their serial numbers, or else by their models."""
     for key in ("serial", "model"):
-        old, new = ({fold(getattr(one, key) or "") for one in items} - {""} for items in (before, now))
+        old = _stated(before, key)
+        new = _stated(now, key)
         if old and new:
             return old != new
     return False
+
+
+def _stated(equipment: list[Equipment], key: str) -> set[str]:
+    return {fold(getattr(one, key) or "") for one in equipment} - {""}

@@ -13,6 +13,7 @@ from linefield.units import Flags, Floats
 
 _LEAST_SPAN = np.log10(1.5)
 """Positions must lie this far apart, in decades, to show how the field falls."""
+_ROUNDING = 1e-9
 
 
 class Contrast(NamedTuple):
@@ -65,7 +66,8 @@ def unevenness_of(
     odd = odd_position(values_db)
     others = known & (np.arange(len(known)) != odd)
     if has_a_trend and has_an_odd_one:
-        has_a_trend = squares_about_a_trend(values_db, log_distance) <= np.var(values_db[others]) * others.sum() + 1e-9
+        squares_without_it = np.var(values_db[others]) * others.sum()
+        has_a_trend = squares_about_a_trend(values_db, log_distance) <= squares_without_it + _ROUNDING
     if has_a_trend:
         return Unevenness("trend", alike=known & (log_distance == log_distance[known].min()))
     return Unevenness("one position", alike=others) if has_an_odd_one else None

@@ -84,9 +84,10 @@ def differences_of(pairs: Sequence[Pair], as_read: Spectra, is_left_out: Flags) 
     gains_now_db = monitor_gains_db(now, grid_hz)
     drift_db = math.hypot(shown_drift_db(before, gains_before_db, grid_hz), shown_drift_db(now, gains_now_db, grid_hz))
     if gains_before_db is None or gains_now_db is None:
-        return Differences(as_read, distance_m, change_db, None, drift_db)
+        return Differences(as_read, distance_m, change_db, monitor_db=None, drift_db=drift_db)
     added_db = gains_now_db - gains_before_db
-    return Differences(as_read, distance_m, change_db + added_db, statistics.typical(added_db, grid_hz), drift_db)
+    monitor_db = statistics.typical(added_db, grid_hz)
+    return Differences(as_read, distance_m, change_db + added_db, monitor_db, drift_db)
 
 
 def _change_of_the_source_db(as_read: Spectra) -> Floats:
@@ -110,5 +111,6 @@ def _change_of_the_source_db(as_read: Spectra) -> Floats:
 
 def _without_background_db(own: Levels, others_db: Floats) -> Floats:
     """A campaign that has read no background has the other's. -inf where nothing is left."""
-    background = np.nan_to_num(10 ** (np.where(np.isnan(own.background_db), others_db, own.background_db) / 10))
+    background_db = np.where(np.isnan(own.background_db), others_db, own.background_db)
+    background = np.nan_to_num(10 ** (background_db / 10))
     return np.asarray(10 * np.log10(np.maximum(10 ** (own.on_db / 10) - background, 0)))

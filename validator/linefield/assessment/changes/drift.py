@@ -32,4 +32,5 @@ def shown_drift_db(stations: Sequence[list[Measurement]], gains_db: Floats | Non
             if len(repeats) > 1:
                 repeats_db = np.column_stack([sweep.on(grid_hz) for sweep in repeats])
                 variances.append(np.nanvar(typical(repeats_db - repeats_db[:, :1], grid_hz), ddof=1))
-    return max(by_monitors_db, float(np.sqrt(np.nan_to_num(np.nanmean(variances)))))
+    by_repeats_db = float(np.sqrt(np.nan_to_num(np.nanmean(variances))))
+    return max(by_monitors_db, by_repeats_db)

@@ -7,11 +7,10 @@ import numpy as np
 
 from linefield.assessment.changes.matching import SAME_HEIGHT_M
 from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, having, measured
+from linefield.assessment.limits.places import SAME_PLACE_M
 from linefield.assessment.limits.remarks import requirement_name
 from linefield.assessment.limits.verdict import LimitResult, worst_points
 from linefield.findings import Finding
-
-_ONE_PLACE_M = 15.0
 
 
 class Margin(NamedTuple):
@@ -38,17 +37,31 @@ def margins_of(first: LimitResult | None, later: LimitResult | None) -> list[Mar
     free = _worst_of_each(first)
     margins = []
     for now in _worst_of_each(later):
-        alike = [one for one in free if _is_of_one_kind(one, now)]
-        before = min(alike, key=lambda one: _apart_m(one, now), default=None)
-        if before is not None and _apart_m(before, now) > _ONE_PLACE_M:
-            before = None
+        before = _counterpart(now, free)
         if before is not None:
             free.remove(before)
-        margins.append(Margin(now.place.name, requirement_name(now.requirement), *_figures(before), *_figures(now)))
+        margins.append(_margin(now, before=before, now=now))
     margins.sort(key=lambda margin: margin.now_db)
-    return margins + [
-        Margin(one.place.name, requirement_name(one.requirement), *_figures(one), *_figures(None)) for one in free
-    ]
+    return margins + [_margin(before, before=before, now=None) for before in free]
+
+
+def _counterpart(point: Evidence, others: list[Evidence]) -> Evidence | None:
+    """The nearest of the other campaign's that is of its kind and at its place."""
+    alike = [one for one in others if _is_of_one_kind(one, point) and _apart_m(one, point) <= SAME_PLACE_M]
+    return min(alike, key=lambda one: _apart_m(one, point), default=None)
+
+
+def _margin(named_after: Evidence, before: Evidence | None, now: Evidence | None) -> Margin:
+    before_db, before_hz = _figures(before)
+    now_db, now_hz = _figures(now)
+    return Margin(
+        place=named_after.place.name,
+        requirement=requirement_name(named_after.requirement),
+        before_db=before_db,
+        before_hz=before_hz,
+        now_db=now_db,
+        now_hz=now_hz,
+    )
 
 
 def _worst_of_each(result: LimitResult | None) -> list[Evidence]:

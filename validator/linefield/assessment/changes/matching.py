@@ -89,7 +89,9 @@ def match(first: Campaign, later: Campaign) -> Matching:
     for values in _unmatched(now, {m for pair in all_pairs for m in pair.now}):
         remarks.append(caution("changes.unmatched", whose=note("changes.later"), **values))
     remarks += _differences_within(all_pairs)
-    return Matching({one: sorted(found, key=lambda pair: abs(pair.place[0])) for one, found in pairs.items()}, remarks)
+    for found in pairs.values():
+        found.sort(key=lambda pair: abs(pair.place[0]))
+    return Matching(dict(pairs), remarks)
 
 
 def _by_channel(campaign: Campaign) -> dict[Channel, Stations]:
@@ -120,10 +122,11 @@ def _unstated_coordinates(campaign: Campaign) -> set[int]:
     """The indices of y and z, if a campaign without a site has only their defaults. They then match any."""
     if campaign.site is not None:
         return set()
-    defaults = {1: Observers().along_m, 2: Observers().height_m}
-    return {
-        axis for axis, value in defaults.items() if {m.series.place[axis] for m in campaign.measurements} == {value}
-    }
+    unstated = set()
+    for index, default in ((1, Observers().along_m), (2, Observers().height_m)):
+        if {m.series.place[index] for m in campaign.measurements} == {default}:
+            unstated.add(index)
+    return unstated
 
 
 def _like_places(before: list[Place], now: list[Place], unstated: set[int]) -> Iterator[tuple[Place, Place]]:
@@ -187,6 +190,7 @@ def _differences_within(pairs: list[Pair]) -> Iterator[Finding]:
     moved = {pair.place[0]: pair.now[0].series.distance_m for pair in pairs if pair.distance_ratio != 1}
     if moved:
         yield note("changes.moved", before_m=list(moved), now_m=list(moved.values()))
-    modes = {tuple(m[0].field.trace_mode for m in pair) for pair in pairs}
-    for old, new in sorted((old, new) for old, new in modes if old and new and old != new):
+    modes = {(pair.before[0].field.trace_mode, pair.now[0].field.trace_mode) for pair in pairs}
+    differing = [(old, new) for old, new in modes if old and new and old != new]
+    for old, new in sorted(differing):
         yield caution("changes.trace_modes", before=old, now=new)

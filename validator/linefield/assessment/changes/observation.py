@@ -15,7 +15,7 @@ LEAST_UNEVEN_DB = 3.0
 """Between positions."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Observation:
     what: What
     cause: Cause

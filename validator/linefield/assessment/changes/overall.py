@@ -33,7 +33,8 @@ _STEADY_DB = 1.0
 
 def overall_changes(found: Differences, budget: ChangeBudget, tests: int) -> Iterator[Observation]:
     offset_db = found.offset_db
-    low_hz, high_hz = found.frequency_hz[np.isfinite(found.curve_db)][[0, -1]].tolist()
+    compared_hz = found.frequency_hz[np.isfinite(found.curve_db)]
+    band_hz = float(compared_hz[0]), float(compared_hz[-1])
     uneven = _unevenness(found, budget, tests)
     alike = uneven.alike if uneven else np.isfinite(offset_db)
 
@@ -42,14 +43,30 @@ def overall_changes(found: Differences, budget: ChangeBudget, tests: int) -> Ite
         if abs(shift.excess(normal_factor(_FALSE_SHIFTS / tests), LEAST_DB)[0]) > 1:
             cause, reason = contrasts.cause_of_the_mean(offset_db, uneven is not None)
             change_db = float(shift.size_db[0])
-            finding = note("changed.level", change_db=change_db, band=(low_hz, high_hz), reason=reason)
-            yield Observation("level", cause, change_db, change_db, (low_hz, high_hz), None, finding)
+            finding = note("changed.level", change_db=change_db, band=band_hz, reason=reason)
+            yield Observation(
+                what="level",
+                cause=cause,
+                change_db=change_db,
+                highest_db=change_db,
+                band_hz=band_hz,
+                frequency_hz=None,
+                finding=finding,
+            )
     if uneven:
         change_db, how = contrasts.uneven_change(uneven, offset_db, found.distance_m)
-        finding = note("changed.unevenly", band=(low_hz, high_hz), how=how)
+        finding = note("changed.unevenly", band=band_hz, how=how)
         if found.monitor_db is None:
             finding = note("changed.or_drift", change=finding)
-        yield Observation("level", "propagation", change_db, np.nanmax(offset_db), (low_hz, high_hz), None, finding)
+        yield Observation(
+            what="level",
+            cause="propagation",
+            change_db=change_db,
+            highest_db=np.nanmax(offset_db),
+            band_hz=band_hz,
+            frequency_hz=None,
+            finding=finding,
+        )
 
 
 def shift_of(found: Differences, budget: ChangeBudget, alike: Flags) -> Contrast:
@@ -86,7 +103,8 @@ def _unevenness(found: Differences, budget: ChangeBudget, tests: int) -> Unevenn
     has_an_odd_one = _has_an_odd_one(found, expected_db, count, tests)
     if explained := contrasts.unevenness_of(offset_db, found.log_distance, has_a_trend, has_an_odd_one):
         return explained
-    sigma_db = float(np.nanmax(np.where(np.isfinite(offset_db), _with_the_scatter_db(expected_db, found), np.nan)))
+    of_each_db = np.where(np.isfinite(offset_db), _with_the_scatter_db(expected_db, found), np.nan)
+    sigma_db = float(np.nanmax(of_each_db))
     is_too_wide = _chance(float(np.nanstd(offset_db, ddof=1)), sigma_db, count - 1) < _FALSE_SPREADS / tests
     if is_too_wide and np.nanmax(offset_db) - np.nanmin(offset_db) > LEAST_UNEVEN_DB:
         return Unevenness("spread", alike=np.zeros(len(offset_db), dtype=bool))
@@ -105,7 +123,8 @@ def _has_an_odd_one(found: Differences, expected_db: float, count: int, tests: i
     squares = np.nanvar(others_db) * (count - 1)
     sigma_db = _with_the_scatter_db(_of_one_position_db(expected_db, squares, count - 2), found)
     departures = contrasts.departures_of(found.offset_db[None], sigma_db)
-    return bool(np.abs(departures.excess(normal_factor(_FALSE_POSITIONS / tests / count), LEAST_UNEVEN_DB)).max() > 1)
+    factor = normal_factor(_FALSE_POSITIONS / tests / count)
+    return bool(np.abs(departures.excess(factor, LEAST_UNEVEN_DB)).max() > 1)
 
 
 def _of_one_position_db(expected_db: float, squares: float, freedom: int) -> float:

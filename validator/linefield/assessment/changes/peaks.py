@@ -1,6 +1,6 @@
 """Narrow peaks that only one campaign has, or has much more of. Each campaign's are sought on its own frequencies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from linefield.assessment.changes import statistics
 from linefield.assessment.changes.matching import Pair
 from linefield.assessment.changes.observation import Cause, Observation, What, because
 from linefield.assessment.changes.spectra import Grids, Levels, spectra_of
+from linefield.assessment.runs import runs_of
 from linefield.campaign.sweeps import Sweep, rounding_hz
 from linefield.findings import note
 from linefield.units import Flags, Floats
@@ -60,7 +61,7 @@ class _View(NamedTuple):
 
 
 def peaks_of(pairs: Sequence[Pair], grids: Grids, bandwidth_hz: float, tests: int) -> Peaks:
-    found = Peaks([], [], [])
+    found = Peaks(changed=[], unseen=[], carriers_hz=[])
     distance_m = np.array([pair.place[0] for pair in pairs])
     for is_later in (True, False):
         own_hz, others_hz = (grids.now_hz, grids.before_hz) if is_later else grids
@@ -74,9 +75,13 @@ def peaks_of(pairs: Sequence[Pair], grids: Grids, bandwidth_hz: float, tests: in
             is_ambient = _is_ambient(peak, distance_m)
             if is_ambient:
                 found.carriers_hz.append((own_hz[rows][0], own_hz[rows][-1]))
-            if change := _change(peak, own_hz[rows], distance_m, is_ambient, is_later):
-                is_seen = _has_a_point_in(change.band_hz, others_hz, bandwidth_hz)
-                (found.changed if is_seen else found.unseen).append(change)
+            change = _change(peak, own_hz[rows], distance_m, is_ambient, is_later)
+            if change is None:
+                continue
+            if _has_a_point_in(change.band_hz, others_hz, bandwidth_hz):
+                found.changed.append(change)
+            else:
+                found.unseen.append(change)
     return found
 
 
@@ -110,13 +115,12 @@ def _view(own: Levels, other: Levels, points_per_bandwidth: float, tests: int) -
     )
 
 
-def _rows_of_each_peak(view: _View) -> Iterator[slice]:
+def _rows_of_each_peak(view: _View) -> list[slice]:
     """With the point on either side, if that is still raised."""
     is_peak = view.is_peak.any(axis=1)
     is_beside_one = np.convolve(is_peak, np.ones(3), "same") > 0
     is_skirt = is_beside_one & (view.height_db > _SLIGHT_DB).any(axis=1)
-    for first, after in np.flatnonzero(np.diff(is_peak | is_skirt, prepend=False, append=False)).reshape(-1, 2):
-        yield slice(first, after)
+    return runs_of(is_peak | is_skirt)
 
 
 def _is_ambient(peak: _View, distance_m: Floats) -> bool:
@@ -159,8 +163,9 @@ def _change(
         return None
     position = int(has_changed.any(axis=0).argmax())
     row = int(np.where(has_changed[:, position], peak.level_db[:, position], -np.inf).argmax())
-    cause: Cause = "ambient" if is_ambient else "source" if _is_alike_nearby(peak, row) else "unknown"
-    change_db = float(peak.lead_db[row, position]) * (1 if is_later else -1)
+    cause = _cause(peak, row, is_ambient)
+    lead_db = float(peak.lead_db[row, position])
+    change_db = lead_db if is_later else -lead_db
     values = {
         "frequency_hz": frequency_hz[row],
         "change_db": change_db,
@@ -178,7 +183,21 @@ def _change(
         what = "vanished peak"
         finding = note("changed.vanished_peak", **values)
     band_hz = float(frequency_hz[0]), float(frequency_hz[-1])
-    return Observation(what, cause, change_db, change_db, band_hz, float(frequency_hz[row]), finding)
+    return Observation(
+        what=what,
+        cause=cause,
+        change_db=change_db,
+        highest_db=change_db,
+        band_hz=band_hz,
+        frequency_hz=float(frequency_hz[row]),
+        finding=finding,
+    )
+
+
+def _cause(peak: _View, row: int, is_ambient: bool) -> Cause:
+    if is_ambient:
+        return "ambient"
+    return "source" if _is_alike_nearby(peak, row) else "unknown"
 
 
 def _is_alike_nearby(peak: _View, row: int) -> bool:

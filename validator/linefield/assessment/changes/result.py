@@ -15,6 +15,7 @@ from linefield.assessment.changes.observation import Observation
 from linefield.assessment.changes.overall import overall_changes, shift_of
 from linefield.assessment.changes.peaks import PEAK_DB, peaks_of
 from linefield.assessment.limits.claims import is_excluded
+from linefield.assessment.limits.variants import to_a_tenth
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.loading import Campaign
 from linefield.campaign.settings import Exclusion
@@ -75,9 +76,9 @@ class CampaignChange:
         count = len(self.observations)
         return note(
             "changes.headline",
-            mean_db=round(self.mean_db, 1) + 0.0,  # Never -0.0.
+            mean_db=to_a_tenth(self.mean_db),
             uncertainty_db=self.uncertainty_db,
-            largest_db=round(self.largest_db, 1) + 0.0,
+            largest_db=to_a_tenth(self.largest_db),
             frequency_hz=self.frequency_hz,
             outcome=note("changes.some", count=count) if count else note("changes.none"),
         )
@@ -110,9 +111,8 @@ def campaign_change(
         if change:
             channels.append(change)
 
-    largest_db, frequency_hz = max(
-        (one.largest for one in channels), key=lambda at: abs(at[0]), default=(np.nan, np.nan)
-    )
+    of_each = [one.largest for one in channels]
+    largest_db, frequency_hz = max(of_each, key=lambda largest: abs(largest[0]), default=(np.nan, np.nan))
     return CampaignChange(
         mean_db=float(np.mean([one.mean_db for one in channels])) if channels else np.nan,
         uncertainty_db=max((one.mean_uncertainty_db for one in channels), default=np.nan),
@@ -132,7 +132,7 @@ def _channel_change(
     """With its remarks. None if no frequency can be compared."""
     grids = spectra.Grids.of(pairs)
     grid_hz = grids.coarser_hz
-    bandwidth_hz = channel.bandwidth_hz or (_BAND_B_WIDTH_HZ if grid_hz[-1] > _BAND_B_HZ else _BAND_A_WIDTH_HZ)
+    bandwidth_hz = channel.bandwidth_hz or _usual_bandwidth_hz(grid_hz)
     peaks = peaks_of(pairs, grids, bandwidth_hz, tests)
     is_left_out = is_excluded(grid_hz, exclusions)
     for low_hz, high_hz in peaks.carriers_hz:
@@ -159,20 +159,23 @@ def _channel_change(
     return change, own_remarks
 
 
+def _usual_bandwidth_hz(grid_hz: Floats) -> float:
+    return _BAND_B_WIDTH_HZ if grid_hz[-1] > _BAND_B_HZ else _BAND_A_WIDTH_HZ
+
+
 def _each_once(broad: list[Observation], narrow: list[Observation]) -> list[Observation]:
     """The top of a hump is no peak of its own, and a peak on a coarse grid is no band."""
 
     def holds(outer: Observation, inner: Observation) -> bool:
         return outer.band_hz[0] <= inner.band_hz[0] and inner.band_hz[1] <= outer.band_hz[1]
 
+    def is_its_top(hump: Observation, peak: Observation) -> bool:
+        return holds(hump, peak) and abs(peak.change_db - hump.change_db) < PEAK_DB
+
     bands = [one for one in broad if one.what == "band"]
     doubled = [band for band in bands if any(holds(peak, band) for peak in narrow)]
     humps = [band for band in bands if band not in doubled]
-    tops = [
-        peak
-        for peak in narrow
-        if any(holds(one, peak) and abs(peak.change_db - one.change_db) < PEAK_DB for one in humps)
-    ]
+    tops = [peak for peak in narrow if any(is_its_top(hump, peak) for hump in humps)]
     return [one for one in broad if one not in doubled] + [one for one in narrow if one not in tops]
 
 

@@ -53,7 +53,8 @@ class Grids(NamedTuple):
 def interpolated(sweep: Sweep, grid_hz: Floats) -> Floats:
     """NaN on the flank of a peak, where nothing tells the level between two points."""
     below, above, _ = sweep.locate(grid_hz)
-    return np.where(np.abs(sweep.level_db[above] - sweep.level_db[below]) > _SMOOTH_DB, np.nan, sweep.on(grid_hz))
+    is_on_a_flank = np.abs(sweep.level_db[above] - sweep.level_db[below]) > _SMOOTH_DB
+    return np.where(is_on_a_flank, np.nan, sweep.on(grid_hz))
 
 
 def spectra_of(pairs: Sequence[Pair], grid_hz: Floats, read: Callable[[Sweep, Floats], Floats]) -> Spectra:

@@ -62,7 +62,8 @@ def running_median(values_db: Floats, window: int) -> Floats:
     """The ends are mirrored, so that a peak in the first or the last point is one of many there too."""
     margin = window // 2
     mirrored = pd.DataFrame(np.pad(values_db, ((margin, margin), (0, 0)), mode="reflect"))
-    return np.asarray(mirrored.rolling(window, center=True, min_periods=1).median())[margin : margin + len(values_db)]
+    medians_db = np.asarray(mirrored.rolling(window, center=True, min_periods=1).median())
+    return medians_db[margin : margin + len(values_db)]
 
 
 def scatter_db(change_db: Floats) -> Floats:
@@ -75,7 +76,7 @@ def scatter_db(change_db: Floats) -> Floats:
     others = known.sum(axis=1, keepdims=True) - 1
     of_the_others_db = (np.nansum(change_db, axis=1, keepdims=True) - change_db) / others
     unshared_db = _roughness_db(change_db - of_the_others_db)
-    by_small_steps_db = _ROOM_FOR_CHANCE * _roughness_db(change_db, 0.25, _LOWER_QUARTILE_STEP)
+    by_small_steps_db = _ROOM_FOR_CHANCE * _roughness_db(change_db, quantile=0.25, of_a_normal=_LOWER_QUARTILE_STEP)
     found_db = np.fmin(own_db, np.fmin(unshared_db, by_small_steps_db))
     return np.where(np.isnan(found_db), ASSUMED_SCATTER_DB, found_db)
 

@@ -104,7 +104,8 @@ def _total_db(axis_db: Floats) -> Floats:
 
 
 def _ranges_db(off: list[PlainSweep], axes: Sequence[str], grid_hz: Floats) -> tuple[Floats, Floats]:
-    lowest_db, highest_db = np.full((2, len(axes), len(grid_hz)), np.nan)
+    lowest_db = np.full((len(axes), len(grid_hz)), np.nan)
+    highest_db = np.full_like(lowest_db, np.nan)
     for row, axis in enumerate(axes):
         if sweeps := on_axis(off, axis):
             repeats = Repeats.of(sweeps, grid_hz)
@@ -131,5 +132,6 @@ def _highest_db(sweeps: list[Sweep], readings: list[Reading]) -> list[Floats]:
         spans.append(Spans(frequency_hz - rounding, frequency_hz + rounding))
         spans.append(Spans((frequency_hz + 2 * rounding)[:-1], (frequency_hz - 2 * rounding)[1:]).part(joins))
         levels_db += [sweep.level_db, np.maximum(sweep.level_db[:-1], sweep.level_db[1:])[joins]]
+    # The highest level is the least of the negated ones.
     negated = Spans.joined(spans).least(-np.concatenate(levels_db), [reading.frequency_hz for reading in readings])
     return [np.where(np.isinf(least), np.nan, -least) for least in negated]

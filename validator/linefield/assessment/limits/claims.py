@@ -123,10 +123,10 @@ class Claimer:
 
         strict = Move.none(len(frequency_hz))
         lenient = Move.none(len(frequency_hz))
-        if log_ratio and (rows := np.isfinite(limit_db)).any():
-            moves = self.mover.moves(
-                frequency_hz[rows], point_m, to_m, reading.series.antenna == "rod", (rise_m, to_rise_m)
-            )
+        rows = np.isfinite(limit_db)
+        if log_ratio and rows.any():
+            is_rod = reading.series.antenna == "rod"
+            moves = self.mover.moves(frequency_hz[rows], point_m, to_m, is_rod, rises_m=(rise_m, to_rise_m))
             for whole, part in zip((strict, lenient), moves, strict=True):
                 whole.fall_db[rows] = part.fall_db
                 whole.by[rows] = part.by

@@ -20,6 +20,9 @@ _FAR_OUT_M = 1e6
 _ROUNDING_M = 0.02
 _BISECTIONS = 12
 _STEPS_PER_WAVELENGTH = 8
+_STEPS_PER_CLEARANCE = 3
+_LEAST_CLEARANCE_M = 2
+"""The field of a tower changes over about the contour's clearance from the outer conductor."""
 Antenna = Literal["loop", "rod"]
 
 
@@ -75,9 +78,11 @@ class Contour:
         """Close enough to follow a standing wave, and the field of a tower."""
         line = scenario.line
         outer_m = _outer_conductor_m(line) if self.kind == "horizontal" else 0
-        wavelength_m = SPEED_OF_LIGHT_M_S * (1 if line.is_solved else line.velocity_factor) / top_hz
+        velocity_factor = 1 if line.is_solved else line.velocity_factor
+        wavelength_m = SPEED_OF_LIGHT_M_S * velocity_factor / top_hz
         of_waves_m = wavelength_m / _STEPS_PER_WAVELENGTH if scenario.placed_sources else np.inf
-        return min(of_waves_m, max(self.distance_m - outer_m, 2) / 3)
+        clearance_m = max(self.distance_m - outer_m, _LEAST_CLEARANCE_M)
+        return min(of_waves_m, clearance_m / _STEPS_PER_CLEARANCE)
 
     def places(self, scenario: Scenario, top_hz: float) -> _Places:
         line = scenario.line
@@ -87,7 +92,8 @@ class Contour:
         reach_m = self.distance_m + (0 if self.kind == "horizontal" else _outer_conductor_m(line))
         longest_m = max(line.route.length_beside_m(stretch, side * reach_m) for side in _SIDES)
         steps = int(np.ceil(longest_m / self.step_m(scenario, top_hz)))
-        if (count := len(_SIDES) * len(heights_m) * (steps + 1)) > MAX_PLACES:
+        count = len(_SIDES) * len(heights_m) * (steps + 1)
+        if count > MAX_PLACES:
             raise InputError(
                 f"{scenario.origin}: following the standing waves over this stretch takes {count:,} places, past the "
                 f"limit of {MAX_PLACES:,}; let the observers span a shorter stretch, or fewer heights"

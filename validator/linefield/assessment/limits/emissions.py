@@ -6,7 +6,7 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from linefield.assessment.site import range_hz
+from linefield.assessment.site import OVER_MICRO_DB, range_hz
 from linefield.campaign.sweeps import gaps_in
 from linefield.errors import InputError
 from linefield.model.corona_problems import beyond_the_spectrum
@@ -25,6 +25,8 @@ FILTER_BAND_EDGES_HZ = (30e3, 150e3, 500e3, 1.5e6, 5e6, 10e6)
 """The filter is given by these bands. A curve has a row at each edge, where a band may need most."""
 _MOST_LINES_PER_STEP = 2
 """More lines than this are read off a continuous search, which is quicker."""
+_JUST_BESIDE = 1e-6
+"""A share of a frequency."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +51,7 @@ class Emission:
         """That spectrum, over 1 µV or 1 µA; NaN without one."""
         if self.spectrum is None:
             return np.full(len(frequency_hz), np.nan)
-        return np.asarray(20 * np.log10(self.spectrum.at(frequency_hz)) + 120)
+        return np.asarray(20 * np.log10(self.spectrum.at(frequency_hz)) + OVER_MICRO_DB)
 
     def question(self, reader: Reader, given_hz: Floats) -> Question:
         """A spectrum of all sources is left out of the search, which then sees only the line's smooth response."""
@@ -69,19 +71,25 @@ class Emission:
 
     def levels(self, found: Curve) -> Curve:
         """From the answer to its question."""
-        curve = found.at(np.union1d(self.frequency_hz, found.frequency_hz) if self.is_continuous else self.frequency_hz)
-        return curve if self.spectrum is None else curve.raised(self.source_db(curve.frequency_hz) - 120)
+        frequency_hz = np.union1d(self.frequency_hz, found.frequency_hz) if self.is_continuous else self.frequency_hz
+        curve = found.at(frequency_hz)
+        if self.spectrum is None:
+            return curve
+        return curve.raised(self.source_db(curve.frequency_hz) - OVER_MICRO_DB)
 
     def _strongest_in_each(self, steps_hz: Floats) -> Floats:
         """These are computed, and the spectrum's other rows are interpolated."""
         strongest_first_hz = self.frequency_hz[np.argsort(-self.source_db(self.frequency_hz), kind="stable")]
         step = np.searchsorted(steps_hz, strongest_first_hz)
-        return strongest_first_hz[np.unique(step, return_index=True)[1]]
+        _, first_in_each = np.unique(step, return_index=True)
+        return strongest_first_hz[first_in_each]
 
 
 def _without_spectrum(source: Converter | Corona) -> Converter | Corona:
-    has_own_drive = (source.voltages_v or source.currents_a) if isinstance(source, Converter) else source.is_even
-    return source.replace(spectrum=None, **({} if has_own_drive else {"current_a": source.current_a}))
+    has_own_drive = bool(source.voltages_v or source.currents_a) if isinstance(source, Converter) else source.is_even
+    if has_own_drive:
+        return source.replace(spectrum=None)
+    return source.replace(spectrum=None, current_a=source.current_a)
 
 
 def is_discrete(source: Converter | Corona) -> bool:
@@ -157,7 +165,7 @@ def _beside_the_edges_hz(limit: Limit, sources: Sequence[Converter | Corona]) ->
         return np.zeros(0)
     bands = Spans.joined([requirement.bands for requirement in limit.requirements])
     edges_hz = np.intersect1d(bands.from_hz, bands.to_hz)
-    return np.outer(edges_hz, [1 - 1e-6, 1 + 1e-6]).ravel()
+    return np.outer(edges_hz, [1 - _JUST_BESIDE, 1 + _JUST_BESIDE]).ravel()
 
 
 def _continuous(scenario: Scenario, limit: Limit, bands: Spans) -> Iterator[Emission]:

@@ -182,7 +182,12 @@ def excess_db(level_db: Floats, bound_db: Floats | float) -> Floats:
 
 
 def points_where(evidence: Iterable[Evidence], is_wanted: Callable[[Evidence], Flags]) -> list[Evidence]:
-    return [run.part(rows) for run in evidence if (rows := is_wanted(run)).any()]
+    found = []
+    for run in evidence:
+        rows = is_wanted(run)
+        if rows.any():
+            found.append(run.part(rows))
+    return found
 
 
 def having(evidence: Iterable[Evidence], *reasons: Reason) -> list[Evidence]:

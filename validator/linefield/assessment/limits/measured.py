@@ -159,15 +159,19 @@ def _unless_much_is_ambient(runs: list[Evidence]) -> list[Evidence]:
     at_point = defaultdict(list)
     for run in runs:
         at_point[tuple(run.points_m[:1].ravel())].append(run)
-    found = []
+    found: list[Evidence] = []
     for here in at_point.values():
         hidden_hz = np.concatenate([run.frequency_hz[run.reason == Reason.AMBIENT] for run in here])
         read_hz = np.concatenate([run.frequency_hz[run.reason != Reason.EXCLUDED] for run in here])
         if len(np.unique(hidden_hz)) > MAX_AMBIENT_SHARE * len(np.unique(read_hz)):
-            reasons = [np.where(run.reason == Reason.AMBIENT, Reason.MUCH_AMBIENT, run.reason) for run in here]
-            here = [replace(run, reason=reason) for run, reason in zip(here, reasons, strict=True)]
-        found += here
+            found += map(_as_much_ambient, here)
+        else:
+            found += here
     return found
+
+
+def _as_much_ambient(run: Evidence) -> Evidence:
+    return replace(run, reason=np.where(run.reason == Reason.AMBIENT, Reason.MUCH_AMBIENT, run.reason))
 
 
 def _with_the_largest_move(budget: LevelBudget, evidence: list[Evidence], mover: Mover) -> LevelBudget:

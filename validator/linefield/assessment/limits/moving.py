@@ -71,9 +71,9 @@ class Mover:
         site = campaign.real_site
         if needs_site and site is None:
             way_out = "replace the example values in its file" if campaign.site else "give one with --scenario"
+            what = "the model" if by_model else "a direct distance to the conductors"
             raise InputError(
-                f"{campaign.path}: {'the model' if by_model else 'a direct distance to the conductors'} needs the "
-                f"site, and no line is ever assumed against a limit; {way_out}"
+                f"{campaign.path}: {what} needs the site, and no line is ever assumed against a limit; {way_out}"
             )
         return cls(
             site=settle_site(site) if site else None,
@@ -94,7 +94,9 @@ class Mover:
     @property
     def named(self) -> str | None:
         """What the limit or the user has chosen to move levels by."""
-        return MODEL if self.by_model else self.rule.name if self.rule else None
+        if self.by_model:
+            return MODEL
+        return self.rule.name if self.rule else None
 
     def destination(self, kind: DistanceKind, point_m: Floats, wanted_m: float) -> tuple[Floats, float]:
         """The place at the limit's distance, and the rise of the ground there. On a slope each depends on the other."""
@@ -109,7 +111,8 @@ class Mover:
         for _ in range(_STEPS_ON_A_SLOPE):
             # Half steps, since whole ones overshoot on a steep slope.
             next_rise_m = (rise_m + self.terrain.rise_m(np.nan_to_num(to_m).tolist())) / 2
-            if np.isfinite(next_m := place_m(next_rise_m)).all():
+            next_m = place_m(next_rise_m)
+            if np.isfinite(next_m).all():
                 to_m = next_m
                 rise_m = next_rise_m
         return to_m, rise_m
@@ -162,7 +165,8 @@ class Mover:
         power, _ = powers_at(scenario, *where, kept=self.kept)
         varied = self._with_other_corona(scenario, power, where) if vary_corona else ()
         powers = np.array([power, *varied])
-        read = on_axes(powers, np.array([axis in ("z" if is_rod else self.axes) for axis in "xyz"]))
+        read_axes = "z" if is_rod else self.axes
+        read = on_axes(powers, np.array([axis in read_axes for axis in "xyz"]))
         falls_db = np.repeat(unknown_db, len(powers), axis=0)
         falls_db[:, rows] = 10 * np.log10(read[..., 0] / read[..., 1])
         return falls_db

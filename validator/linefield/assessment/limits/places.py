@@ -14,7 +14,8 @@ from linefield.standards.rules import DistanceKind, distance_m, sides_of
 from linefield.units import Floats
 from linefield.wording import own_name
 
-_SAME_PLACE_M = 15.0
+SAME_PLACE_M = 15.0
+"""Along the line."""
 
 
 class Position(NamedTuple):
@@ -34,21 +35,26 @@ def places_of(readings: Sequence[Reading], kind: DistanceKind, line: Line | None
     for (point_m, antenna, label), here in at_point.items():
         is_right = sides_of(kind, line, np.array([point_m]))[0] > 0
         profiles[is_right, point_m[2], antenna, label].append(Position(_farthest_fix_m(here, kind, line), here))
-    return {_place(positions): positions for profile in profiles.values() for positions in _stretches(profile, line)}
+    places = {}
+    for profile in profiles.values():
+        for positions in _stretches(profile, line):
+            places[_place(positions)] = positions
+    return places
 
 
 def _farthest_fix_m(readings: list[Reading], kind: DistanceKind, line: Line | None) -> Floats:
     """From there a level is moved to the highest, so taking several fixes for one position cannot give a pass."""
     x, y, z = readings[0].series.place
-    fixes_x_m = [sweep.measurement.fix_x_m for reading in readings for sweep in reading.sweeps]
-    points_m = np.array([(fix_x_m, y, z) for fix_x_m in fixes_x_m if fix_x_m is not None] or [(x, y, z)])
+    measurements = [sweep.measurement for reading in readings for sweep in reading.sweeps]
+    fixes_x_m = [one.fix_x_m for one in measurements if one.fix_x_m is not None]
+    points_m = np.array([(fix_x_m, y, z) for fix_x_m in fixes_x_m or [x]])
     return np.asarray(points_m[distance_m(kind, line, points_m).argmax()])
 
 
 def _stretches(profile: list[Position], line: Line | None) -> Iterator[list[Position]]:
     stretch = [profile[0]]
     for position in profile[1:]:
-        if _apart_m(stretch[0].point_m, position.point_m, line) > _SAME_PLACE_M:
+        if _apart_m(stretch[0].point_m, position.point_m, line) > SAME_PLACE_M:
             yield stretch
             stretch = []
         stretch.append(position)

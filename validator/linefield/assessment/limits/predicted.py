@@ -40,6 +40,9 @@ from linefield.standards.limits import Limit, Requirement
 from linefield.standards.receiver import Settings
 from linefield.units import Flags, Floats
 
+_LARGEST_TERM_DB = 100
+"""The table of terms takes no more. The verdict has the error itself."""
+
 
 class _Booked(NamedTuple):
     emission: Emission
@@ -65,16 +68,17 @@ def judge_prediction(
     pairings = []
     for emission, contour, searches in booked:
         curve = emission.levels(Curve.highest([search.run() for search in searches]))
-        basis = _basis(emission, curve, antennas, budget, estimates, bool(scenario.placed_sources))
+        basis = _basis(emission, curve, antennas, budget, estimates, may_be_filtered=bool(scenario.placed_sources))
         for requirement in limit.requirements:
             if requirement.distance_m == contour.distance_m:
                 run, own_pairings = _evidence(emission, curve, basis, requirement, place, limit)
-                evidence += [run] if run.frequency_hz.size else []
+                if run.frequency_hz.size:
+                    evidence.append(run)
                 pairings += own_pairings
     effort.finish()
 
     worst = _worst_peaks(evidence)
-    of_the_worst = [term for point in worst[:1] for term in _terms_at(point, budget)]
+    of_the_worst = _terms_at(worst[0], budget) if worst else ()
     findings = [*predicted_corona.findings_of(scenario, estimates), *limit.findings]
     return LimitResult(
         limit=limit,
@@ -105,7 +109,9 @@ def _worst_peaks(evidence: list[Evidence]) -> tuple[Evidence, ...]:
 def _is_a_peak(run: Evidence) -> Flags:
     """No neighbour on its curve has a smaller margin."""
     step_db = np.where(run.joins_next[:-1], np.diff(run.margin_db), 0)
-    return np.asarray(~(np.append(step_db < 0, False) | np.append(False, step_db > 0)))
+    next_is_smaller = np.append(step_db < 0, False)
+    last_is_smaller = np.append(False, step_db > 0)
+    return np.asarray(~next_is_smaller & ~last_is_smaller)
 
 
 def _antennas(scenario: Scenario, limit: Limit) -> tuple[Antenna, ...]:
@@ -183,18 +189,7 @@ def _evidence(
     """With the settings of the spectra that it rests on."""
     scenario = emission.scenario
     frequency_hz = curve.frequency_hz
-    limit_db = np.full(len(frequency_hz), np.nan)
-    reads_low = np.zeros(len(frequency_hz), dtype=bool)
-    reads_high = np.zeros(len(frequency_hz), dtype=bool)
-    used = []
-    for settings, rows in _settings_of_the_sources(scenario, frequency_hz):
-        own_db = limit.level_db(requirement, settings, frequency_hz[rows])
-        limit_db[rows] = np.fmin(limit_db[rows], own_db)
-        reads_low[rows] |= settings.reads_low(requirement.asked)
-        reads_high[rows] |= settings.reads_high(requirement.asked)
-        if (own_hz := frequency_hz[rows][np.isfinite(own_db)]).size:
-            used.append(Pairing(requirement.asked, settings, own_hz[[0, -1]].tolist()))
-
+    limit_db, reads_low, reads_high, pairings = _asked_of_the_sources(scenario, frequency_hz, requirement, limit)
     level_db = curve.level_db.max(axis=1)
     margin_db = excess_db(limit_db, level_db)
     cases = [
@@ -232,7 +227,32 @@ def _evidence(
     )
     # In a hole the level is only interpolated. That may withhold a pass, but shows nothing to be met.
     is_far_within = whole.has([Reason.WITHIN]) & (lacking_db(whole, basis) <= 0)
-    return whole.part(holds & ~(in_a_hole & is_far_within)), used
+    return whole.part(holds & ~(in_a_hole & is_far_within)), pairings
+
+
+class _Asked(NamedTuple):
+    """At each frequency the strictest limit of any source, and whether any source's settings read low or high."""
+
+    limit_db: Floats
+    reads_low: Flags
+    reads_high: Flags
+    pairings: list[Pairing]
+
+
+def _asked_of_the_sources(scenario: Scenario, frequency_hz: Floats, requirement: Requirement, limit: Limit) -> _Asked:
+    limit_db = np.full(len(frequency_hz), np.nan)
+    reads_low = np.zeros(len(frequency_hz), dtype=bool)
+    reads_high = np.zeros(len(frequency_hz), dtype=bool)
+    pairings = []
+    for settings, rows in _settings_of_the_sources(scenario, frequency_hz):
+        own_db = limit.level_db(requirement, settings, frequency_hz[rows])
+        limit_db[rows] = np.fmin(limit_db[rows], own_db)
+        reads_low[rows] |= settings.reads_low(requirement.asked)
+        reads_high[rows] |= settings.reads_high(requirement.asked)
+        own_hz = frequency_hz[rows][np.isfinite(own_db)]
+        if own_hz.size:
+            pairings.append(Pairing(requirement.asked, settings, own_hz[[0, -1]].tolist()))
+    return _Asked(limit_db, reads_low, reads_high, pairings)
 
 
 def _in_a_hole(emission: Emission, frequency_hz: Floats) -> Flags:
@@ -258,9 +278,11 @@ def _settings_of_the_sources(scenario: Scenario, frequency_hz: Floats) -> Iterat
 def _terms_at(point: Evidence, budget: LevelBudget) -> Iterator[Term]:
     """Those that change with the frequency."""
     assert isinstance(point.basis, Predicted)
-    # The table of terms takes no more than 100 dB. The verdict has the error itself.
-    standard_db = round(float(np.fmin(point.basis.numerical_db[0] / budget.coverage_factor, 100)), 3)
-    yield Term(name="numerical error", value_db=standard_db, distribution="normal")
-    if (estimate_db := float(point.basis.estimate_db[0])) > 0:
-        standard_db = round(min(estimate_db / budget.coverage_factor, 100), 3)
-        yield Term(name="the estimated level of corona", value_db=standard_db, distribution="normal")
+
+    def term(name: str, expanded_db: float) -> Term:
+        standard_db = float(np.fmin(expanded_db / budget.coverage_factor, _LARGEST_TERM_DB))
+        return Term(name=name, value_db=round(standard_db, 3), distribution="normal")
+
+    yield term("numerical error", point.basis.numerical_db[0])
+    if point.basis.estimate_db[0] > 0:
+        yield term("the estimated level of corona", point.basis.estimate_db[0])

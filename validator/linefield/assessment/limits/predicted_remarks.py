@@ -180,8 +180,12 @@ def doubts_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) ->
     nearest_m = np.clip(scenario.line.ends_m[0], from_m, to_m)
     if beyond_the_ends_m(scenario.line, np.array([nearest_m])).any():
         yield doubt("predicted.beside_no_line")
-
     judged = judged_bands(scenario, limit, limit.bands)
+    yield from _short_spectra(scenario, judged, evidence)
+    yield from _close_lines(scenario, judged, limit)
+
+
+def _short_spectra(scenario: Scenario, judged: Spans, evidence: Sequence[Evidence]) -> Iterator[Doubt]:
     frequency_hz = np.concatenate([*judged, *(run.frequency_hz for run in evidence)])
     rows_hz = np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in scenario.all_spectra)])
     frequency_hz = np.union1d(frequency_hz, rows_hz[judged.contain(rows_hz)])
@@ -192,6 +196,8 @@ def doubts_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) ->
             file = Path(spectrum.file).name if spectrum.file else own_name("name.unnamed_table")
             yield doubt("predicted.short_spectrum", file=file, band=band)
 
+
+def _close_lines(scenario: Scenario, judged: Spans, limit: Limit) -> Iterator[Doubt]:
     for requirement in limit.requirements:
         if asked_hz := requirement.asked.bandwidth_hz:
             close_hz = _lines_read_together_hz(scenario, asked_hz)
@@ -223,7 +229,8 @@ def remarks_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -
     frequency_hz = np.unique(rows.frequency_hz)
     yield from _on_the_stretch(scenario)
     yield from _on_the_spectra(scenario, frequency_hz)
-    if (open_hz := rows.frequency_hz[~rows.of_basis("is_finished").astype(bool)]).size:
+    open_hz = rows.frequency_hz[~rows.of_basis("is_finished").astype(bool)]
+    if open_hz.size:
         yield alert("predicted.unfinished", band=(open_hz.min(), open_hz.max()), minutes=scenario.solver.search_minutes)
 
     top_db, top_hz = rows.worst(rows.over_db + rows.of_basis("above_db"))
@@ -238,7 +245,8 @@ def remarks_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -
         yield caution("predicted.numerical", error_db=error_db, frequency_hz=error_hz)
 
     places_m = np.concatenate([run.points_m for run in evidence])
-    if (is_known := np.isfinite(rows.over_db)).any():
+    is_known = np.isfinite(rows.over_db)
+    if is_known.any():
         yield from image_range(scenario, np.unique(rows.frequency_hz[is_known]), places_m[is_known], places_m[is_known])
 
 
@@ -265,7 +273,8 @@ def _on_the_spectra(scenario: Scenario, judged_hz: Floats) -> Iterator[Finding]:
         yield caution("predicted.discrete")
     given = [spectrum for spectrum in spectra if not is_published(spectrum)]
     rows_hz = np.concatenate([np.zeros(0), *(spectrum.frequencies_hz for spectrum in given)])
-    if (left_hz := np.setdiff1d(rows_hz, judged_hz)).size:
+    left_hz = np.setdiff1d(rows_hz, judged_hz)
+    if left_hz.size:
         yield caution("predicted.left_out", count=len(left_hz), band=(rows_hz.min(), rows_hz.max()))
     for spectrum in spectra:
         found = holes(spectrum)

@@ -72,7 +72,9 @@ def readings_of(sweeps: Sequence[PlainSweep], terms: LimitTerms) -> list[Reading
     for sweep in sweeps:
         measurement = sweep.measurement
         # A series may have borrowed its detector from the others. Here only what the file says counts.
-        alike[measurement.series._replace(detector=""), sweep.settings, measurement.axis == "total"].append(sweep)
+        series = measurement.series._replace(detector="")
+        is_total = measurement.axis == "total"
+        alike[series, sweep.settings, is_total].append(sweep)
     return [_reading(series, group, terms) for (series, _, _), group in alike.items()]
 
 
@@ -90,6 +92,8 @@ def _reading(series: Series, sweeps: list[PlainSweep], terms: LimitTerms) -> Rea
     if terms.axes != "each":  # Each train may be loud on another axis, which no axis alone shows.
         axis_db += np.fmax(of_totals_db(summaries, terms.statistic) - power_sum_db(axis_db), 0)
     is_read = np.isfinite(axis_db)
+    needed_axes = 1 if is_whole else len(axes)
+    has_too_few = np.array([summary.has_too_few for summary in summaries])
     return Reading(
         series=series,
         settings=sweeps[0].settings._replace(has_other_axes=is_total and terms.axes not in (None, "total")),
@@ -99,8 +103,8 @@ def _reading(series: Series, sweeps: list[PlainSweep], terms: LimitTerms) -> Rea
         axes=axes,
         axis_db=axis_db,
         each_axis=terms.axes == "each",
-        lacks_axes=is_read.sum(axis=0) < (1 if is_whole else len(axes)),
-        has_few_repeats=(np.array([summary.has_too_few for summary in summaries]) & is_read).any(axis=0),
+        lacks_axes=is_read.sum(axis=0) < needed_axes,
+        has_few_repeats=(has_too_few & is_read).any(axis=0),
         source=_of_the_highest(axis_db, _stacked([one.source for one in by_axis])),
     )
 
@@ -148,5 +152,6 @@ def _joins_next(sweeps: list[PlainSweep], grid_hz: Floats) -> Flags:
     gaps = np.flatnonzero(~joins)
     middle_hz = (grid_hz[gaps] + grid_hz[gaps + 1]) / 2
     for sweep in sweeps:
-        joins[gaps] |= sweep.field.locate(middle_hz)[2]
+        _, _, is_covered = sweep.field.locate(middle_hz)
+        joins[gaps] |= is_covered
     return np.append(joins, False)

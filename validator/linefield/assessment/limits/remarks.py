@@ -21,6 +21,7 @@ from linefield.assessment.limits.readings import wanted_axes
 from linefield.assessment.limits.statistic import MIN_REPEATS
 from linefield.campaign.loading import Campaign
 from linefield.campaign.measurements import Measurement
+from linefield.campaign.settings import Exclusion
 from linefield.findings import Finding, alert, caution, note, without_doubts
 from linefield.standards.limits import Limit, Requirement
 from linefield.standards.receiver import Settings, detector_rank
@@ -106,7 +107,8 @@ def remarks_on_readings(
 def _near_the_ambient(evidence: Sequence[Evidence]) -> Iterator[Finding]:
     runs = []
     for run, basis in measured(having(evidence, *EXCEEDS)):
-        if (is_near := run.level_db <= basis.ambient_db + CLEAR_DB).any():
+        is_near = run.level_db <= basis.ambient_db + CLEAR_DB
+        if is_near.any():
             runs.append(run.part(is_near))
     if runs:
         yield caution("limit.near_ambient", clear_db=CLEAR_DB, **extent(runs))
@@ -115,9 +117,13 @@ def _near_the_ambient(evidence: Sequence[Evidence]) -> Iterator[Finding]:
 def _exclusions(campaign: Campaign, evidence: Sequence[Evidence]) -> Iterator[Finding]:
     excluded = having(evidence, Reason.EXCLUDED)
     for band in campaign.manifest.exclude:
-        if runs := [run.part(rows) for run in excluded if (rows := band.contains(run.frequency_hz)).any()]:
+        if runs := _within(band, excluded):
             where = extent(runs)
             yield caution("limit.excluded", reason=band.reason, margin_db=-where["over_db"], **where)
+
+
+def _within(band: Exclusion, runs: Sequence[Evidence]) -> list[Evidence]:
+    return points_where(runs, lambda run: band.contains(run.frequency_hz))
 
 
 def _left_out(campaign: Campaign, measurements: list[Measurement], limit: Limit) -> Iterator[Finding]:

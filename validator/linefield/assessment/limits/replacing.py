@@ -76,7 +76,8 @@ def _has_a_repeat_left_out(claim: Claim, beside: list[Claim]) -> Flags:
     is_left_out = np.zeros(len(reading.frequency_hz), dtype=bool)
     if not read_again & reading.repeat_names:
         return is_left_out
-    allowed_db = claim.limit_db + claim.moves[0].fall_db
+    strict, _ = claim.moves
+    allowed_db = claim.limit_db + strict.fall_db
     for sweep in reading.sweeps:
         points = np.searchsorted(reading.frequency_hz, sweep.field.frequency_hz)
         is_other = np.array([name not in read_again for name in sweep.repeat])
@@ -186,7 +187,8 @@ def _served(
 
 
 def _from_a_better_distance(wanting: list[Claim], others: dict[Claim, Spans]) -> dict[Claim, Flags]:
-    remoteness = np.repeat([other.remoteness for other in others], [len(spans.from_hz) for spans in others.values()])
+    span_counts = [len(spans.from_hz) for spans in others.values()]
+    remoteness = np.repeat([other.remoteness for other in others], span_counts)
     grids_hz = [claim.reading.frequency_hz for claim in wanting]
     least = Spans.joined(list(others.values())).least(remoteness, grids_hz)
     return {claim: own + math.log(BETTER_RATIO) < claim.remoteness for claim, own in zip(wanting, least, strict=True)}

@@ -54,9 +54,10 @@ class Scope:
             swept = note("scope.stepped", swept=swept, step_hz=self.wide_step_hz)
         if not self.spots_hz.size:
             return swept if bands else note("scope.nothing")
-        named = [note("scope.band", band=(spot_hz, spot_hz)) for spot_hz in self.spots_hz[: _MOST_LISTED + 1]]
-        if len(named) > _MOST_LISTED:
+        if len(self.spots_hz) > _MOST_LISTED:
             named = [note("scope.band", band=tuple(self.spots_hz[[0, -1]]))]
+        else:
+            named = [note("scope.band", band=(spot_hz, spot_hz)) for spot_hz in self.spots_hz]
         spots = note("scope.spots", count=len(self.spots_hz), named=named)
         return note("scope.both", swept=swept, spots=spots) if bands else spots
 
@@ -115,7 +116,8 @@ def _wide_step_hz(runs: list[Evidence], bands: Spans) -> float:
         bandwidths_hz.append(np.full(len(steps.to_hz), basis.settings.bandwidth_hz or np.inf))
     step_hz = np.concatenate(steps_hz)
     is_wide = step_hz > SAME_BANDWIDTH * np.concatenate(bandwidths_hz)
-    return float(step_hz.max()) if 2 * step_hz[is_wide].sum() > step_hz.sum() else 0.0
+    is_mostly_wide = 2 * step_hz[is_wide].sum() > step_hz.sum()
+    return float(step_hz.max()) if is_mostly_wide else 0.0
 
 
 def _width(bands: Spans) -> float:

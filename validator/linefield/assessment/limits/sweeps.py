@@ -43,7 +43,8 @@ def _split(measurement: Measurement, usual_hz: Sequence[float]) -> Iterator[Plai
 
     for own_hz in np.unique(bandwidth_hz).tolist():
         settings = Settings(trace.detector, own_hz or None, low_mode)
-        for rows in _visits(trace.frequency_hz, np.flatnonzero(np.isfinite(level_db) & (bandwidth_hz == own_hz))):
+        own_rows = np.flatnonzero(np.isfinite(level_db) & (bandwidth_hz == own_hz))
+        for rows in _visits(trace.frequency_hz, own_rows):
             field = Sweep(
                 origin=measurement.field.origin,
                 frequency_hz=trace.frequency_hz[rows],
@@ -62,8 +63,8 @@ def _as_usual(bandwidth_hz: Floats, usual_hz: Sequence[float]) -> Floats:
     distinct_hz, back = np.unique(np.nan_to_num(bandwidth_hz), return_inverse=True)
     taken_hz = []
     for own_hz in distinct_hz.tolist():
-        same = [(abs(one_hz - own_hz), one_hz) for one_hz in usual_hz if compare_bandwidths(own_hz, one_hz) == 0]
-        taken_hz.append(min(same)[1] if same else own_hz)
+        same_hz = np.sort([one_hz for one_hz in usual_hz if compare_bandwidths(own_hz, one_hz) == 0])
+        taken_hz.append(same_hz[np.abs(same_hz - own_hz).argmin()] if same_hz.size else own_hz)
     return np.array(taken_hz)[back]
 
 
@@ -72,7 +73,8 @@ def _visits(frequency_hz: Floats, rows: Indices) -> list[Indices]:
     if not rows.size:
         return []
     rows = rows[np.argsort(frequency_hz[rows], kind="stable")]
-    visit = places_in_groups(np.unique(frequency_hz[rows], return_counts=True)[1])
+    _, counts = np.unique(frequency_hz[rows], return_counts=True)
+    visit = places_in_groups(counts)
     return [rows[members] for members in members_of_groups(visit)]
 
 
@@ -90,7 +92,8 @@ class Repeats:
 
     @classmethod
     def of(cls, sweeps: Sequence[PlainSweep], grid_hz: Floats) -> "Repeats":
-        lower_db, upper_db = np.full((2, len(sweeps), len(grid_hz)), np.nan)
+        lower_db = np.full((len(sweeps), len(grid_hz)), np.nan)
+        upper_db = np.full_like(lower_db, np.nan)
         point = np.zeros(lower_db.shape, dtype=int)
         is_own = np.zeros(lower_db.shape, dtype=bool)
         for index, sweep in enumerate(sweeps):

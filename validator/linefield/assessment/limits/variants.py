@@ -78,14 +78,14 @@ def change_between(first: LimitAssessment, later: LimitAssessment) -> DesignChan
     assert later.site is not None
     keys = tuple(_changed_keys(first, later))
     if _way_of_reading(first.limit) != _way_of_reading(later.limit):
-        return DesignChange(np.nan, np.nan, np.nan, np.zeros((0, 2)), keys, (caution("variants.read_otherwise"),))
+        return _not_compared(np.zeros((0, 2)), keys, caution("variants.read_otherwise"))
 
     runs = [*first.limit.evidence, *later.limit.evidence]
     frequency_hz = np.unique(np.concatenate([run.frequency_hz for run in runs]))
     change_db = _change_db(first.limit, later.limit, frequency_hz)
     curve = np.column_stack([frequency_hz, change_db])
     if np.isnan(change_db).all():
-        return DesignChange(np.nan, np.nan, np.nan, curve, keys, (caution("variants.nothing_shared"),))
+        return _not_compared(curve, keys, caution("variants.nothing_shared"))
 
     # The search's own frequencies crowd about the resonances, and would bias the mean.
     even_hz = np.geomspace(frequency_hz[0], frequency_hz[-1], _EVEN_STEPS)[1:-1]
@@ -93,15 +93,33 @@ def change_between(first: LimitAssessment, later: LimitAssessment) -> DesignChan
     is_continuous = any(run.joins_next.any() for run in runs) and np.isfinite(even_db).sum() > 1
     mean_db = float(np.nanmean(even_db if is_continuous else change_db))
     largest_hz, largest_db = curve[np.nanargmax(np.abs(change_db))].tolist()
-    shown = {"mean_db": round(mean_db, 1) + 0.0, "largest_db": round(largest_db, 1) + 0.0}  # Never -0.0.
-    findings = [note("variants.change", frequency_hz=largest_hz, **shown)]
-    if (alone_hz := frequency_hz[np.isnan(change_db)]).size:
+    findings = [
+        note("variants.change", mean_db=to_a_tenth(mean_db), largest_db=to_a_tenth(largest_db), frequency_hz=largest_hz)
+    ]
+    alone_hz = frequency_hz[np.isnan(change_db)]
+    if alone_hz.size:
         findings.append(caution("variants.unmatched", count=len(alone_hz), band=alone_hz[[0, -1]].tolist()))
     if stretch_m(first.site) != stretch_m(later.site):
         findings.append(caution("variants.other_stretch"))
     if first.limit.limit.segments != later.limit.limit.segments:
         findings.append(caution("variants.other_limit"))
-    return DesignChange(mean_db, largest_db, largest_hz, curve, keys, tuple(findings))
+    return DesignChange(
+        mean_db=mean_db,
+        largest_db=largest_db,
+        frequency_hz=largest_hz,
+        curve=curve,
+        keys=keys,
+        findings=tuple(findings),
+    )
+
+
+def _not_compared(curve: Floats, keys: tuple[ChangedKey, ...], why: Finding) -> DesignChange:
+    return DesignChange(mean_db=np.nan, largest_db=np.nan, frequency_hz=np.nan, curve=curve, keys=keys, findings=(why,))
+
+
+def to_a_tenth(change_db: float) -> float:
+    """Never -0.0, which a sentence would show with its sign."""
+    return round(change_db, 1) + 0.0
 
 
 def _way_of_reading(result: LimitResult) -> tuple[object, ...]:

@@ -58,10 +58,15 @@ class LimitResult:
             return "fail"
         if having(self.evidence, *EXCEEDS):
             return "conditional fail"
-        is_open = having(self.evidence, *NOT_SHOWN) or self.doubts or self.coverage < self.settings.min_coverage
-        if is_open or not all(scope.is_shown for scope in self.scopes) or not self.scopes:
+        if having(self.evidence, *NOT_SHOWN) or self.doubts or not self._covers_enough:
             return "inconclusive"
         return "conditional pass" if self._within_the_guard_band else "pass"
+
+    @property
+    def _covers_enough(self) -> bool:
+        """There is a place, each place has evidence, and the band is covered as far as the settings ask."""
+        has_evidence = bool(self.scopes) and all(scope.is_shown for scope in self.scopes)
+        return has_evidence and self.coverage >= self.settings.min_coverage
 
     @property
     def exceeds(self) -> bool:
@@ -100,7 +105,10 @@ class LimitResult:
     @cached_property
     def moved_by(self) -> set[str]:
         """The names of the rules that moved a level which counts."""
-        return {name for _, basis in measured(having(self.evidence, *WITH_A_MARGIN)) for name in basis.moved_by if name}
+        names: set[str] = set()
+        for _, basis in measured(having(self.evidence, *WITH_A_MARGIN)):
+            names.update(basis.moved_by)
+        return names - {""}
 
     @cached_property
     def scopes(self) -> list[Scope]:
