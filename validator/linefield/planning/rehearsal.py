@@ -1,28 +1,34 @@
 """A campaign that is only computed, put through the budget and the soil fit's error model of `compare`."""
 
 import math
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from linefield.assessment.comparison.analysis import Case, prepare
 from linefield.assessment.comparison.budget import ASSUMED_SCATTER_DB, build_budget
 from linefield.assessment.comparison.error_model import ErrorModel
+from linefield.assessment.comparison.observed import observe
 from linefield.assessment.comparison.soil_fit import LOG_PERMITTIVITY_SPREAD, Z_95
-from linefield.assessment.job import Request
-from linefield.assessment.site import FALLBACK_SOIL, predict
+from linefield.assessment.site import FALLBACK_SOIL, predict, rows_in_range
+from linefield.campaign.loading import Campaign
+from linefield.campaign.manifest import Manifest
+from linefield.campaign.measurements import Measurement, Series
 from linefield.campaign.profile import Profile
+from linefield.campaign.reduction import reduce_campaign
 from linefield.campaign.settings import UncertaintySettings
+from linefield.campaign.sweeps import to_sweep
+from linefield.formats.quantities import level_unit
+from linefield.formats.trace import Trace
 from linefield.ground.selection import exact_ground
 from linefield.model.ground import Soil
 from linefield.model.scenario import Scenario
 from linefield.planning.settings import added_in_power_db
 from linefield.planning.signals import Signals
-from linefield.units import Floats, Indices
+from linefield.units import Floats
 
+_ORIGIN = "rehearsal"
+"""In the place of a file's name."""
 _STEP = 0.05
 """Of ln ρ and ln εr, for the slopes."""
 _WIDEST_HALF_WIDTH = 20
@@ -39,14 +45,14 @@ class Expectation(NamedTuple):
 
 class Rehearsal:
     def __init__(self, site: Scenario, signals: Signals, uncertainty: UncertaintySettings) -> None:
-        case = _case(site, signals, uncertainty)
-        self._observed = case.observed
-        self._budget = build_budget(case.observed, np.zeros(case.observed.usable.shape))
-        self._slopes = _slopes_db(site, case.profile, case.rows)
+        profile = reduce_campaign(_campaign(site, signals, uncertainty))
+        self._observed = observe(profile)
+        self._budget = build_budget(self._observed, numerical_db=np.zeros(self._observed.usable.shape))
+        self._slopes = _slopes_db(site, profile)
 
     def expect(self, distances_m: list[float]) -> Expectation:
         profile = self._observed.profile
-        is_visited = np.isclose(profile.distance_m[:, None], distances_m, atol=1e-5).any(axis=1)
+        is_visited = np.isin(profile.distance_m, distances_m)
         counts = is_visited & ~profile.is_reference
         points = self._observed.usable & counts
         if not points.any():
@@ -63,22 +69,43 @@ class Rehearsal:
         )
 
 
-def _case(site: Scenario, signals: Signals, uncertainty: UncertaintySettings) -> Case:
-    noise_db = signals.noise_db[:, None]
-    read_db = added_in_power_db(signals.level_db, noise_db)
-    columns = np.broadcast_arrays(signals.frequency_hz[:, None], signals.distances_m, read_db, noise_db)
-    titles = "Frequency (Hz)", "Distance (m)", "Level (dBuA/m)", "Noise (dBuA/m)"
-    table = pd.DataFrame(dict(zip(titles, map(np.ravel, columns), strict=True)))
+def _campaign(site: Scenario, signals: Signals, uncertainty: UncertaintySettings) -> Campaign:
+    """A loop's total at each distance, with the noise that it was read in."""
     # Computed levels have no scatter from which the budget could estimate that of real ones.
     stated = {"scatter_db": ASSUMED_SCATTER_DB} | uncertainty.model_dump(exclude_unset=True, exclude_none=True)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "rehearsal.csv"
-        table.to_csv(path, index=False, float_format="%.6f")
-        return prepare(Request(path, site, keys={"uncertainty": stated}))
+    unit = level_unit("dBµA/m")
+    noise = to_sweep(Trace(signals.frequency_hz, signals.noise_db, unit), _ORIGIN, [])
+    points_m = site.observing(distances_m=signals.distances_m).observers.points
+
+    measurements = []
+    for (x_m, y_m, z_m), level_db in zip(points_m.tolist(), signals.level_db.T, strict=True):
+        trace = Trace(signals.frequency_hz, added_in_power_db(level_db, signals.noise_db), unit)
+        measurement = Measurement(
+            series=Series(x_m, y_m, z_m, "loop"),
+            axis="total",
+            state="on",
+            field=to_sweep(trace, _ORIGIN, []),
+            trace=trace,
+            chain=(),
+            noise=(noise,),
+        )
+        measurements.append(measurement)
+    return Campaign(
+        path=Path(_ORIGIN),
+        manifest=Manifest.model_validate({"readings": [_ORIGIN], "uncertainty": stated}),
+        site=site,
+        reference_distance_m=site.observers.reference_distance_m,
+        measurements=tuple(measurements),
+        off_measurements=(),
+        provenance="synthetic",
+        inputs=(),
+        findings=(),
+    )
 
 
-def _slopes_db(site: Scenario, profile: Profile, rows: Indices) -> Floats:
+def _slopes_db(site: Scenario, profile: Profile) -> Floats:
     """Of each attenuation [frequency, series], over ln ρ and over ln εr, on a first axis."""
+    rows = rows_in_range(profile, site)
     resistivity_ohm_m, permittivity = site.ground.soils[0] if site.ground.is_lossy else FALLBACK_SOIL
 
     def attenuation_db(soil: Soil) -> Floats:
