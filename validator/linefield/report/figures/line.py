@@ -8,18 +8,25 @@ from linefield.model.line import Line
 from linefield.model.wiring import TOWER, Station, wiring_of
 from linefield.report.figures.plotting import BLACK, GREY
 from linefield.units import Floats
+from linefield.wording import say
 
 X, Y, Z = range(3)
-AXIS_TITLES = "Across the line, x (m)", "Along the line, y (m)", "Height z (m)"
-_PLAN_TITLES = "x in plan (m)", "y in plan (m)", AXIS_TITLES[Z]
-_ROUTE_TITLES = "Offset from the route (m)", "Along the route (m)", AXIS_TITLES[Z]
 _SHARES = np.linspace(0, 1, 13)
+"""The points of a span through which a wire is drawn."""
 
 
 def axis_titles(line: Line, in_plan: bool = False) -> tuple[str, str, str]:
+    height = say("figure_site.height")
     if not line.supports:
-        return AXIS_TITLES
-    return _PLAN_TITLES if in_plan else _ROUTE_TITLES
+        return say("figure_site.x_across"), say("figure_site.y_along"), height
+    if in_plan:
+        return say("figure_site.x_in_plan"), say("figure_site.y_in_plan"), height
+    return say("figure_site.offset"), say("figure_site.chainage"), height
+
+
+def name_axes(panel: Axes, line: Line, view: tuple[int, int], in_plan: bool = False) -> None:
+    titles = axis_titles(line, in_plan)
+    panel.set(xlabel=titles[view[0]], ylabel=titles[view[1]])
 
 
 def draw_wires(
@@ -29,21 +36,31 @@ def draw_wires(
 
     A route is drawn as it lies in plan, or else straightened, by offset and chainage.
     """
-    is_cross_section = Y not in view and not (in_plan and line.supports)
     stations = list(wiring_of(line).stations) if line.is_solved else []
+    label = say("figure_site.conductor")
+    is_cross_section = Y not in view and not (in_plan and line.supports)
     if is_cross_section:
-        towers = [station for station in stations if any(rod.conductor == TOWER for rod in station.rods)]
-        stations = sorted(towers, key=lambda station: abs(station.chainage_m - at_y))[:1]
+        _draw_rods(panel, _nearest_tower(stations, at_y), view, in_plan)
+        (x,), (z,) = cross_sections(line, np.array([at_y]))
+        panel.plot(x, z, "o", color=colour, mec="white", mew=0.6, ms=5, label=label)
+        return
+    _draw_rods(panel, stations, view, in_plan)
+    wires = _wires_of_a_route(line, in_plan) if line.supports else _straight_wires(line)
+    for wire in wires:
+        panel.plot(wire[view[0]], wire[view[1]], color=colour, lw=0.8, label=label)
+
+
+def _nearest_tower(stations: list[Station], chainage_m: float) -> list[Station]:
+    """Empty if the line has no towers."""
+    towers = [station for station in stations if any(rod.conductor == TOWER for rod in station.rods)]
+    return sorted(towers, key=lambda station: abs(station.chainage_m - chainage_m))[:1]
+
+
+def _draw_rods(panel: Axes, stations: list[Station], view: tuple[int, int], in_plan: bool) -> None:
     for station in stations:
         for rod in station.rods:
             ends = _placed(station, np.array([rod.start, rod.end]), in_plan).T
-            panel.plot(ends[view[0]], ends[view[1]], color=GREY, lw=1.5, label="Tower or lead")
-    if is_cross_section:
-        (x,), (z,) = cross_sections(line, np.array([at_y]))
-        panel.plot(x, z, "o", color=colour, mec="white", mew=0.6, ms=5, label="Conductor")
-        return
-    for wire in _wires_of_a_route(line, in_plan) if line.supports else _straight_wires(line):
-        panel.plot(wire[view[0]], wire[view[1]], color=colour, lw=0.8, label="Conductor")
+            panel.plot(ends[view[0]], ends[view[1]], color=GREY, lw=1.5, label=say("figure_site.tower"))
 
 
 def map_view(panel: Axes, line: Line) -> tuple[int, int]:

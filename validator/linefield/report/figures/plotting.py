@@ -2,9 +2,10 @@
 
 import base64
 import io
+import math
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib import ticker
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -21,14 +23,25 @@ from numpy.typing import ArrayLike
 from linefield.quantities import format_frequency
 from linefield.report.printing import printable
 from linefield.units import Flags, Floats
+from linefield.wording import in_words, say
 
 # Okabe and Ito's colours. Every series also has its own dash and marker, for grey print.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
-BLUE, RED, BLACK, GREY = (COLOURS[index] for index in (0, 1, 3, 7))
+BLUE = "#0072B2"
+RED = "#D55E00"
+GREEN = "#009E73"
+BLACK = "#000000"
+ORANGE = "#E69F00"
+GREY = "#777777"
+COLOURS = (BLUE, RED, GREEN, BLACK, "#CC79A7", ORANGE, "#56B4E9", GREY)
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)), (0, (1, 3)))
 _MARKERS = "os^Dv<>P"
 BAND: dict[str, Any] = {"color": "#9aa7b1", "alpha": 0.3, "linewidth": 0}
+MOST_MARKERS = 30
+"""A curve with more points is drawn without markers."""
+MOST_VECTOR_POINTS = 400
+"""A curve with more points is drawn as pixels, which keeps a report small."""
 _WIDTH_INCHES = 7.0
+_MARGINS_INCHES = 0.5
 _STYLE: Any = {
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -90,8 +103,8 @@ def house_style() -> Iterator[None]:
 def panels(count: int, height_inches: float, columns: int | None = None, **sharing: Any) -> tuple[Figure, list[Axes]]:
     """`height_inches` is that of one row."""
     columns = columns or count
-    rows = -(-count // columns)
-    figure = Plot(figsize=(_WIDTH_INCHES, height_inches * rows + 0.5), layout="constrained")
+    rows = math.ceil(count / columns)
+    figure = Plot(figsize=(_WIDTH_INCHES, height_inches * rows + _MARGINS_INCHES), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for index in range(count, len(axes)):
         axes[index].remove()
@@ -101,12 +114,26 @@ def panels(count: int, height_inches: float, columns: int | None = None, **shari
 
 def series(index: int, marked: bool = True) -> dict[str, Any]:
     style = {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
-    return style | ({"marker": _MARKERS[index % len(_MARKERS)]} if marked else {})
+    if marked:
+        style["marker"] = _MARKERS[index % len(_MARKERS)]
+    return style
 
 
 def short(text: str, length: int = 44) -> str:
-    text = " ".join(printable(text).split())
+    """A name in the language that is spoken, on one line."""
+    text = " ".join(printable(in_words(text)).split())
     return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def legend_label(text: str, length: int = 44) -> str:
+    """For a user's name: matplotlib leaves a label out of the legend if it starts with an underscore."""
+    return " " + short(text, length)
+
+
+def flat_table(columns: Mapping[str, ArrayLike]) -> pd.DataFrame:
+    """A row for each element of arrays that broadcast against each other."""
+    arrays = np.broadcast_arrays(*columns.values())
+    return pd.DataFrame({name: values.ravel() for name, values in zip(columns, arrays, strict=True)})
 
 
 def plain_log(axis: Axis, style: str = "{:g}") -> None:
@@ -133,32 +160,46 @@ def distance_axis(axes: Axes, distance_m: ArrayLike, label: bool = True, vertica
     else:
         set_scale("symlog", linthresh=10, linscale=0.6)
     plain_log(axis)
-    axis.set_label_text("Distance (m)" if label else "")
+    axis.set_label_text(say("figure.distance") if label else "")
 
 
-def parted_at_the_line(distance_m: ArrayLike, values: ArrayLike, part: bool = True) -> tuple[Floats, Floats]:
+def parted_at_the_line(distance_m: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats]:
     """A profile with a break between its two sides, unless it has a point under the line."""
-    x, y = np.asarray(distance_m, dtype=float), np.asarray(values, dtype=float)
-    breaks = np.flatnonzero(part & (x[:-1] * x[1:] < 0)) + 1
-    return np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan)
+    distance_m = np.asarray(distance_m, dtype=float)
+    return parted(distance_m, values, distance_m[:-1] * distance_m[1:] < 0)
 
 
 def parted(frequency_hz: ArrayLike, values: ArrayLike, gaps: Flags) -> tuple[Floats, Floats]:
     """A spectrum with a break at each step that is a gap."""
-    x, y = np.asarray(frequency_hz, dtype=float), np.asarray(values, dtype=float)
-    breaks = np.flatnonzero(gaps[: len(x) - 1]) + 1
-    return np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan)
+    frequency_hz = np.asarray(frequency_hz, dtype=float)
+    values = np.asarray(values, dtype=float)
+    breaks = np.flatnonzero(gaps[: len(frequency_hz) - 1]) + 1
+    return np.insert(frequency_hz, breaks, np.nan), np.insert(values, breaks, np.nan)
+
+
+def lone_points(frequency_hz: Floats, values: Floats) -> Flags:
+    """Those that have no neighbour, so that a line alone would not show them."""
+    is_drawn = np.pad(np.isfinite(frequency_hz + values), 1)
+    return np.asarray(is_drawn[1:-1] & ~is_drawn[:-2] & ~is_drawn[2:])
 
 
 def draw_spectrum(panel: Axes, frequency_hz: Floats, values: Floats, **style: Any) -> None:
     """A line, in which a point with no neighbour is a dot."""
-    joined = np.pad(np.isfinite(frequency_hz + values), 1)
-    lone = joined[1:-1] & ~joined[:-2] & ~joined[2:]
-    panel.plot(
-        frequency_hz,
-        values,
-        **{"lw": 0.8, "marker": "o", "ms": 2.5, "markevery": lone, "rasterized": len(values) > 400} | style,
-    )
+    usual: dict[str, Any] = {
+        "lw": 0.8,
+        "marker": "o",
+        "ms": 2.5,
+        "markevery": lone_points(frequency_hz, values),
+        "rasterized": len(values) > MOST_VECTOR_POINTS,
+    }
+    panel.plot(frequency_hz, values, **usual | style)
+
+
+def shade_where(panel: Axes, frequency_hz: ArrayLike, is_shaded: Flags, label: str) -> None:
+    """Over the panel's whole height."""
+    if is_shaded.any():
+        whole_height = panel.get_xaxis_transform()
+        panel.fill_between(frequency_hz, 0, 1, is_shaded.tolist(), transform=whole_height, label=label, **BAND)
 
 
 def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) -> None:
@@ -173,19 +214,21 @@ def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) 
 
 
 def legend_below(figure: Figure, axes: Sequence[Axes], columns: int = 4) -> None:
-    entries = {label: handle for one in axes for handle, label in zip(*one.get_legend_handles_labels(), strict=True)}
+    """With each label once."""
+    entries: dict[str, Artist] = {}
+    for panel in axes:
+        handles, labels = panel.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
     if entries:
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
 
 def render(figure: Figure, image_format: str = "svg") -> bytes:
     buffer = io.BytesIO()
+    without_date = {"Date": None} if image_format == "svg" else None
     with house_style():
-        figure.savefig(buffer, format=image_format, dpi=170, metadata={"Date": None} if image_format == "svg" else None)
+        figure.savefig(buffer, format=image_format, dpi=170, metadata=without_date)
     return buffer.getvalue()
-
-
-_MARKS = {"synthetic": "SYNTHETIC DATA, not measured", "predicted": "PREDICTED LEVELS, not measured"}
 
 
 def alone(draw: Callable[[Subject], Drawing], subject: Subject, provenance: str) -> Figure:
@@ -203,6 +246,7 @@ def picture(draw: Callable[[Subject], Drawing], subject: Subject, provenance: st
 def _marked(draw: Callable[[Subject], Drawing], subject: Subject, provenance: str) -> Drawing:
     with house_style():
         figure, data = draw(subject)
-        if provenance in _MARKS:
-            figure.suptitle(_MARKS[provenance], x=0.995, ha="right", color=RED, fontsize=7.5, weight="bold")
+        marks = {"synthetic": say("figure.synthetic"), "predicted": say("figure.predicted")}
+        if provenance in marks:
+            figure.suptitle(marks[provenance], x=0.995, ha="right", color=RED, fontsize=7.5, weight="bold")
         return figure, data

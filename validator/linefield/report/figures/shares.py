@@ -8,15 +8,15 @@ from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
 
 from linefield.numerics.arrays import spread_evenly
-from linefield.quantities import format_frequency
+from linefield.quantities import format_number
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import Drawing
 from linefield.solver.shares import Shares
 from linefield.units import Floats
+from linefield.wording import say
 
 _PALE = 0.3
 _MOST_TICKS = 9
-_MOST_MARKERS = 30
 _USUAL_DISTANCE_M = 30
 _USUAL_HZ = 500e3
 _HALF_OF_A_SOLE_CELL = 1.2
@@ -30,19 +30,19 @@ def draw_shares(shares: Shares) -> Drawing:
     row = int(np.abs(np.log(shares.frequency_hz / _USUAL_HZ)).argmin())
     for index in range(len(shares.names)):
         _draw_level(spectra, shares, index, shares.frequency_hz, shares.level_db[index, :, column])
-        _draw_level(
-            profiles, shares, index, *plotting.parted_at_the_line(shares.distance_m, shares.level_db[index, row])
-        )
-    spectra.set(title=f"At {shares.distance_m[column]:g} m", xlabel="Frequency", ylabel="H (dBµA/m)")
+        profile = plotting.parted_at_the_line(shares.distance_m, shares.level_db[index, row])
+        _draw_level(profiles, shares, index, *profile)
+    spectra.set_title(say("figure_shares.at_distance", distance_m=shares.distance_m[column]))
+    spectra.set(xlabel=say("figure.frequency"), ylabel="H (dBµA/m)")
     _frequency_axis(spectra, shares)
-    profiles.set(title=f"At {format_frequency(shares.frequency_hz[row])}", ylabel="H (dBµA/m)")
+    profiles.set(title=say("figure_shares.at_frequency", frequency_hz=shares.frequency_hz[row]), ylabel="H (dBµA/m)")
     plotting.distance_axis(profiles, shares.distance_m)
 
     handles: list[Artist] = [*spectra.lines]
     labels = [_label(shares, index) for index in range(len(shares.names))]
     for index in np.unique(shares.strongest[~shares.is_sure]):
         handles.append(Patch(color=plotting.series(index)["color"], alpha=_PALE, linewidth=0))
-        labels.append(f"{plotting.short(shares.names[index], 30)} leads, but not surely")
+        labels.append(say("figure_shares.not_surely", name=plotting.short(shares.names[index], 30)))
     figure.legend(handles, labels, loc="outside lower center", ncols=2)
     return figure, _table(shares)
 
@@ -54,11 +54,12 @@ def _frequency_axis(panel: Axes, shares: Shares) -> None:
 
 
 def _label(shares: Shares, index: int) -> str:
-    return plotting.short(shares.names[index], 30) + (" (estimate)" if shares.is_estimate[index] else "")
+    name = plotting.short(shares.names[index], 30)
+    return say("figure_shares.estimate", name=name) if shares.is_estimate[index] else name
 
 
 def _draw_level(panel: Axes, shares: Shares, index: int, along: Floats, level_db: Floats) -> None:
-    style = plotting.series(index, marked=len(along) <= _MOST_MARKERS)
+    style = plotting.series(index, marked=len(along) <= plotting.MOST_MARKERS)
     panel.plot(along, level_db, **style)
     if uncertainty_db := shares.uncertainty_db[index]:
         band_db = level_db - uncertainty_db, level_db + uncertainty_db
@@ -68,12 +69,13 @@ def _draw_level(panel: Axes, shares: Shares, index: int, along: Floats, level_db
 def _draw_map(panel: Axes, shares: Shares) -> None:
     """Each distance has a row of the same height, however they are spaced."""
     colours = to_rgba_array(plotting.COLOURS)[shares.strongest.T % len(plotting.COLOURS)]
-    colours[~shares.is_sure.T, :3] = 1 - _PALE * (1 - colours[~shares.is_sure.T, :3])
+    is_unsure = ~shares.is_sure.T
+    colours[is_unsure, :3] = 1 - _PALE * (1 - colours[is_unsure, :3])  # As if drawn transparent on white.
     rows = np.arange(len(shares.distance_m) + 1) - 0.5
     panel.pcolormesh(_edges_hz(shares.frequency_hz), rows, colours, rasterized=True)
     ticks = spread_evenly(np.arange(len(shares.distance_m), dtype=float), _MOST_TICKS)
-    panel.set_yticks(ticks, [f"{distance_m:g}" for distance_m in shares.distance_m[ticks]])
-    panel.set(title="The strongest source", xlabel="Frequency", ylabel="Distance (m)")
+    panel.set_yticks(ticks, [format_number(distance_m) for distance_m in shares.distance_m[ticks]])
+    panel.set(title=say("figure_shares.strongest"), xlabel=say("figure.frequency"), ylabel=say("figure.distance"))
     _frequency_axis(panel, shares)
     panel.grid(visible=False)
 
@@ -95,4 +97,4 @@ def _table(shares: Shares) -> pd.DataFrame:
         "strongest_source": np.array(shares.names)[shares.strongest],
         "is_sure": shares.is_sure,
     }
-    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    return plotting.flat_table(columns)
