@@ -34,7 +34,7 @@ def _band_panels(result: Analysis, height_inches: float) -> tuple[Figure, list[_
     columns = len(bands)
     if columns > _MOST_BANDS_IN_A_ROW:
         columns = 3
-        height_inches = 1.6
+        height_inches = 1.4
     figure, axes = panels(len(bands), height_inches, columns, sharex=True, sharey=True)
     distance_m = _station_distances_m(result)
     found = []
@@ -59,7 +59,7 @@ def _draw_tolerance(panel: Axes, tolerance_db: float) -> None:
 
 
 def draw_profile(result: Analysis) -> Drawing:
-    figure, bands = _band_panels(result, 2.6)
+    figure, bands = _band_panels(result, 2.0)
     values = {
         "simulated_db": result.simulated_db,
         "tolerance_db": result.judgement.tolerance_db,
@@ -98,9 +98,11 @@ def _draw_model(panel: Axes, curve: pd.DataFrame) -> None:
     low_db, high_db = model_db - curve["tolerance_db"], model_db + curve["tolerance_db"]
     panel.fill_between(distance_m, low_db, high_db, label=say("figure_agreement.tolerance"), **BAND)
     if "spread_db" in curve:
-        low_db, high_db = model_db - curve["spread_db"], model_db + curve["spread_db"]
+        least_db, most_db = model_db - curve["spread_db"], model_db + curve["spread_db"]
         label = say("figure_agreement.ranges")
-        panel.fill_between(distance_m, low_db, high_db, color=BLUE, alpha=0.25, lw=0, label=label)
+        panel.fill_between(distance_m, least_db, most_db, color=BLUE, alpha=0.25, lw=0, label=label)
+    if len(curve) == 1:  # A band through one point has no width.
+        panel.vlines(distance_m, low_db, high_db, color=BAND["color"], alpha=BAND["alpha"], lw=9)
     marker = "_" if len(curve) == 1 else ""
     panel.plot(distance_m, model_db, color=BLUE, marker=marker, ms=9, label=say("figure_agreement.simulated"))
 

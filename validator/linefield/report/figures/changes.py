@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from linefield.assessment.changes.result import CampaignChange, ChannelChange
 from linefield.campaign.sweeps import gaps_in
+from linefield.language import ENGLISH, speaking
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BAND, BLACK, BLUE, GREY, RED, Drawing, draw_spectrum, parted
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats
@@ -24,7 +25,8 @@ def draw_change(change: CampaignChange) -> Drawing:
         _draw_levels(levels, channel)
         _draw_difference(difference, channel)
     plotting.legend_below(figure, axes, 4)
-    return figure, pd.concat(map(_table, change.channels), ignore_index=True)
+    with speaking(ENGLISH):
+        return figure, pd.concat(map(_table, change.channels), ignore_index=True)
 
 
 def _is_rod(channel: ChannelChange) -> bool:
@@ -51,7 +53,7 @@ def _draw_levels(panel: Axes, channel: ChannelChange) -> None:
             curve = parted(found.frequency_hz, level_db[:, column] + _offset_db(channel), gaps_in(found.frequency_hz))
             draw_spectrum(panel, *curve, color=colour, ls=dash, label=label)
     title = say("figure_change.title", distance_m=found.distance_m[column], channel=channel.channel.name)
-    panel.set(title=plotting.short(title, 40), ylabel="dBµV/m" if _is_rod(channel) else "dBµA/m")
+    panel.set(title=plotting.short(title, 80), ylabel="dBµV/m" if _is_rod(channel) else "dBµA/m")
 
 
 def _draw_difference(panel: Axes, channel: ChannelChange) -> None:

@@ -25,7 +25,7 @@ def draw_currents(field: Simulation, table: pd.DataFrame) -> Figure:
             _draw_wires(panel, rows, line.names)
             panel.set_xlabel(axis_titles(line)[Y])
         if impedances_ohm:
-            _draw_impedances(axes[-1], field.frequency_hz, impedances_ohm)
+            _draw_impedances(axes[-1], field.frequency_hz, impedances_ohm, line.names)
         plotting.legend_below(figure, axes)
         return figure
 
@@ -38,11 +38,11 @@ def _driven_impedances_ohm(field: Simulation) -> dict[int, Floats]:
     return {index: values for index, values in enumerate(by_conductor) if np.isfinite(values).any()}
 
 
-def _draw_impedances(panel: Axes, frequency_hz: Floats, impedances_ohm: dict[int, Floats]) -> None:
+def _draw_impedances(panel: Axes, frequency_hz: Floats, impedances_ohm: dict[int, Floats], names: list[str]) -> None:
     order = np.argsort(frequency_hz)
     for index, values in impedances_ohm.items():
         look = plotting.series(index, marked=len(order) <= plotting.MOST_MARKERS)
-        panel.plot(frequency_hz[order], values[order], **look)
+        panel.plot(frequency_hz[order], values[order], label=plotting.legend_label(names[index]), **look)
     panel.set(title=say("figure_field.impedance"), ylabel="|Z| (Ω)", xlabel=say("figure.frequency"))
     plotting.frequency_axis(panel, frequency_hz)
 

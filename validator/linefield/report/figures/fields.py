@@ -13,6 +13,7 @@ from linefield.report.descriptions import ground_in_words
 from linefield.report.figures import plotting
 from linefield.report.figures.line import X, Y, Z, axis_titles, draw_wires, name_axes
 from linefield.report.figures.plotting import MOST_MARKERS
+from linefield.report.figures.scales import LinearNumbers
 from linefield.solver.simulation import Simulation
 from linefield.units import Floats, Indices, to_dbua_m
 from linefield.wording import say
@@ -37,7 +38,7 @@ def draw_field(field: Simulation) -> Figure:
         else:
             figure, axes = _soil_panels(field)
             draw_profiles(axes, field, _most_varied(field)[0])
-        figure.suptitle(_title(field), x=0.01, ha="left", fontsize=8, wrap=True)
+        figure.suptitle(_title(field), x=0.01, ha="left", fontsize=8)
         plotting.legend_below(figure, axes, 3)
         return figure
 
@@ -182,7 +183,7 @@ def _draw_maps(field: Simulation) -> tuple[Figure, list[Axes]]:
         name_axes(panel, line, view, in_plan)
         panel.label_outer()
         panel.grid(visible=False)
-    figure.colorbar(axes[0].collections[0], ax=axes, label=_LEVEL_TITLE, pad=0.02)
+    figure.colorbar(axes[0].collections[0], ax=axes, label=_LEVEL_TITLE, pad=0.02, format=LinearNumbers())
     return figure, axes
 
 

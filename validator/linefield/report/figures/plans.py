@@ -7,6 +7,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from linefield.planning.plan import MeasurementPlan
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BLACK, Drawing
+from linefield.report.figures.scales import numbers
 from linefield.wording import say
 
 _EDGES_DB = (0, 6, 10, 20, 40)
@@ -37,6 +38,6 @@ def draw_signal_to_noise(plan: MeasurementPlan) -> Drawing:
     panel.grid(visible=False)
     plotting.distance_axis(panel, plan.reachable_m, vertical=True)
     plotting.frequency_axis(panel, plan.frequency_hz)
-    figure.colorbar(dots, ax=panel, label=say("figure_plan.signal_over_noise"), pad=0.02)
+    figure.colorbar(dots, ax=panel, label=say("figure_plan.signal_over_noise"), pad=0.02, format=numbers())
     plotting.legend_below(figure, [panel])
     return figure, table

@@ -13,14 +13,17 @@ from typing import Any, TypeVar
 import matplotlib
 import numpy as np
 import pandas as pd
-from matplotlib import ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from linefield.quantities import format_frequency
+from linefield.report.figures.fitting import SHARE_OF_THE_WIDTH, FittingLayout
+from linefield.report.figures.scales import LinearNumbers
+from linefield.report.figures.scales import distance_axis as distance_axis
+from linefield.report.figures.scales import frequency_axis as frequency_axis
+from linefield.report.figures.scales import plain_log as plain_log
 from linefield.report.printing import printable
 from linefield.units import Flags, Floats
 from linefield.wording import in_words, say
@@ -42,6 +45,8 @@ MOST_VECTOR_POINTS = 400
 """A curve with more points is drawn as pixels, which keeps a report small."""
 _WIDTH_INCHES = 7.0
 _MARGINS_INCHES = 0.5
+_LEGEND_ROWS_IN_THE_MARGIN = 2
+_LEGEND_ROW_INCHES = 0.16
 _STYLE: Any = {
     "font.size": 8,
     "axes.titlesize": 8.5,
@@ -55,6 +60,7 @@ _STYLE: Any = {
     "legend.frameon": False,
     "legend.fontsize": 7.5,
     "legend.handlelength": 2.8,
+    "legend.columnspacing": 1.4,
     "lines.linewidth": 1.2,
     "lines.markersize": 3.5,
     "svg.hashsalt": "linefield",
@@ -74,7 +80,9 @@ class Plot(Figure):
 
 Subject = TypeVar("Subject")
 Drawing = tuple[Figure, pd.DataFrame]
-"""A figure before it is rendered, and the data in it."""
+"""A figure before it is rendered, and the data in it, which is in English whatever the figure's language."""
+Curve = tuple[Floats, Floats]
+Legend = dict[str, Artist | tuple[Artist, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +112,11 @@ def panels(count: int, height_inches: float, columns: int | None = None, **shari
     """`height_inches` is that of one row."""
     columns = columns or count
     rows = math.ceil(count / columns)
-    figure = Plot(figsize=(_WIDTH_INCHES, height_inches * rows + _MARGINS_INCHES), layout="constrained")
+    figure = Plot(figsize=(_WIDTH_INCHES, height_inches * rows + _MARGINS_INCHES), layout=FittingLayout())
     axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for panel in axes:
+        panel.xaxis.set_major_formatter(LinearNumbers())
+        panel.yaxis.set_major_formatter(LinearNumbers())
     for index in range(count, len(axes)):
         axes[index].remove()
         axes[index - columns].tick_params(labelbottom=True)
@@ -136,45 +147,25 @@ def flat_table(columns: Mapping[str, ArrayLike]) -> pd.DataFrame:
     return pd.DataFrame({name: values.ravel() for name, values in zip(columns, arrays, strict=True)})
 
 
-def plain_log(axis: Axis, style: str = "{:g}") -> None:
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: style.format(value)))
-    axis.set_minor_formatter(ticker.NullFormatter())
-
-
-def _log_ticks(axis: Axis, low: float, high: float, decades_from: float = 200) -> None:
-    """Over a ratio of `decades_from` or more, only the decades are labelled."""
-    if high > 6 * low:
-        subs = (1,) if high >= decades_from * low else (1, 3) if high > 12 * low else (1, 2, 5)
-        axis.set_major_locator(ticker.LogLocator(subs=subs))
-    else:
-        axis.set_major_locator(ticker.MaxNLocator(4))
-
-
-def distance_axis(axes: Axes, distance_m: ArrayLike, label: bool = True, vertical: bool = False) -> None:
-    """Logarithmic, or linear near the line if the profile crosses it."""
-    values = np.asarray(distance_m, dtype=float)
-    axis, set_scale = (axes.yaxis, axes.set_yscale) if vertical else (axes.xaxis, axes.set_xscale)
-    if values.min() > 0:
-        set_scale("log")
-        _log_ticks(axis, values.min(), values.max())
-    else:
-        set_scale("symlog", linthresh=10, linscale=0.6)
-    plain_log(axis)
-    axis.set_label_text(say("figure.distance") if label else "")
-
-
-def parted_at_the_line(distance_m: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats]:
+def parted_at_the_line(distance_m: ArrayLike, values: ArrayLike) -> Curve:
     """A profile with a break between its two sides, unless it has a point under the line."""
     distance_m = np.asarray(distance_m, dtype=float)
     return parted(distance_m, values, distance_m[:-1] * distance_m[1:] < 0)
 
 
-def parted(frequency_hz: ArrayLike, values: ArrayLike, gaps: Flags) -> tuple[Floats, Floats]:
+def parted(frequency_hz: ArrayLike, values: ArrayLike, gaps: Flags) -> Curve:
     """A spectrum with a break at each step that is a gap."""
     frequency_hz = np.asarray(frequency_hz, dtype=float)
     values = np.asarray(values, dtype=float)
     breaks = np.flatnonzero(gaps[: len(frequency_hz) - 1]) + 1
     return np.insert(frequency_hz, breaks, np.nan), np.insert(values, breaks, np.nan)
+
+
+def joined(curves: Sequence[Curve]) -> Curve:
+    """As one line, with a break after each."""
+    x = np.concatenate([np.append(x, np.nan) for x, _ in curves])
+    y = np.concatenate([np.append(y, np.nan) for _, y in curves])
+    return x, y
 
 
 def lone_points(frequency_hz: Floats, values: Floats) -> Flags:
@@ -183,7 +174,7 @@ def lone_points(frequency_hz: Floats, values: Floats) -> Flags:
     return np.asarray(is_drawn[1:-1] & ~is_drawn[:-2] & ~is_drawn[2:])
 
 
-def draw_spectrum(panel: Axes, frequency_hz: Floats, values: Floats, **style: Any) -> None:
+def draw_spectrum(panel: Axes, frequency_hz: Floats, values: Floats, **style: Any) -> Line2D:
     """A line, in which a point with no neighbour is a dot."""
     usual: dict[str, Any] = {
         "lw": 0.8,
@@ -192,7 +183,8 @@ def draw_spectrum(panel: Axes, frequency_hz: Floats, values: Floats, **style: An
         "markevery": lone_points(frequency_hz, values),
         "rasterized": len(values) > MOST_VECTOR_POINTS,
     }
-    panel.plot(frequency_hz, values, **usual | style)
+    (line,) = panel.plot(frequency_hz, values, **usual | style)
+    return line
 
 
 def shade_where(panel: Axes, frequency_hz: ArrayLike, is_shaded: Flags, label: str) -> None:
@@ -202,25 +194,31 @@ def shade_where(panel: Axes, frequency_hz: ArrayLike, is_shaded: Flags, label: s
         panel.fill_between(frequency_hz, 0, 1, is_shaded.tolist(), transform=whole_height, label=label, **BAND)
 
 
-def frequency_axis(axes: Axes, frequency_hz: ArrayLike, vertical: bool = False) -> None:
-    values, axis = np.asarray(frequency_hz, dtype=float), axes.yaxis if vertical else axes.xaxis
-    if not np.isfinite(axis.get_data_interval()).all():  # No level is known, and an empty axis cannot be logarithmic.
-        axis.set_data_interval(values.min(), values.max(), ignore=True)
-        axes.autoscale()
-    (axes.set_yscale if vertical else axes.set_xscale)("log")
-    _log_ticks(axis, values.min(), values.max(), 200 if vertical or axes.get_position().width > 0.3 else 30)
-    axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: format_frequency(value)))
-    axis.set_minor_formatter(ticker.NullFormatter())
-
-
-def legend_below(figure: Figure, axes: Sequence[Axes], columns: int = 4) -> None:
+def legend_of(axes: Sequence[Axes]) -> Legend:
     """With each label once."""
-    entries: dict[str, Artist] = {}
+    entries: Legend = {}
     for panel in axes:
         handles, labels = panel.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    if entries:
-        figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
+    return entries
+
+
+def legend_below(figure: Figure, axes: Sequence[Axes], columns: int = 4) -> None:
+    draw_legend(figure, legend_of(axes), columns)
+
+
+def draw_legend(figure: Figure, entries: Legend, most_columns: int) -> None:
+    """Below the panels, in as many columns as fit. The figure grows by the rows that its margin has no room for."""
+    if not entries:
+        return
+    handles: list[Any] = list(entries.values())
+    for columns in range(min(most_columns, len(entries)), 0, -1):
+        legend = figure.legend(handles, list(entries), loc="outside lower center", ncols=columns)
+        if columns == 1 or legend.get_window_extent().width <= SHARE_OF_THE_WIDTH * figure.bbox.width:
+            break
+        legend.remove()
+    further_rows = max(math.ceil(len(entries) / columns) - _LEGEND_ROWS_IN_THE_MARGIN, 0)
+    figure.set_figheight(figure.get_figheight() + further_rows * _LEGEND_ROW_INCHES)
 
 
 def render(figure: Figure, image_format: str = "svg") -> bytes:

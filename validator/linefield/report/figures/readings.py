@@ -8,13 +8,14 @@ from linefield.assessment.comparison import cells
 from linefield.campaign.profile import Profile, Status
 from linefield.campaign.sweeps import gaps_in
 from linefield.formats.trace import Recording
+from linefield.language import ENGLISH, speaking
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BLACK, BLUE, GREY, RED, Drawing, draw_spectrum, legend_below, panels
 from linefield.report.figures.site import draw_site as draw_site
 from linefield.report.tables import profile_table
 from linefield.wording import say
 
-MAX_SPECTRA = 10
+MAX_SPECTRA = 9
 _MOST_TRACES = 10
 _MANY_MARKS = 100
 
@@ -22,8 +23,9 @@ _MANY_MARKS = 100
 def draw_recording(recording: Recording) -> Drawing:
     figure, (panel,) = panels(1, 2.7)
     for index, trace in enumerate(recording.traces[:_MOST_TRACES]):
-        unit = trace.unit.name if trace.unit else None
-        label = f" {trace.number}: {plotting.short(trace.name or '', 30)} ({unit})"
+        label = f" {trace.number}: {plotting.short(trace.name or '', 30)}"
+        if trace.unit:
+            label += f" ({trace.unit.name})"
         look = plotting.series(index, marked=len(trace.level) <= plotting.MOST_MARKERS)
         panel.plot(trace.frequency_hz, trace.level, label=label, **look)
     panel.set(xlabel=say("figure.frequency"), ylabel=say("figure_readings.as_read"))
@@ -36,19 +38,21 @@ def draw_spectra(profile: Profile) -> Drawing:
     """A panel for each series; of many, for some that are spread over them all."""
     names = cells.series_names(profile.series)
     shown = np.unique(np.linspace(0, len(names) - 1, MAX_SPECTRA).round().astype(int))
-    columns = min(len(shown), 2)
+    columns = 2 if len(shown) == 4 else min(len(shown), 3)
+    lowest_row = (len(shown) - 1) // columns
     has_rods = profile.is_rod.any()
-    figure, axes = panels(len(shown), 1.3, columns, sharex=True, sharey=not has_rods)
+    figure, axes = panels(len(shown), 1.15, columns, sharex=True, sharey=not has_rods)
     for index, (panel, series) in enumerate(zip(axes, shown, strict=True)):
         _draw_series(panel, profile, series)
         panel.set_title(plotting.short(names[series], 56))
         if has_rods or index % columns == 0:
             panel.set_ylabel("E (dBµV/m)" if profile.is_rod[series] else "H (dBµA/m)")
-        if index >= len(shown) - columns:
+        if index // columns == lowest_row:
             panel.set_xlabel(say("figure.frequency"))
         plotting.frequency_axis(panel, profile.frequency_hz)
     legend_below(figure, axes)
-    return figure, profile_table(profile)
+    with speaking(ENGLISH):
+        return figure, profile_table(profile)
 
 
 def _draw_series(panel: Axes, profile: Profile, series: int) -> None:

@@ -11,9 +11,11 @@ from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.comparison.verdict import Outcome
 from linefield.campaign.sweeps import gaps_in
+from linefield.language import ENGLISH, speaking
 from linefield.report.figures import plotting
 from linefield.report.figures.line import draw_wires, map_view, name_axes
 from linefield.report.figures.plotting import BLACK, Drawing, panels, short
+from linefield.report.figures.scales import numbers
 from linefield.report.tables import residual_table
 from linefield.units import Floats, Indices
 from linefield.wording import say
@@ -31,7 +33,7 @@ _NO_DATA = "#9a9a9a"
 def draw_residual_map(result: Analysis) -> Drawing:
     frequency_hz = result.profile.frequency_hz
     stations = _attempted_stations(result)
-    figure, (panel,) = panels(1, min(1.0 + 0.25 * len(stations), 3.4))
+    figure, (panel,) = panels(1, min(0.75 + 0.15 * len(stations), 3.4))
 
     edges_hz, column_of = _frequency_cells(frequency_hz)
     largest_db = _largest_residuals_db(result, stations, column_of, len(edges_hz) - 1)
@@ -44,10 +46,11 @@ def draw_residual_map(result: Analysis) -> Drawing:
     panel.set_xlabel(say("figure.frequency"))
     panel.grid(visible=False)
     plotting.frequency_axis(panel, frequency_hz)
-    figure.colorbar(mesh, ax=panel, label=say("figure_agreement.residual"), pad=0.02, format="%.2g", aspect=12)
+    figure.colorbar(mesh, ax=panel, label=say("figure_agreement.residual"), pad=0.02, format=numbers(".2g"), aspect=12)
     no_data = Patch(color=_NO_DATA, label=say("figure_agreement.no_data"))
     figure.legend(handles=[no_data, *marks], loc="outside lower center", ncols=2)
-    return figure, residual_table(result)
+    with speaking(ENGLISH):
+        return figure, residual_table(result)
 
 
 def _attempted_stations(result: Analysis) -> list[cells.Station]:
@@ -131,7 +134,7 @@ def draw_station_map(result: Analysis) -> Drawing:
     if not line.supports:  # A straight line may be far longer than the map.
         panel.set_xlim(panel.get_xlim())
     draw_wires(panel, line, view, in_plan=True)
-    figure.colorbar(dots, ax=panel, label=say("figure_agreement.mean_residual"), pad=0.02, format="%.2g")
+    figure.colorbar(dots, ax=panel, label=say("figure_agreement.mean_residual"), pad=0.02, format=numbers(".2g"))
     return figure, pd.DataFrame(points_m, columns=["distance_m", "along_m", "height_m"]).assign(residual_db=mean_db)
 
 

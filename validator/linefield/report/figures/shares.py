@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.patches import Patch
@@ -11,6 +10,7 @@ from linefield.numerics.arrays import spread_evenly
 from linefield.quantities import format_number
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import Drawing
+from linefield.report.figures.scales import name_sides
 from linefield.solver.shares import Shares
 from linefield.units import Floats
 from linefield.wording import say
@@ -34,33 +34,26 @@ def draw_shares(shares: Shares) -> Drawing:
         _draw_level(profiles, shares, index, *profile)
     spectra.set_title(say("figure_shares.at_distance", distance_m=shares.distance_m[column]))
     spectra.set(xlabel=say("figure.frequency"), ylabel="H (dBµA/m)")
-    _frequency_axis(spectra, shares)
+    plotting.frequency_axis(spectra, shares.frequency_hz)
     profiles.set(title=say("figure_shares.at_frequency", frequency_hz=shares.frequency_hz[row]), ylabel="H (dBµA/m)")
     plotting.distance_axis(profiles, shares.distance_m)
 
-    handles: list[Artist] = [*spectra.lines]
-    labels = [_label(shares, index) for index in range(len(shares.names))]
+    legend = plotting.legend_of([spectra])
     for index in np.unique(shares.strongest[~shares.is_sure]):
-        handles.append(Patch(color=plotting.series(index)["color"], alpha=_PALE, linewidth=0))
-        labels.append(say("figure_shares.not_surely", name=plotting.short(shares.names[index], 30)))
-    figure.legend(handles, labels, loc="outside lower center", ncols=2)
+        label = say("figure_shares.not_surely", name=plotting.legend_label(shares.names[index], 30))
+        legend[label] = Patch(color=plotting.series(index)["color"], alpha=_PALE, linewidth=0)
+    plotting.draw_legend(figure, legend, 2)
     return figure, _table(shares)
 
 
-def _frequency_axis(panel: Axes, shares: Shares) -> None:
-    """The panels are narrow, so the labels slant."""
-    plotting.frequency_axis(panel, shares.frequency_hz)
-    panel.tick_params(axis="x", labelrotation=30)
-
-
 def _label(shares: Shares, index: int) -> str:
-    name = plotting.short(shares.names[index], 30)
+    name = plotting.legend_label(shares.names[index], 30)
     return say("figure_shares.estimate", name=name) if shares.is_estimate[index] else name
 
 
 def _draw_level(panel: Axes, shares: Shares, index: int, along: Floats, level_db: Floats) -> None:
     style = plotting.series(index, marked=len(along) <= plotting.MOST_MARKERS)
-    panel.plot(along, level_db, **style)
+    panel.plot(along, level_db, label=_label(shares, index), **style)
     if uncertainty_db := shares.uncertainty_db[index]:
         band_db = level_db - uncertainty_db, level_db + uncertainty_db
         panel.fill_between(along, *band_db, color=style["color"], alpha=_PALE / 2, linewidth=0)
@@ -74,9 +67,10 @@ def _draw_map(panel: Axes, shares: Shares) -> None:
     rows = np.arange(len(shares.distance_m) + 1) - 0.5
     panel.pcolormesh(_edges_hz(shares.frequency_hz), rows, colours, rasterized=True)
     ticks = spread_evenly(np.arange(len(shares.distance_m), dtype=float), _MOST_TICKS)
-    panel.set_yticks(ticks, [format_number(distance_m) for distance_m in shares.distance_m[ticks]])
+    panel.set_yticks(ticks, [format_number(abs(distance_m)) for distance_m in shares.distance_m[ticks]])
     panel.set(title=say("figure_shares.strongest"), xlabel=say("figure.frequency"), ylabel=say("figure.distance"))
-    _frequency_axis(panel, shares)
+    plotting.frequency_axis(panel, shares.frequency_hz)
+    name_sides(panel, shares.distance_m, vertical=True)
     panel.grid(visible=False)
 
 

@@ -51,14 +51,15 @@ def _means(result: Analysis, station: cells.Station, chosen: Flags, arrays: dict
 
 
 def _curve_numbers(profile: Profile, stations: list[cells.Station]) -> list[int]:
-    """Stations share a curve if they are on one side and differ in nothing but distance."""
+    """Stations share a curve if they differ in nothing but distance. Only a point under the line joins the sides."""
     if len(profile.series) > cells.MAX_STATIONS:  # Each station is a range of distances then.
         return [0] * len(stations)
+    is_joined = any(series.distance_m == 0 for series in profile.series)
     numbers: dict[object, int] = {}
     curves = []
     for station in stations:
         series = profile.series[station.columns[0]]
-        is_left = series.distance_m < 0
+        is_apart = series.distance_m < 0 and not is_joined
         all_but_distance = series._replace(distance_m=0)
-        curves.append(numbers.setdefault((is_left, all_but_distance), len(numbers)))
+        curves.append(numbers.setdefault((is_apart, all_but_distance), len(numbers)))
     return curves
