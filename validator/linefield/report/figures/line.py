@@ -65,13 +65,12 @@ def _draw_rods(panel: Axes, stations: list[Station], view: tuple[int, int], in_p
 
 def map_view(panel: Axes, line: Line) -> tuple[int, int]:
     """Prepares a panel for the view from above. A route is true to scale, and lies along the panel's longer side."""
-    if not line.supports:
-        return Y, X
-    panel.set_aspect("equal", adjustable="datalim")
-    panel.ticklabel_format(useOffset=False, style="plain")
-    width_m, height_m = np.ptp(line.route.corners_m, axis=0)
-    if width_m >= height_m:
-        return X, Y
+    if line.supports:
+        panel.set_aspect("equal", adjustable="datalim")
+        panel.ticklabel_format(useOffset=False, style="plain")
+        width_m, height_m = np.ptp(line.route.corners_m, axis=0)
+        if width_m >= height_m:
+            return X, Y
     panel.invert_yaxis()  # So that the map is turned, and not mirrored.
     return Y, X
 
