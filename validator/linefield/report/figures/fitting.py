@@ -1,9 +1,11 @@
 """Keeps titles and labels within their room, whatever their language and however long a user's name is."""
 
 import textwrap
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.layout_engine import ConstrainedLayoutEngine
@@ -12,8 +14,13 @@ from matplotlib.textpath import text_to_path
 
 POINTS_PER_INCH = 72
 _OVERHANG_PT = 10
-"""How much longer than its panel a title or a label may be."""
+"""How much longer than its panel an upright label may be. It has room beside the title and the ticks."""
 _LONGEST_WORD = 25
+"""Only a word with more letters is broken, such as a file's name."""
+_MOST_TITLE_LINES = 2
+_MOST_LABEL_LINES = 3
+"""More lines would leave a panel no room, so the rest gives way to an ellipsis."""
+_MOST_PASSES = 3
 SHARE_OF_THE_WIDTH = 0.95
 """For a figure's title and legend. The rest is their margin, since the width of letters varies with the resolution."""
 
@@ -30,41 +37,57 @@ class FittingLayout(ConstrainedLayoutEngine):
     """matplotlib's layout makes room for the height of a title, but lets its length run over the edge."""
 
     def execute(self, fig: Figure) -> Any:
-        grids = super().execute(fig)
-        were_wrapped = [_wrap(text, room_pt) for text, room_pt in _texts_with_their_room(fig)]
-        return super().execute(fig) if any(were_wrapped) else grids
+        for title in fig.texts:
+            _wrap(title, SHARE_OF_THE_WIDTH * fig.get_figwidth() * POINTS_PER_INCH)
+        # A text that is far too long would upset the layout, before the size of its panel is known.
+        _wrap_in_panels(fig, _size_of_its_cell)
+        for _ in range(_MOST_PASSES):
+            grids = super().execute(fig)
+            if not _wrap_in_panels(fig, _own_size):
+                break
+        return grids
 
 
-def _texts_with_their_room(figure: Figure) -> list[tuple[Text, float]]:
-    points_per_pixel = POINTS_PER_INCH / figure.dpi
-    found = [(text, SHARE_OF_THE_WIDTH * figure.bbox.width * points_per_pixel) for text in figure.texts]
+def _size_of_its_cell(panel: Axes) -> tuple[float, float]:
+    """As shares of the figure. A colour bar has no cell."""
+    grid = panel.get_gridspec()
+    return (1 / grid.ncols, 1 / grid.nrows) if grid else (1, 1)
+
+
+def _own_size(panel: Axes) -> tuple[float, float]:
+    box = panel.get_position()
+    return box.width, box.height
+
+
+def _wrap_in_panels(figure: Figure, size_of: Callable[[Axes], tuple[float, float]]) -> bool:
+    """Returns whether any text has changed."""
+    have_changed = []
     for panel in figure.axes:
-        width_pt = panel.bbox.width * points_per_pixel + _OVERHANG_PT
-        height_pt = panel.bbox.height * points_per_pixel + _OVERHANG_PT
+        width_pt, height_pt = figure.get_size_inches() * size_of(panel) * POINTS_PER_INCH
         # matplotlib hands out the words of a title on the left, but not its artist.
-        texts = [child for child in panel.get_children() if isinstance(child, Text)]
-        found += [(text, width_pt) for text in texts if text.get_text() == panel.get_title("left")]
-        found.append((panel.xaxis.label, width_pt))
-        found.append((panel.yaxis.label, height_pt))
-    return found
+        for child in panel.get_children():
+            if isinstance(child, Text) and child.get_text() == panel.get_title("left"):
+                have_changed.append(_wrap(child, width_pt, _MOST_TITLE_LINES))
+        have_changed.append(_wrap(panel.xaxis.label, width_pt, _MOST_LABEL_LINES))
+        have_changed.append(_wrap(panel.yaxis.label, height_pt + _OVERHANG_PT, _MOST_LABEL_LINES))
+    return any(have_changed)
 
 
-def _wrap(text: Text, room_pt: float) -> bool:
-    """Returns whether it had to."""
+def _wrap(text: Text, room_pt: float, most_lines: int | None = None) -> bool:
+    """Returns whether the text has changed."""
     size_pt = float(text.get_fontsize())
 
-    def fits(lines: list[str]) -> bool:
+    def fit(lines: list[str]) -> bool:
         return all(text_width_pt(line, size_pt) <= room_pt for line in lines)
 
     lines = text.get_text().splitlines()
-    if fits(lines):
+    if fit(lines):
         return False
     words = " ".join(lines)
-    # Only a word that could not fit into any figure is broken, such as a file's name.
-    is_endless = any(len(word) > _LONGEST_WORD for word in words.split())
+    may_break_words = any(len(word) > _LONGEST_WORD for word in words.split())
     for letters in range(len(words), 1, -1):
-        wrapped = textwrap.wrap(words, letters, break_long_words=is_endless)
-        if fits(wrapped):
-            break
-    text.set_text("\n".join(wrapped))
-    return wrapped != lines
+        wrapped = textwrap.wrap(words, letters, break_long_words=may_break_words, max_lines=most_lines, placeholder="…")
+        if fit(wrapped):
+            text.set_text("\n".join(wrapped))
+            return True
+    return False

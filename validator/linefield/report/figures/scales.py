@@ -199,7 +199,7 @@ def _half_of_the_middle(distance_m: Floats, nearest_m: float) -> float:
     """In decades: just enough to part the labels of the two sides, and more if there are points between them."""
     decades = np.log10(np.abs(distance_m).max() / nearest_m)
     has_points = (np.abs(distance_m) < nearest_m).any()
-    share = 0.22 if has_points else 0.15
+    share = 0.22 if has_points else 0.18
     return float(share * max(decades, 1))
 
 
