@@ -147,7 +147,7 @@ def _errors_by_band(result: Analysis, predictions: Sequence[tuple[str, Floats]])
         for index, (name, predicted_db) in enumerate(predictions):
             table = station_means(result, band.rows, error_db=predicted_db - result.case.observed.value_db)
             table = table[~table["is_bound"]]
-            label = plotting.legend_label(in_words(name, "term"), 30)
+            label = plotting.legend_label(in_words(name, "term"))
             for _, curve in table.groupby("curve"):
                 band.panel.plot(curve["distance_m"], curve["error_db"], label=label, **series(index))
             tables.append(table[["place", "distance_m", "error_db"]].assign(method=name, band=band.name))

@@ -46,7 +46,7 @@ def draw_limit(result: LimitResult) -> Drawing:
         _draw_points(panel, worst, limit, marker="o", mfc="none", mec=BLACK, ms=10, label=say("figure_limit.worst"))
         panel.set_ylabel(say("figure.level", unit=limit.unit))
         panel.set_title(_title(requirements, is_one_of_several=len(groups) > 1), fontsize=8)
-    # The traces bring their own entries, since many of their lines share one.
+    # The traces come last: many of their lines share one entry of the legend, and their shade fixes the axis.
     of_the_rest = plotting.legend_of(axes)
     of_the_traces = draw_traces(traces, limit)
 

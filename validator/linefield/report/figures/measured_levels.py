@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, Measured, Reason
 from linefield.quantities import in_a_row
@@ -37,10 +38,9 @@ _ANY_POSITION_COLOUR = "#555555"
 _ANY_POSITION_SHAPE = "p"
 _OTHERS_COLOUR = "#9fc3dc"
 _AMBIENT_COLOUR = "#8c8c8c"
-_UNDER_THE_AMBIENT_COLOUR = "#e3e3e3"
+_SHADE_COLOUR = "#e3e3e3"
 _MARKERS_PER_TRACE = 7
 _MARKER: dict[str, Any] = {"ms": 4, "mew": 0.8, "markerfacecoloralt": "white"}
-_FAR_BELOW_DB = -500
 _WITH_AN_AMBIENT = tuple(reason for reason in Reason if reason not in (Reason.REPLACED, Reason.MADE_UP_FOR))
 
 
@@ -95,15 +95,17 @@ def draw_traces(traces_by_panel: dict[Axes, list[Trace]], limit: Limit) -> Legen
     others: Legend = {}
     behind: Legend = {}
     for panel, traces in traces_by_panel.items():
+        ambients: list[Line2D] = []
         named = [trace for trace in traces if trace.position in key.named]
         for trace in sorted(named, key=lambda trace: key.named.index(trace.position)):
             name = key.name(trace)
             look = key.look(trace.position, trace.detector)
             levels |= _draw_level(panel, trace, limit, name, look)
             behind |= _draw_read_again(panel, trace, limit, name, look)
-            behind |= _draw_ambient(panel, trace, limit, name, look)
+            ambients += _draw_ambient(panel, trace, limit, name, look)
         unnamed = [trace for trace in traces if trace.position not in key.named]
         others |= _draw_others(panel, unnamed, limit, len(key.positions) - len(key.named))
+        behind |= _shade_below(panel, ambients)
     if key.is_a_table:
         levels = key.legend()
     return levels | others | behind
@@ -168,28 +170,27 @@ def _draw_read_again(panel: Axes, trace: Trace, limit: Limit, name: str, look: d
     return {say("figure_limit.read_again"): draw_spectrum(panel, *curve, label=label, **pale)}
 
 
-def _draw_ambient(panel: Axes, trace: Trace, limit: Limit, name: str, look: dict[str, Any]) -> Legend:
-    """A grey line with its position's marker, and shaded below like a floor."""
+def _draw_ambient(panel: Axes, trace: Trace, limit: Limit, name: str, look: dict[str, Any]) -> list[Line2D]:
+    """A grey line with its position's marker, if anything is known of it."""
     curve = _curve([trace], _ambient_db, limit)
     if not np.isfinite(curve[1]).any():
-        return {}
+        return []
     label = say("figure_limit.ambient_of", trace=name)
     marked = _marked_points(curve, look["marker"])
-    grey: dict[str, Any] = look | {
-        "color": _AMBIENT_COLOUR,
-        "linestyle": "-",
-        "lw": 0.5,
-        "ms": 3,
-        "mew": 0.6,
-        "zorder": 1.8,
-    }
-    draw_spectrum(panel, *curve, label=label, markevery=marked, **grey)
+    grey = {"color": _AMBIENT_COLOUR, "linestyle": "-", "lw": 0.5, "ms": 3, "mew": 0.6, "zorder": 1.8}
+    return [draw_spectrum(panel, *curve, label=label, markevery=marked, **look | grey)]
 
-    limits_before = panel.dataLim.frozen()
-    floor = panel.fill_between(*curve, _FAR_BELOW_DB, color=_UNDER_THE_AMBIENT_COLOUR, lw=0, zorder=0.4)
-    floor.set_rasterized(len(curve[0]) > plotting.MOST_VECTOR_POINTS)
-    panel.dataLim.set(limits_before)  # The shade must not stretch the axis.
-    return {say("figure_limit.ambient"): (floor, Line2D([], [], color=_AMBIENT_COLOUR, lw=0.7))}
+
+def _shade_below(panel: Axes, ambients: Sequence[Line2D]) -> Legend:
+    """Down to the foot of the panel, so that the ambient looks like a floor. All else must have been drawn."""
+    if not ambients:
+        return {}
+    foot_db, top_db = panel.get_ylim()
+    for line in ambients:
+        shade = panel.fill_between(*line.get_data(), foot_db, color=_SHADE_COLOUR, lw=0, zorder=0.4)
+        shade.set(label=line.get_label(), rasterized=line.get_rasterized())
+    panel.set_ylim(foot_db, top_db)
+    return {say("figure_limit.ambient"): (Patch(color=_SHADE_COLOUR), Line2D([], [], color=_AMBIENT_COLOUR, lw=0.7))}
 
 
 def _draw_others(panel: Axes, traces: Sequence[Trace], limit: Limit, count: int) -> Legend:

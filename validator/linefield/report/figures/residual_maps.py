@@ -42,7 +42,7 @@ def draw_residual_map(result: Analysis) -> Drawing:
     mesh = panel.pcolormesh(edges_hz, row_edges, largest_db, rasterized=True, cmap=colours, norm=scale)
     marks = _mark_failures(panel, result, stations)
 
-    panel.set_yticks(range(len(stations)), [short(station.name, 34) for station in stations], fontsize=7)
+    panel.set_yticks(range(len(stations)), [short(station.name) for station in stations], fontsize=7)
     panel.set_xlabel(say("figure.frequency"))
     panel.grid(visible=False)
     plotting.frequency_axis(panel, frequency_hz)
