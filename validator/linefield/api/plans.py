@@ -8,7 +8,8 @@ import pandas as pd
 from linefield.api.display import Reportable
 from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
-from linefield.planning.plan import OF_CORONA, MeasurementPlan, make_plan
+from linefield.planning.plan import MeasurementPlan, make_plan
+from linefield.planning.signals import OF_CORONA
 from linefield.progress import Progress, part_of
 from linefield.report import records
 from linefield.report.coded import coded
@@ -67,8 +68,9 @@ class Plan(Reportable, MeasurementPlan):
 def plan(scenario: Scenario | PathLike, *, progress: Progress | None = None, **keys: Any) -> Plan:
     """Plans a campaign beside a site. `keys` replace those of the scenario file's `[plan]`.
 
+    `language` and `report` are as for `assess`.
+
     `write_report` also writes the campaign.toml and the spreadsheet to fill in.
     """
-    return Plan.of(
-        make_plan(scenario if isinstance(scenario, Scenario) else Path(scenario), keys, part_of(progress, 0, 1))
-    )
+    given = scenario if isinstance(scenario, Scenario) else Path(scenario)
+    return Plan.of(make_plan(given, keys, part_of(progress, 0, 1)))

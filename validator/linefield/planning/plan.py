@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
+from linefield.assessment.job import logo_of, with_report_table
 from linefield.assessment.site import range_hz, settle_site
 from linefield.campaign.loading import with_keys
-from linefield.campaign.settings import UncertaintySettings
+from linefield.campaign.settings import ReportFields, UncertaintySettings
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
 from linefield.formats.example_site import example_keys
+from linefield.formats.logos import Logo
 from linefield.formats.provenance import environment, hashes
 from linefield.formats.scenario_files import from_working_folder, load_scenario, scenario_paths
 from linefield.model.idle_keys import idle_keys
@@ -23,14 +25,12 @@ from linefield.numerics.arrays import spread_evenly
 from linefield.planning.field_book import campaign_files, order_of_visits, planned_time
 from linefield.planning.rehearsal import Expectation, Rehearsal
 from linefield.planning.settings import MAX_POSITIONS, PlanSettings, floor_db
-from linefield.planning.signals import OF_CORONA, Signals, needed_drive
+from linefield.planning.signals import Signals, needed_drive
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import nearer_than_their_offset
 from linefield.solver.corona import remarks
 from linefield.standards.paper_line import MEASURED_DISTANCES_M
 from linefield.units import Floats, Indices
-
-__all__ = ["OF_CORONA", "USABLE_SNR_DB", "WANTED_SNR_DB", "MeasurementPlan", "make_plan"]
 
 WANTED_SNR_DB = 10.0
 USABLE_SNR_DB = 6.0
@@ -57,6 +57,7 @@ class _Job(Section):
     title: str | None = None
     plan: PlanSettings = Field(default_factory=PlanSettings)
     uncertainty: UncertaintySettings = Field(default_factory=UncertaintySettings)
+    report: ReportFields = Field(default_factory=ReportFields)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,6 +79,8 @@ class MeasurementPlan:
     at_papers_distances: Expectation
     findings: tuple[Finding, ...]
     files: dict[str, str]
+    fields: ReportFields
+    logo: Logo | None
     input_paths: tuple[Path, ...]
     inputs: list[dict[str, str]]
     environment: dict[str, Any] = field(default_factory=environment)
@@ -115,6 +118,7 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
     scenario, job = _read(given, keys)
     settings = job.plan
     folder = scenario.job_tables.folder
+    logo = logo_of(job.report, folder)
     site = settle_site(scenario).scenario
     choices = _choices(scenario, settings)
     frequency_hz = choices.frequency_hz
@@ -136,7 +140,9 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
         *_assumptions(settings),
         *_on_the_site(scenario, site, positions.distances_m),
     )
-    paths = (*scenario_paths(scenario), *settings.paths(folder))
+    paths = [*scenario_paths(scenario), *settings.paths(folder)]
+    if logo:
+        paths.append(logo.path)
     progress(1.0)
     return MeasurementPlan(
         title=job.title or Path(scenario.origin).name,
@@ -154,7 +160,9 @@ def make_plan(given: Scenario | Path, keys: dict[str, Any], progress: Progress) 
         at_papers_distances=positions.at_papers_distances,
         findings=findings,
         files=campaign_files(site, job.uncertainty, visits_m, frequency_hz[rows], settings, folder),
-        input_paths=paths,
+        fields=job.report,
+        logo=logo,
+        input_paths=tuple(paths),
         inputs=hashes(paths, folder),
     )
 
@@ -165,7 +173,9 @@ def _read(given: Scenario | Path, keys: dict[str, Any]) -> tuple[Scenario, _Job]
         keys = from_working_folder(keys)
     else:
         scenario = load_scenario(given)
-    stated = with_keys(scenario.job_tables.only(_Job.model_fields), {"plan": keys})
+    plan_keys = with_report_table(keys)
+    tables = {"report": plan_keys.pop("report", None), "plan": plan_keys}
+    stated = with_keys(scenario.job_tables.only(_Job.model_fields), tables)
     return scenario, parse_document(_Job, stated, scenario.origin)
 
 

@@ -152,7 +152,7 @@ def campaigns_pages(
 
 
 def plan_pages(result: MeasurementPlan) -> Pages:
-    head = Letterhead.of([], [])
+    head = Letterhead.of([result.fields], [result.logo])
     places_m = result.site.observing(distances_m=result.distances_m).observers.points
     with speaking(head.language):
         pictures = {

@@ -40,7 +40,8 @@ def beside_the_verdict(result: Analysis) -> list[Finding]:
 
 
 def on_the_rules(result: Analysis) -> Finding:
-    rules = [review for review in result.reviews if isinstance(review.method, Rule) and review.points]
+    graded = [review for review in result.reviews if np.isfinite(review.understates_db)]
+    rules = [review for review in graded if isinstance(review.method, Rule)]
     understating = [rule for rule in rules if rule.understates_db > _NOTABLE_DB]
     if not rules:
         return note("rules.untested")
