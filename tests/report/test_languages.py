@@ -70,7 +70,7 @@ def test_nothing_bypasses_the_catalogue(job, tmp_path, blotted_german):
         for picture in pages.pictures.values():
             texts += labels_of(picture.figure)
     assert sum("■" in text for text in texts) > 50
-    assert not bypasses(texts)
+    assert not (found := bypasses(texts)), "\n".join(found)
     for name, picture in pages.pictures.items():
         assert "■" not in picture.data.to_csv(), f"the data of {name} is not in English"
 
