@@ -30,8 +30,18 @@ STATE_WORDS: dict[State, str] = {
     "on": r"on|ein|an|running|deblocked|energi[sz]ed",
 }
 SIDE_WORDS = {-1: r"left|links", 1: r"right|rechts"}
+WRONG_SIDE = "names the right side with a negative distance; x is positive to the right"
 DAY_S = 86_400
 _DATE_FORMATS = ("%d.%m.%Y", "%d.%m.%y", "%Y/%m/%d", "%Y-%m-%d")
+_ANGLE = re.compile(
+    r"(?P<letter_before>[nsewo]?)\s*(?P<sign>[-+]?)(?P<degrees>\d+(?:[.,]\d+)?)\s*°?\s*"
+    r"(?:(?<=[° ])(?P<minutes>\d+(?:[.,]\d+)?)\s*['′]\s*(?:(?P<seconds>[\d.,]+)\s*(?:\"|''|′′))?)?"
+    r"\s*(?P<letter_after>[nsewo]?)"
+)
+_DATE_AND_TIME = re.compile(
+    r"(?:(?P<date>[\d./-]{6,10}),?\s*)??"
+    r"(?:(?P<hours>\d?\d):(?P<minutes>\d\d)(?::(?P<seconds>\d\d(?:\.\d+)?))?\s*(?:(?P<half>[ap])m|uhr|h)?)?"
+)
 
 
 class Conditions(NamedTuple):
@@ -48,6 +58,11 @@ class Conditions(NamedTuple):
     state: State | None = None
     series: str | None = None
     """Its value in the columns that the user splits by."""
+
+    @property
+    def location(self) -> tuple[float | None, ...]:
+        """Equal for two readings whose places are given alike."""
+        return self.distance_m, self.along_m, self.height_m, self.latitude_deg, self.longitude_deg
 
     @property
     def is_placed(self) -> bool:
@@ -69,42 +84,40 @@ def named(words: dict[Meaning, str], text: str) -> Meaning | None:
 
 def degrees(text: str) -> float | None:
     """Decimal degrees, or degrees, minutes and seconds. South and west are negative."""
-    match = re.fullmatch(
-        r"([nsewo]?)\s*([-+]?)(\d+(?:[.,]\d+)?)\s*°?\s*"
-        r"(?:(?<=[° ])(\d+(?:[.,]\d+)?)\s*['′]\s*(?:([\d.,]+)\s*(?:\"|''|′′))?)?\s*([nsewo]?)",
-        fold(text),
-    )
+    match = _ANGLE.fullmatch(fold(text))
     if not match:
         return None
-    whole, minutes, rest = (to_number(part) for part in match.groups("0")[2:5])
-    if whole is None or minutes is None or rest is None or minutes >= 60 or rest >= 60:
+    whole = to_number(match["degrees"])
+    minutes = to_number(match["minutes"] or "0")
+    arc_seconds = to_number(match["seconds"] or "0")
+    if whole is None or minutes is None or arc_seconds is None or minutes >= 60 or arc_seconds >= 60:
         return None
-    letters = match[1] + match[6]
-    has_two_fractions = (whole % 1 and match[4]) or (minutes % 1 and match[5])
-    if has_two_fractions or len(letters) > 1 or (match[2] == "-" and letters in ("n", "e", "o")):
+    letters = match["letter_before"] + match["letter_after"]
+    has_a_minus = match["sign"] == "-"
+    has_two_fractions = (whole % 1 and match["minutes"]) or (minutes % 1 and match["seconds"])
+    if has_two_fractions or len(letters) > 1 or (has_a_minus and letters in ("n", "e", "o")):
         return None
-    value = whole + minutes / 60 + rest / 3600
-    return -value if match[2] == "-" or letters in ("s", "w") else value
+    value = whole + minutes / 60 + arc_seconds / 3600
+    return -value if has_a_minus or letters in ("s", "w") else value
 
 
 def seconds(text: str) -> float | None:
     """A time stamp in s: from 1970 if it has a date, and else from midnight. None if its form is not certain."""
-    try:
-        stamp = datetime.datetime.fromisoformat(text) if re.match(r"\d{4}-", text) else None
-    except ValueError:
-        stamp = None
-    if stamp:
-        return _since_1970(stamp)
-    match = re.fullmatch(
-        r"(?:([\d./-]{6,10}),?\s*)??(?:(\d?\d):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*(?:([ap])m|uhr|h)?)?", fold(text)
-    )
+    if re.match(r"\d{4}-", text):
+        with suppress(ValueError):
+            return _since_1970(datetime.datetime.fromisoformat(text))
+    match = _DATE_AND_TIME.fullmatch(fold(text))
     if not match or not any(match.groups()):
         return None
-    hours, minutes, rest = (float(part or 0) for part in match.groups()[1:4])
-    if match[5]:
-        hours = hours % 12 + 12 * (match[5] == "p")
-    day = _midnight(match[1]) if match[1] else 0.0
-    return None if day is None else day + 3600 * hours + 60 * minutes + rest
+    midnight_s = _midnight(match["date"]) if match["date"] else 0.0
+    if midnight_s is None:
+        return None
+    hours = float(match["hours"] or 0)
+    if match["half"]:
+        hours %= 12
+    if match["half"] == "p":
+        hours += 12
+    return midnight_s + 3600 * hours + 60 * float(match["minutes"] or 0) + float(match["seconds"] or 0)
 
 
 def _midnight(text: str) -> float | None:

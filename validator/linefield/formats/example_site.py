@@ -34,7 +34,10 @@ def example_keys(site: Scenario) -> list[str]:
     """Those that still have the example's value. A few may be true, unless the file still calls them examples."""
     example = _values(_example())
     keys = [key for key, value in _values(site).items() if value == example[key]]
-    return keys if set(_OF_THE_LINE) <= set(keys) or (keys and _says_so(site)) else []
+    has_the_whole_line = set(_OF_THE_LINE) <= set(keys)
+    if has_the_whole_line or (keys and _says_so(site)):
+        return keys
+    return []
 
 
 def _says_so(site: Scenario) -> bool:

@@ -83,8 +83,13 @@ class FileName:
 
     def keys_within(self, spans: list[tuple[int, int]]) -> set[str]:
         """Those whose text reaches into one of these spans."""
-        own = [(token.key, *token.span) for token in self.tokens if token.span]
-        return {key for key, first, after in own for start, end in spans if first < end and start < after}
+        keys = set()
+        for token in self.tokens:
+            if token.span:
+                first, after = token.span
+                if any(first < end and start < after for start, end in spans):
+                    keys.add(token.key)
+        return keys
 
     @property
     def is_placed(self) -> bool:
@@ -160,11 +165,14 @@ def read_name(name: str) -> FileName:
             rest = rest[: found.start()] + _TAKEN * len(found[0]) + rest[found.end() :]
     rest = rest.replace(_TAKEN, " ")
     axes = [text[slice(*token.span)].lower() for token in tokens if token.key == "axis" and token.span]
-    for axis in (axis for axis in axes if axis in ("ex", "ey", "ez")):  # A rod reads Ez, and nothing we know reads Ex.
-        tokens.append(Token("antenna", "rod" if axis == "ez" else None, None))
+    for axis in axes:
+        if axis == "ez":
+            tokens.append(Token("antenna", "rod", span=None))
+        elif axis in ("ex", "ey"):  # No antenna that we know reads these.
+            tokens.append(Token("antenna", None, span=None))
     # In a folder's name, or beside an axis, it is more likely a Monday.
     if not axes and "mon" in name_parts(rest.rpartition("/")[2]):
-        tokens.append(Token("monitor", True, None))
+        tokens.append(Token("monitor", True, span=None))
     return FileName(text, tuple(tokens), rest)
 
 
@@ -189,6 +197,10 @@ def word_meaning(key: str, word: str) -> str | None:
 def name_parts(text: str) -> tuple[str, ...]:
     """Its words and numbers, so that 'MP 03' and 'mp3' are the same."""
     return tuple(part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", words_of(text)))
+
+
+def numbers_in(text: str) -> tuple[str, ...]:
+    return tuple(part for part in name_parts(text) if part.isdigit())
 
 
 def position_name(text: str) -> tuple[str, ...]:

@@ -50,7 +50,9 @@ def inspect_file(path: Path, stated: FileHints, kind_name: str | None = None) ->
     else:
         return recording_of(sheet, stated, kind)
     columns, findings = close(table)
-    return Recording(path, TABLE, (), findings, says_synthetic(sheet), kind=kind.name, columns=columns)
+    return Recording(
+        path, TABLE, traces=(), findings=findings, synthetic=says_synthetic(sheet), kind=kind.name, columns=columns
+    )
 
 
 def _likely_kind(sheet: Sheet, stated: FileHints) -> Kind:

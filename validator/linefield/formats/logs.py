@@ -1,6 +1,5 @@
 """The log of a campaign: a table with a row for each file or position, and the keys of a reading as columns."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,13 +9,14 @@ from typing import Any, NamedTuple
 from linefield.formats import conditions
 from linefield.formats.hints import FileHints
 from linefield.formats.levels import places, receiver, rows
-from linefield.formats.quantities import detector_name, fold, metres_per_unit
+from linefield.formats.quantities import detector_name, fold
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables import cells, extras, vocabulary
 from linefield.formats.tables.account import doubt_cells, doubt_remarks
+from linefield.formats.tables.columns import Column
 from linefield.formats.tables.headers import role_of
 from linefield.formats.tables.reading import MAX_HEADER_LENGTH, open_table
-from linefield.formats.tables.roles import Kind, Role, phrase, words_of
+from linefield.formats.tables.roles import NOTHING, Kind, Role, phrase, words_of
 from linefield.formats.tables.table import NO_CONTEXT, Context, Table
 from linefield.formats.tables.vocabulary import METRES
 
@@ -50,7 +50,7 @@ REPEAT = replace(extras.REPEAT, head=f"{extras.REPEAT.head}|wdh|visit")
 LOG = Kind(
     name="log",
     first_column=(FILE, POSITION, vocabulary.DISTANCE, vocabulary.CONDUCTOR_DISTANCE),
-    first_column_hint="(?!)",
+    first_column_hint=NOTHING,
     roles=(
         vocabulary.ALONG,
         vocabulary.HEIGHT,
@@ -88,6 +88,7 @@ _LEFT_SIDE = r"^(?:left|links)$|left side|linke\w? seite"
 _OTHER_LENGTH = r"(?:actual(?:ly)?|really|instead of|tatsaechlich|eigentlich|statt|only|nur) \d+(?: \d+)? ?m"
 _DELIMITERS = "\t;,|"
 _ROWS_SEARCHED = 60
+_COLUMNS_SEARCHED = 100
 MAX_LOG_ROWS = 20_000
 
 
@@ -107,9 +108,13 @@ def open_log(path: Path, stated: FileHints, context: Context = NO_CONTEXT) -> Ta
 def as_a_log(sheet: Sheet) -> Sheet:
     """A log may hold few numbers, so its header must tell how its cells are separated."""
 
+    def is_known(cell: str) -> bool:
+        return role_of(cell[:MAX_HEADER_LENGTH].strip('" '), LOG) is not None
+
     def known_headers(delimiter: str) -> int:
-        lines = (line.split(delimiter)[:100] for line in sheet.lines[:_ROWS_SEARCHED])
-        return max(sum(bool(role_of(cell[:MAX_HEADER_LENGTH].strip('" '), LOG)) for cell in line) for line in lines)
+        """In the line that has most."""
+        lines = (line.split(delimiter)[:_COLUMNS_SEARCHED] for line in sheet.lines[:_ROWS_SEARCHED])
+        return max(sum(map(is_known, line)) for line in lines)
 
     if not sheet.lines:
         return sheet
@@ -154,27 +159,23 @@ def _set_footers_aside(table: Table) -> None:
 
 def _places(table: Table) -> dict[str, Sequence[Any]]:
     from_conductor = places.counts_from_conductor(table)
-    distances_m = _lengths_m(table, vocabulary.CONDUCTOR_DISTANCE if from_conductor else vocabulary.DISTANCE)
-    for other in [] if from_conductor else table.having(vocabulary.CONDUCTOR_DISTANCE):
-        table.set_aside(other, "the distance from the centre is given")
+    distances_m = _lengths_m(table, places.take_distance(table))
     return {
         "distance_m": [None if x is None else abs(x) for x in distances_m],
         "from_conductor": [True if from_conductor and x is not None else None for x in distances_m],
         "side": _sides(table, distances_m),
-        "along_m": _lengths_m(table, vocabulary.ALONG),
+        "along_m": _lengths_m(table, table.take(vocabulary.ALONG)),
         "height_m": places.heights_m(table),
-        "elevation_m": _lengths_m(table, RISE if table.having(RISE) else ELEVATION, default_unit_m=1.0),
+        "elevation_m": _lengths_m(table, table.take(RISE) or table.take(ELEVATION), default_unit_m=1.0),
         "latitude_deg": places.latitudes_deg(table),
         "longitude_deg": places.longitudes_deg(table),
     }
 
 
-def _lengths_m(table: Table, role: Role, default_unit_m: float | None = None) -> list[float | None]:
-    column = table.take(role)
+def _lengths_m(table: Table, column: Column | None, default_unit_m: float | None = None) -> list[float | None]:
     if column is None:
         return [None] * len(table.rows)
-    values, scales = cells.scaled(table, column, metres_per_unit, "distance_unit", True, default_unit_m)
-    return [None if math.isnan(value) else value for value in (values * scales).round(9).tolist()]
+    return places.lengths_m(table, column, may_be_empty=True, default=default_unit_m)
 
 
 def _sides(table: Table, distances_m: list[float | None]) -> list[str | None]:
@@ -184,7 +185,7 @@ def _sides(table: Table, distances_m: list[float | None]) -> list[str | None]:
     sides = []
     for row, x, sign in zip(table.rows, distances_m, signs, strict=True):
         if x is not None and sign is not None and x < 0 < sign:
-            raise table.error("names the right side with a negative distance; x is positive to the right", row)
+            raise table.error(conditions.WRONG_SIDE, row)
         if sign is None and has_signs and x:
             sign = -1 if x < 0 else 1
         sides.append({-1: "left", 1: "right"}.get(sign))
@@ -199,8 +200,8 @@ def _settings(table: Table) -> dict[str, Sequence[Any]]:
         "antenna": cells.take_meanings(table, vocabulary.ANTENNA, _antenna),
         "antenna_name": cells.take_meanings(table, vocabulary.ANTENNA, fold),
         "state": rows.states_of(table, may_be_empty=True),
-        "time": [None if math.isnan(time_s) else time_s for time_s in rows.times_s(table).tolist()],
-        "bandwidth_hz": [None if math.isnan(hz) else hz for hz in bandwidths_hz.tolist()],
+        "time": cells.none_for_nan(rows.times_s(table)),
+        "bandwidth_hz": cells.none_for_nan(bandwidths_hz),
         "detectors": cells.take_meanings(table, vocabulary.DETECTOR, _detectors),
         "repeat": cells.take_meanings(table, REPEAT, str),
         "band": cells.take_meanings(table, BAND, lambda cell: re.sub(r"(?i)^(?:cispr|band|\W)+", "", cell) or None),
@@ -213,7 +214,11 @@ def _axis(cell: str) -> str | None:
     letters = re.findall(r"[^\W_]+", fold(cell))
     if len(letters) > 1 and set(letters) <= {"x", "y", "z", "and", "und"}:
         return None
-    return conditions.named(conditions.AXIS_WORDS, cell) or (None if fold(cell) in cells.NO_VALUE else cell)
+    return conditions.named(conditions.AXIS_WORDS, cell) or _unless_empty(cell)
+
+
+def _unless_empty(cell: str) -> str | None:
+    return None if fold(cell) in cells.NO_VALUE else cell
 
 
 def _antenna(cell: str) -> str | None:
@@ -231,14 +236,11 @@ def _whole_number(cell: str) -> int | None:
 
 
 def _other_files(table: Table) -> dict[str, Sequence[Any]]:
-    def one(cell: str) -> str | None:
-        return None if fold(cell) in cells.NO_VALUE else cell
-
     def several(cell: str) -> tuple[str, ...] | None:
-        return tuple(re.split(r"\s*[;+]\s*|,\s+", cell)) if one(cell) else None
+        return tuple(re.split(r"\s*[;+]\s*|,\s+", cell)) if _unless_empty(cell) else None
 
     return {
-        "monitor": cells.take_meanings(table, MONITOR, one),
+        "monitor": cells.take_meanings(table, MONITOR, _unless_empty),
         "noise": cells.take_meanings(table, NOISE, several),
         "transducers": cells.take_meanings(table, TRANSDUCERS, several),
     }

@@ -35,10 +35,11 @@ def with_levels_read(given: dict[str, Any], folder: Path, origin: str) -> dict[s
     if len(bandwidths_hz) > 1:
         raise InputError(f"{path}: its bandwidth changes with the frequency; keep the rows of one bandwidth")
 
-    is_electric = trace.unit is not None and trace.unit.electric
-    levels = {"level_dbuv_m": level_db + FREE_SPACE_IMPEDANCE_DB} if is_electric else {"level_dbua_m": level_db}
+    if trace.unit and trace.unit.electric:
+        stated["level_dbuv_m"] = (level_db + FREE_SPACE_IMPEDANCE_DB).tolist()
+    else:
+        stated["level_dbua_m"] = level_db.tolist()
     return stated | {
-        **{key: values.tolist() for key, values in levels.items()},
         "frequencies_hz": frequency_hz.tolist(),
         "detector": trace.detector or detector_name(entry.detector),
         "bandwidth_hz": bandwidths_hz.item() if np.isfinite(bandwidths_hz).all() else None,

@@ -82,7 +82,7 @@ def _as_keys(path: Path, frequency_hz: Floats, key: str, values: Complexes) -> d
 def _from_table(table: Table) -> tuple[Floats, Complexes]:
     column = table.take(FREQUENCY)
     assert column is not None
-    frequency_hz = np.prod(cells.scaled(table, column, hertz_per_unit, "frequency_unit"), axis=0).round(6)
+    frequency_hz = cells.scaled(table, column, hertz_per_unit, key="frequency_unit").round(6)
     forms = []
     if table.having(RESISTANCE) and table.having(REACTANCE):
         forms.append(_ohms(table, RESISTANCE) + 1j * _ohms(table, REACTANCE))
@@ -90,8 +90,8 @@ def _from_table(table: Table) -> tuple[Floats, Complexes]:
         forms.append(_ohms(table, MAGNITUDE) * np.exp(1j * _radians(table)))
     if not forms:
         raise table.error(IMPEDANCE.example)
-    for index in np.flatnonzero(np.abs(forms[-1] - forms[0]) > _FORMS_AGREE * np.abs(forms[0]))[:1]:
-        raise table.error("R and X disagree with the magnitude and the phase", table.rows[index])
+    disagree = np.abs(forms[-1] - forms[0]) > _FORMS_AGREE * np.abs(forms[0])
+    table.refuse_where(disagree, "R and X disagree with the magnitude and the phase")
     return frequency_hz, forms[0]
 
 
@@ -101,7 +101,7 @@ def _ohms(table: Table, role: Role) -> Floats:
     headers = [other.text for other in table.columns if other.role in IMPEDANCE.roles]
     has_a_prefix = any(ohms_per_unit(text) not in (None, 1) for text in headers)
     is_in_ohms = phrase(_NAMES_AN_IMPEDANCE).search(words_of(column.text)) and not has_a_prefix
-    return np.asarray(np.prod(cells.scaled(table, column, ohms_per_unit, default=1.0 if is_in_ohms else None), axis=0))
+    return cells.scaled(table, column, ohms_per_unit, default=1.0 if is_in_ohms else None)
 
 
 def _radians(table: Table) -> Floats:

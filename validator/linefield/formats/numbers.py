@@ -55,7 +55,9 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     for text in texts:
         last = max(text.rfind("."), text.rfind(","))
         if last >= 0 and not is_ambiguous(text) and to_number(text) is not None:
-            marks.add(text[last] if text.count(text[last]) == 1 else OTHER_MARK[text[last]])
+            mark = text[last]
+            groups_thousands = text.count(mark) > 1
+            marks.add(OTHER_MARK[mark] if groups_thousands else mark)
     return marks
 
 

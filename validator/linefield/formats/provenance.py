@@ -28,10 +28,8 @@ def environment() -> dict[str, Any]:
 
 def hashes(paths: Iterable[Path], folder: Path) -> list[dict[str, str]]:
     """SHA-256 of each input, named from the folder so that a report shows no path of its machine."""
-    return [
-        {
-            "file": path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name,
-            "sha256": sha256(path),
-        }
-        for path in paths
-    ]
+    return [{"file": _named_from(folder, path), "sha256": sha256(path)} for path in paths]
+
+
+def _named_from(folder: Path, path: Path) -> str:
+    return path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name

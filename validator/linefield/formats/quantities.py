@@ -11,9 +11,15 @@ import numpy as np
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, MU0_H_M, Floats
 
 UnitKind = Literal["voltage", "current", "field", "factor", "ratio", "impedance", "unknown"]
-_DBM_IN_DBUV = 10 * math.log10(50 * 1e-3) + 120
+BANDWIDTH_ROUNDING = 0.02
+"""The share by which two statements of one bandwidth may differ."""
+USUAL_IMPEDANCE_OHM = 50.0
+_DBM_IN_DBUV = 10 * math.log10(USUAL_IMPEDANCE_OHM * 1e-3) + 120
+"""U² = P·R, with 1 mW in 50 Ω: 107 dBµV."""
 _PREFIX_DB = {"": 120, "m": 60, "u": 0, "n": -60, "p": -120}
+"""Of an amplitude, above micro."""
 _TESLA_DB = -20 * math.log10(MU0_H_M)
+"""H = B/µ0."""
 _HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 _METRES = {"m": 1.0, "km": 1e3, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
 
@@ -33,7 +39,12 @@ class Unit:
 
     def into(self, impedance_ohm: float) -> "Unit":
         """A power gives another voltage in another impedance than 50 Ω."""
-        return replace(self, offset_db=self.offset_db + self.is_power * 10 * math.log10(impedance_ohm / 50))
+        change_db = 10 * math.log10(impedance_ohm / USUAL_IMPEDANCE_OHM) if self.is_power else 0.0
+        return replace(self, offset_db=self.offset_db + change_db)
+
+    def with_factor(self, factor: "Unit") -> "Unit":
+        """Of a receiver's level to which an antenna factor in that unit has been added."""
+        return replace(self, kind="field", offset_db=self.offset_db + factor.offset_db, electric=factor.electric)
 
     def to_db(self, values: Floats) -> Floats:
         if not self.db_per_decade:
@@ -63,10 +74,20 @@ _DECIBELS = re.compile(rf"(?<![a-z])db[\s(_]*(?:re\.?\s*1\s*)?(?P<prefix>[munp]?
 _LINEAR = re.compile(rf"(?:^|[\[(/_]|\bin\s)\s*(?P<prefix>[munp]?)(?P<base>[vatw]){_PER_METRE}\s*(?:$|[\])])")
 
 
+_LIKE_A_UNIT = re.compile(
+    r"(?i)(?<![a-z])db[^\s\])]*|(?<=[\[(])(?:[^\s\[\]()]*[/%°√][^\s\[\]()]*|[mµu]?G|[mµuk]?Oe)(?=[\])])"
+)
+"""Anything that starts with dB, and in brackets a quotient, a percentage, an angle, gauss or oersted."""
+
+
 def fold(text: str) -> str:
     """Lower case, with one spelling of micro, minus and space."""
     text = unicodedata.normalize("NFKC", text.replace("Âµ", "µ")).casefold()
     return " ".join(text.replace("μ", "u").replace("−", "-").replace("\u200b", "").split())
+
+
+def unit_name(unit: Unit | None) -> str | None:
+    return unit.name if unit else None
 
 
 def level_unit(text: str) -> Unit | None:
@@ -99,32 +120,41 @@ def split_unit(text: str) -> tuple[Unit | None, str]:
 def claimed_unit(text: str | None) -> Unit | None:
     """For a text that is there to name a unit. One that we do not know is kept, so that nothing overrides it."""
     text = (text or "").strip("[]() -")
-    return (level_unit(text) or Unit(text[:40], "unknown")) if text else None
+    if not text:
+        return None
+    return level_unit(text) or Unit(text[:40], "unknown")
 
 
 def header_unit(text: str) -> Unit | None:
     """As `claimed_unit`, for a header in which something looks like a unit."""
-    looks_like = re.search(
-        r"(?i)(?<![a-z])db[^\s\])]*|(?<=[\[(])(?:[^\s\[\]()]*[/%°√][^\s\[\]()]*|[mµu]?G|[mµuk]?Oe)(?=[\])])", text
-    )
-    return level_unit(text) or (Unit(looks_like[0][:40], "unknown") if looks_like else None)
+    if unit := level_unit(text):
+        return unit
+    looks_like = _LIKE_A_UNIT.search(text)
+    return Unit(looks_like[0][:40], "unknown") if looks_like else None
 
 
 def _compose(match: re.Match[str], in_db: bool) -> Unit | None:
-    prefix, base, per_metre = match["prefix"], match["base"].upper(), bool(match["per"])
-    name = ("dB" if in_db else "") + prefix + base + ("/m" if per_metre else "")
-    offset, slope = _PREFIX_DB[prefix], 0 if in_db else 20
+    base = match["base"].upper()
+    per_metre = bool(match["per"])
+    name = match["prefix"] + base
+    if per_metre:
+        name += "/m"
+    if in_db:
+        name = "dB" + name
+    offset_db = _PREFIX_DB[match["prefix"]]
+    db_per_decade = 0 if in_db else 20
     match base, per_metre:
         case "V", False:
-            return Unit(name, "voltage", offset, slope)
-        case "W", False:
-            return Unit(name, "voltage", (offset - 60) / 2 + _DBM_IN_DBUV, slope // 2, is_power=True)
+            return Unit(name, "voltage", offset_db, db_per_decade)
+        case "W", False:  # A prefix counts half as many dB in a power.
+            above_milliwatt_db = (offset_db - _PREFIX_DB["m"]) / 2
+            return Unit(name, "voltage", above_milliwatt_db + _DBM_IN_DBUV, db_per_decade // 2, is_power=True)
         case "A", _:
-            return Unit(name, "field" if per_metre else "current", offset, slope)
+            return Unit(name, "field" if per_metre else "current", offset_db, db_per_decade)
         case "V", True:
-            return Unit(name, "field", offset - FREE_SPACE_IMPEDANCE_DB, slope, electric=True)
+            return Unit(name, "field", offset_db - FREE_SPACE_IMPEDANCE_DB, db_per_decade, electric=True)
         case "T", False:
-            return Unit(name, "field", offset + _TESLA_DB, slope)
+            return Unit(name, "field", offset_db + _TESLA_DB, db_per_decade)
     return None
 
 
@@ -174,7 +204,10 @@ def split_detector(folded: str) -> tuple[str | None, str]:
 
 def detector_name(text: str | None) -> str | None:
     """One name per detector. An unknown spelling is kept, so that it still differs from the others."""
-    return (split_detector(fold(text))[0] or fold(text)) if text else None
+    if not text:
+        return None
+    known, _ = split_detector(fold(text))
+    return known or fold(text)
 
 
 def is_known_detector(name: str) -> bool:

@@ -33,7 +33,16 @@ from linefield.formats.instruments import (
 )
 from linefield.formats.kinds import FIELD_BOOK, LIMIT_TABLE
 from linefield.formats.levels.traces import read_traces
-from linefield.formats.quantities import DECIBEL, Unit, detector_name, fold, is_known_detector, level_unit
+from linefield.formats.quantities import (
+    DECIBEL,
+    USUAL_IMPEDANCE_OHM,
+    Unit,
+    detector_name,
+    fold,
+    is_known_detector,
+    level_unit,
+    unit_name,
+)
 from linefield.formats.sheet import Sheet, read_sheet
 from linefield.formats.tables.account import close
 from linefield.formats.tables.reading import open_table
@@ -76,6 +85,15 @@ READERS: tuple[Reader, ...] = (
 )
 TABLE = "table"
 _LARGEST_DB = 500
+_LARGEST_LINEAR = 1e20
+_HIGHEST_HZ = 1e13
+"""A value past these is no measurement, but a sign of a damaged file."""
+_LINEAR_FILLER = 1e-40
+_ROWS_OF_TITLES = 20
+_ROWS_OF_SETTINGS = 200
+_CELLS_OF_A_SETTING = 30
+_IMPEDANCE_AS_A_SETTING = re.compile(r"(?:(?:rf |input )?imped(?:ance|anz)|rf input|input z)\D{0,9}(\d{2,4})(?!\d)")
+_IMPEDANCE_BESIDE_DBM = re.compile(r"dbm\D{0,12}(\d{2,4}) ?(?:ω|ohm)")
 _LONGEST_NAME = 40
 
 
@@ -103,15 +121,15 @@ def recording_of(sheet: Sheet, stated: FileHints, kind: Kind, context: Context =
         raise BlankFile(*sheet.error(None, "every trace is blank").problems)
     if DETECTOR in kind.roles:
         traces = _with_known_detectors(traces, stated, findings)
-    if impedance_ohm != 50 and any(trace.unit and trace.unit.is_power for trace in traces):
+    if impedance_ohm != USUAL_IMPEDANCE_OHM and any(trace.unit and trace.unit.is_power for trace in traces):
         findings.append(note("file.impedance", impedance_ohm=impedance_ohm))
-    if traces[0].reference_ohm != 50:
+    if traces[0].reference_ohm != USUAL_IMPEDANCE_OHM:
         findings.append(caution("file.reference", impedance_ohm=traces[0].reference_ohm))
     return replace(as_read, traces=tuple(traces), findings=merged(findings), synthetic=says_synthetic(sheet))
 
 
 def says_synthetic(sheet: Sheet) -> bool:
-    head = " ".join(cell for row in sheet.rows[:20] for cell in row)
+    head = " ".join(cell for row in sheet.rows[:_ROWS_OF_TITLES] for cell in row)
     return re.search(r"(?<!not )synthetic|synthetisch", head, re.IGNORECASE) is not None
 
 
@@ -141,9 +159,7 @@ def _corrected(sheet: Sheet, trace: Trace) -> Trace:
     if factor.kind == "factor":
         if unit.kind != "voltage":
             raise sheet.error(None, f"an antenna factor is added to a receiver's level, and not to {unit.name}")
-        name = f"{unit.name} + {factor.name}"
-        offset_db = unit.offset_db + factor.offset_db
-        unit = replace(unit, name=name, kind="field", offset_db=offset_db, electric=factor.electric)
+        unit = replace(unit.with_factor(factor), name=f"{unit.name} + {factor.name}")
 
     def raised(values: Floats) -> Floats:
         return values * 10 ** (add_db / unit.db_per_decade) if unit.db_per_decade else values + add_db
@@ -172,13 +188,12 @@ def _with_known_detectors(traces: list[Trace], stated: FileHints, findings: list
 
 def _impedance_ohm(sheet: Sheet) -> float:
     """The input impedance that a header states, as a setting or beside dBm."""
-    for row in sheet.rows[:200]:
-        text = fold(" ".join(row[:30]))
-        if match := re.match(
-            r"(?:(?:rf |input )?imped(?:ance|anz)|rf input|input z)\D{0,9}(\d{2,4})(?!\d)", text
-        ) or re.search(r"dbm\D{0,12}(\d{2,4}) ?(?:ω|ohm)", text):
-            return float(match[1]) or 50.0
-    return 50.0
+    for row in sheet.rows[:_ROWS_OF_SETTINGS]:
+        text = fold(" ".join(row[:_CELLS_OF_A_SETTING]))
+        match = _IMPEDANCE_AS_A_SETTING.match(text) or _IMPEDANCE_BESIDE_DBM.search(text)
+        if match:
+            return float(match[1]) or USUAL_IMPEDANCE_OHM
+    return USUAL_IMPEDANCE_OHM
 
 
 def _is_blank(trace: Trace, has_fillers: bool) -> bool:
@@ -186,8 +201,12 @@ def _is_blank(trace: Trace, has_fillers: bool) -> bool:
     level = trace.level[np.isfinite(trace.level)]
     if not has_fillers:
         return not level.size
-    linear = trace.unit is not None and trace.unit.db_per_decade > 0
-    return bool((level < (1e-40 if linear else FILLER_DB)).all())
+    filler = _LINEAR_FILLER if _is_linear(trace) else FILLER_DB
+    return bool((level < filler).all())
+
+
+def _is_linear(trace: Trace) -> bool:
+    return trace.unit is not None and trace.unit.db_per_decade > 0
 
 
 def _settled_unit(sheet: Sheet, trace: Trace, stated: FileHints) -> Unit:
@@ -207,21 +226,20 @@ def _settled_unit(sheet: Sheet, trace: Trace, stated: FileHints) -> Unit:
             )
         return trace.unit
     if trace.unit not in (None, DECIBEL, given):
-        raise sheet.error(
-            None, f"unit = {stated.unit!r} was stated, but the file says {trace.unit and trace.unit.name}"
-        )
+        raise sheet.error(None, f"unit = {stated.unit!r} was stated, but the file says {unit_name(trace.unit)}")
     return given
 
 
 def _check_values(sheet: Sheet, trace: Trace, may_be_zero: bool) -> None:
     """A computed field may be zero, and a measured one may not."""
-    linear = trace.unit is not None and trace.unit.db_per_decade > 0
-    too_low = trace.level < 0 if may_be_zero else trace.level <= 0
+    if _is_linear(trace):
+        too_low = trace.level < 0 if may_be_zero else trace.level <= 0
+        is_impossible = too_low | (trace.level > _LARGEST_LINEAR)
+    else:
+        is_impossible = np.abs(trace.level) > _LARGEST_DB
     faults = {
-        "is at a negative or impossible frequency": (trace.frequency_hz < 0) | (trace.frequency_hz > 1e13),
-        "is not a possible level in this unit": (
-            too_low | (trace.level > 1e20) if linear else np.abs(trace.level) > _LARGEST_DB
-        ),
+        "is at a negative or impossible frequency": (trace.frequency_hz < 0) | (trace.frequency_hz > _HIGHEST_HZ),
+        "is not a possible level in this unit": is_impossible,
     }
     for cause, wrong in faults.items():
         if wrong.any():
@@ -229,5 +247,5 @@ def _check_values(sheet: Sheet, trace: Trace, may_be_zero: bool) -> None:
             raise sheet.error(
                 None,
                 f"point {point + 1} of {trace.name or 'the trace'!r} ({trace.level[point]:g} "
-                f"{trace.unit and trace.unit.name} at {trace.frequency_hz[point]:g} Hz) {cause}",
+                f"{unit_name(trace.unit)} at {trace.frequency_hz[point]:g} Hz) {cause}",
             )

@@ -55,7 +55,10 @@ def from_working_folder(given: Any, key: str = "") -> Any:
 def scenario_paths(scenario: Scenario) -> list[Path]:
     """Its own file, if that is still there, and those that it names."""
     own = scenario.job_tables.path
-    return [own, *named_files(scenario)] if own and own.is_file() else named_files(scenario)
+    paths = named_files(scenario)
+    if own and own.is_file():
+        paths.insert(0, own)
+    return paths
 
 
 def named_files(scenario: Scenario) -> list[Path]:
@@ -80,11 +83,15 @@ def _with_line_files(line: dict[str, Any], path: Path) -> dict[str, Any]:
         return line
     from linefield.formats.routes.reading import SupportsEntry, read_supports
 
-    keys = given if isinstance(given, dict) else {"file": given}
-    entry = parse_document(SupportsEntry, keys, f"{path}: line.supports")
+    entry = parse_document(SupportsEntry, _as_table(given), f"{path}: line.supports")
     file = named_path(path.parent, entry.file)
     names = [conductor_name(wire.get("name"), number) for number, wire in enumerate(wires, start=1)]
     return line | {"supports": read_supports(file, entry, names), "supports_file": str(file)}
+
+
+def _as_table(given: Any) -> dict[str, Any]:
+    """A bare name stands for a table with only `file`."""
+    return given if isinstance(given, dict) else {"file": given}
 
 
 def _with_networks(given: Any, path: Path, place: str) -> Any:
@@ -108,16 +115,15 @@ def _with_sounding(ground: dict[str, Any], path: Path) -> dict[str, Any]:
     ground = dict(ground)
     if given := sorted(ground.keys() & {"layers", "soil", "resistivity_ohm_m"}):
         raise InputError(f"{path}: ground.sounding describes the soil, so {given[0]} would have no effect")
-    keys = ground.pop("sounding")
-    entry = parse_document(
-        SoundingEntry, keys if isinstance(keys, dict) else {"file": keys}, f"{path}: ground.sounding"
-    )
+    entry = parse_document(SoundingEntry, _as_table(ground.pop("sounding")), f"{path}: ground.sounding")
     permittivity = ground.pop("relative_permittivity", Ground.model_fields["relative_permittivity"].default)
     return ground | fitted_ground(named_path(path.parent, entry.file), entry, permittivity)
 
 
 def _with_source_files(source: Any, path: Path, number: int) -> Any:
-    measured = source.get("measured") if isinstance(source, dict) else None
+    if not isinstance(source, dict):
+        return source  # The scenario will say what is wrong.
+    measured = source.get("measured")
     if isinstance(measured, dict) and "file" in measured and "frequencies_hz" not in measured:
         from linefield.formats.measured_levels import with_levels_read
 
@@ -125,25 +131,35 @@ def _with_source_files(source: Any, path: Path, number: int) -> Any:
     return _with_spectra(source, path, number)
 
 
-def _with_spectra(source: Any, path: Path, number: int) -> Any:
+def _with_spectra(source: dict[str, Any], path: Path, number: int) -> dict[str, Any]:
     """`spectrum` is one table for all conductors, one with a column for each, or a table of files by conductor."""
-    if isinstance(source, dict) and "spectrum" not in source and _names_files(source.get("spectra")):
-        source = {"spectrum" if key == "spectra" else key: value for key, value in source.items()}
-    given = source.get("spectrum") if isinstance(source, dict) else None
+    key = "spectra" if "spectrum" not in source and _names_files(source.get("spectra")) else "spectrum"
+    given = source.get(key)
     if given is None or (isinstance(given, dict) and "values" in given):
         return source
     from linefield.formats.spectra import SpectrumEntry, has_columns, source_spectrum
 
-    origin, source = f"{path}: sources[{number}].spectrum", {k: v for k, v in source.items() if k != "spectrum"}
-    names = [name for key in ("voltages_v", "currents_a") if isinstance(source.get(key), dict) for name in source[key]]
+    origin = f"{path}: sources[{number}].spectrum"
+    source = dict(source)
+    del source[key]
     if isinstance(given, dict) and "file" not in given:
         entries = {name: parse_document(SpectrumEntry, keys, f"{origin}.{name}") for name, keys in given.items()}
     else:
         entry = parse_document(SpectrumEntry, given, origin)
+        names = _driven_conductors(source)
         if entry.column or not has_columns(entry, path.parent, names):
-            return source | {"spectrum": source_spectrum(entry, path.parent, bool(source.keys() & EVEN_LEVELS))}
+            is_a_factor = bool(source.keys() & EVEN_LEVELS)
+            return source | {"spectrum": source_spectrum(entry, path.parent, is_a_factor)}
         entries = {name: entry.replace(column=name) for name in names}
     return source | {"spectra": {name: source_spectrum(entry, path.parent) for name, entry in entries.items()}}
+
+
+def _driven_conductors(source: dict[str, Any]) -> list[str]:
+    names: list[str] = []
+    for key in ("voltages_v", "currents_a"):
+        if isinstance(source.get(key), dict):
+            names += source[key]
+    return names
 
 
 def _names_files(spectra: Any) -> bool:

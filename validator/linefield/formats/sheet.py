@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,10 @@ Row = tuple[str, ...]
 """A tuple, since the garbage collector would keep visiting a million lists."""
 _MAX_LINE = 1_000_000
 _ROWS_COMPARED = 80
+_MOST_DECIMALS_LOST = 8
+"""Where the number of decimals varies, a last number that is shorter by more than this is cut."""
+_CHARACTERS_SAMPLED = 4000
+_MOST_CONTROL_CHARACTERS = 20
 _NUMBER_START = frozenset([*"0123456789+-−–.,", ""])
 
 
@@ -66,7 +71,7 @@ class Sheet:
 
     def opens_with(self, pattern: str, within: int = 3) -> bool:
         """Whether one of the first rows of text has this key."""
-        return any(re.fullmatch(pattern, key) for key, _ in zip(self.keys.values(), range(within), strict=False))
+        return any(re.fullmatch(pattern, key) for key in islice(self.keys.values(), within))
 
     def find(self, pattern: str, start: int = 0, stop: int | None = None) -> list[int]:
         """The rows whose key matches."""
@@ -81,7 +86,9 @@ class Sheet:
     def value(self, pattern: str, start: int = 0, stop: int | None = None, column: int = 1) -> str | None:
         """A cell of the last row with this key."""
         rows = self.find(pattern, start, stop)
-        return (self.cell(rows[-1], column) or None) if rows else None
+        if not rows:
+            return None
+        return self.cell(rows[-1], column) or None
 
     def number(self, row: int, column: int = 1) -> float:
         value = to_number(self.cell(row, column))
@@ -92,7 +99,9 @@ class Sheet:
 
     def data_rows(self, start: int, until: str = "") -> list[int]:
         """The non-empty rows from `start` up to the next key that matches `until`."""
-        stop = next(iter(self.find(until, start)), len(self.rows)) if until else len(self.rows)
+        stop = len(self.rows)
+        if until:
+            stop = min(self.find(until, start), default=stop)
         rows = [row for row in range(start, stop) if self.rows[row]]
         if not rows:
             raise self.error(start - 1, "no data follows; the file is cut off")
@@ -119,23 +128,32 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     content = read_bytes(path)
     if is_workbook(content):
         return _of_worksheet(path, read_worksheet(path, content, worksheet))
-    # An instrument that is read out by remote control puts the length of the block first.
-    block = re.match(rb"#([1-9])(\d+)(?=[A-Z][a-z])", content)
-    text = decode(content[block.end() :] if block and len(block[2]) == int(block[1]) else content)
+    text = decode(_without_block_length(content))
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
-    if len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:4000])) > 20:
+    if len(re.findall(r"[\x01-\x08\x0e-\x1f]", text[:_CHARACTERS_SAMPLED])) > _MOST_CONTROL_CHARACTERS:
         raise InputError(f"{path}: a binary file; export the trace as ASCII or CSV")
-    if (count := text.count("\n")) > MAX_ROWS:
-        raise InputError(f"{path}: {count:,} lines is past the limit of {MAX_ROWS:,}")
+    line_count = text.count("\n")
+    if line_count > MAX_ROWS:
+        raise InputError(f"{path}: {line_count:,} lines is past the limit of {MAX_ROWS:,}")
     lines = text.split("\n")
     delimiter = find_delimiter(lines)
-    if text.count(delimiter) > MAX_CELLS * (1 + (delimiter == " ")) or max(map(len, lines)) > _MAX_LINE:
+    most_delimiters = 2 * MAX_CELLS if delimiter == " " else MAX_CELLS  # Spaces also align the columns.
+    if text.count(delimiter) > most_delimiters or max(map(len, lines)) > _MAX_LINE:
         raise InputError(f"{path}: is past the limit of {MAX_CELLS:,} cells, or of {_MAX_LINE:,} characters in a line")
-    sheet = Sheet(path, [_tidy(row) for row in split_lines(lines, delimiter, quoted='"' in text)], delimiter, (), lines)
+    rows = list(map(_tidy, split_lines(lines, delimiter, quoted='"' in text)))
+    sheet = Sheet(path, rows, delimiter, lines=lines)
     if lines[-1].strip():
         _refuse_cut_number(sheet, lines, delimiter)
     return sheet
+
+
+def _without_block_length(content: bytes) -> bytes:
+    """An instrument that is read out by remote control puts the length of the block first, as in `#41234`."""
+    block = re.match(rb"#(?P<digits>[1-9])(?P<length>\d+)(?=[A-Z][a-z])", content)
+    if block and len(block["length"]) == int(block["digits"]):
+        return content[block.end() :]
+    return content
 
 
 def _of_worksheet(path: Path, worksheet: Worksheet) -> Sheet:
@@ -163,8 +181,8 @@ def _tidy(cells: list[str]) -> Row:
 
 def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
     """A last line without a line end, that is shorter than the rows before it."""
-    last, earlier = sheet.rows[-1], sheet.rows[-_ROWS_COMPARED - 1 : -1]
-    earlier = [row for row in earlier if row and to_number(row[0]) is not None]
+    last = sheet.rows[-1]
+    earlier = [row for row in sheet.rows[-_ROWS_COMPARED - 1 : -1] if row and to_number(row[0]) is not None]
     if len(earlier) < 3 or not last or to_number(last[0]) is None:
         return
 
@@ -177,7 +195,7 @@ def _refuse_cut_number(sheet: Sheet, lines: list[str], delimiter: str) -> None:
     lost_ending = [line.endswith(delimiter) for line in lines[-4:]] == [True, True, True, False]
     # A trailing zero or a long run shows a fixed number of decimals. Otherwise only a large loss counts.
     fixed = len(usual) == 1 and (len(earlier) == _ROWS_COMPARED or any(row[-1].endswith("0") for row in earlier))
-    lost_digits = min(usual) - decimals(last) > (0 if fixed else 8)
+    lost_digits = min(usual) - decimals(last) > (0 if fixed else _MOST_DECIMALS_LOST)
     if lost_cells or (len(last) == len(earlier[-1]) and (lost_ending or lost_digits)):
         raise sheet.error(
             len(sheet.rows) - 1,

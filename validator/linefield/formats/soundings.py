@@ -22,6 +22,7 @@ from linefield.model.sections import Count
 from linefield.units import Floats
 
 MAX_READINGS = 500
+_LARGEST_VALUE = 1e9
 _ROUNDING = 0.03
 """The share by which two columns may differ and still say the same."""
 _CLOSE_ELECTRODES = 0.01
@@ -112,8 +113,8 @@ def _traverses(table: Table) -> tuple[Floats, bool]:
                 f"{column.title!r} is called a resistivity, but has the unit of a resistance; state "
                 f"{table.statement(column, 'resistivity (Ohm m)')} or {table.statement(column, 'resistance')}"
             )
-        values, scales = cells.scaled(table, column, _ohm_metres if resistivities else ohms_per_unit)
-        traverses.append(_positive(table, values * scales))
+        values = cells.scaled(table, column, _ohm_metres if resistivities else ohms_per_unit)
+        traverses.append(_positive(table, values))
     return np.array(traverses), not resistivities
 
 
@@ -125,7 +126,9 @@ def _named_array(table: Table, stated: Array | None) -> str | None:
     named = {name for name in ("wenner", "schlumberger") if name in text}
     if stated and named and stated not in named:
         raise table.error(f"array = {stated!r} was stated, but the file says {named.pop()}")
-    return stated or (named.pop() if len(named) == 1 else None)
+    if stated:
+        return stated
+    return named.pop() if len(named) == 1 else None
 
 
 def _electrodes_m(table: Table, array: str | None, needs_mn: bool, array_matters: bool) -> tuple[Floats, Floats]:
@@ -145,8 +148,7 @@ def _electrodes_m(table: Table, array: str | None, needs_mn: bool, array_matters
             raise table.error("is called a Wenner sounding, but MN is not a third of AB")
         return half_ab_m, half_ab_m / 3
     if half_mn_m is not None:
-        if (too_wide := half_mn_m >= half_ab_m).any():
-            raise table.error("MN must be less than AB", table.rows[int(too_wide.argmax())])
+        table.refuse_where(half_mn_m >= half_ab_m, "MN must be less than AB")
         return half_ab_m, half_mn_m
     if array is None and array_matters:
         raise table.question('has no MN, and does not name its array; state array = "wenner" or "schlumberger"')
@@ -169,15 +171,14 @@ def _lengths_m(table: Table, role: Role) -> Floats | None:
     column = table.take(role)
     if column is None:
         return None
-    values, scales = cells.scaled(table, column, metres_per_unit, "distance_unit")
-    return _positive(table, values * scales)
+    return _positive(table, cells.scaled(table, column, metres_per_unit, key="distance_unit"))
 
 
 def _check_geometric_factor(table: Table, factor_m: Floats) -> None:
     """It shows another array, or a spacing that is not what its header says."""
     if column := table.take(GEOMETRIC_FACTOR):
-        values, scales = cells.scaled(table, column, metres_per_unit, default=1.0)
-        if not _agree(values * scales, factor_m):
+        given_m = cells.scaled(table, column, metres_per_unit, default=1.0)
+        if not _agree(given_m, factor_m):
             raise table.question(
                 f"{column.title!r} is not the geometric factor of these electrodes; check the array, "
                 f"or state {table.statement(column, 'ignore')}"
@@ -189,15 +190,17 @@ def _agree(given: Floats | None, expected: Floats) -> bool:
 
 
 def _positive(table: Table, values: Floats) -> Floats:
-    if (wrong := ~((values > 0) & (values < 1e9))).any():
-        raise table.error("spacing and resistivity must be positive numbers", table.rows[int(wrong.argmax())])
+    is_possible = (values > 0) & (values < _LARGEST_VALUE)
+    table.refuse_where(~is_possible, "spacing and resistivity must be positive numbers")
     return values
 
 
 def _ohm_metres(text: str) -> float | None:
     length = re.search(r"(?:ω|ohms?)[\s·⋅*×x._-]*(c?m|ft|met(?:er|re)s?)(?![a-z])", fold(text))
     ohms = ohms_per_unit(text)
-    return ohms * (metres_per_unit(length[1]) or 1) if ohms and length else None
+    if not ohms or not length:
+        return None
+    return ohms * (metres_per_unit(length[1]) or 1)
 
 
 def fitted_ground(path: Path, entry: SoundingEntry, permittivity: Any) -> dict[str, Any]:
@@ -210,7 +213,7 @@ def fitted_ground(path: Path, entry: SoundingEntry, permittivity: Any) -> dict[s
     electrodes = sounding.Electrodes(near_m=half_ab_m - half_mn_m, far_m=half_ab_m + half_mn_m)
     if entry.layers is None:
         fit = sounding.fewest_layers(electrodes, resistivity)
-    elif 2 * entry.layers - 1 > len(np.unique(half_ab_m)):
+    elif 2 * entry.layers - 1 > len(np.unique(half_ab_m)):  # Each has a resistivity, and all but one a thickness.
         raise InputError(f"{path}: too few spacings to fit {entry.layers} layers")
     else:
         fit = sounding.fit_layers(electrodes, resistivity, entry.layers)

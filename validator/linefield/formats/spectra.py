@@ -10,7 +10,7 @@ from pydantic import Field, StrictBool, model_validator
 from linefield.errors import InputError
 from linefield.formats.hints import FileHints
 from linefield.formats.kinds import SPECTRUM
-from linefield.formats.quantities import detector_name
+from linefield.formats.quantities import detector_name, unit_name
 from linefield.formats.recording import read_recording, reader_of
 from linefield.formats.refusal import refuse_doubts
 from linefield.formats.sheet import read_sheet
@@ -19,10 +19,10 @@ from linefield.formats.tables.reading import open_table
 from linefield.formats.tables.roles import Kind
 from linefield.formats.tables.table import Context
 from linefield.formats.text import named_path
-from linefield.formats.trace import Trace
+from linefield.formats.trace import Recording, Trace
 from linefield.model.sections import Number
 from linefield.quantities import format_frequency
-from linefield.units import Floats
+from linefield.units import Floats, Indices
 
 
 class TableEntry(FileHints):
@@ -52,7 +52,7 @@ def has_columns(entry: TableEntry, folder: Path, names: list[str]) -> bool:
     if reader_of(sheet):
         return False
     columns = open_table(sheet, SPECTRUM, entry).columns
-    return all(any(names_column(name, column.text, -1) for column in columns) for name in names)
+    return all(any(names_column(name, column.text) for column in columns) for name in names)
 
 
 def read_table(
@@ -62,52 +62,62 @@ def read_table(
     path = entry.path(folder)
     recording = read_recording(path, entry, kind, Context(level_column=entry.column))
     refuse_doubts(path, recording.findings)
-    detector = detector_name(entry.detector)
-    traces = [trace for trace in recording.traces if entry.trace in (None, trace.number)]
-    traces = [trace for trace in traces if detector is None or trace.detector in (None, detector)]
-    if detector and not traces:
-        raise InputError(f"{path}: has no spectrum for detector = {entry.detector!r}")
-    if len(traces) != 1:
-        raise InputError(f"{path}: holds {len(traces)} spectra, where one is needed; choose with 'column' or 'trace'")
-    (trace,) = traces
+    trace = _chosen_trace(recording, entry)
     if trace.unit is None or trace.unit.kind not in unit_kinds:
-        raise InputError(f"{path}: its unit is {trace.unit and trace.unit.name}, where one such as {example} is needed")
+        raise InputError(f"{path}: its unit is {unit_name(trace.unit)}, where one such as {example} is needed")
     if kind.needs_source_on and trace.conditions.state == "off" and not entry.column:
         raise InputError(f"{path}: says that the source was off; if it is the spectrum, name it with 'column'")
     level_db = trace.unit.to_db(trace.level)
-    order = np.lexsort((-level_db, trace.frequency_hz))
-    order = order[np.diff(trace.frequency_hz[order], prepend=0) > 0]
-    if not len(known := np.flatnonzero(~np.isnan(level_db[order]))):
-        raise InputError(f"{path}: holds no level above 0 Hz")
-    order = order[known[0] : known[-1] + 1]
-    for missing_hz in trace.frequency_hz[order][np.isnan(level_db[order])][:1]:
+    order = _highest_at_each_frequency(path, trace.frequency_hz, level_db)
+    own_hz = np.nanmin(np.append(trace.bandwidth_hz, np.inf))
+    if entry.bandwidth_hz and np.isfinite(own_hz) and own_hz != entry.bandwidth_hz:
         raise InputError(
-            f"{path}: has no level at {format_frequency(missing_hz)}, where a peak could hide; "
-            "fill it in, or remove that row"
-        )
-    stated = np.nanmin(np.append(trace.bandwidth_hz, np.inf))
-    if entry.bandwidth_hz and np.isfinite(stated) and stated != entry.bandwidth_hz:
-        raise InputError(
-            f"{path}: its bandwidth is {stated:g} Hz, but bandwidth_hz = {entry.bandwidth_hz:g} was stated"
+            f"{path}: its bandwidth is {own_hz:g} Hz, but bandwidth_hz = {entry.bandwidth_hz:g} was stated"
         )
     bandwidth_hz = np.broadcast_to(entry.bandwidth_hz or trace.bandwidth_hz, level_db.shape)[order]
     return trace.frequency_hz[order], level_db[order], replace(trace, bandwidth_hz=bandwidth_hz)
 
 
+def _chosen_trace(recording: Recording, entry: TableEntry) -> Trace:
+    path = recording.path
+    traces = [trace for trace in recording.traces if entry.trace in (None, trace.number)]
+    if detector := detector_name(entry.detector):
+        traces = [trace for trace in traces if trace.detector in (None, detector)]
+        if not traces:
+            raise InputError(f"{path}: has no spectrum for detector = {entry.detector!r}")
+    if len(traces) != 1:
+        raise InputError(f"{path}: holds {len(traces)} spectra, where one is needed; choose with 'column' or 'trace'")
+    return traces[0]
+
+
+def _highest_at_each_frequency(path: Path, frequency_hz: Floats, level_db: Floats) -> Indices:
+    """Those points in ascending order. Levels may be missing at the ends, but not between them."""
+    order = np.lexsort((-level_db, frequency_hz))
+    order = order[np.diff(frequency_hz[order], prepend=0) > 0]
+    known = np.flatnonzero(~np.isnan(level_db[order]))
+    if not known.size:
+        raise InputError(f"{path}: holds no level above 0 Hz")
+    order = order[known[0] : known[-1] + 1]
+    missing_hz = frequency_hz[order][np.isnan(level_db[order])]
+    if missing_hz.size:
+        raise InputError(
+            f"{path}: has no level at {format_frequency(missing_hz[0])}, where a peak could hide; "
+            "fill it in, or remove that row"
+        )
+    return np.asarray(order)
+
+
 def source_spectrum(entry: SpectrumEntry, folder: Path, is_a_factor: bool = False) -> dict[str, Any]:
     """The keys of a `Spectrum`. One that is a mere factor may be in dB, where 0 dB counts as 1 A does."""
-    if is_a_factor:
-        frequency_hz, level_db, trace = read_table(entry, folder, SPECTRUM, ("ratio", "current"), "dB")
-    else:
-        frequency_hz, level_db, trace = read_table(
-            entry, folder, SPECTRUM, ("voltage", "current"), "V, A, dBµV or dBµA"
-        )
+    unit_kinds = ("ratio", "current") if is_a_factor else ("voltage", "current")
+    example = "dB" if is_a_factor else "V, A, dBµV or dBµA"
+    frequency_hz, level_db, trace = read_table(entry, folder, SPECTRUM, unit_kinds, example)
     if trace.unit and trace.unit.kind == "ratio":
-        level_db = level_db + 120
+        level_db = level_db + 120  # 1 A in dBµA.
     bandwidth_hz = np.asarray(trace.bandwidth_hz)
     return {
         "frequencies_hz": frequency_hz.tolist(),
-        "values": (10 ** (level_db / 20 - 6)).tolist(),
+        "values": (10 ** (level_db / 20 - 6)).tolist(),  # From dBµV or dBµA.
         "unit": "V" if trace.unit and trace.unit.kind == "voltage" else "A",
         "bandwidths_hz": bandwidth_hz.tolist() if np.isfinite(bandwidth_hz).all() else (),
         "detector": trace.detector or detector_name(entry.detector),

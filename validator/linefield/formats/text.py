@@ -44,10 +44,12 @@ def _decode(content: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
             return content.decode(encoding, errors="replace")
+    # Without a mark, UTF-16 shows in Latin text by a zero in every other byte.
     head = content[:400]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > len(head) / 3:
-        return content.decode("utf-16-be" if even > odd else "utf-16-le", errors="replace")
+    even_zeros = head[0::2].count(0)
+    odd_zeros = head[1::2].count(0)
+    if abs(even_zeros - odd_zeros) > len(head) / 3:
+        return content.decode("utf-16-be" if even_zeros > odd_zeros else "utf-16-le", errors="replace")
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:

@@ -8,7 +8,7 @@ import numpy as np
 
 from linefield.findings import Finding
 from linefield.formats.conditions import Axis, Conditions
-from linefield.formats.quantities import Unit
+from linefield.formats.quantities import USUAL_IMPEDANCE_OHM, Unit, unit_name
 from linefield.units import Floats, Indices, Texts
 
 FILLER_DB = -700
@@ -51,7 +51,7 @@ class Trace:
     trace_mode: str | None = None
     is_transmission: bool = False
     """S21: negative for a loss."""
-    reference_ohm: float = 50.0
+    reference_ohm: float = USUAL_IMPEDANCE_OHM
     """The impedance in which that S21 holds."""
     linear_frequency: bool = False
     linear_amplitude: bool = False
@@ -88,10 +88,13 @@ class Trace:
 
     def part(self, points: Indices, **changes: Any) -> "Trace":
         """Only these points, and with any further changes."""
-        arrays = {name: values[points] for name, values in vars(self).items() if isinstance(values, np.ndarray)}
-        correction = self.correction and self.correction._replace(add_db=self.correction.add_db[points])
-        all_changes: dict[str, Any] = {**arrays, "correction": correction, **changes}
-        return replace(self, **all_changes)
+        parts: dict[str, Any] = {}
+        for name, values in vars(self).items():
+            if isinstance(values, np.ndarray):
+                parts[name] = values[points]
+        if self.correction is not None:
+            parts["correction"] = self.correction._replace(add_db=self.correction.add_db[points])
+        return replace(self, **parts | changes)
 
     def summary(self) -> dict[str, Any]:
         first, last = np.flatnonzero(np.isfinite(self.level))[[0, -1]]
@@ -104,7 +107,7 @@ class Trace:
             "last_hz": float(self.frequency_hz[last]),
             "first_level": float(self.level[first]),
             "last_level": float(self.level[last]),
-            "unit": self.unit.name if self.unit else None,
+            "unit": unit_name(self.unit),
             "detector": self.detector,
             "bandwidths_hz": bandwidths[np.isfinite(bandwidths)].tolist(),
             "applied_transducer": self.applied_transducer,

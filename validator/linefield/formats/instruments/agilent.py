@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from linefield.formats.instruments.common import frequencies, hertz_setting, in_hertz
+from linefield.formats.instruments.common import frequencies, hertz_setting, in_hertz, level_columns
 from linefield.formats.numbers import to_number
 from linefield.formats.quantities import claimed_unit, hertz_per_unit
 from linefield.formats.sheet import Sheet
@@ -20,43 +20,43 @@ def recognises(sheet: Sheet) -> bool:
 
 def read(sheet: Sheet) -> list[Trace]:
     titles = sheet.require(r"no[.,]|[kmg]?hz", "line 'No.' or 'Hz'")
-    rows, bandwidth_hz = sheet.data_rows(titles + 1), hertz_setting(sheet, "resolution bandwidth:")
+    rows = sheet.data_rows(titles + 1)
+    bandwidth_hz = hertz_setting(sheet, "resolution bandwidth:")
     sheet.check_count(sheet.require("num points:", "line 'Num Points'"), rows)
     if sheet.keys[titles] in ("no.", "no,"):
-        (frequency, frequency_unit), (level, unit) = (_joined_to_its_unit(sheet, rows, column) for column in (1, 2))
-        if (scale := hertz_per_unit(frequency_unit)) is None:
-            raise sheet.error(rows[0], f"the x axis is in {frequency_unit!r}, not in Hz: this is no frequency sweep")
-        return [
-            Trace(
-                in_hertz(frequency, scale),
-                level,
-                claimed_unit(unit),
-                1,
-                sheet.value("title:") or "",
-                None,
-                bandwidth_hz,
-            )
-        ]
+        return [_of_numbered_rows(sheet, rows, bandwidth_hz)]
     frequency_hz = frequencies(sheet, rows, 0, sheet.cell(titles, 0))
     return [
         Trace(
             frequency_hz,
             sheet.column(rows, column),
             claimed_unit(sheet.cell(titles, column)),
-            column,
-            sheet.cell(titles - 1, column),
-            None,
-            bandwidth_hz,
+            number=column,
+            name=sheet.cell(titles - 1, column),
+            bandwidth_hz=bandwidth_hz,
         )
-        for column in range(1, max(len(sheet.rows[rows[0]]), 2))
+        for column in level_columns(sheet, rows[0])
     ]
 
 
+def _of_numbered_rows(sheet: Sheet, rows: list[int], bandwidth_hz: float) -> Trace:
+    frequency, frequency_unit = _joined_to_its_unit(sheet, rows, 1)
+    level, unit = _joined_to_its_unit(sheet, rows, 2)
+    scale = hertz_per_unit(frequency_unit)
+    if scale is None:
+        raise sheet.error(rows[0], f"the x axis is in {frequency_unit!r}, not in Hz: this is no frequency sweep")
+    name = sheet.value("title:") or ""
+    return Trace(in_hertz(frequency, scale), level, claimed_unit(unit), name=name, bandwidth_hz=bandwidth_hz)
+
+
 def _joined_to_its_unit(sheet: Sheet, rows: list[int], column: int) -> tuple[Floats, str]:
-    unit, values = re.sub(r"^.*\d\s*", "", sheet.cell(rows[0], column)), []
+    """The numbers of a column in which each cell ends with the unit, and that unit."""
+    unit = re.sub(r"^.*\d\s*", "", sheet.cell(rows[0], column))
+    values = []
     for row in rows:
         cell = sheet.cell(row, column)
-        if (value := to_number(cell.removesuffix(unit))) is None or not cell.endswith(unit):
+        value = to_number(cell.removesuffix(unit))
+        if value is None or not cell.endswith(unit):
             raise sheet.error(row, f"column {column + 1} holds {cell[:40]!r}, where a number in {unit!r} belongs")
         values.append(value)
     return np.array(values), unit

@@ -1,6 +1,6 @@
 """Keysight FieldFox: `!` header lines, then one column per trace from BEGIN to END."""
 
-from linefield.formats.instruments.common import frequencies
+from linefield.formats.instruments.common import frequencies, level_columns
 from linefield.formats.quantities import claimed_unit
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
@@ -14,12 +14,13 @@ def recognises(sheet: Sheet) -> bool:
 
 def read(sheet: Sheet) -> list[Trace]:
     def setting(key: str) -> str:
-        return sheet.keys[sheet.require(f"! ?{key} .*", f"line '! {key.upper()}'")].split(key, 1)[1].strip()
+        row = sheet.require(f"! ?{key} .*", f"line '! {key.upper()}'")
+        _, _, value = sheet.keys[row].partition(key)
+        return value.strip()
 
-    if setting("application") != "sa":
-        raise sheet.error(
-            None, f"from the application {setting('application').upper()}, not the spectrum analyser (SA)"
-        )
+    application = setting("application")
+    if application != "sa":
+        raise sheet.error(None, f"from the application {application.upper()}, not the spectrum analyser (SA)")
     begin = sheet.require("begin", "line 'BEGIN'")
     sheet.require("end", "line 'END'", begin)
     rows = sheet.data_rows(begin + 1, until="end")
@@ -29,8 +30,8 @@ def read(sheet: Sheet) -> list[Trace]:
             frequency_hz,
             sheet.column(rows, column),
             claimed_unit(setting("data unit")),
-            column,
-            sheet.value("! ?data freq.*", column=column) or "",
+            number=column,
+            name=sheet.value("! ?data freq.*", column=column) or "",
         )
-        for column in range(1, max(len(sheet.rows[rows[0]]), 2))
+        for column in level_columns(sheet, rows[0])
     ]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from linefield.formats.instruments.common import frequencies
+from linefield.formats.instruments.common import frequencies, require_setting
 from linefield.formats.quantities import DECIBEL, claimed_unit, fold, level_unit
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
@@ -37,18 +37,13 @@ def read(sheet: Sheet) -> list[Trace]:
 
 
 def _limit(sheet: Sheet, trace: Trace) -> Trace:
-    for key, expected in (("type", "upper"), ("[xy] control", "fixed")):
-        for row in sheet.find(key):
-            if fold(sheet.cell(row, 1)) != expected:
-                raise sheet.error(
-                    row, f"{' is '.join(sheet.rows[row][:2])}, but only {expected.capitalize()} can be used"
-                )
+    require_setting(sheet, "type", "Upper")
+    require_setting(sheet, "[xy] control", "Fixed")
     for row in sheet.find("[xy] offset"):
         if sheet.number(row):
             raise sheet.error(row, "the limit has an offset; apply it on the instrument, and save the limit again")
     return replace(
         trace,
         unit=claimed_unit(sheet.value("amplitude unit")),
-        name=sheet.cell(1, 0),
         linear_amplitude=fold(sheet.value("amplitude interpolation") or "").startswith("lin"),
     )

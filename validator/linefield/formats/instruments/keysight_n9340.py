@@ -17,9 +17,11 @@ def recognises(sheet: Sheet) -> bool:
 
 def read(sheet: Sheet) -> list[Trace]:
     marker = sheet.require(r"trace data:.*", "line 'Trace Data'")
-    rows, titles = sheet.data_rows(marker + 2), marker + 1
+    titles = marker + 1
+    rows = sheet.data_rows(titles + 1)
     frequency_hz = frequencies(sheet, rows, 0, sheet.cell(titles, 0))
-    stop_hz = sheet.number(sheet.require("start freq", "line 'Start Freq'"), 3)
+    # A line holds two settings: the stop follows the start, and the RBW the VBW.
+    stop_hz = sheet.number(sheet.require("start freq", "line 'Start Freq'"), column=3)
     if frequency_hz[-1] < stop_hz * (1 - 1e-6):
         raise sheet.error(rows[-1], f"the rows end before the span does, at {stop_hz:g} Hz; the file is cut off")
     per_hertz = "/Hz" if fold(sheet.value("psd mode") or "") == "on" else ""
@@ -30,10 +32,9 @@ def read(sheet: Sheet) -> list[Trace]:
             frequency_hz,
             sheet.column(rows, column),
             unit,
-            column,
-            name,
-            None,
-            bandwidth_hz,
+            number=column,
+            name=name,
+            bandwidth_hz=bandwidth_hz,
             trace_mode=trace_mode_name(name),
         )
         for column, name in enumerate(sheet.rows[titles][1:], start=1)

@@ -1,6 +1,6 @@
 """Keysight X-series analysers and receivers: one column per trace after `DATA`."""
 
-from linefield.formats.instruments.common import frequencies, hertz_setting
+from linefield.formats.instruments.common import frequencies, hertz_setting, level_columns
 from linefield.formats.quantities import claimed_unit, detector_name, trace_mode_name
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
@@ -20,12 +20,12 @@ def read(sheet: Sheet) -> list[Trace]:
         Trace(
             frequency_hz,
             sheet.column(rows, column),
-            claimed_unit(sheet.value("y axis units?") or ""),
-            column,
-            sheet.value("trace name", column=column) or "",
-            detector_name(sheet.value("detector", column=column)),
-            hertz_setting(sheet, "rbw"),
+            claimed_unit(sheet.value("y axis units?")),
+            number=column,
+            name=sheet.value("trace name", column=column) or "",
+            detector=detector_name(sheet.value("detector", column=column)),
+            bandwidth_hz=hertz_setting(sheet, "rbw"),
             trace_mode=trace_mode_name(sheet.value("trace type", column=column)),
         )
-        for column in range(1, max(len(sheet.rows[rows[0]]), 2))
+        for column in level_columns(sheet, rows[0])
     ]

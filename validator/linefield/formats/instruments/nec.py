@@ -23,7 +23,8 @@ def recognises(sheet: Sheet) -> bool:
 def read(sheet: Sheet) -> list[Trace]:
     """A trace for each point, of |H| in A/m. NEC's values scale with its source: peak if that is."""
     points: dict[tuple[float, ...], list[tuple[float, float]]] = {}
-    frequency_hz, in_table = np.nan, False
+    frequency_hz = np.nan
+    in_table = False
     for row, line in enumerate(map(fold, sheet.lines)):
         if match := re.search(r"frequency\s*[:=]\s*(\S+) mhz", line):
             frequency_hz = round((to_number(match[1]) or np.nan) * 1e6, 6)
@@ -34,22 +35,19 @@ def read(sheet: Sheet) -> list[Trace]:
             numbers = [float(number) for number in _NUMBER.findall(line)]
             if len(numbers) not in _ROW_LENGTHS or np.isnan([*numbers[:3], frequency_hz]).any():
                 raise sheet.error(row, "a row of the near field has a place and six numbers; the file is cut off")
-            magnitude_a_m = float(np.linalg.norm(numbers[3:9:2]))
-            points.setdefault(tuple(numbers[:3]), []).append((frequency_hz, magnitude_a_m))
+            x, y, z, h_x, _, h_y, _, h_z, *_ = numbers
+            magnitude_a_m = float(np.linalg.norm([h_x, h_y, h_z]))
+            points.setdefault((x, y, z), []).append((frequency_hz, magnitude_a_m))
         elif line and not re.search("location|magnitude|meters", line):
             in_table = False
     if not points:
         raise sheet.error(None, f"holds no near magnetic field; {_missing_card(sheet)}")
-    return [
-        Trace(
-            np.array(values)[:, 0],
-            np.array(values)[:, 1],
-            level_unit("A/m"),
-            name="H",
-            conditions=Conditions(x, y, z, axis="total"),
-        )
-        for (x, y, z), values in points.items()
-    ]
+    traces = []
+    for (x, y, z), values in points.items():
+        frequencies_hz, magnitudes_a_m = np.array(values).T
+        conditions = Conditions(distance_m=x, along_m=y, height_m=z, axis="total")
+        traces.append(Trace(frequencies_hz, magnitudes_a_m, level_unit("A/m"), name="H", conditions=conditions))
+    return traces
 
 
 def _missing_card(sheet: Sheet) -> str:

@@ -1,6 +1,6 @@
 """Narda PMM receivers: a free-text header, a line of detectors, a line of units, then rows."""
 
-from linefield.formats.instruments.common import frequencies
+from linefield.formats.instruments.common import frequencies, level_columns
 from linefield.formats.quantities import claimed_unit, detector_name
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
@@ -22,9 +22,9 @@ def read(sheet: Sheet) -> list[Trace]:
             frequency_hz,
             sheet.column(rows, column),
             claimed_unit(sheet.cell(units, column)),
-            column,
-            sheet.cell(titles, column),
-            detector_name(sheet.cell(titles, column)),
+            number=column,
+            name=sheet.cell(titles, column),
+            detector=detector_name(sheet.cell(titles, column)),
         )
-        for column in range(1, max(len(sheet.rows[units]), 2))
+        for column in level_columns(sheet, units)
     ]

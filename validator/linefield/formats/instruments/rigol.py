@@ -9,23 +9,26 @@ NAME = "Rigol"
 
 
 def recognises(sheet: Sheet) -> bool:
-    return sheet.opens_with(r"trace ?\d", within=2) and any(
-        fold(sheet.cell(row, 2)) == "amp" for row in sheet.find("freq")
-    )
+    if not sheet.opens_with(r"trace ?\d", within=2):
+        return False
+    return any(fold(sheet.cell(row, 2)) == "amp" for row in sheet.find("freq"))
 
 
 def read(sheet: Sheet) -> list[Trace]:
     titles = sheet.require("freq", "line 'Freq'")
     rows = sheet.data_rows(titles + 1)
     starts = [column for column, title in enumerate(sheet.rows[titles]) if fold(title) == "freq"]
-    traces = []
-    for number, start in enumerate(starts, start=1):
-        units = sheet.cell(rows[0], start + 1), sheet.cell(rows[0], start + 3)
-        for row in rows:
-            if (sheet.cell(row, start + 1), sheet.cell(row, start + 3)) != units:
-                raise sheet.error(row, f"the units differ from those of the first row, {' and '.join(units)}")
-        frequency_hz = frequencies(sheet, rows, start, units[0])
-        traces.append(
-            Trace(frequency_hz, sheet.column(rows, start + 2), claimed_unit(units[1]), number, f"Trace{number}")
-        )
-    return traces
+    return [_trace(sheet, rows, start, number) for number, start in enumerate(starts, start=1)]
+
+
+def _trace(sheet: Sheet, rows: list[int], first_column: int, number: int) -> Trace:
+    def units_in(row: int) -> tuple[str, str]:
+        return sheet.cell(row, first_column + 1), sheet.cell(row, first_column + 3)
+
+    frequency_unit, unit = units_in(rows[0])
+    for row in rows:
+        if units_in(row) != (frequency_unit, unit):
+            raise sheet.error(row, f"the units differ from those of the first row, {frequency_unit} and {unit}")
+    frequency_hz = frequencies(sheet, rows, first_column, frequency_unit)
+    level = sheet.column(rows, first_column + 2)
+    return Trace(frequency_hz, level, claimed_unit(unit), number=number, name=f"Trace{number}")

@@ -18,17 +18,18 @@ def read(sheet: Sheet) -> list[Trace]:
     for number, (start, stop) in enumerate(zip(starts, [*starts[1:], None], strict=True), start=1):
         if (sheet.value("trace type", start, stop) or "").lower() == "blank":
             continue
-        rows = sheet.data_rows(sheet.require("trace data", "line 'Trace Data'", start, stop) + 1, until="trace .*")
+        marker = sheet.require("trace data", "line 'Trace Data'", start, stop)
+        rows = sheet.data_rows(marker + 1, until="trace .*")
         sheet.check_count(sheet.require("number of points", "line 'Number of Points'"), rows)
         traces.append(
             Trace(
                 sheet.column(rows, 0),
                 sheet.column(rows, 1),
-                claimed_unit(sheet.value("y axis unit") or ""),
-                number,
-                sheet.cell(start, 1),
-                detector_name(sheet.value("trace detector", start, stop)),
-                hertz_setting(sheet, "rbw"),
+                claimed_unit(sheet.value("y axis unit")),
+                number=number,
+                name=sheet.cell(start, 1),
+                detector=detector_name(sheet.value("trace detector", start, stop)),
+                bandwidth_hz=hertz_setting(sheet, "rbw"),
                 trace_mode=trace_mode_name(sheet.value("trace type", start, stop)),
             )
         )

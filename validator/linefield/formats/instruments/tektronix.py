@@ -6,6 +6,7 @@ from linefield.formats.instruments.common import bandwidth_by_range, frequencies
 from linefield.formats.quantities import claimed_unit, detector_name, fold, trace_mode_name
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
+from linefield.units import Floats
 
 NAME = "Tektronix"
 _SECTION = r"\[.*\]"
@@ -16,7 +17,8 @@ def recognises(sheet: Sheet) -> bool:
 
 
 def read(sheet: Sheet) -> list[Trace]:
-    first = sheet.require(r"\[trace\]", "section [Trace]", sheet.require(r"\[traces\]", "section [Traces]"))
+    section = sheet.require(r"\[traces\]", "section [Traces]")
+    first = sheet.require(r"\[trace\]", "section [Trace]", section)
     return [_trace(sheet, start, number) for number, start in enumerate(sheet.find(r"\[trace\]", first), start=1)]
 
 
@@ -24,17 +26,26 @@ def _trace(sheet: Sheet, start: int, number: int) -> Trace:
     marker = sheet.require("xunits|xstop", "line 'XUnits' or 'XStop'", start)
     rows = sheet.data_rows(marker + 1, until=_SECTION)
     sheet.check_count(sheet.require("numberpoints", "line 'NumberPoints'", start, marker), rows)
-    is_emi = sheet.keys[marker] == "xunits"
-    frequency_hz = frequencies(sheet, rows, 0 if is_emi else 1, sheet.cell(marker, 1 if is_emi else 2))
     name = sheet.cell(start + 1, 0)
+    bandwidth_hz: Floats | float
+    if sheet.keys[marker] == "xunits":  # An EMC-EMI export.
+        frequency_hz = frequencies(sheet, rows, 0, sheet.cell(marker, 1))
+        level = sheet.column(rows, 1)
+        detector = _scan_detector(sheet, name)
+        bandwidth_hz = bandwidth_by_range(frequency_hz, _ranges(sheet))
+    else:
+        frequency_hz = frequencies(sheet, rows, 1, sheet.cell(marker, 2))
+        level = sheet.column(rows, 0)
+        detector = _trace_setting(sheet, name, "detection")
+        bandwidth_hz = hertz_setting(sheet, "resolution bandwidth")
     return Trace(
         frequency_hz,
-        sheet.column(rows, 1 if is_emi else 0),
+        level,
         claimed_unit(sheet.cell(start + 1, 2)),
-        number,
-        name,
-        detector_name(_scan_detector(sheet, name) if is_emi else _trace_setting(sheet, name, "detection")),
-        bandwidth_by_range(frequency_hz, _ranges(sheet)) if is_emi else hertz_setting(sheet, "resolution bandwidth"),
+        number=number,
+        name=name,
+        detector=detector_name(detector),
+        bandwidth_hz=bandwidth_hz,
         trace_mode=trace_mode_name(_trace_setting(sheet, name, "function")),
     )
 
@@ -42,7 +53,8 @@ def _trace(sheet: Sheet, start: int, number: int) -> Trace:
 def _trace_setting(sheet: Sheet, name: str, key: str) -> str | None:
     for section in sheet.find(r"\[trace parameters\]"):
         if sheet.keys.get(section + 1) == fold(name):
-            return sheet.value(key, section, next(iter(sheet.find(_SECTION, section + 1)), None))
+            next_section = min(sheet.find(_SECTION, section + 1), default=None)
+            return sheet.value(key, section, next_section)
     return None
 
 
@@ -54,7 +66,7 @@ def _scan_detector(sheet: Sheet, name: str) -> str | None:
 
 def _ranges(sheet: Sheet) -> list[tuple[float, float, float]]:
     """The range table has a column per range, from the third on."""
-    top = next(iter(sheet.find("ranges")), 0)
+    top = min(sheet.find("ranges"), default=0)
     found = [sheet.find(key, top) for key in ("enabled", "start frequency", "stop frequency", "rbw")]
     if not all(found):
         return []

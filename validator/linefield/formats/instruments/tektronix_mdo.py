@@ -19,6 +19,8 @@ def read(sheet: Sheet) -> list[Trace]:
     sheet.check_count(sheet.require("record length", "line 'Record Length'"), rows)
     unit = claimed_unit(sheet.value("vertical units"))
     return [
-        Trace(frequency_hz, sheet.column(rows, column), unit, column, name, trace_mode=trace_mode_name(name))
+        Trace(
+            frequency_hz, sheet.column(rows, column), unit, number=column, name=name, trace_mode=trace_mode_name(name)
+        )
         for column, name in enumerate(sheet.rows[titles][1:], start=1)
     ]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linefield.formats.quantities import DECIBEL, fold
+from linefield.formats.quantities import DECIBEL, USUAL_IMPEDANCE_OHM, fold
 from linefield.formats.sheet import Sheet
 from linefield.formats.trace import Trace
 from linefield.quantities import counted
@@ -27,6 +27,7 @@ _OPTION_DEFAULTS = {
 _ONE_PORT_NUMBERS = 3
 _TWO_PORT_NUMBERS = 9
 _NOISE_NUMBERS = 5
+_LINES_SEARCHED = 500
 
 
 def _lines(sheet: Sheet, most: int | None = None) -> list[str]:
@@ -36,9 +37,9 @@ def _lines(sheet: Sheet, most: int | None = None) -> list[str]:
 
 
 def recognises(sheet: Sheet) -> bool:
-    if not any("#" in line for line in sheet.lines[:500]):
+    if not any("#" in line for line in sheet.lines[:_LINES_SEARCHED]):
         return False
-    lines = [line for line in _lines(sheet, 500) if not line.startswith("[")]
+    lines = [line for line in _lines(sheet, _LINES_SEARCHED) if not line.startswith("[")]
     if not lines or not _OPTIONS.fullmatch(lines[0]):
         return False
     # Every option may be left out, and "# Hz dB" also heads two plain columns.
@@ -57,6 +58,7 @@ def read(sheet: Sheet) -> list[Trace]:
     with np.errstate(divide="ignore"):
         level_db = 20 * np.log10(np.abs(network.s[:, 1, 0]))
     impedances_ohm = np.abs(network.z0).ravel()
+    most_unusual = np.abs(impedances_ohm - USUAL_IMPEDANCE_OHM).argmax()
     return [
         Trace(
             network.f.round(6),
@@ -64,7 +66,7 @@ def read(sheet: Sheet) -> list[Trace]:
             DECIBEL,
             name="S21",
             is_transmission=True,
-            reference_ohm=float(impedances_ohm[np.abs(impedances_ohm - 50).argmax()]),
+            reference_ohm=float(impedances_ohm[most_unusual]),
         )
     ]
 
@@ -113,8 +115,10 @@ def _for_the_library(lines: list[str]) -> list[str]:
 
 
 def _options_in_order(line: str) -> str:
-    found = [re.search(pattern, line) for pattern in _OPTION_DEFAULTS]
-    options = [match[0] if match else default for match, default in zip(found, _OPTION_DEFAULTS.values(), strict=True)]
+    options = []
+    for pattern, default in _OPTION_DEFAULTS.items():
+        match = re.search(pattern, line)
+        options.append(match[0] if match else default)
     return "# " + re.sub(r"\br(?=\d)", "r ", " ".join(options))
 
 

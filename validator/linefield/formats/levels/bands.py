@@ -19,6 +19,7 @@ from linefield.units import Floats, Indices
 
 _OPEN_ENDS_HZ = 9e3, 30e6
 """Where the first band starts or the last one ends, if the table leaves that open."""
+_MOST_LABELS_COMPARED = 100
 
 
 def band_edges_hz(table: Table) -> tuple[Floats, Floats | None]:
@@ -37,18 +38,22 @@ def band_edges_hz(table: Table) -> tuple[Floats, Floats | None]:
 
 def _steps_hz(table: Table, column: Column, are_starts: bool) -> tuple[Floats, Floats]:
     """With one edge given, each band reaches to the next row's."""
-    given = frequencies_hz(table, column)
-    edges = np.unique(given)
-    place = np.searchsorted(edges, given)
-    lowest, highest = _OPEN_ENDS_HZ
+    given_hz = frequencies_hz(table, column)
+    edges_hz = np.unique(given_hz)
+    step = np.searchsorted(edges_hz, given_hz)
+    lowest_hz, highest_hz = _OPEN_ENDS_HZ
     if are_starts:
-        band = edges[-1], max(highest, edges[-1])
-        bands = given, np.append(edges[1:], band[1])[place]
+        last_end_hz = max(highest_hz, edges_hz[-1])
+        open_band = float(edges_hz[-1]), float(last_end_hz)
+        from_hz = given_hz
+        to_hz = np.append(edges_hz[1:], last_end_hz)[step]
     else:
-        band = min(lowest, edges[0]), edges[0]
-        bands = np.append(band[0], edges[:-1])[place], given
-    table.findings.append(caution("table.open_band", column=column.title, band=tuple(map(float, band))))
-    return bands
+        first_start_hz = min(lowest_hz, edges_hz[0])
+        open_band = float(first_start_hz), float(edges_hz[0])
+        from_hz = np.append(first_start_hz, edges_hz[:-1])[step]
+        to_hz = given_hz
+    table.findings.append(caution("table.open_band", column=column.title, band=open_band))
+    return from_hz, to_hz
 
 
 def require_one_class(table: Table, from_hz: Floats, to_hz: Floats, groups: Iterable[Indices]) -> None:
@@ -71,8 +76,9 @@ def require_one_class(table: Table, from_hz: Floats, to_hz: Floats, groups: Iter
 
 def _overlap(labels_hz: list[set[float]], is_label: bool) -> bool:
     """A comment may recur along one line, so comments count only if they share several frequencies."""
-    spanning = [frequencies for frequencies in labels_hz if len(frequencies) > 1][:100]
-    for first, second in combinations(spanning, 2):
-        if len(first & second) > 1 or (is_label and max(min(first), min(second)) < min(max(first), max(second))):
+    spanning = [frequencies for frequencies in labels_hz if len(frequencies) > 1]
+    for first, second in combinations(spanning[:_MOST_LABELS_COMPARED], 2):
+        share_a_band = max(min(first), min(second)) < min(max(first), max(second))
+        if len(first & second) > 1 or (is_label and share_a_band):
             return True
     return False

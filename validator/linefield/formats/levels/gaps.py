@@ -65,4 +65,4 @@ def _distances_m(column: Column, groups: dict[Group, Indices], count: int) -> Fl
 
 
 def _extent(table: Table, column: Column, rows: Flags) -> dict[str, object]:
-    return {"column": column.title, "rows": int(rows.sum()), "line": table.rows[int(rows.argmax())] + 1}
+    return {"column": column.title, "rows": int(rows.sum()), "line": table.first_row_of(rows) + 1}

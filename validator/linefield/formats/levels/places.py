@@ -34,27 +34,31 @@ def has_places(table: Table) -> bool:
     return any(table.having(role) for role in (DISTANCE, CONDUCTOR_DISTANCE, LATITUDE))
 
 
+def take_distance(table: Table) -> Column | None:
+    """The column of the distance from the centre, or without one that from the conductor."""
+    if counts_from_conductor(table):
+        return table.take(CONDUCTOR_DISTANCE)
+    for other in table.having(CONDUCTOR_DISTANCE):
+        table.set_aside(other, "the distance from the centre is given")
+    return table.take(DISTANCE)
+
+
 def counts_from_conductor(table: Table) -> bool:
     return bool(table.having(CONDUCTOR_DISTANCE)) and not table.having(DISTANCE)
 
 
 def distances_m(table: Table) -> Values:
     """Negative on the left."""
-    if counts_from_conductor(table):
-        column = table.take(CONDUCTOR_DISTANCE)
-    else:
-        column = table.take(DISTANCE)
-        for other in table.having(CONDUCTOR_DISTANCE):
-            table.set_aside(other, "the distance from the centre is given")
+    column = take_distance(table)
     if column is None:
         return [None] * len(table.rows)
-    distances = _lengths_m(table, column, "distance_unit", may_be_empty=bool(table.having(LATITUDE)))
+    distances = lengths_m(table, column, may_be_empty=bool(table.having(LATITUDE)))
     if not table.having(SIDE):
         return distances
     signs = cells.take_meanings(table, SIDE, sign_of_side, "left or right")
     for row, x, sign in zip(table.rows, distances, signs, strict=True):
         if x is not None and x < 0 < sign:
-            raise table.error("names the right side with a negative distance; x is positive to the right", row)
+            raise table.error(conditions.WRONG_SIDE, row)
     return [None if x is None else abs(x) * sign for x, sign in zip(distances, signs, strict=True)]
 
 
@@ -124,7 +128,8 @@ def _hemisphere(text: str, signs: dict[str, int]) -> int | None:
 def _further_lengths_m(table: Table, column: Column, default: float | None = None) -> Values:
     """Without a unit of its own, the column has that of the distances."""
     has_own_unit = metres_per_unit(column.text) or metres_per_unit(column.meaning or "")
-    lengths = _lengths_m(table, column, "" if has_own_unit else "distance_unit", True, default)
+    key = "" if has_own_unit else "distance_unit"
+    lengths = lengths_m(table, column, key=key, may_be_empty=True, default=default)
     may_have_gaps = table.having(LATITUDE) or table.kind.has_rows_of_text
     if not may_have_gaps and 0 < lengths.count(None) < len(lengths):
         row = table.rows[lengths.index(None)]
@@ -132,10 +137,12 @@ def _further_lengths_m(table: Table, column: Column, default: float | None = Non
     return lengths
 
 
-def _lengths_m(table: Table, column: Column, key: str, may_be_empty: bool, default: float | None = None) -> Values:
-    values, scales = cells.scaled(table, column, metres_per_unit, key, may_be_empty, default)
-    metres = (values * scales).round(9)
-    return [None if is_empty else value for value, is_empty in zip(metres.tolist(), np.isnan(metres), strict=True)]
+def lengths_m(
+    table: Table, column: Column, *, may_be_empty: bool, key: str = "distance_unit", default: float | None = None
+) -> list[float | None]:
+    """The arguments are those of `cells.scaled`."""
+    metres = cells.scaled(table, column, metres_per_unit, key=key, may_be_empty=may_be_empty, default=default)
+    return cells.none_for_nan(metres.round(9))
 
 
 def sign_of_side(text: str) -> int | None:

@@ -16,7 +16,8 @@ _POSSIBLE_BANDWIDTH_HZ = 0.1, 1e7
 
 
 def frequencies_hz(table: Table, column: Column, default_unit_hz: float | None = None) -> Floats:
-    return in_hertz(*cells.scaled(table, column, hertz_per_unit, "frequency_unit", default=default_unit_hz))
+    values, scales = cells.with_scales(table, column, hertz_per_unit, key="frequency_unit", default=default_unit_hz)
+    return in_hertz(values, scales)
 
 
 def bandwidths_hz(table: Table) -> Floats:
@@ -34,9 +35,10 @@ def stated_bandwidths_hz(table: Table) -> Floats:
     column = table.take(BANDWIDTH)
     if column is None:
         return np.full(len(table.rows), np.nan)
-    values = in_hertz(*cells.scaled(table, column, hertz_per_unit, may_be_empty=True))
+    values = in_hertz(*cells.with_scales(table, column, hertz_per_unit, may_be_empty=True))
     low, high = _POSSIBLE_BANDWIDTH_HZ
-    if (impossible := (values < low) | (values > high)).any():
+    impossible = (values < low) | (values > high)
+    if impossible.any():
         index = int(impossible.argmax())
         raise table.error(f"{column.title!r} is {values[index]:g} Hz, which no receiver has", table.rows[index])
     return values

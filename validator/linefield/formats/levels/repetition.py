@@ -30,7 +30,7 @@ def without_raw_readings(table: Table, columns: list[Column]) -> list[Column]:
     readings = [column for column in columns if column not in steps and column.unit]
     if not steps or not 2 <= len(readings) <= _MAX_WORKSHEET_COLUMNS:
         return columns
-    added_db = sum(_in_db(table, step) * (-1 if step.role is GAIN else 1) for step in steps)
+    added_db = sum(_added_db(table, step) for step in steps)
     raw = []
     for reading, level in permutations(readings, 2):
         if reading.meaning or not _alike(reading, level) or _stage(reading) >= _stage(level):
@@ -47,6 +47,10 @@ def without_raw_readings(table: Table, columns: list[Column]) -> list[Column]:
     return [column for column in columns if column not in unneeded]
 
 
+def _added_db(table: Table, step: Column) -> Floats:
+    return -_in_db(table, step) if step.role is GAIN else _in_db(table, step)
+
+
 def _is_a_step(table: Table, column: Column) -> bool:
     """Only what is headed as a correction. A column of differences would always add up."""
     is_a_factor = column.role is LEVEL and column.unit is not None and column.unit.kind == "factor"
@@ -54,15 +58,19 @@ def _is_a_step(table: Table, column: Column) -> bool:
         return False
     if not cells.holds_only_numbers(table, column):
         return False
-    is_a_loss_that_gains = phrase(_LOSS).search(words_of(column.text)) and (cells.levels(table, column)[0] < 0).any()
-    return not is_a_loss_that_gains
+    if phrase(_LOSS).search(words_of(column.text)):
+        loss_db, _ = cells.levels(table, column)
+        return not (loss_db < 0).any()
+    return True
 
 
-def _stage(column: Column) -> int:
-    """How far along the way from the receiver to the result a header puts its column."""
+def _stage(column: Column) -> tuple[bool, int]:
+    """How far along the way from the receiver to the result a header puts its column: by its unit, then its words."""
     words = words_of(column.text)
     is_a_field = column.unit is not None and column.unit.kind == "field"
-    return 3 * is_a_field + bool(phrase(_FINAL).search(words)) - bool(phrase(_RAW).search(words))
+    says_final = bool(phrase(_FINAL).search(words))
+    says_raw = bool(phrase(_RAW).search(words))
+    return is_a_field, int(says_final) - int(says_raw)
 
 
 def _is_chosen_by_number(table: Table, readings: list[Column], raw: list[Column]) -> bool:
@@ -80,7 +88,8 @@ def set_aside_linear_twins(table: Table, levels: list[Column], rows: Flags) -> N
         if is_unused and cells.holds_only_numbers(table, column):
             with suppress(InputError), np.errstate(divide="ignore", invalid="ignore"):
                 twin_db = 20 * np.log10(cells.numbers(table, column))
-                if _agree(twin_db[rows], cells.levels(table, levels[0])[0][rows]):
+                level_db, _ = cells.levels(table, levels[0])
+                if _agree(twin_db[rows], level_db[rows]):
                     table.set_aside(column, "the same level in another unit")
 
 
@@ -133,7 +142,8 @@ def totals_or_axes(table: Table, columns: list[Column]) -> list[Column]:
     for column in columns:
         if column.conditions.axis in (None, "total"):
             here = axes_at.get(column.conditions._replace(axis=None), [])
-            if axes := [axis for axis in here if axis.says.detector in (None, column.says.detector)]:
+            axes = [axis for axis in here if axis.says.detector in (None, column.says.detector)]
+            if axes:
                 dropped += _the_ones_not_used(table, column, axes)
     indices = {column.index for column in dropped}
     return [column for column in columns if column.index not in indices]

@@ -61,9 +61,11 @@ def group_rows(table: Table) -> dict[Group, Indices]:
         "state": states_of(table),
         "series": series_names(table),
     }
-    others = [_detectors(table), take_meanings(table, UNIT, fold), take_meanings(table, SOIL, to_number)]
+    columns = [by_condition[name] for name in Conditions._fields]
+    columns += [_detectors(table), take_meanings(table, UNIT, fold), take_meanings(table, SOIL, to_number)]
+    # Plain tuples are the keys at first, since a table may have a million rows.
     indices = defaultdict(list)
-    for index, key in enumerate(zip(*(by_condition[name] for name in Conditions._fields), *others, strict=True)):
+    for index, key in enumerate(zip(*columns, strict=True)):
         indices[key].append(index)
     groups = {}
     for (*where, detector, unit, soil), found in indices.items():
@@ -125,9 +127,12 @@ def states_of(table: Table, may_be_empty: bool = False) -> list[State | None]:
 
 
 def _state(text: str) -> State | None:
+    if state := _state_in_words(text):
+        return state
+    if text.startswith("-"):  # As words, -1 would be 1.
+        return None
     words = words_of(text)
-    further = (state for state in conditions.STATE_WORDS if re.fullmatch(_FURTHER_STATE_WORDS[state], words))
-    return _state_in_words(text) or (next(further, None) if not text.startswith("-") else None)
+    return next((state for state in conditions.STATE_WORDS if re.fullmatch(_FURTHER_STATE_WORDS[state], words)), None)
 
 
 def _state_in_words(text: str) -> State | None:
@@ -137,7 +142,7 @@ def _state_in_words(text: str) -> State | None:
 
 
 def _is_a_cleaned_profile(table: Table) -> bool:
-    return any(fold(cell) in _PROFILE_STATUSES for column in table.having(STATUS) for cell in set(table.cells(column)))
+    return any(fold(cell) in _PROFILE_STATUSES for cell in table.distinct_cells(STATUS))
 
 
 def cleaned_rows(table: Table) -> Flags:

@@ -68,7 +68,9 @@ def axis(table: Table) -> Axis | None:
     """From 'Axis: x'. A title 'X axis' is an instrument's word for the frequency."""
     if AXIS not in table.kind.roles or table.kind.describes_equipment:
         return None
-    found = {letter for title in table.titles.values() for letter in re.findall(_AXIS, words_of(title))}
+    found = set()
+    for title in table.titles.values():
+        found.update(re.findall(_AXIS, words_of(title)))
     return _AXES[found.pop()] if len(found) == 1 else None
 
 

@@ -13,7 +13,7 @@ from linefield.formats.levels.choice import level_columns
 from linefield.formats.levels.gaps import answer_for_gaps
 from linefield.formats.levels.repetition import set_aside_linear_twins
 from linefield.formats.levels.rows import Group, cleaned_rows, group_rows, times_s
-from linefield.formats.quantities import DECIBEL, Unit, claimed_unit, fold, level_unit
+from linefield.formats.quantities import BANDWIDTH_ROUNDING, DECIBEL, Unit, claimed_unit, fold, level_unit
 from linefield.formats.tables import cells, labels
 from linefield.formats.tables.account import line_doubt
 from linefield.formats.tables.columns import Column
@@ -92,7 +92,8 @@ def _all_rows(table: Table, columns: list[Column]) -> Trace:
         frequency_column = table.take(FREQUENCY)
         assert frequency_column is not None
         frequency_hz = receiver.frequencies_hz(table, frequency_column)
-        up_to_hz = distance_m = None
+        up_to_hz = None
+        distance_m = None
     return Trace(
         frequency_hz,
         level=np.full(len(table.rows), np.nan),
@@ -114,7 +115,10 @@ def _all_rows(table: Table, columns: list[Column]) -> Trace:
 
 def _of_column(table: Table, whole: Trace, column: Column, level: Floats) -> Trace:
     says = column.says
-    if says.bandwidth_hz and (np.abs(np.asarray(whole.bandwidth_hz) / says.bandwidth_hz - 1) > 0.02).any():
+    if (
+        says.bandwidth_hz
+        and (np.abs(np.asarray(whole.bandwidth_hz) / says.bandwidth_hz - 1) > BANDWIDTH_ROUNDING).any()
+    ):
         raise table.question(f"{column.title!r} names another bandwidth than the rest of the table")
     # What a transducer's column is stated to be, such as a gain, decides on its sign.
     name = column.text if column.meaning in (None, LEVEL.name) else f"{column.text} = {column.meaning}"
@@ -134,11 +138,15 @@ def _levels(
     table: Table, columns: list[Column], is_cleaned: Flags
 ) -> tuple[dict[Column, Floats], dict[Column, Unit | None]]:
     """Each column's values and unit. Without a unit of its own, it has that of the others or of the titles."""
-    levels, units = {}, {}
+    levels = {}
+    units = {}
     for column in columns:
-        values, units[column] = cells.levels(table, column, may_be_empty=table.kind.empty_levels != "refused")
+        values, unit = cells.levels(table, column, may_be_empty=table.kind.empty_levels != "refused")
         is_an_unused_trace = len(columns) > 1 and len(values) > 1 and (values < FILLER_DB).all()
-        levels[column] = np.where(is_cleaned | (is_an_unused_trace and not table.kind.is_computed), np.nan, values)
+        if is_an_unused_trace and not table.kind.is_computed:
+            values = np.full_like(values, np.nan)
+        levels[column] = np.where(is_cleaned, np.nan, values)
+        units[column] = unit
     named = {unit for unit in units.values() if unit and unit.kind != "unknown"}
     common = named.pop() if len(named) == 1 else cells.title_unit(table, of_a_limit=table.kind is LIMIT_TABLE)
     return levels, {column: unit or common for column, unit in units.items()}
@@ -183,8 +191,9 @@ def _require_one_quantity(table: Table, groups: dict[Group, Indices]) -> None:
 
 
 def _noise(table: Table, columns: list[Column]) -> Floats | None:
-    for blank in (column for column in table.having(NOISE) if not any(table.cells(column))):
-        table.change(replace(blank, role=None))
+    for candidate in table.having(NOISE):
+        if not any(table.cells(candidate)):
+            table.change(replace(candidate, role=None))
     column = table.take(NOISE)
     if column is None:
         return None
@@ -206,9 +215,14 @@ def _stated_correction(table: Table) -> Correction | None:
             factors.append(unit)
         elif unit not in (None, DECIBEL):
             raise table.error(f"columns: {column.title!r} is no correction; those are in dB, or are one antenna factor")
-        add_db += values if column.role is CORRECTION else -values
-        table.uses[column.index] = "correction, added" if column.role is CORRECTION else "gain, subtracted"
-        table.findings.append(note("table.corrected", column=column.title, use=table.uses[column.index]))
+        if column.role is CORRECTION:
+            add_db += values
+            use = "correction, added"
+        else:
+            add_db -= values
+            use = "gain, subtracted"
+        table.uses[column.index] = use
+        table.findings.append(note("table.corrected", column=column.title, use=use))
     return Correction(add_db, factors[0] if factors else DECIBEL)
 
 
@@ -216,9 +230,11 @@ def _visits(frequency_hz: Floats, rows: Indices, is_timed: bool) -> list[Indices
     """Splits off further visits to a place: rows with a time of their own, or most frequencies over again."""
     sweeps: list[Indices] = []
     while len(sweeps) < _MAX_VISITS:
-        first = np.sort(np.unique(frequency_hz[rows], return_index=True)[1])
+        _, first = np.unique(frequency_hz[rows], return_index=True)
+        first.sort()
         again = np.delete(rows, first)
-        if not again.size or (not is_timed and 2 * len(np.unique(frequency_hz[again])) <= len(first)):
+        has_most_again = len(np.unique(frequency_hz[again])) > len(first) / 2
+        if not again.size or not (is_timed or has_most_again):
             break
         sweeps.append(rows[first])
         rows = again

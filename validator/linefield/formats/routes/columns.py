@@ -7,6 +7,7 @@ from linefield.formats.tables import extras
 from linefield.formats.tables.roles import Kind, Role, words_of
 from linefield.formats.tables.vocabulary import DEGREES, EAST_WEST, LATITUDE, LONGITUDE, METRES, NORTH_SOUTH, TIME
 
+LONGEST_NAME = 100
 SIDE_WORDS = r"li?|left|links|re?|right|rechts"
 _SUPPORT = r"support|tower|mast|pylon|pole|structure|stuetzpunkt"
 _GRID = rf"{METRES}|utm|etrs ?89|gk|zone|\d\d ?[a-z]?|grid|coordinates?|koordinate|position|plan|local|{_SUPPORT}"
@@ -40,7 +41,7 @@ _KIND = Kind(
         r"|span(?! n[or])|spannweite|feldlaenge|chainage|along"
     ),
     roles=(X, LONGITUDE, NORTH_SOUTH, EAST_WEST, ANGLE, RAISE, SAG, FOOTING, NAME),
-    extras=(*extras.OF_ANY_TABLE, TIME, Role("type", r"masttyp|mastart", "(?!)")),
+    extras=(*extras.OF_ANY_TABLE, TIME, Role("type", r"masttyp|mastart")),
     example=(
         "a table of supports needs the columns 'x (m)' and 'y (m)', 'Easting' and 'Northing', 'Latitude' and "
         "'Longitude', or 'Span (m)' and 'Angle (deg)'"
@@ -50,11 +51,15 @@ _KIND = Kind(
 
 
 def support_kind(conductors: list[str]) -> Kind:
-    return replace(_KIND, roles=(*(role for name in conductors for role in attachment_roles(name)), *_KIND.roles))
+    of_attachments: list[Role] = []
+    for name in conductors:
+        of_attachments += attachment_roles(name)
+    return replace(_KIND, roles=(*of_attachments, *_KIND.roles))
 
 
 def attachment_roles(conductor: str) -> tuple[Role, Role]:
     name = re.escape(words_of(conductor))
     also = rf"attachments?|{METRES}"
     across = Role(f"{conductor} across", rf"{name} (?:across|x)|(?:across|x) {name}", also)
-    return across, Role(f"{conductor} height", rf"{name} (?:height|hoehe|z)|(?:height|hoehe|z) {name}", also)
+    height = Role(f"{conductor} height", rf"{name} (?:height|hoehe|z)|(?:height|hoehe|z) {name}", also)
+    return across, height

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 
 from linefield.errors import InputError
 from linefield.formats.numbers import is_ambiguous, to_number
-from linefield.formats.routes.columns import FOOTING, RAISE, SAG
+from linefield.formats.routes.columns import FOOTING, LONGEST_NAME, RAISE, SAG
 from linefield.formats.tables.roles import words_of
 from linefield.model.supports import MAX_SUPPORTS
 
 _NUMBER_KEYS = ("raise_m", "sag_m", "footing_ohm")
 _LIKE_A_KEY = rf"\b(?:{RAISE.head}|{SAG.head}|{FOOTING.head}|attachments?|across)\b"
+_MAX_POSITIONS = 3 * MAX_SUPPORTS
+"""A support may be a point, the end of one line and the start of the next."""
 _SAME_PLACE_M = 2.0
 _METRES_PER_DEGREE = 111_200.0
 Position = tuple[float, float]
@@ -45,7 +47,8 @@ def position_of(path: Path, place: str, given: object) -> Position:
 
 def supports_of(path: Path, features: list[Feature]) -> list[tuple[str, dict[str, Any]]]:
     """The corners of the line, or without one the points in their order. A point on a corner gives it its keys."""
-    if (count := sum(len(feature.positions) for feature in features)) > 3 * MAX_SUPPORTS:
+    count = sum(len(feature.positions) for feature in features)
+    if count > _MAX_POSITIONS:
         raise InputError(f"{path}: {count:,} positions is past the limit of {MAX_SUPPORTS:,} supports")
     points = [feature for feature in features if len(feature.positions) == 1]
     lines = [feature for feature in features if len(feature.positions) > 1]
@@ -53,7 +56,7 @@ def supports_of(path: Path, features: list[Feature]) -> list[tuple[str, dict[str
         return [(point.place, _keys(path, point)) for point in points]
 
     corners = _corners(path, lines)
-    rows = [(f"corner {number}", _keys(path, Feature("", [corner], {}))) for number, corner in enumerate(corners, 1)]
+    rows = [(f"corner {number}", _coordinates(corner)) for number, corner in enumerate(corners, start=1)]
     taken = set()
     for point in points:
         gaps_m = [_gap_m(point.positions[0], corner) for corner in corners]
@@ -86,15 +89,19 @@ def _gap_m(first: Position, second: Position) -> float:
     return _METRES_PER_DEGREE * math.hypot(first[0] - second[0], east)
 
 
+def _coordinates(position: Position) -> dict[str, Any]:
+    latitude, longitude = position
+    return {"latitude_deg": latitude, "longitude_deg": longitude}
+
+
 def _keys(path: Path, point: Feature) -> dict[str, Any]:
-    ((latitude, longitude),) = point.positions
-    keys: dict[str, Any] = {"latitude_deg": latitude, "longitude_deg": longitude}
+    keys = _coordinates(point.positions[0])
     for name, value in point.properties.items():
         key = name.strip().lower()
         if value is None or value == "":
             continue
         if key == "name":
-            keys[key] = str(value)[:100]
+            keys[key] = str(value)[:LONGEST_NAME]
         elif key in _NUMBER_KEYS:
             keys[key] = _number(value)
         elif key == "attachments_m":

@@ -21,7 +21,9 @@ def features_in(path: Path, text: str) -> list[Feature]:
     features = []
     for number, placemark in enumerate(root.iterfind(".//{*}Placemark"), start=1):
         properties = _properties(placemark)
-        place = f"placemark {number}" + (f" ({properties['name'][:40]!r})" if properties["name"] else "")
+        place = f"placemark {number}"
+        if properties["name"]:
+            place += f" ({properties['name'][:40]!r})"
         shapes = [*placemark.iterfind(".//{*}Point"), *placemark.iterfind(".//{*}LineString")]
         if not shapes:
             raise InputError(f"{path}: {place} is neither a point nor a path; keep only the route in the file")

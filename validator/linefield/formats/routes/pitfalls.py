@@ -7,6 +7,7 @@ import numpy as np
 
 from linefield.formats.numbers import to_numbers
 from linefield.formats.routes.columns import ANGLE, CHAINAGE, SIDE_WORDS, X, Y
+from linefield.formats.tables.columns import Column
 from linefield.formats.tables.roles import IGNORED, phrase, words_of
 from linefield.formats.tables.table import Table
 from linefield.units import Floats
@@ -21,7 +22,8 @@ _GRID_FROM_M = 1e6
 
 def refuse_what_may_be_misread(table: Table) -> None:
     for row, title in table.titles.items():
-        if unit := phrase(_OTHER_UNITS).search(words_of(re.sub(r"\d[\d.,]*\s*km", "", title))):
+        without_its_length = re.sub(r"\d[\d.,]*\s*km", "", title)
+        if unit := phrase(_OTHER_UNITS).search(words_of(without_its_length)):
             raise table.question(
                 f"this title says {unit[0]!r}, but units are read from the headers; put it there, and state "
                 + table.skipping(row),
@@ -31,7 +33,7 @@ def refuse_what_may_be_misread(table: Table) -> None:
         if any(re.fullmatch(_TOTAL, words_of(cell)) for cell in table.sheet.rows[row]):
             raise table.question(f"this row is a total, and no support; state {table.skipping(row)}", row)
     for column in table.having(CHAINAGE):
-        if to_numbers(table.cells(column)[:1])[0]:
+        if _first_value(table, column) != 0:
             raise table.question(
                 f"{column.title!r} does not start at 0, but along_m counts from the first support, in readings too; "
                 f"subtract its first value, or beside spans or places state {table.statement(column, 'ignore')}",
@@ -40,11 +42,16 @@ def refuse_what_may_be_misread(table: Table) -> None:
     _refuse_surveyors_axes(table)
 
 
+def _first_value(table: Table, column: Column) -> float:
+    """NaN if it is no number."""
+    return float(to_numbers(table.cells(column)[:1])[0])
+
+
 def _refuse_surveyors_axes(table: Table) -> None:
     """In Gauss-Krüger and other national grids, Y is the easting and comes first."""
     for x, y in zip(table.having(X), table.having(Y), strict=False):
         is_bare = words_of(y.text).startswith("y") and not y.meaning
-        if is_bare and y.index < x.index and to_numbers(table.cells(x)[:1])[0] > _GRID_FROM_M:
+        if is_bare and y.index < x.index and _first_value(table, x) > _GRID_FROM_M:
             raise table.question(
                 f"{y.title!r} comes before {x.title!r}, as in grids whose Y is the easting; "
                 "head them 'Easting' and 'Northing', whichever each is"

@@ -47,7 +47,8 @@ def _rows(path: Path, entry: SupportsEntry, conductors: list[str]) -> list[tuple
     if "<kml" in text[:2000] or path.suffix.lower() in (".kml", ".kmz"):
         entry.require_no_table_keys(path, "KML")
         return supports_of(path, kml.features_in(path, text))
-    return supports_in(entry.opened(read_sheet(path, entry.sheet), support_kind(conductors)), conductors)
+    table = entry.opened(read_sheet(path, entry.sheet), support_kind(conductors))
+    return supports_in(table, conductors)
 
 
 def _unpacked(path: Path, content: bytes) -> bytes:

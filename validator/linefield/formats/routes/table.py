@@ -13,6 +13,7 @@ from linefield.formats.routes.columns import (
     ANGLE,
     CHAINAGE,
     FOOTING,
+    LONGEST_NAME,
     NAME,
     RAISE,
     SAG,
@@ -33,7 +34,9 @@ from linefield.model.supports import geodesic
 from linefield.units import Floats
 
 _RADIANS_PER_UNIT = {"gon": math.pi / 200, "rad": 1.0}
-_SPANS_AGREE = 0.02
+_SPANS_AGREE_M = 1
+_SPANS_AGREE_SHARE = 0.02
+"""A span may differ from the distance between its places by the sum of these two."""
 _ANGLES_AGREE = math.radians(3)
 
 
@@ -46,7 +49,7 @@ def supports_in(table: Table, conductors: list[str]) -> list[tuple[str, dict[str
     if columns["sag_m"] is not None and _spans_end_at_their_rows(table):  # A sag stands beside its span.
         columns["sag_m"] = np.roll(columns["sag_m"], -1)
     if footing := table.take(FOOTING):
-        columns["footing_ohm"] = np.prod(cells.scaled(table, footing, ohms_per_unit, "", True, default=1.0), axis=0)
+        columns["footing_ohm"] = cells.scaled(table, footing, ohms_per_unit, may_be_empty=True, default=1.0)
     names = [""] * len(table.rows)
     for column in reversed(table.having(NAME)):  # Of a tower's number and its name, the first is kept.
         names = table.cells(column)
@@ -58,7 +61,7 @@ def supports_in(table: Table, conductors: list[str]) -> list[tuple[str, dict[str
     rows = []
     for index, row in enumerate(table.rows):
         keys = {key: values[index] for key, values in given.items() if not math.isnan(values[index])}
-        keys["name"] = names[index][:100] or None
+        keys["name"] = names[index][:LONGEST_NAME] or None
         keys["attachments_m"] = attachments[index] or None
         rows.append((f"line {row + 1}", keys))
     return rows
@@ -69,8 +72,7 @@ def _lengths_m(table: Table, role: Role, may_be_empty: bool = False) -> Floats |
     column = table.take(role)
     if column is None:
         return None
-    values, scales = cells.scaled(table, column, metres_per_unit, "distance_unit", may_be_empty, default=1.0)
-    return values * scales
+    return cells.scaled(table, column, metres_per_unit, key="distance_unit", may_be_empty=may_be_empty, default=1.0)
 
 
 def _places(table: Table) -> dict[str, Floats]:
@@ -81,9 +83,9 @@ def _places(table: Table) -> dict[str, Floats]:
             + table.statement(both, "ignore")
         )
     if table.having(LATITUDE):
-        latitude, longitude = (np.array(read(table), dtype=float) for read in (latitudes_deg, longitudes_deg))
-        for index in np.flatnonzero(np.isnan(latitude + longitude))[:1]:
-            raise table.error("a support needs both its latitude and its longitude", table.rows[index])
+        latitude = np.array(latitudes_deg(table), dtype=float)
+        longitude = np.array(longitudes_deg(table), dtype=float)
+        table.refuse_where(np.isnan(latitude + longitude), "a support needs both its latitude and its longitude")
         ways = [geodesic((latitude[0], longitude[0]), place) for place in zip(latitude, longitude, strict=True)]
         distance_m, azimuth = np.transpose(ways)
         corners_m = distance_m[:, None] * ahead(azimuth)
@@ -124,15 +126,17 @@ def _spans_m(table: Table) -> Floats:
         )
     first = 1 if _spans_end_at_their_rows(table) else 0
     spans_m = given_m[first : first + len(given_m) - 1]
-    for index in np.flatnonzero(spans_m <= 0)[:1]:
-        raise table.error("a span must be a positive length", table.rows[first + index])
+    if (spans_m <= 0).any():
+        raise table.error("a span must be a positive length", table.rows[first + np.argmax(spans_m <= 0)])
     return np.asarray(spans_m)
 
 
 def _check_spans(table: Table, between_m: Floats) -> None:
     """Spans beside the places show a missing row, or a slip in a coordinate."""
     spans_m = _spans_m(table)
-    for index in np.flatnonzero(np.abs(spans_m - between_m) > 1 + _SPANS_AGREE * spans_m)[:1]:
+    disagrees = np.abs(spans_m - between_m) > _SPANS_AGREE_M + _SPANS_AGREE_SHARE * spans_m
+    if disagrees.any():
+        index = int(disagrees.argmax())
         raise table.question(
             f"the span from here is given as {spans_m[index]:g} m, but the places are {between_m[index]:.1f} m apart; "
             f"correct one, or state {table.statement(table.having(SPAN)[0], 'ignore')}",
@@ -143,8 +147,10 @@ def _check_spans(table: Table, between_m: Floats) -> None:
 def _check_angles(table: Table, turns: Floats) -> None:
     """Beside places, an angle may count to either side, or lie between the two spans."""
     given = np.abs(_turns(table))
-    missed = np.minimum(np.abs(given - turns), np.abs(np.abs(np.pi - given) - turns))
-    for index in np.flatnonzero(missed > _ANGLES_AGREE)[:1]:
+    if_between_spans = np.abs(np.pi - given)
+    disagrees = np.minimum(np.abs(given - turns), np.abs(if_between_spans - turns)) > _ANGLES_AGREE
+    if disagrees.any():
+        index = int(disagrees.argmax())
         raise table.question(
             f"by the places the route turns by {math.degrees(turns[index]):.0f}° here, which is not its angle; "
             f"correct one, or state {table.statement(table.having(ANGLE)[0], 'ignore')}",
@@ -155,8 +161,8 @@ def _check_angles(table: Table, turns: Floats) -> None:
 def _from_spans(table: Table) -> dict[str, Floats]:
     """The route starts at the origin, along y."""
     spans_m = _spans_m(table)
-    for index in np.flatnonzero(spans_m <= 0)[:1]:
-        raise table.error("the chainage must grow from row to row", table.rows[index + 1])
+    if (spans_m <= 0).any():
+        raise table.error("the chainage must grow from row to row", table.rows[1 + np.argmax(spans_m <= 0)])
     turns = _turns(table)
     for index in (0, -1):
         if turns[index]:
@@ -183,20 +189,23 @@ def _turns(table: Table) -> Floats:
 def _with_its_sign(cell: str) -> str:
     """'12° L' gives '-12'. What is not understood stays, and is then refused as no number."""
     text = cell.replace("°", "").strip()
-    match = re.fullmatch(rf"(?i)({SIDE_WORDS})?\s*(\d[\d.,]*)\s*({SIDE_WORDS})?", text)
-    if match is None or (match[1] and match[3]):
+    match = re.fullmatch(rf"(?i)(?P<before>{SIDE_WORDS})?\s*(?P<number>\d[\d.,]*)\s*(?P<after>{SIDE_WORDS})?", text)
+    if match is None or (match["before"] and match["after"]):
         return text
-    side = (match[1] or match[3] or "right").lower()
-    return f"-{match[2]}" if side.startswith("l") else match[2]
+    side = (match["before"] or match["after"] or "right").lower()
+    return f"-{match['number']}" if side.startswith("l") else match["number"]
 
 
 def _attachments(table: Table, conductors: list[str]) -> list[dict[str, tuple[float, float]]]:
+    def lengths_m(role: Role) -> Floats:
+        given_m = _lengths_m(table, role, may_be_empty=True)
+        return np.full(len(table.rows), np.nan) if given_m is None else given_m
+
     found: list[dict[str, tuple[float, float]]] = [{} for _ in table.rows]
     for name in conductors:
-        given = [_lengths_m(table, role, may_be_empty=True) for role in attachment_roles(name)]
-        across_m, height_m = (np.full(len(found), np.nan) if own is None else own for own in given)
-        for index in np.flatnonzero(np.isnan(across_m) != np.isnan(height_m))[:1]:
-            raise table.error(f"an attachment needs both '{name} across' and '{name} height'", table.rows[index])
+        across_m, height_m = map(lengths_m, attachment_roles(name))
+        has_only_one = np.isnan(across_m) != np.isnan(height_m)
+        table.refuse_where(has_only_one, f"an attachment needs both '{name} across' and '{name} height'")
         for index in np.flatnonzero(np.isfinite(across_m)):
             found[index][name] = float(across_m[index]), float(height_m[index])
     return found

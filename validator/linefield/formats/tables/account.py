@@ -26,6 +26,8 @@ _MAY_MATTER = (
 """An unknown column with any of these in its header is doubted, whatever it holds."""
 _FLAG = r"yes|no|ja|nein|true|false|wahr|falsch|on|off|ein|aus|mit|ohne|with|without|[ynjx]"
 _MAX_DOUBTED_LINES = 5
+LONGEST_QUOTE = 60
+"""A doubt shows this many characters of a cell or a line."""
 
 
 class Account(NamedTuple):
@@ -156,16 +158,16 @@ def doubt_cells(table: Table, role: Role, is_doubtful: Callable[[str], object]) 
 
 
 def _cell_doubt(table: Table, column: Column, row: int) -> Doubt:
-    text = table.sheet.cell(row, column.index)[:60]
+    text = table.sheet.cell(row, column.index)[:LONGEST_QUOTE]
     return doubt("doubt.cell", column=column.title, text=text, line=row + 1, ignore=table.statement(column, "ignore"))
 
 
 def line_doubt(table: Table, row: int) -> Doubt:
-    return doubt("doubt.line", line=row + 1, text=table.line(row)[:60], skip=table.skipping(row))
+    return doubt("doubt.line", line=row + 1, text=table.line(row)[:LONGEST_QUOTE], skip=table.skipping(row))
 
 
 def _lost_row_doubt(table: Table, row: int) -> Doubt:
-    return doubt("doubt.row", line=row + 1, text=table.line(row)[:60], skip=table.skipping(row))
+    return doubt("doubt.row", line=row + 1, text=table.line(row)[:LONGEST_QUOTE], skip=table.skipping(row))
 
 
 def _doubted_titles(table: Table) -> Iterator[Doubt]:
@@ -221,7 +223,7 @@ def _doubted_notes(table: Table) -> Iterator[Doubt]:
     for row, text in table.sheet.cell_notes:
         is_off = table.kind.needs_source_on and row not in table.off_rows and remarks.says_source_off(text)
         if is_off or remarks.casts_doubt(text):
-            yield doubt("doubt.note", line=row + 1, text=" ".join(text.split())[:60])
+            yield doubt("doubt.note", line=row + 1, text=" ".join(text.split())[:LONGEST_QUOTE])
     for worksheet, text in table.sheet.other_texts:
         if _is_alarming(table, text):
-            yield doubt("doubt.worksheet", worksheet=worksheet, text=text[:60])
+            yield doubt("doubt.worksheet", worksheet=worksheet, text=text[:LONGEST_QUOTE])

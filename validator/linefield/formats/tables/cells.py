@@ -1,5 +1,6 @@
 """Reads a column as numbers, with either decimal mark, thousands marks, and a unit in the header or in each cell."""
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -51,15 +52,34 @@ def holds_only_numbers(table: Table, column: Column) -> bool:
     return bool(filled) and all(to_number(split_number(cell)[0]) is not None for cell in filled)
 
 
+def none_for_nan(values: Floats) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in values.tolist()]
+
+
 def scaled(
     table: Table,
     column: Column,
     scale_of: Scale,
+    *,
+    key: str = "",
+    may_be_empty: bool = False,
+    default: float | None = None,
+) -> Floats:
+    """Numbers in SI units. Their unit is in each cell, in the header, stated as `key`, or has the size `default`."""
+    values, scales = with_scales(table, column, scale_of, key=key, may_be_empty=may_be_empty, default=default)
+    return values * scales
+
+
+def with_scales(
+    table: Table,
+    column: Column,
+    scale_of: Scale,
+    *,
     key: str = "",
     may_be_empty: bool = False,
     default: float | None = None,
 ) -> tuple[Floats, Floats]:
-    """Numbers and the size of their unit, which is in each cell, in the header, or stated as `key`."""
+    """As `scaled`, with the numbers as they are written and the size of each one's unit apart."""
     cells = table.cells(column)
     scales = np.full(len(cells), column_scale(table, column, scale_of, key) or default or np.nan)
     for index, number, unit in _cells_with_units(cells):
@@ -84,16 +104,19 @@ def column_scale(table: Table, column: Column, scale_of: Scale, key: str = "") -
         raise table.error(f"columns: {column.title!r} is stated to be {column.meaning!r}, but has another unit")
     if own and given and own != given:
         raise table.error(f"{key} = {stated!r} was stated, but the header is {column.title!r}")
+    scale = own or meant or given
     in_title = _title_scale(table, scale_of, key)
-    if in_title and (own or meant or given or in_title) != in_title:
+    if scale and in_title and scale != in_title:
         raise table.error(f"a title gives another unit than {column.title!r} has; correct one, or skip that line")
-    return own or meant or given or in_title
+    return scale or in_title
 
 
 def _title_scale(table: Table, scale_of: Scale, key: str) -> float | None:
     """From a title such as 'Distances in feet'."""
     names = {"frequency_unit": r"frequenc(?:y|ies)|frequenz(?:en)?", "distance_unit": r"distances?|abstand|abstaende"}
-    for title in table.titles.values() if key in names else ():
+    if key not in names:
+        return None
+    for title in table.titles.values():
         if match := re.search(rf"(?:{names[key]}) in (\w+)", words_of(title)):
             return scale_of(match[1])
     return None
@@ -164,16 +187,20 @@ def _cells_with_units(cells: list[str]) -> list[tuple[int, str, str]]:
 def _is_only_a_unit(text: str, scale_of: Scale) -> bool:
     """'30 m left' says more than '30 m'. A unit of two words, such as 'Ohm m', is none without its first or last."""
     first, *others = text.split() or [""]
-    return scale_of(text) is not None and not (others and scale_of(text) in (scale_of(first), scale_of(others[-1])))
+    scale = scale_of(text)
+    if scale is None:
+        return False
+    return not others or scale not in (scale_of(first), scale_of(others[-1]))
 
 
 def _is_in_decibels(table: Table, column: Column) -> bool:
     """No level in dB reaches a thousand, so there 1,234 is a fraction."""
     if column.role not in (LEVEL, NOISE, CORRECTION, GAIN):
         return False
-    units = [column.unit or level_unit(table.stated.unit or "") or title_unit(table)]
-    if units == [None]:
-        units = [level_unit(cell) for other in table.having(UNIT) for cell in set(table.cells(other))]
+    of_the_column = column.unit or level_unit(table.stated.unit or "") or title_unit(table)
+    if of_the_column:
+        return not of_the_column.db_per_decade
+    units = list(map(level_unit, table.distinct_cells(UNIT)))
     return bool(units) and all(unit is not None and not unit.db_per_decade for unit in units)
 
 

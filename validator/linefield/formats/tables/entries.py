@@ -26,5 +26,5 @@ class NamedTable(Section):
 
     def require_no_table_keys(self, path: Path, what: str) -> None:
         """For a file that turns out to be no table."""
-        for key in sorted(self.model_fields_set & FileHints.model_fields.keys()):
-            raise InputError(f"{path}: is {what}, so {key} would have no effect")
+        if stated := self.model_fields_set & FileHints.model_fields.keys():
+            raise InputError(f"{path}: is {what}, so {min(stated)} would have no effect")

@@ -1,7 +1,7 @@
 """Columns that are known and not needed. Their cells are still read, for remarks that could change a level."""
 
 from linefield.formats.quantities import UnitKind
-from linefield.formats.tables.roles import Role
+from linefield.formats.tables.roles import NOTHING, Role
 from linefield.formats.tables.vocabulary import DEGREES, DETECTORS, HERTZ, LIMIT_HEAD, LIMIT_WORDS, MEASURED, METRES
 
 _NUMBER = r"no|nr|number|nummer|num|id"
@@ -114,10 +114,10 @@ VALIDITY = Role(
     "validity flag", r"valid(?:ity)?|gueltig|ok|quality|usable", r"flag|y n", quiet=rf"{_YES}|ok|good|valid"
 )
 TRACE_MODE = Role("trace mode", r"trace (?:mode|type)", quiet=r"max(?:imum)? ?hold|cl(?:ea)?r ?write")
-EARLIER_DOUBT = Role("doubt", r"doubts?", quiet="(?!)")
+EARLIER_DOUBT = Role("doubt", r"doubts?", quiet=NOTHING)
 """As `reduce` writes it. Any text in it is a doubt again."""
 
-OWN_OUTPUT = Role("derived by linefield", "(?!)")
+OWN_OUTPUT = Role("derived by linefield", NOTHING)
 OWN_AXES = Role("axes", "axes", quiet="xyz")
 OWN_COLUMNS = {
     "attenuation_db": OWN_OUTPUT,

@@ -86,7 +86,10 @@ def _stated_role(meaning: str, kind: Kind, unit: Unit | None) -> Role | None:
         return GAIN if words == "subtract" else CORRECTION
     if unit and words in ("x", "y", "z"):
         return None  # With the unit of a level it is an axis, and not the distance x.
-    return next((role for role in kind.all_roles if words_of(role.name) == words), None) or role_of(meaning, kind)
+    for role in kind.all_roles:
+        if words_of(role.name) == words:
+            return role
+    return role_of(meaning, kind)
 
 
 def _completed(stated: LevelHeader, own: LevelHeader) -> LevelHeader:
@@ -123,9 +126,11 @@ def _is_corner(text: str, kind: Kind) -> bool:
     return not without(f"{kind.level_words}", phrase(r"[kc]?m|ft").sub(" ", words))
 
 
-def names_column(name: str, text: str, index: int) -> bool:
-    """A user names a column by its header, with or without the unit, or as 'column 3'."""
+def names_column(name: str, text: str, index: int | None = None) -> bool:
+    """A user names a column by its header, with or without the unit, or by its index as 'column 3'."""
+    if index is not None and fold(name) == f"column {index + 1}":
+        return True
     header = fold(text).lstrip("#%! ") or fold(text)
     before_brackets = re.split(r"\s*[\[(]|\s+/\s+", header)[0]
     without_unit = split_unit(header)[1].strip(" _/[]()")
-    return fold(name) in {fold(text), header, before_brackets, without_unit, f"column {index + 1}"} - {""}
+    return fold(name) in {fold(text), header, before_brackets, without_unit} - {""}

@@ -82,7 +82,8 @@ def require_true_repeats(table: Table, frequency_hz: Floats, groups: Iterable[In
             one, other = (table.sheet.cell(row, column.index)[:30] for row in difference)
             cause = f"lines {first + 1} and {second + 1} differ in {column.title!r} ({one!r}, {other!r})"
             raise _refusal(table, cause, column.title, one or other)
-    if differing := [column.quoted_title for column in remarks if _first_difference(table, column, pairs)]:
+    differing = [column.quoted_title for column in remarks if _first_difference(table, column, pairs)]
+    if differing:
         table.findings.append(note("table.repeats_differ", columns=differing))
 
 
@@ -122,8 +123,8 @@ def settle_headers(table: Table, columns: list[Column]) -> list[Column]:
     for column in columns:
         by_rest[column.says.rest].append(column.title)
     if len(by_rest) > 1:
-        (one, first), (other, second) = sorted(by_rest.items(), reverse=True)[:2]
-        cause = f"the headers {first[0]!r} and {second[0]!r} differ in words that are not understood"
+        one, other = sorted(by_rest, reverse=True)[:2]
+        cause = f"the headers {by_rest[one][0]!r} and {by_rest[other][0]!r} differ in words that are not understood"
         raise _refusal(table, f"{cause} ({one!r}, {other!r})", HEADER, one)
     return columns
 
@@ -131,7 +132,8 @@ def settle_headers(table: Table, columns: list[Column]) -> list[Column]:
 def _with_telling_point_names(columns: list[Column]) -> list[Column]:
     """The name of a point is harmless, unless it is all that tells two columns apart."""
     named = {(column.conditions, column.says.detector, column.says.point_name) for column in columns}
-    if len(named) == len({name[:2] for name in named}):
+    unnamed = {(column.conditions, column.says.detector) for column in columns}
+    if len(named) == len(unnamed):
         return columns
     rests = [f"{column.says.rest} {column.says.point_name}".strip() for column in columns]
     return [column.with_rest(rest) for column, rest in zip(columns, rests, strict=True)]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import chain
 from typing import NamedTuple
 
 from linefield.formats import conditions
@@ -58,9 +59,14 @@ def find_header(
             if len(sheet.rows[row]) < 2 or not heads_first_column(cell):
                 continue
             first_row = _first_row(sheet, below, column, cell, heads_first_column, every_row_is_data)
-            if first_row is not None:
-                rows = [*_row_of_groups(sheet, row, column), row, *(unit for unit in below if unit < first_row)]
-                return Layout(rows, row, _joined(sheet, rows, column), first_row, column)
+            if first_row is None:
+                continue
+            rows_of_units = [other for other in below if other < first_row]
+            rows = [row, *rows_of_units]
+            if _has_groups_above(sheet, row, column):
+                rows.insert(0, row - 1)
+            headers = _joined(sheet, rows, column)
+            return Layout(header_rows=rows, header_row=row, headers=headers, first_row=first_row, first_column=column)
     return None
 
 
@@ -77,9 +83,11 @@ def find_header_by_words(
     below = [words_of(cell) for cell in sheet.rows[header + 1] if cell] if header + 1 < len(sheet.rows) else []
     has_units = bool(below) and all(map(_ONLY_A_UNIT.fullmatch, below))
     rows = [header, header + 1] if has_units else [header]
-    if rows[-1] + 1 == len(sheet.rows):
+    first_row = rows[-1] + 1
+    if first_row == len(sheet.rows):
         return None
-    return Layout(rows, header, _joined(sheet, rows, column), rows[-1] + 1, column)
+    headers = _joined(sheet, rows, column)
+    return Layout(header_rows=rows, header_row=header, headers=headers, first_row=first_row, first_column=column)
 
 
 def find_bare_numbers(sheet: Sheet, column: int) -> Layout | None:
@@ -88,7 +96,7 @@ def find_bare_numbers(sheet: Sheet, column: int) -> Layout | None:
     for row in rows[:_MAX_TITLES_WITHOUT_HEADER]:
         cells = sheet.rows[row]
         if len(cells) > 1 and has_number(cells) and re.match(r"[-+.]?\d", sheet.cell(row, column)):
-            return Layout([], row, [""] * len(cells), row, column)
+            return Layout(header_rows=[], header_row=row, headers=[""] * len(cells), first_row=row, first_column=column)
     return None
 
 
@@ -125,13 +133,14 @@ def _has_bare_number(cells: Row) -> bool:
     return any(to_number(cell) is not None for cell in cells)
 
 
-def _row_of_groups(sheet: Sheet, header: int, first_column: int) -> list[int]:
-    """The row above the header, if it groups the columns by distance, state or detector, or tells twins apart."""
-    if header == 0 or any(sheet.rows[header - 1][: first_column + 1]) or not sheet.rows[header - 1]:
-        return []
+def _has_groups_above(sheet: Sheet, header: int, first_column: int) -> bool:
+    """Whether the row above the header groups the columns by distance, state or detector, or tells twins apart."""
+    above = sheet.rows[header - 1] if header else ()
+    if not above or any(above[: first_column + 1]):
+        return False
     names = [cell for cell in sheet.rows[header] if cell]
     has_twins = len(set(names)) < len(names)
-    return [header - 1] if has_twins or any(map(_names_a_condition, sheet.rows[header - 1])) else []
+    return has_twins or any(map(_names_a_condition, above))
 
 
 def _names_a_condition(cell: str) -> bool:
@@ -165,7 +174,7 @@ def _joined(sheet: Sheet, header_rows: list[int], first_column: int) -> list[str
 def metres_over_the_columns(sheet: Sheet, layout: Layout) -> float | None:
     """The unit of a wide table's bare distances, from a cell such as 'Distance (m)' above or before them."""
     rows = sheet.rows[max(layout.header_row - 1, 0) : layout.header_row + 1]
-    for cell in (cell for row in rows for cell in row):
+    for cell in chain.from_iterable(rows):
         name = re.search(r"(?:^|[/\\]\s*)((?:dist|abstand|entfern).*)", fold(cell))
         if name and not hertz_per_unit(name[1]):
             return metres_per_unit(name[1])

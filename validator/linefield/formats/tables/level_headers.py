@@ -54,7 +54,8 @@ def read_level_header(text: str, level_words: str, metres_per_number: float | No
     """Raises ValueError where the header names a distance that cannot be read safely."""
     rest = _without_unit(text)
     time, rest = _take(_TIME, rest)
-    if not _LENGTH.search(rest) and (number := leading_number(rest)):
+    number = None if _LENGTH.search(rest) else leading_number(rest)
+    if number:
         if metres_per_number is None:
             raise ValueError(f"{text!r} has no unit; write '{text} m', or state 'distance_unit' (--distance-unit)")
         rest = rest.replace(number, f"{(to_number(number) or 0) * metres_per_number:.9f} m ", 1)
@@ -62,7 +63,9 @@ def read_level_header(text: str, level_words: str, metres_per_number: float | No
     point, rest = _take(_POINT_NAME, rest)
     lengths, rest = _lengths(text, _REPEAT.sub(" ", rest))
     rest = _RADIO_NOISE.sub(" level ", rest)
-    detector, rest = (None, rest) if re.search(_NO_DETECTOR, words_of(rest)) else split_detector(rest)
+    detector = None
+    if not re.search(_NO_DETECTOR, words_of(rest)):
+        detector, rest = split_detector(rest)
     quantity = _quantity(rest)
     found, rest = _conditions(text, lengths, rest)
     words, from_conductor = phrase(FROM_CONDUCTOR).subn(" ", words_of(rest))
@@ -105,7 +108,7 @@ def _conditions(text: str, lengths: dict[str, float], rest: str) -> tuple[Condit
             rest = word(words[meaning]).sub(" ", rest)
     if side := found.pop("side", None):
         if found["distance_m"] < 0 < side:
-            raise ValueError(f"{text!r} names the right side with a negative distance; x is positive to the right")
+            raise ValueError(f"{text!r} {conditions.WRONG_SIDE}")
         found["distance_m"] = side * abs(found["distance_m"])
     return Conditions(**found), rest
 

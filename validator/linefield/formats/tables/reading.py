@@ -66,7 +66,7 @@ def _layout(sheet: Sheet, kind: Kind, stated: FileHints) -> Layout:
     def heads_first_column(cell: str) -> bool:
         if len(cell) > MAX_HEADER_LENGTH or not re.search(r"[^\W\d]", cell):
             return False
-        is_stated = any(headers.names_column(name, cell, -1) for name in stated_first)
+        is_stated = any(headers.names_column(name, cell) for name in stated_first)
         return is_stated or re.search(kind.first_column_hint, words_of(cell)) is not None
 
     if kind.has_rows_of_text:
@@ -91,7 +91,7 @@ def _layout_of_text(sheet: Sheet, kind: Kind, stated_first: list[str]) -> Layout
         return headers.role_of(cell, kind) if len(cell) <= MAX_HEADER_LENGTH else None
 
     def heads_first_column(cell: str) -> bool:
-        return role_of(cell) in kind.first_column or any(headers.names_column(name, cell, -1) for name in stated_first)
+        return role_of(cell) in kind.first_column or any(headers.names_column(name, cell) for name in stated_first)
 
     if layout := find_header_by_words(sheet, heads_first_column, lambda cell: role_of(cell) is not None):
         return layout
@@ -122,7 +122,9 @@ def _columns(table: Table) -> list[Column]:
     texts += [""] * (width - len(texts))
     meanings = _stated_meanings(table, texts)
     is_ours = is_own_output(texts)
-    own_columns = OWN_COLUMNS | (OWN_PLAN_COLUMNS if {"distance_m", "along_m"} <= set(texts) else {})
+    own_columns = dict(OWN_COLUMNS)
+    if "distance_m" in texts and "along_m" in texts:
+        own_columns |= OWN_PLAN_COLUMNS
     metres = metres_per_stated_unit(table) or metres_over_the_columns(table.sheet, table.layout)
     columns = []
     for index, text in enumerate(texts):
@@ -189,7 +191,8 @@ def _collect_rows(table: Table, first_column: int) -> None:
         elif not (table.kind.every_row_is_data or is_value(sheet.cell(row, first_column))):
             _refuse_damaged_row(table, row, first_column)
             table.other_rows.append(row)
-            footer = row if footer is None else footer
+            if footer is None:
+                footer = row
         elif footer is not None:
             text = " ".join(sheet.rows[footer])[:40]
             raise table.question(

@@ -9,6 +9,8 @@ from linefield.formats.quantities import UnitKind, fold
 
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _JOINING_WORDS = r"in|of|the|der|des"
+NOTHING = "(?!)"
+"""A pattern that never matches."""
 
 
 def words_of(text: str) -> str:
@@ -36,7 +38,7 @@ class Role:
     """As `inspect` shows it, and as `columns` takes it."""
     head: str
     """The header must have one of these phrases..."""
-    also: str = "(?!)"
+    also: str = NOTHING
     """...and may have these beside it, but nothing else."""
     units: tuple[UnitKind, ...] = ()
     """The kinds of a level's unit that the header may have."""
@@ -69,7 +71,7 @@ class Kind:
     """For the message when a file has no such table."""
     level_words: str | None = None
     """What the header of a level may say, besides its unit and conditions. None if the kind has no levels."""
-    level_names: str = "(?!)"
+    level_names: str = NOTHING
     """What it may say beside those as a mere name, such as that of a conductor or of a cable."""
     best_level: str | None = None
     """Of several columns of levels, those with these words are the ones that are meant."""

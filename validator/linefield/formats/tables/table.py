@@ -11,6 +11,7 @@ from linefield.formats.sheet import Sheet
 from linefield.formats.tables.columns import Column
 from linefield.formats.tables.layout import Layout
 from linefield.formats.tables.roles import Kind, Role
+from linefield.units import Flags
 
 
 class OpenQuestion(InputError):
@@ -72,9 +73,10 @@ class Table:
                 f"{first.title!r} and {second.title!r} both give the {role.name}; "
                 f"leave one out with {self.statement(second, 'ignore')}"
             )
-        for column in found:
-            self.uses[column.index] = role.name
-        return found[0] if found else None
+        if not found:
+            return None
+        self.uses[found[0].index] = role.name
+        return found[0]
 
     def set_aside(self, column: Column, reason: str) -> None:
         self.uses[column.index] = f"not needed: {reason}"
@@ -84,8 +86,26 @@ class Table:
         return column
 
     def cells(self, column: Column) -> list[str]:
-        index, all_rows = column.index, self.sheet.rows
-        return [cells[index] if index < len(cells) else "" for cells in map(all_rows.__getitem__, self.rows)]
+        """Of the rows of data. It does without `Sheet.cell`, since a call for each cell would be slow."""
+        index = column.index
+        rows = (self.sheet.rows[row] for row in self.rows)
+        return [cells[index] if index < len(cells) else "" for cells in rows]
+
+    def distinct_cells(self, role: Role) -> set[str]:
+        """Of all columns that have this role."""
+        found: set[str] = set()
+        for column in self.having(role):
+            found.update(self.cells(column))
+        return found
+
+    def first_row_of(self, flags: Flags) -> int:
+        """`flags` are for the rows of data, and one of them must be true."""
+        return self.rows[int(flags.argmax())]
+
+    def refuse_where(self, is_wrong: Flags, cause: str) -> None:
+        """Names the first row of data that is wrong, if there is one."""
+        if is_wrong.any():
+            raise self.error(cause, self.first_row_of(is_wrong))
 
     def error(self, cause: str, row: int | None = None) -> InputError:
         """About the header, unless a row is named."""

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -31,9 +32,8 @@ def worksheets(path: Path, content: bytes, xml: bytes) -> dict[str, Worksheet]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     for name in book.sheet_names:
         sheet = tables[name].sheet
-        sheet.rows = [
-            list(map(cell_text, row)) for row in book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        ]
+        values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        sheet.rows = [list(map(cell_text, row)) for row in values]
         for row, column, text in tables[name].without_value:
             sheet.put(row, column, text)
     return {name: tables[name].sheet for name in book.sheet_names}
@@ -66,9 +66,11 @@ def _add_row(path: Path, table: _Markup, row: Element) -> None:
         if cell.get(f"{_OFFICE}value-type") or cell.get(f"{_TABLE}formula"):
             table.width = max(table.width, columns.stop)
             refuse_oversize(path, rows.stop, rows.stop * table.width)
-        if (text := _failed_formula(cell)) is not None:
-            table.without_value += [(row_index, column, text) for row_index in rows for column in columns]
-        if (height := _count(cell, "number-rows-spanned")) > 1:
+        text = _failed_formula(cell)
+        if text is not None:
+            table.without_value += product(rows, columns, [text])
+        height = _count(cell, "number-rows-spanned")
+        if height > 1:
             table.sheet.merges.append(Merge(columns.start, rows.start, rows.start + height - 1))
         for annotation in cell.iterfind(f"{_OFFICE}annotation"):
             table.sheet.cell_notes.append((rows.start, _shown_text(annotation)))
