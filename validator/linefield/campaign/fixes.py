@@ -21,16 +21,19 @@ def with_fixes_merged(measurements: list[Measurement], route: Route, findings: l
     alike = defaultdict(list)
     for index, m in enumerate(measurements):
         if m.fix_x_m is not None:
-            alike[m.series.height_m, None if m.from_coordinates else m.series.distance_m].append(index)
+            stated_distance_m = None if m.from_coordinates else m.series.distance_m
+            alike[m.series.height_m, stated_distance_m].append(index)
     merged = list(measurements)
     shifts_m = []
     for indices in alike.values():
-        fixes_m, back = np.unique([measurements[index].series.place for index in indices], axis=0, return_inverse=True)
+        places_m = [measurements[index].series.place for index in indices]
+        fixes_m, fix_of_each = np.unique(places_m, axis=0, return_inverse=True)
         positions_m = _positions_m(fixes_m, route, findings)
         moves_m = np.linalg.norm(route.points(positions_m) - route.points(fixes_m), axis=1)
         shifts_m += moves_m[moves_m > 0].tolist()
-        for index, (x, y, _) in zip(indices, positions_m[back.ravel()].tolist(), strict=True):
-            merged[index] = replace(merged[index], series=merged[index].series._replace(distance_m=x, along_m=y))
+        for index, (x, y, _) in zip(indices, positions_m[fix_of_each.ravel()].tolist(), strict=True):
+            series = merged[index].series._replace(distance_m=x, along_m=y)
+            merged[index] = replace(merged[index], series=series)
     if shifts_m:
         findings.append(note("campaign.fixes_merged", shift_m=max(shifts_m)))
     return merged

@@ -28,6 +28,9 @@ from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.wording import worded
 
+_MOST_READINGS_CHECKED = 200
+"""Of a campaign file that has bad keys."""
+
 
 @dataclass(frozen=True, eq=False)
 class Campaign:
@@ -53,9 +56,9 @@ class Campaign:
 
     @property
     def title(self) -> str:
-        return self.manifest.title or (
-            self.path.resolve().parent.name if self.path.stem == "campaign" else self.path.name
-        )
+        if self.manifest.title:
+            return self.manifest.title
+        return self.path.resolve().parent.name if self.path.stem == "campaign" else self.path.name
 
 
 def campaign_file(path: Path) -> Path:
@@ -94,16 +97,15 @@ def load_campaign(
     loaded = _measurements(entries, manifest, files, site, progress)
     if resolver.log:
         inputs.append(resolver.log.path)
-    inputs += [file for file, *_ in files.recordings]
-    left_over = list(unmatched_files(path.parent, resolver.names, [*inputs, *_other_inputs(manifest, files, site)]))
+    inputs += [recording.path for recording in files.recordings.values()]
+    accounted_for = inputs + _other_inputs(manifest, files, site)
+    left_over = list(unmatched_files(path.parent, resolver.names, accounted_for))
     if not loaded and not files.problems:
         cause = f"{path}: has no readings yet: its tables are blank, and no file fits its patterns or its log"
         raise InputError(cause, *worded(doubts_among(left_over)))
 
     measurements = tuple(m for m in loaded if m.state == "on")
-    reference_m = manifest.reference_distance_m
-    if reference_m is None:
-        reference_m = (site.observers if site else Observers()).reference_distance_m
+    reference_m = _reference_distance_m(manifest, site)
     _refuse_problems(manifest, files, measurements, reference_m, for_profile)
 
     provenance = _provenance(manifest, files)
@@ -138,6 +140,13 @@ def _content(path: Path) -> dict[str, Any]:
     return content
 
 
+def _reference_distance_m(manifest: Manifest, site: Scenario | None) -> float:
+    if manifest.reference_distance_m is not None:
+        return manifest.reference_distance_m
+    observers = site.observers if site else Observers()
+    return observers.reference_distance_m
+
+
 def _resolver(manifest: Manifest, files: CampaignFiles) -> Resolver:
     try:
         return Resolver(manifest, files)
@@ -157,7 +166,8 @@ def _measurements(
         if progress:
             progress(number / len(entries))
     files.findings += antennas_with_one_factor(with_entries)
-    if not files.problems and (unmatched := files.unmatched(dict(manifest.columns or ()))):
+    unmatched = files.unmatched(dict(manifest.columns or ()))
+    if unmatched and not files.problems:
         cause = f"columns: no table has a column headed {unmatched[0]!r}; see linefield inspect"
         files.problems.append(f"{files.origin}: {cause}")
     if site and not site.line.route.is_y_axis:
@@ -216,7 +226,10 @@ def _other_inputs(manifest: Manifest, files: CampaignFiles, site: Scenario | Non
     names = [reading.file for reading in manifest.readings]
     if manifest.limit and manifest.limit.file:
         names.append(manifest.limit.file)
-    return [*map(files.path, names), *(named_files(site) if site else ())]
+    paths = list(map(files.path, names))
+    if site:
+        paths += named_files(site)
+    return paths
 
 
 def _is_the_demo(manifest: Manifest, provenance: str | None) -> bool:
@@ -267,8 +280,10 @@ def _manifest(content: dict[str, Any], path: Path, files: CampaignFiles) -> Mani
     readings = content.get("readings")
     sound = {key: value for key, value in content.items() if key != "readings" and is_sound({key: value})}
     if isinstance(readings, list):
-        sound["readings"] = [reading for reading in readings[:200] if is_sound({"readings": [reading]})]
-    if sound.get("log") or any(isinstance(one, dict) and "files" in one for one in sound.get("readings", ())):
+        checked = readings[:_MOST_READINGS_CHECKED]
+        sound["readings"] = [reading for reading in checked if is_sound({"readings": [reading]})]
+    has_a_pattern = any(isinstance(reading, dict) and "files" in reading for reading in sound.get("readings", ()))
+    if sound.get("log") or has_a_pattern:
         raise InputError(*files.problems)  # With an entry left out, the log and the patterns would mislead.
     if not sound.get("readings") or not is_sound(sound):
         raise InputError(*files.problems)

@@ -13,7 +13,7 @@ from linefield.campaign.settings import (
     ReportFields,
     UncertaintySettings,
 )
-from linefield.formats.conditions import Antenna, Axis, Conditions, State, seconds
+from linefield.formats.conditions import WRONG_SIDE, Antenna, Axis, Conditions, State, seconds
 from linefield.formats.hints import FileHints
 from linefield.model.observers import Along, Distance, Height
 from linefield.model.sections import Number
@@ -58,20 +58,22 @@ def _as_list(value: object) -> object:
 
 
 Files = Annotated[tuple[FileEntry, ...], BeforeValidator(_as_list)]
-Chain = Annotated[tuple[TransducerEntry, ...], BeforeValidator(_as_list)]
+TransducerEntries = Annotated[tuple[TransducerEntry, ...], BeforeValidator(_as_list)]
 
 
 class MonitorEntry(FileEntry):
     noise: FileEntry | None = None
     """A sweep of the monitor's own noise floor."""
-    transducers: Chain = ()
+    transducers: TransducerEntries = ()
 
 
 def _as_seconds(value: object) -> object:
-    text = value.isoformat() if isinstance(value, datetime.date | datetime.time) else value
     if isinstance(value, float):  # Already converted.
         return value
-    if not isinstance(text, str) or (time_s := seconds(text)) is None:
+    if isinstance(value, datetime.date | datetime.time):
+        value = value.isoformat()
+    time_s = seconds(value) if isinstance(value, str) else None
+    if time_s is None:
         raise ValueError("should be a time such as 10:15:00 or 2026-05-03T10:15:00")
     return time_s
 
@@ -112,7 +114,7 @@ class Reading(FileEntry):
     bandwidth_hz: Positive | None = None
     monitor: MonitorEntry | None = None
     noise: Files | None = None
-    transducers: Chain | None = None
+    transducers: TransducerEntries | None = None
 
     @model_validator(mode="after")
     def _both_coordinates(self) -> Self:
@@ -129,13 +131,18 @@ class Reading(FileEntry):
     @model_validator(mode="after")
     def _side_agrees(self) -> Self:
         if self.side == "right" and self.distance_m is not None and self.distance_m < 0:
-            raise ValueError("names the right side with a negative distance; x is positive to the right")
+            raise ValueError(WRONG_SIDE)
         return self
 
     @field_validator("question")
     @classmethod
     def _settled(cls, question: str) -> str:
         raise ValueError(f"{question} Settle this, and remove the key")
+
+    @property
+    def chosen_trace(self) -> tuple[str, str | None, int | None, str | None, object]:
+        """Equal for two readings that take the same levels from the same file."""
+        return self.file, self.sheet, self.trace, self.detector, self.select
 
     @property
     def conditions(self) -> Conditions:
@@ -154,7 +161,7 @@ class Manifest(FileHints):
     reference_distance_m: Distance | None = None
     antenna: Antenna | None = None
     bandwidth_hz: Positive | None = None
-    transducers: Chain = ()
+    transducers: TransducerEntries = ()
     noise: Files = ()
     log: FileEntry | None = None
     readings: Annotated[tuple[Reading, ...], Field(max_length=MAX_READINGS)] = Field(default=(), validate_default=True)
@@ -170,7 +177,8 @@ class Manifest(FileHints):
     @field_validator("readings")
     @classmethod
     def _some_readings(cls, readings: tuple[Reading, ...], info: ValidationInfo) -> tuple[Reading, ...]:
-        if not readings and info.data.get("log", "refused") is None:
+        has_no_log = "log" in info.data and info.data["log"] is None  # One that was refused is not in the data.
+        if not readings and has_no_log:
             raise ValueError("at least 1 reading is required, or a log that names the files")
         return readings
 
@@ -189,5 +197,10 @@ class Manifest(FileHints):
         return self.noise if reading.noise is None else reading.noise
 
     def sweep_files(self) -> list[FileEntry]:
-        named = [entry for reading in self.readings for entry in (reading, reading.monitor, *self.noise_of(reading))]
-        return [entry for entry in named if entry]
+        named: list[FileEntry] = []
+        for reading in self.readings:
+            named.append(reading)
+            if reading.monitor:
+                named.append(reading.monitor)
+            named += self.noise_of(reading)
+        return named

@@ -1,6 +1,7 @@
 """A reading as a sweep of field strength, with all that is known of it."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -69,15 +70,20 @@ class Measurement:
 
     def correction_db(self, frequency_hz: Floats) -> Floats:
         """What the transducers add; NaN where one of them has no value."""
-        return np.asarray(sum((transducer.at(frequency_hz) for transducer in self.chain), np.zeros(len(frequency_hz))))
+        total_db = np.zeros(len(frequency_hz))
+        for transducer in self.chain:
+            total_db += transducer.at(frequency_hz)
+        return total_db
+
+    @property
+    def backgrounds(self) -> tuple[Sweep, ...]:
+        """All its sweeps without the source."""
+        return self.noise + self.ambient
 
     def background_db(self, grid_hz: Floats) -> Floats:
         """The level without the source: its position's own, or else the noise sweep's."""
-        ambient, noise = (
-            power_mean_db([s.on(grid_hz) for s in sweeps] or [grid_hz * np.nan])
-            for sweeps in (self.ambient, self.noise)
-        )
-        return np.where(np.isnan(ambient), noise, ambient)
+        ambient_db = _mean_on(self.ambient, grid_hz)
+        return np.where(np.isnan(ambient_db), _mean_on(self.noise, grid_hz), ambient_db)
 
     @property
     def antenna_identity(self) -> object:
@@ -89,31 +95,45 @@ class Measurement:
         return frozenset(transducer.calibration for transducer in self.chain if not transducer.is_antenna)
 
 
+def _mean_on(sweeps: Sequence[Sweep], grid_hz: Floats) -> Floats:
+    if not sweeps:
+        return np.full(len(grid_hz), np.nan)
+    return power_mean_db([sweep.on(grid_hz) for sweep in sweeps])
+
+
 def with_known_detectors(measurements: list[Measurement]) -> list[Measurement]:
     """A reading that names no detector joins the others of its antenna, if those all have the same."""
-    known = defaultdict[str, set[str]](set)
+    detectors_of = defaultdict[str, set[str]](set)
     for m in measurements:
-        known[m.series.antenna] |= {m.series.detector} - {""}
-    return [
-        m
-        if m.series.detector or len(known[m.series.antenna]) != 1
-        else replace(m, series=m.series._replace(detector=min(known[m.series.antenna])))
-        for m in measurements
-    ]
+        if m.series.detector:
+            detectors_of[m.series.antenna].add(m.series.detector)
+
+    def with_its_detector(m: Measurement) -> Measurement:
+        detectors = detectors_of[m.series.antenna]
+        if m.series.detector or len(detectors) != 1:
+            return m
+        (detector,) = detectors
+        return replace(m, series=m.series._replace(detector=detector))
+
+    return list(map(with_its_detector, measurements))
 
 
 def with_ambient(measurements: list[Measurement], findings: list[Finding]) -> list[Measurement]:
     """Gives each reading the readings of its position with the source off."""
+
+    def setup(m: Measurement) -> Series:
+        return m.series._replace(label="", antenna_name="")
+
     off = defaultdict(list)
     for m in measurements:
         if m.state == "off":
-            off[m.series[:5]].append(m)
+            off[setup(m)].append(m)
     if not off:
         return measurements
-    lit = {m.series[:5] for m in measurements if m.state == "on"}
-    if alone := sorted({key[0] for key in off.keys() - lit}):
-        findings.append(note("ambient.alone", distances_m=alone))
-    return [replace(m, ambient=_ambient(m, off.get(m.series[:5], []))) if m.state == "on" else m for m in measurements]
+    only_off = off.keys() - {setup(m) for m in measurements if m.state == "on"}
+    if only_off:
+        findings.append(note("ambient.alone", distances_m=sorted({series.distance_m for series in only_off})))
+    return [replace(m, ambient=_ambient(m, off[setup(m)])) if m.state == "on" else m for m in measurements]
 
 
 def _ambient(reading: Measurement, off: list[Measurement]) -> tuple[Sweep, ...]:
@@ -121,9 +141,13 @@ def _ambient(reading: Measurement, off: list[Measurement]) -> tuple[Sweep, ...]:
     if same_axis := [m.field for m in off if m.axis == reading.axis]:
         return tuple(same_axis)
     if reading.axis != "total":  # Three axes then add up to the total again.
-        return tuple(replace(m.field, level_db=m.field.level_db - 10 * np.log10(3)) for m in off if m.axis == "total")
+        totals = [m.field for m in off if m.axis == "total"]
+        return tuple(replace(total, level_db=total.level_db - 10 * np.log10(3)) for total in totals)
     if not off:
         return ()
     grid_hz = off[0].field.frequency_hz
-    axes = [power_mean_db([m.field.on(grid_hz) for m in off if m.axis == axis]) for axis in {m.axis for m in off}]
-    return (replace(off[0].field, level_db=power_mean_db(axes) + 10 * np.log10(len(axes))),)
+    axes_db = []
+    for axis in {m.axis for m in off}:
+        axes_db.append(_mean_on([m.field for m in off if m.axis == axis], grid_hz))
+    total_db = power_mean_db(axes_db) + 10 * np.log10(len(axes_db))
+    return (replace(off[0].field, level_db=total_db),)

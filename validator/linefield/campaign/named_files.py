@@ -70,20 +70,22 @@ class CampaignFiles:
             context = replace(self.context, shared_columns=frozenset(shared_columns.keys() - own_columns))
             self.recordings[key] = read_recording(path, stated, kind, context)
             self.findings += [finding.about(entry.file) for finding in self.recordings[key].findings]
-        return choose_traces(self.recordings[key], stated, entry.trace is not None, side_by_side)
+        return choose_traces(self.recordings[key], stated, insist=entry.trace is not None, side_by_side=side_by_side)
 
     def transducer(self, entry: FileEntry) -> Trace:
-        traces = self.traces(entry, TRANSDUCER)
+        return self.the_only_one(self.traces(entry, TRANSDUCER), entry)
+
+    def the_only_one(self, traces: list[Trace], entry: FileEntry) -> Trace:
         if len(traces) > 1:
             raise InputError(f"{self.path(entry.file)}: holds {len(traces)} sweeps, where a single one is expected")
         return traces[0]
 
     def plan_like_columns(self) -> Iterator[tuple[Path, str]]:
         """The files whose place has a header as bare as that of a plan, such as 'x (m)', with that header."""
-        for (path, _, _), recording in self.recordings.items():
+        for recording in self.recordings.values():
             for title, use, stated_name in recording.columns:
                 if use in (DISTANCE.name, ALONG.name) and not stated_name and re.fullmatch(_PLAN_AXIS, words_of(title)):
-                    yield path, title
+                    yield recording.path, title
 
     def instruments(self) -> frozenset[str]:
         formats = {recording.format for (_, _, kind), recording in self.recordings.items() if kind is FIELD_BOOK}
@@ -91,7 +93,9 @@ class CampaignFiles:
 
     def unmatched(self, columns: Iterable[str]) -> list[str]:
         """Those of these names that no table has."""
-        matched = {use.stated_name for recording in self.recordings.values() for use in recording.columns}
+        matched: set[str | None] = set()
+        for recording in self.recordings.values():
+            matched.update(use.stated_name for use in recording.columns)
         return [name for name in columns if name not in matched]
 
 
@@ -103,14 +107,16 @@ def choose_traces(
     `side_by_side` accepts several traces if each has a detector of its own.
     """
     offered = {trace.number: trace for trace in recording.traces}
-    traces, wanted = list(recording.traces), detector_name(stated.detector)
+    traces = list(recording.traces)
+    wanted = detector_name(stated.detector)
     if stated.trace is not None and (insist or len(offered) > 1):
         traces = [trace for trace in traces if trace.number == stated.trace]
     if wanted:
         traces = [trace for trace in traces if trace.detector in (wanted, None)]
-    detectors = {trace.number: trace.detector for trace in traces}
-    distinct = side_by_side and None not in detectors.values() and len(set(detectors.values())) == len(detectors)
-    if not traces or (len(detectors) > 1 and not distinct):
+    detectors = list({trace.number: trace.detector for trace in traces}.values())
+    each_has_its_own = None not in detectors and len(set(detectors)) == len(detectors)
+    is_open = len(detectors) > 1 and not (side_by_side and each_has_its_own)
+    if not traces or is_open:
         listing = ", ".join(f"{number} ({trace.detector or trace.name})" for number, trace in offered.items())
         cause = "holds several traces" if traces else "has no trace that fits the stated 'trace' or 'detector'"
         raise InputError(

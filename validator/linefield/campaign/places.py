@@ -14,6 +14,8 @@ from linefield.model.wiring import wiring_of
 
 Place = tuple[float, float, float]
 _COORDINATES_AGREE_M = 10.0
+_COORDINATES_AGREE_SHARE = 0.1
+"""A stated distance may differ from that of its coordinates by the sum of these two."""
 _LOWEST_OVERHEAD_M = 5.0
 
 
@@ -47,31 +49,46 @@ def from_the_centre_m(conditions: Conditions, site: Scenario) -> float:
     if along_m is None:
         along_m = float(np.min(site.observers.along_m))
     (offsets_m,), _ = cross_sections(line, np.array([along_m]))
-    return round(conditions.distance_m + float(offsets_m.min() if conditions.distance_m < 0 else offsets_m.max()), 9)
+    outer_conductor_m = offsets_m.min() if conditions.distance_m < 0 else offsets_m.max()
+    return round(conditions.distance_m + float(outer_conductor_m), 9)
 
 
 def place_of(conditions: Conditions, site: Scenario | None) -> Place:
     """What the reading leaves open comes from the site's observers. Raises ValueError with the cause."""
-    x, y, z, latitude, longitude = conditions[:5]
-    if latitude is not None and longitude is not None:
-        if site and site.line.is_located:
-            offset, chainage = offset_and_chainage(site.line, latitude, longitude)
-            if x is not None and abs(x - offset) > _COORDINATES_AGREE_M + 0.1 * abs(x):
-                raise ValueError(f"the distance is {x:g} m, but its coordinates lie at x = {offset:g} m")
-            x, y = offset if x is None else x, chainage if y is None else y
-        elif x is None:
+    x, y = _with_coordinates(conditions, site)
+    observers = site.observers if site else Observers()
+    y = _own_or_sites(y, observers, "along_m")
+    z = _own_or_sites(conditions.height_m, observers, "height_m")
+    _require_within("distance", x, -MAX_DISTANCE_M, MAX_DISTANCE_M)
+    _require_within("place along the line", y, -MAX_ALONG_M, MAX_ALONG_M)
+    _require_within("height", z, 0, MAX_HEIGHT_M)
+    return x, y, z
+
+
+def _with_coordinates(conditions: Conditions, site: Scenario | None) -> tuple[float, float | None]:
+    """The distance and the place along the line. Coordinates give those that are not stated."""
+    x, y = conditions.distance_m, conditions.along_m
+    latitude, longitude = conditions.latitude_deg, conditions.longitude_deg
+    if latitude is None or longitude is None or site is None or not site.line.is_located:
+        if x is None:
             raise ValueError(
                 "coordinates need a site (--scenario) whose [line] has start_deg and toward_deg, "
                 "or supports with coordinates"
             )
-    assert x is not None
-    observers = site.observers if site else Observers()
-    place = x, _own_or_sites(y, observers, "along_m"), _own_or_sites(z, observers, "height_m")
-    limits = (-MAX_DISTANCE_M, MAX_DISTANCE_M), (-MAX_ALONG_M, MAX_ALONG_M), (0, MAX_HEIGHT_M)
-    for name, value, (low, high) in zip(("distance", "place along the line", "height"), place, limits, strict=True):
-        if not low <= value <= high:
-            raise ValueError(f"the {name} {value:g} m is past the limit of {low:,} to {high:,} m")
-    return place
+        return x, y
+    offset_m, chainage_m = offset_and_chainage(site.line, latitude, longitude)
+    if x is None:
+        x = offset_m
+    elif abs(x - offset_m) > _COORDINATES_AGREE_M + _COORDINATES_AGREE_SHARE * abs(x):
+        raise ValueError(f"the distance is {x:g} m, but its coordinates lie at x = {offset_m:g} m")
+    if y is None:
+        y = chainage_m
+    return x, y
+
+
+def _require_within(name: str, value_m: float, low_m: float, high_m: float) -> None:
+    if not low_m <= value_m <= high_m:
+        raise ValueError(f"the {name} {value_m:g} m is past the limit of {low_m:,} to {high_m:,} m")
 
 
 def _own_or_sites(own: float | None, observers: Observers, key: str) -> float:

@@ -9,14 +9,17 @@ import numpy as np
 from linefield.campaign.drift import Revisit
 from linefield.campaign.loading import Campaign
 from linefield.campaign.measurements import Series
+from linefield.campaign.sweeps import runs_of
 from linefield.findings import Finding
 from linefield.units import Flags, Floats, Indices
 
 CLEAR_OF_NOISE_DB = 20.0
+"""(S+N)/N above which a level needs no correction (SchuTSEV Anlage 3)."""
 ABOVE_NOISE_DB = 2.0
-"""(S+N)/N above which a level needs no correction, and above which it counts at all (SchuTSEV Anlage 3)."""
+"""(S+N)/N above which a level counts at all (SchuTSEV Anlage 3)."""
 
-IN_OFF_SWEEP, NOT_FALLING = 0, 1
+IN_OFF_SWEEP = 0
+NOT_FALLING = 1
 """The first two of a profile's `mask_reasons`. The user's exclusions follow."""
 
 
@@ -104,9 +107,12 @@ class Profile:
     @property
     def typical_drift_db(self) -> Floats:
         """Per series, the size of the monitor's median correction; 0 without one."""
-        return np.array(
-            [abs(np.median(db[np.isfinite(db)])) if np.isfinite(db).any() else 0.0 for db in self.drift_db.T]
-        )
+        typical_db = np.zeros(len(self.series))
+        for column, drift_db in enumerate(self.drift_db.T):
+            known_db = drift_db[np.isfinite(drift_db)]
+            if known_db.size:
+                typical_db[column] = abs(np.median(known_db))
+        return typical_db
 
     @property
     def detectors(self) -> set[str | None]:
@@ -117,10 +123,9 @@ class Profile:
         """Each reason, how many frequencies are ambient for it, and the ends of each run of them."""
         found = []
         for index, reason in enumerate(self.mask_reasons):
-            if (masked := self.masks == index).any():
-                runs = np.flatnonzero(np.diff(masked, prepend=False, append=False)).reshape(-1, 2)
-                runs[:, 1] -= 1
-                found.append(
-                    (reason, int(masked.sum()), [(low, high) for low, high in self.frequency_hz[runs].tolist()])
-                )
+            masked = self.masks == index
+            if masked.any():
+                first, after = runs_of(masked).T
+                ends_hz = zip(self.frequency_hz[first].tolist(), self.frequency_hz[after - 1].tolist(), strict=True)
+                found.append((reason, int(masked.sum()), list(ends_hz)))
         return found

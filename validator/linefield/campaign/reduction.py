@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from linefield.campaign.profile import (
     Status,
 )
 from linefield.campaign.references import at_reference, reference_columns
-from linefield.campaign.sweeps import power_mean_db
+from linefield.campaign.sweeps import Sweep, power_mean_db
 from linefield.findings import Finding, note
 from linefield.model.cross_sections import from_the_conductors_m
 from linefield.model.scenario import Scenario
@@ -28,6 +29,18 @@ from linefield.units import Flags, Floats, Indices
 _CLEAN_DB = 10.0
 """Above the noise by this much, a level shows drift and not the noise."""
 _SLOTS = ("x", "y", "z", "total")
+"""The last axis of the powers, which are [frequency, series, slot]."""
+_FLAT_WITHIN_M = 25
+"""Without a site, the field is taken to be flat this near the line."""
+_LEAST_REACH_M = 1e-3
+
+
+class _Ambient(NamedTuple):
+    """As the fields of `Profile` that have these names."""
+
+    masks: Indices
+    mask_reasons: tuple[Finding, ...]
+    source_lines: Flags
 
 
 def reduce_campaign(campaign: Campaign) -> Profile:
@@ -44,56 +57,70 @@ def reduce_campaign(campaign: Campaign) -> Profile:
         return _powers(measurements, rows_db, series)
 
     # The noise is scaled with its reading, so that subtracting it commutes with the drift correction.
-    gain_db = [
-        np.where(np.isnan(read), np.nan, np.nan_to_num(gain)) for read, gain in zip(read_db, drift_db, strict=True)
-    ]
-    power = by_slot([read + gain for read, gain in zip(read_db, gain_db, strict=True)])
-    noise, borrowed = _on_every_axis(
-        by_slot([floor + gain for floor, gain in zip(floor_db, gain_db, strict=True)]), power
-    )
+    corrected_db = []
+    corrected_floor_db = []
+    for read, floor, change in zip(read_db, floor_db, drift_db, strict=True):
+        gain = np.where(np.isnan(read), np.nan, np.nan_to_num(change))
+        corrected_db.append(read + gain)
+        corrected_floor_db.append(floor + gain)
+    power = by_slot(corrected_db)
+    noise, borrowed = _on_every_axis(by_slot(corrected_floor_db), power)
+
     ceilings = by_slot([measurement.field.ceiling_on(grid_hz) for measurement in measurements])
-    masks, reasons, lines = _ambient(campaign, measurements, series, ceilings, grid_hz)
-    ambient = masks >= 0
+    ambient = _ambient(campaign, measurements, series, ceilings, grid_hz)
+    is_ambient = ambient.masks >= 0
+
+    clean_db = []
+    for read, floor, corrected in zip(read_db, floor_db, corrected_db, strict=True):
+        clean_db.append(np.where(is_ambient | (read - floor < _CLEAN_DB), np.nan, corrected))
+    spread_db, revisits = drift.repeats(measurements, clean_db)
 
     present = np.isfinite(power)
-    own, theirs = _comparable(present, present[:, reference_column] & (reference_column >= 0)[:, None])
-    clean_db = [
-        np.where(ambient | (read - floor < _CLEAN_DB), np.nan, read + gain)
-        for read, floor, gain in zip(read_db, floor_db, gain_db, strict=True)
-    ]
-    monitored = ~(present & np.isnan(by_slot(drift_db))).any(axis=2) & present.any(axis=2)
-    with np.errstate(invalid="ignore", divide="ignore"):
-        applied_db = 10 * np.log10(np.nansum(power, axis=2) / np.nansum(by_slot(read_db), axis=2))
-    spread_db, revisits = drift.repeats(measurements, clean_db)
+    present_at_reference = present[:, reference_column] & (reference_column >= 0)[:, None]
+    own, theirs = _comparable(present, present_at_reference)
     profile = Profile(
-        campaign,
-        grid_hz,
-        series,
-        reference_column,
-        levels=_levels(power, noise, present, ambient),
-        here=_levels(power, noise, own, ambient),
-        reference=_levels(power[:, reference_column], noise[:, reference_column], theirs, ambient),
-        masks=masks,
-        mask_reasons=reasons,
-        source_lines=lines,
-        drift_db=np.where(monitored, applied_db, np.nan),
+        campaign=campaign,
+        frequency_hz=grid_hz,
+        series=series,
+        reference_column=reference_column,
+        levels=_levels(power, noise, present, is_ambient),
+        here=_levels(power, noise, own, is_ambient),
+        reference=_levels(power[:, reference_column], noise[:, reference_column], theirs, is_ambient),
+        masks=ambient.masks,
+        mask_reasons=ambient.mask_reasons,
+        source_lines=ambient.source_lines,
+        drift_db=_applied_drift_db(power, as_read=by_slot(read_db), gain=by_slot(drift_db)),
         repeat_spread_db=spread_db,
         revisits=tuple(revisits),
     )
     return replace(profile, findings=tuple(profile_findings(profile, borrowed)))
 
 
+def _applied_drift_db(corrected: Floats, as_read: Floats, gain: Floats) -> Floats:
+    """What the monitor added to the sum of each point's slots. NaN unless it has corrected all of them."""
+    present = np.isfinite(corrected)
+    is_monitored = present.any(axis=2) & ~(present & np.isnan(gain)).any(axis=2)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        applied_db = 10 * np.log10(np.nansum(corrected, axis=2) / np.nansum(as_read, axis=2))
+    return np.where(is_monitored, applied_db, np.nan)
+
+
 def _sampled_spectrum(references: list[Measurement], grid_hz: Floats) -> Floats:
     """The spectrum's shape: of the reference sweeps, the one that has most of the grid's frequencies."""
-    sweeps = [m.field for m in references]
-    if not sweeps:
-        return grid_hz * np.nan
-    return max(sweeps, key=lambda sweep: np.equal(*sweep.locate(grid_hz)[:2]).sum()).on(grid_hz)
+    if not references:
+        return np.full(len(grid_hz), np.nan)
+
+    def own_frequencies(sweep: Sweep) -> int:
+        below, above, _ = sweep.locate(grid_hz)
+        return int((below == above).sum())
+
+    return max((m.field for m in references), key=own_frequencies).on(grid_hz)
 
 
 def _powers(measurements: list[Measurement], rows_db: list[Floats], series: tuple[Series, ...]) -> Floats:
     """Levels as powers [frequency, series, slot]. Repeats in one slot are averaged."""
-    slots, columns = defaultdict(list), {one: column for column, one in enumerate(series)}
+    columns = {one: column for column, one in enumerate(series)}
+    slots = defaultdict(list)
     for measurement, row_db in zip(measurements, rows_db, strict=True):
         slots[columns[measurement.series], _SLOTS.index(measurement.axis)].append(row_db)
     powers = np.full((len(series), len(_SLOTS), len(rows_db[0])), np.nan)
@@ -119,7 +146,8 @@ def _comparable(here: Flags, there: Flags) -> tuple[Flags, Flags]:
         return np.asarray(present[..., :3].all(axis=2) | present[..., 3])
 
     complete = (is_complete(here) & is_complete(there))[..., None]
-    return np.where(complete, here, here & there), np.where(complete, there, here & there)
+    shared = here & there
+    return np.where(complete, here, shared), np.where(complete, there, shared)
 
 
 def _levels(power: Floats, noise: Floats, use: Flags, ambient: Flags) -> Levels:
@@ -135,39 +163,44 @@ def _levels(power: Floats, noise: Floats, use: Flags, ambient: Flags) -> Levels:
         Status.VALID,
     )
     level = np.where(status == Status.NOISE_CORRECTED, total - floor, total)
-    return Levels(10 * np.log10(level), 10 * np.log10(floor), status, use[..., :3] | use[..., 3:])
+    axes = use[..., :3] | use[..., 3:]  # A total has all three.
+    return Levels(h_dbua_m=10 * np.log10(level), noise_dbua_m=10 * np.log10(floor), status=status, axes=axes)
 
 
 def _ambient(
     campaign: Campaign, measurements: list[Measurement], series: tuple[Series, ...], powers: Floats, grid_hz: Floats
-) -> tuple[Indices, tuple[Finding, ...], Flags]:
-    """Why each frequency is ambient, the reasons, and the source's own spectral lines."""
-    masks, lines = np.full(len(grid_hz), -1), np.zeros(len(grid_hz), dtype=bool)
-    level_db = 10 * np.log10(np.where(np.isfinite(powers).any(axis=2), np.nansum(powers, axis=2), np.nan))
+) -> _Ambient:
+    masks = np.full(len(grid_hz), -1)
+    lines = np.zeros(len(grid_hz), dtype=bool)
+    total = np.where(np.isfinite(powers).any(axis=2), np.nansum(powers, axis=2), np.nan)
+    level_db = 10 * np.log10(total)
     reach_m = _reach_m(campaign.site, np.array([one.place for one in series]))
     for channel in {one.channel for one in series}:
         columns = [column for column, one in enumerate(series) if one.channel == channel]
         masks[carriers.not_falling(level_db[:, columns], grid_hz, reach_m[columns])] = NOT_FALLING
         lines |= carriers.source_lines(level_db[:, columns], reach_m[columns])
     lines &= masks < 0
+
     highest_db = np.fmax.reduce(level_db, axis=1)
-    for sweep in {sweep for m in measurements for sweep in m.noise + m.ambient}:
+    for sweep in {sweep for m in measurements for sweep in m.backgrounds}:
         off_db = sweep.ceiling_on(grid_hz)
         # A faint peak with the source off does not make a carrier of a strong line.
-        masks[carriers.in_source_off_sweep(off_db, grid_hz) & ~(lines & (highest_db - off_db > _CLEAN_DB))] = (
-            IN_OFF_SWEEP
-        )
+        is_a_strong_line = lines & (highest_db - off_db > _CLEAN_DB)
+        masks[carriers.in_source_off_sweep(off_db, grid_hz) & ~is_a_strong_line] = IN_OFF_SWEEP
+
     reasons = [note("mask.in_off_sweep"), note("mask.not_falling")]
     for band in campaign.manifest.exclude:
         masks[band.contains(grid_hz)] = len(reasons)
         reasons.append(note("mask.excluded", reason=band.reason))
-    return masks, tuple(reasons), lines & (masks < 0)
+    return _Ambient(masks, tuple(reasons), source_lines=lines & (masks < 0))
 
 
 def _reach_m(site: Scenario | None, points_m: Floats) -> Floats:
-    """From the nearest conductor. Without a site, the field is taken to be flat within 25 m of the line."""
+    """From the nearest conductor."""
     if site is None:
-        return np.abs(points_m[:, 0]).clip(min=25)
+        return np.abs(points_m[:, 0]).clip(min=_FLAT_WITHIN_M)
     if site.line.supports:
-        return from_the_conductors_m(site.line, points_m, is_direct=True).clip(min=1e-3)
-    return np.asarray(np.min([path.distance_to(points_m) for path in site.line.paths], axis=0).clip(min=1e-3))
+        reach_m = from_the_conductors_m(site.line, points_m, is_direct=True)
+    else:
+        reach_m = np.min([path.distance_to(points_m) for path in site.line.paths], axis=0)
+    return reach_m.clip(min=_LEAST_REACH_M)

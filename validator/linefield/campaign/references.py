@@ -12,15 +12,16 @@ _COORDINATES_SHARE = 0.15
 
 def at_reference(measurements: Iterable[Measurement], reference_m: float) -> set[Series]:
     """The series at the reference distance: on its own side of the line, or else on the other."""
-    found: dict[float, set[Series]] = {1: set(), -1: set()}
+    on_its_side = set()
+    opposite = set()
     for m in measurements:
-        for side, series in found.items():
-            if abs(side * m.series.distance_m - reference_m) <= m.from_coordinates * _COORDINATES_SHARE * abs(
-                reference_m
-            ):
-                series.add(m.series)
-    served = {series.channel for series in found[1]}
-    return found[1] | {series for series in found[-1] if series.channel not in served}
+        allowed_m = _COORDINATES_SHARE * abs(reference_m) if m.from_coordinates else 0.0
+        if abs(m.series.distance_m - reference_m) <= allowed_m:
+            on_its_side.add(m.series)
+        if abs(m.series.distance_m + reference_m) <= allowed_m:
+            opposite.add(m.series)
+    served = {series.channel for series in on_its_side}
+    return on_its_side | {series for series in opposite if series.channel not in served}
 
 
 def reference_columns(series: Sequence[Series], references: set[Series]) -> list[int]:
@@ -33,7 +34,9 @@ def reference_columns(series: Sequence[Series], references: set[Series]) -> list
     def nearest(one: Series) -> int:
         def gap(column: int) -> tuple[float, bool, bool]:
             other = series[column]
-            return math.dist(one.place[1:], other.place[1:]), other != one, other.antenna_name != one.antenna_name
+            apart_m = math.dist((one.along_m, one.height_m), (other.along_m, other.height_m))
+            # Of several at one place, a reference is its own, and another series has the one with its antenna.
+            return apart_m, other != one, other.antenna_name != one.antenna_name
 
         return min(by_channel[one.channel], key=gap, default=-1)
 

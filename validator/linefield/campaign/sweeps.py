@@ -9,12 +9,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from linefield.errors import InputError
 from linefield.findings import Finding, note
-from linefield.formats.quantities import UnitKind
+from linefield.formats.quantities import BANDWIDTH_ROUNDING, UnitKind
 from linefield.formats.trace import Trace
 from linefield.units import Flags, Floats, Indices
 
 _GAP_FACTOR = 1.75
+"""A step is a gap if it is this many times as wide as those beside it."""
+_STEPS_BESIDE = 3
 _SPOT_POINTS = 50
+"""A sweep with more is a spectrum, however wide its steps are."""
 _SMOOTH_DB = 3.0
 SPOT_RATIO = 1.25
 """Frequencies further apart than this are spot frequencies, not a spectrum."""
@@ -49,16 +52,19 @@ class Sweep:
 
     def locate(self, grid_hz: Floats) -> tuple[Indices, Indices, Flags]:
         """The points below and above each grid frequency (the same one on a match), and which are covered."""
-        own = self.frequency_hz
-        if len(own) == len(grid_hz) and (own == grid_hz).all():
-            return np.arange(len(own)), np.arange(len(own)), np.ones(len(own), dtype=bool)
-        above = np.searchsorted(own, grid_hz).clip(max=len(own) - 1)
+        own_hz = self.frequency_hz
+        if np.array_equal(own_hz, grid_hz):
+            return np.arange(len(own_hz)), np.arange(len(own_hz)), np.ones(len(own_hz), dtype=bool)
+        above = np.searchsorted(own_hz, grid_hz).clip(max=len(own_hz) - 1)
         below = (above - 1).clip(min=0)
-        nearest = np.where(grid_hz - own[below] < own[above] - grid_hz, below, above)
-        same = np.abs(own[nearest] - grid_hz) <= rounding_hz(grid_hz)
-        between = (own[below] < grid_hz) & (grid_hz < own[above]) & ~self.gaps[below.clip(max=len(self.gaps) - 1)]
-        between &= ~bandwidths_differ(self.bandwidth_hz[below], self.bandwidth_hz[above])
-        return np.where(same, nearest, below), np.where(same, nearest, above), same | between
+        nearest = np.where(grid_hz - own_hz[below] < own_hz[above] - grid_hz, below, above)
+        is_a_match = np.abs(own_hz[nearest] - grid_hz) <= rounding_hz(grid_hz)
+
+        is_between = (own_hz[below] < grid_hz) & (grid_hz < own_hz[above])
+        is_in_a_gap = self.gaps[below.clip(max=len(self.gaps) - 1)]
+        changes_bandwidth = bandwidths_differ(self.bandwidth_hz[below], self.bandwidth_hz[above])
+        covered = is_a_match | (is_between & ~is_in_a_gap & ~changes_bandwidth)
+        return np.where(is_a_match, nearest, below), np.where(is_a_match, nearest, above), covered
 
     def on(self, grid_hz: Floats) -> Floats:
         """Levels interpolated linearly in dB; NaN outside the sweep and in its gaps."""
@@ -73,7 +79,8 @@ class Sweep:
         if (below == above).all():
             return self.on(grid_hz)
         stepped = replace(self, level_db=np.interp(self.frequency_hz, grid_hz, spectrum_db)).on(grid_hz)
-        return np.where((below != above) & (np.abs(stepped - spectrum_db) > _SMOOTH_DB), np.nan, self.on(grid_hz))
+        misses_the_spectrum = (below != above) & (np.abs(stepped - spectrum_db) > _SMOOTH_DB)
+        return np.where(misses_the_spectrum, np.nan, self.on(grid_hz))
 
     def ceiling_on(self, grid_hz: Floats) -> Floats:
         """The higher of the two neighbours, so that a peak between grid points is not lost."""
@@ -83,7 +90,9 @@ class Sweep:
 
 def rounding_hz(frequency_hz: Floats) -> Floats:
     """Exports round frequencies to 1 Hz or to six digits."""
-    return np.asarray(np.maximum(5e-6 * frequency_hz, np.minimum(0.5, 1e-4 * frequency_hz)))
+    to_six_digits_hz = 5e-6 * frequency_hz
+    to_one_hertz_hz = np.minimum(0.5, 1e-4 * frequency_hz)  # Less, where whole hertz would be too coarse.
+    return np.asarray(np.maximum(to_six_digits_hz, to_one_hertz_hz))
 
 
 def gaps_in(frequency_hz: Floats) -> Flags:
@@ -91,17 +100,24 @@ def gaps_in(frequency_hz: Floats) -> Flags:
     steps = np.diff(frequency_hz)
     if len(steps) == 0:
         return np.ones(1, dtype=bool)
-    beside = np.median(sliding_window_view(np.pad(steps, 3, constant_values=0), 3), axis=1)
-    usual = np.maximum(beside[: len(steps)], beside[4:])
+    medians = np.median(sliding_window_view(np.pad(steps, _STEPS_BESIDE), _STEPS_BESIDE), axis=1)
+    usual_before = medians[: len(steps)]
+    usual_after = medians[_STEPS_BESIDE + 1 :]
+    usual = np.maximum(usual_before, usual_after)
     gaps = (steps > _GAP_FACTOR * usual) & (usual > 0)
     if len(steps) < _SPOT_POINTS:
         gaps |= frequency_hz[1:] > SPOT_RATIO * frequency_hz[:-1]
     return np.asarray(gaps)
 
 
+def runs_of(flags: Flags) -> Indices:
+    """For each run of true flags, its first index and the one after its last."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
 def bandwidths_differ(first: Floats, second: Floats) -> Flags:
     """More than rounding apart. An unknown bandwidth differs from none."""
-    return np.asarray(np.abs(first - second) > 0.02 * np.fmax(first, second))
+    return np.asarray(np.abs(first - second) > BANDWIDTH_ROUNDING * np.fmax(first, second))
 
 
 def to_sweep(trace: Trace, origin: str, findings: list[Finding]) -> Sweep:
@@ -117,10 +133,17 @@ def to_sweep(trace: Trace, origin: str, findings: list[Finding]) -> Sweep:
         findings.append(note("sweep.repeated", count=int((~first).sum())).about(origin))
     if frequency_hz[0] == 0:
         findings.append(note("sweep.zero_hertz").about(origin))
-    bandwidth_hz, time_s = (np.broadcast_to(values, level_db.shape) for values in (trace.bandwidth_hz, trace.time_s))
-    return Sweep(
-        origin, trace.frequency_hz, level_db, bandwidth_hz, trace.detector, trace.unit.kind, time_s, trace.trace_mode
-    ).part(order[first & (frequency_hz > 0)])
+    unsorted = Sweep(
+        origin=origin,
+        frequency_hz=trace.frequency_hz,
+        level_db=level_db,
+        bandwidth_hz=np.broadcast_to(trace.bandwidth_hz, level_db.shape),
+        detector=trace.detector,
+        kind=trace.unit.kind,
+        time_s=np.broadcast_to(trace.time_s, level_db.shape),
+        trace_mode=trace.trace_mode,
+    )
+    return unsorted.part(order[first & (frequency_hz > 0)])
 
 
 def common_grid(sweeps: Iterable[Sweep]) -> Floats:
@@ -130,11 +153,13 @@ def common_grid(sweeps: Iterable[Sweep]) -> Floats:
     for sweep in sweeps:
         if any(np.array_equal(sweep.frequency_hz, earlier.frequency_hz) for earlier in grids):
             continue
-        new = sweep.frequency_hz
+        new_hz = sweep.frequency_hz
         for earlier in grids:
-            new = new[~earlier.locate(new)[2]] if new.size else new
+            if new_hz.size:
+                _, _, covered = earlier.locate(new_hz)
+                new_hz = new_hz[~covered]
         grids.append(sweep)
-        parts.append(new)
+        parts.append(new_hz)
     return np.unique(np.concatenate([np.zeros(0), *parts]))
 
 

@@ -17,6 +17,7 @@ STEEPEST_SLOPE = 0.1
 _LEVEL_M = 1.0
 """Ground that rises less than this is level."""
 _ABREAST_M = 15.0
+"""Positions within this along the line are of one profile."""
 _SAME_ELEVATION_M = 0.5
 
 
@@ -31,23 +32,17 @@ class Terrain:
 
     @classmethod
     def of(cls, measurements: Sequence[Measurement], line_elevation_m: float | None) -> "Terrain":
-        elevations_m: dict[Place, float] = {}
-        for m in measurements:
-            if m.elevation_m is not None:
-                first_m = elevations_m.setdefault(m.series.place, m.elevation_m)
-                if abs(first_m - m.elevation_m) > _SAME_ELEVATION_M:
-                    raise InputError(
-                        f"{m.field.origin}: elevation_m = {m.elevation_m:g}, but another reading at "
-                        f"{m.series.distance_m:g} m has {first_m:g}; if it is another place, state its side or along_m"
-                    )
+        elevations_m = _elevations_m(measurements)
         if not elevations_m:
             return cls()
         assumed_from_m = None
         if line_elevation_m is None:
             nearest = min(elevations_m, key=lambda place: abs(place[0]))
             line_elevation_m = elevations_m[nearest]
-            # Elevations that start at 0 count from the line.
-            assumed_from_m = nearest[0] if nearest[0] and line_elevation_m else None
+            is_under_the_line = nearest[0] == 0
+            counts_from_the_line = line_elevation_m == 0  # As elevations do that start at 0.
+            if not is_under_the_line and not counts_from_the_line:
+                assumed_from_m = nearest[0]
         rises_m = {place: own_m - line_elevation_m for place, own_m in elevations_m.items()}
         lacking_m = {m.series.distance_m for m in measurements if m.series.place not in rises_m}
         return cls(rises_m, assumed_from_m, tuple(sorted(lacking_m)))
@@ -71,15 +66,17 @@ class Terrain:
     @cached_property
     def steep_m(self) -> list[float]:
         """The distances at which the ground is too far above or below the line's for a flat model."""
-        steep = {
-            x for (x, _, _), rise_m in self.rises_m.items() if abs(rise_m) > max(STEEPEST_SLOPE * abs(x), _LEVEL_M)
-        }
-        return sorted(steep)
+        steep_m = set()
+        for (x, _, _), rise_m in self.rises_m.items():
+            if abs(rise_m) > max(STEEPEST_SLOPE * abs(x), _LEVEL_M):
+                steep_m.add(x)
+        return sorted(steep_m)
 
     @property
     def is_open(self) -> bool:
         """Whether the line's own elevation is not known, and the positions do not show the ground to be level."""
-        is_level = len({x for x, _, _ in self.rises_m}) > 1 and max(map(abs, self.rises_m.values())) <= _LEVEL_M
+        has_several_distances = len({x for x, _, _ in self.rises_m}) > 1
+        is_level = has_several_distances and max(map(abs, self.rises_m.values())) <= _LEVEL_M
         return self.assumed_from_m is not None and not is_level
 
     def findings(self) -> Iterator[Finding]:
@@ -93,3 +90,18 @@ class Terrain:
         if self.steep_m:
             slope = max(abs(rise_m) / max(abs(x), 1) for (x, _, _), rise_m in self.rises_m.items() if x in self.steep_m)
             yield caution("terrain.steep", distances_m=self.steep_m, slope=slope, steepest=STEEPEST_SLOPE)
+
+
+def _elevations_m(measurements: Sequence[Measurement]) -> dict[Place, float]:
+    """Of each position that has one. Its readings must agree."""
+    elevations_m: dict[Place, float] = {}
+    for m in measurements:
+        if m.elevation_m is None:
+            continue
+        first_m = elevations_m.setdefault(m.series.place, m.elevation_m)
+        if abs(first_m - m.elevation_m) > _SAME_ELEVATION_M:
+            raise InputError(
+                f"{m.field.origin}: elevation_m = {m.elevation_m:g}, but another reading at "
+                f"{m.series.distance_m:g} m has {first_m:g}; if it is another place, state its side or along_m"
+            )
+    return elevations_m

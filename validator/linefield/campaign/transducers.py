@@ -15,7 +15,7 @@ from linefield.campaign.sweeps import Sweep
 from linefield.errors import InputError
 from linefield.findings import Doubt, Finding, caution, doubt, note
 from linefield.formats.conditions import ANTENNA_WORDS, named
-from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit
+from linefield.formats.quantities import DECIBEL, Unit, fold, level_unit, unit_name
 from linefield.formats.trace import Trace
 from linefield.quantities import format_band
 from linefield.units import Floats
@@ -32,6 +32,8 @@ _LEAST_GAIN_DB = 3.0
 _TRANSMISSION = r"transmission|transfer|(?:ü|ue)bertragung|response"
 _PASSIVE_GAIN_DB = 0.5
 """What a measured cable may seem to gain by ripple and noise."""
+_ALL_FREQUENCIES_HZ = (1e-3, 1e13)
+_SAME_UNIT_DB = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,8 @@ class Transducer:
 
     @property
     def is_rod(self) -> bool:
-        return self.unit.electric and named(ANTENNA_WORDS, f"{self.name} {PurePath(self.origin).stem}") == "rod"
+        names = f"{self.name} {PurePath(self.origin).stem}"
+        return self.unit.electric and named(ANTENNA_WORDS, names) == "rod"
 
     @property
     def calibration(self) -> bytes:
@@ -62,73 +65,116 @@ class Transducer:
         """The dB to add; NaN outside the table, which is never extrapolated."""
         low, high = self.frequency_hz[[0, -1]]
         inside = (frequency_hz >= low * (1 - 1e-9)) & (frequency_hz <= high * (1 + 1e-9))
-        wanted, known = frequency_hz.clip(low, high), self.frequency_hz
+        wanted = frequency_hz.clip(low, high)
+        known = self.frequency_hz
         if not self.linear_frequency:
-            wanted, known = np.log(wanted), np.log(known)
+            wanted = np.log(wanted)
+            known = np.log(known)
         return np.where(inside, np.interp(wanted, known, self.add_db), np.nan)
 
 
 def constant_transducer(entry: TransducerEntry) -> Transducer:
-    trace = Trace(np.array([1e-3, 1e13]), np.full(2, entry.db), level_unit(entry.unit or "dB"))
-    return to_transducer(trace, entry, own_name("input.constant_transducer", db=entry.db), [])
+    trace = Trace(np.array(_ALL_FREQUENCIES_HZ), np.full(2, entry.db), level_unit(entry.unit or "dB"))
+    return to_transducer(trace, entry, own_name("input.constant_transducer", db=entry.db), findings=[])
 
 
 def to_transducer(trace: Trace, entry: TransducerEntry, origin: str, findings: list[Finding]) -> Transducer:
-    unit, header = trace.unit, fold(trace.name)
     if entry.subtract is None and trace.subtract is not None:
         entry = entry.replace(subtract=trace.subtract)
-    if trace.yields and trace.yields != DECIBEL and trace.yields.kind != "voltage":
-        if unit != DECIBEL and unit and abs(unit.offset_db - trace.yields.offset_db) > 0.01:
-            raise InputError(f"{origin}: unit = {entry.unit!r} was stated, but the file gives {trace.yields.name}")
-        unit = replace(trace.yields, kind="factor") if trace.yields.kind == "field" else trace.yields
-    if unit is None or unit.kind not in ("factor", "ratio", "impedance"):
-        raise InputError(f"{origin}: {unit and unit.name} is a level; a transducer is in dB, dB(S/m), dB(1/m) or dBΩ")
-    if unit == DECIBEL and entry.unit is None and re.search(r"antenn|wandlungs|\baf\b", header):
-        raise InputError(f"{origin}: {trace.name!r} does not say which antenna factor it is; {_WHICH_FACTOR}")
+    unit = _unit_of(trace, entry, origin)
     subtract = _is_subtracted(trace, unit, entry, origin)
-    keep = np.flatnonzero((trace.frequency_hz > 0) & np.isfinite(trace.level))
-    if not keep.size:
-        raise InputError(f"{origin}: no value above 0 Hz")
-    keep = keep[np.argsort(trace.frequency_hz[keep], kind="stable")]
-    frequency_hz, values = trace.frequency_hz[keep], trace.level[keep]
-    if (clash := frequency_hz[1:][(np.diff(frequency_hz) == 0) & (np.diff(values) != 0)]).size:
-        raise InputError(f"{origin}: two different values at {clash[0]:g} Hz")
+    frequency_hz, values_db = _in_ascending_order(trace, origin)
     if subtract and trace.correction:
         raise InputError(f"{origin}: this table is subtracted, so list its correction as a transducer of its own")
     if subtract and entry.subtract is None:
         findings.append(note("transducer.subtracted").about(origin))
-    add_db = (-values if subtract else values) + unit.offset_db
     transducer = Transducer(
-        origin, trace.name, frequency_hz, add_db, unit, trace.linear_frequency, entry.if_needed, entry.assumed
+        origin=origin,
+        name=trace.name,
+        frequency_hz=frequency_hz,
+        add_db=(-values_db if subtract else values_db) + unit.offset_db,
+        unit=unit,
+        linear_frequency=trace.linear_frequency,
+        if_needed=entry.if_needed,
+        is_assumed=entry.assumed,
     )
-    findings += [found.about(origin) for found in _doubts(transducer, trace, entry, subtract)]
+    doubts: list[Doubt] = []
+    if unit == DECIBEL:
+        doubts += _doubts_about_a_gain(transducer, trace, entry, subtract)
+        doubts += _doubts_about_a_loss(transducer, entry)
+    if not entry.allow_empty:
+        doubts += _doubts_about_holes(transducer, trace)
+    findings += [found.about(origin) for found in doubts]
     return transducer
 
 
-def _doubts(transducer: Transducer, trace: Trace, entry: TransducerEntry, is_subtracted: bool) -> Iterator[Doubt]:
+def _unit_of(trace: Trace, entry: TransducerEntry, origin: str) -> Unit:
+    """An instrument's own table is in dB, and names the unit of its result."""
+    unit = trace.unit
+    yields = trace.yields
+    if yields and yields != DECIBEL and yields.kind != "voltage":
+        if unit and unit != DECIBEL and abs(unit.offset_db - yields.offset_db) > _SAME_UNIT_DB:
+            raise InputError(f"{origin}: unit = {entry.unit!r} was stated, but the file gives {yields.name}")
+        unit = replace(yields, kind="factor") if yields.kind == "field" else yields
+    if unit is None or unit.kind not in ("factor", "ratio", "impedance"):
+        raise InputError(f"{origin}: {unit_name(unit)} is a level; a transducer is in dB, dB(S/m), dB(1/m) or dBΩ")
+    if unit == DECIBEL and entry.unit is None and re.search(r"antenn|wandlungs|\baf\b", fold(trace.name)):
+        raise InputError(f"{origin}: {trace.name!r} does not say which antenna factor it is; {_WHICH_FACTOR}")
+    return unit
+
+
+def _in_ascending_order(trace: Trace, origin: str) -> tuple[Floats, Floats]:
+    """The frequencies that have a value, and those values."""
+    keep = np.flatnonzero((trace.frequency_hz > 0) & np.isfinite(trace.level))
+    if not keep.size:
+        raise InputError(f"{origin}: no value above 0 Hz")
+    keep = keep[np.argsort(trace.frequency_hz[keep], kind="stable")]
+    frequency_hz = trace.frequency_hz[keep]
+    values = trace.level[keep]
+    clashes = (np.diff(frequency_hz) == 0) & (np.diff(values) != 0)
+    if clashes.any():
+        raise InputError(f"{origin}: two different values at {frequency_hz[clashes.argmax()]:g} Hz")
+    return frequency_hz, values
+
+
+def _doubts_about_a_gain(
+    transducer: Transducer, trace: Trace, entry: TransducerEntry, is_subtracted: bool
+) -> Iterator[Doubt]:
+    """Only an amplifier's table lowers the levels. Any other that does may have the wrong sign."""
+    gain_db = -float(transducer.add_db.min())
+    if gain_db <= _PASSIVE_GAIN_DB:
+        return
     header = fold(transducer.name)
     names = fold(f"{header} {trace.titles} {PurePath(entry.file).stem}")
-    gain_db = -float(transducer.add_db.min())
-    if transducer.unit == DECIBEL and gain_db > _PASSIVE_GAIN_DB:
-        says_loss = re.search(_LOSS, header)
-        is_passive = says_loss or (re.search(f"{_LOSS}|{_CABLE}", names) and not re.search(_AMPLIFIER, names))
-        may_be_s21 = re.search(f"{_GAIN}|{_TRANSMISSION}|s21|magnitude|betrag", f"{header} {fold(trace.titles)}")
-        says_correction = re.search("corr|korr|fa[ck]tor", header)
-        if (entry.subtract is None and is_passive) or (entry.subtract and says_loss):
-            yield doubt("doubt.passive_gain", gain_db=gain_db)
-        elif entry.subtract is None and may_be_s21 and not says_correction and not is_subtracted:
-            yield doubt("doubt.negative_gain")
-    is_an_amplifier = re.search(_AMPLIFIER_FILE, fold(PurePath(entry.file).stem)) and not re.search(_LOSS, header)
-    if transducer.unit == DECIBEL and is_an_amplifier and entry.subtract is None and gain_db < -_LEAST_GAIN_DB:
-        yield doubt("doubt.lossy_amplifier", loss_db=-gain_db)
+    says_loss = re.search(_LOSS, header)
+    is_passive = says_loss or (re.search(f"{_LOSS}|{_CABLE}", names) and not re.search(_AMPLIFIER, names))
+    may_be_s21 = re.search(f"{_GAIN}|{_TRANSMISSION}|s21|magnitude|betrag", f"{header} {fold(trace.titles)}")
+    says_correction = re.search("corr|korr|fa[ck]tor", header)
+    if (entry.subtract is None and is_passive) or (entry.subtract and says_loss):
+        yield doubt("doubt.passive_gain", gain_db=gain_db)
+    elif entry.subtract is None and may_be_s21 and not says_correction and not is_subtracted:
+        yield doubt("doubt.negative_gain")
+
+
+def _doubts_about_a_loss(transducer: Transducer, entry: TransducerEntry) -> Iterator[Doubt]:
+    """An amplifier's table that raises all levels may hold its gain."""
+    loss_db = float(transducer.add_db.min())
+    is_named_an_amplifier = re.search(_AMPLIFIER_FILE, fold(PurePath(entry.file).stem))
+    says_loss = re.search(_LOSS, fold(transducer.name))
+    if is_named_an_amplifier and not says_loss and entry.subtract is None and loss_db > _LEAST_GAIN_DB:
+        yield doubt("doubt.lossy_amplifier", loss_db=loss_db)
+
+
+def _doubts_about_holes(transducer: Transducer, trace: Trace) -> Iterator[Doubt]:
     low, high = transducer.frequency_hz[[0, -1]]
     holes_hz = trace.frequency_hz[np.isnan(trace.level) & (trace.frequency_hz > low) & (trace.frequency_hz < high)]
-    if holes_hz.size and not entry.allow_empty:
+    if holes_hz.size:
         yield doubt("doubt.hole", frequency_hz=float(holes_hz[0]))
 
 
 def _is_subtracted(trace: Trace, unit: Unit, entry: TransducerEntry, origin: str) -> bool:
-    header, positive = fold(trace.name), np.nanmax(trace.level) > 0
+    header = fold(trace.name)
+    highest_db = np.nanmax(trace.level)
     if re.search(r"(?<![a-z])s(11|22)(?!\d)|return.?loss|vswr", header):
         raise InputError(f"{origin}: {trace.name!r} is a reflection, and no transducer; a cable's loss is its S21")
     if trace.is_transmission or unit.kind == "impedance":
@@ -141,11 +187,11 @@ def _is_subtracted(trace: Trace, unit: Unit, entry: TransducerEntry, origin: str
         sign_is_open = says_loss
     elif re.search(_TRANSMISSION, header) and not says_loss and unit == DECIBEL:
         # Above 0 dB it may be an amplifier's gain, or a loss under the wrong name.
-        is_s21 = bool(np.nanmax(trace.level) <= _PASSIVE_GAIN_DB)
+        is_s21 = bool(highest_db <= _PASSIVE_GAIN_DB)
         sign_is_open = not is_s21
     else:
         sign_is_open = re.search(_GAIN, header) is not None
-    if sign_is_open and positive and entry.subtract is None:
+    if sign_is_open and highest_db > 0 and entry.subtract is None:
         raise InputError(
             f"{origin}: {trace.name!r} reads like a gain, but transducer tables are added; "
             "state subtract = true for a gain, or subtract = false if it is already a correction"
@@ -156,7 +202,8 @@ def _is_subtracted(trace: Trace, unit: Unit, entry: TransducerEntry, origin: str
 def through(chain: Sequence[Transducer], sweep: Sweep, findings: list[Finding]) -> Sweep:
     """The sweep with every table added, where all of them cover it."""
     for transducer in chain:
-        add_db, (low, high) = transducer.at(sweep.frequency_hz), transducer.frequency_hz[[0, -1]].tolist()
+        add_db = transducer.at(sweep.frequency_hz)
+        low, high = transducer.frequency_hz[[0, -1]].tolist()
         inside = np.isfinite(add_db)
         if not inside.any():
             raise InputError(
@@ -173,14 +220,13 @@ def through(chain: Sequence[Transducer], sweep: Sweep, findings: list[Finding]) 
 
 def with_applied_table(trace: Trace, applied_unit: str | None, origin: str) -> Trace:
     """A receiver that has applied an antenna factor may still call the result dBµV."""
-    applied, unit = level_unit(applied_unit or ""), trace.unit
+    applied = level_unit(applied_unit or "")
+    unit = trace.unit
     if not (applied and unit and applied.kind == "factor" and unit.kind == "voltage"):
         return trace
     if not trace.applied_transducer:
         raise InputError(f"{origin}: applied_unit = {applied_unit!r} was stated, but the file names no transducer")
-    return replace(
-        trace, unit=replace(unit, kind="field", offset_db=unit.offset_db + applied.offset_db, electric=applied.electric)
-    )
+    return replace(trace, unit=unit.with_factor(applied))
 
 
 def check_chain(origin: str, trace: Trace, chain: Sequence[Transducer], applied_unit: str | None) -> None:
@@ -209,11 +255,12 @@ def _check_applied(origin: str, trace: Trace, chain: Sequence[Transducer], appli
     def plain(name: str) -> str:
         return re.sub(r"\W|_", "", fold(re.sub(r"\.\w{3,6}$", "", PurePath(name).name)))
 
-    applied = [plain(name) for name in (trace.applied_transducer or "").split(", ")]
+    applied = {plain(name) for name in (trace.applied_transducer or "").split(", ")}
     opening = f"{origin}: the instrument has already applied {trace.applied_transducer!r}"
     way_out = 'state applied_unit = "dB(S/m)" or "dB(1/m)" if that is the antenna factor, and list no other'
     for transducer in chain:
-        if {plain(transducer.name), plain(transducer.origin)} & set(applied) - {""}:
+        own_names = {plain(transducer.name), plain(transducer.origin)} - {""}
+        if own_names & applied:
             raise InputError(f"{opening}, so {transducer.origin} would be applied twice; remove it, and {way_out}")
     is_voltage = trace.unit is not None and trace.unit.kind == "voltage"
     if is_voltage and applied_unit is None and not all(re.search(_NO_ANTENNA, name) for name in applied):

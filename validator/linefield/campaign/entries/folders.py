@@ -23,10 +23,12 @@ _OF_ANOTHER_FOLDER = {"campaign.toml", "pyvenv.cfg"}
 
 def files_under(folder: Path, root: str = "") -> list[str]:
     """Named from `folder`, and in order. Hidden files and the lock files of office programs are left out."""
+    top = folder / root
+    if not top.is_dir():
+        return []
     names: list[str] = []
     seen = set()
-    top = folder / root
-    for path, folders, files in os.walk(top, onerror=_refuse, followlinks=True) if top.is_dir() else ():
+    for path, folders, files in os.walk(top, onerror=_refuse, followlinks=True):
         parts = Path(path).relative_to(top).parts
         if os.path.realpath(path) in seen or (parts and _OF_ANOTHER_FOLDER.intersection(files)):
             folders.clear()
@@ -75,7 +77,7 @@ def without_ignored(names: Iterable[str], ignored: list[Pattern]) -> list[str]:
 
     def is_ignored(name: str) -> bool:
         paths = [name, *map(str, PurePosixPath(name).parents[:-1])]
-        return any(pattern.fits(path) for pattern in ignored for path in paths)
+        return any(any(map(pattern.fits, paths)) for pattern in ignored)
 
     return [name for name in names if not is_ignored(name)]
 
@@ -95,7 +97,9 @@ class Spellings:
 
     def files_called(self, name: str) -> list[str]:
         found = self._whole.get(plain_name(name)) or self._short.get(plain_name(name), [])
-        return [name] if name in found else list(filter(has_usual_suffix, found)) or found
+        if name in found:
+            return [name]
+        return list(filter(has_usual_suffix, found)) or found
 
     def as_it_is(self, name: str) -> str:
         """The name itself, unless just one file is called so."""

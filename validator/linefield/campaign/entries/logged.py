@@ -9,11 +9,11 @@ from linefield.campaign.entries.folders import Spellings
 from linefield.campaign.entries.patterns import Pattern
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, doubt
-from linefield.formats.conditions import clock
-from linefield.formats.file_names import FileName, name_parts, position_name, read_name
+from linefield.formats.conditions import DAY_S, clock
+from linefield.formats.file_names import FileName, name_parts, numbers_in, position_name, read_name
 from linefield.formats.hints import FileHints
 from linefield.formats.logs import RISE, LogRow, log_rows, open_log
-from linefield.formats.tables.account import close
+from linefield.formats.tables.account import LONGEST_QUOTE, close
 from linefield.formats.tables.table import NO_CONTEXT, Context
 
 Keys = dict[str, Any]
@@ -28,7 +28,6 @@ DEFAULT_KEYS = {"state": "on", "side": "right", "antenna": "loop"}
 """What a reading is taken to have where nothing says otherwise."""
 _ROUNDING_OF_A_NAME = 0.02
 _MOST_WORDS_OF_A_POSITION = 6
-_DAY_S = 86_400
 _SAME_TIME_S = 60
 
 
@@ -77,8 +76,10 @@ class Log:
             self._needed.discard("state")
 
     def _files_of(self, row: LogRow, names: list[str], spellings: Spellings) -> list[str]:
+        if not row.file:
+            return []
         if "*" not in row.file:
-            found = spellings.files_called(row.file) if row.file else []
+            found = spellings.files_called(row.file)
             if len(found) > 1:
                 raise self._error(row, f"{row.file!r} may be {found[0]} or {found[1]}; give its folder and suffix")
             return found
@@ -99,9 +100,11 @@ class Log:
     def companion_files(self) -> list[str]:
         """The monitors, noise sweeps and transducers in its rows, as they are spelt there."""
         monitors = [row.keys["monitor"] for row in self.rows if "monitor" in row.keys]
-        return monitors + [
-            name for row in self.rows for key in ("noise", "transducers") for name in row.keys.get(key, ())
-        ]
+        others = []
+        for row in self.rows:
+            others += row.keys.get("noise", ())
+            others += row.keys.get("transducers", ())
+        return monitors + others
 
     @property
     def line_elevation_m(self) -> float | None:
@@ -134,7 +137,7 @@ class Log:
         self._check_complete(name, keys | file.known, first)
         if (keys | file.known).get("state") == "off":
             self._table.off_rows.update(row.row for row in rows)
-        return Logged(keys, first and first.row + 1)
+        return Logged(keys, line=first.row + 1 if first else None)
 
     def _rows_at_position(self, own: list[LogRow], known: Keys, in_name: FileName) -> list[LogRow]:
         position = next((row.position for row in own if row.position), known.get("position"))
@@ -142,12 +145,19 @@ class Log:
             return self._at_position.get(position_name(position), [])
         if own:
             return []
+        return self._rows_of_a_position_named(in_name) or self._rows_near_the_distance(known)
+
+    def _rows_of_a_position_named(self, in_name: FileName) -> list[LogRow]:
+        """Of the position with the longest name that stands anywhere in the file's name."""
         parts = name_parts(in_name.text.rpartition(".")[0])
         for length in range(_MOST_WORDS_OF_A_POSITION, 0, -1):
             for start in range(len(parts) - length + 1):
                 words = parts[start : start + length]
                 if words in self._at_position and not words[0].isdigit():
                     return self._at_position[words]
+        return []
+
+    def _rows_near_the_distance(self, known: Keys) -> list[LogRow]:
         if "distance_m" not in known:
             return []
         reach_m = known["distance_m"] * _ROUNDING_OF_A_NAME
@@ -173,7 +183,9 @@ class Log:
         return self._error(row, f"has {key} = {logged} for {file.name}, but {source} says {said}; correct one of them")
 
     def _check_complete(self, name: str, keys: Keys, row: LogRow | None) -> None:
-        given = keys.keys() | ({"side", "along_m"} if "latitude_deg" in keys else set())
+        given = set(keys)
+        if "latitude_deg" in keys:
+            given |= {"side", "along_m"}
         if lacking := sorted(self._needed - given):
             self._findings.append(doubt("log.lacks", keys=lacking, log=self.path.name).about(name))
         elif row is None:
@@ -187,7 +199,7 @@ class Log:
         yield from self._findings
         for row in self.rows:
             if row.row not in self._used and row.row not in excused:
-                text = self._table.line(row.row)[:60]
+                text = self._table.line(row.row)[:LONGEST_QUOTE]
                 yield doubt("log.no_file", line=row.row + 1, text=text).about(self.path.name)
         yield from (finding.about(self.path.name) for finding in close(self._table).findings)
 
@@ -199,13 +211,16 @@ def _is_under_the_line(row: LogRow) -> bool:
 def _is_of_a_companion(row: LogRow) -> bool:
     """A row that tells where the monitor stood, or when the noise was swept."""
     said = read_name(f"{row.position}.log")
-    return not row.file and (said.is_monitor or (said.keys.get("state") == "off" and "position" not in said.keys))
+    is_of_the_noise = said.keys.get("state") == "off" and "position" not in said.keys
+    return not row.file and (said.is_monitor or is_of_the_noise)
 
 
 def with_side(keys: Keys) -> Keys:
     """With a negative distance as a positive one on the left."""
     distance_m = keys.get("distance_m")
-    return keys | {"distance_m": -distance_m, "side": "left"} if distance_m and distance_m < 0 else keys
+    if distance_m is not None and distance_m < 0:
+        return keys | {"distance_m": -distance_m, "side": "left"}
+    return keys
 
 
 def _place_of(row: LogRow) -> Keys:
@@ -231,13 +246,14 @@ def _agree(key: str, logged: Any, known: Any) -> bool:
     if key == "distance_m":
         return is_about_the_same_distance(logged, known)
     if key == "time":  # One of the two may lack the date.
-        apart_s = abs(logged - known) % _DAY_S
-        return bool(min(apart_s, _DAY_S - apart_s) < _SAME_TIME_S)
+        apart_s = abs(logged - known) % DAY_S
+        return bool(min(apart_s, DAY_S - apart_s) < _SAME_TIME_S)
     if key == "band":  # A letter cannot be held against a range of frequencies.
         return len(logged) > 1 or len(known) > 1 or name_parts(logged) == name_parts(known)
     if key == "repeat":
-        numbers = [[part for part in name_parts(text) if part.isdigit()] for text in (logged, known)]
-        return not all(numbers) or numbers[0] == numbers[1]
+        logged_numbers = numbers_in(logged)
+        known_numbers = numbers_in(known)
+        return not logged_numbers or not known_numbers or logged_numbers == known_numbers
     return bool(logged == known)
 
 

@@ -41,7 +41,6 @@ def _is_unread(key: str, named: Any, given: dict[str, Any], is_unseen: bool) -> 
         has_a_default = key in DEFAULT_KEYS or key in _NO_DEFAULT
         return has_a_default and named != DEFAULT_KEYS.get(key) and not has_it_from_coordinates
     if key == "distance_m":  # A length in a name is only guessed to be the distance.
-        return (
-            is_unseen and not is_about_the_same_distance(given[key], named) and named not in map(given.get, _NO_DEFAULT)
-        )
+        is_another_length = named in map(given.get, _NO_DEFAULT)
+        return is_unseen and not is_about_the_same_distance(given[key], named) and not is_another_length
     return is_unseen and named != given[key]

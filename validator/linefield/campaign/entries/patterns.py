@@ -39,8 +39,8 @@ class Pattern:
         if self.text.count("*") - self.text.count("**") > _MAX_STARS:
             raise ValueError(f"more than {_MAX_STARS} stars is past the limit")
         # Its stars take as little as they can, or as much. Where that changes a field, the name is ambiguous.
-        self._from_the_left = re.compile(self._expression("?"), re.IGNORECASE)
-        self._from_the_right = re.compile(self._expression(""), re.IGNORECASE)
+        self._from_the_left = re.compile(self._expression(laziness="?"), re.IGNORECASE)
+        self._from_the_right = re.compile(self._expression(laziness=""), re.IGNORECASE)
 
     @property
     def folder(self) -> str:
@@ -68,10 +68,15 @@ class Pattern:
         key = pieces[index][1:-1]
         if pieces[index] in pieces[:index]:
             return f"(?P={key})"
+        expression = f"(?P<{key}>{FIELDS[key]})"
+        if key in _NUMBERS:  # Its expression already takes a whole number.
+            return expression
         start, end = (WORD_START, WORD_END) if key in WORDS else (r"(?<![^\W_])", r"(?![^\W_])")
-        follows_a_star = index > 0 and pieces[index - 1].endswith("*") and key not in _NUMBERS
-        precedes_a_star = index + 1 < len(pieces) and pieces[index + 1].startswith("*") and key not in _NUMBERS
-        return f"{start if follows_a_star else ''}(?P<{key}>{FIELDS[key]}){end if precedes_a_star else ''}"
+        if index > 0 and pieces[index - 1].endswith("*"):
+            expression = start + expression
+        if index + 1 < len(pieces) and pieces[index + 1].startswith("*"):
+            expression += end
+        return expression
 
     @property
     def takes_any_suffix(self) -> bool:

@@ -57,9 +57,8 @@ class Resolver:
             if reading.files
         }
         self._in_folder = self._names_in_folder()
-        self.names = without_ignored(
-            self._in_folder, [self._pattern(text.rstrip("/"), "ignore") for text in manifest.ignore]
-        )
+        ignored = [self._pattern(text.rstrip("/"), "ignore") for text in manifest.ignore]
+        self.names = without_ignored(self._in_folder, ignored)
         self._spellings = Spellings(self.names)
         self.log = self._read_log()
 
@@ -76,15 +75,18 @@ class Resolver:
         answers_for_files = manifest.finds_its_files or "ignore" in manifest.model_fields_set
         if answers_for_files and (self._files.origin.name == "campaign.toml" or not roots):
             roots.add("")
-        return sorted({name for root in roots for name in files_under(self._files.origin.parent, root)})
+        names: set[str] = set()
+        for root in roots:
+            names.update(files_under(self._files.origin.parent, root))
+        return sorted(names)
 
     def _read_log(self) -> Log | None:
         entry = self._manifest.log
         if entry is None:
             return None
         listed = [reading.file for reading in self._manifest.readings if reading.file]
-        names = list({plain_name(name): name for name in [*self._in_folder, *listed]}.values())
-        return Log(self._files.path(entry.file), entry, names, self._files.context)
+        one_spelling_of_each = {plain_name(name): name for name in [*self._in_folder, *listed]}
+        return Log(self._files.path(entry.file), entry, list(one_spelling_of_each.values()), self._files.context)
 
     def resolved(self) -> list[Entry]:
         entries = self._listed()
@@ -141,7 +143,8 @@ class Resolver:
             raise InputError(f"{place}: {twice[0]} is both a key and a field of its pattern; keep one")
         for key in keys.keys() & _COMPANIONS:
             keys[key] = self._with_names_filled_in(keys[key], found)
-        return Entry(parse_document(Reading, keys | fields | {"file": name}, f"{place} ({name})"), place, found)
+        of_this_file = parse_document(Reading, keys | fields | {"file": name}, f"{place} ({name})")
+        return Entry(of_this_file, place, found)
 
     def _with_names_filled_in(self, given: Any, found: re.Match[str]) -> Any:
         if isinstance(given, tuple | list):
@@ -157,23 +160,27 @@ class Resolver:
         """The files that serve the readings, and that a wide pattern may match too."""
         manifest = self._manifest
         named: list[FileEntry | None] = [manifest.log, *manifest.noise, *manifest.transducers]
-        for reading in (entry.reading for entry in entries):
-            monitor = reading.monitor
-            named += [monitor, *(reading.noise or ()), *(reading.transducers or ())]
-            named += [monitor.noise, *monitor.transducers] if monitor else []
-        names = [entry.file for entry in named if entry]
-        names += filter(
-            None, [self._files.origin.name, manifest.scenario, manifest.limit.file if manifest.limit else None]
-        )
+        for entry in entries:
+            reading = entry.reading
+            named += reading.noise or ()
+            named += reading.transducers or ()
+            if reading.monitor:
+                named += [reading.monitor, reading.monitor.noise, *reading.monitor.transducers]
+        names = [self._files.origin.name, *(one.file for one in named if one)]
+        if manifest.scenario:
+            names.append(manifest.scenario)
+        if manifest.limit and manifest.limit.file:
+            names.append(manifest.limit.file)
         if self.log:
             names += map(self._spellings.as_it_is, self.log.companion_files)
         return set(map(plain_name, names))
 
     def _only_in_the_log(self, taken: set[str]) -> Iterator[Entry]:
         """A file that the log names needs no entry, unless it is named like a monitor or a noise sweep."""
+        if self.log is None:
+            return
         kept = set(self.names)
-        for name in self.log.named_files if self.log else ():
-            assert self.log is not None
+        for name in self.log.named_files:
             if name in kept and plain_name(name) not in taken and not is_named_as_a_companion(read_name(name)):
                 yield Entry(Reading(file=name), str(self.log.path))
 
@@ -208,13 +215,19 @@ class Resolver:
         )
 
     def _with_files_found(self, keys: Keys) -> Keys:
-        found = self._spellings.as_it_is
-        several = {key: list(map(found, keys[key])) for key in ("noise", "transducers") if key in keys}
-        return keys | several | ({"monitor": found(keys["monitor"])} if "monitor" in keys else {})
+        """With the files that the log names spelt as the folder has them."""
+        as_it_is = self._spellings.as_it_is
+        found = dict(keys)
+        for key in keys.keys() & {"noise", "transducers"}:
+            found[key] = list(map(as_it_is, keys[key]))
+        if "monitor" in keys:
+            found["monitor"] = as_it_is(keys["monitor"])
+        return found
 
 
 def is_named_as_a_companion(name: FileName) -> bool:
-    return name.is_monitor or (name.keys.get("state") == "off" and not name.is_placed and "axis" not in name.keys)
+    is_named_as_noise = name.keys.get("state") == "off" and not name.is_placed and "axis" not in name.keys
+    return name.is_monitor or is_named_as_noise
 
 
 def _is_a_companion(entry: Entry, companions: set[str]) -> bool:
@@ -231,7 +244,7 @@ def _is_a_companion(entry: Entry, companions: set[str]) -> bool:
 def _is_new(entry: Entry, matched: dict[tuple[object, ...], Entry]) -> bool:
     """Two patterns may take other traces from one file. Of the same trace, they must say the same."""
     reading = entry.reading
-    first = matched.setdefault((reading.file, reading.sheet, reading.trace, reading.detector, reading.select), entry)
+    first = matched.setdefault(reading.chosen_trace, entry)
     if first.reading != reading:
         other = first.place.rpartition(" ")[2]
         raise InputError(f"{entry.place}.files: {reading.file} also fits {other}, which gives it other keys")
@@ -250,8 +263,9 @@ def antennas_with_one_factor(loaded: Iterable[tuple[Entry, Measurement]]) -> Ite
     names = defaultdict(set)
     for entry, measurement in loaded:
         if entry.antenna_name and entry.reading.transducers is None:
-            for table in (one.origin for one in measurement.chain if one.is_antenna):
-                names[table].add(entry.antenna_name)
+            for transducer in measurement.chain:
+                if transducer.is_antenna:
+                    names[transducer.origin].add(entry.antenna_name)
     for table, found in names.items():
         if len(found) > 1:
             yield doubt("log.one_factor", antennas=sorted(found), table=table)

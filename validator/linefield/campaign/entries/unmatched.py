@@ -10,7 +10,7 @@ from linefield.findings import Finding, doubt, note
 from linefield.formats.file_names import CABLE, read_name
 from linefield.formats.hints import FileHints
 from linefield.formats.inspection import inspect_file, is_a_log
-from linefield.formats.sheet import read_sheet
+from linefield.formats.sheet import Row, read_sheet
 from linefield.formats.tables.reading import is_own_output
 from linefield.formats.tables.table import OpenQuestion
 
@@ -77,8 +77,10 @@ def was_written_by_linefield(path: Path) -> bool:
     """As by `reduce --csv`, or as the data of a report's figure."""
     if path.match("figure-*.csv") and (path.parent / "report.html").exists():
         return True
+    if path.suffix.lower() != ".csv":
+        return False
     try:
-        first_row = read_sheet(path).rows[0] if path.suffix.lower() == ".csv" else ()
+        first_row = read_sheet(path).rows[0]
     except (InputError, IndexError):
         return False
     return is_own_output(first_row) and bool({"provenance", "relative_error"} & set(first_row))
@@ -98,8 +100,11 @@ def looks_like_an_export(folder: Path, name: str) -> bool:
         rows = read_sheet(folder / name).rows
     except InputError:
         return PurePosixPath(name).suffix.lower() in (".dat", ".asc", ".spa")
-    of_two_numbers = [row for row in rows if len(row) > 1 and all(re.match(r"[-+]?\d", cell) for cell in row[:2])]
-    return len(of_two_numbers) >= _FEWEST_ROWS
+    return sum(map(_starts_with_two_numbers, rows)) >= _FEWEST_ROWS
+
+
+def _starts_with_two_numbers(row: Row) -> bool:
+    return len(row) > 1 and all(re.match(r"[-+]?\d", cell) for cell in row[:2])
 
 
 def exports_among(folder: Path, names: Iterable[str]) -> list[str]:

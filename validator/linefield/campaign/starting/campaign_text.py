@@ -9,7 +9,7 @@ from typing import Any
 from linefield.bundled import bundled
 from linefield.campaign.entries.patterns import FIELDS, Pattern, keys_of
 from linefield.campaign.starting.drafts import OPEN, Draft
-from linefield.campaign.starting.exports import Export, Kind
+from linefield.campaign.starting.exports import Export, ExportKind
 from linefield.campaign.starting.inference import Inference
 from linefield.formats.file_names import Token
 from linefield.wording import worded
@@ -18,7 +18,7 @@ _LABELS = ("position", "band")
 """These are of use only as fields of a pattern."""
 _SPELT_OUT = (("antenna",), ("antenna", "state"), ("antenna", "state", "band"))
 """The keys that are no fields, in turn. Files that differ in them may need other factors, monitors or noise."""
-_WHERE_IT_BELONGS: dict[Kind, str] = {
+_WHERE_IT_BELONGS: dict[ExportKind, str] = {
     "limit": "is a limit line: name it under [limit]",
     "probe": "is of a current probe or a monitor: list it in a monitor's transducers",
     "sounding": "is a sounding: name it under [ground] in the site",
@@ -34,7 +34,8 @@ def campaign_text(keys: dict[str, Any], readings: list[str]) -> str:
     """`keys` are those of the template. One that is None stands there as a comment."""
     lines = {key: f"{key} = {toml(value)}" for key, value in keys.items() if value is not None}
     examples = {"log": '# log = "log.xlsx"', "noise": '# noise = "noise.dat"', "ignore": '# ignore = ["old"]'}
-    return template("campaign.toml").format(**examples | lines, readings="\n".join(f"    {one}" for one in readings))
+    indented = "\n".join(f"    {reading}" for reading in readings)
+    return template("campaign.toml").format(**examples | lines, readings=indented)
 
 
 def toml(value: Any) -> str:
@@ -44,28 +45,45 @@ def toml(value: Any) -> str:
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(toml, value)) + "]"
     if isinstance(value, str):
-        return json.dumps(value, ensure_ascii=False).encode(errors="replace").decode().replace("\x7f", "\\u007f")
+        return f'"{_escaped(value)}"'
     return f"{value:.10g}"
 
 
+def _escaped(text: str) -> str:
+    """TOML escapes as JSON does, and the character DEL too. A file's name may hold bytes that are no text."""
+    encodable = text.encode(errors="replace").decode()
+    return json.dumps(encodable, ensure_ascii=False)[1:-1].replace("\x7f", "\\u007f")
+
+
 def inferred_text(inference: Inference, title: str, site: str, is_a_whole_folder: bool) -> str:
-    drafts = inference.readings
-    chains = Counter(_files(draft.transducers) for draft in drafts if "transducers" not in draft.logged)
-    noises = {_files(draft.noise) for draft in drafts}
-    shared = {"transducers": max(chains, key=chains.__getitem__, default=())}
-    shared["noise"] = noises.pop() if len(noises) == 1 else ()
-    logs = _files(inference.logs)
+    shared = _shared_files(inference.readings)
     keys: dict[str, Any] = {
         "title": title,
         "provenance": "synthetic" if any(export.synthetic for export in inference.exports) else "measured",
         "scenario": site,
         "reference_distance_m": inference.reference_distance_m,
-        "log": OPEN if len(logs) > 1 else next(iter(logs), None),
+        "log": _the_log(inference.logs),
         "transducers": shared["transducers"],
         "noise": shared["noise"] or None,
         "ignore": [] if is_a_whole_folder else None,
     }
     return campaign_text(keys, [*_entries(inference, shared), *_comments(inference)])
+
+
+def _shared_files(drafts: list[Draft]) -> dict[str, tuple[str, ...]]:
+    """For the top of the campaign: the most usual transducers, and the noise if it is the same for all."""
+    chains = Counter(_files(draft.transducers) for draft in drafts if "transducers" not in draft.logged)
+    noises = {_files(draft.noise) for draft in drafts}
+    return {
+        "transducers": max(chains, key=lambda chain: chains[chain], default=()),
+        "noise": noises.pop() if len(noises) == 1 else (),
+    }
+
+
+def _the_log(logs: list[Export]) -> str | None:
+    if len(logs) > 1:
+        return OPEN
+    return logs[0].file if logs else None
 
 
 def _files(exports: list[Export]) -> tuple[str, ...]:
@@ -80,7 +98,8 @@ def _entries(inference: Inference, shared: dict[str, tuple[str, ...]]) -> Iterat
         for draft in left:
             fields = _fields(draft, spelt_out)
             pattern = _pattern_of(draft.export, fields)
-            alike[pattern, toml({"files": pattern} | _keys(draft, shared, fields))].append(draft)
+            entry = toml({"files": pattern} | _keys(draft, shared, fields))
+            alike[pattern, entry].append(draft)
         left = []
         for (pattern, entry), drafts in alike.items():
             if len(drafts) > 1 and _says_the_same(pattern, drafts, names):
@@ -89,7 +108,7 @@ def _entries(inference: Inference, shared: dict[str, tuple[str, ...]]) -> Iterat
                 left += drafts
     for draft in sorted(left, key=lambda draft: draft.export.file):
         keys = {key: value for key, value in _keys(draft, shared, []).items() if key not in _LABELS}
-        problem = f"  # not read: {toml(draft.export.problem)[1:-1]}" if draft.export.problem else ""
+        problem = f"  # not read: {_escaped(draft.export.problem)}" if draft.export.problem else ""
         yield f"{toml({'file': draft.export.file} | keys)},{problem}"
 
 
@@ -123,6 +142,7 @@ def _keys(draft: Draft, shared: dict[str, tuple[str, ...]], fields: list[Token])
     spelt = {token.key: text[slice(*token.span)] for token in fields if token.span}
 
     def name(export: Export) -> str:
+        """Of a companion, with a field for each part that it shares with the reading's name."""
         own = export.name
         same = [one for one in own.tokens if one.span and spelt.get(one.key) == own.text[slice(*one.span)]]
         return "".join(_with_fields(export, same)) if same else export.file
@@ -148,17 +168,19 @@ def _says_the_same(text: str, drafts: list[Draft], names: list[str]) -> bool:
         pattern = Pattern(text)
         if set(filter(pattern.fits, names)) != {draft.export.file for draft in drafts}:
             return False
-        matches = [pattern.match(draft.export.file) for draft in drafts]
-        return all(
-            found and keys_of(found).items() <= draft.keys.items() for found, draft in zip(matches, drafts, strict=True)
-        )
+        return all(_reads_its_keys(pattern, draft) for draft in drafts)
     except ValueError:
         return False
+
+
+def _reads_its_keys(pattern: Pattern, draft: Draft) -> bool:
+    found = pattern.match(draft.export.file)
+    return found is not None and keys_of(found).items() <= draft.keys.items()
 
 
 def _comments(inference: Inference) -> Iterator[str]:
     for export in inference.exports:
         if export.kind in _WHERE_IT_BELONGS:
-            yield f"# {toml(export.file)} {_WHERE_IT_BELONGS[export.kind]} {toml(export.problem)[1:-1]}".rstrip()
+            yield f"# {toml(export.file)} {_WHERE_IT_BELONGS[export.kind]} {_escaped(export.problem)}".rstrip()
     for export in inference.left_over:
         yield f"# ? {toml(export.file)} is named like a monitor or a noise sweep, and fits no reading"

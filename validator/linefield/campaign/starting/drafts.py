@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
 from typing import Any
 
 from linefield.campaign.entries.logged import DEFAULT_KEYS, Keys, Log, is_about_the_same_distance
@@ -55,6 +54,10 @@ class Draft:
     def is_rod(self) -> bool:
         return self.known.get("antenna") == "rod"
 
+    @property
+    def is_off(self) -> bool:
+        return self.known.get("state") == "off"
+
 
 def draft_of(export: Export, log: Log | None) -> Draft:
     in_name = export.name.keys
@@ -77,13 +80,16 @@ def draft_of(export: Export, log: Log | None) -> Draft:
 def _leave_to_the_table(draft: Draft) -> None:
     for key, values in draft.export.own.items():
         named = draft.keys.pop(key, None)
-        if named is not None and named not in values and not (key == "distance_m" and -named in values):
+        if named is None or named in values:
+            continue
+        is_on_the_other_side = key == "distance_m" and -named in values
+        if not is_on_the_other_side:
             draft.questions.append(caution("ask.table", key=key, value=named))
 
 
 def is_noise(draft: Draft, has_axes: bool) -> bool:
     """With the source off, and without the place or the axis that would make it a reading."""
-    if draft.known.get("state") != "off" or draft.export.name.is_monitor:
+    if not draft.is_off or draft.export.name.is_monitor:
         return False
     lacks_an_axis = has_axes and not draft.has("axis") and not draft.is_rod and not draft.export.is_placed
     return lacks_an_axis or not (draft.is_placed or "position" in draft.keys)
@@ -99,19 +105,15 @@ def take_sides_from_letters(drafts: list[Draft]) -> None:
 
 
 def ask_what_is_open(drafts: list[Draft]) -> None:
-    some_say_on = any(draft.export.name.keys.get("state") == "on" for draft in drafts)
-    some_say_off = any(draft.export.name.keys.get("state") == "off" for draft in drafts)
+    names_both_states = {draft.export.name.keys.get("state") for draft in drafts} >= {"on", "off"}
     sides = {draft.known.get("side") for draft in drafts} - {None}
-    directions = {word for draft in drafts for word in draft.words if re.fullmatch(_COMPASS, word)}
+    directions: set[str] = set()
     for draft in drafts:
-        needed = set(draft.export.name.unclear) & set(_OF_ONE_READING) - {"repeat"}
-        if not draft.is_placed:
-            needed.add("distance_m")
-        elif draft.has("latitude_deg"):
-            needed -= {"distance_m", "side"}
-        if not draft.export.is_placed and not draft.is_rod and not draft.export.problem:
-            needed.add("axis")
-        if some_say_on and some_say_off and not draft.export.is_placed:
+        directions.update(word for word in draft.words if re.fullmatch(_COMPASS, word))
+
+    for draft in drafts:
+        needed = _needed_by_itself(draft)
+        if names_both_states and not draft.export.is_placed:
             needed.add("state")
         has_a_direction = len(directions) > 1 and not directions.isdisjoint(draft.words)
         if (has_a_direction or len(sides) > 1) and not _is_on_a_known_side(draft):
@@ -122,6 +124,18 @@ def ask_what_is_open(drafts: list[Draft]) -> None:
     _ask_about_lone_off_readings(drafts)
     _ask_about_positions(drafts)
     _ask_about_twins(drafts)
+
+
+def _needed_by_itself(draft: Draft) -> set[str]:
+    """The keys that a reading must have whatever the others say, and those that its name leaves unclear."""
+    needed = draft.export.name.unclear - {"repeat"}
+    if not draft.is_placed:
+        needed.add("distance_m")
+    elif draft.has("latitude_deg"):
+        needed -= {"distance_m", "side"}
+    if not draft.export.is_placed and not draft.is_rod and not draft.export.problem:
+        needed.add("axis")
+    return needed
 
 
 def _is_on_a_known_side(draft: Draft) -> bool:
@@ -136,7 +150,7 @@ def _ask_about_lone_off_readings(drafts: list[Draft]) -> None:
         words = [word for word in draft.words if not re.fullmatch(_OF_THE_SOURCE, word)]
         return known.get("distance_m"), known["side"], *words
 
-    with_the_source_on = {likeness(draft) for draft in drafts if draft.known.get("state") != "off"}
+    with_the_source_on = {likeness(draft) for draft in drafts if not draft.is_off}
     for draft in drafts:
         is_off_by_its_name = draft.keys.get("state") == "off" and "state" not in draft.logged
         if is_off_by_its_name and not draft.export.is_placed and likeness(draft) not in with_the_source_on:
@@ -149,7 +163,8 @@ def _ask_about_positions(drafts: list[Draft]) -> None:
     for draft in named:
         distances_m[draft.keys["position"]].add(abs(draft.known["distance_m"]))
     for draft in named:
-        if len(own_m := distances_m[draft.keys["position"]]) > 1:
+        own_m = distances_m[draft.keys["position"]]
+        if len(own_m) > 1:
             draft.questions.append(caution("ask.position", name=draft.keys["position"], distances_m=sorted(own_m)))
 
 
@@ -160,11 +175,13 @@ def _ask_about_twins(drafts: list[Draft]) -> None:
         if OPEN not in draft.keys.values() and not draft.export.is_placed:
             alike[_identity(draft)].append(draft)
     for twins in alike.values():
-        kinds = {_kind_of_name(draft): draft for draft in reversed(twins)}
+        first_of_its_kind = {_kind_of_name(draft): draft for draft in reversed(twins)}
         for draft in twins:
-            others = [other for kind, other in kinds.items() if kind != _kind_of_name(draft)]
-            if other := next((one for one in others if draft.export.share_within(one.export) > 0.5), None):
-                draft.questions.append(caution("ask.twins", other=other.export.file))
+            own_kind = _kind_of_name(draft)
+            others = [other.export for kind, other in first_of_its_kind.items() if kind != own_kind]
+            in_its_band = [other for other in others if draft.export.share_within(other) > 0.5]
+            if in_its_band:
+                draft.questions.append(caution("ask.twins", other=in_its_band[0].file))
 
 
 def _identity(draft: Draft) -> tuple[Any, ...]:
@@ -177,5 +194,7 @@ def _kind_of_name(draft: Draft) -> tuple[Any, ...]:
     """Two positions at one distance are one place only if the log says where they are, or when they were read."""
     name = draft.export.name
     is_settled = bool(draft.logged.keys() & {"side", "along_m", "latitude_deg", "time"})
-    folders = re.sub(r"\W|_", "", name.rest[: len(str(PurePosixPath(name.text).parent))] if "/" in name.text else "")
-    return draft.words, folders, name.keys.get("date"), None if is_settled else draft.keys.get("position")
+    position = None if is_settled else draft.keys.get("position")
+    folder = name.text.rpartition("/")[0]
+    unread_in_the_folder = re.sub(r"\W|_", "", name.rest[: len(folder)])
+    return draft.words, unread_in_the_folder, name.keys.get("date"), position

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
+
 from linefield.campaign.entries.resolving import is_named_as_a_companion
 from linefield.campaign.entries.unmatched import (
     is_named_as_a_reading,
@@ -22,7 +24,8 @@ from linefield.formats.quantities import Unit
 from linefield.formats.tables.table import OpenQuestion
 from linefield.formats.trace import Recording
 
-Kind = Literal["sweep", "factor", "correction", "log", "limit", "probe", "sounding", "unread"]
+ExportKind = Literal["sweep", "factor", "correction", "log", "limit", "probe", "sounding", "unread"]
+_KIND_BY_UNIT: dict[str, ExportKind] = {"factor": "factor", "ratio": "correction", "impedance": "probe"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,7 @@ class Export:
 
     file: str
     name: FileName
-    kind: Kind
+    kind: ExportKind
     unit: Unit | None = None
     band_hz: tuple[float, float] = (0.0, math.inf)
     detectors: frozenset[str] = frozenset()
@@ -78,7 +81,8 @@ def _export(folder: Path, file: str) -> Export:
     try:
         return _as_read(unread, inspect_file(path, FileHints()))
     except InputError as error:
-        unread = replace(unread, problem=" ".join(error.problems[0].removeprefix(f"{path}: ").split()))
+        cause = error.problems[0].removeprefix(f"{path}: ")
+        unread = replace(unread, problem=" ".join(cause.split()))
         if looks_like_a_log(path):
             return replace(unread, kind="log")
         # What may hold levels stays in the campaign, so that it cannot be forgotten.
@@ -91,26 +95,36 @@ def _as_read(export: Export, recording: Recording) -> Export:
         return replace(export, kind="log" if recording.kind == LOG.name else "sounding")
     traces = recording.traces
     unit = traces[0].unit
-    kinds: dict[str, Kind] = {"factor": "factor", "ratio": "correction", "impedance": "probe"}
     if traces[0].yields and traces[0].yields.kind == "field":  # An instrument's own table of an antenna.
         unit = replace(traces[0].yields, kind="factor")
     own = defaultdict(set)
     for trace in traces:
         for key, value in trace.conditions.stated().items():
             own[key].add(value)
-    kind: Kind = "limit" if recording.is_limit else kinds.get(unit.kind if unit else "", "sweep")
-    if kind == "correction" and is_named_as_a_reading(export.file) and "axis" in export.name.keys:
-        kind = "sweep"  # Its unit is not stated in full.
-    if kind in ("factor", "correction") and export.name.is_monitor:
-        kind = "probe"
-    positive_hz = [hz for trace in traces if (hz := trace.frequency_hz[trace.frequency_hz > 0]).size]
     return replace(
         export,
-        kind=kind,
+        kind="limit" if recording.is_limit else _kind_by_unit(export, unit),
         unit=unit,
-        band_hz=(min(map(min, positive_hz), default=0.0), max(map(max, positive_hz), default=math.inf)),
+        band_hz=_band_hz(recording),
         detectors=frozenset(trace.detector for trace in traces if trace.detector),
         own=dict(own),
         titles=f"{traces[0].name} {traces[0].titles}",
         synthetic=recording.synthetic and not recording.is_limit,
     )
+
+
+def _kind_by_unit(export: Export, unit: Unit | None) -> ExportKind:
+    if unit is None or unit.kind not in _KIND_BY_UNIT:
+        return "sweep"
+    kind = _KIND_BY_UNIT[unit.kind]
+    if kind == "correction" and is_named_as_a_reading(export.file) and "axis" in export.name.keys:
+        return "sweep"  # Its unit is not stated in full.
+    return "probe" if export.name.is_monitor else kind
+
+
+def _band_hz(recording: Recording) -> tuple[float, float]:
+    frequency_hz = np.concatenate([trace.frequency_hz for trace in recording.traces])
+    positive_hz = frequency_hz[frequency_hz > 0]
+    if not positive_hz.size:
+        return 0.0, math.inf
+    return positive_hz.min(), positive_hz.max()

@@ -63,7 +63,10 @@ def _of_its_antenna(reading: Draft, factors: list[Export], antennas: set[str | N
     if len(own) > 1:  # One table has the readings of both.
         return []
     if own == {"rod"}:
-        return rods or (unnamed if loops or not has_both_antennas else [])
+        if rods:
+            return rods
+        unnamed_may_be_the_loops = has_both_antennas and not loops
+        return [] if unnamed_may_be_the_loops else unnamed
     if has_both_antennas and not rods:
         return loops
 

@@ -11,7 +11,7 @@ from linefield.campaign.entries.logged import Log
 from linefield.campaign.starting import drafts
 from linefield.campaign.starting.companions import give_monitors, give_noise
 from linefield.campaign.starting.drafts import OPEN, Draft
-from linefield.campaign.starting.exports import Export, Kind, read_exports
+from linefield.campaign.starting.exports import Export, read_exports
 from linefield.campaign.starting.factors import give_transducers
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, note
@@ -30,31 +30,28 @@ class Inference:
     left_over: list[Export]
     """The monitors and noise sweeps that fit no reading."""
 
-    def of_kind(self, kind: Kind) -> list[Export]:
-        return [export for export in self.exports if export.kind == kind]
-
     @property
     def has_coordinates(self) -> bool:
         return any(draft.has("latitude_deg") and not draft.has("distance_m") for draft in self.readings)
 
     @property
     def reference_distance_m(self) -> float:
-        lit = [draft for draft in self.readings if draft.known.get("state") != "off"]
-        distances_m = {x for draft in lit for x in _distances_m(draft) if x}
-        nearest_m = min(sorted(distances_m, reverse=True), key=lambda x: abs(abs(x) - _USUAL_REFERENCE_M), default=None)
+        """The distance nearest to the usual one. Of two that are as near, the greater."""
+        distances_m: set[float] = set()
+        for draft in self.readings:
+            if not draft.is_off:
+                distances_m |= _distances_m(draft)
+        descending_m = sorted(distances_m - {0}, reverse=True)
+        nearest_m = min(descending_m, key=lambda x: abs(abs(x) - _USUAL_REFERENCE_M), default=None)
         return _USUAL_REFERENCE_M if nearest_m in (None, -_USUAL_REFERENCE_M) else nearest_m
 
     def findings(self) -> Iterator[Finding]:
         """What was inferred."""
         yield from _positions(self.readings)
-        if any(draft.logged for draft in self.readings):
-            keys = sorted({key for draft in self.readings for key in draft.logged} - {"antenna_name"})
-            yield note("init.log", file=self.logs[0].file, count=sum(bool(d.logged) for d in self.readings), keys=keys)
-        chains = Counter(
-            (tuple(table.file for table in d.transducers), d.is_rod) for d in self.readings if d.transducers
-        )
-        for (files, is_rod), count in chains.items():
-            yield note("init.transducers", files=files, count=count, antenna="rod" if is_rod else "loop")
+        if logged := [draft.logged for draft in self.readings if draft.logged]:
+            keys = sorted(set[str]().union(*logged) - {"antenna_name"})
+            yield note("init.log", file=self.logs[0].file, count=len(logged), keys=keys)
+        yield from _transducers(self.readings)
         if monitors := [draft.monitor.file for draft in self.readings if draft.monitor]:
             yield note("init.monitors", files=sorted(set(monitors)), count=len(monitors))
         if noise := sorted({sweep.file for draft in self.readings for sweep in draft.noise}):
@@ -66,8 +63,9 @@ class Inference:
     def questions(self) -> Iterator[Finding]:
         if len(self.logs) > 1:
             yield caution("ask.log", files=[log.file for log in self.logs])
-        for log in (log for log in self.logs if log.problem):
-            yield caution("ask.unread_log", problem=log.problem).about(log.file)
+        for log in self.logs:
+            if log.problem:
+                yield caution("ask.unread_log", problem=log.problem).about(log.file)
         for draft in self.readings:
             if keys := [key for key, value in draft.keys.items() if value == OPEN]:
                 yield caution("ask.keys", keys=keys).about(draft.export.file)
@@ -89,14 +87,19 @@ def infer(folder: Path, files: list[str]) -> Inference:
     readings = [draft for draft in sweeps if draft not in companions]
 
     factors = [export for export in exports if export.kind == "factor"]
-    give_transducers(readings, factors, [export for export in exports if export.kind == "correction"])
+    corrections = [export for export in exports if export.kind == "correction"]
+    give_transducers(readings, factors, corrections)
     if len(factors) < 2 and not any(draft.is_rod for draft in readings):
         drafts.take_sides_from_letters(sweeps)
     give_monitors(readings, monitors)
     give_noise(readings, noise)
     drafts.ask_what_is_open(readings)
-    used = {export for draft in readings for export in (draft.monitor, draft.monitor_noise, *draft.noise)}
-    return Inference(exports, readings, logs, [d.export for d in (*monitors, *noise) if d.export not in used])
+
+    used = set()
+    for draft in readings:
+        used.update([draft.monitor, draft.monitor_noise, *draft.noise])
+    left_over = [draft.export for draft in monitors + noise if draft.export not in used]
+    return Inference(exports, readings, logs, left_over)
 
 
 def _log(path: Path, files: list[str]) -> Log | None:
@@ -114,7 +117,19 @@ def _distances_m(draft: Draft) -> set[float]:
     known = draft.known
     if "distance_m" not in known:
         return draft.export.own.get("distance_m", set())
-    return {-abs(known["distance_m"]) if known.get("side") == "left" else known["distance_m"]}
+    if known.get("side") == "left":
+        return {-abs(known["distance_m"])}
+    return {known["distance_m"]}
+
+
+def _transducers(readings: list[Draft]) -> Iterator[Finding]:
+    counts = Counter[tuple[tuple[str, ...], str]]()
+    for draft in readings:
+        if draft.transducers:
+            files = tuple(table.file for table in draft.transducers)
+            counts[files, "rod" if draft.is_rod else "loop"] += 1
+    for (files, antenna), count in counts.items():
+        yield note("init.transducers", files=files, count=count, antenna=antenna)
 
 
 def _positions(readings: list[Draft]) -> Iterator[Finding]:
@@ -128,7 +143,8 @@ def _positions(readings: list[Draft]) -> Iterator[Finding]:
         facts = []
         for key in ("position", "axis", "state", "antenna", "band", "repeat", "height_m"):
             values = {draft.known[key] for draft in here if key in draft.known}
-            values.update(*(draft.export.own.get(key, ()) for draft in here))
+            for draft in here:
+                values.update(draft.export.own.get(key, ()))
             if values:
                 facts.append(note("init.values", key=key, values=sorted(values)))
         yield note("init.position", distance_m=distance_m, facts=[note("init.files", count=len(here)), *facts])

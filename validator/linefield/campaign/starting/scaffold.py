@@ -68,7 +68,10 @@ def _start(folder: Path, exports: list[str], title: str, site: str, is_a_whole_f
 
 def _site_text(has_coordinates: bool) -> str:
     text = template("site.toml")
-    return re.sub(r"# (start_deg|toward_deg) = \[.*?\]", r'\1 = ["?", "?"]', text) if has_coordinates else text
+    if not has_coordinates:
+        return text
+    # Coordinates need the line's own, so those keys are no comments any more, and are left open.
+    return re.sub(r"# (start_deg|toward_deg) = \[.*?\]", r'\1 = ["?", "?"]', text)
 
 
 def _trial(folder: Path) -> tuple[str, ...]:
