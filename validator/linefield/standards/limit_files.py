@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field, StrictBool
@@ -26,6 +26,8 @@ _BY_USER = "entered by the user"
 _MAX_SEGMENTS = 5000
 _SEGMENT_TERMS = ("distance_m", "detector", "bandwidth_hz")
 """The terms that may differ from segment to segment."""
+_NOT_COMPARED = ("rule", "statistic", "unit", "detector")
+"""The user may choose the first two. The others have several spellings, and are compared once they have one."""
 
 
 class _SegmentEntry(Section):
@@ -67,33 +69,45 @@ def load_limit(path: Path, settings: LimitSettings) -> Limit:
         limit = replace(limit, findings=tuple(finding.about(path.name) for finding in recording.findings))
     if len(limit.segments) > _MAX_SEGMENTS:
         raise InputError(f"{path}: {len(limit.segments):,} pieces is past the limit of {_MAX_SEGMENTS:,}")
-    name = settings.name if settings.file and settings.name else limit.name
-    return _with_terms(replace(limit, name=name), settings, path.name if path == _BUILT_IN else path)
+    if settings.file and settings.name:
+        limit = replace(limit, name=settings.name)
+    return _with_terms(limit, settings, origin=path.name if path == _BUILT_IN else path)
 
 
 def _with_terms(limit: Limit, settings: LimitSettings, origin: Path | str) -> Limit:
     """The user fills in what the limit leaves open, and may choose the rule and the statistic."""
-    own, given = (
-        {key: value for key in LimitTerms.model_fields if (value := getattr(terms, key)) is not None}
-        for terms in (limit.terms, settings)
-    )
-    given |= {"detector": detector_name(given["detector"])} if "detector" in given else {}
-    stated = [(key, value) for key, value in own.items() if key not in ("rule", "statistic", "unit", "detector")]
-    segments = [
-        segment._replace(**{key: own[key] for key in own.keys() & _SEGMENT_TERMS if getattr(segment, key) is None})
-        for segment in limit.segments
-    ]
-    segments = [segment._replace(detector=detector_name(segment.detector)) for segment in segments]
-    stated += [(key, getattr(segment, key)) for segment in segments for key in _SEGMENT_TERMS]
-    for key, value in stated:
-        if value is not None and given.get(key, value) != value:
+    own = _stated_terms(limit.terms)
+    given = _stated_terms(settings)
+    if "detector" in given:
+        given["detector"] = detector_name(given["detector"])
+    segments = [_filled_in(segment, own) for segment in limit.segments]
+
+    of_the_limit = [(key, value) for key, value in own.items() if key not in _NOT_COMPARED]
+    for segment in segments:
+        of_the_limit += [(key, getattr(segment, key)) for key in _SEGMENT_TERMS]
+    for key, value in of_the_limit:
+        if value is not None and key in given and given[key] != value:
             raise InputError(
                 f"{origin}: the limit has {key} = {value!r}, but {given[key]!r} was stated; leave that out"
             )
-    segments = [s._replace(**{key: given[key] for key in _SEGMENT_TERMS if key in given}) for s in segments]
+
+    for_all_segments = {key: given[key] for key in _SEGMENT_TERMS if key in given}
+    segments = [segment._replace(**for_all_segments) for segment in segments]
     if any(segment.distance_m is None for segment in segments):
         raise InputError(f"{origin}: at which distance does this limit hold? State distance_m (--limit-distance)")
     return replace(limit, segments=tuple(segments), terms=LimitTerms(**own | given))
+
+
+def _stated_terms(terms: LimitTerms) -> dict[str, Any]:
+    """Without the further keys of a subclass."""
+    return {key: getattr(terms, key) for key in LimitTerms.model_fields if getattr(terms, key) is not None}
+
+
+def _filled_in(segment: Segment, terms: dict[str, Any]) -> Segment:
+    """With the limit's terms where it has none of its own, and with our name for its detector."""
+    lacking = {key: terms[key] for key in _SEGMENT_TERMS if key in terms and getattr(segment, key) is None}
+    segment = segment._replace(**lacking)
+    return segment._replace(detector=detector_name(segment.detector))
 
 
 def _field_unit(unit: Unit | None, path: Path) -> Unit:
@@ -104,25 +118,28 @@ def _field_unit(unit: Unit | None, path: Path) -> Unit:
 
 def _from_document(path: Path) -> Limit:
     document = load_document(_LimitDocument, path)
-    unit, segments = _field_unit(level_unit(document.unit or ""), path), []
+    unit = _field_unit(level_unit(document.unit or ""), path)
+    segments = []
     for number, entry in enumerate(document.segments, start=1):
         ends_hz = np.array([entry.from_hz, entry.to_hz])
         levels = np.array([entry.level, entry.level if entry.to_level is None else entry.to_level])
         if entry.to_hz < entry.from_hz or (unit.db_per_decade and levels.min() <= 0):
             raise InputError(f"{path}: segments[{number}]: to_hz is below from_hz, or the level is not positive")
-        levels_db = unit.to_db(levels) - entry.over_khz * 20 * np.log10(ends_hz / 1e3)
-        segments.append(
-            Segment(
-                entry.from_hz,
-                entry.to_hz,
-                levels_db[0],
-                levels_db[1],
-                entry.distance_m,
-                entry.detector,
-                entry.bandwidth_hz,
-            )
+        levels_db = unit.to_db(levels)
+        if entry.over_khz:
+            levels_db = levels_db - 20 * np.log10(ends_hz / 1e3)
+        segment = Segment(
+            from_hz=entry.from_hz,
+            to_hz=entry.to_hz,
+            from_db=levels_db[0],
+            to_db=levels_db[1],
+            distance_m=entry.distance_m,
+            detector=entry.detector,
+            bandwidth_hz=entry.bandwidth_hz,
         )
-    return Limit(document.name or path.name, document.checked, tuple(segments), document, unit.electric)
+        segments.append(segment)
+    name = document.name or path.name
+    return Limit(name, document.checked, tuple(segments), terms=document, electric=unit.electric)
 
 
 def _from_instrument(recording: Recording, settings: LimitSettings) -> Limit:
@@ -130,33 +147,58 @@ def _from_instrument(recording: Recording, settings: LimitSettings) -> Limit:
     chosen = [trace for trace in recording.traces if settings.trace in (None, trace.number)]
     unit = _field_unit(chosen[0].unit if len(chosen) == 1 else None, path)
     trace = chosen[0]
-    corners = [
-        Segment(f, f, db, db)
-        for f, db in zip(trace.frequency_hz.tolist(), unit.to_db(trace.level).tolist(), strict=True)
-    ]
-    terms = LimitTerms(interpolation=("linear" if trace.linear_frequency else "log") if recording.is_limit else None)
-    return Limit(path.name, _BY_USER, _joined(corners, path), terms, unit.electric, trace.linear_amplitude)
+    points = zip(trace.frequency_hz.tolist(), unit.to_db(trace.level).tolist(), strict=True)
+    corners = [Segment(hz, hz, level_db, level_db) for hz, level_db in points]
+    interpolation: Literal["linear", "log"] | None = None
+    if recording.is_limit:  # A sweep that serves as a limit does not say.
+        interpolation = "linear" if trace.linear_frequency else "log"
+    return Limit(
+        name=path.name,
+        checked=_BY_USER,
+        segments=_joined(corners, path),
+        terms=LimitTerms(interpolation=interpolation),
+        electric=unit.electric,
+        linear_amplitude=trace.linear_amplitude,
+    )
 
 
 def _from_table(recording: Recording, settings: LimitSettings) -> Limit:
     path = recording.path
     columns = _limit_columns(recording, settings)
-    traces = [trace for column in columns for trace in column]
+    traces = list(chain.from_iterable(columns))
     units = [_field_unit(trace.unit, path) for trace in traces]
     segments: list[Segment] = []
     for column in columns:
-        by_row = {row: piece for trace in column for row, piece in _pieces(trace).items()}
-        pieces = [by_row[row] for row in sorted(by_row)]
-        if any(not 0 < piece.from_hz <= piece.to_hz or (piece.distance_m or 1) <= 0 for piece in pieces):
+        segments += _segments_of_column(column, path)
+    return Limit(path.name, _BY_USER, tuple(segments), terms=_terms_of(traces, path), electric=units[-1].electric)
+
+
+def _segments_of_column(traces: list[Trace], path: Path) -> tuple[Segment, ...]:
+    by_row: dict[int, Segment] = {}
+    for trace in traces:
+        by_row |= _pieces(trace)
+    pieces = [by_row[row] for row in sorted(by_row)]
+    for piece in pieces:
+        has_a_negative_distance = piece.distance_m is not None and piece.distance_m < 0
+        if has_a_negative_distance or not 0 < piece.from_hz <= piece.to_hz:
             raise InputError(f"{path}: a limit's frequencies and distances must be positive, and 'to' not below 'from'")
-        segments += _joined(pieces, path) if column[0].up_to_hz is None else pieces
+    are_corners = traces[0].up_to_hz is None
+    return _joined(pieces, path) if are_corners else tuple(pieces)
+
+
+def _terms_of(traces: list[Trace], path: Path) -> LimitTerms:
+    """Those that all rows of a table must share."""
     terms: dict[str, Any] = {}
     for trace in traces:
-        origin = "nearest conductor" if trace.from_conductor else None
-        for key, value in (("axes", trace.axis), ("antenna", trace.conditions.antenna), ("distance_from", origin)):
+        own = {
+            "axes": trace.axis,
+            "antenna": trace.conditions.antenna,
+            "distance_from": "nearest conductor" if trace.from_conductor else None,
+        }
+        for key, value in own.items():
             if terms.setdefault(key, value) != value:
                 raise InputError(f"{path}: its rows differ in {key}; write one limit for each")
-    return Limit(path.name, _BY_USER, tuple(segments), LimitTerms(**terms), units[-1].electric)
+    return LimitTerms(**terms)
 
 
 def _limit_columns(recording: Recording, settings: LimitSettings) -> list[list[Trace]]:
@@ -166,11 +208,13 @@ def _limit_columns(recording: Recording, settings: LimitSettings) -> list[list[T
         by_header[trace.name].append(trace)
     columns = list(by_header.values())
     wanted = detector_name(settings.detector)
-    chosen = [column for n, column in enumerate(columns, start=1) if n == settings.trace]
-    columns = chosen or [column for column in columns if wanted and column[0].detector == wanted] or columns
+    by_number = [column for number, column in enumerate(columns, start=1) if number == settings.trace]
+    by_detector = [column for column in columns if wanted and column[0].detector == wanted]
+    columns = by_number or by_detector or columns
     detectors = {column[0].detector for column in columns}
+    each_has_its_own = None not in detectors and len(detectors) == len(columns)
     has_twins = sum(use.use == LEVEL.name for use in recording.columns) > len(by_header)
-    if has_twins or (len(columns) > 1 and (None in detectors or len(detectors) < len(columns))):
+    if has_twins or (len(columns) > 1 and not each_has_its_own):
         raise InputError(
             f"{recording.path}: {columns[0][0].name!r} and {columns[-1][0].name!r} both hold limits; leave one out "
             'with columns = { "HEADER" = "ignore" } (--limit-column). '
@@ -187,29 +231,25 @@ def _pieces(trace: Trace) -> dict[int, Segment]:
     values = np.column_stack([trace.frequency_hz, to_hz, trace.unit.to_db(trace.level), bandwidth_hz]).tolist()
     pieces = {}
     for row, (low, high, level_db, bandwidth) in zip(trace.rows.tolist(), values, strict=True):
-        known = None if np.isnan(bandwidth) else bandwidth
-        pieces[row] = Segment(low, high, level_db, level_db, trace.distance_m, trace.detector, known)
+        pieces[row] = Segment(
+            from_hz=low,
+            to_hz=high,
+            from_db=level_db,
+            to_db=level_db,
+            distance_m=trace.distance_m,
+            detector=trace.detector,
+            bandwidth_hz=None if np.isnan(bandwidth) else bandwidth,
+        )
     return pieces
 
 
 def _joined(corners: list[Segment], path: Path) -> tuple[Segment, ...]:
     """The pieces between a limit's corners. A frequency that is listed twice is a step."""
-    frequencies = [corner.from_hz for corner in corners]
-    if min(frequencies) <= 0:
+    if min(corner.from_hz for corner in corners) <= 0:
         raise InputError(f"{path}: a limit's frequencies must be positive")
-    if frequencies == sorted(frequencies, reverse=True):
-        pairs = list(pairwise(corners[::-1]))
-    elif frequencies == sorted(frequencies) or len(set(frequencies)) == len(frequencies):
-        pairs = list(pairwise(sorted(corners, key=lambda corner: corner.from_hz)))
-    else:  # Out of order, only whole pieces of two rows each tell which side of a step is which.
-        pairs = sorted(zip(corners[::2], corners[1::2], strict=False), key=lambda pair: pair[0].from_hz)
-        edges = [corner.from_hz for pair in pairs for corner in pair]
-        if len(corners) % 2 or edges != sorted(edges):
-            raise InputError(
-                f"{path}: the rows are out of order, so the sides of a step cannot be told; sort them by frequency"
-            )
     pieces = []
-    for low, high in pairs:
+    ends = set()
+    for low, high in _neighbours(corners, path):
         if low.from_hz < high.from_hz:
             if low.distance_m != high.distance_m or low.detector != high.detector:
                 raise InputError(
@@ -217,6 +257,26 @@ def _joined(corners: list[Segment], path: Path) -> tuple[Segment, ...]:
                     "list the frequency of the change twice",
                 )
             pieces.append(low._replace(to_hz=high.from_hz, to_db=high.from_db))
+            ends |= {(low.from_hz, low.from_db), (high.from_hz, high.from_db)}
     # A corner that ends no piece, such as the first of a step at the very start, still holds at its frequency.
-    ends = {(hz, db) for piece in pieces for hz, db in ((piece.from_hz, piece.from_db), (piece.to_hz, piece.to_db))}
-    return (*pieces, *(corner for corner in corners if (corner.from_hz, corner.from_db) not in ends))
+    lone = [corner for corner in corners if (corner.from_hz, corner.from_db) not in ends]
+    return (*pieces, *lone)
+
+
+def _neighbours(corners: list[Segment], path: Path) -> list[tuple[Segment, Segment]]:
+    """The pairs of corners that a piece or a step joins, the lower one first."""
+    frequencies_hz = [corner.from_hz for corner in corners]
+    if frequencies_hz == sorted(frequencies_hz, reverse=True):
+        return list(pairwise(corners[::-1]))
+    has_no_step = len(set(frequencies_hz)) == len(frequencies_hz)
+    if has_no_step or frequencies_hz == sorted(frequencies_hz):
+        return list(pairwise(sorted(corners, key=lambda corner: corner.from_hz)))
+
+    # Out of order, only whole pieces of two rows each tell which side of a step is which.
+    pairs = sorted(zip(corners[::2], corners[1::2], strict=False), key=lambda pair: pair[0].from_hz)
+    edges_hz = [corner.from_hz for corner in chain.from_iterable(pairs)]
+    if len(corners) % 2 or edges_hz != sorted(edges_hz):
+        raise InputError(
+            f"{path}: the rows are out of order, so the sides of a step cannot be told; sort them by frequency"
+        )
+    return pairs

@@ -91,8 +91,9 @@ def _suits_bandwidth(settings: Settings, side: list[Requirement]) -> bool:
 
 def _suits_detector(settings: Settings, side: list[Requirement]) -> bool:
     """A side's own detector is its lowest. A peak limit beside an average one only adds to that."""
-    ranks = [rank for one in side if (rank := detector_rank(one.asked.detector)) is not None]
-    return len(ranks) < len(side) or detector_rank(settings.detector) in (min(ranks), None)
+    ranks = [detector_rank(one.asked.detector) for one in side]
+    known = [rank for rank in ranks if rank is not None]
+    return None in ranks or detector_rank(settings.detector) in (min(known), None)
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,8 @@ class Limit:
         alike = defaultdict(list)
         for segment in self.segments:
             assert segment.distance_m is not None
-            alike[segment.distance_m, Settings(segment.detector, segment.bandwidth_hz)].append(segment[:4])
+            asked = Settings(segment.detector, segment.bandwidth_hz)
+            alike[segment.distance_m, asked].append((segment.from_hz, segment.to_hz, segment.from_db, segment.to_db))
         requirements = []
         for (distance_m, asked), corners in alike.items():
             from_hz, to_hz, from_db, to_db = np.array(corners, dtype=float).T
@@ -157,7 +159,9 @@ class Limit:
     def has_several_at_once(self) -> bool:
         """Whether two requirements share more than an edge."""
         own = Spans.joined([requirement.bands for requirement in self.requirements])
-        return bool((own.to_hz - own.from_hz).sum() > (1 + 1e-9) * (self.bands.to_hz - self.bands.from_hz).sum())
+        one_by_one_hz = (own.to_hz - own.from_hz).sum()
+        together_hz = (self.bands.to_hz - self.bands.from_hz).sum()
+        return bool(one_by_one_hz > (1 + 1e-9) * together_hz)
 
     def covers(self, frequency_hz: Floats) -> Flags:
         return self.bands.contain(frequency_hz)

@@ -20,6 +20,7 @@ CORONA = {"kind": "corona", "current_a": 10, "coupling": "series", "count": 200,
 # The text names only 10 Ωm, 251 kHz and 2.51 MHz.
 ASSUMED_SOILS_OHM_M = (10.0, 100.0, 1000.0)
 ASSUMED_FREQUENCIES_HZ = tuple(float(f"{10 ** (4 + step / 5):.3g}") for step in range(16))
+"""Five to the decade from 10 kHz to 10 MHz, to three digits. Those two are among them."""
 
 
 def paper_scenario(
@@ -31,11 +32,13 @@ def paper_scenario(
     **line: Any,
 ) -> Scenario:
     """The paper's case; further keywords change its line."""
-    lossy = model in ("image", "sommerfeld")
+    ground: dict[str, Any] = {"model": model}
+    if model in ("image", "sommerfeld"):
+        ground["resistivity_ohm_m"] = resistivity_ohm_m
     return Scenario.model_validate(
         {
             "line": LINE | line,
-            "ground": {"model": model} | ({"resistivity_ohm_m": resistivity_ohm_m} if lossy else {}),
+            "ground": ground,
             "sources": [source],
             "observers": {"frequencies_hz": frequencies_hz, "distances_m": distances_m},
         }

@@ -43,10 +43,14 @@ def compare_detectors(own: str | None, asked: str | None) -> int | None:
     asked_rank = detector_rank(asked)
     if own_rank is None or asked_rank is None:
         return None
-    return (own_rank > asked_rank) - (own_rank < asked_rank)
+    if own_rank == asked_rank:
+        return 0
+    return 1 if own_rank > asked_rank else -1
 
 
 def compare_bandwidths(own_hz: float | None, asked_hz: float | None) -> int | None:
     if own_hz is None or asked_hz is None:
         return None
-    return (own_hz > SAME_BANDWIDTH * asked_hz) - (asked_hz > SAME_BANDWIDTH * own_hz)
+    if own_hz > SAME_BANDWIDTH * asked_hz:
+        return 1
+    return -1 if asked_hz > SAME_BANDWIDTH * own_hz else 0

@@ -17,10 +17,12 @@ from linefield.model.cross_sections import beyond_the_ends_m, cross_sections, fr
 from linefield.model.line import Line
 from linefield.model.ranges import Band
 from linefield.model.sections import Number, Section
-from linefield.units import Floats, wavenumber
+from linefield.units import Flags, Floats, wavenumber
 
 _STEPS_AT_A_BEND = 30
 _CLOSE_ENOUGH_M = 1e-3
+_NEXT_TO_THE_LINE_M = 1e-30
+"""Stands for 0 m, which has no logarithm."""
 DistanceKind = Literal["horizontal", "nearest", "direct"]
 """Level from x = 0, level from the nearest conductor, or straight to the nearest conductor."""
 
@@ -31,6 +33,18 @@ class Slope(Band):
     to_m: Annotated[Number, Field(gt=0)] = math.inf
     zone: Literal["near", "far"] | None = None
     """Inside or outside λ/2π."""
+
+    def decades_within(self, frequency_hz: Floats, nearer: Floats, farther: Floats) -> Floats:
+        """How much of each way lies within its distances, as [frequency, way]. The ends are log10 of metres."""
+        start_m = np.full((len(frequency_hz), 1), max(self.from_m, _NEXT_TO_THE_LINE_M))
+        stop_m = np.full((len(frequency_hz), 1), self.to_m)
+        boundary_m = 1 / wavenumber(frequency_hz)[:, None]
+        if self.zone == "far":
+            start_m = np.maximum(start_m, boundary_m)
+        elif self.zone == "near":
+            stop_m = np.minimum(stop_m, boundary_m)
+        decades = np.minimum(farther, np.log10(stop_m)) - np.maximum(nearer, np.log10(start_m))
+        return np.asarray(decades.clip(min=0))
 
 
 class Rule(Section):
@@ -45,27 +59,42 @@ class Rule(Section):
     slopes: Annotated[tuple[Slope, ...], Field(min_length=1, max_length=100)]
 
     def attenuation_db(self, line: Line | None, frequency_hz: Floats, from_m: Floats, to_m: Floats) -> Floats:
-        """The fall between points [point, xyz], as [frequency, point]. NaN outside the rule's range."""
-        reach = np.array([distance_m(self.distance, line, points) for points in np.broadcast_arrays(from_m, to_m)])
-        logs = np.log10(np.where(reach > 0, reach, np.nan))
-        low, high = logs.min(axis=0), logs.max(axis=0)
-        total, covered = np.zeros((2, len(frequency_hz), len(low)))
-        applies = np.zeros(len(frequency_hz), dtype=bool)
-        boundary_m = 1 / wavenumber(frequency_hz)[:, None]
+        """The fall between points [point, xyz], as [frequency, point]. NaN outside the rule's range.
+
+        It is the sum over the slopes of dB/decade times the decades of the way that lie within that slope.
+        """
+        from_m, to_m = np.broadcast_arrays(from_m, to_m)
+        start = self._log_distance(line, from_m)
+        end = self._log_distance(line, to_m)
+        nearer = np.minimum(start, end)
+        farther = np.maximum(start, end)
+
+        total_db = np.zeros((len(frequency_hz), len(start)))
+        decades_covered = np.zeros_like(total_db)
+        has_a_slope = np.zeros(len(frequency_hz), dtype=bool)
         for slope in self.slopes:
-            # Where two bands meet, the edge belongs to the upper one.
-            continued = any(other.from_hz == slope.to_hz for other in self.slopes if other is not slope)
-            rows = (frequency_hz >= slope.from_hz) & (
-                frequency_hz < slope.to_hz if continued else frequency_hz <= slope.to_hz
-            )
-            start = np.maximum(max(slope.from_m, 1e-30), boundary_m * (slope.zone == "far"))
-            stop = np.minimum(slope.to_m, boundary_m if slope.zone == "near" else np.inf)
-            decades = (np.minimum(high, np.log10(stop)) - np.maximum(low, np.log10(start))).clip(min=0) * rows[:, None]
-            total, covered, applies = total + slope.db_per_decade * decades, covered + decades, applies | rows
-        valid = applies[:, None] & (np.abs(covered - (high - low)) < 1e-9)
+            in_band = self._in_band_of(slope, frequency_hz)
+            decades = slope.decades_within(frequency_hz[in_band], nearer, farther)
+            total_db[in_band] += slope.db_per_decade * decades
+            decades_covered[in_band] += decades
+            has_a_slope |= in_band
+
+        is_covered_once = np.abs(decades_covered - (farther - nearer)) < 1e-9
+        valid = has_a_slope[:, None] & is_covered_once
         if self.outward_only:
-            valid &= logs[1] >= logs[0]
-        return np.where(valid, np.sign(logs[1] - logs[0]) * total, np.nan)
+            valid &= end >= start
+        return np.where(valid, np.sign(end - start) * total_db, np.nan)
+
+    def _log_distance(self, line: Line | None, points_m: Floats) -> Floats:
+        """log10 of its kind of distance in m; NaN on the line."""
+        reach_m = distance_m(self.distance, line, points_m)
+        return np.asarray(np.log10(np.where(reach_m > 0, reach_m, np.nan)))
+
+    def _in_band_of(self, slope: Slope, frequency_hz: Floats) -> Flags:
+        """Where two bands meet, the edge belongs to the upper one."""
+        is_continued = any(other.from_hz == slope.to_hz for other in self.slopes if other is not slope)
+        is_below_its_end = frequency_hz < slope.to_hz if is_continued else frequency_hz <= slope.to_hz
+        return np.asarray((frequency_hz >= slope.from_hz) & is_below_its_end)
 
 
 class RuleFile(Section):
@@ -74,8 +103,10 @@ class RuleFile(Section):
 
 def distance_m(kind: DistanceKind, line: Line | None, points_m: Floats) -> Floats:
     """Of places. Without a line, the conductors lie at x = 0 and at an unknown height."""
+    if line is None and kind == "direct":
+        return np.full(len(points_m), np.nan)
     if line is None:
-        return np.asarray(np.abs(points_m[:, 0]) * (np.nan if kind == "direct" else 1))
+        return np.asarray(np.abs(points_m[:, 0]))
     if kind == "horizontal":
         return from_the_axis_m(line, points_m)
     return from_the_conductors_m(line, points_m, is_direct=kind == "direct")
@@ -83,7 +114,10 @@ def distance_m(kind: DistanceKind, line: Line | None, points_m: Floats) -> Float
 
 def sides_of(kind: DistanceKind, line: Line | None, points_m: Floats) -> Floats:
     """-1 for a place on the left, and 1 on the right, of what the distance counts from."""
-    centre_m = cross_sections(line, points_m[:, 1])[0].mean(axis=1) if line and kind != "horizontal" else 0
+    centre_m = np.zeros(len(points_m))
+    if line and kind != "horizontal":
+        offsets_m, _ = cross_sections(line, points_m[:, 1])
+        centre_m = offsets_m.mean(axis=1)
     return np.where(points_m[:, 0] < centre_m, -1.0, 1.0)
 
 
@@ -120,8 +154,9 @@ def moved_in_the_cross_section(kind: DistanceKind, line: Line | None, points_m: 
     if line and kind != "horizontal":
         offsets_m, heights_m = cross_sections(line, points_m[:, 1])
         rises_m = heights_m - points_m[:, 2:] if kind == "direct" else 0
-        with np.errstate(invalid="ignore"):
-            reach_m = np.fmax.reduce(side[:, None] * offsets_m + np.sqrt(wanted_m**2 - rises_m**2), axis=1)
+        with np.errstate(invalid="ignore"):  # NaN for a conductor that hangs higher than the distance is long.
+            beside_m = np.sqrt(wanted_m**2 - rises_m**2)
+            reach_m = np.fmax.reduce(side[:, None] * offsets_m + beside_m, axis=1)
     return np.column_stack([side * reach_m, points_m[:, 1:]])
 
 
