@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,20 @@ from linefield.formats.tables.vocabulary import (
 
 Values = Sequence[float | None]
 _HIGHEST_TRIPOD_M = 6.0
+
+
+class _Coordinate(NamedTuple):
+    role: Role
+    hemisphere: Role
+    """Which may stand in a column of its own."""
+    signs: dict[str, int]
+    """By the first letter of a hemisphere."""
+    largest_deg: int
+    example: str
+
+
+_LATITUDE = _Coordinate(LATITUDE, NORTH_SOUTH, {"n": 1, "s": -1}, 90, "52.2074 or 52°12'27\"N")
+_LONGITUDE = _Coordinate(LONGITUDE, EAST_WEST, {"e": 1, "o": 1, "w": -1}, 180, "9.8707 or 9°52'15\"E")
 
 
 def has_places(table: Table) -> bool:
@@ -93,15 +108,15 @@ def heights_m(table: Table) -> Values:
 
 
 def latitudes_deg(table: Table) -> Values:
-    return _angles_deg(table, LATITUDE, NORTH_SOUTH, {"n": 1, "s": -1}, 90, "52.2074 or 52°12'27\"N")
+    return _angles_deg(table, _LATITUDE)
 
 
 def longitudes_deg(table: Table) -> Values:
-    return _angles_deg(table, LONGITUDE, EAST_WEST, {"e": 1, "o": 1, "w": -1}, 180, "9.8707 or 9°52'15\"E")
+    return _angles_deg(table, _LONGITUDE)
 
 
-def _angles_deg(table: Table, role: Role, letters: Role, signs: dict[str, int], largest: int, example: str) -> Values:
-    """The hemisphere may stand in a column of its own."""
+def _angles_deg(table: Table, coordinate: _Coordinate) -> Values:
+    role, letters, signs, largest, example = coordinate
 
     def angle(text: str) -> float | None:
         value = conditions.degrees(text)

@@ -75,7 +75,7 @@ def as_stated(index: int, text: str, meaning: str, kind: Kind, metres_per_number
         if role_of(text, kind) is NOISE:  # Stated to be a level, it is not one with the source off.
             own = replace(own, conditions=own.conditions._replace(state=None))
         says = _completed(says, own)
-    return Column(index, text, LEVEL, unit, says, meaning)
+    return Column(index, text, LEVEL, unit=unit, says=says, meaning=meaning)
 
 
 def _stated_role(meaning: str, kind: Kind, unit: Unit | None) -> Role | None:
