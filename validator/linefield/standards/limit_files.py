@@ -179,8 +179,8 @@ def _segments_of_column(traces: list[Trace], path: Path) -> tuple[Segment, ...]:
         by_row |= _pieces(trace)
     pieces = [by_row[row] for row in sorted(by_row)]
     for piece in pieces:
-        has_a_negative_distance = piece.distance_m is not None and piece.distance_m < 0
-        if has_a_negative_distance or not 0 < piece.from_hz <= piece.to_hz:
+        has_a_wrong_distance = piece.distance_m is not None and piece.distance_m <= 0
+        if has_a_wrong_distance or not 0 < piece.from_hz <= piece.to_hz:
             raise InputError(f"{path}: a limit's frequencies and distances must be positive, and 'to' not below 'from'")
     are_corners = traces[0].up_to_hz is None
     return _joined(pieces, path) if are_corners else tuple(pieces)
