@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,9 +30,32 @@ Values = Sequence[float | None]
 _HIGHEST_TRIPOD_M = 6.0
 
 
+class _Coordinate(NamedTuple):
+    role: Role
+    hemisphere: Role
+    """Which may stand in a column of its own."""
+    signs: dict[str, int]
+    """By the first letter of a hemisphere."""
+    largest_deg: int
+    example: str
+
+
+_LATITUDE = _Coordinate(LATITUDE, NORTH_SOUTH, {"n": 1, "s": -1}, 90, "52.2074 or 52°12'27\"N")
+_LONGITUDE = _Coordinate(LONGITUDE, EAST_WEST, {"e": 1, "o": 1, "w": -1}, 180, "9.8707 or 9°52'15\"E")
+
+
 def has_places(table: Table) -> bool:
     """Whether the rows say where they were read, as in a long table."""
     return any(table.having(role) for role in (DISTANCE, CONDUCTOR_DISTANCE, LATITUDE))
+
+
+def take_distance(table: Table) -> Column | None:
+    """The column of the distance from the centre, or without one that from the conductor."""
+    if counts_from_conductor(table):
+        return table.take(CONDUCTOR_DISTANCE)
+    for other in table.having(CONDUCTOR_DISTANCE):
+        table.set_aside(other, "the distance from the centre is given")
+    return table.take(DISTANCE)
 
 
 def counts_from_conductor(table: Table) -> bool:
@@ -40,21 +64,16 @@ def counts_from_conductor(table: Table) -> bool:
 
 def distances_m(table: Table) -> Values:
     """Negative on the left."""
-    if counts_from_conductor(table):
-        column = table.take(CONDUCTOR_DISTANCE)
-    else:
-        column = table.take(DISTANCE)
-        for other in table.having(CONDUCTOR_DISTANCE):
-            table.set_aside(other, "the distance from the centre is given")
+    column = take_distance(table)
     if column is None:
         return [None] * len(table.rows)
-    distances = _lengths_m(table, column, "distance_unit", may_be_empty=bool(table.having(LATITUDE)))
+    distances = lengths_m(table, column, may_be_empty=bool(table.having(LATITUDE)))
     if not table.having(SIDE):
         return distances
     signs = cells.take_meanings(table, SIDE, sign_of_side, "left or right")
     for row, x, sign in zip(table.rows, distances, signs, strict=True):
         if x is not None and x < 0 < sign:
-            raise table.error("names the right side with a negative distance; x is positive to the right", row)
+            raise table.error(conditions.WRONG_SIDE, row)
     return [None if x is None else abs(x) * sign for x, sign in zip(distances, signs, strict=True)]
 
 
@@ -89,15 +108,15 @@ def heights_m(table: Table) -> Values:
 
 
 def latitudes_deg(table: Table) -> Values:
-    return _angles_deg(table, LATITUDE, NORTH_SOUTH, {"n": 1, "s": -1}, 90, "52.2074 or 52°12'27\"N")
+    return _angles_deg(table, _LATITUDE)
 
 
 def longitudes_deg(table: Table) -> Values:
-    return _angles_deg(table, LONGITUDE, EAST_WEST, {"e": 1, "o": 1, "w": -1}, 180, "9.8707 or 9°52'15\"E")
+    return _angles_deg(table, _LONGITUDE)
 
 
-def _angles_deg(table: Table, role: Role, letters: Role, signs: dict[str, int], largest: int, example: str) -> Values:
-    """The hemisphere may stand in a column of its own."""
+def _angles_deg(table: Table, coordinate: _Coordinate) -> Values:
+    role, letters, signs, largest, example = coordinate
 
     def angle(text: str) -> float | None:
         value = conditions.degrees(text)
@@ -124,7 +143,8 @@ def _hemisphere(text: str, signs: dict[str, int]) -> int | None:
 def _further_lengths_m(table: Table, column: Column, default: float | None = None) -> Values:
     """Without a unit of its own, the column has that of the distances."""
     has_own_unit = metres_per_unit(column.text) or metres_per_unit(column.meaning or "")
-    lengths = _lengths_m(table, column, "" if has_own_unit else "distance_unit", True, default)
+    key = "" if has_own_unit else "distance_unit"
+    lengths = lengths_m(table, column, key=key, may_be_empty=True, default=default)
     may_have_gaps = table.having(LATITUDE) or table.kind.has_rows_of_text
     if not may_have_gaps and 0 < lengths.count(None) < len(lengths):
         row = table.rows[lengths.index(None)]
@@ -132,10 +152,12 @@ def _further_lengths_m(table: Table, column: Column, default: float | None = Non
     return lengths
 
 
-def _lengths_m(table: Table, column: Column, key: str, may_be_empty: bool, default: float | None = None) -> Values:
-    values, scales = cells.scaled(table, column, metres_per_unit, key, may_be_empty, default)
-    metres = (values * scales).round(9)
-    return [None if is_empty else value for value, is_empty in zip(metres.tolist(), np.isnan(metres), strict=True)]
+def lengths_m(
+    table: Table, column: Column, *, may_be_empty: bool, key: str = "distance_unit", default: float | None = None
+) -> list[float | None]:
+    """The arguments are those of `cells.scaled`."""
+    metres = cells.scaled(table, column, metres_per_unit, key=key, may_be_empty=may_be_empty, default=default)
+    return cells.none_for_nan(metres.round(9))
 
 
 def sign_of_side(text: str) -> int | None:
