@@ -15,7 +15,7 @@ from support.reports import JOBS, labels_of, texts_of
 pytestmark = pytest.mark.usefixtures("without_rendering")
 
 UNITS = r"dB[µ]?[AV]?|[kM]?Hz|[µnpmk]?[AFHV]|k?Ωm?|[ck]?m|xyz|xy|xz|yz|[a-zA-Z]"
-STANDARDS = r"(?:FCC|CISPR TR|EN|ANSI|ITU-R|DL/T|ILAC-|ASME V&V|ISO/IEC) ?[A-Z\d.()f-]+"
+STANDARDS = r"(?:FCC|CISPR TR|EN|ANSI|ITU-R|DL/T|ILAC-|ASME V&V|ISO/IEC) ?[A-Z\d.()f-]+|Green Book"
 FILE_NAMES = r"[\w/-]*\.(?:csv|toml|json|png)|\w*\d+m_[xyz]_o(?:n|ff)"
 KEYS = r"\w+_(?:m|hz|db|dbuv|ohm)\b|\bminutes\b"
 VERSIONS = (

@@ -14,7 +14,7 @@ from linefield.model.sources import EVEN_LEVELS
 
 JOB_KEYS = ("limit", "plan", "report", "title", "uncertainty")
 """What `assess` and `plan` read beside the scenario."""
-_FILE_KEYS = ("file", "ambient", "loop_factor")
+_FILE_KEYS = ("file", "ambient", "loop_factor", "logo")
 
 
 def load_scenario(path: PathLike) -> Scenario:

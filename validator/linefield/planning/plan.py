@@ -25,7 +25,7 @@ from linefield.numerics.arrays import spread_evenly
 from linefield.planning.field_book import campaign_files, order_of_visits, planned_time
 from linefield.planning.rehearsal import Expectation, Rehearsal
 from linefield.planning.settings import MAX_POSITIONS, PlanSettings, floor_db
-from linefield.planning.signals import Signals, needed_drive
+from linefield.planning.signals import OF_CORONA, Signals, needed_drive
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import nearer_than_their_offset
 from linefield.solver.corona import remarks
