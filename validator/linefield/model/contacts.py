@@ -13,6 +13,7 @@ from linefield.units import Floats
 SHORTEST_SPAN_M = 1.0
 SHARPEST_TURN_DEG = 150.0
 _SHARES = np.linspace(0, 1, 101)[:, None]
+"""Of a span, at which its conductors are compared."""
 
 
 def support_name(line: Line, index: int) -> str:
@@ -21,7 +22,9 @@ def support_name(line: Line, index: int) -> str:
     if index >= len(supports):
         return "the line beyond its end"
     name = supports[index].name
-    return f"support {index + 1}" + (f" ({name!r})" if name else "")
+    if name:
+        return f"support {index + 1} ({name!r})"
+    return f"support {index + 1}"
 
 
 def _in_span(line: Line, span: int) -> str:
@@ -31,7 +34,9 @@ def _in_span(line: Line, span: int) -> str:
 def faults_of_route(line: Line) -> Iterator[str]:
     """What keeps the supports from being a route at all."""
     route = line.route
-    for span in np.flatnonzero(route.lengths_m < SHORTEST_SPAN_M)[:1].tolist():
+    is_short = route.lengths_m < SHORTEST_SPAN_M
+    if is_short.any():
+        span = int(is_short.argmax())
         yield (
             f"{support_name(line, span)} and {support_name(line, span + 1)} are {route.lengths_m[span]:.2g} m apart, "
             f"and the shortest span is {SHORTEST_SPAN_M:g} m; degrees belong in latitude_deg and longitude_deg"
@@ -44,7 +49,9 @@ def faults_of_route(line: Line) -> Iterator[str]:
             f"its longest span, from {support_name(line, longest)}, has {route.lengths_m[longest]:,.0f} m"
         )
     turns_deg = np.abs(np.degrees(route.turns))
-    for index in np.flatnonzero(turns_deg > SHARPEST_TURN_DEG)[:1].tolist():
+    is_sharp = turns_deg > SHARPEST_TURN_DEG
+    if is_sharp.any():
+        index = int(is_sharp.argmax())
         yield (
             f"the route doubles back on itself at {support_name(line, index)}, where it turns by "
             f"{turns_deg[index]:.0f}°; the limit is {SHARPEST_TURN_DEG:g}°, and supports are listed in their order"
@@ -97,14 +104,17 @@ def _crossings(line: Line, wiring: Wiring) -> Iterator[str]:
 
     steps_m = np.diff(chords_m, axis=2)[:, :, 0]
     forward_m = (steps_m * np.diff(legs_m, axis=1)).sum(axis=-1)
-    for span in np.flatnonzero((forward_m <= 0).any(axis=1))[:1].tolist():
+    runs_backward = (forward_m <= 0).any(axis=1)
+    if runs_backward.any():
+        span = int(runs_backward.argmax())
         yield f"the arms cross{_in_span(line, span)}, which is too short for the bends at its ends"
 
     first, second = np.triu_indices(len(legs_m), 2)
     gaps_m = gaps_between(legs_m[first], legs_m[second])
     outer_m = thickest_m(line, outer=True)
     for pair in np.flatnonzero(gaps_m <= 2 * (wiring.half_width_m + outer_m)).tolist():
-        one, other = int(first[pair]), int(second[pair])
+        one = int(first[pair])
+        other = int(second[pair])
         between_m = wiring.chainage_m[other] - wiring.chainage_m[one + 1]
         least_m = gaps_between(chords_m[one, :, None], chords_m[other]).min()
         if min(least_m, gaps_m[pair]) <= min(2 * outer_m, between_m / 2):
@@ -127,9 +137,12 @@ def _touching_conductors(line: Line, wiring: Wiring, span: int) -> Iterator[str]
     along /= np.linalg.norm(along)
     apart_m[..., :2] -= (apart_m[..., :2] @ along)[..., None] * along
     steps_m = np.stack([apart_m[:-1], apart_m[1:]], axis=-2)
-    least_m = np.linalg.norm(offset_from(steps_m, np.zeros(3))[0], axis=-1).min(axis=0)
+    nearest_m, _ = offset_from(steps_m, np.zeros(3))
+    least_m = np.linalg.norm(nearest_m, axis=-1).min(axis=0)
     radii_m = np.array([wire.outer_radius_m for wire in line.conductors])
-    keys = "x_m, height_m, sag_m and radius_m" + (", and the attachments_m" if line.supports else "")
+    keys = "x_m, height_m, sag_m and radius_m"
+    if line.supports:
+        keys += ", and the attachments_m"
     for pair in np.flatnonzero(least_m <= radii_m[first] + radii_m[second]):
         names = f"{line.names[first[pair]]!r} and {line.names[second[pair]]!r}"
         yield f"{names} touch{_in_span(line, span)}; check their {keys}"
@@ -173,10 +186,13 @@ def inside_metal(line: Line, places_m: Floats) -> Iterator[tuple[Floats, str]]:
     for station in wiring.stations:
         for rod in station.rods:
             offsets_m, _ = offset_from(station.in_space(np.array([rod.start, rod.end])), points_m)
-            for place_m in places_m[np.linalg.norm(offsets_m, axis=1) <= radius_m(line, rod.conductor, True)][:1]:
-                yield place_m, "a tower" if rod.conductor == TOWER else _called(line, rod)
+            is_inside = np.linalg.norm(offsets_m, axis=1) <= radius_m(line, rod.conductor, outer=True)
+            if is_inside.any():
+                yield places_m[is_inside.argmax()], "a tower" if rod.conductor == TOWER else _called(line, rod)
     radii_m = np.array([wire.outer_radius_m for wire in line.conductors])
     for span in range(len(wiring.sags_m)):
         gaps_m = np.linalg.norm(points_m[:, None] - wiring.nearest_on(span, points_m), axis=-1)
-        for point, conductor in np.argwhere(gaps_m <= radii_m)[:1]:
+        inside = np.argwhere(gaps_m <= radii_m)
+        if len(inside):
+            point, conductor = inside[0]
             yield places_m[point], repr(line.names[conductor])

@@ -78,8 +78,14 @@ class Law(NamedTuple):
 
 def laws_for(is_dc: bool) -> tuple[Law, ...]:
     if is_dc:
-        return Law("DL/T 691", True, "fair", fair_dc_dbuv_m), Law("Green Book", True, "fair", green_book_dc_dbuv_m)
-    return Law("DL/T 691", False, "fair", fair_ac_dbuv_m), Law("DL/T 691", False, "heavy rain", None)
+        return (
+            Law("DL/T 691", is_dc=True, weather="fair", field_dbuv_m=fair_dc_dbuv_m),
+            Law("Green Book", is_dc=True, weather="fair", field_dbuv_m=green_book_dc_dbuv_m),
+        )
+    return (
+        Law("DL/T 691", is_dc=False, weather="fair", field_dbuv_m=fair_ac_dbuv_m),
+        Law("DL/T 691", is_dc=False, weather="heavy rain", field_dbuv_m=None),
+    )
 
 
 def is_published(spectrum: Spectrum) -> bool:
@@ -104,4 +110,6 @@ def by_the_rule_of_phases(power: Floats) -> Floats:
     if power.shape[-1] == 1:
         return power[..., 0]
     second, strongest = np.moveaxis(np.sort(power, axis=-1)[..., -2:], -1, 0)
-    return np.asarray(np.maximum(strongest, np.sqrt(strongest) * np.sqrt(second) * 10**0.15))
+    # The mean of two levels is the geometric mean of their powers. At a lead of 3 dB the two rules meet.
+    of_both = np.sqrt(strongest) * np.sqrt(second) * 10 ** (1.5 / 10)
+    return np.asarray(np.maximum(strongest, of_both))

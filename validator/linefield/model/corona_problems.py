@@ -14,6 +14,9 @@ from linefield.units import Floats
 
 _KV_TO_EARTH = (0.1, 1500)
 _SAME_SIZE = 0.05
+"""A plain number within this share of an AC voltage's size is the phase at 0°, and not DC."""
+_NO_VALUE = 1e-29
+"""A spectrum gives less than this where its table has 0."""
 
 
 def problems(line: Line, ground: Ground, source: Corona) -> Iterator[str]:
@@ -79,7 +82,7 @@ def _of_the_spectrum(source: Corona) -> Iterator[str]:
         )
     elif measured or source.voltages_kv:
         known_hz = np.array([measured.frequencies_hz[0] if measured else laws.REFERENCE_HZ])
-        if not source.spectrum.covers(known_hz).all() or source.spectrum.at(known_hz).item() < 1e-29:
+        if not source.spectrum.covers(known_hz).all() or source.spectrum.at(known_hz).item() < _NO_VALUE:
             yield f"spectrum: it needs a value at {format_frequency(known_hz.item())}, where the level is known"
 
 
@@ -95,9 +98,11 @@ def beyond_the_spectrum(source: Corona, frequency_hz: Floats) -> list[str]:
     spectrum = source.field_spectrum
     if spectrum is None:
         return []
+    outside_hz = frequency_hz[~spectrum.covers(frequency_hz)]
+    if not outside_hz.size:
+        return []
     band = format_band(spectrum.frequencies_hz[0], spectrum.frequencies_hz[-1])
     return [
-        f"{spectrum.file} spans {band}, and is not extrapolated to {format_frequency(outside_hz)}; "
+        f"{spectrum.file} spans {band}, and is not extrapolated to {format_frequency(outside_hz[0])}; "
         "keep within that band, or give the source a spectrum of its own"
-        for outside_hz in frequency_hz[~spectrum.covers(frequency_hz)][:1]
     ]

@@ -51,14 +51,21 @@ def strength_of(line: Line, source: Corona) -> Strength:
         strength = Strength(excitation_db, _groups(line, source, np.isfinite(excitation_db)))
     if measured := source.measured:
         point_m = np.array([measured.distance_m, measured.height_m])
-        anchor = Anchor(point_m, measured.components, measured.frequencies_hz[0], float(measured.field_a_m[0]))
+        anchor = Anchor(
+            point_m=point_m,
+            components=measured.components,
+            frequency_hz=measured.frequencies_hz[0],
+            field_a_m=float(measured.field_a_m[0]),
+        )
         return replace(strength, anchor=anchor)
     return strength
 
 
 def law_of(source: Corona) -> laws.Law:
     """There is none for DC in rain. That of fair weather stands in, since a DC line is quieter in rain."""
-    weather = "fair" if source.is_dc else source.weather or "fair"
+    weather = source.weather or "fair"
+    if source.is_dc:
+        weather = "fair"
     method = source.method or "DL/T 691"
     return next(law for law in laws.laws_for(source.is_dc) if (law.method, law.weather) == (method, weather))
 
@@ -101,13 +108,15 @@ def strength_by(law: laws.Law, line: Line, source: Corona) -> Strength:
     excitation_db[is_sounding] = excitation_by_db(law, bundles) + altitude_db
 
     point_m = _reference_point_m(section, is_sounding)
-    if law.field_dbuv_m is None:
-        return Strength(excitation_db, groups, Anchor(point_m, _HORIZONTAL_H, laws.REFERENCE_HZ, None))
-    distances_m = section.distances_m(point_m[None])[0, is_sounding]
-    of_each_v_m = 10 ** ((law.field_dbuv_m(bundles, distances_m) + altitude_db) / 20 - 6)
-    field_v_m = float(np.sqrt(laws.by_the_rule_of_phases(of_each_v_m**2 @ groups[is_sounding])))
-    anchor = Anchor(point_m, _HORIZONTAL_H, laws.REFERENCE_HZ, field_v_m / FREE_SPACE_IMPEDANCE_OHM)
-    return Strength(excitation_db, groups, anchor)
+    field_a_m = None
+    if law.field_dbuv_m is not None:
+        distances_m = section.distances_m(point_m[None])[0, is_sounding]
+        of_each_dbuv_m = law.field_dbuv_m(bundles, distances_m) + altitude_db
+        of_each_v_m = 10 ** (of_each_dbuv_m / 20 - 6)
+        power_of_groups = of_each_v_m**2 @ groups[is_sounding]
+        field_v_m = float(np.sqrt(laws.by_the_rule_of_phases(power_of_groups)))
+        field_a_m = field_v_m / FREE_SPACE_IMPEDANCE_OHM
+    return Strength(excitation_db, groups, Anchor(point_m, _HORIZONTAL_H, laws.REFERENCE_HZ, field_a_m))
 
 
 def _reference_point_m(section: CrossSection, is_sounding: Flags) -> Floats:
@@ -133,4 +142,5 @@ def _groups(line: Line, source: Corona, is_sounding: Flags) -> Flags:
     voltages_kv = voltages_on(line, source)
     are_alike = np.abs(np.angle(np.outer(voltages_kv, voltages_kv.conj()))) < _SAME_PHASE_RAD
     first_alike = (are_alike & is_sounding).argmax(axis=1)
-    return np.asarray((first_alike[:, None] == np.unique(first_alike[is_sounding])) & is_sounding[:, None])
+    leaders = np.unique(first_alike[is_sounding])
+    return np.asarray((first_alike[:, None] == leaders) & is_sounding[:, None])

@@ -17,12 +17,14 @@ def cross_sections(line: Line, chainage_m: Floats) -> tuple[Floats, Floats]:
         return np.broadcast_to([path.x_m for path in line.paths], heights_m.shape), heights_m
     wiring = wiring_of(line, float(chainage_m.max(initial=0)))
     span = np.searchsorted(wiring.chainage_m[1:-1], chainage_m)
-    share = ((chainage_m - wiring.chainage_m[span]) / np.diff(wiring.chainage_m)[span]).clip(0, 1)[:, None]
+    into_the_span_m = chainage_m - wiring.chainage_m[span]
+    share = (into_the_span_m / np.diff(wiring.chainage_m)[span]).clip(0, 1)[:, None]
     holds_m = np.array([station.holds_m for station in wiring.stations])
     turns = np.pad(line.route.turns, (0, len(holds_m) - len(line.supports)))
     holds_m[..., 0] *= np.cos(turns / 2)[:, None]  # The arms stand on the bisector.
-    offsets_m, heights_m = np.moveaxis(holds_m[span] + share[..., None] * np.diff(holds_m, axis=0)[span], -1, 0)
-    return offsets_m, heights_m - 4 * wiring.sags_m[span] * share * (1 - share)
+    on_the_chord_m = holds_m[span] + share[..., None] * np.diff(holds_m, axis=0)[span]
+    below_the_chord_m = 4 * wiring.sags_m[span] * share * (1 - share)
+    return on_the_chord_m[..., 0], on_the_chord_m[..., 1] - below_the_chord_m
 
 
 def beyond_the_ends_m(line: Line, chainage_m: Floats) -> Floats:

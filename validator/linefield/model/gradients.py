@@ -45,11 +45,14 @@ def bundles_of(section: CrossSection, voltages_kv: Complexes) -> Bundles:
 
 
 def onset_kv_cm(radius_cm: Floats, altitude_m: float) -> Floats:
-    """Peek's law, 30 m δ (1 + 0.301/√(δr)), as a peak value. We have it from one secondary source."""
+    """Peek's law, 30 m δ (1 + 0.301/√(δr)), as a peak value. We have it from one secondary source.
+
+    m is the surface factor, δ the relative density of the air, and r the subconductor's radius in cm.
+    """
     density = _relative_air_density(altitude_m)
     return np.asarray(30 * SURFACE_FACTOR * density * (1 + 0.301 / np.sqrt(density * radius_cm)))
 
 
 def _relative_air_density(altitude_m: float) -> float:
-    """δ in the standard atmosphere, against sea level."""
+    """δ = (1 - L·h/T0)^4.2559 in the standard atmosphere, which has T0 = 288.15 K and cools by L = 6.5 K/km."""
     return float((1 - 2.25577e-5 * altitude_m) ** 4.2559)

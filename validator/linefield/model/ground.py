@@ -97,8 +97,10 @@ class Ground(Section):
             raise ValueError(f"layers describes the soil, so {given} would have no effect")
         if self.layers and self.model != "sommerfeld":
             raise ValueError(f"layers needs model = 'sommerfeld', not '{self.model}'")
-        if [layer.thickness_m is None for layer in self.layers[::-1]] != [n == 0 for n in range(len(self.layers))]:
-            raise ValueError("layers: every layer needs thickness_m but the last, which goes down for ever")
+        if self.layers:
+            *upper, last = self.layers
+            if last.thickness_m is not None or any(layer.thickness_m is None for layer in upper):
+                raise ValueError("layers: every layer needs thickness_m but the last, which goes down for ever")
         return self
 
     @property
@@ -117,6 +119,7 @@ class Ground(Section):
     def with_top_soil(self, resistivity_ohm_m: float) -> "Ground":
         """With one result, for this resistivity of the soil or of its top layer."""
         if self.layers:
-            return self.replace(layers=(self.layers[0].replace(resistivity_ohm_m=resistivity_ohm_m), *self.layers[1:]))
+            top, *lower = self.layers
+            return self.replace(layers=(top.replace(resistivity_ohm_m=resistivity_ohm_m), *lower))
         permittivity = self.soils[0].relative_permittivity
         return Ground(model=self.model, resistivity_ohm_m=resistivity_ohm_m, relative_permittivity=permittivity)

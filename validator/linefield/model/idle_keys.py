@@ -11,44 +11,68 @@ from linefield.model.sources import Corona
 from linefield.wording import own_name
 
 _POOR_SOUNDING = 0.1
-_PRESCRIBED_KEYS = (
-    ("attenuation_db_per_km", "velocity_factor", "end_reflection", "down_lead"),
-    ("current_ratio", "phase_deg"),
-)
-_SOLVED_KEYS = (
-    ("towers", "earthing_ohm", "continues"),
-    (
-        *("radius_m", "bundle", "bundle_spacing_m", "resistance_ohm_km", "earthed"),
-        *("start_ohm", "end_ohm", "filter", "lead_x_m"),
-    ),
+"""The misfit, as a share of the measured resistivity."""
+_PRESCRIBED_LINE_KEYS = ("attenuation_db_per_km", "velocity_factor", "end_reflection", "down_lead")
+_PRESCRIBED_WIRE_KEYS = ("current_ratio", "phase_deg")
+_SOLVED_LINE_KEYS = ("towers", "earthing_ohm", "continues")
+_SOLVED_WIRE_KEYS = (
+    "radius_m",
+    "bundle",
+    "bundle_spacing_m",
+    "resistance_ohm_km",
+    "earthed",
+    "start_ohm",
+    "end_ohm",
+    "filter",
+    "lead_x_m",
 )
 
 
 def idle_keys(scenario: Scenario) -> Iterator[Finding]:
-    line, ground = scenario.line, scenario.ground
+    line = scenario.line
+    ground = scenario.ground
     if not ground.is_lossy:
         keys = "resistivity_ohm_m", "relative_permittivity", "soil"
         yield from _idle("ground", ground, keys, f'model = "{ground.model}"')
-    if ground.fitted_to and ground.fitted_to.misfit > _POOR_SOUNDING:
-        yield caution("ground.poor_sounding", misfit=ground.fitted_to.misfit).about(ground.fitted_to.file)
-    for table in line.network_tables:
-        for band_hz in table.coarse_steps_hz()[:1].tolist():
-            yield caution("network.coarse", band=tuple(band_hz)).about(table.file)
+    yield from _poor_tables(scenario)
     if ground.model == "image":
         yield from _idle("ground", ground, ("relative_permittivity",), 'model = "image"')
     if scenario.solver.method != "dipole_sum":
         yield from _idle("solver", scenario.solver, ("element_m",), f'method = "{scenario.solver.method}"')
-    drawn = any(isinstance(source, Corona) and source.positions_m is None for source in scenario.placed_sources)
-    has_spans = line.continues if line.supports else drawn or (line.is_solved and line.towers)
-    if not has_spans and not line.sags_m.any():
+    if not _span_has_an_effect(scenario):
         yield from _idle("line", line, ("span_m",), "sag_m = 0")
     if all(conductor.sag_m is not None for conductor in line.conductors):
         yield from _idle("line", line, ("sag_m",), "conductors.sag_m")
-    yield from _idle_wire_keys(scenario)
+    if line.is_solved:
+        yield from _idle_with_solved_currents(scenario)
+    else:
+        yield from _idle_with_prescribed_currents(line)
     yield from _idle_support_keys(line)
     for key in scenario.ranges.idle(line, ground):
         yield caution("key.no_effect", key=f"ranges.{key}", setting=own_name("idle_with.line_and_ground"))
     yield from _ranges_against_the_site(scenario)
+
+
+def _poor_tables(scenario: Scenario) -> Iterator[Finding]:
+    sounding = scenario.ground.fitted_to
+    if sounding and sounding.misfit > _POOR_SOUNDING:
+        yield caution("ground.poor_sounding", misfit=sounding.misfit).about(sounding.file)
+    for table in scenario.line.network_tables:
+        steps_hz = table.coarse_steps_hz().tolist()
+        if steps_hz:
+            yield caution("network.coarse", band=tuple(steps_hz[0])).about(table.file)
+
+
+def _span_has_an_effect(scenario: Scenario) -> bool:
+    line = scenario.line
+    if line.sags_m.any():
+        return True
+    if line.supports:
+        return line.continues
+    has_drawn_discharges = any(
+        isinstance(source, Corona) and source.positions_m is None for source in scenario.placed_sources
+    )
+    return has_drawn_discharges or (line.is_solved and line.towers is not None)
 
 
 def _ranges_against_the_site(scenario: Scenario) -> Iterator[Finding]:
@@ -69,17 +93,21 @@ def _ranges_against_the_site(scenario: Scenario) -> Iterator[Finding]:
                 break
 
 
-def _idle_wire_keys(scenario: Scenario) -> Iterator[Finding]:
-    line, setting = scenario.line, f'currents = "{scenario.line.currents}"'
-    line_keys, wire_keys = _PRESCRIBED_KEYS if line.is_solved else _SOLVED_KEYS
-    yield from _idle("line", line, line_keys, setting)
-    if line.is_solved:
-        yield from _idle("solver", scenario.solver, ("method",), setting)
+def _idle_with_prescribed_currents(line: Line) -> Iterator[Finding]:
+    setting = 'currents = "prescribed"'
+    yield from _idle("line", line, _SOLVED_LINE_KEYS, setting)
+    for number, wire in enumerate(line.conductors, start=1):
+        yield from _idle(f"line.conductors[{number}]", wire, _SOLVED_WIRE_KEYS, setting)
+
+
+def _idle_with_solved_currents(scenario: Scenario) -> Iterator[Finding]:
+    line = scenario.line
+    setting = 'currents = "solved"'
+    yield from _idle("line", line, _PRESCRIBED_LINE_KEYS, setting)
+    yield from _idle("solver", scenario.solver, ("method",), setting)
     for number, wire in enumerate(line.conductors, start=1):
         table = f"line.conductors[{number}]"
-        yield from _idle(table, wire, wire_keys, setting)
-        if not line.is_solved:
-            continue
+        yield from _idle(table, wire, _PRESCRIBED_WIRE_KEYS, setting)
         if line.towers is None and not scenario.even_sources:
             yield from _idle(table, wire, ("earthed",), own_name("idle_with.no_towers"))
         if line.continues:

@@ -12,6 +12,7 @@ from linefield.model.spectrum import LEAST_ROWS_OF_A_SCAN, MAX_POINTS, Spectrum
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Floats
 
 _OCTAVE = 2
+_COMPONENTS = {"x": (0,), "z": (2,), "total": (0, 1, 2)}
 Levels = tuple[Annotated[Number, Field(ge=-200, le=200)], ...]
 Frequencies = Annotated[
     tuple[Annotated[Number, Field(ge=1e3, le=30e6)], ...], Field(min_length=1, max_length=MAX_POINTS)
@@ -55,13 +56,15 @@ class MeasuredLevel(Section):
     def field_a_m(self) -> Floats:
         """H, or E over the impedance of free space."""
         per_unit = 1 if self.level_dbuv_m is None else 1 / FREE_SPACE_IMPEDANCE_OHM
-        return np.asarray(per_unit * 10 ** (np.array(self.level_dbuv_m or self.level_dbua_m or ()) / 20 - 6))
+        level_db = np.array(self.level_dbuv_m or self.level_dbua_m or ())
+        return np.asarray(per_unit * 10 ** (level_db / 20 - 6))
 
     @property
     def components(self) -> list[int]:
         """Those that it read, of Hx, Hy, Hz, Ex, Ey and Ez."""
-        first, usual_axis = (3, "z") if self.antenna == "rod" else (0, "x")
-        return [first + step for step in {"x": [0], "z": [2], "total": [0, 1, 2]}[self.axis or usual_axis]]
+        if self.antenna == "rod":
+            return [3 + component for component in _COMPONENTS[self.axis or "z"]]
+        return list(_COMPONENTS[self.axis or "x"])
 
     @property
     def is_an_outline(self) -> bool:

@@ -21,6 +21,7 @@ _LARGEST_TURN = np.pi / 2
 """A value that changes by a higher power of the frequency, or turns by more radians in a step, is near a resonance."""
 _COARSE_RADIANS = 0.35
 _COARSE_RATIO = 1.2
+"""A step is coarse if the phase turns by more than those 20°, and the frequency grows by more than this."""
 _Positive = Annotated[Number, Field(gt=0)]
 _Pair = tuple[Number, Number]
 """A real and an imaginary part."""
@@ -145,7 +146,7 @@ class TwoPortTable(NetworkTable):
         return self
 
     def at(self, frequency_hz: Floats) -> Complexes:
-        """The chain matrix of `networks.chain_matrix`."""
+        """The chain matrix of `networks.chain_matrix`. `entries` are its A, B, C and D, each times 2·S21."""
         s11, s12, s21, s22 = self._values.T
         both_ways = s12 * s21
         first, second = np.sqrt(self.reference_ohm)

@@ -21,7 +21,9 @@ def _read(value: object) -> complex:
         for size in ("magnitude", "rms", "abs"):
             if set(value) == {size, "phase_deg"}:
                 return cmath.rect(value[size], math.radians(value["phase_deg"]))
-        value = next(([value[a], value[b]] for a, b in (("re", "im"), ("real", "imag")) if set(value) == {a, b}), None)
+        for real, imaginary in (("re", "im"), ("real", "imag")):
+            if set(value) == {real, imaginary}:
+                return complex(value[real], value[imaginary])
     if isinstance(value, Sequence) and len(value) == 2:
         return complex(*value)
     raise ValueError(_FORMS)

@@ -63,27 +63,32 @@ Choice = Mapping[Axis, float]
 
 
 def axes_of(ranges: SiteRanges, line: Line, ground: Ground) -> list[Axis]:
-    """Conductors that have the same termination share its axis. With too many different ones, all share one."""
+    """Those of the whole site, and then those of single conductors. A range that changes nothing has none."""
     idle = ranges.idle(line, ground)
     axes = []
     for key, span in ranges.of_the_site.items():
         if key in idle:
             continue
-        if key not in _TERMINATIONS:
+        if key in _TERMINATIONS:
+            axes += [Axis(key, *span, conductors) for conductors in _alike_conductors(ranges, line, key)]
+        else:
             axes.append(Axis(key, *span))
-            continue
-        alike = defaultdict(list)
-        for name, value in ranges.terminations_in_range(line, key).items():
-            alike[value].append(line.names.index(name))
-        groups = list(alike.values())
-        if len(groups) > MAX_AXES_OF_NETWORKS // len(_TERMINATIONS):
-            groups = [sorted(chain(*groups))]
-        axes += [Axis(key, *span, tuple(conductors)) for conductors in groups]
     for name, own in (ranges.conductors or {}).items():
         for path, span in own.items():
             if f"conductors.{name}.{path}" not in idle:
                 axes.append(Axis(path, *span, (line.names.index(name),)))
     return axes
+
+
+def _alike_conductors(ranges: SiteRanges, line: Line, key: str) -> list[tuple[int, ...]]:
+    """Conductors that have the same termination share its axis. With too many different ones, all share one."""
+    by_value = defaultdict(list)
+    for name, value in ranges.terminations_in_range(line, key).items():
+        by_value[value].append(line.names.index(name))
+    groups = list(by_value.values())
+    if len(groups) > MAX_AXES_OF_NETWORKS // len(_TERMINATIONS):
+        groups = [sorted(chain(*groups))]
+    return [tuple(group) for group in groups]
 
 
 def problems(ranges: SiteRanges, line: Line, ground: Ground) -> list[str]:
@@ -146,7 +151,7 @@ def changed_line(line: Line, choice: Choice) -> Line:
     line = with_conductors_values(line, {axis: axis.at(share) for axis, share in choice.items()})
     if "span_m" in values:
         line = _with_span(line, values["span_m"])
-    return line.replace()
+    return line.replace()  # Only now is it checked.
 
 
 def with_conductors_values(line: Line, values: Mapping[Axis, float | Floats]) -> Line:
@@ -169,21 +174,25 @@ def _usual_sag_m(line: Line) -> float:
 
 
 def _usual_footing_ohm(line: Line) -> float:
-    of_supports = [support.footing_ohm or 0.0 for support in line.supports or ()]
-    return (line.towers.footing_ohm if line.towers else 0.0) or max(of_supports, default=0.0)
+    if line.towers and line.towers.footing_ohm:
+        return line.towers.footing_ohm
+    return max((support.footing_ohm or 0.0 for support in line.supports or ()), default=0.0)
 
 
 def _with_sag(line: Line, sag_m: float) -> Line:
     """A conductor's or a support's own sag changes in proportion to the line's."""
-    factor = sag_m / usual_m if (usual_m := _usual_sag_m(line)) else 1.0
+    usual_m = _usual_sag_m(line)
+    factor = sag_m / usual_m if usual_m else 1.0
     conductors = _scaled(line.conductors, "sag_m", factor)
-    return _unchecked(line, sag_m=sag_m, conductors=conductors, supports=_scaled(line.supports, "sag_m", factor))
+    supports = _scaled(line.supports, "sag_m", factor)
+    return _unchecked(line, sag_m=sag_m, conductors=conductors, supports=supports)
 
 
 def _with_footing(line: Line, footing_ohm: float) -> Line:
     """A support's own footing changes in proportion to the towers'."""
     assert line.towers is not None
-    factor = footing_ohm / usual_ohm if (usual_ohm := _usual_footing_ohm(line)) else 1.0
+    usual_ohm = _usual_footing_ohm(line)
+    factor = footing_ohm / usual_ohm if usual_ohm else 1.0
     towers = line.towers.replace(footing_ohm=footing_ohm)
     return _unchecked(line, towers=towers, supports=_scaled(line.supports, "footing_ohm", factor))
 
@@ -200,7 +209,11 @@ def _with_span(line: Line, span_m: float) -> Line:
 def _scaled(sections: tuple[Section, ...] | None, key: str, factor: float) -> tuple[Section, ...] | None:
     if sections is None:
         return None
-    return tuple(one.replace(**{key: value * factor}) if (value := getattr(one, key)) else one for one in sections)
+    scaled = []
+    for section in sections:
+        value = getattr(section, key)
+        scaled.append(section.replace(**{key: value * factor}) if value else section)
+    return tuple(scaled)
 
 
 def changed_ground(ground: Ground, choice: Choice) -> Ground:

@@ -33,7 +33,7 @@ class Range(Section):
             raise ValueError("a range takes either step or count")
         if self.step <= 0 or self.spacing == "log":
             raise ValueError(f"step = {self.step:g}: a step is positive and linear; use count for log spacing")
-        return (self.stop - self.start) / self.step + 1 + 1e-9
+        return (self.stop - self.start) / self.step + 1 + 1e-9  # Rounding must not lose the last point.
 
     def values(self) -> list[float]:
         size = math.floor(self.size())

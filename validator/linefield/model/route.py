@@ -65,7 +65,9 @@ class Route:
         return np.ravel(self.chainage_m[1:-1, None] + [-TURN_WITHIN_M, TURN_WITHIN_M])
 
     def bearing_at(self, chainage_m: Floats) -> Floats:
-        return np.interp(chainage_m, np.append(self.start_m, self._turning_m), np.repeat(self.bearings, 2)[:-1])
+        """It is constant along each leg, and changes evenly within each turn."""
+        knots_m = np.append(self.start_m, self._turning_m)
+        return np.interp(chainage_m, knots_m, np.repeat(self.bearings, 2)[:-1])
 
     def points(self, places_m: Floats) -> Floats:
         if self.is_y_axis:
@@ -89,7 +91,7 @@ class Route:
         places_m = np.column_stack([offset_m, self.chainage_m[leg] + run_m, points_m[:, 2]])
 
         # Outside a bend lies a wedge that is abreast of neither leg. Its points are nearest to the corner itself.
-        corner = leg + (run_m > self.lengths_m[leg] / 2)
+        corner = np.where(run_m > self.lengths_m[leg] / 2, leg + 1, leg)
         past_m = np.maximum(-run_m, run_m - self.lengths_m[leg])
         is_outside = offset_m * self.turns[corner] < 0
         is_bend = np.abs(self.turns[corner]) > _LEAST_TURN
@@ -111,7 +113,8 @@ class Route:
         return np.interp(np.linspace(way_m[0], way_m[-1], count), way_m, knots_m)
 
     def length_beside_m(self, stretch_m: tuple[float, float], offset_m: float) -> float:
-        return float(np.ptp(self._way_beside(stretch_m, offset_m)[1]))
+        _, way_m = self._way_beside(stretch_m, offset_m)
+        return float(np.ptp(way_m))
 
     def _way_beside(self, stretch_m: tuple[float, float], offset_m: float) -> tuple[Floats, Floats]:
         """Chainages between which the path's length grows evenly, and that length."""
@@ -165,11 +168,11 @@ def to_the_right(bearing: Floats) -> Floats:
 
 def gaps_between(first_m: Floats, second_m: Floats) -> Floats:
     """The least distances between straight stretches in plan, each as [..., end, xy]. They are 0 where two cross."""
-    gaps_m = [
-        np.linalg.norm(offset_from(one_m, other_m[..., end, :])[0], axis=-1)
-        for one_m, other_m in ((first_m, second_m), (second_m, first_m))
-        for end in (0, 1)
-    ]
+    gaps_m = []
+    for stretch_m, other_m in ((first_m, second_m), (second_m, first_m)):
+        for end in (0, 1):
+            offset_m, _ = offset_from(stretch_m, other_m[..., end, :])
+            gaps_m.append(np.linalg.norm(offset_m, axis=-1))
     crosses = _separates(first_m, second_m) & _separates(second_m, first_m)
     return np.where(crosses, 0.0, np.min(gaps_m, axis=0))
 

@@ -9,6 +9,7 @@ from pydantic import Field, PrivateAttr, ValidationError, model_validator
 
 from linefield.errors import InputError
 from linefield.model import contacts, range_axes, solvable
+from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.ground import Ground
 from linefield.model.line import Line
 from linefield.model.observers import MAX_ALONG_M, MAX_DISTANCE_M, Observers
@@ -115,8 +116,13 @@ class Scenario(Section):
     def observing(self, **changes: Any) -> Self:
         """A copy with some keys of `observers` changed."""
         observers = self.observers
-        grid, listed = {"distances_m", "along_m", "height_m"}, {"points_m"}
-        dropped = grid if changes.get("points_m") is not None else listed if grid & changes.keys() else set()
+        grid = {"distances_m", "along_m", "height_m"}
+        if changes.get("points_m") is not None:
+            dropped = grid
+        elif grid & changes.keys():
+            dropped = {"points_m"}
+        else:
+            dropped = set()
         kept = {key: getattr(observers, key) for key in observers.model_fields_set - dropped}
         return self.replace(observers=kept | changes)
 
@@ -150,10 +156,7 @@ class Scenario(Section):
     def _fits_together(self) -> Self:
         if found := solvable.problems(self.line, self.ground, self.sources):
             raise InputError(*found)
-        if self.line.is_solved and (
-            found := [*solvable.problems_at(self.line, np.array(self.observers.frequencies_hz))]
-        ):
-            raise InputError(*(f"observers.frequencies_hz: {problem}" for problem in found))
+        self._check_frequencies()
         if found := range_axes.problems(self.ranges, self.line, self.ground):
             raise InputError(*found)
         self._check_size()
@@ -161,31 +164,37 @@ class Scenario(Section):
         self._check_clearance()
         return self
 
+    def _check_frequencies(self) -> None:
+        if not self.line.is_solved:
+            return
+        if found := list(solvable.problems_at(self.line, np.array(self.observers.frequencies_hz))):
+            raise InputError(*(f"observers.frequencies_hz: {problem}" for problem in found))
+
     def _check_size(self) -> None:
-        shape = len(self.ground.soils) or 1, len(self.observers.frequencies_hz), self.observers.count
-        if np.prod(shape) > MAX_ROWS:
+        soils = len(self.ground.soils) or 1
+        frequencies = len(self.observers.frequencies_hz)
+        points = self.observers.count
+        if soils * frequencies * points > MAX_ROWS:
             raise InputError(
-                f"observers: {shape[1]:,} frequencies_hz by {shape[2]:,} points by {shape[0]} soils "
+                f"observers: {frequencies:,} frequencies_hz by {points:,} points by {soils} soils "
                 f"is past the limit of {MAX_ROWS:,} rows"
             )
 
     def _check_discharges(self) -> None:
-        total, (start, end) = 0, self.line.ends_m
+        start_m, end_m = self.line.ends_m
+        total = 0
         for number, source in enumerate(self.sources, start=1):
             if not isinstance(source, Corona):
                 continue
-            positions = source.positions_on(self.line)
-            total += len(positions)
-            outside = positions[
-                (positions < start) | ((positions > end) & ~np.bool_(self.line.is_solved and self.line.continues))
-            ]
-            if outside.size:
-                keys = (
-                    "positions_m" if source.positions_m else f"spans = {source.spans}, spread_m = {source.spread_m:g}"
-                )
+            positions_m = source.positions_on(self.line)
+            total += len(positions_m)
+            outside_m = positions_m[beyond_the_ends_m(self.line, positions_m) > 0]
+            if outside_m.size:
+                of_drawn_ones = f"spans = {source.spans}, spread_m = {source.spread_m:g}"
+                keys = "positions_m" if source.positions_m else of_drawn_ones
                 raise InputError(
-                    f"sources[{number}].{keys}: a discharge at y = {outside[0]:g} m is off the line, "
-                    f"which runs from {start:g} to {end:g} m"
+                    f"sources[{number}].{keys}: a discharge at y = {outside_m[0]:g} m is off the line, "
+                    f"which runs from {start_m:g} to {end_m:g} m"
                 )
         if total > MAX_DISCHARGES:
             raise InputError(f"sources: {total:,} discharges is past the limit of {MAX_DISCHARGES:,}")
@@ -195,7 +204,8 @@ class Scenario(Section):
         key = "points_m" if observers.points_m else "distances_m"
         places_m = self.places_m
         is_far = (np.abs(places_m[:, :2]) > [MAX_DISTANCE_M, MAX_ALONG_M]).any(axis=1)
-        for x, y, _ in observers.points[is_far][:1]:
+        if is_far.any():
+            x, y, _ = observers.points[is_far.argmax()]
             raise InputError(
                 f"observers.points_m: x = {x:g}, y = {y:g} is past the limit of {MAX_DISTANCE_M:,} m from the line and "
                 f"{MAX_ALONG_M:,} m along it; points are in the same coordinates as the line"
@@ -210,12 +220,14 @@ class Scenario(Section):
 
     def _on_a_wire(self, points_m: Floats) -> str | None:
         if self.line.is_solved:
-            inside = contacts.inside_metal(self.line, points_m)
-            return next(
-                (f"{x:g} at along_m = {y:g} and height_m = {z:g} is inside {what}" for (x, y, z), what in inside), None
-            )
+            for (x, y, z), what in contacts.inside_metal(self.line, points_m):
+                return f"{x:g} at along_m = {y:g} and height_m = {z:g} is inside {what}"
+            return None
+        least_m = MIN_CLEARANCE_M * (1 - 1e-6)  # A point at just the least clearance is allowed.
         for number, path in enumerate(self.line.paths, start=1):
-            for x, y, z in points_m[path.distance_to(points_m) < MIN_CLEARANCE_M * (1 - 1e-6)][:1]:
+            is_on_it = path.distance_to(points_m) < least_m
+            if is_on_it.any():
+                x, y, z = points_m[is_on_it.argmax()]
                 return (
                     f"{x:g} at along_m = {y:g} and height_m = {z:g} is on the wire (conductor {number}); "
                     f"keep at least {MIN_CLEARANCE_M * 1000:g} mm from it"

@@ -86,8 +86,10 @@ T = TypeVar("T", bound=Section)
 def nearest_hint(word: str, known: Collection[str]) -> str:
     closest = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.7)
     longer = [name for name in known if name.startswith(word.lower() + "_")]
-    if closest or len(longer) == 1:
-        return f"did you mean '{(closest or longer)[0]}'?"
+    if closest:
+        return f"did you mean '{closest[0]}'?"
+    if len(longer) == 1:
+        return f"did you mean '{longer[0]}'?"
     return f"known here are {', '.join(known)}" if known else "none is known here"
 
 
@@ -104,7 +106,10 @@ def parse_document(model: type[T], content: Mapping[str, Any], origin: str) -> T
 
 def _root_causes(details: list[ErrorDetails]) -> list[ErrorDetails]:
     """Drops "too short" for a list that is short only because its entries were refused."""
-    parents = {detail["loc"][:depth] for detail in details for depth in range(len(detail["loc"]))}
+    parents: set[tuple[int | str, ...]] = set()
+    for detail in details:
+        location = detail["loc"]
+        parents.update(location[:depth] for depth in range(len(location)))
     return [detail for detail in details if not (detail["type"] == "too_short" and detail["loc"] in parents)]
 
 
@@ -128,14 +133,15 @@ def _describe(model: type[Section], detail: ErrorDetails) -> str:
 
 def _locate(model: type[Section], location: tuple[int | str, ...]) -> tuple[str, list[str]]:
     """The dotted key of an error (list entries count from 1), and the keys known beside it."""
-    tables, place = [model], ""
+    tables = [model]
+    place = ""
     known: list[str] = []
     for step in location:
         if isinstance(step, int):
             place += f"[{step + 1}]"
         elif step.startswith("<"):  # The form that a value was given in, which is no key.
             tables = [table for table in tables if ("file" in table.model_fields) == (step == "<table>")]
-        elif len(tables) > 1:
+        elif len(tables) > 1:  # The kind of a source, which is no key either.
             tables = [table for table in tables if table.model_fields["kind"].default == step]
         else:
             place += f".{step}"
@@ -148,4 +154,7 @@ def _locate(model: type[Section], location: tuple[int | str, ...]) -> tuple[str,
 def _tables_in(annotation: object) -> list[type[Section]]:
     if isinstance(annotation, type) and issubclass(annotation, Section):
         return [annotation]
-    return [table for argument in get_args(annotation) for table in _tables_in(argument)]
+    tables = []
+    for argument in get_args(annotation):
+        tables += _tables_in(argument)
+    return tables

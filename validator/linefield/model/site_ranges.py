@@ -66,7 +66,8 @@ class SiteRanges(Section):
         found = {}
         for name, wire in zip(line.names, line.conductors, strict=True):
             has_own_range = key in (self.conductors or {}).get(name, {})
-            if isinstance(value := getattr(wire, key), float) and not wire.earthed and not has_own_range:
+            value = getattr(wire, key)
+            if isinstance(value, float) and not wire.earthed and not has_own_range:
                 found[name] = value
         return found
 
@@ -74,33 +75,36 @@ class SiteRanges(Section):
         """Those that a range for the whole site stands for: the ones within it, or all if none is."""
         low, high = self.of_the_site[key]
         plain = self.plain_terminations(line, key)
-        return {name: value for name, value in plain.items() if low <= value <= high} or plain
+        within = {name: value for name, value in plain.items() if low <= value <= high}
+        return within or plain
 
     def idle(self, line: Line, ground: Ground) -> list[str]:
         """The keys of the ranges that change nothing."""
-        has_own_sags = bool(line.supports) and not line.continues and _every_span_has_a_sag(line)
-        acts = {
+        has_an_effect = {
             "span_m": not line.supports or line.continues,
-            "footing_ohm": line.is_solved and line.towers,
+            "sag_m": True,
+            "footing_ohm": line.is_solved and line.towers is not None,
             "earthing_ohm": line.is_solved,
-            "start_ohm": self.plain_terminations(line, "start_ohm"),
-            "end_ohm": self.plain_terminations(line, "end_ohm"),
+            "start_ohm": bool(self.plain_terminations(line, "start_ohm")),
+            "end_ohm": bool(self.plain_terminations(line, "end_ohm")),
             "resistivity_ohm_m": ground.is_lossy,
         }
-        keys = [key for key in self.of_the_site if not acts.get(key, True)]
+        keys = [key for key in self.of_the_site if not has_an_effect[key]]
         for name, own in (self.conductors or {}).items():
-            for path in own:
-                if path == "sag_m":
-                    is_idle = has_own_sags
-                else:
-                    is_idle = not line.is_solved or (line.continues and path.startswith("end_ohm"))
-                if is_idle:
-                    keys.append(f"conductors.{name}.{path}")
+            keys += [f"conductors.{name}.{path}" for path in own if _is_idle_on_a_conductor(line, path)]
         return keys
 
 
-def _every_span_has_a_sag(line: Line) -> bool:
-    return all(support.sag_m is not None for support in (line.supports or ())[:-1])
+def _is_idle_on_a_conductor(line: Line, path: str) -> bool:
+    if path == "sag_m":
+        return _every_span_has_its_own_sag(line)
+    return not line.is_solved or (line.continues and path.startswith("end_ohm"))
+
+
+def _every_span_has_its_own_sag(line: Line) -> bool:
+    if not line.supports or line.continues:
+        return False
+    return all(support.sag_m is not None for support in line.supports[:-1])
 
 
 def _flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:

@@ -17,6 +17,7 @@ from linefield.units import SPEED_OF_LIGHT_M_S, Floats
 SOLVED_RANGE_HZ = (1e3, 30e6)
 _THIN_IN_WAVELENGTHS = 0.1
 _THIN_IN_HEIGHTS = 0.25
+"""The largest radius of a thin wire, as a share of the wavelength and of its height."""
 _MOST_CONTACTS = 12
 
 
@@ -28,21 +29,32 @@ def problems(line: Line, ground: Ground, sources: Sequence[Converter | Corona]) 
     if wrong := list(_of_spectra(line, sources)):
         return wrong
     if not line.is_solved:
-        return [
-            f'sources[{number}].{key} needs currents = "solved" in [line]; prescribed currents take current_a'
-            for number, source in enumerate(sources, start=1)
-            for key in ("voltages_v", "currents_a", "conductor", *EVEN_LEVELS)
-            if getattr(source, key, None)
-        ]
-    if found := list(_of_supports(line)):
-        return found
-    found = list(_of_wires(line)) or list(contacts.too_low(line, 1 / _THIN_IN_HEIGHTS))
-    found = found or [f"line: {contact}" for contact in dict.fromkeys(islice(contacts.contacts(line), _MOST_CONTACTS))]
+        return list(_of_prescribed_sources(sources))
+    if wrong := list(_of_supports(line)):
+        return wrong
+    found = _of_the_geometry(line)
     if ground.model not in ("perfect", "sommerfeld"):
         found.append(f"ground.model = '{ground.model}': solved currents need 'sommerfeld' or 'perfect'")
     for number, source in enumerate(sources, start=1):
         found += (f"sources[{number}].{problem}" for problem in _of_source(line, ground, source))
     return found
+
+
+def _of_prescribed_sources(sources: Sequence[Converter | Corona]) -> Iterator[str]:
+    for number, source in enumerate(sources, start=1):
+        for key in ("voltages_v", "currents_a", "conductor", *EVEN_LEVELS):
+            if getattr(source, key, None):
+                yield f'sources[{number}].{key} needs currents = "solved" in [line]; prescribed currents take current_a'
+
+
+def _of_the_geometry(line: Line) -> list[str]:
+    """Each kind of problem can be looked for only once those before it are mended."""
+    if found := list(_of_wires(line)):
+        return found
+    if found := list(contacts.too_low(line, 1 / _THIN_IN_HEIGHTS)):
+        return found
+    first_contacts = islice(contacts.contacts(line), _MOST_CONTACTS)
+    return [f"line: {contact}" for contact in dict.fromkeys(first_contacts)]
 
 
 def _of_names(sources: Sequence[Converter | Corona]) -> Iterator[str]:
@@ -126,15 +138,18 @@ def _of_wires(line: Line) -> Iterator[str]:
 
 
 def _of_source(line: Line, ground: Ground, source: Converter | Corona) -> Iterator[str]:
-    if isinstance(source, Corona):
-        if source.is_even:
-            yield from corona_problems.problems(line, ground, source)
-        elif source.conductor is None and source.conductor_on(line) is None:
+    if isinstance(source, Converter):
+        yield from _of_a_converter(line, source)
+    elif source.is_even:
+        yield from corona_problems.problems(line, ground, source)
+    elif source.conductor_on(line) is None:
+        if source.conductor is None:
             yield f"conductor: name the one that has the discharges; there are {', '.join(line.names)}"
-        elif source.conductor_on(line) is None:
-            hint = nearest_hint(source.conductor or "", line.names)
-            yield f"conductor = {source.conductor!r}: no such conductor; {hint}"
-        return
+        else:
+            yield f"conductor = {source.conductor!r}: no such conductor; {nearest_hint(source.conductor, line.names)}"
+
+
+def _of_a_converter(line: Line, source: Converter) -> Iterator[str]:
     voltages, currents = source.drives(line)
     if not voltages and not currents:
         yield "current_a: say which conductors are driven, as currents_a = { name = amperes } or voltages_v"
@@ -149,12 +164,16 @@ def _of_source(line: Line, ground: Ground, source: Converter | Corona) -> Iterat
 def problems_at(line: Line, frequency_hz: Floats) -> Iterator[str]:
     """Frequencies that solved currents cannot be trusted at."""
     low_hz, high_hz = SOLVED_RANGE_HZ
-    for outside_hz in frequency_hz[(frequency_hz < low_hz) | (frequency_hz > high_hz)][:1]:
-        yield f"{format_frequency(outside_hz)} is outside the range of solved currents, 1 kHz to 30 MHz"
+    outside_hz = frequency_hz[(frequency_hz < low_hz) | (frequency_hz > high_hz)]
+    if outside_hz.size:
+        yield f"{format_frequency(outside_hz[0])} is outside the range of solved currents, 1 kHz to 30 MHz"
     for table in line.network_tables:
         yield from table.problems_at(frequency_hz)
-    thickest = max(range(TOWER, len(line.conductors)), key=lambda index: radius_m(line, index))
-    if len(frequency_hz) and frequency_hz.max() > (top_hz := highest_solvable_hz(line)) and top_hz < high_hz:
+    if not len(frequency_hz):
+        return
+    top_hz = highest_solvable_hz(line)
+    if top_hz < high_hz and frequency_hz.max() > top_hz:
+        thickest = max(range(TOWER, len(line.conductors)), key=lambda index: radius_m(line, index))
         key = "towers" if thickest == TOWER else f"conductors[{thickest + 1}]"
         yield (
             f"line.{key}.radius_m is too thick for the method above {format_frequency(top_hz)}, "

@@ -41,7 +41,7 @@ class _Driven(Section):
 
     @property
     def all_spectra(self) -> list[Spectrum]:
-        return [spectrum for spectrum in (self.spectrum, *(getattr(self, "spectra", None) or {}).values()) if spectrum]
+        return [self.spectrum] if self.spectrum else []
 
     def gain(self, frequency_hz: Floats) -> Floats:
         return self.spectrum.at(frequency_hz) if self.spectrum else np.ones(len(frequency_hz))
@@ -57,6 +57,10 @@ class Converter(_Driven):
     """For solved currents, by the conductor's name. Each acts at the foot of its lead, and drives current up it."""
     spectra: Accepts[dict[str, Spectrum] | None, Mapping[str, Spectrum | Keys] | None] = default(None)
     """In place of `spectrum`, one for each driven conductor."""
+
+    @property
+    def all_spectra(self) -> list[Spectrum]:
+        return [*super().all_spectra, *(self.spectra or {}).values()]
 
     def gain(self, frequency_hz: Floats, conductor: str = "") -> Floats:
         """The factor on a conductor's drive. With `current_a` only one is driven, which need not be named."""
@@ -82,7 +86,8 @@ class Converter(_Driven):
 
     @model_validator(mode="after")
     def _drives_something(self) -> Self:
-        voltages, currents = self.voltages_v or {}, self.currents_a or {}
+        voltages = self.voltages_v or {}
+        currents = self.currents_a or {}
         if self.given_superseded_keys():
             raise ValueError("voltages_v or currents_a drive the line, so current_a would have no effect")
         if not (voltages or currents or self.all_spectra or "current_a" in self.model_fields_set):
@@ -99,7 +104,9 @@ class Converter(_Driven):
             return self.voltages_v or {}, self.currents_a or {}
         wires = zip(line.names, line.conductors, strict=True)
         live = [name for name, wire in wires if wire.start_ohm is not None and not wire.earthed]
-        return {}, {live[0]: self.current_a} if len(live) == 1 else {}
+        if len(live) != 1:
+            return {}, {}
+        return {}, {live[0]: self.current_a}
 
 
 class Corona(_Driven):
@@ -143,9 +150,13 @@ class Corona(_Driven):
         return None if value is None else expand(value, MAX_DISCHARGES)
 
     def superseded_keys(self) -> tuple[str, ...]:
+        if self.voltages_kv:
+            return _OF_PLACED_DISCHARGES
         if self.is_even:
-            return _OF_PLACED_DISCHARGES + (() if self.voltages_kv else _OF_A_LAW)
-        return _OF_EVEN_CORONA + (() if self.positions_m is None else _OF_DRAWN_DISCHARGES)
+            return _OF_PLACED_DISCHARGES + _OF_A_LAW
+        if self.positions_m is None:
+            return _OF_EVEN_CORONA
+        return _OF_EVEN_CORONA + _OF_DRAWN_DISCHARGES
 
     @model_validator(mode="after")
     def _is_of_one_kind(self) -> Self:
@@ -231,7 +242,8 @@ def _towers_about(line: Line, about_m: float, spans: int) -> Floats:
     built_m = line.route.chainage_m
     last = len(built_m) - 1
     spans_beyond = (about_m - np.clip(about_m, 0, line.length_m)) / line.span_m
-    numbers = np.floor(np.interp(about_m, built_m, np.arange(last + 1)) + spans_beyond).astype(int) + steps
+    spans_on_the_route = np.interp(about_m, built_m, np.arange(last + 1))
+    numbers = np.floor(spans_on_the_route + spans_beyond).astype(int) + steps
     on_route = numbers.clip(0, last)
     return np.asarray(built_m[on_route] + (numbers - on_route) * line.span_m)
 

@@ -9,7 +9,7 @@ from pydantic import Field, StrictBool, model_validator
 from linefield.errors import InputError
 from linefield.model.sections import Accepts, Number, NumbersLike, Section, default
 from linefield.quantities import format_band, format_frequency
-from linefield.units import Flags, Floats
+from linefield.units import Flags, Floats, Indices
 
 MAX_POINTS = 500_000
 LEAST_ROWS_OF_A_SCAN = 50
@@ -53,9 +53,11 @@ class Spectrum(Section):
     def bandwidth_at(self, frequency_hz: Floats) -> Floats:
         """That of the nearest entry; NaN if none is stated."""
         stated = np.resize(self.bandwidths_hz or np.nan, len(self.values))
-        return np.asarray(
-            stated[np.interp(frequency_hz, self.frequencies_hz, np.arange(len(stated))).round().astype(int)]
-        )
+        return np.asarray(stated[self._nearest_rows(frequency_hz)])
+
+    def _nearest_rows(self, frequency_hz: Floats) -> Indices:
+        between_rows = np.interp(frequency_hz, self.frequencies_hz, np.arange(len(self.frequencies_hz)))
+        return np.asarray(between_rows.round().astype(int))
 
     def covers(self, frequency_hz: Floats) -> Flags:
         rounding = 2 * _SAME_LINE if self.discrete else 1e-9
@@ -67,15 +69,16 @@ class Spectrum(Section):
         """A discrete spectrum has one only on its lines."""
         if not self.discrete:
             return self.covers(frequency_hz)
-        lines_hz = np.array(self.frequencies_hz)
-        nearest = np.interp(frequency_hz, lines_hz, np.arange(len(lines_hz))).round().astype(int)
-        return np.asarray(np.abs(frequency_hz - lines_hz[nearest]) <= _SAME_LINE * frequency_hz)
+        nearest_hz = np.array(self.frequencies_hz)[self._nearest_rows(frequency_hz)]
+        return np.asarray(np.abs(frequency_hz - nearest_hz) <= _SAME_LINE * frequency_hz)
 
     def at(self, frequency_hz: Floats) -> Floats:
-        for outside_hz in frequency_hz[~self.covers(frequency_hz)][:1]:
+        """In its unit."""
+        outside_hz = frequency_hz[~self.covers(frequency_hz)]
+        if outside_hz.size:
             raise InputError(
                 f"{self.file or 'spectrum'}: it spans {format_band(self.frequencies_hz[0], self.frequencies_hz[-1])}, "
-                f"and is not extrapolated to {format_frequency(outside_hz)}"
+                f"and is not extrapolated to {format_frequency(outside_hz[0])}"
             )
         logs = np.log(np.maximum(self.values, 1e-30))
         return np.asarray(np.exp(np.interp(np.log(frequency_hz), np.log(self.frequencies_hz), logs)))

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from linefield.model.line import Line
+from linefield.model.line import AT_A_SUPPORT_M, Line
 from linefield.model.route import offset_from, on_the_axis, to_the_right
 from linefield.model.supports import Support
 from linefield.units import Floats
@@ -32,7 +32,8 @@ class Rod(NamedTuple):
     def gap_m(self, low: Floats, high: Floats) -> Floats:
         """In its plane, to boxes with the corners [..., (place along the arm, height)]."""
         own_low, own_high = np.sort([self.start, self.end], axis=0)
-        return np.asarray(np.linalg.norm(np.maximum(low - own_high, own_low - high).clip(min=0), axis=-1))
+        apart_m = np.maximum(low - own_high, own_low - high).clip(min=0)
+        return np.asarray(np.linalg.norm(apart_m, axis=-1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,13 +78,19 @@ class Wiring:
     @cached_property
     def half_width_m(self) -> float:
         """How far from the axis a conductor or a rod reaches."""
-        of_rods = [abs(end[0]) for station in self.stations for rod in station.rods for end in (rod.start, rod.end)]
-        of_wires = [np.abs(station.holds_m[:, 0]).max() for station in self.stations]
-        return float(max(of_rods + of_wires))
+        across_m = []
+        for station in self.stations:
+            across_m += station.holds_m[:, 0].tolist()
+            for rod in station.rods:
+                across_m += [rod.start[0], rod.end[0]]
+        return float(max(map(abs, across_m)))
 
     @cached_property
     def clearances_m(self) -> Floats:
-        """The lowest height of each wire, as [span, conductor]."""
+        """The lowest height of each wire, as [span, conductor].
+
+        At the share u of a span z = start + rise·u - 4·sag·u·(1 - u), which is lowest at u = 1/2 - rise/(8·sag).
+        """
         start_m = self.holds_m[:-1, :, 2]
         rise_m = np.diff(self.holds_m[..., 2], axis=0)
         lowest = (0.5 - rise_m / (8 * self.sags_m + 1e-30)).clip(0, 1)
@@ -99,7 +106,8 @@ class Wiring:
     def nearest_on(self, span: int, points_m: Floats) -> Floats:
         """For points [point, xyz], the point of each conductor of a span that is nearest in plan."""
         chords_m = self.holds_m[span : span + 2, :, :2].swapaxes(0, 1)
-        return self.hanging(span, offset_from(chords_m, points_m[:, None, :2])[1])
+        _, share = offset_from(chords_m, points_m[:, None, :2])
+        return self.hanging(span, share)
 
 
 def radius_m(line: Line, conductor: int, outer: bool = False) -> float:
@@ -137,7 +145,15 @@ def wiring_of(line: Line, until_m: float = -math.inf) -> Wiring:
         else:
             rods = _tower(line, holds_m[index])
             earthing_ohm = _footing_ohm(line, supports[index])
-        stations.append(Station(chainage_m[index], plan_m[index], bearing, holds_m[index], rods, earthing_ohm))
+        station = Station(
+            chainage_m=chainage_m[index],
+            plan_m=plan_m[index],
+            bearing=bearing,
+            holds_m=holds_m[index],
+            rods=rods,
+            earthing_ohm=earthing_ohm,
+        )
+        stations.append(station)
 
     sags_m = usual_sags_m(line, np.diff(chainage_m))
     for span, support in enumerate(supports[:-1]):
@@ -165,7 +181,7 @@ def _chainages_m(line: Line, until_m: float) -> Floats:
     if line.supports:
         next_m = end_m
     elif line.has_spans:
-        next_m = line.support_m + span_m * math.ceil((end_m - 1e-6 - line.support_m) / span_m)
+        next_m = line.support_m + span_m * math.ceil((end_m - AT_A_SUPPORT_M - line.support_m) / span_m)
     else:
         next_m = start_m + span_m * math.ceil(line.length_m / span_m)
     added = math.ceil(max(until_m - next_m, 0) / span_m - 1e-9)
@@ -196,7 +212,8 @@ def _leads(line: Line, holds_m: Floats, end: Literal["start", "end"]) -> tuple[R
     """From the ground up, and then across to the conductor."""
     rods = []
     for index, (wire, (across_m, height_m)) in enumerate(zip(line.conductors, holds_m.tolist(), strict=True)):
-        if (wire.start_ohm if end == "start" else wire.end_ohm) is None:
+        termination = wire.start_ohm if end == "start" else wire.end_ohm
+        if termination is None:
             continue
         foot_m = across_m if wire.lead_x_m is None else wire.lead_x_m
         rods.append(Rod((foot_m, 0.0), (foot_m, height_m), index))
