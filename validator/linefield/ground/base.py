@@ -46,7 +46,8 @@ def add_circling_field(
     field: Complexes, strength: Complexes, direction: Direction, offset: tuple[Floats, Floats, Floats | Complexes]
 ) -> None:
     """Adds strength · direction × offset to a field [component, frequency, pair]."""
-    (lx, ly, lz), (x, y, z) = direction, offset
+    lx, ly, lz = direction
+    x, y, z = offset
     field[0] += strength * (ly * z - lz * y)
     field[1] += strength * (lz * x - lx * z)
     field[2] += strength * (lx * y - ly * x)

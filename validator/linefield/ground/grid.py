@@ -21,7 +21,9 @@ _NEAREST_M = 1e-5
 _STEP = 0.04
 """Of ln R."""
 _ROWS = 660
+"""Enough to reach from the nearest distance to beyond any that a scenario allows."""
 _FOLLOWED_RADIANS = 0.15
+"""The grid follows a wave that turns by no more than this from one row to the next."""
 _FADED_NEPERS = 6.0
 
 
@@ -51,7 +53,7 @@ class GroundGrid:
         height = single(np.broadcast_to(height_m, distance_m.shape)).ravel()
         interpolation = self._interpolation(distance, height)
         grids = [self._values[row] for row in rows]
-        scales = [1 / distance]
+        scales = [1 / distance]  # 1/R, 1/R² and so on.
         for _ in range(self._powers.max() - 1):
             scales.append(scales[-1] * scales[0])
 
@@ -62,10 +64,12 @@ class GroundGrid:
         for values, power in zip(result, self._powers, strict=True):
             values *= scales[power - 1]
 
-        if (is_rough := self._has_soil_wave(distance, height, rows)).any():
-            flat_m = _flat_m(distance_m.ravel()[is_rough], height[is_rough].astype(float))
+        is_rough = self._has_soil_wave(distance, height, rows)
+        if is_rough.any():
+            rough_height_m = height[is_rough].astype(float)
+            flat_m = _flat_m(distance_m.ravel()[is_rough], rough_height_m)
             with self._lock:
-                result[..., is_rough] = self._table(flat_m, height[is_rough].astype(float), rows)
+                result[..., is_rough] = self._table(flat_m, rough_height_m, rows)
         return result.reshape(*result.shape[:2], *distance_m.shape)
 
     def _interpolation(self, distance: Floats, height: Floats) -> sparse.csr_array:

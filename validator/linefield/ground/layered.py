@@ -7,9 +7,9 @@ import numpy as np
 
 from linefield.ground import spectra
 from linefield.ground.base import GroundSurface, Interval, Pairs, Reflection, WireGround, add_soil_field
+from linefield.ground.contour import last_singularity
 from linefield.ground.grid import GroundGrid
 from linefield.ground.perfect import Mirror
-from linefield.ground.sommerfeld import last_singularity
 from linefield.ground.strata import Strata
 from linefield.ground.table import GroundTable
 from linefield.model.ground import Soil
@@ -17,6 +17,17 @@ from linefield.numerics.resolution import Resolution
 from linefield.units import Complexes, Floats
 
 _RESOLVED_NEPERS = 16.0
+"""A wave through the soil is followed until it has faded by so much."""
+
+# For the estimate of work.
+_OCTAVES_OF_DISTANCE = 12
+_PATH_NODES_PER_RADIAN = 1.3
+_LEAST_PATH_NODES = 300
+_RADIANS_PER_CELL = 4
+_MOST_CELLS = 128
+_WORK_OF_CYLINDER_FUNCTIONS = 8
+_WORK_OF_MANY_HEIGHTS = 4
+"""In element fields, for each node of a path: once, and at each frequency."""
 
 
 class SoilReflection(Mirror):
@@ -81,13 +92,18 @@ class LayeredGround(GroundSurface):
 
     def work(self, top_hz: float, frequencies: int, reach_m: float, heights_m: Interval) -> tuple[float, float]:
         strata = self.strata(np.array([top_hz]))
-        distances = reach_m / 2.0 ** np.arange(12)
-        alive = strata.nepers(distances[:, None, None] / 2, heights_m[0]) < _RESOLVED_NEPERS
+        lowest_m, highest_m = heights_m
+        distances = reach_m / 2.0 ** np.arange(_OCTAVES_OF_DISTANCE)
+        alive = strata.nepers(distances[:, None, None] / 2, lowest_m) < _RESOLVED_NEPERS
         radians = (alive * np.abs(strata.soil_k)).max(axis=(1, 2)) * distances / 2
+
         nepers = Resolution().negligible_nepers
-        lasts = np.array([last_singularity(strata, s / 2, heights_m[0], True, nepers) for s in distances])
-        path_nodes = 1.3 * lasts * distances + 300
+        lasts = np.array([last_singularity(strata, s / 2, lowest_m, apart=True, nepers=nepers) for s in distances])
+        path_nodes = _PATH_NODES_PER_RADIAN * lasts * distances + _LEAST_PATH_NODES
         # Only in layers must the table follow the soil's waves, cell by cell.
-        cells = np.clip(radians / 4, 1, 128) if self.thicknesses_m else 1
-        per_node = 8 + frequencies * (len(self.soils) + 4 * (heights_m[1] > heights_m[0]))
+        cells = np.clip(radians / _RADIANS_PER_CELL, 1, _MOST_CELLS) if self.thicknesses_m else 1
+        per_frequency = len(self.soils)
+        if highest_m > lowest_m:
+            per_frequency += _WORK_OF_MANY_HEIGHTS
+        per_node = _WORK_OF_CYLINDER_FUNCTIONS + frequencies * per_frequency
         return float((cells * path_nodes).sum() * per_node), float(2 * radians.sum())

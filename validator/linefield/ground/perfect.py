@@ -37,7 +37,8 @@ class Mirror(Reflection):
 
     def add_image(self, field: Complexes, pairs: Pairs) -> Complexes:
         """Adds the image's field, and returns its phase against the element's: exp(-jk(r' - r))."""
-        k, depth = self.k[:, None], pairs.observer_z + pairs.element_z + self._extra_depth_m
+        k = self.k[:, None]
+        depth = pairs.observer_z + pairs.element_z + self._extra_depth_m
         r = image_distance(pairs.flat_squared, depth)
         # The path difference is formed apart, since far away the image cancels most of the element.
         longer = (depth * depth - (pairs.observer_z - pairs.element_z) ** 2) / (r + pairs.distance)

@@ -23,7 +23,11 @@ def surfaces_of(ground: Ground) -> tuple[GroundSurface, ...]:
     if ground.layers:
         thicknesses_m = tuple(layer.thickness_m for layer in ground.layers if layer.thickness_m)
         return (exact_ground(*(layer.soil for layer in ground.layers), thicknesses_m=thicknesses_m),)
-    if ground.is_lossy:
-        return tuple(map(image_ground if ground.model == "image" else exact_ground, ground.soils))
+    if ground.model == "image":
+        return tuple(image_ground(soil) for soil in ground.soils)
+    if ground.model == "sommerfeld":
+        return tuple(exact_ground(soil) for soil in ground.soils)
     kind = PerfectGround if ground.model == "perfect" else FreeSpace
-    return tuple(kind(soil.resistivity_ohm_m) for soil in ground.soils) or (kind(None),)
+    if not ground.soils:
+        return (kind(None),)
+    return tuple(kind(soil.resistivity_ohm_m) for soil in ground.soils)

@@ -18,8 +18,10 @@ def magnetic_spectra(waves: PlaneWaves) -> tuple[Complexes, ...]:
     along y:  H = (P + (y² - x²) Q/2,  -xy Q,  x T)        along z:  H = (y V,  -x V,  0)
     """
     lam, _, u0, te, tm = waves
-    over_te, over_tm = 2 / (u0 + te), 2 / (u0 + tm)
-    transverse_electric, transverse_magnetic = u0 * over_te, tm * over_tm
+    over_te = 2 / (u0 + te)
+    over_tm = 2 / (u0 + tm)
+    transverse_electric = u0 * over_te  # 1 + R_TE
+    transverse_magnetic = tm * over_tm  # 1 - R_TM
     return (
         (transverse_electric + transverse_magnetic) / 2,
         transverse_electric - transverse_magnetic,
@@ -39,10 +41,16 @@ def potential_spectra(waves: PlaneWaves) -> tuple[Complexes, ...]:
     Φ = U - ⟨u0 (R_TE + R_TM)/λ²⟩     X = ⟨(R_TM - 1)/u0⟩ + Φ - U
     """
     lam, k, u0, te, tm = waves
-    over_te, over_tm = 2 / (u0 + te), 2 / (u0 + tm)
-    common, excess = over_te * over_tm / 2, (k * k + te * tm) / (lam * lam)
-    mixed = common * (1 - excess)
-    return over_te, -tm * over_tm / u0 - u0 * mixed, common * (tm + u0 * excess), mixed
+    over_te = 2 / (u0 + te)
+    over_tm = 2 / (u0 + tm)
+    common = over_te * over_tm / 2
+    excess = (k * k + te * tm) / (lam * lam)
+
+    level = over_te  # U
+    mixed = common * (1 - excess)  # W
+    scalar = common * (tm + u0 * excess)  # Φ
+    upright = -tm * over_tm / u0 - u0 * mixed  # X
+    return level, upright, scalar, mixed
 
 
 def potential_kernels() -> Kernels:

@@ -58,15 +58,19 @@ class Strata:
         for k, thickness_m in zip(self.soil_k[-2::-1], self.thicknesses_m[::-1], strict=True):
             u = np.sqrt((lam - k) * (lam + k))
             echo = phase_factor(-2j * thickness_m * u)
-            te, tm = through_layer(te, u, echo), through_layer(tm, u * (self.k / k) ** 2, echo)
-        return PlaneWaves(lam, self.k, vertical_wavenumber(lam, self.k), te, tm)
+            te = through_layer(te, u, echo)
+            tm = through_layer(tm, u * (self.k / k) ** 2, echo)
+        return PlaneWaves(lam=lam, k=self.k, u0=vertical_wavenumber(lam, self.k), te=te, tm=tm)
 
     def nepers(self, s: Floats | float, height: Floats | float) -> Floats:
         """How far a wave that travels through each layer has decayed at (s, Z), as [..., layer, frequency]."""
-        return np.asarray(-self.soil_k.imag * s + np.sqrt(self.soil_k**2 - self.k**2).real * height)
+        along_np_m = -self.soil_k.imag
+        upward_np_m = np.sqrt(self.soil_k**2 - self.k**2).real
+        return np.asarray(along_np_m * s + upward_np_m * height)
 
 
 def through_layer(below: Complexes, own: Complexes, echo: Complexes) -> Complexes:
     """The value at the top of a layer, in 1/m, with echo = exp(-2ud)."""
-    total, reflected = below + own, (below - own) * echo
+    total = below + own
+    reflected = (below - own) * echo
     return np.asarray(own * (total + reflected) / (total - reflected))

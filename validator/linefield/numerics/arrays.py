@@ -16,7 +16,10 @@ def keep_freed_memory() -> None:
 
 
 def phase_factor(radians: Floats | Complexes) -> Complexes:
-    """exp(-j·radians). One real tangent, which numpy vectorises, replaces a complex exponential."""
+    """exp(-j·radians). One real tangent, which numpy vectorises, replaces a complex exponential.
+
+    With t = tan(-x/2), cos x = 2/(1 + t²) - 1 and -sin x = 2t/(1 + t²).
+    """
     tangent = np.tan(-0.5 * radians.real)
     scale = 2 / (1 + tangent * tangent)
     result = np.empty(radians.shape, dtype=complex)
@@ -36,7 +39,8 @@ def inverses(matrices: Complexes) -> Complexes:
     result = np.empty_like(matrices, order="C")
     for matrix, inverse in zip(matrices, result, strict=True):
         factors, pivots, _ = factorise(matrix.T)
-        inverse[:] = invert(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T
+        transposed, _ = invert(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)
+        inverse[:] = transposed.T
     return result
 
 
@@ -59,7 +63,8 @@ def single_phase_factors(k: Floats, distance_m: Floats) -> Complexes:
 
 def real_product(weights: Floats, values: Complexes) -> Complexes:
     """weights @ values, at half the cost of a complex product. Both have the same precision."""
-    return np.asarray((weights @ np.ascontiguousarray(values).view(weights.dtype)).view(values.dtype))
+    as_real_pairs = np.ascontiguousarray(values).view(weights.dtype)
+    return np.asarray((weights @ as_real_pairs).view(values.dtype))
 
 
 def weighted_sums(weights: Floats, values: Complexes) -> Complexes:
@@ -86,7 +91,8 @@ def end_to_end(sizes: Sequence[int]) -> list[slice]:
 
 def in_slices(count: int, most: int) -> list[slice]:
     """Of about equal length, each with at least one item."""
-    ends = np.linspace(0, count, math.ceil(count / max(most, 1)) + 1).round().astype(int).tolist()
+    slices = math.ceil(count / max(most, 1))
+    ends = np.linspace(0, count, slices + 1).round().astype(int).tolist()
     return [slice(start, stop) for start, stop in pairwise(ends)]
 
 
@@ -104,4 +110,5 @@ def spread_evenly(values: Floats, count: int) -> Indices:
     """Indices of at most `count` values that span all of them."""
     if len(values) <= count:
         return np.arange(len(values))
-    return np.unique([np.abs(values - aim).argmin() for aim in np.linspace(values.min(), values.max(), count)])
+    aims = np.linspace(values.min(), values.max(), count)
+    return np.unique([np.abs(values - aim).argmin() for aim in aims])

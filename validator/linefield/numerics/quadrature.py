@@ -26,12 +26,16 @@ def unit_gauss(order: int) -> tuple[Floats, Floats]:
 
 def weights_from(start: Floats, order: int) -> Floats:
     """Weights [start, node] that integrate from each `start` to 1, using the nodes of `gauss`."""
-    return np.asarray(np.cos(np.outer(np.arccos(start.clip(-1, 1)), np.arange(order + 1))) @ _antiderivatives(order))
+    angles = np.arccos(start.clip(-1, 1))
+    polynomials = np.cos(np.outer(angles, np.arange(order + 1)))  # Chebyshev's Tn(cos θ) is cos nθ.
+    return np.asarray(polynomials @ _antiderivatives(order))
 
 
 @cache
 def _antiderivatives(order: int) -> Floats:
-    cardinal = np.linalg.inv(chebyshev.chebvander(gauss(order)[0], order - 1))
+    """The integral from t to 1 of each node's Lagrange polynomial, as Chebyshev coefficients [degree, node]."""
+    nodes, _ = gauss(order)
+    cardinal = np.linalg.inv(chebyshev.chebvander(nodes, order - 1))
     return np.asarray(-chebyshev.chebint(cardinal, lbnd=1))
 
 
@@ -96,7 +100,10 @@ def interpolation_matrix(points: Floats, low: float, high: float, count: int) ->
 
 
 def terms_for_a_wave(radians: float, error: float) -> int:
-    """How many Chebyshev nodes follow exp(jφ) to this error, if φ runs from -radians to +radians."""
+    """How many Chebyshev nodes follow exp(jφ) to this error, if φ runs from -radians to +radians.
+
+    The term of degree n is 2·Jn(radians), which is at most 2·(radians/2)ⁿ/n!.
+    """
     count = 1
     next_term = radians
     while next_term > error:

@@ -22,7 +22,10 @@ class Resolution:
     def coarser(self) -> "Resolution":
         """Lower orders throughout, so that no node is shared with this resolution."""
         return replace(
-            self, line_nodes=self.line_nodes - 2, contour_nodes=self.contour_nodes - 2, table_nodes=self.table_nodes - 2
+            self,
+            line_nodes=self.line_nodes - 2,
+            contour_nodes=self.contour_nodes - 2,
+            table_nodes=self.table_nodes - 2,
         )
 
     def finer(self) -> "Resolution":

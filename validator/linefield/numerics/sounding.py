@@ -15,6 +15,7 @@ GOOD_MISFIT = 0.03
 MOST_LAYERS_CHOSEN = 4
 _STEP = 0.2
 _RAY = np.exp(np.arange(-22, 4, _STEP) + 0.25j * np.pi)
+"""The nodes λ·r1 of the integral, at 45° and in equal steps of their logarithm."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class Electrodes:
 
     @cached_property
     def weights(self) -> NDArray[np.complex128]:
+        """Of the transform T at each node, as [reading, node]. On the real axis J0 is the real part of H0."""
         ratio = (self.far_m / self.near_m)[:, None]
         kernel = special.hankel1(0, _RAY) - special.hankel1(0, ratio * _RAY)
         return np.asarray(_STEP * _RAY * kernel * ratio / (ratio - 1))
@@ -65,19 +67,31 @@ def fit_layers(electrodes: Electrodes, measured_ohm_m: Floats, count: int) -> La
     thickness_limits = spacing_m[0] / 10, spacing_m[-1] * 3
     bounds = np.log(np.repeat([resistivity_limits, thickness_limits], [count, count - 1], axis=0)).T
     fits = []
-    for depths_m in combinations(np.geomspace(0.7 * spacing_m[0], 0.5 * spacing_m[-1], count + 1), count - 1):
-        seen_at = np.log([spacing_m[0], *(2 * np.array(depths_m))])
-        thicknesses = np.log(np.diff(depths_m, prepend=0).clip(min=spacing_m[0] / 5))
-        start = np.append(np.interp(seen_at, np.log(spacing_m), np.log(measured_ohm_m)), thicknesses)
+    likely_depths_m = np.geomspace(0.7 * spacing_m[0], 0.5 * spacing_m[-1], count + 1)
+    for depths_m in combinations(likely_depths_m, count - 1):
+        start = _first_guess(spacing_m, measured_ohm_m, np.array(depths_m))
         fits.append(optimize.least_squares(misfit, start, bounds=tuple(bounds), max_nfev=60))
     best = min(fits, key=lambda fit: fit.cost)
-    return LayerFit(np.exp(best.x[:count]), np.exp(best.x[count:]), float(np.sqrt(np.mean(best.fun**2))))
+    return LayerFit(
+        resistivity_ohm_m=np.exp(best.x[:count]),
+        thickness_m=np.exp(best.x[count:]),
+        misfit=float(np.sqrt(np.mean(best.fun**2))),
+    )
+
+
+def _first_guess(spacing_m: Floats, measured_ohm_m: Floats, depths_m: Floats) -> Floats:
+    """The logarithms of resistivities and thicknesses. A layer shows at a spacing of about twice its depth."""
+    seen_at_m = np.append(spacing_m[0], 2 * depths_m)
+    resistivities = np.interp(np.log(seen_at_m), np.log(spacing_m), np.log(measured_ohm_m))
+    thicknesses_m = np.diff(depths_m, prepend=0).clip(min=spacing_m[0] / 5)
+    return np.append(resistivities, np.log(thicknesses_m))
 
 
 def fewest_layers(electrodes: Electrodes, measured_ohm_m: Floats) -> LayerFit:
     """A further layer is added only while the fit is poor, and only if it halves the misfit."""
     best = fit_layers(electrodes, measured_ohm_m, 1)
-    for count in range(2, min(MOST_LAYERS_CHOSEN, len(np.unique(electrodes.near_m)) // 2) + 1):
+    most = min(MOST_LAYERS_CHOSEN, len(np.unique(electrodes.near_m)) // 2)  # Each layer needs two spacings.
+    for count in range(2, most + 1):
         if best.misfit <= GOOD_MISFIT:
             break
         fit = fit_layers(electrodes, measured_ohm_m, count)

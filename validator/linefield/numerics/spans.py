@@ -35,12 +35,16 @@ class Spans(NamedTuple):
 
     def contain(self, frequency_hz: Floats) -> Flags:
         from_hz, to_hz = self.merged()
-        return np.asarray(np.searchsorted(from_hz, frequency_hz, "right") > np.searchsorted(to_hz, frequency_hz))
+        begun = np.searchsorted(from_hz, frequency_hz, "right")
+        ended = np.searchsorted(to_hz, frequency_hz)
+        return np.asarray(begun > ended)
 
     def pairs(self, ascending_hz: Floats) -> tuple[Indices, Indices]:
         """The index of a span and of a frequency, for every frequency within every span."""
         first, counts = self._ranges(ascending_hz)
-        return np.repeat(np.arange(len(counts)), counts), np.repeat(first, counts) + places_in_groups(counts)
+        spans = np.repeat(np.arange(len(counts)), counts)
+        frequencies = np.repeat(first, counts) + places_in_groups(counts)
+        return spans, frequencies
 
     def least(self, values: Floats, grids_hz: Sequence[Floats]) -> list[Floats]:
         """At each frequency of each grid, the least value of the spans that contain it; infinite where none does.
