@@ -28,38 +28,45 @@ class PointFields:
         cls, frequencies: int, points: int, sources: int, target_error: float, electric: bool = False
     ) -> "PointFields":
         shape = frequencies, points, 3
-
-        def arrays() -> tuple[Floats, Complexes | None]:
-            return np.zeros(shape), np.zeros(shape, dtype=complex) if sources == 1 else None
-
-        return cls(*arrays(), np.full(shape[:2], np.nan), target_error, *(arrays() if electric else (None, None)))
+        has_phases = sources == 1
+        fields = cls(power=np.zeros(shape), phasor=None, error=np.full(shape[:2], np.nan), target_error=target_error)
+        if has_phases:
+            fields.phasor = np.zeros(shape, dtype=complex)
+        if electric:
+            fields.electric_power = np.zeros(shape)
+        if electric and has_phases:
+            fields.electric_phasor = np.zeros(shape, dtype=complex)
+        return fields
 
     def store(
         self, rows: slice | Indices, columns: slice | Indices, magnetic: Complexes, electric: Complexes | None = None
     ) -> None:
         """Keeps fields given as [source, point, component, frequency]."""
-        for fields, power, phasor in (
-            (magnetic, self.power, self.phasor),
-            (electric, self.electric_power, self.electric_phasor),
-        ):
-            if fields is not None and power is not None:
-                power[rows, columns] = power_sum(fields).transpose(2, 0, 1)
-            if fields is not None and phasor is not None:
-                phasor[rows, columns] = fields[0].transpose(2, 0, 1)
+        self.power[rows, columns] = power_sum(magnetic).transpose(2, 0, 1)
+        if self.phasor is not None:
+            self.phasor[rows, columns] = magnetic[0].transpose(2, 0, 1)
+        if electric is None:
+            return
+        if self.electric_power is not None:
+            self.electric_power[rows, columns] = power_sum(electric).transpose(2, 0, 1)
+        if self.electric_phasor is not None:
+            self.electric_phasor[rows, columns] = electric[0].transpose(2, 0, 1)
 
     def _arrays(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}
 
     def picked(self, rows: Indices, columns: Indices) -> "PointFields":
-        index = np.ix_(rows, columns)
-        return replace(
-            self, **{name: value[rows if name == "input_ohm" else index] for name, value in self._arrays().items()}
-        )
+        """At these frequencies and points. The input impedance has no points."""
+        arrays = {}
+        for name, values in self._arrays().items():
+            arrays[name] = values[rows] if name == "input_ohm" else values[np.ix_(rows, columns)]
+        return replace(self, **arrays)
 
     def scaled(self, gain: Floats) -> "PointFields":
         """H, for a source that is so many times stronger at each frequency."""
         factor = gain[:, None, None]
-        return replace(self, power=self.power * factor**2, phasor=None if self.phasor is None else self.phasor * factor)
+        phasor = None if self.phasor is None else self.phasor * factor
+        return replace(self, power=self.power * factor**2, phasor=phasor)
 
     def put(self, rows: Indices, other: "PointFields") -> None:
         """Takes these frequencies from another result."""
@@ -84,7 +91,7 @@ def independent_sum(parts: list[PointFields]) -> PointFields:
 
 def power_sum(fields: Complexes) -> Floats:
     """Sums |H|² over the first axis: independent sources add in power."""
-    parts = np.ascontiguousarray(fields).view(float)
+    parts = np.ascontiguousarray(fields).view(float)  # Real and imaginary parts alternate along the last axis.
     squares = np.einsum("j...,j...->...", parts, parts)
     return np.asarray(squares[..., 0::2] + squares[..., 1::2])
 

@@ -5,7 +5,10 @@ Gauges come as [frequency, gauge, entry]. They cost far less than fields, and te
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
+
+import numpy as np
 
 from linefield.engines.task import Task
 from linefield.model.scenario import Scenario
@@ -40,6 +43,26 @@ class Solved(Protocol):
         """As [row, case, source]: numbers in which each source's field is linear."""
 
     def radiated(self, places_m: Floats) -> Radiated: ...
+
+
+@dataclass(frozen=True)
+class WithoutPorts:
+    """The part of `Solved` that is alike for all engines without ports and resonances: one case, and no gauges."""
+
+    frequencies: int
+
+    @property
+    def cases(self) -> int:
+        return 1
+
+    def wire_gauges(self) -> Complexes:
+        return np.zeros((self.frequencies, 0, 1), dtype=np.complex64)
+
+    def port_gauges(self, scenario: Scenario, rows: Indices) -> Complexes:
+        return self.wire_gauges()[rows]
+
+    def weights(self, scenario: Scenario, rows: Indices) -> Complexes:
+        return np.ones((len(rows), 1, 1), dtype=complex)
 
 
 class Response(Protocol):

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from linefield.engines.kept import Solutions
 from linefield.engines.point_fields import PointFields
 from linefield.ground.base import GroundSurface
@@ -24,6 +26,12 @@ class Task:
     """A draft is quicker, and has no estimate of its error."""
     plan_axes: bool = False
     """Whether components are along the plan's x and y, and not across and along the line at each place."""
+
+    def bearings_at(self, places_m: Floats) -> Floats:
+        """Of the axes in which components are wanted there, in radians clockwise from the plan's y."""
+        if self.plan_axes:
+            return np.zeros(len(places_m))
+        return self.scenario.line.route.bearing_at(places_m[:, 1])
 
 
 OverGround = Callable[[GroundSurface, Progress], PointFields]

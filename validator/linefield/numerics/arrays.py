@@ -9,6 +9,9 @@ import numpy as np
 
 from linefield.units import Complexes, Floats, Indices
 
+GOLDEN_SHARE = 0.618034
+"""Steps of this share, taken round a circle, never repeat, and each falls into a widest gap."""
+
 
 def keep_freed_memory() -> None:
     """Until it has freed a large array, glibc hands each temporary one back to the system, which is slow."""
@@ -47,6 +50,11 @@ def inverses(matrices: Complexes) -> Complexes:
 def single(values: Floats) -> Floats:
     """In single precision, which halves the memory traffic and has vectorised sines."""
     return np.asarray(values, dtype=np.float32)
+
+
+def on_the_first_axis(values: Floats, axes: int) -> Floats:
+    """As [value, 1, …, 1] with so many axes in all, to broadcast against such an array."""
+    return np.expand_dims(values, tuple(range(1, axes)))
 
 
 def single_phase_factors(k: Floats, distance_m: Floats) -> Complexes:

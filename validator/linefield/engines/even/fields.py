@@ -22,6 +22,9 @@ TARGET_ERROR = 0.006
 _LEAST_ERROR = 1e-4
 """The two rules may agree by chance."""
 _DIGITS = 6
+_COARSE_SHARE = 0.4
+"""Of the progress."""
+_X_AND_Y_SWAPPED = [1, 0, 2, 4, 3, 5]
 
 
 def prepare(task: Task) -> OverGround:
@@ -34,25 +37,27 @@ def prepare(task: Task) -> OverGround:
         )
 
     def over_ground(ground: GroundSurface, progress: Progress) -> PointFields:
-        coarse = beside.power(ground, scan.COARSE, progress=part_of(progress, 0, 0.4))
+        coarse = beside.power(ground, scan.COARSE, progress=part_of(progress, 0, _COARSE_SHARE))
         if task.draft:
             power = coarse
             error = np.full(power.shape[:2], np.nan)
         else:
-            power = beside.power(ground, scan.FINE, progress=part_of(progress, 0.4, 1))
+            power = beside.power(ground, scan.FINE, progress=part_of(progress, _COARSE_SHARE, 1))
             error = relative_error(error_a_m(power, coarse)[..., 0], power[..., :3])
         progress(1.0)
         electric = power[..., 3:] * FREE_SPACE_IMPEDANCE_OHM**2
-        return PointFields(power[..., :3], None, error, TARGET_ERROR, electric)
+        return PointFields(power[..., :3], phasor=None, error=error, target_error=TARGET_ERROR, electric_power=electric)
 
     return over_ground
 
 
 def error_a_m(fine: Floats, coarse: Floats) -> Floats:
     """Of H and of E, on a last axis in place of the six components."""
-    sizes_a_m = np.sqrt([fine, coarse]).reshape(2, *fine.shape[:-1], 2, 3)
-    change_a_m = np.linalg.norm(sizes_a_m[0] - sizes_a_m[1], axis=-1)
-    return np.asarray(change_a_m + _LEAST_ERROR * np.linalg.norm(sizes_a_m[0], axis=-1))
+    by_field = *fine.shape[:-1], 2, 3
+    fine_a_m = np.sqrt(fine).reshape(by_field)
+    coarse_a_m = np.sqrt(coarse).reshape(by_field)
+    change_a_m = np.linalg.norm(fine_a_m - coarse_a_m, axis=-1)
+    return np.asarray(change_a_m + _LEAST_ERROR * np.linalg.norm(fine_a_m, axis=-1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,9 +100,9 @@ class Beside:
     def _in_the_axes_asked(self, power: Floats) -> Floats:
         """The waves of the two directions are equally strong, so the components across and along are uncorrelated."""
         route = self.task.scenario.line.route
-        asked = 0 if self.task.plan_axes else route.bearing_at(self.task.places_m[:, 1])
+        asked = self.task.bearings_at(self.task.places_m)
         turned = np.sin(route.bearing_at(self._nearest_places_m[:, 1]) - asked)[:, None] ** 2
-        return np.asarray((1 - turned) * power + turned * power[..., [1, 0, 2, 4, 3, 5]])
+        return np.asarray((1 - turned) * power + turned * power[..., _X_AND_Y_SWAPPED])
 
     def require_solvable(self) -> None:
         scenario = self.task.scenario
@@ -112,7 +117,7 @@ class Beside:
         if problems:
             raise InputError(*(f"{scenario.origin}: {problem}" for problem in problems))
         for spectrum in scenario.all_spectra:
-            spectrum.at(frequency_hz)
+            spectrum.at(frequency_hz)  # It refuses a frequency that it does not cover.
 
     @cached_property
     def work(self) -> float:
@@ -121,10 +126,13 @@ class Beside:
         return sum(sizes.work(self.section, ground, task.frequency_hz, self.points_m) for ground in task.grounds)
 
     def _too_near(self, points_m: Floats) -> list[str]:
-        rows, columns = np.nonzero(self.section.is_too_near(points_m))
+        too_near = np.argwhere(self.section.is_too_near(points_m))
+        if not len(too_near):
+            return []
+        point, conductor = too_near[0]
+        x_m, height_m = points_m[point]
         return [
-            f"even corona takes {self.task.scenario.line.names[column]} at its mean height of "
-            f"{self.section.wires[column].height_m:.3g} m, and the point at x = {points_m[row, 0]:g} and "
-            f"height_m = {points_m[row, 1]:g} is too near to that; keep farther away"
-            for row, column in zip(rows[:1], columns[:1], strict=True)
+            f"even corona takes {self.task.scenario.line.names[conductor]} at its mean height of "
+            f"{self.section.wires[conductor].height_m:.3g} m, and the point at x = {x_m:g} and "
+            f"height_m = {height_m:g} is too near to that; keep farther away"
         ]

@@ -48,9 +48,12 @@ def mean_squares(
 ) -> Floats:
     """|H|² and |E/377 Ω|² in (A/m)² for Γ = 1 A/√m, as [point, component, conductor in corona]. See `Waves`."""
     waves = Waves(section, ground, frequency_hz, wires_m, points_m, rule.across)
-    width = _FINEST_OF_LOSS * waves.internal.real.min() or _FINEST_OF_K * waves.k
+    least_loss = waves.internal.real.min()
+    width = _FINEST_OF_LOSS * least_loss if least_loss else _FINEST_OF_K * waves.k
     gap_m = (np.linalg.norm(points_m[:, None] - wires_m, axis=-1) - section.radii_m).min()
-    low, high = _first_panels(-np.arcsinh(waves.k / width), np.arcsinh(_TAIL_NEPERS / gap_m / width), rule)
+    first = -np.arcsinh(waves.k / width)  # At β = 0.
+    last = np.arcsinh(_TAIL_NEPERS / gap_m / width)
+    low, high = _first_panels(first, last, rule)
 
     total = np.zeros((len(points_m), 6, len(wires_m)))
     for rounds_left in range(_MOST_ROUNDS, -1, -1):
@@ -61,7 +64,8 @@ def mean_squares(
             break
         total += integrals[~is_rough].sum(axis=0)
         middle = (low + high)[is_rough] / 2
-        low, high = np.append(low[is_rough], middle), np.append(middle, high[is_rough])
+        low = np.append(low[is_rough], middle)
+        high = np.append(middle, high[is_rough])
     return np.asarray(total + integrals.sum(axis=0))
 
 
@@ -84,7 +88,8 @@ def _on_panels(waves: Waves, width: float, low: Floats, high: Floats, rule: Rule
         half = (high - low)[part, None] / 2
         s = low[part, None] + half * (1 + nodes)
         power = squared(waves.fields(width * np.sinh(s.ravel())))
-        power = power.reshape(*s.shape, *power.shape[1:]) * (half * width * np.cosh(s) / np.pi)[..., None, None, None]
+        per_node = half * width * np.cosh(s) / np.pi  # dβ/π, for each unit of the panel's own variable.
+        power = power.reshape(*s.shape, *power.shape[1:]) * per_node[..., None, None, None]
         integrals.append(np.einsum("n,pn...->p...", weights, power))
         last_terms = np.abs(np.einsum("tn,pn...->pt...", to_last_terms, power))
         tails.append(_of_each_field(last_terms.sum(axis=1)))

@@ -23,6 +23,7 @@ _RAMP_RATIO = 3.0
 _WIDTH_PER_CLEARANCE = 1.5
 """Of a level panel, against its distance from the nearest singularity."""
 _BELOW_THE_SURFACE_WAVE = 0.03
+"""The ramp's finest panel, as a share of k²/|k1|. That is about how near to 0 the surface wave's pole comes."""
 _USUAL_PANELS = 20
 
 
@@ -55,10 +56,11 @@ class Path:
         moments = self.half_widths[:, None, None] * (to_terms @ bessels)
         phases = np.exp(1j * np.outer(self.middles, sizes_m))[:, None]
         on_ramp = np.exp(1j * np.outer(self.ramp, sizes_m))
-        forward = [self.ramp_weights[:, None] * on_ramp, *(moments * phases)]
-        backward = [self.ramp_weights[:, None] / on_ramp, *(moments.conj() / phases)]
-        cosine = (np.concatenate(forward) + np.concatenate(backward)) / (4 * np.pi)
-        sine = (np.concatenate(forward) - np.concatenate(backward)) / (4j * np.pi)
+        # The weights for exp(+jλx) and for exp(-jλx).
+        forward: Complexes = np.concatenate([self.ramp_weights[:, None] * on_ramp, *(moments * phases)])
+        backward: Complexes = np.concatenate([self.ramp_weights[:, None] / on_ramp, *(moments.conj() / phases)])
+        cosine = (forward + backward) / (4 * np.pi)
+        sine = (forward - backward) / (4j * np.pi)
         return cosine[:, columns], sine[:, columns] * np.sign(x_m)
 
 
@@ -67,12 +69,15 @@ def path_for(strata: Strata, reach_m: float, lowest_m: float, order: int) -> Pat
     k = float(strata.k[0])
     soil_k = strata.soil_k[:, 0]
     lift = _LIFT_NEPERS / reach_m
-    ramp, ramp_weights = _ramp(lift, _BELOW_THE_SURFACE_WAVE * k * k / np.abs(soil_k).max(), order * 2 // 3)
+    finest = _BELOW_THE_SURFACE_WAVE * k * k / np.abs(soil_k).max()
+    ramp, ramp_weights = _ramp(lift, finest, order * 2 // 3)
     edges = [lift]
     while edges[-1] < k + _TAIL_NEPERS / lowest_m:
-        edges.append(edges[-1] + _WIDTH_PER_CLEARANCE * (lift + _depth_of_singularities(edges[-1], k, soil_k)))
+        clearance = lift + _depth_of_singularities(edges[-1], k, soil_k)
+        edges.append(edges[-1] + _WIDTH_PER_CLEARANCE * clearance)
     half_widths = np.diff(edges) / 2
-    return Path(ramp, ramp_weights, edges[:-1] + half_widths + 1j * lift, half_widths, order)
+    middles = edges[:-1] + half_widths + 1j * lift
+    return Path(ramp=ramp, ramp_weights=ramp_weights, middles=middles, half_widths=half_widths, order=order)
 
 
 def nodes_about(k: float, reach_m: float, order: int) -> float:

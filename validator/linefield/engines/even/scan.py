@@ -65,7 +65,8 @@ class Scan:
             parts.append(self._within(own, own + 1, frequency_hz[decade == own], nodes_m, report))
         by_node = np.concatenate(parts).swapaxes(0, 1)
         by_point = to_points @ by_node.reshape(len(nodes_m), -1)
-        return np.asarray(by_point.clip(min=0).reshape(len(points_m), *by_node.shape[1:]).swapaxes(0, 1))
+        by_point = by_point.clip(min=0)  # Beside a null, an interpolated power may dip below it.
+        return np.asarray(by_point.reshape(len(points_m), *by_node.shape[1:]).swapaxes(0, 1))
 
     def _within(self, low: float, high: float, frequency_hz: Floats, points_m: Floats, progress: Progress) -> Floats:
         """Between two logarithms of the frequency. The parts are fixed, so that kept solutions serve again."""
@@ -77,14 +78,24 @@ class Scan:
         is_low = logs < middle
         is_one_sided = high - low > _NARROWEST_DECADES and (is_low.all() or not is_low.any())
         if not is_one_sided and self._radians(low, high) < _RADIANS_PER_NODE * count:
-            at_nodes = self._solved(10 ** chebyshev_nodes(low, high, count), points_m, part_of(progress, 0, 0.3))
-            terms = np.tensordot(chebyshev_transform(count), np.log(np.maximum(at_nodes, _NO_FIELD)), axes=1)
-            if _last_terms_share(terms, at_nodes) <= self.fineness.tolerance:
-                power = np.exp(np.tensordot(chebyshev_polynomials(logs, low, high, count).T, terms, axes=1))
-                return np.asarray(np.where(at_nodes.min(axis=0) > 0, power, 0))
+            power = self._interpolated(low, high, logs, points_m, part_of(progress, 0, 0.3))
+            if power is not None:
+                return power
         lower = self._within(low, middle, frequency_hz[is_low], points_m, part_of(progress, 0.3, 0.6))
         upper = self._within(middle, high, frequency_hz[~is_low], points_m, part_of(progress, 0.6, 1))
         return np.concatenate([lower, upper])
+
+    def _interpolated(
+        self, low: float, high: float, logs: Floats, points_m: Floats, progress: Progress
+    ) -> Floats | None:
+        """The power's logarithm as a polynomial in that of the frequency. None if that misses the tolerance."""
+        count = self.fineness.frequencies
+        at_nodes = self._solved(10 ** chebyshev_nodes(low, high, count), points_m, progress)
+        terms = np.tensordot(chebyshev_transform(count), np.log(np.maximum(at_nodes, _NO_FIELD)), axes=1)
+        if not _last_terms_share(terms, at_nodes) <= self.fineness.tolerance:
+            return None
+        power = np.exp(np.tensordot(chebyshev_polynomials(logs, low, high, count).T, terms, axes=1))
+        return np.asarray(np.where(at_nodes.min(axis=0) > 0, power, 0))
 
     def _radians(self, low: float, high: float) -> float:
         """How far the wave that the ground reflects turns against the direct one. The level ripples with it."""
@@ -110,8 +121,8 @@ class Scan:
     def _of_each_conductor(self, frequency_hz: float, points_m: Floats) -> Floats:
         rule = self.fineness.rule
         key = self.section, self.radiating, self.ground, frequency_hz, points_m.tobytes(), rule
-        for power in self.kept.under(key):
-            return np.asarray(power)
+        if kept := self.kept.under(key):
+            return np.asarray(kept[0])
         wires_m = self.radiating.places_m
         power = mean_square.mean_squares(self.section, self.ground, frequency_hz, wires_m, points_m, rule)
         self.kept.put(key, power)
@@ -175,7 +186,9 @@ def _grid_m(section: CrossSection, points_m: Floats, step: float) -> Floats:
 
 
 def _lagrange_weights(nodes_m: Floats, wanted_m: Floats) -> Floats:
-    """As [point, neighbour]."""
+    """As [point, neighbour]: the product of (x - x_m)/(x_n - x_m) over the other neighbours m."""
     is_other = ~np.eye(_NEIGHBOURS, dtype=bool)
     spacing_m = np.where(is_other, nodes_m[:, :, None] - nodes_m[:, None], 1)
-    return np.asarray(np.where(is_other, (wanted_m[:, None] - nodes_m)[:, None] / spacing_m, 1).prod(axis=-1))
+    from_nodes_m = wanted_m[:, None] - nodes_m
+    factors = np.where(is_other, from_nodes_m[:, None] / spacing_m, 1)
+    return np.asarray(factors.prod(axis=-1))

@@ -36,8 +36,15 @@ class EvenSource:
 
     @classmethod
     def of(cls, scenario: Scenario, source: Corona, ground: GroundSurface, fineness: Fineness, kept: Solutions) -> Self:
-        strength = strength_of(scenario.line, source)
-        return cls(source, strength, usual_section(scenario.line), ground, fineness, kept.even_corona, scenario.origin)
+        return cls(
+            source=source,
+            strength=strength_of(scenario.line, source),
+            section=usual_section(scenario.line),
+            ground=ground,
+            fineness=fineness,
+            kept=kept.even_corona,
+            origin=scenario.origin,
+        )
 
     def power(
         self,
@@ -52,7 +59,7 @@ class EvenSource:
 
     def strongest_squared(self, frequency_hz: Floats) -> Floats:
         """Γ² of the strongest conductor, in A²/m."""
-        stated_squared = 10 ** (self.strength.excitation_db.max() / 10 - 12)
+        stated_squared = 10 ** (self.strength.excitation_db.max() / 10 - 12)  # From dB above 1 µA/√m.
         anchor = self.strength.anchor
         if anchor is None:
             return np.asarray(stated_squared * self.source.gain(frequency_hz) ** 2)
@@ -97,6 +104,13 @@ class EvenSource:
             if is_clear.any():
                 power[:, is_clear] = self.per_unit(frequency_hz, points_m[is_clear], hanging)
             return power
-        scan = Scan(self.section, hanging or self.section, self.ground, weights, self.fineness, self.kept)
+        scan = Scan(
+            section=self.section,
+            radiating=hanging or self.section,
+            ground=self.ground,
+            weights=weights,
+            fineness=self.fineness,
+            kept=self.kept,
+        )
         with SINGLE_THREADED_ALGEBRA:
             return laws.by_the_rule_of_phases(scan.power(frequency_hz, points_m, part_of(progress, 0, 1)))

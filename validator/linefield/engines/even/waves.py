@@ -31,6 +31,9 @@ from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Complexes, Floats, Indices
 _ODD = [1, 2, 3]
 _EVEN = [0, 4, 5]
 """Of Hx, Hy, Hz, Ex, Ey and Ez: those that change sign across a wire, and those that do not."""
+_EY = 4
+_SOIL_ARRAYS = 12
+"""About so many, each with a value for every node of the path, are held at once for one β."""
 
 
 class Waves:
@@ -59,7 +62,9 @@ class Waves:
     @property
     def values_per_wave(self) -> int:
         """A measure of the memory that one β takes."""
-        return 6 * len(self._points_m) * len(self._wires_m) + (12 * self._soil.nodes if self._soil else 0)
+        of_the_fields = 6 * len(self._points_m) * len(self._wires_m)
+        of_the_soil = _SOIL_ARRAYS * self._soil.nodes if self._soil else 0
+        return of_the_fields + of_the_soil
 
     def fields(self, offset: Floats) -> Complexes:
         """For Γ = 1 on each conductor in turn, as [β, point, (H, E) by component, conductor]."""
@@ -79,7 +84,9 @@ class Waves:
         direct_m = np.hypot(across_m, z[:, None] - z) + np.diag(self._section.radii_m)
         image_m = np.hypot(across_m, z[:, None] + z)
         tau_squared = offset * (2 * self.k + offset)
-        potential = _cylindrical_wave(tau_squared, direct_m)[0] - _cylindrical_wave(tau_squared, image_m)[0]
+        direct, _ = _cylindrical_wave(tau_squared, direct_m)
+        image, _ = _cylindrical_wave(tau_squared, image_m)
+        potential = direct - image
         return np.asarray(tau_squared[:, None, None] * potential / (1j * self.k) + np.diag(self.internal))
 
     def _fields_over_a_mirror(self, offset: Floats) -> Complexes:
@@ -92,11 +99,11 @@ class Waves:
         image, image_slope = _cylindrical_wave(tau_squared, np.hypot(across_m, above_image_m))
         along_x = (direct_slope - image_slope) * across_m
         along_z = direct_slope * above_m - image_slope * above_image_m
-        index = ((self.k + offset) / self.k)[:, None, None]
+        beta_over_k = ((self.k + offset) / self.k)[:, None, None]
         electric_y = (1j * tau_squared / self.k)[:, None, None] * (direct - image)
-        return np.stack(
-            [-along_z, np.zeros_like(along_x), along_x, -index * along_x, electric_y, -index * along_z], axis=2
-        )
+        magnetic = [-along_z, np.zeros_like(along_x), along_x]
+        electric = [-beta_over_k * along_x, electric_y, -beta_over_k * along_z]
+        return np.stack(magnetic + electric, axis=2)
 
 
 def _cylindrical_wave(tau_squared: Floats, distance_m: Floats) -> tuple[Complexes, Complexes]:
@@ -134,7 +141,8 @@ class _Soil:
         wires_m = np.concatenate([carrying_m, radiating_m])
         all_m = np.concatenate([wires_m, points_m])
         reach_m = np.abs(all_m[:, 0] - wires_m[:, :1]).max() + all_m[:, 1].max() + wires_m[:, 1].max()
-        self._path = path_for(self._strata, reach_m, all_m[:, 1].min() + wires_m[:, 1].min(), order)
+        lowest_m = all_m[:, 1].min() + wires_m[:, 1].min()
+        self._path = path_for(self._strata, reach_m, lowest_m, order)
         self._lam = self._path.nodes
         self.nodes = len(self._lam)
 
@@ -142,7 +150,8 @@ class _Soil:
     def _weights_between_wires(self) -> Complexes:
         """As [node, wire, wire]."""
         across_m = self._carrying_m[:, :1] - self._carrying_m[:, 0]
-        return self._path.weights(across_m.ravel())[0].reshape(-1, *across_m.shape)
+        cosine, _ = self._path.weights(across_m.ravel())
+        return cosine.reshape(-1, *across_m.shape)
 
     @cached_property
     def _weights_at_points(self) -> Complexes:
@@ -156,7 +165,7 @@ class _Soil:
         decay = {height_m: np.exp(-height_m * u0) for height_m in set(heights_m.tolist())}
 
         for own_m, other_m, rows, columns in _by_heights(self._carrying_m, self._carrying_m):
-            along = kernels[4] * decay[own_m] * decay[other_m]
+            along = kernels[_EY] * decay[own_m] * decay[other_m]
             impedance[:, rows, columns] -= along @ self._weights_between_wires[:, rows, columns]
 
         for own_m, other_m, rows, columns in _by_heights(self._points_m, self._radiating_m):

@@ -52,7 +52,8 @@ class TravellingWaves:
 
     def current_a(self, k: Floats, arc: Floats) -> Complexes:
         """At one wavenumber, as [place, source]."""
-        gamma, ahead = self.propagation(k), arc[:, None] - self.source_arc
+        gamma = self.propagation(k)
+        ahead = arc[:, None] - self.source_arc
         current = np.where(ahead >= 0, self.forward_a, self.backward_a) * np.exp(-gamma * np.abs(ahead))
         if self.end_factor:
             returning = self.end_factor * self.forward_a * np.exp(-gamma * (self.length_m - self.source_arc))
@@ -80,24 +81,23 @@ def launched_a(source: Converter | Corona) -> tuple[float, float]:
 
 def prescribed_currents(scenario: Scenario) -> PrescribedCurrents:
     line = scenario.line
-    y, forward, backward = np.array(
-        [
-            (y, *launched_a(source))
-            for source in scenario.sources
-            for y in (source.positions_on(line) if isinstance(source, Corona) else [-np.inf])
-        ]
-    ).T
-    return PrescribedCurrents(
-        tuple(
-            TravellingWaves(
-                path,
-                line.attenuation_np_m,
-                1 / line.velocity_factor,
-                y.clip(min=path.corners[0]),
-                path.weight * forward,
-                path.weight * backward,
-                -line.end_reflection,  # A current's reflection is opposite to the voltage's.
-            )
-            for path in line.paths
+    launches = []
+    for source in scenario.sources:
+        # The converter lies before all of a conductor, and is moved to the start of each below.
+        positions_m = source.positions_on(line).tolist() if isinstance(source, Corona) else [-np.inf]
+        launches += [(y, *launched_a(source)) for y in positions_m]
+    source_y, forward_a, backward_a = np.array(launches).T
+
+    conductors = []
+    for path in line.paths:
+        waves = TravellingWaves(
+            path=path,
+            attenuation_np_m=line.attenuation_np_m,
+            slowness=1 / line.velocity_factor,
+            source_t=source_y.clip(min=path.corners[0]),
+            forward_a=path.weight * forward_a,
+            backward_a=path.weight * backward_a,
+            end_factor=-line.end_reflection,  # A current's reflection is opposite to the voltage's.
         )
-    )
+        conductors.append(waves)
+    return PrescribedCurrents(tuple(conductors))

@@ -33,7 +33,8 @@ def prepare(task: Task) -> OverGround:
     settings = scenario.solver
     summed = settings.method == "dipole_sum"
 
-    if (needed := work(task)) > MAX_WORK:
+    needed = work(task)
+    if needed > MAX_WORK:
         raise InputError(
             f"{scenario.origin}: {counted(len(frequency_hz), 'frequency')} and {counted(len(points_m), 'point')} on a "
             f"line of length_m = {scenario.line.length_m:g} over this ground need about {needed:.1e} element fields, "
@@ -46,10 +47,16 @@ def prepare(task: Task) -> OverGround:
         return bands.integrate(currents, ground, frequency_hz, points_m, report, task.draft)
 
     def with_spectra(ground: GroundSurface, report: Progress) -> PointFields:
-        parts, count = [], len(scenario.sources)
+        """Each source is solved alone, since each has its own gain."""
+        count = len(scenario.sources)
+        parts = []
         for number, source in enumerate(scenario.sources):
-            gain, own = source.gain(frequency_hz), prescribed_currents(scenario.replace(sources=[source]))
-            parts.append(plain(own, ground, part_of(report, number / count, (number + 1) / count)).scaled(gain))
+            gain = source.gain(frequency_hz)
+            own = prescribed_currents(scenario.replace(sources=[source]))
+            fields = plain(own, ground, part_of(report, number / count, (number + 1) / count))
+            parts.append(fields.scaled(gain))
         return independent_sum(parts)
 
-    return with_spectra if any(source.spectrum for source in scenario.sources) else partial(plain, currents)
+    if any(source.spectrum for source in scenario.sources):
+        return with_spectra
+    return partial(plain, currents)

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from linefield.engines.prescribed.fields import prepare, work
-from linefield.engines.response import Radiated, Response, Solved
+from linefield.engines.response import Radiated, Response, Solved, WithoutPorts
 from linefield.engines.task import Task
-from linefield.model.scenario import Scenario
 from linefield.progress import Progress, part_of
-from linefield.units import Complexes, Floats, Indices
+from linefield.units import Floats
 
 _STAGE_RATIO = 2.5
 """A lower stage needs fewer places along the line."""
@@ -18,7 +17,7 @@ _STAGE_RATIO = 2.5
 
 def stages(task: Task, is_continuous: bool) -> Iterator[Floats]:
     frequency_hz = task.frequency_hz
-    shared_edge = int(is_continuous)
+    shared_edge = 1 if is_continuous else 0
     while len(frequency_hz) > shared_edge:
         count = np.searchsorted(frequency_hz, _STAGE_RATIO * frequency_hz[0], "right")
         own_hz = frequency_hz[: max(count, 1 + shared_edge)]
@@ -39,30 +38,21 @@ class _Response:
         return work(self.task)
 
     def solve(self, progress: Progress) -> Callable[[Floats], Solved]:
-        return lambda frequency_hz: _Solved(replace(self.task, frequency_hz=frequency_hz))
+        return lambda frequency_hz: _Solved(len(frequency_hz), replace(self.task, frequency_hz=frequency_hz))
 
     def finer(self) -> None:
         return None
 
 
 @dataclass(frozen=True)
-class _Solved:
+class _Solved(WithoutPorts):
     task: Task
-    cases: int = 1
-
-    def wire_gauges(self) -> Complexes:
-        return np.zeros((len(self.task.frequency_hz), 0, 1), dtype=np.complex64)
-
-    def port_gauges(self, scenario: Scenario, rows: Indices) -> Complexes:
-        return self.wire_gauges()[rows]
-
-    def weights(self, scenario: Scenario, rows: Indices) -> Complexes:
-        return np.ones((len(rows), 1, 1), dtype=complex)
 
     def radiated(self, places_m: Floats) -> Radiated:
         places_m, columns = np.unique(places_m, axis=0, return_inverse=True)
         (ground,) = self.task.grounds
-        fields = prepare(replace(self.task, places_m=places_m))(ground, part_of(None, 0, 1))
+        over_ground = prepare(replace(self.task, places_m=places_m))
+        fields = over_ground(ground, part_of(None, 0, 1))
         of_h = fields.power[:, columns.ravel()]
         power = np.concatenate([of_h, np.zeros_like(of_h)], axis=-1)
         error = np.zeros((*power.shape[:2], 2))

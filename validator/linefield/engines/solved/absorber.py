@@ -17,6 +17,7 @@ from linefield.units import Floats
 
 _NEPERS = 4.5
 _ABSORBING_SHARE = 0.7
+"""A wave loses so many nepers within this last share of the added length."""
 _SHORTEST_SPAN_M = 50.0
 _OFFSETS_PER_SPAN = 1 / 8
 _MOST_SLOWING = 0.012
@@ -59,7 +60,8 @@ def damping_np_m(pieces: Pieces, beyond: Continuation, share: float) -> Floats:
     if not beyond.added_m:
         return np.zeros(len(pieces.pieces))
     ends_m = np.array([(piece.start_m, piece.end_m) for piece in pieces.pieces])
-    reach = (ends_m - (ends_m[-1, 1] - beyond.added_m)) / (share * beyond.added_m)
+    added_from_m = ends_m[-1, 1] - beyond.added_m
+    reach = (ends_m - added_from_m) / (share * beyond.added_m)
     depth = (1 - (1 - reach) / _ABSORBING_SHARE).clip(min=0)
     nepers = _NEPERS * np.where(depth < 1, depth**3, 3 * depth - 2)
     return np.asarray(np.diff(nepers)[:, 0] / np.diff(ends_m)[:, 0])

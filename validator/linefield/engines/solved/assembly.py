@@ -20,16 +20,16 @@ from linefield.engines.solved.fill import UNIT_OHM, Fill
 from linefield.engines.solved.mesh import Mesh
 from linefield.engines.solved.system import System
 from linefield.numerics.arrays import real_product, single
-from linefield.units import Complexes, Floats
+from linefield.units import Complexes, Flags, Floats
 
 
 def assemble(
     mesh: Mesh, filled: Fill, k: Floats, stretches: list[Complexes | None], excitation: Excitation, port_ohm: Floats
 ) -> System:
-    pieces = [
-        _Unknowns(mesh.basis(index), cases.charges, stretch)
-        for index, (cases, stretch) in enumerate(zip(excitation.of_pieces, stretches, strict=True))
-    ]
+    """`stretches` are those of `Mesh.stretches`, and `port_ohm` is what each port is closed with."""
+    pieces = []
+    for index, (cases, stretch) in enumerate(zip(excitation.of_pieces, stretches, strict=True)):
+        pieces.append(_Unknowns(mesh.basis(index), cases.charges, stretch))
     pairs = mesh.layout.pairs.near
     near = {}
     for first, second, kind in zip(pairs.first.tolist(), pairs.second.tolist(), pairs.kind, strict=True):
@@ -43,12 +43,12 @@ def assemble(
 
     far = []
     for tier in filled.far:
-        moments = [
-            own.moments(tier.moments[piece.shape]) for piece, own in zip(mesh.pieces.pieces, pieces, strict=True)
-        ]
+        of_shapes = [tier.moments[piece.shape] for piece in mesh.pieces.pieces]
+        moments = [own.moments(of_shape) for own, of_shape in zip(pieces, of_shapes, strict=True)]
         far.append(FarCoupling(tier.pairs, tier.blocks, moments))
-    is_free = [np.arange(own.count) < own.count - own.charges.shape[1] for own in pieces]
-    return System(mesh.layout, k, near, far, is_free, *_sources(mesh, excitation, pieces))
+    is_free = [own.is_free for own in pieces]
+    drive, given = _sources(mesh, excitation, pieces)
+    return System(layout=mesh.layout, k=k, blocks=near, far=far, is_free=is_free, drive=drive, given=given)
 
 
 class _Unknowns:
@@ -59,6 +59,11 @@ class _Unknowns:
         self.charges = single(charges)
         self.count = basis.count + len(basis.joints) + charges.shape[1]
         self._root = None if stretch is None else np.sqrt(stretch)
+
+    @property
+    def is_free(self) -> Flags:
+        """All but the impressed charges."""
+        return np.asarray(np.arange(self.count) < self.count - self.charges.shape[1])
 
     def rows(self, values: Complexes) -> Complexes:
         """From [current or charge, ..., frequency, function, column] to [..., frequency, unknown, column]."""

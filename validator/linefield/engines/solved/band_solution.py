@@ -40,6 +40,10 @@ class Patterns(NamedTuple):
     amounts: Complexes | None
     """In a scan, as [frequency, pattern, case]. Otherwise the patterns are the cases."""
 
+    @property
+    def nbytes(self) -> int:
+        return sum(values.nbytes for values in self if values is not None)
+
 
 class Currents(NamedTuple):
     """Of all unit cases."""
@@ -50,6 +54,10 @@ class Currents(NamedTuple):
     residual: Floats
     at: "Callable[[Floats], Currents] | None" = None
     """In a continuous band, gives them at other frequencies."""
+
+    @property
+    def nbytes(self) -> int:
+        return sum(own.nbytes for own in self.patterns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +87,9 @@ class BandSolution:
 
     @property
     def nbytes(self) -> int:
-        arrays = [values for own in self.currents for patterns in own.patterns for values in patterns]
-        of_currents = sum(values.nbytes for values in arrays if values is not None)
-        return of_currents + self.setup.ground.nbytes + sum(basis.nbytes for basis in self.setup.mesh.bases)
+        of_currents = sum(own.nbytes for own in self.currents)
+        of_bases = sum(basis.nbytes for basis in self.setup.mesh.bases)
+        return of_currents + self.setup.ground.nbytes + of_bases
 
 
 def solve_band(
@@ -91,7 +99,9 @@ def solve_band(
     solvers = [_BandSolver(setup, is_coarse=False)]
     if with_companion:
         solvers.append(_BandSolver(replace(setup, excitation=setup.excitation.coarser(mesh)), is_coarse=True))
+    # The companion's equations differ only in its absorber and in its impressed charges.
     share_equations = not (mesh.layout.line.continues or setup.excitation.of_discharges.size)
+    filling_share = _FILLING_SHARE_OF_A_SCAN if setup.band.is_interpolated else 1
 
     count = len(setup.band.computed_hz)
     for rows in in_slices(count, _VALUES_PER_FILL // filled_values(mesh)):
@@ -102,7 +112,7 @@ def solve_band(
         else:
             systems = [solver.assembled(filled, ground.k) for solver in solvers]
         in_parallel(_BandSolver.solve, solvers, systems)
-        progress(rows.stop / count * (_FILLING_SHARE_OF_A_SCAN if setup.band.is_interpolated else 1))
+        progress(rows.stop / count * filling_share)
     currents = in_parallel(_BandSolver.finish, solvers)
     progress(1.0)
     return BandSolution(setup, currents)
@@ -119,9 +129,8 @@ class _BandSolver:
 
     def assembled(self, filled: Fill, k: Floats) -> System:
         setup = self._setup
-        return assemble(
-            setup.mesh, filled, k, setup.mesh.stretches(k, self._is_coarse), setup.excitation, setup.port_ohm
-        )
+        stretches = setup.mesh.stretches(k, self._is_coarse)
+        return assemble(setup.mesh, filled, k, stretches, setup.excitation, setup.port_ohm)
 
     def solve(self, system: System) -> None:
         self._solved.append(solve_system(self._coarsened(system) if self._is_coarse else system))
@@ -147,7 +156,9 @@ class _BandSolver:
 
     def _scanned(self, at_nodes: Complexes) -> Currents:
         mesh = self._setup.mesh
-        error = mesh.fineness.reduction_error * (COARSER_REDUCTION if self._is_coarse else 1)
+        error = mesh.fineness.reduction_error
+        if self._is_coarse:
+            error *= COARSER_REDUCTION
         bases, is_free = reduced_bases(mesh, self._systems[-1], at_nodes, error)
         reduced = join_frequencies([system.projected(bases, is_free) for system in self._systems])
         self._systems.clear()
@@ -159,7 +170,8 @@ class _BandSolver:
             parts = [(basis[None], amounts[:, place]) for basis, place in zip(bases, reduced.places, strict=True)]
             return Currents(self._patterns(parts), self._at_ports(reduced, amounts), residual)
 
-        return currents_at(band.frequency_hz)._replace(at=currents_at if band.continuous_hz else None)
+        currents = currents_at(band.frequency_hz)
+        return currents._replace(at=currents_at) if band.continuous_hz else currents
 
     def _patterns(self, parts: Sequence[tuple[np.ndarray, Complexes | None]]) -> list[Patterns]:
         """From each piece's patterns as [frequency or 1, unknown, pattern], and their amounts."""
@@ -170,7 +182,9 @@ class _BandSolver:
             functions, impressed = cases.charges.shape
             current = unknowns[:, :functions]
             charge = current + single(cases.charges) @ unknowns[:, unknowns.shape[1] - impressed :]
-            patterns.append(Patterns(current, charge if stretch is None else charge / stretch, amounts))
+            if stretch is not None:
+                charge = charge / stretch
+            patterns.append(Patterns(current, charge, amounts))
         return patterns
 
     def _at_ports(self, system: System, unknowns: Complexes) -> Complexes:

@@ -16,6 +16,10 @@ _HALF_BAND_RADIANS = 8.0
 """The phase across a piece, from the middle of a band to its edge."""
 _DENSE_RATIO = 4.2
 """Of a band's edges. Two such bands span 9 to 150 kHz."""
+_SHRINKING = 2.0 ** np.arange(6)
+"""A band that does not fit in memory is tried again, narrower by these factors."""
+_LEAST_PER_NODE = 1.5
+"""With fewer frequencies than this for each node, it is quicker to solve each of them."""
 _MOST_VALUES = 60_000_000
 _MOST_FREQUENCIES = 2000
 _MOST_SPARSE = 16
@@ -40,7 +44,7 @@ def plan_continuous(frequency_hz: Floats, mesh_for: Callable[[float], Mesh]) -> 
         low_hz, high_hz = frequency_hz[[0, -1]]
         left_hz = high_hz - low_hz
         even_hz = left_hz / math.ceil(left_hz / _widest_hz(mesh_for(low_hz)))
-        for width_hz in min(low_hz * (_DENSE_RATIO - 1), even_hz) / 2.0 ** np.arange(6):
+        for width_hz in min(low_hz * (_DENSE_RATIO - 1), even_hz) / _SHRINKING:
             own_hz = frequency_hz[: np.searchsorted(frequency_hz[:-1], low_hz + width_hz) + 1]
             mesh = mesh_for(own_hz[-1])
             if fits_in_memory(mesh, continuous_band(own_hz, mesh)):
@@ -70,12 +74,14 @@ def _reach_m(mesh: Mesh) -> float:
 def _dense_band(frequency_hz: Floats, mesh: Mesh) -> FrequencyBand | None:
     top_hz = frequency_hz[-1]
     widest_hz = min(top_hz * (1 - 1 / _DENSE_RATIO), _widest_hz(mesh))
-    for width_hz in widest_hz / 2.0 ** np.arange(6):
-        own_hz = frequency_hz[np.searchsorted(frequency_hz, top_hz - width_hz) :][-_MOST_FREQUENCIES:]
+    for width_hz in widest_hz / _SHRINKING:
+        first = np.searchsorted(frequency_hz, top_hz - width_hz)
+        own_hz = frequency_hz[first:][-_MOST_FREQUENCIES:]
         nodes = _nodes(own_hz, mesh) if len(own_hz) > 1 else 1
-        if len(own_hz) < 1.5 * nodes:
+        if len(own_hz) < _LEAST_PER_NODE * nodes:
             return None
-        if fits_in_memory(mesh, band := FrequencyBand(own_hz, nodes)):
+        band = FrequencyBand(own_hz, nodes)
+        if fits_in_memory(mesh, band):
             return band
     return None
 
@@ -92,7 +98,8 @@ def _nodes(frequency_hz: Floats, mesh: Mesh) -> int:
 
 def _sparse_band(frequency_hz: Floats, mesh: Mesh) -> FrequencyBand:
     """Few frequencies share a band only if they need nearly the same mesh."""
-    own_hz = frequency_hz[np.searchsorted(frequency_hz, frequency_hz[-1] / _SPARSE_RATIO) :][-_MOST_SPARSE:]
+    first = np.searchsorted(frequency_hz, frequency_hz[-1] / _SPARSE_RATIO)
+    own_hz = frequency_hz[first:][-_MOST_SPARSE:]
     needed = np.array([functions(replace(mesh, k=k)).max() for k in wavenumber(own_hz)])
     own_hz = own_hz[needed >= _SAME_MESH_SHARE * needed[-1]]
     return FrequencyBand(own_hz, len(own_hz))

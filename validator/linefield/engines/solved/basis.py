@@ -128,7 +128,8 @@ def basis_of(shape: Shape, waves: Waves, fineness: Fineness) -> Basis:
     shares = np.concatenate(of_runs_shares)
     steps = np.concatenate(of_runs_steps)
     counts = [len(own) for own in of_runs_shares]
-    samples, speed_m = samples_on(shape, np.repeat(np.arange(len(runs)), counts), shares, is_foot=steps == 0)
+    run_of_sample = np.repeat(np.arange(len(runs)), counts)
+    samples, speed_m = samples_on(shape, run_of_sample, shares, is_foot=steps == 0)
 
     functions_of = end_to_end([own.count for own in runs])
     samples_of = end_to_end(counts)
@@ -169,4 +170,10 @@ def samples_on(shape: Shape, run: Indices, share: Floats, is_foot: Flags | bool 
     speed_m = np.sqrt(np.einsum("...i,...i", steps_m, steps_m))
     radius_m = np.array([one.radius_m for one in shape.runs])[run]
     earthing_ohm = np.array([one.earthing_ohm for one in shape.runs], dtype=float)[run]
-    return Samples(points_m, steps_m / speed_m[..., None], radius_m, np.where(is_foot, earthing_ohm, np.nan)), speed_m
+    samples = Samples(
+        points_m=points_m,
+        tangents=steps_m / speed_m[..., None],
+        radius_m=radius_m,
+        earthing_ohm=np.where(is_foot, earthing_ohm, np.nan),
+    )
+    return samples, speed_m

@@ -6,6 +6,7 @@ where a route turns, so that the other pieces lie in many directions.
 """
 
 import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,8 @@ from linefield.units import Complexes, Floats
 
 _VALUES_PER_PASS = 60_000
 _SHARES = np.array([0.0, 0.5, 1.0])
+_LEAST_ELLIPSE_SIZE = 1.5
+"""It bounds the nodes of a run that another piece comes close to."""
 
 
 class Outlook(NamedTuple):
@@ -40,16 +43,17 @@ def outlooks(pieces: Pieces, far: Pairs) -> list[Outlook]:
     """For each shape. Another piece is represented by points along its axis, from its image's top to its own."""
     lengths_m = np.array([shape.length_m for shape in pieces.shapes])
     heights_m = pieces.wiring.top_m * np.array([-1, 0, 1])
-    outline = np.array([(0, along, height_m) for along in _SHARES for height_m in heights_m])
+    outline = np.array(list(product([0], _SHARES, heights_m)))  # With y as a share of the piece's length.
     seen_m = []
     for side, frames in enumerate((far.frames, far.frames.inverse())):
         own_m = np.tile(outline[:, None], (1, len(far.shapes), 1))
         own_m[..., 1] *= lengths_m[far.shapes[:, 1 - side]]
         seen_m.append(frames.placed(own_m))
-    return [
-        _outlook(shape, [seen_m[side][:, far.shapes[:, side] == index].reshape(-1, 3) for side in (0, 1)])
-        for index, shape in enumerate(pieces.shapes)
-    ]
+    found = []
+    for index, shape in enumerate(pieces.shapes):
+        others_m = [seen_m[side][:, far.shapes[:, side] == index].reshape(-1, 3) for side in (0, 1)]
+        found.append(_outlook(shape, others_m))
+    return found
 
 
 def _outlook(shape: Shape, others_m: list[Floats]) -> Outlook:
@@ -115,7 +119,7 @@ def _node_counts(shape: Shape, outlook: Outlook, k: float, error: float) -> list
     """For each run. The needs of a near piece and of a turning phase are independent, and add as squares."""
     counts = []
     for run, spread, size in zip(shape.runs, outlook.slope_spread, outlook.ellipse_size, strict=True):
-        for_distance = math.log(1 / error) / math.log(max(size, 1.5))
+        for_distance = math.log(1 / error) / math.log(max(size, _LEAST_ELLIPSE_SIZE))
         for_phase = terms_for_a_wave(k * spread * run.length_m / 2, error)
         counts.append(math.ceil(math.hypot(for_distance, for_phase)))
     return counts
@@ -149,7 +153,8 @@ def condensed(basis: Basis, outlook: Outlook, counts: list[int], k: Floats, size
         weights = basis.single_weights[:, None, functions, samples]
         moments[..., functions, nodes] = real_product(weights, turned[:, None])
         first = nodes.stop
-    return samples_on(basis.shape, run_of, shares, is_foot)[0], moments
+    at_the_nodes, _ = samples_on(basis.shape, run_of, shares, is_foot)
+    return at_the_nodes, moments
 
 
 def far_blocks(ground: WireGround, nodes: list[Samples], far: Pairs) -> Complexes:

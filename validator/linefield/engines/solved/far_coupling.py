@@ -64,11 +64,13 @@ class FarCoupling:
 
 def _sums(blocks: Complexes, pairs: Pairs, targets: Indices, origins: Indices, moments: Complexes) -> Complexes:
     """What the moments [piece, frequency, node, case] of each pair's origin cause at its target."""
+    # Pairs that are alone in their kind go into one product, and a sparse matrix adds each to its target.
     unique = pairs.unique
     products = blocks[len(pairs.repeated) :] @ moments[origins[unique]]
     ones = np.ones(len(unique), dtype=np.complex64)
     adding = sparse.csc_array((ones, targets[unique], np.arange(len(unique) + 1)), (len(moments), len(unique)))
     sums = np.asarray(adding @ products.reshape(len(unique), moments[0].size)).reshape(moments.shape)
+    # The pairs of a repeated kind share its block, so their moments stand side by side.
     for block, members in zip(blocks, pairs.repeated, strict=False):
         side_by_side = np.moveaxis(moments[origins[members]], 0, 2)
         product = block @ side_by_side.reshape(*block.shape[:2], -1)

@@ -31,6 +31,7 @@ TARGET_ERROR = 10 ** (0.5 / 20) - 1
 COMMON_ERROR = 0.003
 """What a solution shares with its companion: the quadrature, the ground's tables, and the fill's interpolations."""
 _CHEAP_WORK = 2e8
+"""A refinement may cost this much, or else as much as the first solution did."""
 _VALUES_PER_PASS = 2_000_000
 _PATTERNS_PER_PIECE = 50
 ERROR_PER_RESIDUAL = 50
@@ -51,7 +52,7 @@ def require_solvable(scenario: Scenario, frequency_hz: Floats) -> None:
     if found := list(solvable.problems_at(scenario.line, frequency_hz)):
         raise InputError(*(f"{scenario.origin}: {problem}" for problem in found))
     for spectrum in scenario.all_spectra:
-        spectrum.at(frequency_hz)
+        spectrum.at(frequency_hz)  # It refuses a frequency that it does not cover.
 
 
 def solvable_meshes(task: Task) -> Meshes:
@@ -93,7 +94,8 @@ def _refined(problem: Problem, progress: Progress) -> PointFields:
         missed_hz = frequency_hz[rows]
         if not rows.size or not sizes.fits(meshes.mesh(fineness, missed_hz[-1])):
             break
-        if sum(meshes.work(missed_hz, fineness)) > max(_CHEAP_WORK, sum(meshes.work(frequency_hz, FINENESSES[0]))):
+        most_work = max(_CHEAP_WORK, sum(meshes.work(frequency_hz, FINENESSES[0])))
+        if sum(meshes.work(missed_hz, fineness)) > most_work:
             break
         result.put(rows, with_estimate(problem, missed_hz, fineness, part_of(None, 0, 1)))
     progress(1.0)
@@ -110,11 +112,11 @@ def with_estimate(problem: Problem, frequency_hz: Floats, fineness: Fineness, pr
 def difference(fine: PointFields, coarse: PointFields) -> Floats:
     """The change of the components' sizes, as a share of |H| or of |E|, whichever is more."""
     assert fine.electric_power is not None and coarse.electric_power is not None
-    magnetic, electric = (
-        relative_error(np.linalg.norm(np.sqrt(ours) - np.sqrt(theirs), axis=-1), ours)
-        for ours, theirs in ((fine.power, coarse.power), (fine.electric_power, coarse.electric_power))
-    )
-    return np.maximum(magnetic, electric)
+    return np.maximum(_change(fine.power, coarse.power), _change(fine.electric_power, coarse.electric_power))
+
+
+def _change(fine_power: Floats, coarse_power: Floats) -> Floats:
+    return relative_error(np.linalg.norm(np.sqrt(fine_power) - np.sqrt(coarse_power), axis=-1), fine_power)
 
 
 def at_fineness(problem: Problem, frequency_hz: Floats, fineness: Fineness, progress: Progress) -> list[PointFields]:
@@ -122,10 +124,11 @@ def at_fineness(problem: Problem, frequency_hz: Floats, fineness: Fineness, prog
     task = problem.task
     line = task.scenario.line
     points_m = line.route.points(task.places_m)
-    bearings = np.zeros(len(points_m)) if task.plan_axes else line.route.bearing_at(task.places_m[:, 1])
+    bearings = task.bearings_at(task.places_m)
     sources = problem.meshes.sources
     count = 1 if fineness == DRAFT else 2
-    results = [PointFields.empty(len(frequency_hz), len(points_m), sources, TARGET_ERROR, True) for _ in range(count)]
+    shape = len(frequency_hz), len(points_m)
+    results = [PointFields.empty(*shape, sources, TARGET_ERROR, electric=True) for _ in range(count)]
     input_ohm = np.empty((count, len(frequency_hz), len(line.conductors)), dtype=complex)
 
     for rows, solution, own_rows in problem.solutions(frequency_hz, fineness, progress):
@@ -136,7 +139,8 @@ def at_fineness(problem: Problem, frequency_hz: Floats, fineness: Fineness, prog
                 currents = solution.currents[number]
                 terminated = terminate(solution.setup, currents, own_rows[part], task.scenario)
                 fields = of_each[number].fields(own_rows[part], terminated.weights)
-                results[number].store(rows[part], columns, *_in_own_axes(fields, bearings[columns]))
+                magnetic, electric = _in_own_axes(fields, bearings[columns])
+                results[number].store(rows[part], columns, magnetic, electric)
                 results[number].error[rows[part]] = ERROR_PER_RESIDUAL * currents.residual[own_rows[part], None]
                 input_ohm[number, rows[part]] = terminated.input_ohm
     return [replace(result, input_ohm=own_ohm) for result, own_ohm in zip(results, input_ohm, strict=True)]

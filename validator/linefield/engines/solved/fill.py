@@ -27,8 +27,10 @@ class Fill:
 
     @property
     def nbytes(self) -> int:
-        of_far = [values for tier in self.far for values in (tier.blocks, *tier.moments)]
-        return sum(values.nbytes for values in (*self.near, *of_far))
+        arrays = list(self.near)
+        for tier in self.far:
+            arrays += [tier.blocks, *tier.moments]
+        return sum(values.nbytes for values in arrays)
 
 
 def fill(mesh: Mesh, ground: WireGround) -> Fill:
@@ -37,7 +39,8 @@ def fill(mesh: Mesh, ground: WireGround) -> Fill:
 
     def block_of(kind: int) -> Complexes:
         first, second = near.shapes[kind]
-        if near.distance_m[kind]:
+        is_with_itself = near.distance_m[kind] == 0
+        if not is_with_itself:
             return near_block(ground, bases[first], bases[second], near.frame(kind))
         block = near_block(ground, bases[first], bases[first], None)
         _add_losses(block[0, 0], mesh.layout.line, bases[first], ground)
@@ -56,9 +59,8 @@ def _add_losses(block: Complexes, line: Line, basis: Basis, ground: WireGround) 
             block[:, functions, functions] += per_metre[:, None, None] * basis.overlaps_m[0, functions, functions]
         if run.earthing_ohm is not None:
             at_foot = basis.runs[index].ends[0]
-            block[:, functions, functions] += (
-                ground.series_ohm(run.earthing_ohm) / UNIT_OHM * np.outer(at_foot, at_foot)
-            )
+            in_series = ground.series_ohm(run.earthing_ohm) / UNIT_OHM
+            block[:, functions, functions] += in_series * np.outer(at_foot, at_foot)
 
 
 def internal_impedance(wire: Conductor, frequency_hz: Floats) -> Complexes:
@@ -67,5 +69,6 @@ def internal_impedance(wire: Conductor, frequency_hz: Floats) -> Complexes:
     if not resistance:
         return np.zeros(len(frequency_hz), dtype=complex)
     argument = np.sqrt(2j * frequency_hz * MU0_H_M / resistance)
+    # The Bessel functions fail for huge arguments, where their ratio is 1 anyway.
     bounded = argument * np.minimum(1, 1e6 / np.abs(argument))
     return np.asarray(resistance * argument / 2 * special.ive(0, bounded) / special.ive(1, bounded) / wire.bundle)

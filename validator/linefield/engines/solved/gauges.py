@@ -8,11 +8,11 @@ import numpy as np
 
 from linefield.engines.solved.band_solution import BandSolution
 from linefield.model.line import Line
+from linefield.numerics.arrays import GOLDEN_SHARE
 from linefield.units import Complexes, Floats
 
 PROBES = 16
-_GOLDEN_SHARE = 0.618034
-_SHARES = (np.arange(PROBES) + _GOLDEN_SHARE * np.arange(1, PROBES + 1) % 1) / PROBES
+_SHARES = (np.arange(PROBES) + GOLDEN_SHARE * np.arange(1, PROBES + 1) % 1) / PROBES
 """Of the line. They are uneven, so that no standing wave has a node at all of them."""
 _FAINTEST = 3e-3
 """A current that is weaker than this, beside the case's strongest conductor, may be rounding."""
@@ -27,15 +27,13 @@ def probes_m(line: Line) -> Floats:
 def wire_gauges(solution: BandSolution, chainage_m: Floats) -> Complexes:
     """As [frequency, gauge, probe]."""
     mesh = solution.setup.mesh
-    pieces = mesh.pieces.pieces
     cases = _telling_cases(solution)
-    piece_of = np.searchsorted([piece.end_m for piece in pieces[:-1]], chainage_m)
+    piece_of = mesh.pieces.piece_at(chainage_m)
 
     probed = []
     for index in np.unique(piece_of).tolist():
-        piece = pieces[index]
         basis = mesh.basis(index)
-        shares = (chainage_m[piece_of == index] - piece.start_m) / (piece.end_m - piece.start_m)
+        shares = mesh.pieces.pieces[index].share_at(chainage_m[piece_of == index])
         patterns, _, amounts = solution.currents[0].patterns[index]
         of_runs = []
         for run in range(basis.shape.conductors):
@@ -55,7 +53,9 @@ def _telling_cases(solution: BandSolution) -> Floats:
     excitation = solution.setup.excitation
     ports = len(excitation.ports)
     discharges = excitation.of_discharges.shape[1]
-    cases = np.eye(excitation.count, ports + bool(discharges))
-    if discharges:
-        cases[ports:, -1] = excitation.of_discharges @ np.cos(2 * np.pi * _GOLDEN_SHARE * np.arange(discharges))
+    if not discharges:
+        return np.eye(excitation.count, ports)
+    cases = np.eye(excitation.count, ports + 1)
+    strengths = np.cos(2 * np.pi * GOLDEN_SHARE * np.arange(discharges))
+    cases[ports:, -1] = excitation.of_discharges @ strengths
     return cases

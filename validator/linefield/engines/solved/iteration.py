@@ -22,12 +22,14 @@ _Operator = Callable[[Complexes], Complexes]
 
 def solve_system(system: System) -> tuple[Complexes, Floats]:
     """The unknowns [frequency, unknown, case], and what is left of the residual as a share of them [frequency]."""
-    is_low = system.k * min(shape.length_m for shape in system.layout.pieces.shapes) < _LEAST_SINGLE_RADIANS
+    shortest_m = min(shape.length_m for shape in system.layout.pieces.shapes)
+    is_low = system.k * shortest_m < _LEAST_SINGLE_RADIANS
     unknowns = np.empty((system.frequencies, *system.drive.shape), dtype=np.complex64)
     residual = np.empty(system.frequencies)
     for rows, precision in ((is_low, np.complex128), (~is_low, np.complex64)):
         if rows.any():
-            unknowns[rows], residual[rows] = _solved(system if rows.all() else system.picked(rows), precision)
+            own = system if rows.all() else system.picked(rows)  # Picking would copy every block.
+            unknowns[rows], residual[rows] = _solved(own, precision)
     return unknowns, residual
 
 
@@ -38,11 +40,16 @@ def joined(solved: Sequence[tuple[Complexes, Floats]]) -> tuple[Complexes, Float
 
 
 def _solved(system: System, precision: type) -> tuple[Complexes, Floats]:
+    """With N the coupling of neighbours and F that of all others, it solves (1 + N⁻¹·F)·x = N⁻¹·v."""
     driving = np.tile(system.drive, (system.frequencies, 1, 1))
     if system.given.any():
         driving -= system.times(system.given[None].astype(np.complex64))
     neighbours = _neighbours_solver(system, precision)
-    unknowns, left = _iterate(lambda step: step + neighbours(system.times(step, least_apart=2)), neighbours(driving))
+
+    def apply(step: Complexes) -> Complexes:
+        return step + neighbours(system.times(step, least_apart=2))
+
+    unknowns, left = _iterate(apply, neighbours(driving))
     return unknowns + system.given, left
 
 

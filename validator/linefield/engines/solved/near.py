@@ -20,6 +20,7 @@ _STRETCHED_SHARE = 0.15
 """Of the way from the nearest place to each end. The rest needs even nodes, since it holds most of the wave."""
 _LEAST_NODES = 3
 _NODES_PER_U = 0.6
+_LEAST_PLAIN_NODES = 5
 
 
 class NearPairs(NamedTuple):
@@ -105,7 +106,8 @@ def _nearest_places(points_m: Floats, basis: Basis, elements: Elements) -> _Near
         ahead = np.vecdot(points_m - on_wire_m, steps_m) / np.vecdot(steps_m, steps_m)
         t = (t + ahead / half).clip(-1, 1)
         on_wire_m, steps_m = curves.at(elements.run, middle + half * t)
-    return _Nearest(t, on_wire_m, steps_m * half[:, None], 4 * curves.sag_m[elements.run] * half**2)
+    rise_m = 4 * curves.sag_m[elements.run] * half**2
+    return _Nearest(t=t, point_m=on_wire_m, step_m=steps_m * half[:, None], rise_m=rise_m)
 
 
 def _along_the_wires(nearest: _Nearest, from_nearest: Floats, points_m: Floats, radius_m: Floats) -> Samples:
@@ -116,7 +118,8 @@ def _along_the_wires(nearest: _Nearest, from_nearest: Floats, points_m: Floats, 
     bend_m = single(nearest.rise_m[:, None]) * from_nearest
     places_m = single(start_m.T[..., None]) + step_m * from_nearest
     places_m[2] += bend_m * from_nearest
-    tangents = step_m + np.zeros_like(places_m)
+    tangents = np.empty_like(places_m)
+    tangents[:] = step_m
     tangents[2] += 2 * bend_m
     tangents /= np.sqrt((tangents * tangents).sum(axis=0))
     return Samples(
@@ -131,22 +134,28 @@ def _fine_rule(nearest: Floats, gap: Floats, samples: int) -> tuple[Floats, Floa
     """Nodes from the nearest place, and weights, as [pair, place]. On either side plain nodes follow stretched ones."""
     sides = np.array([-1 - nearest, 1 - nearest])[:, None]
     reach = np.arcsinh(_STRETCHED_SHARE * sides / gap)
-    nodes, weights = (
-        single(values[:, None]) for values in unit_gauss(_LEAST_NODES + int(_NODES_PER_U * np.abs(reach).max()))
-    )
+    nodes, weights = _single_gauss(_LEAST_NODES + int(_NODES_PER_U * np.abs(reach).max()))
     grown = np.exp(reach * nodes)
     shrunk = 1 / grown
-    inner = gap / 2 * (grown - shrunk)
-    inner_weights = (gap / 2 * np.abs(reach)) * weights * (grown + shrunk)
+    inner = gap / 2 * (grown - shrunk)  # d·sinh(u)
+    inner_weights = (gap / 2 * np.abs(reach)) * weights * (grown + shrunk)  # d·cosh(u)·du
 
-    nodes, weights = (single(values[:, None]) for values in unit_gauss(max(samples - 1, 5)))
+    nodes, weights = _single_gauss(max(samples - 1, _LEAST_PLAIN_NODES))
     outer = sides * (_STRETCHED_SHARE + (1 - _STRETCHED_SHARE) * nodes)
     outer_weights = np.abs(sides) * ((1 - _STRETCHED_SHARE) * weights)
-    from_nearest, dt = (
-        np.ascontiguousarray(np.concatenate(parts, axis=1).reshape(-1, len(nearest)).T)
-        for parts in ((inner, outer), (inner_weights, outer_weights))
-    )
-    return from_nearest, dt
+    return _by_pair(inner, outer), _by_pair(inner_weights, outer_weights)
+
+
+def _single_gauss(order: int) -> tuple[Floats, Floats]:
+    """Nodes and weights on [0, 1], as [node, 1]."""
+    nodes, weights = unit_gauss(order)
+    return single(nodes[:, None]), single(weights[:, None])
+
+
+def _by_pair(inner: Floats, outer: Floats) -> Floats:
+    """From two arrays [side, node, pair] to one [pair, place]."""
+    both = np.concatenate([inner, outer], axis=1)
+    return np.ascontiguousarray(both.reshape(-1, both.shape[-1]).T)
 
 
 def _legendre(t: Floats, count: int) -> Floats:

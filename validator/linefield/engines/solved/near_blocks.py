@@ -66,6 +66,7 @@ def _groups_of_runs(basis: Basis, samples: float) -> Iterator[range]:
 
 
 def _replace(kernels: Complexes, replacements: list[_Replacement], rows: slice, columns: slice) -> None:
+    """All changes are formed before any is added, since the two sides may replace the same entry."""
     changes = []
     for row, column, share, values in replacements:
         inside = (row >= rows.start) & (row < rows.stop) & (column >= columns.start)
@@ -80,7 +81,8 @@ def _replacements(
 ) -> Iterator[_Replacement]:
     """Of the direct or the reflected kernels. Each side gives half, so that Z is symmetric."""
     if frame is None:
-        of_a = of_b = _seen_from(ground, a.samples, a, is_mirrored)
+        of_a = _seen_from(ground, a.samples, a, is_mirrored)
+        of_b = of_a
     else:
         of_a = _seen_from(ground, a.samples.placed(frame.inverse()), b, is_mirrored)
         of_b = _seen_from(ground, b.samples.placed(frame), a, is_mirrored)
@@ -92,7 +94,8 @@ def _replacements(
 
 
 def _seen_from(ground: WireGround, points: Samples, wires: Basis, is_mirrored: bool) -> _Replacement | None:
-    near = near_pairs(points.points_m * (_MIRROR if is_mirrored else 1), points.radius_m, wires, _NEAR_ERROR)
+    seen_m = points.points_m * _MIRROR if is_mirrored else points.points_m
+    near = near_pairs(seen_m, points.radius_m, wires, _NEAR_ERROR)
     if near is None:
         return None
     here = points.picked((near.point, None))

@@ -9,7 +9,7 @@ import numpy as np
 from linefield.engines.solved.pieces import Frame, Pieces
 from linefield.model.route import ahead, gaps_between, to_the_right
 from linefield.numerics.arrays import members_of_groups
-from linefield.units import Flags, Floats, Indices
+from linefield.units import Floats, Indices
 
 _FAR_LENGTHS = 0.3
 """Across a gap of this many lengths of the longer piece, a few nodes follow the kernel."""
@@ -17,6 +17,11 @@ _DISTANT_LENGTHS = 4.0
 """Across this many, half as many nodes do."""
 _LEAST_DISTANT_PER_PIECE = 8
 """With fewer distant pairs, a tier of their own costs more than it saves."""
+_LEVER_M = 1000
+"""Two turns are alike if they move a point this far away alike."""
+_DIGITS = 5
+_ODD_SHIFT_M = 1.3e-6
+"""It keeps round lengths away from the edges of the rounding."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +71,12 @@ def tiers_of(pieces: Pieces) -> Tiers:
     if is_distant.sum() < _LEAST_DISTANT_PER_PIECE * len(length_m):
         is_distant[:] = False
 
-    def pairs(is_in: Flags) -> Pairs:
-        return _sorted_into_kinds(pieces, first[is_in], second[is_in])
-
-    return Tiers(pairs(~is_far), [pairs(is_in) for is_in in (is_far & ~is_distant, is_distant) if is_in.any()])
+    near = _sorted_into_kinds(pieces, first[~is_far], second[~is_far])
+    far = []
+    for is_in_the_tier in (is_far & ~is_distant, is_distant):
+        if is_in_the_tier.any():
+            far.append(_sorted_into_kinds(pieces, first[is_in_the_tier], second[is_in_the_tier]))
+    return Tiers(near, far)
 
 
 def _sorted_into_kinds(pieces: Pieces, first: Indices, second: Indices) -> Pairs:
@@ -79,10 +86,9 @@ def _sorted_into_kinds(pieces: Pieces, first: Indices, second: Indices) -> Pairs
     across_m = (offset_m * to_the_right(bearing[first])).sum(axis=1)
     along_m = (offset_m * ahead(bearing[first])).sum(axis=1)
     turn = bearing[second] - bearing[first]
-    # The odd shift keeps round lengths away from the edges of the rounding.
-    looks = np.column_stack([shape[first], shape[second], across_m, along_m, 1000 * turn])
+    looks = np.column_stack([shape[first], shape[second], across_m, along_m, _LEVER_M * turn])
     _, typical, kind, counts = np.unique(
-        np.round(looks + 1.3e-6, 5), axis=0, return_index=True, return_inverse=True, return_counts=True
+        np.round(looks + _ODD_SHIFT_M, _DIGITS), axis=0, return_index=True, return_inverse=True, return_counts=True
     )
     order = np.argsort(-counts, kind="stable")
     typical = typical[order]

@@ -106,6 +106,10 @@ class Piece(NamedTuple):
     end_m: float
     """Chainages."""
 
+    def share_at(self, chainage_m: Floats) -> Floats:
+        """From 0 at its start to 1 at its end."""
+        return (chainage_m - self.start_m) / (self.end_m - self.start_m)
+
 
 @dataclass(frozen=True, eq=False)
 class Pieces:
@@ -116,12 +120,15 @@ class Pieces:
     @cached_property
     def axes_m(self) -> Floats:
         """In plan, as [piece, end, xy]."""
-        return np.array(
-            [
-                piece.frame.origin_m + np.outer([0, piece.end_m - piece.start_m], ahead(piece.frame.bearing))
-                for piece in self.pieces
-            ]
-        )
+        axes_m = []
+        for piece in self.pieces:
+            along_m = [0, piece.end_m - piece.start_m]
+            axes_m.append(piece.frame.origin_m + np.outer(along_m, ahead(piece.frame.bearing)))
+        return np.array(axes_m)
+
+    def piece_at(self, chainage_m: Floats) -> Indices:
+        """Where two meet it is the earlier one, and beyond an end the one at that end."""
+        return np.searchsorted([piece.end_m for piece in self.pieces[:-1]], chainage_m)
 
     @cached_property
     def middles_m(self) -> Floats:
@@ -140,7 +147,8 @@ def cut_into_pieces(line: Line, wiring: Wiring, longest_m: float) -> Pieces:
             frame = Frame(near.plan_m + shares[0] * step_m, bearing)
             shape = _shape(line, wiring, span, shares, frame.inverse())
             start_m, end_m = (near.chainage_m + share * length_m for share in shares)
-            pieces.append(Piece(shapes.setdefault(shape, len(shapes)), frame, start_m, end_m))
+            number = shapes.setdefault(shape, len(shapes))
+            pieces.append(Piece(number, frame, start_m, end_m))
     return Pieces(wiring, tuple(shapes), tuple(pieces))
 
 
@@ -167,7 +175,13 @@ def _shape(line: Line, wiring: Wiring, span: int, shares: tuple[float, float], i
     if is_last:
         runs += _rods(line, far, into_frame)
     length_m = (last - first) * (far.chainage_m - near.chainage_m)
-    return Shape(tuple(runs), len(line.conductors), round(length_m, _DIGITS), is_last, len(far.rods) if is_last else 0)
+    return Shape(
+        runs=tuple(runs),
+        conductors=len(line.conductors),
+        length_m=round(length_m, _DIGITS),
+        is_last=is_last,
+        rods_at_the_end=len(far.rods) if is_last else 0,
+    )
 
 
 def _rounded(point_m: Floats) -> Point:

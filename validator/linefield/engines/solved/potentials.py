@@ -15,7 +15,7 @@ import numpy as np
 
 from linefield.engines.solved.basis import Samples
 from linefield.ground.base import WireGround
-from linefield.numerics.arrays import single, single_phase_factors
+from linefield.numerics.arrays import on_the_first_axis, single, single_phase_factors
 from linefield.units import Complexes, Floats
 
 
@@ -26,14 +26,16 @@ class Separation(NamedTuple):
     """With the wires' radii in it."""
     rise: Floats
     height: Floats
-    """The sum of both."""
+    """The difference of their heights, and the sum."""
 
     @classmethod
     def of(cls, a: Samples, b: Samples) -> "Separation":
         dx = a.points_m[..., 0] - b.points_m[..., 0]
         dy = a.points_m[..., 1] - b.points_m[..., 1]
         flat_squared = dx * dx + dy * dy + (a.radius_m**2 / 2 + b.radius_m**2 / 2)
-        return cls(flat_squared, a.points_m[..., 2] - b.points_m[..., 2], a.points_m[..., 2] + b.points_m[..., 2])
+        rise = a.points_m[..., 2] - b.points_m[..., 2]
+        height = a.points_m[..., 2] + b.points_m[..., 2]
+        return cls(flat_squared, rise, height)
 
     @property
     def direct(self) -> Floats:
@@ -64,12 +66,13 @@ def reflected_kernels(ground: WireGround, a: Samples, b: Samples, apart: Separat
     has_foot = ~(np.isnan(a.earthing_ohm) & np.isnan(b.earthing_ohm))
     if has_foot.any():
         feet = np.nonzero(np.broadcast_to(has_foot, distance_m.shape))
-        first_ohm, second_ohm, first_m, second_m = (
-            np.broadcast_to(values, distance_m.shape)[feet]
-            for values in (a.earthing_ohm, b.earthing_ohm, a.radius_m, b.radius_m)
-        )
-        electrodes_m = ground.electrode_m(np.array([first_ohm, second_ohm]))
-        kernels[2][..., *feet] *= spread(distance_m[feet], (first_m**2 + second_m**2) / 2, electrodes_m)
+
+        def at_the_feet(values: Floats) -> Floats:
+            return np.broadcast_to(values, distance_m.shape)[feet]
+
+        electrodes_m = ground.electrode_m(np.array([at_the_feet(a.earthing_ohm), at_the_feet(b.earthing_ohm)]))
+        wire_squared = (at_the_feet(a.radius_m) ** 2 + at_the_feet(b.radius_m) ** 2) / 2
+        kernels[2][..., *feet] *= spread(distance_m[feet], wire_squared, electrodes_m)
     image = _static_kernel(distance_m)
     kernels[0] -= image
     kernels[1] += image
@@ -92,7 +95,7 @@ def couplings(k: Floats, a: Samples, b: Samples, direct: Complexes, reflected: C
     level, upright, scalar, mixed = reflected
     ax, ay, az = np.moveaxis(single(a.tangents), -1, 0)
     bx, by, bz = np.moveaxis(single(b.tangents), -1, 0)
-    k = single(k).reshape(-1, *[1] * (direct.ndim - 1))
+    k = on_the_first_axis(single(k), direct.ndim)
     result = np.empty((2, 2, *direct.shape), dtype=np.complex64)
     np.multiply(level + direct, k * (ax * bx + ay * by), out=result[0, 0])
     result[0, 0] += (upright + direct) * (k * az * bz)

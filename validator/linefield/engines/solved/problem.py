@@ -26,6 +26,7 @@ from linefield.units import Floats, Indices, wavenumber
 
 _MOST_IN_ONE_GROUND = 16
 _CASES_PER_PIECE = 25
+"""About the most that the discharges on one piece need."""
 
 
 class Found(NamedTuple):
@@ -54,8 +55,10 @@ class Meshes:
 
     def mesh(self, fineness: Fineness, top_hz: float) -> Mesh:
         k = float(wavenumber(top_hz))
-        choice = self.beyond(fineness), longest_piece_m(k)
-        return Mesh(self._layouts.setdefault(choice, Layout(self.wires, *choice)), k, fineness)
+        beyond = self.beyond(fineness)
+        longest_m = longest_piece_m(k)
+        layout = self._layouts.setdefault((beyond, longest_m), Layout(self.wires, beyond, longest_m))
+        return Mesh(layout, k, fineness)
 
     def bands(self, frequency_hz: Floats, fineness: Fineness) -> Iterator[tuple[Mesh, FrequencyBand]]:
         return plan_bands(frequency_hz, partial(self.mesh, fineness))
@@ -68,8 +71,9 @@ class Meshes:
     def work_of(self, mesh: Mesh, band: FrequencyBand) -> float:
         starts_m = [piece.start_m for piece in mesh.pieces.pieces]
         on_pieces = np.bincount(np.searchsorted(starts_m, self._discharges_m))
-        cases = 2 * len(self.wires.conductors) + int(np.minimum(on_pieces, _CASES_PER_PIECE).sum())
-        return sizes.work(mesh, band, cases, len(self.task.places_m))
+        of_ports = 2 * len(self.wires.conductors)
+        of_discharges = int(np.minimum(on_pieces, _CASES_PER_PIECE).sum())
+        return sizes.work(mesh, band, cases=of_ports + of_discharges, points=len(self.task.places_m))
 
 
 class Problem:
@@ -110,7 +114,8 @@ class Problem:
         """`all_hz` are the frequencies of this band and of those that will follow."""
         excitation = excite(mesh, self.meshes.discharges)
         port_ohm = closing_ohm(self.task.scenario.line, excitation.ports)
-        setup = BandSetup(mesh, excitation, band, self._ground_for(band, all_hz), port_ohm)
+        ground = self._ground_for(band, all_hz)
+        setup = BandSetup(mesh=mesh, excitation=excitation, band=band, ground=ground, port_ohm=port_ohm)
         return solve_band(setup, self._fill, progress, with_companion)
 
     def _fill(self, mesh: Mesh, ground: WireGround) -> Fill:

@@ -17,7 +17,7 @@ from linefield.engines.solved.near import near_pairs
 from linefield.engines.solved.pieces import UP
 from linefield.ground.base import WireGround, add_circling_field, add_soil_field
 from linefield.ground.perfect import mirrored
-from linefield.numerics.arrays import in_slices, single, single_phase_factors
+from linefield.numerics.arrays import in_slices, on_the_first_axis, single, single_phase_factors
 from linefield.numerics.threads import in_parallel
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Complexes, Floats, Indices
 
@@ -33,7 +33,7 @@ def element_fields(ground: WireGround, points_m: Floats, wires: Samples) -> Comp
     flat_squared = x * x + y * y
     distance_m = np.sqrt(flat_squared + rise * rise)
     image_m = np.sqrt(flat_squared + height * height)
-    k = single(ground.k).reshape(-1, *[1] * x.ndim)
+    k = on_the_first_axis(single(ground.k), 1 + x.ndim)
     image_phase = single_phase_factors(ground.k, image_m)
     g, fall = _green(k, single(distance_m), single_phase_factors(ground.k, distance_m))
     image_g, image_fall = _green(k, single(image_m), image_phase)
@@ -41,18 +41,21 @@ def element_fields(ground: WireGround, points_m: Floats, wires: Samples) -> Comp
     soil *= image_phase
 
     x, y, rise, height = map(single, (x, y, rise, height))
-    lx, ly, lz = direction = tuple(np.moveaxis(single(wires.tangents), -1, 0))
+    lx, ly, lz = np.moveaxis(single(wires.tangents), -1, 0)
+    direction = lx, ly, lz
     fields = np.zeros((9, *g.shape), dtype=np.complex64)
     add_circling_field(fields, fall, direction, (x, y, rise))
     add_circling_field(fields, image_fall, mirrored(direction), (x, y, height))
     add_soil_field(fields, soil[:4], direction, x, y)
 
     level, upright, mixed_slope, scalar_slope, scalar_rise = soil[4:]
+    # E of the current, from the vector potential.
     level += g - image_g
     fields[3] = lx * level - (lz * x) * mixed_slope
     fields[4] = ly * level - (lz * y) * mixed_slope
     fields[5] = lz * (upright + g + image_g)
     fields[3:6] *= -1j * FREE_SPACE_IMPEDANCE_OHM * k
+    # E of the charge, from the gradient of the scalar potential.
     outward = scalar_slope - fall + image_fall
     fields[6] = x * outward
     fields[7] = y * outward
@@ -91,7 +94,8 @@ def pattern_fields(solution: BandSolution, points_m: Floats, piece: int) -> list
         own = values[:6] @ current
         own[3:] += values[6:] @ charge
         fields[rows] = own.transpose(2, 1, 0, 3)
-    return np.split(fields, np.cumsum([own.current.shape[-1] for own in patterns])[:-1], axis=-1)
+    counts = [own.current.shape[-1] for own in patterns]
+    return np.split(fields, np.cumsum(counts)[:-1], axis=-1)
 
 
 def _on_samples(weights: Floats, amounts: list[Complexes], frequencies: int) -> Complexes:
@@ -108,7 +112,8 @@ class Radiation:
         self._band = setup.band
         self._patterns = currents.patterns
         self._responses = responses
-        self._delays_m = cdist(np.pad(setup.mesh.pieces.middles_m, ((0, 0), (0, 1))), points_m)
+        middles_on_the_ground_m = np.pad(setup.mesh.pieces.middles_m, ((0, 0), (0, 1)))
+        self._delays_m = cdist(middles_on_the_ground_m, points_m)
 
     def fields(self, rows: Indices, weights: Complexes) -> Complexes:
         """H and E as [point, frequency, 6, source], at rows of the band, for weights [frequency, case, source]."""
@@ -128,7 +133,9 @@ class Radiation:
 def radiations(solution: BandSolution, points_m: Floats) -> Iterator[tuple[slice, list[Radiation]]]:
     """For as many of the points at once as memory allows, and there for the result and its companion."""
     setup = solution.setup
-    patterns = sum(own.current.shape[-1] for currents in solution.currents for own in currents.patterns)
+    patterns = 0
+    for currents in solution.currents:
+        patterns += sum(own.current.shape[-1] for own in currents.patterns)
     for columns in in_slices(len(points_m), _VALUES_KEPT // (6 * patterns * len(setup.band.computed_hz))):
         own_m = points_m[columns]
         of_pieces = in_parallel(partial(pattern_fields, solution, own_m), range(len(setup.mesh.pieces.pieces)))

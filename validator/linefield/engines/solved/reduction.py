@@ -20,7 +20,7 @@ _FAINTEST = 0.01
 
 def reduced_bases(mesh: Mesh, system: System, solutions: Complexes, error: float) -> tuple[list[Floats], list[Flags]]:
     """For each piece: columns [unknown, pattern] that hold solutions [node, unknown, case], and which are free."""
-    roots = [np.linalg.cholesky(basis.overlaps_m[0] * mesh.k + basis.overlaps_m[1] / mesh.k).T for basis in mesh.bases]
+    roots = [_root_of_the_norm(basis, mesh.k) for basis in mesh.bases]
     weighed = []
     for index, piece in enumerate(mesh.pieces.pieces):
         own = solutions[:, system.places[index]][:, : mesh.basis(index).count]
@@ -40,6 +40,11 @@ def reduced_bases(mesh: Mesh, system: System, solutions: Complexes, error: float
         bases.append(single(block_diag(patterns, potentials, charges)))
         is_free.append(np.arange(bases[-1].shape[1]) < patterns.shape[1] + shared_joints)
     return bases, is_free
+
+
+def _root_of_the_norm(basis: Basis, k: float) -> Floats:
+    """R with |R·x|² = k∫|f|² ds + ∫|df/ds|² ds/k for the amounts x, so that current and charge count alike."""
+    return np.asarray(np.linalg.cholesky(basis.overlaps_m[0] * k + basis.overlaps_m[1] / k).T)
 
 
 def spanning_columns(vectors: Complexes, error: float) -> Floats:

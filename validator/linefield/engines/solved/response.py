@@ -27,6 +27,7 @@ from linefield.progress import Progress
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Complexes, Floats, Indices, wavenumber
 
 _SHARE_WITHOUT_COMPANION = 0.65
+"""Of the work."""
 _ROWS_PER_PASS = 48
 
 
@@ -67,7 +68,8 @@ class _Response:
     def work(self) -> float:
         if not (sizes.fits(self._mesh) and fits_in_memory(self._mesh, self._band)):
             return np.inf
-        return self.meshes.work_of(self._mesh, self._band) * (1 if self.with_error else _SHARE_WITHOUT_COMPANION)
+        work = self.meshes.work_of(self._mesh, self._band)
+        return work if self.with_error else work * _SHARE_WITHOUT_COMPANION
 
     def solve(self, progress: Progress) -> Callable[[Floats], Solved]:
         task = self.meshes.task
@@ -86,7 +88,8 @@ class _Solved:
 
     @property
     def cases(self) -> int:
-        return max(self.solution.setup.excitation.count, self.weights(self.task.scenario, np.arange(1)).shape[-1])
+        sources = self.weights(self.task.scenario, np.arange(1)).shape[-1]
+        return max(self.solution.setup.excitation.count, sources)
 
     def wire_gauges(self) -> Complexes:
         return wire_gauges(self.solution, probes_m(self.task.scenario.line))
@@ -101,13 +104,13 @@ class _Solved:
     def radiated(self, places_m: Floats) -> Radiated:
         scenario = self.task.scenario
         route = scenario.line.route
-        bearings = np.zeros(len(places_m)) if self.task.plan_axes else route.bearing_at(places_m[:, 1])
+        bearings = self.task.bearings_at(places_m)
         rows = np.arange(len(self.solution.setup.band.frequency_hz))
         count = self.solution.setup.excitation.count
         # The result is kept for each unit case. The companion is needed only for the task's own terminations.
         weights = [np.broadcast_to(np.eye(count, dtype=complex), (len(rows), count, count))]
         if len(self.solution.currents) > 1:
-            weights.append(self.weights(scenario, rows, 1))
+            weights.append(self.weights(scenario, rows, number=1))
 
         fields = [np.empty((len(rows), len(places_m), 6, own.shape[-1]), dtype=np.complex64) for own in weights]
         for columns, of_each in radiations(self.solution, route.points(places_m)):
@@ -120,7 +123,8 @@ class _Solved:
 
         if len(fields) == 1:
             return Radiated(power, np.zeros((len(rows), len(places_m), 2)))
-        return Radiated(power, self._error(power(scenario, rows), squared(fields[1].astype(complex)).sum(axis=-1)))
+        of_the_companion = squared(fields[1].astype(complex)).sum(axis=-1)
+        return Radiated(power, self._error(power(scenario, rows), of_the_companion))
 
     def _error(self, fine: Floats, coarse: Floats) -> Floats:
         """As `fields.with_estimate` has it, but in A/m."""
@@ -144,7 +148,10 @@ def _in_own_axes(fields: Complexes, bearings: Floats) -> Complexes:
     cosine = single(np.cos(bearings))[:, None, None]
     x = fields[:, :, 0::3]
     y = fields[:, :, 1::3]
-    fields[:, :, 0::3], fields[:, :, 1::3] = x * cosine - y * sine, x * sine + y * cosine
+    across = x * cosine - y * sine
+    along = x * sine + y * cosine
+    fields[:, :, 0::3] = across
+    fields[:, :, 1::3] = along
     fields[:, :, 3:] /= FREE_SPACE_IMPEDANCE_OHM
     return fields
 
@@ -152,4 +159,5 @@ def _in_own_axes(fields: Complexes, bearings: Floats) -> Complexes:
 def _power(by_case: Complexes, weights: Complexes) -> Floats:
     """Summed over the sources. Their size is kept apart, since the square of a weak field underflows in 32 bits."""
     size = np.abs(weights).max(axis=(1, 2), keepdims=True) + 1e-150
-    return np.asarray(squared(by_case @ (weights / size).astype(np.complex64)).sum(axis=-1) * size[:, 0] ** 2)
+    fields = by_case @ (weights / size).astype(np.complex64)
+    return np.asarray(squared(fields).sum(axis=-1) * size[:, 0] ** 2)

@@ -83,7 +83,9 @@ def _scales(radians: Floats, degrees: Indices) -> Floats:
 
 @lru_cache(maxsize=256)
 def _rule(degrees: tuple[int, ...]) -> _Rule:
-    rise, weights = map(np.concatenate, zip(*(unit_gauss(degree + 1) for degree in degrees), strict=True))
+    rules = [unit_gauss(degree + 1) for degree in degrees]
+    rise = np.concatenate([nodes for nodes, _ in rules])
+    weights = np.concatenate([own_weights for _, own_weights in rules])
     element = np.repeat(np.arange(len(degrees)), np.array(degrees) + 1)
     return _Rule(element, rise, weights, _functions(degrees, element, rise))
 

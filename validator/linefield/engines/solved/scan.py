@@ -19,7 +19,7 @@ from linefield.engines.solved.fineness import Fineness
 from linefield.engines.solved.iteration import joined, solve_system
 from linefield.engines.solved.reduction import spanning_columns
 from linefield.engines.solved.system import System
-from linefield.numerics.arrays import in_slices, real_product, single, weighted_sums
+from linefield.numerics.arrays import GOLDEN_SHARE, in_slices, real_product, single, weighted_sums
 from linefield.numerics.frequency_band import FrequencyBand
 from linefield.numerics.quadrature import terms_for_a_wave
 from linefield.units import Complexes, Floats, wavenumber
@@ -31,7 +31,7 @@ _LEAST_PER_ANCHOR = 4
 _MOST_SHARE_OF_UNKNOWNS = 0.6
 """With fewer frequencies than these, or with more patterns, it is quicker to solve each frequency in full."""
 _VALUES_PER_PASS = 3_000_000
-_GOLDEN_SHARE = 0.618034
+_VECTORS_OF_AN_ITERATION = 8
 _FIRST_ANCHORS = 4
 _NEXT_ANCHORS = 2
 _MARGIN = 10
@@ -70,15 +70,18 @@ class Scan:
         new_hz = np.setdiff1d(frequency_hz, list(self._known))
         parts_hz = np.split(new_hz, np.searchsorted(new_hz, self._starts_hz[1:]))
         for solver, own_hz in zip(self._solvers, parts_hz, strict=True):
-            if own_hz.size:
-                self._known.update(zip(own_hz.tolist(), zip(*solver(own_hz), strict=True), strict=True))
+            if not own_hz.size:
+                continue
+            for one_hz, solution, residual in zip(own_hz.tolist(), *solver(own_hz), strict=True):
+                self._known[one_hz] = solution, residual
         unknowns, residuals = zip(*(self._known[one_hz] for one_hz in frequency_hz.tolist()), strict=True)
         return np.array(unknowns), np.array(residuals)
 
 
 def _passes(system: System, count: int, columns: int) -> list[slice]:
     """So many frequencies at once as fit the processor's cache, with room for the vectors of an iteration."""
-    return in_slices(count, _VALUES_PER_PASS // (system.values_per_frequency + 8 * len(system.drive) * columns))
+    of_vectors = _VECTORS_OF_AN_ITERATION * len(system.drive) * columns
+    return in_slices(count, _VALUES_PER_PASS // (system.values_per_frequency + of_vectors))
 
 
 def _one_by_one(system: System, band: FrequencyBand, frequency_hz: Floats) -> _Solved:
@@ -96,7 +99,8 @@ def _by_patterns(system: System, band: FrequencyBand, part: FrequencyBand, error
     columns = np.hstack([patterns, given]).astype(np.complex64)[None]
     at_nodes = []
     for rows in _passes(system, part.nodes, columns.shape[-1]):
-        at_nodes.append(real_product(patterns.T, system.at(band, part.computed_hz[rows]).times(columns)))
+        applied = system.at(band, part.computed_hz[rows]).times(columns)
+        at_nodes.append(real_product(patterns.T, applied))
 
     return partial(_from_patterns, system, part, patterns, np.concatenate(at_nodes), residual)
 
@@ -108,7 +112,8 @@ def _from_patterns(
     given = system.given[:, system.given.any(axis=0)]
     matrices = weighted_sums(part.weights(frequency_hz).weights, at_nodes)
     of_patterns, of_given = np.split(matrices, [patterns.shape[1]], axis=-1)
-    amounts = np.linalg.solve(of_patterns, patterns.T @ system.drive - of_given @ (given.T @ system.given))
+    driving = patterns.T @ system.drive - of_given @ (given.T @ system.given)
+    amounts = np.linalg.solve(of_patterns, driving)
     return real_product(patterns, amounts) + system.given, np.full(len(amounts), residual)
 
 
@@ -137,6 +142,6 @@ def _patterns(system: System, band: FrequencyBand, frequency_hz: Floats, error: 
 def _anchors_hz(frequency_hz: Floats) -> list[Floats]:
     """In groups. Steps of the golden ratio put each into a widest gap, and the cosine gathers them at the edges."""
     low_hz, high_hz = frequency_hz[[0, -1]]
-    inner = _GOLDEN_SHARE * np.arange(1, len(frequency_hz) // _LEAST_PER_ANCHOR) % 1
+    inner = GOLDEN_SHARE * np.arange(1, len(frequency_hz) // _LEAST_PER_ANCHOR) % 1
     anchors_hz = low_hz + (high_hz - low_hz) * (1 - np.cos(np.pi * np.append([0, 1], inner))) / 2
     return np.split(anchors_hz, np.arange(_FIRST_ANCHORS, len(anchors_hz) - 1, _NEXT_ANCHORS))

@@ -94,13 +94,14 @@ class System:
             blocks[first, second] = real_product(bases[second].T, left.swapaxes(1, 2)).swapaxes(1, 2)
         far = [tier.projected(bases) for tier in self.far]
         sizes = np.array([basis.shape[1] for basis in bases])
-        if sum(sizes[tier.pairs.first] @ sizes[tier.pairs.second] for tier in far) <= _MOST_WRITTEN_OUT:
+        far_values = sum(sizes[tier.pairs.first] @ sizes[tier.pairs.second] for tier in far)
+        if far_values <= _MOST_WRITTEN_OUT:
             for tier in far:
                 blocks.update(tier.written_out())
             far = []
         drive = np.concatenate([basis.T @ self.drive[place] for basis, place in zip(bases, self.places, strict=True)])
         given = np.concatenate([basis.T @ self.given[place] for basis, place in zip(bases, self.places, strict=True)])
-        return System(self.layout, self.k, blocks, far, is_free, drive, given)
+        return replace(self, blocks=blocks, far=far, is_free=is_free, drive=drive, given=given)
 
 
 def join_frequencies(systems: Sequence[System]) -> System:

@@ -66,22 +66,29 @@ def terminate(setup: BandSetup, currents: Currents, rows: Indices, scenario: Sce
         weights[:, :count, column] = ports.driven_by(converter)
 
     if discharges:
-        amplitudes = [
-            np.outer(source.current_a * source.gain(frequency_hz), np.ones(len(source.positions_on(scenario.line))))
-            for source in scenario.placed_sources
-            if isinstance(source, Corona)
-        ]
-        of_discharges = excitation.of_discharges * np.hstack(amplitudes)[:, None]
+        of_discharges = excitation.of_discharges * _amplitudes_a(scenario, frequency_hz)[:, None]
         weights[:, count:, len(converters) :] = of_discharges
         weights[:, :count, len(converters) :] = ports.answering(currents.at_ports[rows, :, count:]) @ of_discharges
 
     input_ohm = np.full((len(rows), len(scenario.line.conductors)), np.nan, dtype=complex)
     if converters:
         seen_ohm = ports.seen_ohm(weights[:, :count, 0])
-        driven = [name for drives in converters[0].drives(scenario.line) for name, value in drives.items() if value]
-        for name in driven:
-            input_ohm[:, scenario.line.names.index(name)] = seen_ohm[:, ports.starts[name]]
+        voltages_v, currents_a = converters[0].drives(scenario.line)
+        for name, drive in (voltages_v | currents_a).items():
+            if drive:
+                input_ohm[:, scenario.line.names.index(name)] = seen_ohm[:, ports.starts[name]]
     return Terminated(weights, input_ohm)
+
+
+def _amplitudes_a(scenario: Scenario, frequency_hz: Floats) -> Floats:
+    """As [frequency, discharge]."""
+    amplitudes_a = []
+    for source in scenario.placed_sources:
+        if isinstance(source, Corona):
+            of_each_a = source.current_a * source.gain(frequency_hz)
+            count = len(source.positions_on(scenario.line))
+            amplitudes_a.append(np.repeat(of_each_a[:, None], count, axis=1))
+    return np.hstack(amplitudes_a)
 
 
 def port_answers(setup: BandSetup, currents: Currents, rows: Indices, scenario: Scenario) -> Complexes:
@@ -91,15 +98,20 @@ def port_answers(setup: BandSetup, currents: Currents, rows: Indices, scenario: 
     drive has the phase that clears its equation of fractions, for the reason that `network_fractions` gives.
     """
     ports = _Ports(setup, currents, rows, scenario.line)
-    fed = {
-        tuple(source.drives(scenario.line)[1]) if isinstance(source, Converter) else ()
-        for source in scenario.placed_sources
-    }
+    # A current source opens its port, so each choice of such ports has resonances of its own.
+    choices = {_fed_with_a_current(source, scenario.line) for source in scenario.placed_sources}
     answers = []
-    for names in sorted(fed):
+    for names in sorted(choices):
         equations = ports.equations(names) * np.exp(1j * ports.denominator_angles(names))[..., None]
         answers.append(np.linalg.inv(equations).swapaxes(1, 2))
     return np.concatenate(answers, axis=1)
+
+
+def _fed_with_a_current(source: Converter | Corona, line: Line) -> tuple[str, ...]:
+    if not isinstance(source, Converter):
+        return ()
+    _, currents_a = source.drives(line)
+    return tuple(currents_a)
 
 
 class _Ports:
@@ -123,10 +135,9 @@ class _Ports:
         self._of_current = chain[..., 1] - of_u * setup.port_ohm[:, None]
 
         admittance = currents.at_ports[rows, :, : len(ports)]
-        self._voltage, self._current = (
-            of_u[..., side, None] * np.eye(len(ports)) + self._of_current[..., side, None] * admittance
-            for side in (0, 1)
-        )
+        own_port = np.eye(len(ports))
+        self._voltage = of_u[..., :1] * own_port + self._of_current[..., :1] * admittance
+        self._current = of_u[..., 1:] * own_port + self._of_current[..., 1:] * admittance
         self._source_voltage = self._voltage + self._load_ohm * self._current
 
     def driven_by(self, converter: Converter) -> Complexes:
