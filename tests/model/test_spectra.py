@@ -61,6 +61,7 @@ def test_each_spectrum_multiplies_the_drive_of_its_conductor(load, with_spectra,
             "for 'minus' it is in V, but would multiply a cur",
         ),
         (f"current_a = 1\nspectrum = 'amperes.csv'\n{ONE}", "solved", "spectra stands in place of spectrum"),
+        (f"spectrum = {{ plus = 'amperes.csv' }}\n{ONE}", "solved", "spectra stands in place of spectrum"),
         (f"current_a = 1\n{ONE}", "prescribed", 'spectra: one for each conductor needs currents = "solved"'),
     ],
 )

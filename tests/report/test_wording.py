@@ -69,3 +69,12 @@ def test_every_option_that_a_message_names_exists():
     }
     prefixed = {prefix + name for prefix in ("--", "--limit-") for name in ("column", "select", "skip-line")}
     assert (named | prefixed) - {"--help", "--version", "--limit-"} <= options
+
+
+def test_every_sentence_that_a_report_can_show_is_in_german_too_and_no_code_stands_twice():
+    folder = bundled("templates") / "sentences"
+    english = {path.name for path in folder.glob("en/*.toml")}
+    assert english - {path.name for path in folder.glob("de/*.toml")} <= set(NEVER_IN_A_REPORT)
+    for language in ("en", "de"):
+        files = [tomllib.loads(path.read_text(encoding="utf-8")) for path in folder.glob(f"{language}/*.toml")]
+        assert sum(len(group) for file in files for group in file.values()) == len(sentences(language))

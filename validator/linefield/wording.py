@@ -45,7 +45,7 @@ def sentence(finding: Finding) -> str:
     first, *others = finding.files
     if others:
         return say("quantity.about_files", file=first, others=len(others), text=text)
-    return f"{first}: {text}"
+    return f"{in_words(first)}: {text}"
 
 
 def in_english(finding: Finding) -> str:
@@ -65,6 +65,11 @@ def in_words(value: Any, style: str = "") -> str:
 
 class _Formatter(string.Formatter):
     """Adds the styles that `format_field` lists. `#noun` is a count with its noun, and `?is|are` the word alone."""
+
+    def convert_field(self, value: Any, conversion: str | None) -> Any:
+        if conversion and isinstance(value, OwnName):
+            value = sentence(value.finding)
+        return super().convert_field(value, conversion)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, OwnName):

@@ -133,7 +133,9 @@ def _with_source_files(source: Any, path: Path, number: int) -> Any:
 
 def _with_spectra(source: dict[str, Any], path: Path, number: int) -> dict[str, Any]:
     """`spectrum` is one table for all conductors, one with a column for each, or a table of files by conductor."""
-    key = "spectra" if "spectrum" not in source and _names_files(source.get("spectra")) else "spectrum"
+    if "spectrum" in source and "spectra" in source:
+        return source  # The model refuses it.
+    key = "spectra" if _names_files(source.get("spectra")) else "spectrum"
     given = source.get(key)
     if given is None or (isinstance(given, dict) and "values" in given):
         return source

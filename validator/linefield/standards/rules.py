@@ -54,7 +54,7 @@ class Rule(Section):
     outward_only: StrictBool = False
     applies_to: Annotated[tuple[Literal["power line", "railway"], ...], Field(min_length=1)] = ("power line", "railway")
     reach_m: Annotated[Number, Field(gt=0)] = math.inf
-    """The kinds of line and the farthest distance that it was made for. The validation report judges it only there."""
+    """The kinds of line and the farthest distance that it was made for. Reports grade it only within that distance."""
     checked: str = "entered by the user"
     slopes: Annotated[tuple[Slope, ...], Field(min_length=1, max_length=100)]
 
