@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from linefield.campaign.sweeps import SPOT_RATIO, runs_of
+from linefield.campaign.sweeps import SPOT_RATIO
+from linefield.numerics.arrays import runs_of
 from linefield.units import Flags, Floats, Indices
 
 PEAK_DB = 6.0
@@ -124,7 +125,8 @@ def _with_skirts(is_peak: Flags, is_skirt: Flags, frequency_hz: Floats) -> Flags
     found = np.zeros(len(is_peak), dtype=bool)
     is_raised = is_peak | is_skirt
     rise_number = np.cumsum(~is_raised)  # The same throughout one rise.
-    for first, after in runs_of(is_peak):
+    for run in runs_of(is_peak):
+        first, after = run.start, run.stop
         low_hz, high_hz = frequency_hz[first], frequency_hz[after - 1]
         widest_hz = min(_WIDEST_HZ, _WIDEST_SHARE * low_hz)
         is_narrow = after - first <= _WIDEST_POINTS or high_hz - low_hz <= widest_hz

@@ -9,8 +9,8 @@ import numpy as np
 from linefield.campaign.drift import Revisit
 from linefield.campaign.loading import Campaign
 from linefield.campaign.measurements import Series
-from linefield.campaign.sweeps import runs_of
 from linefield.findings import Finding
+from linefield.numerics.arrays import runs_of
 from linefield.units import Flags, Floats, Indices
 
 CLEAR_OF_NOISE_DB = 20.0
@@ -125,7 +125,7 @@ class Profile:
         for index, reason in enumerate(self.mask_reasons):
             masked = self.masks == index
             if masked.any():
-                first, after = runs_of(masked).T
-                ends_hz = zip(self.frequency_hz[first].tolist(), self.frequency_hz[after - 1].tolist(), strict=True)
-                found.append((reason, int(masked.sum()), list(ends_hz)))
+                stretches_hz = [self.frequency_hz[run] for run in runs_of(masked)]
+                ends_hz = [(float(stretch_hz[0]), float(stretch_hz[-1])) for stretch_hz in stretches_hz]
+                found.append((reason, int(masked.sum()), ends_hz))
         return found

@@ -110,11 +110,6 @@ def gaps_in(frequency_hz: Floats) -> Flags:
     return np.asarray(gaps)
 
 
-def runs_of(flags: Flags) -> Indices:
-    """For each run of true flags, its first index and the one after its last."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
-
-
 def bandwidths_differ(first: Floats, second: Floats) -> Flags:
     """More than rounding apart. An unknown bandwidth differs from none."""
     return np.asarray(np.abs(first - second) > BANDWIDTH_ROUNDING * np.fmax(first, second))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from linefield.units import Complexes, Floats, Indices
+from linefield.units import Complexes, Flags, Floats, Indices
 
 GOLDEN_SHARE = 0.618034
 """Steps of this share, taken round a circle, never repeat, and each falls into a widest gap."""
@@ -120,3 +120,9 @@ def spread_evenly(values: Floats, count: int) -> Indices:
         return np.arange(len(values))
     aims = np.linspace(values.min(), values.max(), count)
     return np.unique([np.abs(values - aim).argmin() for aim in aims])
+
+
+def runs_of(flags: Flags) -> list[slice]:
+    """Each stretch in which all flags are set."""
+    changes = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return [slice(first, after) for first, after in changes.reshape(-1, 2).tolist()]

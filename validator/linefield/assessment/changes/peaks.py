@@ -10,9 +10,9 @@ from linefield.assessment.changes import statistics
 from linefield.assessment.changes.matching import Pair
 from linefield.assessment.changes.observation import Cause, Observation, What, because
 from linefield.assessment.changes.spectra import Grids, Levels, spectra_of
-from linefield.assessment.runs import runs_of
 from linefield.campaign.sweeps import Sweep, rounding_hz
 from linefield.findings import note
+from linefield.numerics.arrays import runs_of
 from linefield.units import Flags, Floats
 
 PEAK_DB = 4.0

@@ -10,10 +10,10 @@ import numpy as np
 from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.budget import Budget
 from linefield.assessment.comparison.observed import Observed
-from linefield.assessment.runs import runs_of
 from linefield.campaign.profile import NOT_FALLING, Profile
 from linefield.campaign.settings import ComparisonSettings
 from linefield.findings import Finding, level_doubts_among, note
+from linefield.numerics.arrays import runs_of
 from linefield.units import Flags, Floats, Indices
 
 Verdict = Literal["pass", "fail", "inconclusive"]
