@@ -12,7 +12,11 @@ _THREE_PHASE = [
     {"x_m": 8 * n, "height_m": 24 + n, "phase_deg": 120 * n, "current_ratio": 1 + n / 10} for n in (-1, 0, 1)
 ]
 # Resistivity in Ωm and relative permittivity.
-_SEA, _FRESH, _WET, _MEDIUM, _VERY_DRY = [0.2, 70], [333, 80], [100, 30], [1000, 15], [10000, 3]
+_SEA = [0.2, 70]
+_FRESH = [333, 80]
+_WET = [100, 30]
+_MEDIUM = [1000, 15]
+_VERY_DRY = [10000, 3]
 
 
 def _line(

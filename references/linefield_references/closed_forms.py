@@ -16,7 +16,8 @@ def finite_line(frequency_hz: float, x: Any, z: Any, first_u: Any, last_u: Any) 
 
     Hφ = [(u/r - 1) exp(-jk(r + u))]/(4πD) between the ends. z may be complex, for the image.
     """
-    k, squared = wavenumbers(mp, frequency_hz)[0], mp.mpmathify(x) ** 2 + mp.mpmathify(z) ** 2
+    k = wavenumbers(mp, frequency_hz)[0]
+    squared = mp.mpmathify(x) ** 2 + mp.mpmathify(z) ** 2
 
     def at_end(u: Any) -> Any:
         r = mp.sqrt(squared + u * u)
@@ -57,7 +58,7 @@ def carson(frequency_hz: float, resistivity_ohm_m: float, height_m: float, x: fl
 
     A = (1/π) ∫ exp(-λ(z + h)) cos(λx)/(λ + sqrt(λ² + jωµ0/ρ)) dλ.
     """
-    soil = 8j * mp.pi**2 * frequency_hz / 10**7 / resistivity_ohm_m
+    soil = 8j * mp.pi**2 * frequency_hz / 10**7 / resistivity_ohm_m  # jωµ0/ρ
     total = mp.mpf(z) + height_m
     cuts = [0, *(mp.mpf(4) ** n / total for n in range(-6, 0)), *mp.linspace(1 / total, 70 / total, 12)]
 

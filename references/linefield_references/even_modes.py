@@ -17,7 +17,8 @@ from scipy import integrate
 
 from linefield_references import even_corona, line_theory
 from linefield_references.even_corona import Keys
-from linefield_references.line_theory import LIGHT_M_S, MU0
+from linefield_references.line_theory import MU0
+from linefield_references.precision import LIGHT_M_S
 
 _TAIL_NEPERS = 30
 

@@ -18,6 +18,11 @@ from typing import Any
 from linefield_references.precision import Vector, integrate, march, mp, wavenumbers
 from linefield_references.wire import free_element
 
+_TAIL_NEPERS = 56
+_WIDEST_PANEL = 0.1
+_NARROWEST_PANEL = 1e-9
+_RADIANS_PER_PANEL = 8
+
 
 def substitute(m: Any, k: Any, above: bool, t: Any) -> tuple[Any, Any, Any]:
     """λ, u0 and |dλ/dt| for λ = k cosh t above the branch point and k cos t below it."""
@@ -28,18 +33,23 @@ def substitute(m: Any, k: Any, above: bool, t: Any) -> tuple[Any, Any, Any]:
 
 def edges(k: float, k1: complex, s: float, heights: tuple[float, float], above: bool, nepers: float) -> list[float]:
     """Panel edges in t, graded toward the pole beside t = 0 and toward the soil's branch point."""
+    lowest, highest = heights
     pole = min(abs(k / k1), abs(cmath.sqrt(k1 * k1 - k * k) / k), 1) / 4
 
     def step(t: float) -> float:
-        lam, u0, speed = substitute(math, k, above, t + 0.1)
+        lam, u0, speed = substitute(math, k, above, t + _WIDEST_PANEL)
         here = substitute(math, k, above, t)[0]
-        to_soil = abs(here - k1) / abs(speed) / 3
-        return float(min(0.1, max(t / 2, pole, 1e-9), max(to_soil, 1e-9), 8 / (abs(u0) * s + (k + lam) * heights[1])))
+        by_the_pole = max(t / 2, pole, _NARROWEST_PANEL)
+        by_the_soil = max(abs(here - k1) / abs(speed) / 3, _NARROWEST_PANEL)
+        by_the_phase = _RADIANS_PER_PANEL / (abs(u0) * s + (k + lam) * highest)
+        return float(min(_WIDEST_PANEL, by_the_pole, by_the_soil, by_the_phase))
 
-    return march(0.0, math.asinh(nepers / (k * heights[0])) if above else math.pi / 2, step)
+    last = math.asinh(nepers / (k * lowest)) if above else math.pi / 2
+    return march(0.0, last, step)
 
 
 def fresnel(m: Any, k: Any, k1: Any, u0: Any) -> tuple[Any, Any]:
+    """R_TE and R_TM."""
     u1 = m.sqrt(u0 * u0 + (k * k - k1 * k1))
     return (u0 - u1) / (u0 + u1), (k1 * k1 * u0 - k * k * u1) / (k1 * k1 * u0 + k * k * u1)
 
@@ -47,7 +57,7 @@ def fresnel(m: Any, k: Any, k1: Any, u0: Any) -> tuple[Any, Any]:
 def reflected(m: Any, x: Any, y: Any, ly: Any, lz: Any, integrals: Vector) -> Vector:
     """Combines ⟨R_TE - R_TM⟩0, ⟨R_TE + R_TM⟩2, ⟨R_TE λ/u0⟩1 and ⟨R_TM λ/u0⟩1 into H."""
     difference, total, te, tm = integrals
-    s = m.sqrt(x * x + y * y) + 1e-300
+    s = m.sqrt(x * x + y * y) + 1e-300  # Right below the element any bearing will do.
     cos, sin = x / s, y / s
     return [
         ly * (difference - (cos * cos - sin * sin) * total) / 2 - lz * sin * tm,
@@ -57,7 +67,7 @@ def reflected(m: Any, x: Any, y: Any, ly: Any, lz: Any, integrals: Vector) -> Ve
 
 
 def over_real_axis(function: Callable[[Any, Any], Vector], k: Any, k1: Any, s: Any, height: Any, degree: int) -> Vector:
-    """∫ function(λ, u0) exp(-u0·height) dλ from 0 to where exp(-56) is left."""
+    """∫ function(λ, u0) exp(-u0·height) dλ from 0 to where the exponential has died away."""
 
     def integrand(above: bool, t: Any) -> Vector:
         lam, u0, speed = substitute(mp, k, above, t)
@@ -66,8 +76,10 @@ def over_real_axis(function: Callable[[Any, Any], Vector], k: Any, k1: Any, s: A
 
     total = []
     for above in (False, True):
-        cuts = [mp.mpf(t) for t in edges(float(k), complex(k1), float(s), (float(height),) * 2, above, 56)]
-        cuts[-1] = cuts[-1] if above else mp.pi / 2
+        heights = float(height), float(height)
+        cuts = [mp.mpf(t) for t in edges(float(k), complex(k1), float(s), heights, above, _TAIL_NEPERS)]
+        if not above:
+            cuts[-1] = mp.pi / 2  # In full precision.
         total.append(integrate(partial(integrand, above), cuts, degree))
     return [below + beyond for below, beyond in zip(*total, strict=True)]
 
@@ -87,13 +99,17 @@ def element(
         return [(te - tm) * j0 * lam, (te + tm) * j2 * lam, te * j1 * lam**2 / u0, tm * j1 * lam**2 / u0]
 
     integrals = [value / (4 * mp.pi) for value in over_real_axis(waves, k, k1, s, z + height_m, degree)]
-    return [
-        direct + echo
-        for direction in ((1, 0), (0, 1))
-        for direct, echo in zip(
-            free_element(mp, k, x, y, z - height_m, *direction), reflected(mp, x, y, *direction, integrals), strict=True
-        )
-    ]
+    return both_elements(k, x, y, z - height_m, integrals)
+
+
+def both_elements(k: Any, x: Any, y: Any, z: Any, integrals: Vector) -> Vector:
+    """The direct and the reflected H at the offset (x, y, z), of an element along y and then of one along z."""
+    field: Vector = []
+    for ly, lz in ((1, 0), (0, 1)):
+        direct = free_element(mp, k, x, y, z, ly, lz)
+        echo = reflected(mp, x, y, ly, lz, integrals)
+        field += [one + other for one, other in zip(direct, echo, strict=True)]
+    return field
 
 
 def infinite_line(

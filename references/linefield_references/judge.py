@@ -15,7 +15,10 @@ from linefield_references.judge_rules import distance_of, falls_db
 RANKS = {"minimum": 1, "sample": 2, "average": 3, "rms-average": 4, "rms": 5, "quasi-peak": 6, "peak": 7}
 TERMS_DB = (0.1, 0.3, 0.1, 1.0, 1.0, 1.5, 1.5, 2.0, 3.0)
 """Half-widths of rectangular distributions (SchuTSEV Anlage 3)."""
-MEETS, EXCEEDS, NOT_SHOWN, NOT_JUDGED = "meets", "exceeds", "not_shown", "not_judged"
+MEETS = "meets"
+EXCEEDS = "exceeds"
+NOT_SHOWN = "not_shown"
+NOT_JUDGED = "not_judged"
 
 
 @dataclass
@@ -62,9 +65,8 @@ def judge(campaign: Campaign) -> Judgement:
     coverage = min(coverages, default=0.0)
     is_complete = bool(coverages) and every_place_has_evidence and round(coverage, 9) >= campaign.min_coverage
     margins_db = [point.margin_db for point in points if point.margin_db is not None]
-    return Judgement(
-        _verdict(points, campaign.guard_factor, is_complete), min(margins_db, default=None), coverage, points
-    )
+    verdict = _verdict(points, campaign.guard_factor, is_complete)
+    return Judgement(verdict, min(margins_db, default=None), coverage, points)
 
 
 def _verdict(points: list[Point], guard_factor: float, is_complete: bool) -> str:
@@ -154,7 +156,8 @@ class Trial:
         segments = self.campaign.segments
         before = {segment.requirement for segment in segments if segment.from_hz < hz <= segment.to_hz}
         after = {segment.requirement for segment in segments if segment.from_hz <= hz < segment.to_hz}
-        ending, starting = before - after, after - before
+        ending = before - after
+        starting = after - before
         if not ending or not starting:
             return set()
         for belongs in (self._has_bandwidth_of, self._has_detector_of):

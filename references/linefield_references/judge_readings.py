@@ -63,7 +63,8 @@ def neighbours_db(levels_db: dict[float, float], hz: float) -> list[float]:
 def repeats_at(sweeps: list[Sweep], axis: str, hz: float) -> list[tuple[Sweep, list[float]]]:
     on_axis = [sweep for sweep in sweeps if sweep.axis == axis]
     counting = [sweep for sweep in on_axis if hz in sweep.levels_db] or on_axis
-    return [(sweep, found) for sweep in counting if (found := neighbours_db(sweep.levels_db, hz))]
+    found = [(sweep, neighbours_db(sweep.levels_db, hz)) for sweep in counting]
+    return [(sweep, levels_db) for sweep, levels_db in found if levels_db]
 
 
 class Settings(NamedTuple):
@@ -78,9 +79,8 @@ def settings_of(campaign: Campaign, sweep: Sweep) -> Settings:
     for usual_hz in [one.bandwidth_hz for one in campaign.requirements() if one.bandwidth_hz] or [200, 9e3]:
         if bandwidth_hz and usual_hz / 1.2 <= bandwidth_hz <= usual_hz * 1.2:
             bandwidth_hz = usual_hz
-    return Settings(
-        sweep.detector, bandwidth_hz, sweep.trace_mode if sweep.trace_mode in ("min hold", "average") else None
-    )
+    low_mode = sweep.trace_mode if sweep.trace_mode in ("min hold", "average") else None
+    return Settings(sweep.detector, bandwidth_hz, low_mode)
 
 
 class Ambient(NamedTuple):
@@ -98,7 +98,8 @@ class Reading:
         is_total = sweeps[0].axis == "total"
         self.has_other_axes = is_total and campaign.axes != "total"
         self.settings = self.detector, self.bandwidth_hz, self.low_mode, self.has_other_axes
-        self.axes = ["total"] if is_total else list("xyz" if campaign.axes in ("total", "each") else campaign.axes)
+        asked_axes = "xyz" if campaign.axes in ("total", "each") else campaign.axes
+        self.axes = ["total"] if is_total else list(asked_axes)
         self.sweeps = [sweep for sweep in sweeps if sweep.axis in self.axes]
         self.frequencies_hz = sorted({hz for sweep in self.sweeps or sweeps for hz in sweep.levels_db})
         self._by_axis = {hz: {axis: self._repeats_db(axis, hz) for axis in self.axes} for hz in self.frequencies_hz}
@@ -168,7 +169,10 @@ class Reading:
         all_off = [sweep for sweep in self.campaign.sweeps if sweep.state == "off"]
         elsewhere = [self.campaign.noise_db, *(sweep.levels_db for sweep in all_off)]
         elsewhere_db = [level_db for levels_db in elsewhere for level_db in neighbours_db(levels_db, hz)]
-        confirmed, others, possible, clear = list[float](), list[float](), list[float](), list[float]()
+        confirmed: list[float] = []
+        others: list[float] = []
+        possible: list[float] = []
+        clear: list[float] = []
         for on_db, off_db in self._on_and_off_db([sweep for sweep in all_off if self._is_comparable(sweep)], hz):
             if off_db and not above(max(on_db, *off_db) - min(on_db, *off_db), 2):
                 confirmed.append(min(off_db))

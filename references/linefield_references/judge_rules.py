@@ -20,9 +20,9 @@ def falls_db(campaign: Campaign, position: Position, limit_distance_m: float, hz
     """The fall from a position to the limit's distance, by each rule that gives one."""
     x, y, z = position
     side = -1 if x < 0 else 1
-    outer_m = (
-        max((side * at_x for at_x, _ in campaign.conductors_m), default=0) if campaign.distance_kind == "nearest" else 0
-    )
+    outer_m = 0.0
+    if campaign.distance_kind == "nearest":
+        outer_m = max((side * at_x for at_x, _ in campaign.conductors_m), default=0)
     target = side * (outer_m + limit_distance_m), y, z
 
     def ends_m(kind: str) -> tuple[float, float]:

@@ -4,7 +4,6 @@ from typing import Any
 
 from linefield_references import frozen, half_space
 from linefield_references.precision import Vector, mp, wavenumbers
-from linefield_references.wire import free_element
 
 Layers = list[list[float]]
 """Resistivity, relative permittivity and thickness of each, from the top. The last thickness is not used."""
@@ -27,8 +26,10 @@ def reflection(u0: Any, squares: list[Any], thicknesses_m: list[float], m: Any =
 def element(frequency_hz: float, layers: Layers, height_m: float, observer_m: list[float]) -> Vector:
     """H in A/m of a unit element at (0, 0, height): three components along y, then three along z."""
     pairs = [wavenumbers(mp, frequency_hz, *layer[:2]) for layer in layers]
-    k, (x, y, z) = pairs[0][0], map(mp.mpf, observer_m)
-    s, squares = mp.hypot(x, y), [k * k, *(own * own for _, own in pairs)]
+    k = pairs[0][0]
+    x, y, z = map(mp.mpf, observer_m)
+    s = mp.hypot(x, y)
+    squares = [k * k, *(own * own for _, own in pairs)]
 
     def waves(lam: Any, u0: Any) -> Vector:
         te, tm = reflection(u0, squares, [layer[2] for layer in layers])
@@ -37,13 +38,7 @@ def element(frequency_hz: float, layers: Layers, height_m: float, observer_m: li
 
     slowest = min((own for _, own in pairs), key=lambda own: abs(own.imag))
     integrals = [value / (4 * mp.pi) for value in half_space.over_real_axis(waves, k, slowest, s, z + height_m, 3)]
-    return [
-        direct + echo
-        for way in ((1, 0), (0, 1))
-        for direct, echo in zip(
-            free_element(mp, k, x, y, z - height_m, *way), half_space.reflected(mp, x, y, *way, integrals), strict=True
-        )
-    ]
+    return half_space.both_elements(k, x, y, z - height_m, integrals)
 
 
 def table() -> None:
@@ -59,7 +54,6 @@ def table() -> None:
             "height_m": 20,
             "observer_m": [60, -45, 2],
         }
-        entries.append(
-            {"inputs": case, "values": [[mp.nstr(mp.re(h), 12), mp.nstr(mp.im(h), 12)] for h in element(**case)]}
-        )
+        values = [[mp.nstr(mp.re(h), 12), mp.nstr(mp.im(h), 12)] for h in element(**case)]
+        entries.append({"inputs": case, "values": values})
     frozen.save("layers", {"unit": "A/m", "command": "python -m linefield_references layers"}, entries)

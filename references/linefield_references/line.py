@@ -8,16 +8,13 @@ from linefield_references.precision import Vector, integrate, march, mp
 
 def line_integral(scenario: wire.Scenario, frequency_hz: float, x_m: float, degree: int = 4) -> Vector:
     """Hx, Hy, Hz in A/m: complex for one source, and else the root of the summed powers."""
-    fields, rate = [], wire.phase_rate(scenario, frequency_hz)
+    rate = wire.phase_rate(scenario, frequency_hz)
+    fields = []
     for source in wire.independent_sources(scenario):
-        parts = [
-            integrate(
-                partial(wire.integrand, piece, scenario, frequency_hz, x_m),
-                march(piece.start, piece.stop, partial(wire.step_along, piece, scenario, x_m, rate)),
-                degree,
-            )
-            for piece in wire.pieces(mp, scenario, source, frequency_hz)
-        ]
+        parts = []
+        for piece in wire.pieces(mp, scenario, source, frequency_hz):
+            edges = march(piece.start, piece.stop, partial(wire.step_along, piece, scenario, x_m, rate))
+            parts.append(integrate(partial(wire.integrand, piece, scenario, frequency_hz, x_m), edges, degree))
         fields.append([mp.fsum(column) for column in zip(*parts, strict=True)])
     if len(fields) == 1:
         return fields[0]

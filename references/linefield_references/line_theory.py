@@ -11,9 +11,8 @@ from mpmath import fp
 from scipy import integrate, linalg
 
 from linefield_references import frozen
-from linefield_references.precision import mp
+from linefield_references.precision import LIGHT_M_S, mp
 
-LIGHT_M_S = 299_792_458.0
 MU0 = 4e-7 * math.pi
 Wire = tuple[float, float, float, float]
 """x, height and radius in m, and the DC resistance in Ω/m of a solid wire."""
@@ -22,24 +21,27 @@ Wire = tuple[float, float, float, float]
 def per_metre(frequency_hz: float, resistivity_ohm_m: float, wires: Sequence[Wire]) -> tuple[Any, Any]:
     """The series impedance in Ω/m (Carson, 1926) and the shunt admittance in S/m."""
     omega = 2 * math.pi * frequency_hz
-    logs, earth = np.zeros((len(wires),) * 2), np.zeros((len(wires),) * 2, dtype=complex)
+    soil = omega * MU0 / resistivity_ohm_m
+    count = len(wires)
+    logs = np.zeros((count, count))
+    losses = np.zeros((count, count), dtype=complex)
     for i, (x, h, radius, resistance) in enumerate(wires):
         for j, (other_x, other_h, _, _) in enumerate(wires):
-            logs[i, j] = math.log(
-                math.hypot(x - other_x, h + other_h) / (math.hypot(x - other_x, h - other_h) or radius)
-            )
-            earth[i, j] = (
-                1j * omega * MU0 / math.pi * _carson(omega * MU0 / resistivity_ohm_m, x - other_x, h + other_h)
-            )
-        if resistance:
+            to_the_image = math.hypot(x - other_x, h + other_h)
+            to_the_wire = radius if i == j else math.hypot(x - other_x, h - other_h)
+            logs[i, j] = math.log(to_the_image / to_the_wire)
+            losses[i, j] = 1j * omega * MU0 / math.pi * _carson(soil, x - other_x, h + other_h)
+        if resistance:  # The skin effect: z = R·(x/2)·I0(x)/I1(x), with x² = jωµ0/(πR).
             size = mp.sqrt(1j * omega * MU0 / (math.pi * resistance))
-            earth[i, i] += complex(resistance * size / 2 * mp.besseli(0, size) / mp.besseli(1, size))
-    return 1j * omega * MU0 / (2 * math.pi) * logs + earth, 2j * math.pi * omega / (MU0 * LIGHT_M_S**2) * np.linalg.inv(
-        logs
-    )
+            losses[i, i] += complex(resistance * size / 2 * mp.besseli(0, size) / mp.besseli(1, size))
+    series = 1j * omega * MU0 / (2 * math.pi) * logs + losses
+    shunt = 2j * math.pi * omega / (MU0 * LIGHT_M_S**2) * np.linalg.inv(logs)
+    return series, shunt
 
 
 def _carson(soil: float, x: float, height: float) -> complex:
+    """∫ exp(-λ·height) cos(λx)/(λ + sqrt(λ² + j·soil)) dλ, where `soil` is ωµ0/ρ."""
+
     def integrand(lam: float) -> complex:
         return math.exp(-lam * height) * math.cos(lam * x) / (lam + cmath.sqrt(lam * lam + 1j * soil))
 
@@ -53,12 +55,15 @@ def mode_speeds_m_s(frequency_hz: float, resistivity_ohm_m: float, wires: Sequen
 
 def currents_a(series: Any, shunt: Any, length_m: float, ends_ohm: Sequence[float], volts: Any, y_m: float) -> Any:
     """On a line whose every wire is terminated at the start and the end, and driven at the start."""
-    count, unit = len(series), np.eye(len(series))
-    slope = -np.block([[0 * series, series], [shunt, 0 * shunt]])
-    conditions = np.vstack(
-        [np.hstack([unit, ends_ohm[0] * unit]), np.hstack([unit, -ends_ohm[1] * unit]) @ linalg.expm(slope * length_m)]
-    )
-    return (linalg.expm(slope * y_m) @ np.linalg.solve(conditions, np.append(volts, np.zeros(count))))[count:]
+    count = len(series)
+    unit = np.eye(count)
+    zeros = np.zeros((count, count))
+    # The state is the voltages and then the currents, and its slope along the line is this matrix times itself.
+    slope = -np.block([[zeros, series], [shunt, zeros]])
+    at_the_start = np.hstack([unit, ends_ohm[0] * unit])
+    at_the_end = np.hstack([unit, -ends_ohm[1] * unit]) @ linalg.expm(slope * length_m)
+    first_state = np.linalg.solve(np.vstack([at_the_start, at_the_end]), np.append(volts, np.zeros(count)))
+    return (linalg.expm(slope * y_m) @ first_state)[count:]
 
 
 def infinite_wire(
@@ -83,9 +88,11 @@ def infinite_wire(
         return 1j * omega * MU0 / (2 * math.pi * k * k) * (own + 2 * k * k * fp.quad(soil_terms, edges))
 
     # The path runs above the real axis, and a smooth window cuts off what only shapes the current at the gap.
-    lift, cut = 1.5 / max(y_m), 1.5 * k + 14 / min(y_m)
+    lift = 1.5 / max(y_m)
+    cut = 1.5 * k + 14 / min(y_m)
     corners = [0, *(np.arange(lift, 2.4 * cut, 2 * lift) + 1j * lift)]
-    totals, (nodes, weights) = [mp.mpc(0)] * len(y_m), np.polynomial.legendre.leggauss(6)
+    totals = [mp.mpc(0)] * len(y_m)
+    nodes, weights = np.polynomial.legendre.leggauss(6)
     for low, high in pairwise(corners):
         for beta, weight in zip((low + high) / 2 + (high - low) / 2 * nodes, (high - low) / 2 * weights, strict=True):
             value = weight * cmath.exp(-((beta / cut) ** 8) / 16) / impedance(complex(beta)) / math.pi
@@ -103,7 +110,6 @@ def table() -> None:
             "radius_m": 0.02,
             "y_m": [100, 170, 300],
         }
-        entries.append(
-            {"inputs": case, "values": [[mp.nstr(z.real, 7), mp.nstr(z.imag, 7)] for z in infinite_wire(**case)]}
-        )
+        values = [[mp.nstr(z.real, 7), mp.nstr(z.imag, 7)] for z in infinite_wire(**case)]
+        entries.append({"inputs": case, "values": values})
     frozen.save("infinite_wire", {"unit": "A", "command": "python -m linefield_references infinite_wire"}, entries)

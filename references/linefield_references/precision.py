@@ -31,7 +31,8 @@ def _rule(degree: int) -> list[tuple[Any, Any]]:
 
 def integrate(function: Callable[[Any], Vector], edges: Sequence[Any], degree: int = 4) -> Vector:
     """A vector-valued integral by 3·2^(degree - 1) Gauss nodes between each two edges."""
-    rows, weights = [], []
+    rows = []
+    weights = []
     for low, high in pairwise(edges):
         for node, weight in _rule(degree):
             rows.append(function(low + (high - low) * (node + 1) / 2))
@@ -42,6 +43,8 @@ def integrate(function: Callable[[Any], Vector], edges: Sequence[Any], degree: i
 def march(start: Any, stop: Any, step_at: Callable[[float], float]) -> list[Any]:
     """Edges from start to stop, each step as long as `step_at` allows."""
     edges = [start]
-    while (following := edges[-1] + step_at(float(edges[-1]))) < stop:
+    while True:
+        following = edges[-1] + step_at(float(edges[-1]))
+        if not following < stop:
+            return [*edges, stop]
         edges.append(following)
-    return [*edges, stop]
