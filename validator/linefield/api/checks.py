@@ -31,7 +31,8 @@ if TYPE_CHECKING:
 class Gate(Result, GateRun):
     def summary(self) -> list[str]:
         failed = [f"{check.name}: {check.title}" for check in self.checks if not check.passed]
-        return [gate_summary(self), *failed, *(f"{c.name}: {sentence(c.cause)}" for c in self.changes or () if c.fails)]
+        changed = [f"{change.name}: {sentence(change.cause)}" for change in self.failing_changes]
+        return [gate_summary(self), *failed, *changed]
 
     def plot(self) -> "Figure":
         from linefield.report.figures import plotting, validation
@@ -46,7 +47,8 @@ class Gate(Result, GateRun):
             verdicts += [moved_record(record, self.kept.baseline, folder) for record in self.kept.verdicts]
         content: dict[str, Any] = {"passed": self.passed, "checks": checks}
         for key, kind in (("campaigns", CampaignRecord), ("assessments", AssessmentRecord)):
-            if of_kind := [record for record in verdicts if isinstance(record, kind)]:
+            of_kind = [record for record in verdicts if isinstance(record, kind)]
+            if of_kind:
                 content[key] = of_kind
         if self.changes is not None:
             content["changes"] = list(map(records.change_record, self.changes))
@@ -71,8 +73,15 @@ def check(
     A new one must not fail, and no margin may shrink by more than `max_margin_loss`, in dB.
     With `max_rise` the campaigns are of one site, and no level may have risen by more since the first.
     """
-    baseline_path = Path(baseline) if baseline else None
-    return Gate.of(run_gate(baseline_path, list(map(Path, campaigns)), deep, max_margin_loss, max_rise, progress))
+    run = run_gate(
+        baseline=Path(baseline) if baseline else None,
+        campaigns=[Path(campaign) for campaign in campaigns],
+        deep=deep,
+        max_margin_loss_db=max_margin_loss,
+        max_rise_db=max_rise,
+        progress=progress,
+    )
+    return Gate.of(run)
 
 
 class Agreement(Result, Differences):
@@ -93,15 +102,26 @@ class Agreement(Result, Differences):
         return plotting.alone(validation.draw_differences, self, "")
 
     def to_dict(self) -> dict[str, Any]:
-        content = {"passed": self.passed, "tolerance_db": self.tolerance_db, "messages": self.messages()}
-        return dict(plain(content | {"worst_points": self.worst_points().to_dict("records"), "notes": self.notes}))
+        content = {
+            "passed": self.passed,
+            "tolerance_db": self.tolerance_db,
+            "messages": self.messages(),
+            "worst_points": self.worst_points().to_dict("records"),
+            "notes": self.notes,
+        }
+        return dict(plain(content))
 
     def as_gate(self) -> Gate:
         """As a single check, for the same outputs as the gate's."""
-        failure = None if self.passed else "\n".join(self.messages())
-        title, reason = "Largest difference from linefield, in dB", "Set by the user."
         result = CheckResult(
-            "results", title, self.worst_db, self.tolerance_db, reason, self.passed, self.seconds, failure
+            name="results",
+            title="Largest difference from linefield, in dB",
+            error=self.worst_db,
+            tolerance=self.tolerance_db,
+            reason="Set by the user.",
+            passed=self.passed,
+            seconds=self.seconds,
+            failure=None if self.passed else "\n".join(self.messages()),
         )
         return Gate((result,), agreement=self)
 
@@ -118,7 +138,8 @@ def check_results(
     `results` is a table file, NEC's output, or a DataFrame with `frequency_hz`, `distance_m`, `h_dbua_m`
     and, where the scenario has several, `resistivity_ohm_m`, `along_m` and `height_m`.
     """
-    start, case = time.perf_counter(), scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
+    start = time.perf_counter()
+    case = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     table = results if isinstance(results, pd.DataFrame) else Path(results)
     found = differences(case, table, tolerance_db, parse_document(FileHints, stated, "results"))
     return Agreement.of(found, seconds=time.perf_counter() - start)

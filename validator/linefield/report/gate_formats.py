@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 from linefield.quantities import counted
 from linefield.report.printing import printable, scientific
+from linefield.verification.baseline import Change
 from linefield.verification.campaigns import JudgedCampaign
 from linefield.verification.checks import CheckResult
 from linefield.verification.gate import GateRun
@@ -14,27 +15,12 @@ from linefield.wording import sentence, worded
 
 def junit_xml(gate: GateRun) -> str:
     suite = ElementTree.Element("testsuite", name="linefield")
-
-    def add(group: str, name: str, seconds: float, failure: str | None) -> None:
-        case = ElementTree.SubElement(
-            suite, "testcase", classname=f"linefield.{group}", name=printable(name), time=f"{seconds:.3f}"
-        )
-        if failure:
-            ElementTree.SubElement(case, "failure", message=printable(failure.splitlines()[0])).text = printable(
-                failure
-            )
-
     for check in gate.checks:
         cause = check.failure or f"error {check.error:.3g} is past the tolerance of {check.tolerance:g}: {check.title}"
-        add("checks", check.name, check.seconds, None if check.passed else cause)
-    for change in gate.changes or ():
-        if change.fails:
-            add(
-                "baseline",
-                change.name,
-                0,
-                f"{sentence(change.cause)}: {change.before or 'nothing'} before, {change.now or 'nothing'} now",
-            )
+        _add_case(suite, "checks", check.name, check.seconds, failure=None if check.passed else cause)
+    for change in gate.failing_changes:
+        cause = f"{sentence(change.cause)}: {change.before or 'nothing'} before, {change.now or 'nothing'} now"
+        _add_case(suite, "baseline", change.name, seconds=0, failure=cause)
     suite.attrib |= {"tests": str(len(suite)), "failures": str(len(suite.findall("*/failure"))), "errors": "0"}
     suite.set("time", f"{sum(check.seconds for check in gate.checks):.3f}")
     root = ElementTree.Element("testsuites", suite.attrib)
@@ -43,18 +29,29 @@ def junit_xml(gate: GateRun) -> str:
     return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
 
 
+def _add_case(suite: ElementTree.Element, group: str, name: str, seconds: float, failure: str | None) -> None:
+    attributes = {"classname": f"linefield.{group}", "name": printable(name), "time": f"{seconds:.3f}"}
+    case = ElementTree.SubElement(suite, "testcase", attributes)
+    if failure:
+        element = ElementTree.SubElement(case, "failure", message=printable(failure.splitlines()[0]))
+        element.text = printable(failure)
+
+
 def checks_summary(checks: Sequence[CheckResult]) -> str:
-    parts = [
-        f"{sum(check.passed for check in group)} of {len(group)} checks{subject} pass"
-        for runs_solver, subject in ((True, " of the solver"), (False, " of references and inputs"))
-        if (group := [check for check in checks if check.runs_solver == runs_solver])
-    ]
+    groups = {
+        "the solver": [check for check in checks if check.runs_solver],
+        "references and inputs": [check for check in checks if not check.runs_solver],
+    }
+    parts = []
+    for subject, group in groups.items():
+        if group:
+            parts.append(f"{sum(check.passed for check in group)} of {len(group)} checks of {subject} pass")
     return ", and ".join(parts)
 
 
 def gate_summary(gate: GateRun) -> str:
     text = checks_summary(gate.checks)
-    failing = sum(change.fails for change in gate.changes or ())
+    failing = len(gate.failing_changes)
     if gate.kept:
         text += f"; {failing} failing changes against the baseline"
     elif failing:
@@ -67,8 +64,8 @@ def campaign_lines(gate: GateRun) -> list[str]:
     for campaign in gate.campaigns:
         verdict = campaign.judgement.verdict if isinstance(campaign, JudgedCampaign) else "not compared with the model"
         line = f"Campaign {campaign.title} ({campaign.provenance}): {verdict}"
-        if limit := campaign.limit:
-            line += f"; against its limit: {limit.verdict}. {sentence(limit.headline)}"
+        if campaign.limit:
+            line += f"; against its limit: {campaign.limit.verdict}. {sentence(campaign.limit.headline)}"
         lines.append(line)
     return lines
 
@@ -76,21 +73,38 @@ def campaign_lines(gate: GateRun) -> list[str]:
 def markdown_summary(gate: GateRun) -> str:
     lines = ["## linefield accuracy checks", "", f"**{gate_summary(gate)}**", ""]
     if gate.agreement:
-        lines += [*(f"- {_literal(message)}" for message in worded(gate.agreement.conclusions())), ""]
+        lines += _bullets(worded(gate.agreement.conclusions()))
     if gate.campaigns:
-        lines += [*(f"- {_literal(line)}" for line in campaign_lines(gate)), ""]
+        lines += _bullets(campaign_lines(gate))
     if gate.changes:
-        rows = [(c.name, c.before, c.now, sentence(c.cause) + (" (fails)" if c.fails else "")) for c in gate.changes]
-        lines += _table(("Moved", "Before", "Now", "Cause"), [map(_literal, row) for row in rows])
-    results = sorted(gate.checks, key=lambda check: check.passed)
-    rows = [(c.name, scientific(c.error), scientific(c.tolerance), "pass" if c.passed else "FAIL") for c in results]
-    return "\n".join(lines + _table(("Check", "Error", "Tolerance", "Result"), rows))
+        lines += _table(["Moved", "Before", "Now", "Cause"], map(_change_row, gate.changes))
+    failures_first = sorted(gate.checks, key=lambda check: check.passed)
+    lines += _table(["Check", "Error", "Tolerance", "Result"], map(_check_row, failures_first))
+    return "\n".join(lines)
 
 
-def _table(titles: tuple[str, ...], rows: Sequence[Iterable[str]]) -> list[str]:
-    return [*("| " + " | ".join(row) + " |" for row in (titles, ["---"] * len(titles), *rows)), ""]
+def _change_row(change: Change) -> list[str]:
+    cause = sentence(change.cause)
+    if change.fails:
+        cause += " (fails)"
+    return [_literal(text) for text in (change.name, change.before, change.now, cause)]
+
+
+def _check_row(check: CheckResult) -> list[str]:
+    return [check.name, scientific(check.error), scientific(check.tolerance), "pass" if check.passed else "FAIL"]
+
+
+def _bullets(texts: Iterable[str]) -> list[str]:
+    return [*(f"- {_literal(text)}" for text in texts), ""]
+
+
+def _table(titles: list[str], rows: Iterable[list[str]]) -> list[str]:
+    rule = ["---"] * len(titles)
+    lines = ["| " + " | ".join(cells) + " |" for cells in (titles, rule, *rows)]
+    return [*lines, ""]
 
 
 def _literal(text: str) -> str:
     """Escapes the marks of Markdown, and what GitHub would make a formula, a link, a mention or an emoji of."""
-    return re.sub(r"[\\`*_~$#@!\[\]<>|&]|:(?=\S)|(?<=www)\.", r"\\\g<0>", " ".join(printable(text).split()))
+    one_line = " ".join(printable(text).split())
+    return re.sub(r"[\\`*_~$#@!\[\]<>|&]|:(?=\S)|(?<=www)\.", r"\\\g<0>", one_line)

@@ -47,27 +47,34 @@ def load_baseline(path: Path) -> ResultsFile:
 
 
 def arguments_record(request: Request, folder: Path | None) -> ArgumentsRecord:
-    scenario = request.scenario
     keys = _with_own_tables(request)
-    limit = keys.get("limit")
-    limit_file = Path(limit["file"]) if isinstance(limit, dict) and limit.get("file") else None
-    # A file from the command line is kept by its place beside the results; any other is named from the campaign.
-    if limit_file and limit_file.is_absolute():
+    limit_file = _limit_file_from_the_command_line(keys)
+    if limit_file:
         keys["limit"] = {key: value for key, value in keys["limit"].items() if key != "file"}
-        limit_file = limit_file.relative_to(Path.cwd()) if limit_file.is_relative_to(Path.cwd()) else limit_file
-    else:
-        limit_file = None
     return ArgumentsRecord(
         campaign=PathRecord.of(request.path, folder),
-        scenario=PathRecord.of(scenario, folder)
-        if isinstance(scenario, Path)
-        else scenario.model_dump(exclude_unset=True)
-        if scenario
-        else None,
+        scenario=_scenario_record(request.scenario, folder),
         keys=keys,
         limit_file=PathRecord.of(limit_file, folder) if limit_file else None,
         rules=tuple(PathRecord.of(path, folder) for path in request.rules),
     )
+
+
+def _limit_file_from_the_command_line(keys: dict[str, Any]) -> Path | None:
+    """Such a file is kept by its place beside the results. Any other is named from the campaign, and is relative."""
+    limit = keys.get("limit")
+    if not isinstance(limit, dict) or not limit.get("file"):
+        return None
+    path = Path(limit["file"])
+    if not path.is_absolute():
+        return None
+    return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+
+
+def _scenario_record(scenario: Scenario | Path | None, folder: Path | None) -> PathRecord | dict[str, Any] | None:
+    if isinstance(scenario, Path):
+        return PathRecord.of(scenario, folder)
+    return scenario.model_dump(exclude_unset=True) if scenario else None
 
 
 def _with_own_tables(request: Request) -> dict[str, Any]:
@@ -101,16 +108,14 @@ def stored_request(arguments: ArgumentsRecord, results: Path, moved_to: Path | N
             return path
         return (moved_to if moved_to.is_dir() else moved_to.parent) / path.name
 
-    stored, keys = arguments.scenario, dict(arguments.keys or {})
+    keys = dict(arguments.keys or {})
     if arguments.limit_file:
         keys["limit"] = keys.get("limit", {}) | {"file": str(find(arguments.limit_file).absolute())}
-    scenario = (
-        find(stored)
-        if isinstance(stored, PathRecord)
-        else parse_document(Scenario, stored, str(results))
-        if stored
-        else None
-    )
+    scenario: Scenario | Path | None = None
+    if isinstance(arguments.scenario, PathRecord):
+        scenario = find(arguments.scenario)
+    elif arguments.scenario:
+        scenario = parse_document(Scenario, arguments.scenario, str(results))
     if isinstance(scenario, Scenario) and old == NO_FILE and not old.exists():
         old = NO_FILE
     return Request(moved_to or old, scenario, tuple(map(find, arguments.rules)), keys)
@@ -119,19 +124,25 @@ def stored_request(arguments: ArgumentsRecord, results: Path, moved_to: Path | N
 def check_changes(before: Sequence[CheckRecord], results: Sequence[CheckResult]) -> Iterator[Change]:
     now = {result.name: result for result in results}
     for old in before:
-        new, was = now.get(old.name), math.nan if old.error is None else old.error
-        if new is None:
-            yield Change(old.name, f"{was:.1e}", "", note("change.gone"))
-            continue
-        floor = max(ROUNDING_SHARE * new.tolerance, new.rounding)
-        errors = f"{was:.1e}", f"{new.error:.1e}"
-        if new.tolerance > old.tolerance:
-            yield Change(old.name, f"{old.tolerance:g}", f"{new.tolerance:g}", note("change.loosened"))
-        if new.revision != old.revision:
-            yield Change(old.name, *errors, note("change.revised"), fails=False)
-        elif old.error is not None and not new.error <= max(DRIFT_FACTOR * was, floor):
-            yield Change(old.name, *errors, note("change.grown"))
-        elif was > max(DRIFT_FACTOR * new.error, floor):
-            yield Change(old.name, *errors, note("change.shrunk"), fails=False)
-    for name in sorted(now.keys() - {old.name for old in before} if before else ()):
+        yield from _changes_of(old, now.get(old.name))
+    if not before:  # A baseline of campaigns alone does not make every check a new one.
+        return
+    for name in sorted(now.keys() - {old.name for old in before}):
         yield Change(name, "", f"{now[name].error:.1e}", note("change.new"), fails=False)
+
+
+def _changes_of(old: CheckRecord, new: CheckResult | None) -> Iterator[Change]:
+    old_error = math.nan if old.error is None else old.error
+    if new is None:
+        yield Change(old.name, f"{old_error:.1e}", "", note("change.gone"))
+        return
+    if new.tolerance > old.tolerance:
+        yield Change(old.name, f"{old.tolerance:g}", f"{new.tolerance:g}", note("change.loosened"))
+    floor = max(ROUNDING_SHARE * new.tolerance, new.rounding)
+    errors = f"{old_error:.1e}", f"{new.error:.1e}"
+    if new.revision != old.revision:
+        yield Change(old.name, *errors, note("change.revised"), fails=False)
+    elif old.error is not None and not new.error <= max(DRIFT_FACTOR * old_error, floor):  # So a NaN has grown.
+        yield Change(old.name, *errors, note("change.grown"))
+    elif old_error > max(DRIFT_FACTOR * new.error, floor):
+        yield Change(old.name, *errors, note("change.shrunk"), fails=False)

@@ -20,7 +20,7 @@ from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.loading import campaign_file
 from linefield.errors import InputError
 from linefield.findings import note
-from linefield.formats.results import AssessmentRecord
+from linefield.formats.results import AssessmentRecord, LimitRecord
 from linefield.verification.baseline import Change, Stored, stored_request
 
 
@@ -68,14 +68,14 @@ def review_campaigns(
     for old, request in zip(stored, requests, strict=True):
         assert baseline is not None
         is_there = request is not None and (request.path is NO_FILE or request.path.exists())
-        if stand_in := _stand_in(old, baseline, unclaimed, is_there):
+        stand_in = _stand_in(old, baseline, unclaimed, is_there)
+        if stand_in:
             path, now = stand_in
             unclaimed.remove(path)
             review.add(now, _changes(old, now, max_margin_loss_db))
             if not is_there:
-                review.changes.append(
-                    Change(f"campaign: {old.title}", "", now.title, note("change.moved"), fails=False)
-                )
+                moved = Change(f"campaign: {old.title}", "", now.title, note("change.moved"), fails=False)
+                review.changes.append(moved)
                 continue
         try:
             now = _judge_as(old, request)
@@ -100,7 +100,8 @@ def _compare(request: Request) -> JudgedCampaign:
 
 def _judge_new(request: Request) -> tuple[Judged, list[Change]]:
     """Against the model and its limit. If it makes no profile and asks for none, against its limit alone."""
-    if scenario := request.to_predict():
+    scenario = request.to_predict()
+    if scenario:
         return assess_design(read_design(scenario, request)), []
     try:
         return _compare(request), []
@@ -113,8 +114,9 @@ def _judge_new(request: Request) -> tuple[Judged, list[Change]]:
             raise
         cause = note("change.limit_only", problem=no_comparison.problems[0])
     assessment = assess_campaign(job)
-    remark = Change(f"campaign: {assessment.title}", "", "", cause, fails=False)
-    return assessment, [remark] if job.campaign.site else []
+    if not job.campaign.site:
+        return assessment, []
+    return assessment, [Change(f"campaign: {assessment.title}", "", "", cause, fails=False)]
 
 
 def _stand_in(old: Stored, baseline: Path, unclaimed: list[Path], is_there: bool) -> tuple[Path, Judged] | None:
@@ -123,7 +125,8 @@ def _stand_in(old: Stored, baseline: Path, unclaimed: list[Path], is_there: bool
     may_be_renamed = was_untitled and not is_there and len(unclaimed) == 1
     for path in unclaimed:
         with suppress(InputError):
-            now = _judge_as(old, stored_request(old.arguments, baseline, path) if old.arguments else Request(path))
+            request = stored_request(old.arguments, baseline, path) if old.arguments else Request(path)
+            now = _judge_as(old, request)
             if now.title == old.title or (may_be_renamed and _is_named_after(now.title, path)):
                 return path, now
     return None
@@ -143,18 +146,26 @@ def _changes(old: Stored, now: Judged, max_margin_loss_db: float | None) -> Iter
     if isinstance(now, JudgedCampaign) and now.judgement.verdict != old.verdict:
         yield Change(f"campaign: {old.title}", old.verdict, now.judgement.verdict, note("change.verdict"))
     old_limit = old if isinstance(old, AssessmentRecord) else old.limit
-    before = old_limit.verdict if old_limit else ""
-    after = now.limit.verdict if now.limit else ""
-    # Release 0.1.0 kept neither a limit that came from the command line, nor the limit verdicts of `check`.
-    knows_limit = old_limit is not None and (bool(after) or old_limit.coverage is not None)
-    if before != after and (knows_limit or (now.limit and now.limit.exceeds)):
-        yield Change(f"limit: {old.title}", before, after, note("change.limit_verdict"))
+    yield from _limit_change(old.title, old_limit, now.limit)
+    if max_margin_loss_db is not None and old_limit and now.limit:
+        yield from _margin_loss(old.title, old_limit.margin_db, now.limit.margin_db, max_margin_loss_db)
 
-    if max_margin_loss_db is None or not (old_limit and now.limit) or old_limit.margin_db is None:
-        return
-    if not round(old_limit.margin_db - now.limit.margin_db, 6) <= max_margin_loss_db:
-        margins = f"{old_limit.margin_db:+.2f} dB", f"{now.limit.margin_db:+.2f} dB"
-        yield Change(f"margin: {old.title}", *margins, note("change.margin_lost", allowed_db=max_margin_loss_db))
+
+def _limit_change(title: str, old: LimitRecord | None, now: LimitResult | None) -> Iterator[Change]:
+    before = old.verdict if old else ""
+    after = now.verdict if now else ""
+    # Release 0.1.0 kept neither a limit that came from the command line, nor the limit verdicts of `check`.
+    knows_limit = old is not None and (now is not None or old.coverage is not None)
+    exceeds = now is not None and now.exceeds
+    if before != after and (knows_limit or exceeds):
+        yield Change(f"limit: {title}", before, after, note("change.limit_verdict"))
+
+
+def _margin_loss(title: str, before_db: float | None, now_db: float, allowed_db: float) -> Iterator[Change]:
+    """A margin that has become NaN is lost."""
+    if before_db is not None and not round(before_db - now_db, 6) <= allowed_db:
+        cause = note("change.margin_lost", allowed_db=allowed_db)
+        yield Change(f"margin: {title}", f"{before_db:+.2f} dB", f"{now_db:+.2f} dB", cause)
 
 
 def _failures(new: Judged) -> Iterator[Change]:

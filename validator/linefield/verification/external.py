@@ -17,7 +17,7 @@ from linefield.formats.recording import read_recording
 from linefield.formats.refusal import refuse_doubts
 from linefield.model.scenario import Scenario
 from linefield.solver.cautions import cautions
-from linefield.solver.simulation import solve
+from linefield.solver.simulation import Simulation, solve
 from linefield.units import FREE_SPACE_IMPEDANCE_DB, Floats, Indices, to_dbua_m
 
 DEFAULT_TOLERANCE_DB = 0.1
@@ -30,7 +30,13 @@ _KNOWN_OFFSETS_DB = {
     60.0: note("offset.milli"),
     120.0: note("offset.micro"),
 }
+_OFFSET_MATCH_DB = 0.1
+"""How near to a known offset one must be to be taken for it."""
+_CONSTANT_SHARE = 0.1
+_CONSTANT_DB = 0.5
+"""An offset is constant if most points are within both of these of it: a share of its size, and a level."""
 _WORST_SHOWN = 5
+_COORDINATES = ["distance_m", "along_m", "height_m"]
 _PLACE = {"distance_m": "{:g} m", "along_m": "y = {:g} m", "height_m": "z = {:g} m", "resistivity_ohm_m": "{:g} Ωm"}
 
 
@@ -51,14 +57,16 @@ class Differences:
         return float(np.max(np.abs(self.table["difference_db"].to_numpy())))
 
     def worst_points(self) -> pd.DataFrame:
-        return self.table.loc[self.table["difference_db"].abs().fillna(np.inf).nlargest(_WORST_SHOWN).index]
+        size_db = self.table["difference_db"].abs().fillna(np.inf)
+        return self.table.loc[size_db.nlargest(_WORST_SHOWN).index]
 
     def conclusions(self) -> Iterator[Finding]:
         """The verdict, any recognised offset, and the worst points."""
         difference = self.table["difference_db"]
         beyond = int((difference.abs() > self.tolerance_db).sum())
         yield note("results.beyond", beyond=beyond, points=len(difference), tolerance_db=self.tolerance_db)
-        if missing := int(difference.isna().sum()):
+        missing = int(difference.isna().sum())
+        if missing:
             yield alert("results.missing", points=missing)
         yield from self._offset()
         varying = [name for name in _PLACE if name == "distance_m" or self.table[name].nunique() > 1]
@@ -82,14 +90,17 @@ class Differences:
     def _offset(self) -> list[Finding]:
         difference = self.table["difference_db"].to_numpy()
         difference = difference[np.isfinite(difference)]
-        offset = float(np.median(difference)) if difference.size else 0.0
-        if abs(offset) <= self.tolerance_db or np.median(np.abs(difference - offset)) > min(abs(offset) / 10, 0.5):
+        if not difference.size:
             return []
-        causes = [cause for size, cause in _KNOWN_OFFSETS_DB.items() if abs(abs(offset) - size) < 0.1]
-        rest = np.abs(difference - offset).max()
-        if causes:
-            return [note("results.known_offset", offset_db=offset, cause=causes[0], rest_db=rest)]
-        return [note("results.offset", offset_db=offset, rest_db=rest)]
+        offset_db = float(np.median(difference))
+        rest_db = np.abs(difference - offset_db)
+        is_constant = np.median(rest_db) <= min(_CONSTANT_SHARE * abs(offset_db), _CONSTANT_DB)
+        if abs(offset_db) <= self.tolerance_db or not is_constant:
+            return []
+        for size_db, cause in _KNOWN_OFFSETS_DB.items():
+            if abs(abs(offset_db) - size_db) < _OFFSET_MATCH_DB:
+                return [note("results.known_offset", offset_db=offset_db, cause=cause, rest_db=rest_db.max())]
+        return [note("results.offset", offset_db=offset_db, rest_db=rest_db.max())]
 
 
 def differences(
@@ -97,90 +108,123 @@ def differences(
 ) -> Differences:
     if not 0 < tolerance_db < math.inf:
         raise InputError(f"tolerance_db = {tolerance_db}: should be a positive number")
-    origin = str(results) if isinstance(results, Path) else "results"
-    theirs, findings = _read(results, stated) if isinstance(results, Path) else (results, [])
-    given, soils = scenario.observers, np.array([soil.resistivity_ohm_m for soil in scenario.ground.soils])
-    known = scenario.places_m if given.count else given.replace(distances_m=[0]).points
-    needed = ["frequency_hz", "distance_m", "h_dbua_m", *(["resistivity_ohm_m"] if len(soils) > 1 else [])]
-    needed += [name for name, values in zip(("along_m", "height_m"), known.T[1:], strict=True) if np.ptp(values)]
+    if isinstance(results, Path):
+        origin = str(results)
+        theirs, findings = _read(results, stated)
+    else:
+        origin = "results"
+        theirs = results
+        findings = []
+    observers = scenario.observers
+    # A scenario without distances takes theirs, at its own y and height.
+    known_m = scenario.places_m if observers.count else observers.replace(distances_m=[0]).points
+    _require_columns(theirs, scenario, known_m, origin)
+    their_places_m = _places_m(theirs, known_m[0])
+    places_m = np.unique(known_m if observers.count else their_places_m, axis=0)
+    frequency_hz = np.unique(observers.frequencies_hz or theirs["frequency_hz"].to_numpy(float))
+    field = solve(scenario.observing(frequencies_hz=frequency_hz, points_m=scenario.line.route.points(places_m)))
+
+    indices = np.array(
+        [
+            _match_soils(theirs, scenario),
+            _match(theirs["frequency_hz"].to_numpy(float), frequency_hz),
+            _match_points(their_places_m, places_m),
+        ]
+    )
+    is_matched = (indices >= 0).all(axis=0)
+    level_db = theirs["h_dbua_m"].to_numpy(float)
+    table = _side_by_side(field, places_m, indices[:, is_matched], level_db[is_matched])
+    # A NaN shows a solver in trouble, wherever it stands.
+    is_lost = ~is_matched & np.isnan(level_db)
+    if is_lost.any():
+        table = pd.concat([table, theirs.loc[is_lost, ["frequency_hz", "distance_m"]]], ignore_index=True)
+    outside = int((~is_matched & ~is_lost).sum())
+    if outside:
+        findings.append(caution("results.outside", rows=outside, origin=origin))
+    return Differences(tolerance_db, table, (*findings, *cautions(field)))
+
+
+def _require_columns(theirs: pd.DataFrame, scenario: Scenario, known_m: Floats, origin: str) -> None:
+    """Whatever varies in the scenario must be stated. Only a level may be NaN."""
+    needed = ["frequency_hz", "distance_m", "h_dbua_m"]
+    if len(scenario.ground.soils) > 1:
+        needed.append("resistivity_ohm_m")
+    if np.ptp(known_m[:, 1]):
+        needed.append("along_m")
+    if np.ptp(known_m[:, 2]):
+        needed.append("height_m")
     for name in needed:
         if name not in theirs or (name != "h_dbua_m" and theirs[name].isna().any()):
             raise InputError(f"{origin}: the column {name} is needed, with a value in every row")
-    defaults = pd.DataFrame({"distance_m": 0.0, "along_m": known[0, 1], "height_m": known[0, 2]}, index=theirs.index)
-    their_points = np.where(
-        np.isnan(stated_points := theirs.reindex(columns=defaults.columns).to_numpy(float)), defaults, stated_points
-    )
-    frequency_hz = np.unique(given.frequencies_hz or theirs["frequency_hz"].to_numpy(float))
-    points_m = np.unique(known if given.count else their_points, axis=0)
-    field = solve(scenario.observing(frequencies_hz=frequency_hz, points_m=scenario.line.route.points(points_m)))
-    has_soil = scenario.ground.is_lossy and "resistivity_ohm_m" in theirs and theirs["resistivity_ohm_m"].notna().all()
-    place = np.array(
-        [
-            _match(theirs["resistivity_ohm_m"].to_numpy(float), soils)
-            if has_soil
-            else np.zeros(len(theirs), dtype=int),
-            _match(theirs["frequency_hz"].to_numpy(float), frequency_hz),
-            _match_points(their_points, points_m),
-        ]
-    )
-    matched = (place >= 0).all(axis=0)
-    ours = to_dbua_m(field.h_a_m).ravel()
-    index = np.ravel_multi_index(tuple(place[:, matched]), field.h_a_m.shape)
-    level = theirs["h_dbua_m"].to_numpy(float)
-    with np.errstate(invalid="ignore"):
-        gap = np.where(level[matched] == ours[index], 0.0, level[matched] - ours[index])
+
+
+def _places_m(theirs: pd.DataFrame, usual_m: Floats) -> Floats:
+    """As [row, xyz]. A coordinate that a row leaves out is that of the usual place."""
+    stated_m = theirs.reindex(columns=_COORDINATES).to_numpy(float)
+    return np.where(np.isnan(stated_m), usual_m, stated_m)
+
+
+def _side_by_side(field: Simulation, places_m: Floats, indices: Indices, theirs_db: Floats) -> pd.DataFrame:
+    """Our table, with their levels in the rows that `indices` name as [(soil, frequency, place), level]."""
+    ours_db = to_dbua_m(field.h_a_m).ravel()
+    rows = np.ravel_multi_index(tuple(indices), field.h_a_m.shape)
+    with np.errstate(invalid="ignore"):  # Where both have no field, -∞ less -∞ is to be 0.
+        gap_db = np.where(theirs_db == ours_db[rows], 0.0, theirs_db - ours_db[rows])
     # Of a point given twice the worse value counts: it is written last.
-    order = np.argsort(np.abs(gap))
-    difference, chosen = np.full((2, len(ours)), np.nan)
-    difference[index[order]], chosen[index[order]] = gap[order], level[matched][order]
+    order = np.argsort(np.abs(gap_db))
+    difference_db = np.full(len(ours_db), np.nan)
+    difference_db[rows[order]] = gap_db[order]
+    chosen_db = np.full(len(ours_db), np.nan)
+    chosen_db[rows[order]] = theirs_db[order]
     table = field.to_frame()[["resistivity_ohm_m", "frequency_hz", "distance_m", "h_dbua_m", "along_m", "height_m"]]
     # Inside a bend, a point has a nearer place than the one that it was given by.
-    table[["distance_m", "along_m", "height_m"]] = np.tile(points_m, (len(table) // len(points_m), 1))
-    table = table.assign(theirs_dbua_m=chosen, difference_db=difference)
-    # A NaN shows a solver in trouble, wherever it stands.
-    if (lost := ~matched & np.isnan(level)).any():
-        table = pd.concat([table, theirs.loc[lost, ["frequency_hz", "distance_m"]]], ignore_index=True)
-    if outside := int((~matched & ~lost).sum()):
-        findings.append(caution("results.outside", rows=outside, origin=origin))
-    return Differences(tolerance_db, table, (*findings, *cautions(field)))
+    table[_COORDINATES] = np.tile(places_m, (len(table) // len(places_m), 1))
+    return table.assign(theirs_dbua_m=chosen_db, difference_db=difference_db)
 
 
 def _read(path: Path, stated: FileHints) -> tuple[pd.DataFrame, list[Finding]]:
     recording = read_recording(path, stated, RESULTS)
     refuse_doubts(path, recording.findings)
     parts = []
-    traces = recording.traces
-    for trace in traces:
-        if (
-            trace.unit is None
-            or trace.unit.kind != "field"
-            or trace.distance_m is None
-            or trace.from_conductor
-            or trace.axis not in (None, "total")
-        ):
+    for trace in recording.traces:
+        is_total_from_the_centre = trace.axis in (None, "total") and not trace.from_conductor
+        if trace.unit is None or trace.unit.kind != "field" or trace.distance_m is None or not is_total_from_the_centre:
             raise InputError(
                 f"{path}: needs the columns frequency_hz, distance_m and h_dbua_m, or headers that mean the same"
             )
         if trace.conditions.antenna == "rod":
             continue
-        if stated.trace is None and trace.conditions == traces[0].conditions and trace.name != traces[0].name:
-            raise InputError(f"{path}: {traces[0].name!r} and {trace.name!r} both hold levels; keep one")
-        columns = {"frequency_hz": trace.frequency_hz, "h_dbua_m": trace.unit.to_db(trace.level)}
-        places = dict(zip(_PLACE, (*trace.conditions[:3], trace.resistivity_ohm_m), strict=True))
+        first = recording.traces[0]
+        if stated.trace is None and trace.conditions == first.conditions and trace.name != first.name:
+            raise InputError(f"{path}: {first.name!r} and {trace.name!r} both hold levels; keep one")
         if stated.trace in (None, trace.number):
-            parts.append(pd.DataFrame(columns | places, dtype=float))
-    shown = [finding.about(path.name) for finding in recording.findings]
-    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(), shown
+            levels = {"frequency_hz": trace.frequency_hz, "h_dbua_m": trace.unit.to_db(trace.level)}
+            place = dict(zip(_PLACE, (*trace.conditions[:3], trace.resistivity_ohm_m), strict=True))
+            parts.append(pd.DataFrame(levels | place, dtype=float))
+    table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+    return table, [finding.about(path.name) for finding in recording.findings]
+
+
+def _match_soils(theirs: pd.DataFrame, scenario: Scenario) -> Indices:
+    """Rows that name no soil belong to the only one."""
+    names_soils = "resistivity_ohm_m" in theirs and theirs["resistivity_ohm_m"].notna().all()
+    if not (scenario.ground.is_lossy and names_soils):
+        return np.zeros(len(theirs), dtype=int)
+    soils_ohm_m = np.array([soil.resistivity_ohm_m for soil in scenario.ground.soils])
+    return _match(theirs["resistivity_ohm_m"].to_numpy(float), soils_ohm_m)
 
 
 def _match_points(points_m: Floats, known_m: Floats) -> Indices:
     """As `_match`, for points [point, xyz]. NEC prints four decimals."""
-    nearest = KDTree(known_m).query(points_m.clip(-1e9, 1e9))[1]
+    finite_m = points_m.clip(-1e9, 1e9)  # The tree refuses an infinite coordinate.
+    _, nearest = KDTree(known_m).query(finite_m)
     return np.where(np.isclose(points_m, known_m[nearest], rtol=1e-4, atol=6e-5).all(axis=1), nearest, -1)
 
 
 def _match(values: Floats, known: Floats) -> Indices:
     """The index of each value among the known ones, allowing for five printed digits; -1 if it has none."""
     order = np.argsort(known)
-    nearest = order[np.searchsorted((known[order][1:] + known[order][:-1]) / 2, values)]
+    ascending = known[order]
+    halfway = (ascending[1:] + ascending[:-1]) / 2
+    nearest = order[np.searchsorted(halfway, values)]
     return np.where(np.isclose(values, known[nearest], rtol=1e-4, atol=1e-9), nearest, -1)

@@ -39,7 +39,11 @@ class GateRun:
 
     @property
     def passed(self) -> bool:
-        return all(check.passed for check in self.checks) and not any(change.fails for change in self.changes or ())
+        return all(check.passed for check in self.checks) and not self.failing_changes
+
+    @property
+    def failing_changes(self) -> list[Change]:
+        return [change for change in self.changes or () if change.fails]
 
 
 def run_gate(
@@ -65,4 +69,5 @@ def run_gate(
     not_run = tuple(old for old in stored.checks if old.name.startswith("deep.") and not deep)
     expected = [old for old in stored.checks if old not in not_run]
     changes = (*check_changes(expected, results), *review.changes)
-    return GateRun(results, changes, tuple(review.judged), Kept(baseline, not_run, tuple(review.lost)))
+    kept = Kept(baseline, checks=not_run, verdicts=tuple(review.lost))
+    return GateRun(results, changes, tuple(review.judged), kept)

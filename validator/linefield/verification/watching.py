@@ -35,10 +35,13 @@ def watch(
     for later in watched:
         first = next(one for one in watched if is_one_site or _is_same_site(one.campaign, later.campaign))
         is_new = later.campaign in unaccepted
-        if first is not later and (is_new or max_rise_db is not None):
-            change = campaign_change(first.campaign, later.campaign, first.limit, later.limit)
+        if first is later or (not is_new and max_rise_db is None):
+            continue
+        change = campaign_change(first.campaign, later.campaign, first.limit, later.limit)
+        if max_rise_db is not None:
             yield from _rises(later, change, max_rise_db)
-            yield from _losses(later, change, max_margin_loss_db if is_new else None)
+        if max_margin_loss_db is not None and is_new:
+            yield from _losses(later, change, max_margin_loss_db)
 
 
 def _watched(judged: Judged) -> _Watched | None:
@@ -47,17 +50,18 @@ def _watched(judged: Judged) -> _Watched | None:
 
 
 def _is_same_site(first: Campaign, later: Campaign) -> bool:
-    names = first.manifest.report.site, later.manifest.report.site
-    if all(names):
-        return names[0] == names[1]
-    return first is later or bool(first.real_site and later.real_site and first.real_site.line == later.real_site.line)
+    first_name = first.manifest.report.site
+    later_name = later.manifest.report.site
+    if first_name and later_name:
+        return first_name == later_name
+    if first.real_site and later.real_site:
+        return first.real_site.line == later.real_site.line
+    return first is later
 
 
-def _rises(later: _Watched, change: CampaignChange, allowed_db: float | None) -> Iterator[Change]:
+def _rises(later: _Watched, change: CampaignChange, allowed_db: float) -> Iterator[Change]:
     """A mean that is above what is allowed fails even within its uncertainty, since nothing shows that it is less."""
     name = f"level: {later.campaign.title}"
-    if allowed_db is None:
-        return
     if not change.channels:
         yield Change(name, "", "", change.headline)
         return
@@ -74,9 +78,7 @@ def _rises(later: _Watched, change: CampaignChange, allowed_db: float | None) ->
         yield Change(name, "", "", remark, fails=remark.severity == Severity.ALERT)
 
 
-def _losses(later: _Watched, change: CampaignChange, allowed_db: float | None) -> Iterator[Change]:
-    if allowed_db is None:
-        return
+def _losses(later: _Watched, change: CampaignChange, allowed_db: float) -> Iterator[Change]:
     name = f"margin: {later.campaign.title}"
     if not any(margin.has_both for margin in change.margins):
         yield Change(name, "", "", note("change.no_margins"))

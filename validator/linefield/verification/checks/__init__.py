@@ -20,7 +20,8 @@ CHECKS = (
 
 def run_checks(deep: bool = False, progress: Progress | None = None) -> list[CheckResult]:
     """Runs every check. `deep` also recomputes all frozen mpmath tables, which takes minutes."""
-    checks, results = (*CHECKS, *tables.DEEP_CHECKS) if deep else CHECKS, []
+    checks = (*CHECKS, *tables.DEEP_CHECKS) if deep else CHECKS
+    results = []
     for check in checks:
         results.append(check.run())
         if progress:

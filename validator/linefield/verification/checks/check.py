@@ -23,11 +23,13 @@ class Check:
     """An error below this differs from machine to machine, as in a check that runs in single precision."""
 
     def run(self) -> "CheckResult":
-        start, failure = time.perf_counter(), None
+        start = time.perf_counter()
+        failure = None
         try:
             error = float(self.measure())
         except Exception as exception:  # A broken solver must fail its checks, not end the run.
-            error, failure = math.nan, f"{type(exception).__name__}: {exception}"
+            error = math.nan
+            failure = f"{type(exception).__name__}: {exception}"
         # Written so that NaN fails.
         passed = error <= self.tolerance
         seconds = time.perf_counter() - start

@@ -9,6 +9,7 @@ from linefield.model.ground import GroundModel
 from linefield.model.scenario import Scenario
 from linefield.solver.simulation import solve
 from linefield.standards.paper_line import CONVERTER, CORONA, paper_scenario
+from linefield.units import Complexes, Floats
 from linefield.verification.checks.check import Check
 from linefield.verification.checks.probes import (
     CLOSED_FORM_REASON,
@@ -38,9 +39,8 @@ def _linearity() -> float:
     wires = [{"x_m": -6, "height_m": 29}, {"x_m": 5, "height_m": 22}]
     first, second = (field_at(_real_line("image", conductors=[wire]), 1e6, 70) for wire in wires)
     both = _real_line("image", conductors=[wires[0], wires[1] | {"current_ratio": 0.5, "phase_deg": 90}])
-    return distance(
-        field_at(both.replace(sources=[CONVERTER | {"current_a": 30}]), 1e6, 70), 3 * (first + 0.5j * second)
-    )
+    tripled = both.replace(sources=[CONVERTER | {"current_a": 30}])
+    return distance(field_at(tripled, 1e6, 70), 3 * (first + 0.5j * second))
 
 
 def _power_sum() -> float:
@@ -53,22 +53,25 @@ def _power_sum() -> float:
 
 def _divergence(model: GroundModel) -> float:
     """|div H| against the size of its three terms."""
-    scenario, step, centre = _real_line(model, sag_m=0), 0.02, np.array([25.0, -230.0, 6.0])
+    scenario = _real_line(model, sag_m=0)
+    centre_m = np.array([25.0, -230.0, 6.0])
+    step_m = 0.02
+
+    def field(point_m: Floats) -> Complexes:
+        x, y, z = point_m
+        return field_at(scenario, 1e6, x, along_m=y, height_m=z)
+
     slopes = []
-    for axis, offset in enumerate(step * np.eye(3)):
-        ahead, behind = (
-            field_at(scenario, 1e6, x, along_m=y, height_m=z) for x, y, z in (centre + offset, centre - offset)
-        )
-        slopes.append(ahead[axis] - behind[axis])
+    for axis, offset_m in enumerate(step_m * np.eye(3)):
+        slopes.append(field(centre_m + offset_m)[axis] - field(centre_m - offset_m)[axis])
     return float(abs(sum(slopes)) / np.abs(slopes).sum())
 
 
 def _ground_limit(model: GroundModel, resistivity: float, limit: GroundModel) -> float:
     ground = {"model": model, "resistivity_ohm_m": resistivity, "relative_permittivity": 1}
-    return worst(
-        distance(field_at(_real_line(limit).replace(ground=ground), f, 70), field_at(_real_line(limit), f, 70))
-        for f in _FREQUENCIES_HZ
-    )
+    at_the_limit = _real_line(limit)
+    near_the_limit = at_the_limit.replace(ground=ground)
+    return worst(distance(field_at(near_the_limit, hz, 70), field_at(at_the_limit, hz, 70)) for hz in _FREQUENCIES_HZ)
 
 
 def _scan(scenario: Scenario) -> float:
@@ -78,13 +81,12 @@ def _scan(scenario: Scenario) -> float:
     document = reference_input(scenario)
     errors = []
     for row in table.iloc[[13, 88]].to_dict("records"):
-        here, reference = (
-            np.linalg.norm(plain.line_integral(document, row["frequency_hz"], x), axis=0) for x in (120, 30)
-        )
-        errors.append(distance([10 ** (row[f"h{axis}_dbua_m"] / 20 - 6) for axis in "xyz"], here))
-        errors.append(
-            distance([10 ** (row["attenuation_db"] / 20)], [np.linalg.norm(reference) / np.linalg.norm(here)])
-        )
+        here_a_m = np.linalg.norm(plain.line_integral(document, row["frequency_hz"], 120), axis=0)
+        reference_a_m = np.linalg.norm(plain.line_integral(document, row["frequency_hz"], 30), axis=0)
+        ours_a_m = [10 ** (row[f"h{axis}_dbua_m"] / 20 - 6) for axis in "xyz"]
+        errors.append(distance(ours_a_m, here_a_m))
+        expected_ratio = np.linalg.norm(reference_a_m) / np.linalg.norm(here_a_m)
+        errors.append(distance([10 ** (row["attenuation_db"] / 20)], [expected_ratio]))
     return worst(errors)
 
 
@@ -97,7 +99,8 @@ def _drawn_discharges() -> float:
     """How far the scatter of 4,000 drawn discharges about the towers is from the 10 m asked for."""
     scenario = paper_scenario(source=CORONA | {"count": 4000})
     positions = scenario.sources[0].positions_on(scenario.line)  # type: ignore[union-attr]
-    offsets = np.abs(positions[:, None] - [-450, -150, 150, 450]).min(axis=1)
+    towers_m = [-450, -150, 150, 450]
+    offsets = np.abs(positions[:, None] - towers_m).min(axis=1)
     return float(abs(np.sqrt(np.mean(offsets**2)) / 10 - 1))
 
 

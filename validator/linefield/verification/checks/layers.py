@@ -8,23 +8,26 @@ from linefield_references import frozen
 
 
 def _table(name: str) -> float:
-    return worst(
-        distance(element_at(**entry.inputs, axis=axis), expected)
-        for entry in frozen.load(name)
-        for axis, expected in (("y", entry.values[:3]), ("z", entry.values[3:]))
-        if expected
-    )
+    """An entry has H of a level element, and may go on with that of an upright one."""
+    errors = []
+    for entry in frozen.load(name):
+        errors.append(distance(element_at(**entry.inputs, axis="y"), entry.values[:3]))
+        if entry.values[3:]:
+            errors.append(distance(element_at(**entry.inputs, axis="z"), entry.values[3:]))
+    return worst(errors)
 
 
 def _equal_layers() -> float:
-    return worst(
-        distance(
-            element_at(hz, 10, point, axis, layers=[[500, 12, 2], [500, 12, 9], [500, 12, 0]]),
-            element_at(hz, 10, point, axis, [500, 12]),
-        )
-        for hz, point in ((2e4, [300, 200, 2]), (8e6, [40, -90, 1]))
-        for axis in "yz"
-    )
+    height_m = 10
+    soil = [500, 12]
+    layers = [[*soil, thickness_m] for thickness_m in (2, 9, 0)]
+    errors = []
+    for frequency_hz, observer_m in ((2e4, [300, 200, 2]), (8e6, [40, -90, 1])):
+        for axis in "yz":
+            layered = element_at(frequency_hz, height_m, observer_m, axis, layers=layers)
+            uniform = element_at(frequency_hz, height_m, observer_m, axis, soil=soil)
+            errors.append(distance(layered, uniform))
+    return worst(errors)
 
 
 CHECKS = (

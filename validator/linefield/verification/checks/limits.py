@@ -19,13 +19,16 @@ from linefield_references import closed_forms, frozen
 
 LENGTHS_M = (1000.0, 10_000.0, 100_000.0)
 ELEMENTS_M = (0.8, 0.4, 0.2, 0.1)
-_X_M, _Z_M, _HEIGHT_M = 30.0, 2.0, 29.0
+_X_M = 30.0
+_Z_M = 2.0
+_HEIGHT_M = 29.0
+_SOIL_OHM_M = 100
 _UNIT_SOURCE = {"kind": "converter", "current_a": 1}
 
 
-def _lossless(model: GroundModel, frequency_hz: float, length_m: float, resistivity: float = 100) -> Scenario:
+def _lossless(model: GroundModel, frequency_hz: float, length_m: float) -> Scenario:
     return paper_scenario(
-        model, _UNIT_SOURCE, resistivity, [frequency_hz], [_X_M], length_m=length_m, attenuation_db_per_km=0
+        model, _UNIT_SOURCE, _SOIL_OHM_M, [frequency_hz], [_X_M], length_m=length_m, attenuation_db_per_km=0
     )
 
 
@@ -46,7 +49,8 @@ class Limit:
     expected: Callable[[], Any]
     tolerance: float
     reason: str
-    soil: tuple[float, float] = (100, 10)
+    resistivity_ohm_m: float = _SOIL_OHM_M
+    relative_permittivity: float = 10
 
     def errors(self, lengths_m: tuple[float, ...] = LENGTHS_M) -> list[float]:
         expected = self.expected()
@@ -54,7 +58,11 @@ class Limit:
 
     def _field(self, length_m: float) -> Any:
         scenario = _lossless(self.model, self.frequency_hz, length_m)
-        ground = {"model": self.model, "resistivity_ohm_m": self.soil[0], "relative_permittivity": self.soil[1]}
+        ground = {
+            "model": self.model,
+            "resistivity_ohm_m": self.resistivity_ohm_m,
+            "relative_permittivity": self.relative_permittivity,
+        }
         # A uniform current is an infinitely fast wave, which no scenario file may ask for.
         line = scenario.line.model_copy(update={"velocity_factor": self.velocity_factor})
         phasors = solve(scenario.replace(ground=ground, line=line)).phasors_a_m
@@ -65,55 +73,56 @@ class Limit:
 _END_REASON = "What the ends add at L = 100 km: {}."
 LIMITS = (
     Limit(
-        "biot_savart",
-        "Biot-Savart, wave at the speed of light",
-        "none",
-        1e5,
-        1,
-        partial(closed_forms.biot_savart, _X_M, _Z_M - _HEIGHT_M),
-        1e-4,
-        _END_REASON.format("kD²/L = 3e-5"),
+        name="biot_savart",
+        title="Biot-Savart, wave at the speed of light",
+        model="none",
+        frequency_hz=1e5,
+        velocity_factor=1,
+        expected=partial(closed_forms.biot_savart, _X_M, _Z_M - _HEIGHT_M),
+        tolerance=1e-4,
+        reason=_END_REASON.format("kD²/L = 3e-5"),
     ),
     Limit(
-        "bessel_k1",
-        "K1, slow wave",
-        "none",
-        1e6,
-        0.9,
-        partial(closed_forms.slow_wave, 1e6, 0.9, _X_M, _Z_M - _HEIGHT_M),
-        2e-5,
-        _END_REASON.format("2(D/L)²/(1/v - 1) = 3e-6, against a field a fifth below Biot-Savart"),
+        name="bessel_k1",
+        title="K1, slow wave",
+        model="none",
+        frequency_hz=1e6,
+        velocity_factor=0.9,
+        expected=partial(closed_forms.slow_wave, 1e6, 0.9, _X_M, _Z_M - _HEIGHT_M),
+        tolerance=2e-5,
+        reason=_END_REASON.format("2(D/L)²/(1/v - 1) = 3e-6, against a field a fifth below Biot-Savart"),
     ),
     Limit(
-        "hankel",
-        "Hankel function, uniform current",
-        "none",
-        1e6,
-        math.inf,
-        partial(closed_forms.uniform_current, 1e6, _X_M, _Z_M - _HEIGHT_M),
-        2e-6,
-        _END_REASON.format("4(D/L)² = 7e-7"),
+        name="hankel",
+        title="Hankel function, uniform current",
+        model="none",
+        frequency_hz=1e6,
+        velocity_factor=math.inf,
+        expected=partial(closed_forms.uniform_current, 1e6, _X_M, _Z_M - _HEIGHT_M),
+        tolerance=2e-6,
+        reason=_END_REASON.format("4(D/L)² = 7e-7"),
     ),
     Limit(
-        "exact_ground",
-        "Single integral, uniform current over exact ground",
-        "sommerfeld",
-        1e6,
-        math.inf,
-        lambda: frozen.load("infinite_line")[0].values,
-        1e-4,
-        "The stated accuracy over exact ground; the ground wave from the ends has died away.",
-        (1000, 15),
+        name="exact_ground",
+        title="Single integral, uniform current over exact ground",
+        model="sommerfeld",
+        frequency_hz=1e6,
+        velocity_factor=math.inf,
+        expected=lambda: frozen.load("infinite_line")[0].values,
+        tolerance=1e-4,
+        reason="The stated accuracy over exact ground; the ground wave from the ends has died away.",
+        resistivity_ohm_m=1000,
+        relative_permittivity=15,
     ),
     Limit(
-        "carson",
-        "Carson's integral at 50 Hz",
-        "sommerfeld",
-        50,
-        math.inf,
-        partial(closed_forms.carson, 50, 100, _HEIGHT_M, _X_M, _Z_M),
-        1e-4,
-        "The stated accuracy over exact ground; each end is 70 skin depths away.",
+        name="carson",
+        title="Carson's integral at 50 Hz",
+        model="sommerfeld",
+        frequency_hz=50,
+        velocity_factor=math.inf,
+        expected=partial(closed_forms.carson, 50, 100, _HEIGHT_M, _X_M, _Z_M),
+        tolerance=1e-4,
+        reason="The stated accuracy over exact ground; each end is 70 skin depths away.",
     ),
 )
 
@@ -140,7 +149,7 @@ def _finite_line(model: GroundModel) -> float:
         if model == "none":
             expected = closed_forms.finite_line(frequency_hz, x_m, _Z_M - _HEIGHT_M, *ends)
         else:
-            rho = 100 if model == "image" else 0
+            rho = _SOIL_OHM_M if model == "image" else 0
             expected = closed_forms.finite_line_over_image(frequency_hz, rho, _HEIGHT_M, x_m, _Z_M, *ends)
         field = field_at(_lossless(model, frequency_hz, length_m), frequency_hz, x_m, along_m=y_m)
         errors.append(distance(_referred_to_observer(field, frequency_hz, length_m + 2 * y_m), expected))
@@ -149,15 +158,21 @@ def _finite_line(model: GroundModel) -> float:
 
 def dipole_sum_errors() -> list[float]:
     """The paper's sum against the closed form at 10 MHz, for each of ELEMENTS_M."""
-    expected = closed_forms.finite_line_over_image(1e7, 100, _HEIGHT_M, _X_M, _Z_M, -100, 100)
-    scenarios = [
-        _lossless("image", 1e7, 200).replace(solver={"method": "dipole_sum", "element_m": step}) for step in ELEMENTS_M
-    ]
-    return [distance(_referred_to_observer(field_at(s, 1e7, _X_M), 1e7, 200), expected) for s in scenarios]
+    frequency_hz = 1e7
+    length_m = 200
+    ends_m = -length_m / 2, length_m / 2
+    expected = closed_forms.finite_line_over_image(frequency_hz, _SOIL_OHM_M, _HEIGHT_M, _X_M, _Z_M, *ends_m)
+    errors = []
+    for element_m in ELEMENTS_M:
+        solver = {"method": "dipole_sum", "element_m": element_m}
+        field = field_at(_lossless("image", frequency_hz, length_m).replace(solver=solver), frequency_hz, _X_M)
+        errors.append(distance(_referred_to_observer(field, frequency_hz, length_m), expected))
+    return errors
 
 
 def _dipole_order() -> float:
-    return worst(np.abs(np.diff(np.log(dipole_sum_errors())) / np.diff(np.log(ELEMENTS_M)) - 2))
+    orders = np.diff(np.log(dipole_sum_errors())) / np.diff(np.log(ELEMENTS_M))
+    return worst(np.abs(orders - 2))
 
 
 _MODELS: tuple[GroundModel, ...] = ("none", "perfect", "image")

@@ -9,9 +9,9 @@ from linefield.engines.point_fields import PointFields
 from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
 from linefield.numerics.quadrature import gauss
-from linefield.units import EPSILON0_F_M, FREE_SPACE_IMPEDANCE_OHM, Complexes
+from linefield.units import EPSILON0_F_M, FREE_SPACE_IMPEDANCE_OHM, SPEED_OF_LIGHT_M_S, Complexes, Floats
 from linefield.verification.checks.check import Check
-from linefield.verification.checks.probes import distance, worst
+from linefield.verification.checks.probes import curl_of, distance, worst
 from linefield.verification.checks.solved_sites import (
     EARTH_WIRE,
     HALF_DB,
@@ -34,8 +34,9 @@ def _currents(site: Scenario, frequency_hz: float, places: list[tuple[str, float
 
     from linefield.solver.wire_currents import wire_currents
 
-    table, values = wire_currents(site, surfaces_of(site.ground)[0], np.array([frequency_hz])), []
+    table = wire_currents(site, surfaces_of(site.ground)[0], np.array([frequency_hz]))
     table["phasor"] = table["current_a"] * np.exp(1j * np.radians(table["phase_deg"]))
+    values = []
     for name, y in places:
         rows = table[(table["wire"] == name) & (table["part"] == part)]
         if part == "lead":
@@ -60,38 +61,40 @@ def _gap_source(wire: dict[str, Any], y_m: float) -> dict[str, Any]:
 
 
 def _infinite_wire() -> float:
+    gap_m = 12_100
     errors = []
     for entry in frozen.load("infinite_wire"):
         case = entry.inputs
         wire = {"name": "a", "height_m": case["height_m"], "radius_m": case["radius_m"]}
         ground = dict(zip(("resistivity_ohm_m", "relative_permittivity"), case["soil"], strict=True))
-        site = solved_site([wire], ground, _gap_source(wire, 12_100), length_m=24_000)
-        errors.append(
-            distance(_currents(site, case["frequency_hz"], [("a", 12_100 + y) for y in case["y_m"]]), entry.values)
-        )
+        site = solved_site([wire], ground, _gap_source(wire, gap_m), length_m=24_000)
+        ours = _currents(site, case["frequency_hz"], [("a", gap_m + y) for y in case["y_m"]])
+        errors.append(distance(ours, entry.values))
     return worst(errors)
 
 
 def _line_theory() -> float:
     from linefield_references import line_theory
 
-    wires, length_m = [(-3.0, 8.0, 0.01, 3e-3), (2.0, 10.0, 0.02, 1e-4)], 20_000
+    frequency_hz = 9e3
+    soil_ohm_m = 100
+    length_m = 20_000
+    earthing_ohm = 0.5
+    ends_ohm = {"start_ohm": 200, "end_ohm": 600}
+    wires = {"a": (-3.0, 8.0, 0.01, 3e-3), "b": (2.0, 10.0, 0.02, 1e-4)}
     conductors = [
-        {
-            "name": name,
-            "x_m": x,
-            "height_m": h,
-            "radius_m": a,
-            "resistance_ohm_km": 1000 * r,
-            "start_ohm": 200,
-            "end_ohm": 600,
-        }
-        for name, (x, h, a, r) in zip("ab", wires, strict=True)
+        {"name": name, "x_m": x_m, "height_m": z_m, "radius_m": radius_m, "resistance_ohm_km": 1000 * ohm_m} | ends_ohm
+        for name, (x_m, z_m, radius_m, ohm_m) in wires.items()
     ]
-    site = solved_site(conductors, {"resistivity_ohm_m": 100}, length_m=length_m, earthing_ohm=0.5)
-    series, shunt = line_theory.per_metre(9e3, 100, wires)
-    expected = [line_theory.currents_a(series, shunt, length_m, (200.5, 600.5), [1, 0], y) for y in (500, 12_000)]
-    return distance(_currents(site, 9e3, [(name, y) for y in (500, 12_000) for name in "ab"]), np.ravel(expected))
+    site = solved_site(conductors, {"resistivity_ohm_m": soil_ohm_m}, length_m=length_m, earthing_ohm=earthing_ohm)
+    series, shunt = line_theory.per_metre(frequency_hz, soil_ohm_m, list(wires.values()))
+    to_earth_ohm = [ohm + earthing_ohm for ohm in ends_ohm.values()]
+    places: list[tuple[str, float]] = []
+    expected: list[complex] = []
+    for y_m in (500, 12_000):
+        places += [(name, y_m) for name in wires]
+        expected += list(line_theory.currents_a(series, shunt, length_m, to_earth_ohm, [1, 0], y_m))
+    return distance(_currents(site, frequency_hz, places), expected)
 
 
 def _published_modes() -> float:
@@ -114,58 +117,82 @@ def _nec_lines() -> float:
 
 def _reciprocity() -> float:
     """1 V at the foot drives in a span what 1 V in that span drives at the foot."""
-    wires, line = [POLE, EARTH_WIRE], TOWERED | {"sag_m": 0}
-    forward = _currents(solved_site(wires, **line), 1e6, [("a", 222)])
-    return distance(
-        _currents(solved_site(wires, source=_gap_source(POLE, 222), **line), 1e6, [("a", 0)], "lead"), forward
-    )
+    wires = [POLE, EARTH_WIRE]
+    line = TOWERED | {"sag_m": 0}
+    y_m = 222
+    forward = _currents(solved_site(wires, **line), 1e6, [("a", y_m)])
+    backward = _currents(solved_site(wires, source=_gap_source(POLE, y_m), **line), 1e6, [("a", 0)], "lead")
+    return distance(backward, forward)
 
 
 def _injection() -> float:
     """Far from a discharge of 1 A on a long wire, half of it flows each way."""
-    source = {"kind": "corona", "current_a": 1, "positions_m": [3010]}
-    wire = {"name": "a", "height_m": 5, "radius_m": 0.01, "start_ohm": 414.2, "end_ohm": 414.2}
+    frequency_hz = 5e4
+    discharge_m = 3010
+    away_m = 1000
+    surge_ohm = 414.2  # 60 Ω·ln(2h/a), which matches both ends.
+    source = {"kind": "corona", "current_a": 1, "positions_m": [discharge_m]}
+    wire = {"name": "a", "height_m": 5, "radius_m": 0.01, "start_ohm": surge_ohm, "end_ohm": surge_ohm}
     site = solved_site([wire], {"model": "perfect"}, source, length_m=6000, earthing_ohm=0)
-    delay = np.exp(-2j * math.pi * 5e4 * 1000 / 299_792_458)
-    return distance(_currents(site, 5e4, [("a", 2010), ("a", 4010)]), [-delay / 2, delay / 2])
+    delay = np.exp(-2j * math.pi * frequency_hz * away_m / SPEED_OF_LIGHT_M_S)
+    ours = _currents(site, frequency_hz, [("a", discharge_m - away_m), ("a", discharge_m + away_m)])
+    return distance(ours, [-delay / 2, delay / 2])
+
+
+def _hemisphere() -> tuple[Floats, Floats]:
+    """Unit vectors [direction, xyz] and their solid angles: Gauss's rule in z, and equal steps around."""
+    nodes, weights = gauss(12)
+    steps = 32
+    up, around = np.meshgrid((nodes + 1) / 2, np.arange(steps) * 2 * math.pi / steps)
+    level = np.sqrt(1 - up**2)
+    outward = np.stack([level * np.cos(around), level * np.sin(around), up], axis=-1)
+    return outward.reshape(-1, 3), np.tile(weights / 2, steps) * 2 * math.pi / steps
 
 
 def _power_balance() -> float:
     """Over a perfect ground, what enters a wire with an open end leaves through a hemisphere about it."""
     site = solved_site([POLE | {"end_ohm": None}], {"model": "perfect"}, length_m=50, earthing_ohm=0)
-    (nodes, weights), turn, radius_m = gauss(12), np.arange(32) * math.pi / 16, 50.0
-    up, around = np.meshgrid((nodes + 1) / 2, turn)
-    outward = np.stack([np.sqrt(1 - up**2) * np.cos(around), np.sqrt(1 - up**2) * np.sin(around), up], axis=-1).reshape(
-        -1, 3
-    )
-    fields = fields_of(site, 4e6, radius_m * outward + [6, 25, 0])
+    centre_m = [6, 25, 0]
+    radius_m = 50.0
+    outward, solid_angles = _hemisphere()
+    fields = fields_of(site, 4e6, radius_m * outward + centre_m)
     assert fields.phasor is not None and fields.electric_phasor is not None and fields.input_ohm is not None
-    flux = (np.cross(fields.electric_phasor[0], fields.phasor[0].conj()).real * outward).sum(axis=1)
-    radiated_w = flux @ np.resize(weights / 2, len(flux)) * radius_m**2 * math.pi / 16
-    impedance = fields.input_ohm[0, 0]
-    return float(abs(radiated_w * abs(impedance + 50) ** 2 / impedance.real - 1))
+    flux_w_m2 = (np.cross(fields.electric_phasor[0], fields.phasor[0].conj()).real * outward).sum(axis=1)
+    radiated_w = flux_w_m2 @ solid_angles * radius_m**2
+    input_ohm = fields.input_ohm[0, 0]
+    entering_w = input_ohm.real / abs(input_ohm + POLE["start_ohm"]) ** 2  # From 1 V.
+    return float(abs(radiated_w / entering_w - 1))
 
 
 def _curl() -> float:
-    site, step_m, errors = solved_site([POLE, EARTH_WIRE], **TOWERED | {"earthing_ohm": 300}), 0.5, []
-    offsets = np.vstack([np.zeros(3), step_m * np.eye(3), -step_m * np.eye(3)])
-    fields = fields_of(
-        site, 2e6, (np.array([[30, 10, 3], [-20, 160, 2], [120, 200, 2]])[:, None] + offsets).reshape(-1, 3)
-    )
+    site = solved_site([POLE, EARTH_WIRE], **TOWERED | {"earthing_ohm": 300})
+    frequency_hz = 2e6
+    step_m = 0.5
+    centres_m = np.array([[30, 10, 3], [-20, 160, 2], [120, 200, 2]])
+    offsets_m = np.vstack([np.zeros(3), step_m * np.eye(3), -step_m * np.eye(3)])
+    points_m = centres_m[:, None] + offsets_m
+    fields = fields_of(site, frequency_hz, points_m.reshape(-1, 3))
     assert fields.phasor is not None and fields.electric_phasor is not None
-    for magnetic, electric in zip(fields.phasor.reshape(-1, 7, 3), fields.electric_phasor[0, ::7], strict=True):
-        slope = (magnetic[1:4] - magnetic[4:]) / (2 * step_m)
-        curl = np.array([slope[1, 2] - slope[2, 1], slope[2, 0] - slope[0, 2], slope[0, 1] - slope[1, 0]])
-        errors.append(distance(electric, curl / (2j * math.pi * 2e6 * EPSILON0_F_M)))
+    magnetic = fields.phasor.reshape(points_m.shape)
+    electric = fields.electric_phasor.reshape(points_m.shape)[:, 0]
+    errors = []
+    for around, at_the_centre in zip(magnetic, electric, strict=True):
+        curl = curl_of((around[1:4] - around[4:]) / (2 * step_m))
+        errors.append(distance(at_the_centre, curl / (2j * math.pi * frequency_hz * EPSILON0_F_M)))
     return worst(errors)
 
 
 def _electrode() -> float:
     """At low frequency a loop through the soil has the resistance of its electrodes, and Carson's ωµ0/8 a metre."""
+    frequency_hz = 1e3
+    earthing_ohm = 20
     wire = {"name": "a", "height_m": 2, "radius_m": 0.01, "start_ohm": 0, "end_ohm": 0}
-    impedance = fields_of(solved_site([wire], {"resistivity_ohm_m": 10}, earthing_ohm=20), 1e3, [[30, 0, 2]]).input_ohm
-    assert impedance is not None
-    return float(abs(impedance[0, 0].real / (40 + 450 * math.pi**2 * 1e-4) - 1))
+    site = solved_site([wire], {"resistivity_ohm_m": 10}, earthing_ohm=earthing_ohm)
+    input_ohm = fields_of(site, frequency_hz, [[30, 0, 2]]).input_ohm
+    assert input_ohm is not None
+    carson_ohm_m = 2 * math.pi * frequency_hz * 4e-7 * math.pi / 8
+    expected_ohm = 2 * earthing_ohm + carson_ohm_m * site.line.length_m
+    return float(abs(input_ohm[0, 0].real / expected_ohm - 1))
 
 
 def _mesh_convergence() -> float:
@@ -185,9 +212,8 @@ def _scan() -> float:
 
 def _continues() -> float:
     def fields(length_m: float) -> PointFields:
-        return fields_of(
-            solved_site([POLE], {"resistivity_ohm_m": 1}, length_m=length_m, continues=True), 6e4, PROFILE_M
-        )
+        site = solved_site([POLE], {"resistivity_ohm_m": 1}, length_m=length_m, continues=True)
+        return fields_of(site, 6e4, PROFILE_M)
 
     return level_change(fields(400), fields(1600))
 
@@ -197,9 +223,8 @@ def _continues_with_towers() -> float:
     frequency_hz = np.array([1.2e6])
     wires = [POLE | {"resistance_ohm_km": 10}, EARTH_WIRE]
     endless = unrefined_fields(solved_site(wires, continues=True, **TOWERED), frequency_hz, PROFILE_M)
-    return level_change(
-        endless, unrefined_fields(solved_site(wires, length_m=30_000, **TOWERED), frequency_hz, PROFILE_M)
-    )
+    very_long = unrefined_fields(solved_site(wires, length_m=30_000, **TOWERED), frequency_hz, PROFILE_M)
+    return level_change(endless, very_long)
 
 
 CHECKS = in_single_precision(

@@ -22,6 +22,7 @@ _SOIL = {"resistivity_ohm_m": 300}
 POLE = {"name": "a", "x_m": 6, "height_m": 20, "radius_m": 0.05, "start_ohm": 50, "end_ohm": 300}
 EARTH_WIRE = {"name": "b", "height_m": 28, "radius_m": 0.01, "earthed": True, "start_ohm": 5, "end_ohm": 5}
 TOWERED = {"span_m": 150, "sag_m": 4, "towers": {"radius_m": 0.3, "footing_ohm": 10}}
+PROFILE_M = np.array([[x, 200.0, 2.0] for x in (30, 100, 400)])
 
 
 def solved_site(conductors: list[Any], ground: Any = _SOIL, source: Any = None, **line: Any) -> Scenario:
@@ -33,10 +34,9 @@ def fields_of(site: Scenario, frequency_hz: float, points_m: Any) -> PointFields
     return fields_at(site, surfaces_of(site.ground), np.array([frequency_hz]), np.array(points_m, dtype=float))[0]
 
 
-PROFILE_M = np.array([[x, 200.0, 2.0] for x in (30, 100, 400)])
-
-
 def level_change(first: PointFields, second: PointFields) -> float:
+    """The largest change of |H| or |E|, as a share."""
+
     def sizes(fields: PointFields) -> Floats:
         return np.asarray(np.sqrt(np.array([fields.power, fields.electric_power]).sum(axis=-1)))
 

@@ -11,6 +11,7 @@ from linefield.verification.checks.check import Check
 from linefield.verification.checks.probes import (
     CLOSED_FORM_REASON,
     EXACT_GROUND_REASON,
+    curl_of,
     distance,
     element_at,
     field_at,
@@ -54,8 +55,7 @@ def _electric_field(frequency_hz: float, observer_m: list[float], **element: Any
         ahead, behind = (element_at(frequency_hz, observer_m=observer_m + way * offset, **element) for way in (1, -1))
         return (ahead - behind) / (2 * step)
 
-    dx, dy, dz = map(slope, step * np.eye(3))
-    curl = np.array([dy[2] - dz[1], dz[0] - dx[2], dx[1] - dy[0]])
+    curl = curl_of([slope(offset) for offset in step * np.eye(3)])
     return np.asarray(curl / (2j * np.pi * frequency_hz * EPSILON0_F_M))
 
 
