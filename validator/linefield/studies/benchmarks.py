@@ -9,7 +9,7 @@ import numpy as np
 
 from linefield.model.ground import GroundModel
 from linefield.model.scenario import Scenario
-from linefield.solver.simulation import solve
+from linefield.solver.simulation import Simulation, solve
 from linefield.standards.paper_line import CONVERTER, CORONA, DISTANCES_M, paper_scenario
 from linefield.verification.checks.probes import reference_input
 from linefield_references import line, plain
@@ -22,7 +22,12 @@ CASES: dict[str, tuple[GroundModel, dict[str, Any]]] = {
     "200 discharges, image ground": ("image", CORONA),
     "Converter, exact ground": ("sommerfeld", CONVERTER),
 }
-_PROBE_ROW, _PROBE_COLUMN = 2000, DISTANCES_M.index(100)
+_PROBE_ROW = 2000
+_PROBE_COLUMN = DISTANCES_M.index(100)
+_PAPER_ELEMENT_M = 0.1
+_ELEMENTS_M = (3, 1, 0.3, _PAPER_ELEMENT_M, 0.03)
+_LENGTHS_M = (300, 1000, 3000, 10_000, 30_000)
+_FREQUENCY_COUNTS = (36, 360, 3600, 36_000)
 T = TypeVar("T")
 
 
@@ -60,47 +65,79 @@ def scan_scenario(model: GroundModel, source: dict[str, Any], **line: Any) -> Sc
     return paper_scenario(model, source, SOIL_OHM_M, SCAN_HZ, **line)
 
 
+def run_benchmarks() -> Benchmarks:
+    fields = []
+    scans = []
+    for name, (model, source) in CASES.items():
+        field, timing = _timed_scan(name, scan_scenario(model, source))
+        fields.append(field)
+        scans.append(timing)
+    return Benchmarks(
+        frequencies=len(SCAN_HZ),
+        distances=len(DISTANCES_M),
+        probe_hz=float(SCAN_HZ[_PROBE_ROW]),
+        scans=tuple(scans),
+        methods=_methods(fields[0], scans[0]),
+        seconds_by_length_m=_seconds_by_length_m(),
+        seconds_by_frequencies=_seconds_by_frequencies(),
+    )
+
+
+def _timed_scan(name: str, scenario: Scenario) -> tuple[Simulation, ScanTiming]:
+    field, solving_s = _timed(solve, scenario)
+    seconds = solving_s + _seconds(field.to_frame)
+    baseline_s = _dipole_sum_seconds(scenario, _PAPER_ELEMENT_M, samples=5)
+    return field, ScanTiming(name, seconds, baseline_s, baseline_s / seconds, float(field.relative_error.max()))
+
+
+def _dipole_sum_seconds(scenario: Scenario, element_m: float, samples: int) -> float:
+    """For the whole scan, from the quickest of a few frequencies."""
+    document = reference_input(scenario)
+    x_m = np.array(DISTANCES_M, dtype=float)
+    sample_hz = SCAN_HZ[:: len(SCAN_HZ) // samples + 1]
+    return min(_seconds(plain.paper_sum, document, hz, x_m, element_m) for hz in sample_hz) * len(SCAN_HZ)
+
+
+def _methods(field: Simulation, scan: ScanTiming) -> tuple[MethodTiming, ...]:
+    """The solver, the dipole sum at each element length, and mpmath."""
+    document = reference_input(field.scenario)
+    frequency_hz = float(SCAN_HZ[_PROBE_ROW])
+    x_m = float(DISTANCES_M[_PROBE_COLUMN])
+    vector, one_point_s = _timed(line.line_integral, document, frequency_hz, x_m)
+    exact_a_m = float(sum(abs(component) ** 2 for component in vector) ** 0.5)
+
+    def error(h_a_m: float) -> float:
+        return max(abs(h_a_m / exact_a_m - 1), float(np.finfo(float).eps))
+
+    methods = [MethodTiming("linefield", "", scan.seconds, error(field.h_a_m[0, _PROBE_ROW, _PROBE_COLUMN]))]
+    for element_m in _ELEMENTS_M:
+        h_a_m = plain.paper_sum(document, frequency_hz, np.array([x_m]), element_m).item()
+        if element_m == _PAPER_ELEMENT_M:
+            seconds = scan.baseline_seconds
+        else:
+            seconds = _dipole_sum_seconds(field.scenario, element_m, samples=2)
+        methods.append(MethodTiming("dipole sum", f"{element_m:g} m", seconds, error(h_a_m)))
+    methods.append(MethodTiming("mpmath", "", one_point_s * len(SCAN_HZ) * len(DISTANCES_M), error(exact_a_m)))
+    return tuple(methods)
+
+
+def _seconds_by_length_m() -> dict[int, float]:
+    return {length_m: _seconds(solve, scan_scenario("image", CONVERTER, length_m=length_m)) for length_m in _LENGTHS_M}
+
+
+def _seconds_by_frequencies() -> dict[int, float]:
+    scenario = scan_scenario("image", CONVERTER)
+    return {
+        count: _seconds(solve, scenario.observing(frequencies_hz=np.linspace(9e3, 10e6, count)))
+        for count in _FREQUENCY_COUNTS
+    }
+
+
 def _timed(job: Callable[..., T], *arguments: Any) -> tuple[T, float]:
     start = time.perf_counter()
-    return job(*arguments), time.perf_counter() - start
+    outcome = job(*arguments)
+    return outcome, time.perf_counter() - start
 
 
-def _baseline_seconds(scenario: Scenario, element_m: float = 0.1, samples: int = 5) -> float:
-    document, x_m = reference_input(scenario), np.array(DISTANCES_M, dtype=float)
-    sample = SCAN_HZ[:: len(SCAN_HZ) // samples + 1]
-    return min(_timed(plain.paper_sum, document, f, x_m, element_m)[1] for f in sample) * len(SCAN_HZ)
-
-
-def run_benchmarks() -> Benchmarks:
-    scans, fields = [], []
-    for name, (model, source) in CASES.items():
-        scenario = scan_scenario(model, source)
-        field, seconds = _timed(solve, scenario)
-        seconds += _timed(field.to_frame)[1]
-        baseline = _baseline_seconds(scenario)
-        scans.append(ScanTiming(name, seconds, baseline, baseline / seconds, float(field.relative_error.max())))
-        fields.append(field)
-
-    scenario, frequency_hz, x_m = (fields[0].scenario, float(SCAN_HZ[_PROBE_ROW]), float(DISTANCES_M[_PROBE_COLUMN]))
-    document = reference_input(scenario)
-    vector, seconds = _timed(line.line_integral, document, frequency_hz, x_m)
-    exact = float(sum(abs(component) ** 2 for component in vector) ** 0.5)
-
-    def error(value: float) -> float:
-        return max(abs(value / exact - 1), float(np.finfo(float).eps))
-
-    methods = [MethodTiming("linefield", "", scans[0].seconds, error(fields[0].h_a_m[0, _PROBE_ROW, _PROBE_COLUMN]))]
-    for element_m in (3, 1, 0.3, 0.1, 0.03):
-        value = plain.paper_sum(document, frequency_hz, np.array([x_m]), element_m).item()
-        scan_seconds = scans[0].baseline_seconds if element_m == 0.1 else _baseline_seconds(scenario, element_m, 2)
-        methods.append(MethodTiming("dipole sum", f"{element_m:g} m", scan_seconds, error(value)))
-    methods.append(MethodTiming("mpmath", "", seconds * len(SCAN_HZ) * len(DISTANCES_M), error(exact)))
-
-    by_length = {
-        n: _timed(solve, scan_scenario("image", CONVERTER, length_m=n))[1] for n in (300, 1000, 3000, 10_000, 30_000)
-    }
-    by_count = {
-        n: _timed(solve, scenario.observing(frequencies_hz=np.linspace(9e3, 10e6, n)))[1]
-        for n in (36, 360, 3600, 36_000)
-    }
-    return Benchmarks(len(SCAN_HZ), len(DISTANCES_M), frequency_hz, tuple(scans), tuple(methods), by_length, by_count)
+def _seconds(job: Callable[..., Any], *arguments: Any) -> float:
+    return _timed(job, *arguments)[1]

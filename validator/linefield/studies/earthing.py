@@ -25,14 +25,18 @@ class Impedances:
 
 def study_earthing() -> tuple[Impedances, ...]:
     document = tomllib.loads((bundled("measurements") / "nec-5-impedances.toml").read_text(encoding="utf-8"))
-    return tuple(_compared(wire, soil) for wire in document["wires"] for soil in wire["soils"])
+    rows = []
+    for wire in document["wires"]:
+        rows += [_compared(wire, soil) for soil in wire["soils"]]
+    return tuple(rows)
 
 
 def _compared(wire: dict[str, Any], soil: dict[str, Any]) -> Impedances:
     line = {"currents": "solved", "length_m": wire["length_m"], "conductors": [wire["conductor"] | {"name": "wire"}]}
     ground: dict[str, Any] = {"model": "perfect"}
     name = "perfect"
-    if conductivity := soil.get("conductivity_s_m"):
+    if "conductivity_s_m" in soil:
+        conductivity = soil["conductivity_s_m"]
         ground = {"resistivity_ohm_m": 1 / conductivity, "relative_permittivity": soil["relative_permittivity"]}
         name = f"εr = {soil['relative_permittivity']:g}, {conductivity:g} S/m"
         if "rod" in wire:

@@ -1,6 +1,7 @@
 """The paper's studies, redrawn, and its statements judged against them."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,28 @@ from linefield.units import Floats
 
 ALLOWANCE_DB = 1.5
 """What "about" may mean, in every statement: half the default tolerance of a comparison."""
+
+
+class StatedMean(NamedTuple):
+    """A range that the paper gives for the attenuation of both sources, as a mean over the frequencies."""
+
+    section: str
+    distance_m: int
+    low_db: float
+    high_db: float
+    remark: str = ""
+
+
+STATED_MEANS = (
+    StatedMean("§4", 100, 12, 15),
+    StatedMean("§4", 1000, 52, 55),
+    StatedMean("§6", 1000, 50, 53, " (at odds with 7)"),
+)
+NEAR_M = 100
+"""Where the paper's other statements are made."""
+OUTLIER_HZ = 2.51e6
+OUTLIER_DB = 7
+_TYPICAL_DB = 15
 
 
 @dataclass(frozen=True)
@@ -31,75 +54,115 @@ class PaperStudy:
         return sum(statement.verdict == verdict for statement in self.statements)
 
 
+class _Claims(NamedTuple):
+    """What one statement says, what we find, and which of its parts hold."""
+
+    theirs: str
+    ours: str
+    hold: list[bool]
+    section: str = "§4"
+
+    @property
+    def verdict(self) -> str:
+        if all(self.hold):
+            return "reproduced"
+        return "partly" if any(self.hold) else "not reproduced"
+
+
 def study_paper() -> PaperStudy:
-    converter, corona = (solve(paper_scenario("image", source)) for source in (CONVERTER, CORONA))
+    converter = solve(paper_scenario("image", CONVERTER))
+    corona = solve(paper_scenario("image", CORONA))
     return PaperStudy(converter, corona, judge_statements(converter.attenuation_db, corona.attenuation_db))
 
 
 def judge_statements(converter_db: Floats, corona_db: Floats) -> tuple[Statement, ...]:
-    """A statement is several claims: reproduced if all hold, partly if some do. Arrays are as in `Simulation`."""
-    near, far = DISTANCES_M.index(100), DISTANCES_M.index(1000)
-    converter, corona = converter_db[..., near], corona_db[..., near]
-    low, high = converter[0], converter[1:]
-    slopes = np.polyfit(np.log10(ASSUMED_FREQUENCIES_HZ), converter.T, 1)[0]
-    typical = int((np.abs(corona[0] - 15) <= ALLOWANCE_DB).sum())
-    outlier = corona[0, ASSUMED_FREQUENCIES_HZ.index(2.51e6)]
-
-    def means(column: int, start: float, stop: float) -> tuple[str, list[bool]]:
-        both = [values[..., column].mean(axis=1) for values in (converter_db, corona_db)]
-        return f"means by soil: converter {_listed(both[0])} dB, corona {_listed(both[1])} dB", [
-            _within(mean, start, stop) for mean in np.ravel(both)
-        ]
-
-    rows: list[tuple[str, str, str, list[bool]]] = [
-        (
-            "§4",
-            "Converter, low resistivity: about 15 dB at 100 m, nearly the same at all frequencies",
-            f"mean {low.mean():.1f} dB, from {low.min():.1f} to {low.max():.1f} dB",
-            [_within(low.mean(), 15, 15), np.ptp(low) <= 2 * ALLOWANCE_DB],
-        ),
-        (
-            "§4",
-            "Converter, higher resistivity: about 9 to 14 dB at 100 m",
-            f"{high.min():.1f} to {high.max():.1f} dB",
-            [_within(high.min(), 9, 9), _within(high.max(), 14, 14)],
-        ),
-        (
-            "§4",
-            "Converter: attenuation grows with frequency, and is lower on more resistive soil",
-            f"by soil: {_listed(slopes, '+.1f')} dB per decade of frequency, means "
-            f"{_listed(converter.mean(axis=1))} dB",
-            [bool((slopes > 0).all()), _falls(converter)],
-        ),
-        (
-            "§4",
-            "Corona, 10 Ωm: about 15 dB at 100 m at most frequencies, and lower on more resistive soil",
-            f"so at {typical} of {corona.shape[1]} frequencies; means by soil {_listed(corona.mean(axis=1))} dB",
-            [2 * typical > corona.shape[1], _falls(corona)],
-        ),
-        ("§4", "Corona, 10 Ωm, 2.51 MHz: only 7 dB at 100 m", f"{outlier:.1f} dB", [_within(outlier, 7, 7)]),
-        ("§4", "Both sources: a mean of 12 to 15 dB at 100 m", *means(near, 12, 15)),
-        ("§4", "Both sources: a mean of 52 to 55 dB at 1000 m", *means(far, 52, 55)),
-        ("§6", "Both sources: a mean of 50 to 53 dB at 1000 m (at odds with 7)", *means(far, 50, 53)),
+    """The attenuations are [soil, frequency, distance], and the first soil is the one of low resistivity."""
+    near_converter_db = converter_db[..., DISTANCES_M.index(NEAR_M)]
+    near_corona_db = corona_db[..., DISTANCES_M.index(NEAR_M)]
+    statements = [
+        _converter_on_low_resistivity(near_converter_db[0]),
+        _converter_on_higher_resistivity(near_converter_db[1:]),
+        _converter_trends(near_converter_db),
+        _corona_at_most_frequencies(near_corona_db),
+        _corona_outlier(near_corona_db[0]),
+        *(_means_of_both(stated, converter_db, corona_db) for stated in STATED_MEANS),
     ]
     return tuple(
-        Statement(
-            number,
-            section,
-            theirs,
-            ours,
-            "reproduced" if all(claims) else "partly" if any(claims) else "not reproduced",
-        )
-        for number, (section, theirs, ours, claims) in enumerate(rows, start=1)
+        Statement(number, claims.section, claims.theirs, claims.ours, claims.verdict)
+        for number, claims in enumerate(statements, start=1)
     )
 
 
-def _within(values: Floats | float, start: float, stop: float) -> bool:
-    return bool(np.all((values >= start - ALLOWANCE_DB) & (values <= stop + ALLOWANCE_DB)))
+def _converter_on_low_resistivity(by_frequency_db: Floats) -> _Claims:
+    mean_db = by_frequency_db.mean()
+    return _Claims(
+        f"Converter, low resistivity: about {_TYPICAL_DB} dB at {NEAR_M} m, nearly the same at all frequencies",
+        f"mean {mean_db:.1f} dB, from {by_frequency_db.min():.1f} to {by_frequency_db.max():.1f} dB",
+        [_is_about(mean_db, _TYPICAL_DB), bool(np.ptp(by_frequency_db) <= 2 * ALLOWANCE_DB)],
+    )
 
 
-def _falls(attenuation_db: Floats) -> bool:
-    return bool((np.diff(attenuation_db.mean(axis=1)) < 0).all())
+def _converter_on_higher_resistivity(attenuation_db: Floats) -> _Claims:
+    low_db, high_db = 9, 14
+    return _Claims(
+        f"Converter, higher resistivity: about {low_db} to {high_db} dB at {NEAR_M} m",
+        f"{attenuation_db.min():.1f} to {attenuation_db.max():.1f} dB",
+        [_is_about(attenuation_db.min(), low_db), _is_about(attenuation_db.max(), high_db)],
+    )
+
+
+def _converter_trends(attenuation_db: Floats) -> _Claims:
+    slopes_db = np.polyfit(np.log10(ASSUMED_FREQUENCIES_HZ), attenuation_db.T, 1)[0]
+    means_db = attenuation_db.mean(axis=1)
+    return _Claims(
+        "Converter: attenuation grows with frequency, and is lower on more resistive soil",
+        f"by soil: {_listed(slopes_db, '+.1f')} dB per decade of frequency, means {_listed(means_db)} dB",
+        [bool((slopes_db > 0).all()), _is_falling(means_db)],
+    )
+
+
+def _corona_at_most_frequencies(attenuation_db: Floats) -> _Claims:
+    frequencies = attenuation_db.shape[1]
+    typical = sum(_is_about(value_db, _TYPICAL_DB) for value_db in attenuation_db[0])
+    means_db = attenuation_db.mean(axis=1)
+    return _Claims(
+        f"Corona, 10 Ωm: about {_TYPICAL_DB} dB at {NEAR_M} m at most frequencies, and lower on more resistive soil",
+        f"so at {typical} of {frequencies} frequencies; means by soil {_listed(means_db)} dB",
+        [typical > frequencies / 2, _is_falling(means_db)],
+    )
+
+
+def _corona_outlier(by_frequency_db: Floats) -> _Claims:
+    ours_db = by_frequency_db[ASSUMED_FREQUENCIES_HZ.index(OUTLIER_HZ)]
+    return _Claims(
+        f"Corona, 10 Ωm, {OUTLIER_HZ / 1e6:g} MHz: only {OUTLIER_DB} dB at {NEAR_M} m",
+        f"{ours_db:.1f} dB",
+        [_is_about(ours_db, OUTLIER_DB)],
+    )
+
+
+def _means_of_both(stated: StatedMean, converter_db: Floats, corona_db: Floats) -> _Claims:
+    column = DISTANCES_M.index(stated.distance_m)
+    of_converter_db = converter_db[..., column].mean(axis=1)
+    of_corona_db = corona_db[..., column].mean(axis=1)
+    return _Claims(
+        f"Both sources: a mean of {stated.low_db} to {stated.high_db} dB at {stated.distance_m} m{stated.remark}",
+        f"means by soil: converter {_listed(of_converter_db)} dB, corona {_listed(of_corona_db)} dB",
+        [_is_within(mean_db, stated.low_db, stated.high_db) for mean_db in (*of_converter_db, *of_corona_db)],
+        stated.section,
+    )
+
+
+def _is_within(value_db: float, low_db: float, high_db: float) -> bool:
+    return bool(low_db - ALLOWANCE_DB <= value_db <= high_db + ALLOWANCE_DB)
+
+
+def _is_about(value_db: float, stated_db: float) -> bool:
+    return _is_within(value_db, stated_db, stated_db)
+
+
+def _is_falling(values: Floats) -> bool:
+    return bool((np.diff(values) < 0).all())
 
 
 def _listed(values: Floats, style: str = ".1f") -> str:

@@ -11,6 +11,8 @@ from linefield.units import Floats, to_dbua_m
 
 FREQUENCIES_HZ = tuple(np.geomspace(9e3, 10e6, 25).round(-1).tolist())
 DISTANCES_M = (15, 20, 30, 40, 50, 70, 100, 140, 200, 300, 400, 500, 700, 1000)
+IMAGE_MARGIN_DB = 1
+IMAGE_REACHES_M = (100, 1000)
 EFFECT_FREQUENCY_HZ = 1e6
 EFFECT_SOIL_OHM_M = 100.0
 EFFECT_DISTANCES_M = (100, 300, 1000)
@@ -39,25 +41,31 @@ class GroundStudy:
 
     @property
     def ranges(self) -> list[ImageRange]:
-        rows, attenuation_error = [], np.abs(self.image.attenuation_db - self.exact.attenuation_db)
-        for index, error in enumerate(np.abs(self.error_db)):
-            row, column = np.unravel_index(error.argmax(), error.shape)
-            holds = {}
-            for reach in (100, 1000):
-                good = int(np.cumprod(error[:, : DISTANCES_M.index(reach) + 1].max(axis=1) <= 1).sum())
-                holds[str(reach)] = FREQUENCIES_HZ[good - 1] if good else None
-            worst = (
-                float(error.max()),
-                FREQUENCIES_HZ[row],
-                DISTANCES_M[column],
-                float(attenuation_error[index].max()),
-            )
-            rows.append(ImageRange(ASSUMED_SOILS_OHM_M[index], *worst, holds))
-        return rows
+        return [self._range(soil) for soil in range(len(ASSUMED_SOILS_OHM_M))]
 
     @property
     def worst(self) -> ImageRange:
         return max(self.ranges, key=lambda row: row.largest_error_db)
+
+    def _range(self, soil: int) -> ImageRange:
+        error_db = np.abs(self.error_db[soil])
+        row, column = np.unravel_index(error_db.argmax(), error_db.shape)
+        attenuation_error_db = np.abs(self.image.attenuation_db[soil] - self.exact.attenuation_db[soil])
+        return ImageRange(
+            resistivity_ohm_m=ASSUMED_SOILS_OHM_M[soil],
+            largest_error_db=float(error_db.max()),
+            at_hz=FREQUENCIES_HZ[row],
+            at_m=DISTANCES_M[column],
+            largest_attenuation_error_db=float(attenuation_error_db.max()),
+            within_1_db_to_hz={str(reach_m): _holds_to_hz(error_db, reach_m) for reach_m in IMAGE_REACHES_M},
+        )
+
+
+def _holds_to_hz(error_db: Floats, reach_m: int) -> float | None:
+    """The last frequency before the error [frequency, distance] first passes the margin, out to a distance."""
+    largest_db = error_db[:, : DISTANCES_M.index(reach_m) + 1].max(axis=1)
+    count = int(np.cumprod(largest_db <= IMAGE_MARGIN_DB).sum())
+    return FREQUENCIES_HZ[count - 1] if count else None
 
 
 def study_ground() -> GroundStudy:
@@ -81,25 +89,36 @@ class Effect:
 
 
 def study_effects() -> tuple[Effect, ...]:
-    def run(source: dict[str, Any] = CONVERTER, **line: Any) -> Simulation:
-        return solve(
-            paper_scenario("sommerfeld", source, EFFECT_SOIL_OHM_M, [EFFECT_FREQUENCY_HZ], DISTANCES_M, **line)
-        )
+    straight = _profile()
+    shunt_corona = CORONA | {"coupling": "shunt"}
+    return (
+        _effect("Corona coupling", {"series": _profile(CORONA), "shunt": _profile(shunt_corona)}),
+        _effect("Sag", {"straight": straight, "9 m of sag": _profile(sag_m=9)}),
+        _effect("Down-lead", {"none": straight, "with down-lead": _profile(down_lead=True)}),
+        _effect("Bipole, poles 12 m apart", {"common mode": _bipole(0), "differential mode": _bipole(180)}),
+    )
 
-    def bipole(phase_deg: float) -> Simulation:
-        return run(conductors=[{"x_m": -6, "height_m": 29}, {"x_m": 6, "height_m": 29, "phase_deg": phase_deg}])
 
-    straight = run()
-    pairs = [
-        ("Corona coupling", "series", "shunt", run(CORONA), run(CORONA | {"coupling": "shunt"})),
-        ("Sag", "straight", "9 m of sag", straight, run(sag_m=9)),
-        ("Down-lead", "none", "with down-lead", straight, run(down_lead=True)),
-        ("Bipole, poles 12 m apart", "common mode", "differential mode", bipole(0), bipole(180)),
-    ]
-    effects = []
-    for feature, without, with_it, first, second in pairs:
-        before, after = first.attenuation_db[0, 0], second.attenuation_db[0, 0]
-        level = float((to_dbua_m(second.reference_a_m) - to_dbua_m(first.reference_a_m))[0, 0, 0])
-        changes = {str(x): float((after - before)[DISTANCES_M.index(x)]) for x in EFFECT_DISTANCES_M}
-        effects.append(Effect(feature, without, with_it, before.tolist(), after.tolist(), level, changes))
-    return tuple(effects)
+def _profile(source: dict[str, Any] = CONVERTER, **line: Any) -> Simulation:
+    return solve(paper_scenario("sommerfeld", source, EFFECT_SOIL_OHM_M, [EFFECT_FREQUENCY_HZ], DISTANCES_M, **line))
+
+
+def _bipole(phase_deg: float) -> Simulation:
+    return _profile(conductors=[{"x_m": -6, "height_m": 29}, {"x_m": 6, "height_m": 29, "phase_deg": phase_deg}])
+
+
+def _effect(feature: str, profiles: dict[str, Simulation]) -> Effect:
+    """`profiles` are the one without the feature and the one with it, by their names."""
+    without, with_it = profiles
+    before, after = profiles.values()
+    change_db = after.attenuation_db[0, 0] - before.attenuation_db[0, 0]
+    level_change_db = to_dbua_m(after.reference_a_m) - to_dbua_m(before.reference_a_m)
+    return Effect(
+        feature=feature,
+        without=without,
+        with_it=with_it,
+        without_db=before.attenuation_db[0, 0].tolist(),
+        with_db=after.attenuation_db[0, 0].tolist(),
+        level_change_db=float(level_change_db[0, 0, 0]),
+        changes_db={str(x_m): float(change_db[DISTANCES_M.index(x_m)]) for x_m in EFFECT_DISTANCES_M},
+    )

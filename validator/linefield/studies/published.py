@@ -48,37 +48,31 @@ class PublishedComparison:
         """A range from an unknown site can contradict the model, but never confirm it."""
         return "inconclusive" if any(spread.inside for spread in self.spreads) else "contradicted"
 
-    @property
-    def closest(self) -> Spread:
-        return max(self.spreads, key=lambda spread: spread.inside)
-
 
 def measurement_file() -> Path:
     return bundled("measurements") / "franke-hirsch.toml"
 
 
 def compare_published(*fields: Simulation) -> PublishedComparison:
-    measurement, spreads = load_document(PublishedRange, measurement_file()), []
-    low, high = measurement.attenuation_range_db
+    measurement = load_document(PublishedRange, measurement_file())
+    spreads = []
     for field in fields:
-        distances = field.scenario.observers.distances_m
-        columns = [distances.index(distance) for distance in measurement.distances_m if distance in distances]
-        for ground, attenuation in zip(field.grounds, field.attenuation_db, strict=True):
-            values = attenuation[:, distances.index(measurement.distance_m)]
-            inside, rises = (
-                int(((values >= low) & (values <= high)).sum()),
-                bool((np.diff(attenuation[:, columns]) < 0).any()),
-            )
-            model = field.scenario.ground.model
-            spreads.append(
-                Spread(
-                    model,
-                    ground.resistivity_ohm_m,
-                    float(values.min()),
-                    float(values.max()),
-                    inside,
-                    len(values),
-                    rises,
-                )
-            )
+        spreads += [_spread(measurement, field, soil) for soil in range(len(field.grounds))]
     return PublishedComparison(measurement, tuple(spreads))
+
+
+def _spread(measurement: PublishedRange, field: Simulation, soil: int) -> Spread:
+    distances_m = field.scenario.observers.distances_m
+    attenuation_db = field.attenuation_db[soil]
+    at_the_range_db = attenuation_db[:, distances_m.index(measurement.distance_m)]
+    low_db, high_db = measurement.attenuation_range_db
+    measured_columns = [distances_m.index(x_m) for x_m in measurement.distances_m if x_m in distances_m]
+    return Spread(
+        model=field.scenario.ground.model,
+        resistivity_ohm_m=field.grounds[soil].resistivity_ohm_m,
+        lowest_db=float(at_the_range_db.min()),
+        highest_db=float(at_the_range_db.max()),
+        inside=int(((at_the_range_db >= low_db) & (at_the_range_db <= high_db)).sum()),
+        frequencies=len(at_the_range_db),
+        rises_beyond=bool((np.diff(attenuation_db[:, measured_columns]) < 0).any()),
+    )

@@ -13,13 +13,14 @@ from linefield.model.sources import Corona
 from linefield.progress import Progress
 from linefield.solver.fields import fields_at
 from linefield.standards.paper_line import MEASURED_DISTANCES_M
-from linefield.standards.rules import load_rules
-from linefield.studies.rule_studies import STEPS_M, RuleStudy, rule_study, step_points
+from linefield.standards.rules import Rule, load_rules
+from linefield.studies.rule_studies import HEIGHT_M, STEPS_M, RuleStudy, rule_study, step_points
 from linefield.units import Floats
 
 FREQUENCIES_HZ = np.array([10e3, 63.1e3, 251e3, 398e3, 1e6, 1.58e6, 2.51e6])
 DISTANCES_M = (10, 30, 50, 100, 200, 300, 500, 1000)
 LINES = {"Bipole": "solved-bipole", "Double circuit": "solved-double-circuit", "Railway": "solved-railway"}
+REFERENCE_M = 30
 ALIKE_DB = 3.0
 
 
@@ -35,7 +36,8 @@ class RealLine:
     @property
     def difference_db(self) -> Floats:
         """Between converter and corona beyond 30 m, the largest at each frequency."""
-        return np.asarray(np.abs(self.converter_db - self.corona_db)[:, DISTANCES_M.index(30) :].max(axis=1))
+        is_beyond = np.array(DISTANCES_M) >= REFERENCE_M
+        return np.asarray(np.abs(self.converter_db - self.corona_db)[:, is_beyond].max(axis=1))
 
     @property
     def alike_to_hz(self) -> float | None:
@@ -46,7 +48,8 @@ class RealLine:
     def rises_at_hz(self) -> list[float]:
         """Where the converter's field grows between two of the distances that the paper measured beyond 100 m."""
         columns = [DISTANCES_M.index(x) for x in MEASURED_DISTANCES_M if x >= 100]
-        return [float(hz) for hz in FREQUENCIES_HZ[(np.diff(self.converter_db[:, columns]) < 0).any(axis=1)]]
+        rises = (np.diff(self.converter_db[:, columns]) < 0).any(axis=1)
+        return [float(hz) for hz in FREQUENCIES_HZ[rises]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,34 +71,29 @@ def study_real_lines(progress: Progress) -> RealLinesStudy:
     for name, file in LINES.items():
         lines.append(_solved(name, load_scenario(bundled("examples") / f"{file}.toml")))
         progress(len(lines) / len(LINES))
-    rules, columns = [], np.searchsorted(DISTANCES_M, np.transpose(STEPS_M))
-    for rule in load_rules():
-        errors = [
-            rule_study(
-                rule,
-                line.scenario,
-                FREQUENCIES_HZ,
-                step_points(np.min(line.scenario.observers.along_m)),
-                -line.converter_db[:, columns],
-            ).error_db
-            for line in lines
-            if ("railway" if line.name == "Railway" else "power line") in rule.applies_to
-        ]
-        rules.append(RuleStudy(rule, np.array(errors)))
-    return RealLinesStudy(tuple(lines), tuple(rules))
+    return RealLinesStudy(tuple(lines), tuple(_on_its_lines(rule, lines) for rule in load_rules()))
+
+
+def _on_its_lines(rule: Rule, lines: list[RealLine]) -> RuleStudy:
+    columns = np.searchsorted(DISTANCES_M, np.transpose(STEPS_M))
+    errors_db = []
+    for line in lines:
+        kind = "railway" if line.name == "Railway" else "power line"
+        if kind in rule.applies_to:
+            points_m = step_points(np.min(line.scenario.observers.along_m))
+            level_db = -line.converter_db[:, columns]
+            errors_db.append(rule_study(rule, line.scenario, FREQUENCIES_HZ, points_m, level_db).error_db)
+    return RuleStudy(rule, np.array(errors_db))
 
 
 def _solved(name: str, scenario: Scenario) -> RealLine:
-    points_m, grounds = (
-        scenario.observing(distances_m=DISTANCES_M, height_m=2).observers.points,
-        surfaces_of(scenario.ground),
-    )
+    points_m = scenario.observing(distances_m=DISTANCES_M, height_m=HEIGHT_M).observers.points
+    grounds = surfaces_of(scenario.ground)
     corona = Corona(current_a=1, conductor=scenario.line.names[0], about_m=points_m[0, 1])
     kept = Solutions()
     sites = scenario, scenario.replace(sources=[corona])
     fields = [fields_at(site, grounds, FREQUENCIES_HZ, points_m, kept=kept)[0] for site in sites]
     level_db = np.array([10 * np.log10(field.power.sum(axis=-1)) for field in fields])
-    converter_db, corona_db = level_db[..., [DISTANCES_M.index(30)]] - level_db
-    return RealLine(
-        name, scenario, converter_db, corona_db, float(20 * np.log10(1 + max(f.error.max() for f in fields)))
-    )
+    converter_db, corona_db = level_db[..., [DISTANCES_M.index(REFERENCE_M)]] - level_db
+    error_db = float(20 * np.log10(1 + max(field.error.max() for field in fields)))
+    return RealLine(name, scenario, converter_db, corona_db, error_db)

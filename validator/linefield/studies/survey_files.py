@@ -14,6 +14,7 @@ from linefield.formats.toml_files import load_document
 from linefield.model.line import Line
 from linefield.model.sections import Section
 from linefield.model.supports import Coordinates
+from linefield.units import Floats
 
 _WIRE_HEIGHT_M = 0.1
 """The wire lay on the ground. Seen from 100 m and more, its exact height does not matter."""
@@ -59,30 +60,39 @@ def described_surveys() -> Surveys:
 
 def read_survey(described: Surveys, survey: Survey, clone: Path) -> pd.DataFrame:
     """A long spreadsheet of the total field per ampere, with the columns `near` and `outside` for the two cuts."""
+    is_in_a_subfolder = (clone / "SAEM").is_dir() and not (clone / "data").is_dir()
+    root = clone / "SAEM" if is_in_a_subfolder else clone
+    tables = []
+    for name, digest in survey.files.items():
+        if hashlib.sha256(read_bytes(root / name)).hexdigest() != digest:
+            raise InputError(f"{root / name}: is not the file of commit {described.commit}; check that commit out")
+        tables.append(_flight(described, survey, root / name))
+    return pd.concat(tables, ignore_index=True)
+
+
+def from_the_wire_m(line: Line, x_m: Floats, y_m: Floats) -> Floats:
+    """In plan. Beyond an end it is the distance from that end."""
+    return np.asarray(np.hypot(x_m, y_m - y_m.clip(0, line.length_m)))
+
+
+def _flight(described: Surveys, survey: Survey, path: Path) -> pd.DataFrame:
+    """The file has a place for each station, and the field's components as [frequency, station]."""
     from scipy.io import loadmat
 
-    root, line, tables = (
-        clone / "SAEM" if (clone / "SAEM").is_dir() and not (clone / "data").is_dir() else clone,
-        survey.line,
-        [],
-    )
-    for name, digest in survey.files.items():
-        content = read_bytes(root / name)
-        if hashlib.sha256(content).hexdigest() != digest:
-            raise InputError(f"{root / name}: is not the file of commit {described.commit}; check that commit out")
-        data = loadmat(str(root / name), squeeze_me=True)
-        x, y = np.array([offset_and_chainage(line, *place) for place in zip(data["lat"], data["lon"], strict=True)]).T
-        frequency_hz = data["f"][:, None].astype(float)
-        columns = {
-            "Frequency (Hz)": frequency_hz,
-            "Latitude": data["lat"],
-            "Longitude": data["lon"],
-            "Height (m)": data["alt"] - survey.ground_level_m,
-            "Level (nT)": np.sqrt(sum(np.abs(data[f"amp{axis}"]) ** 2 for axis in "xyz")),
-            "near": np.hypot(x, y - y.clip(0, line.length_m)) <= described.nearest_m,
-            "outside": (frequency_hz < described.band_hz[0]) | (frequency_hz > described.band_hz[1]),
-        }
-        tables.append(
-            pd.DataFrame({key: np.broadcast_to(values, data["ampx"].shape).ravel() for key, values in columns.items()})
-        )
-    return pd.concat(tables, ignore_index=True)
+    data = loadmat(str(path), squeeze_me=True)
+    line = survey.line
+    stations_deg = zip(data["lat"], data["lon"], strict=True)
+    x_m, y_m = np.array([offset_and_chainage(line, *station) for station in stations_deg]).T
+    frequency_hz = data["f"][:, None].astype(float)
+    low_hz, high_hz = described.band_hz
+    columns = {
+        "Frequency (Hz)": frequency_hz,
+        "Latitude": data["lat"],
+        "Longitude": data["lon"],
+        "Height (m)": data["alt"] - survey.ground_level_m,
+        "Level (nT)": np.sqrt(sum(np.abs(data[f"amp{axis}"]) ** 2 for axis in "xyz")),
+        "near": from_the_wire_m(line, x_m, y_m) <= described.nearest_m,
+        "outside": (frequency_hz < low_hz) | (frequency_hz > high_hz),
+    }
+    shape = data["ampx"].shape
+    return pd.DataFrame({title: np.broadcast_to(values, shape).ravel() for title, values in columns.items()})

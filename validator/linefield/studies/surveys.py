@@ -11,7 +11,7 @@ import pandas as pd
 from linefield.assessment.comparison.analysis import Case, prepare
 from linefield.assessment.comparison.budget import build_budget
 from linefield.assessment.comparison.soil_fit import fit_soil
-from linefield.assessment.comparison.verdict import judge
+from linefield.assessment.comparison.verdict import Judgement, judge
 from linefield.assessment.job import Request
 from linefield.assessment.site import predict
 from linefield.bundled import bundled
@@ -20,10 +20,11 @@ from linefield.model.ground import Ground, Layer
 from linefield.model.scenario import Scenario
 from linefield.model.sections import Section
 from linefield.progress import Progress
-from linefield.studies.survey_files import Survey, Surveys, described_surveys, read_survey
+from linefield.studies.survey_files import Survey, Surveys, described_surveys, from_the_wire_m, read_survey
 from linefield.units import Floats, Indices
 
-DISTANCE_EDGES_M = (100, 150, 200, 300, 450, 700, 2000)
+DISTANCE_EDGES_M = (100, 150, 200, 300, 450, 700)
+"""The lower edges of the ranges of distance."""
 MOVED_DB = 0.05
 
 
@@ -74,26 +75,35 @@ def recorded_results() -> tuple[SurveyResult, ...]:
 
 
 def has_moved(result: SurveyResult, recorded: SurveyResult) -> bool:
-    def numbers(survey: SurveyResult) -> list[float]:
-        rows: list[ModelResult | Bin] = [*survey.models]
-        rows += [row for model in survey.models for row in (*model.by_frequency, *model.by_distance)]
-        return [survey.values, *(value for row in rows for value in (row.bias_db, row.scatter_db))]
+    if [model.verdict for model in result.models] != [model.verdict for model in recorded.models]:
+        return True
+    now = _statistics(result)
+    before = _statistics(recorded)
+    return len(now) != len(before) or not np.allclose(now, before, rtol=0, atol=MOVED_DB)
 
-    ours, theirs = numbers(result), numbers(recorded)
-    same_verdicts = [model.verdict for model in result.models] == [model.verdict for model in recorded.models]
-    return not (same_verdicts and len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=0, atol=MOVED_DB))
+
+def _statistics(survey: SurveyResult) -> list[float]:
+    numbers: list[float] = [survey.values]
+    for model in survey.models:
+        numbers += [model.bias_db, model.scatter_db]
+        for row in (*model.by_frequency, *model.by_distance):
+            numbers += [row.bias_db, row.scatter_db]
+    return numbers
 
 
 def study_surveys(clone: Path | None, progress: Progress) -> SurveyStudy:
-    described, recorded = described_surveys(), recorded_results()
+    described = described_surveys()
+    recorded = recorded_results()
     if clone is None:
         return SurveyStudy(described, recorded, None)
     tables = [read_survey(described, survey, clone) for survey in described.surveys]
     results: dict[str, SurveyResult] = {}
     points = []
     for survey, table in zip(described.surveys, tables, strict=True):
-        results[survey.name], own = compare_survey(survey, table, results.get(survey.soil_from or ""))
-        points.append(own)
+        earlier = results[survey.soil_from] if survey.soil_from else None
+        result, own_points = compare_survey(survey, table, earlier)
+        results[survey.name] = result
+        points.append(own_points)
         progress(len(results) / len(tables))
     known = {result.name: result for result in recorded}
     moved = tuple(name for name, result in results.items() if name not in known or has_moved(result, known[name]))
@@ -103,37 +113,32 @@ def study_surveys(clone: Path | None, progress: Progress) -> SurveyStudy:
 def _as_campaign(survey: Survey, table: pd.DataFrame) -> Case:
     site = Scenario(line=survey.line, ground={"model": "none"}, sources=[{"kind": "converter", "current_a": 1}])
     with tempfile.TemporaryDirectory() as folder:
-        table.drop(columns=["near", "outside"]).to_csv(path := Path(folder) / "survey.csv", index=False)
+        path = Path(folder) / "survey.csv"
+        table.drop(columns=["near", "outside"]).to_csv(path, index=False)
         return prepare(Request(path, site, keys={"comparison": {"quantity": "level"}, "provenance": "published"}))
 
 
 def compare_survey(
     survey: Survey, table: pd.DataFrame, earlier: SurveyResult | None
 ) -> tuple[SurveyResult, pd.DataFrame]:
+    """The statistics, and a row for each compared value. With `earlier` its soils are used, and none is fitted."""
     kept = table[~table["near"] & ~table["outside"]]
     case = _as_campaign(survey, kept)
-    observed, profile, site = case.observed, case.profile, case.site.scenario
-    x, y, _ = profile.points_m.T
-    reach_m = np.hypot(x, y - y.clip(0, site.line.length_m))
-    frequency_hz, distance_m = (
-        values[observed.usable] for values in np.broadcast_arrays(profile.frequency_hz[:, None], reach_m)
-    )
-    edges_m = np.array(DISTANCE_EDGES_M)[np.searchsorted(DISTANCE_EDGES_M[1:-1], distance_m)]
-    uniform, layered = (model.layers for model in earlier.models[:2]) if earlier else _fitted_soils(case)
+    points = _measured_points(case)
+    if earlier:
+        uniform, layered = earlier.models[0].layers, earlier.models[1].layers
+    else:
+        uniform, layered = _fitted_soils(case)
     grounds = {
         "exact": Ground(layers=uniform),
         "layered": Ground(layers=layered),
         "image": Ground(model="image", resistivity_ohm_m=uniform[0].resistivity_ohm_m),
     }
-    models, points = (
-        [],
-        {"frequency_hz": frequency_hz, "distance_m": distance_m, "measured_db": observed.value_db[observed.usable]},
-    )
+    models = []
     for name, ground in grounds.items():
-        prediction = predict(site, profile, case.rows, surfaces_of(ground)[0])
-        budget = build_budget(observed, prediction.numerical_error_db)
-        judgement = judge(observed, prediction.value_db, budget, profile.campaign.manifest.comparison)
-        residual_db, points[f"{name}_db"] = judgement.residual_db[observed.usable], prediction.value_db[observed.usable]
+        simulated_db, judgement = _judged(case, ground)
+        points[f"{name}_db"] = simulated_db[case.observed.usable]
+        residual_db = judgement.residual_db[case.observed.usable]
         models.append(
             ModelResult(
                 ground=name,
@@ -144,19 +149,44 @@ def compare_survey(
                 scatter_db=residual_db.std().round(3),
                 rms_db=np.sqrt(np.mean(residual_db**2)).round(3),
                 worst_db=residual_db[np.abs(residual_db).argmax()].round(1),
-                by_frequency=_bins(frequency_hz, residual_db),
-                by_distance=_bins(edges_m, residual_db),
+                by_frequency=_bins(points["frequency_hz"], residual_db),
+                by_distance=_bins(_lower_edges_m(points["distance_m"]), residual_db),
             )
         )
+    count = len(points["measured_db"])
     result = SurveyResult(
         name=survey.name,
-        values=len(frequency_hz),
+        values=count,
         cut_near=int(table["near"].sum()),
         cut_outside=int((table["outside"] & ~table["near"]).sum()),
-        not_usable=len(kept) - len(frequency_hz),
+        not_usable=len(kept) - count,
         models=tuple(models),
     )
     return result, pd.DataFrame({"survey": survey.name, **points})
+
+
+def _measured_points(case: Case) -> dict[str, Floats]:
+    usable = case.observed.usable
+    x_m, y_m, _ = case.profile.points_m.T
+    of_stations_m = from_the_wire_m(case.site.scenario.line, x_m, y_m)
+    frequency_hz, distance_m = np.broadcast_arrays(case.profile.frequency_hz[:, None], of_stations_m)
+    return {
+        "frequency_hz": frequency_hz[usable],
+        "distance_m": distance_m[usable],
+        "measured_db": case.observed.value_db[usable],
+    }
+
+
+def _judged(case: Case, ground: Ground) -> tuple[Floats, Judgement]:
+    """The simulated levels as [frequency, station], and what the ordinary rule makes of them."""
+    prediction = predict(case.site.scenario, case.profile, case.rows, surfaces_of(ground)[0])
+    budget = build_budget(case.observed, prediction.numerical_error_db)
+    settings = case.profile.campaign.manifest.comparison
+    return prediction.value_db, judge(case.observed, prediction.value_db, budget, settings)
+
+
+def _lower_edges_m(distance_m: Floats) -> Floats:
+    return np.asarray(np.take(DISTANCE_EDGES_M, np.searchsorted(DISTANCE_EDGES_M[1:], distance_m)))
 
 
 def _fitted_soils(case: Case) -> tuple[tuple[Layer, ...], tuple[Layer, ...]]:
@@ -170,7 +200,8 @@ def _fitted_soils(case: Case) -> tuple[tuple[Layer, ...], tuple[Layer, ...]]:
 
 
 def _bins(keys: Floats, residual_db: Floats) -> tuple[Bin, ...]:
-    groups = [(key, residual_db[keys == key]) for key in np.unique(keys)]
-    return tuple(
-        Bin(at=key, values=len(own), bias_db=own.mean().round(3), scatter_db=own.std().round(3)) for key, own in groups
-    )
+    bins = []
+    for key in np.unique(keys):
+        own_db = residual_db[keys == key]
+        bins.append(Bin(at=key, values=len(own_db), bias_db=own_db.mean().round(3), scatter_db=own_db.std().round(3)))
+    return tuple(bins)

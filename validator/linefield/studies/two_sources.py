@@ -14,6 +14,7 @@ from linefield.progress import Progress
 from linefield.solver.fields import fields_at
 from linefield.studies import real_lines
 from linefield.studies.real_lines import ALIKE_DB
+from linefield.studies.rule_studies import HEIGHT_M
 from linefield.units import Floats
 
 FREQUENCIES_HZ = (10e3, 251e3, 1e6, 2.51e6, 10e6)
@@ -24,7 +25,6 @@ REACHES_M = (100, 1000)
 SIDES = (-1, 1)
 PLACES = 7
 """It shares no factor with any line's number of spans, so each place has another position in its span."""
-HEIGHT_M = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +90,10 @@ class TwoSourcesStudy:
         """The low band near and far, and then the high band."""
         low_hz = [hz for hz in self.frequencies_hz if hz <= LOW_BAND_TO_HZ]
         high_hz = [hz for hz in self.frequencies_hz if hz > LOW_BAND_TO_HZ]
-        return [self._finding(band_hz, to_m) for band_hz in (low_hz, high_hz) for to_m in REACHES_M]
+        findings = []
+        for band_hz in (low_hz, high_hz):
+            findings += [self._finding(band_hz, to_m) for to_m in REACHES_M]
+        return findings
 
     @property
     def largest_db(self) -> float:

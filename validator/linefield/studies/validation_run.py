@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from linefield.bundled import bundled
 from linefield.formats import provenance
 from linefield.progress import Progress, part_of
 from linefield.standards.paper_line import CORONA
@@ -12,7 +13,7 @@ from linefield.studies.corona_law import LawStudy, study_corona_law
 from linefield.studies.earthing import Impedances, study_earthing
 from linefield.studies.paper import PaperStudy, study_paper
 from linefield.studies.paper_line_studies import Effect, GroundStudy, study_effects, study_ground
-from linefield.studies.published import PublishedComparison, compare_published, measurement_file
+from linefield.studies.published import PublishedComparison, compare_published
 from linefield.studies.real_lines import RealLinesStudy, study_real_lines
 from linefield.studies.rule_studies import RuleStudy, study_rules
 from linefield.studies.surveys import SurveyStudy, study_surveys
@@ -50,32 +51,35 @@ def run_validation(progress: Progress | None = None, surveys: Path | None = None
     advance = part_of(progress, 0, 1)
     measured = study_surveys(surveys, part_of(progress, 0, 0.2))
     checks = run_checks(progress=part_of(progress, 0.2, 0.4))
-    convergence = {limit.title: limit.errors() for limit in limits.LIMITS}, limits.dipole_sum_errors()
     paper = study_paper()
     advance(0.5)
-    ground, effects = study_ground(), study_effects()
+    ground = study_ground()
     real_lines = study_real_lines(part_of(progress, 0.55, 0.7))
     two_sources = study_two_sources(part_of(progress, 0.7, 0.85))
     corona_law = study_corona_law(part_of(progress, 0.85, 0.9))
-    benchmarks = run_benchmarks()
-    advance(1)
-    tables = sorted(frozen.TABLES.glob("*.json"))
-    inputs = provenance.hashes(
-        sorted(measurement_file().parent.iterdir()), measurement_file().parents[1]
-    ) + provenance.hashes(tables, frozen.TABLES.parent)
-    return ValidationRun(
-        tuple(checks),
-        *convergence,
-        paper,
-        ground,
-        compare_published(ground.image, ground.exact),
-        effects,
-        study_rules(),
-        real_lines,
-        study_earthing(),
-        measured,
-        benchmarks,
-        provenance.environment() | {"inputs": inputs, "seed": CORONA["seed"]},
-        two_sources,
-        corona_law,
+    run = ValidationRun(
+        checks=tuple(checks),
+        limit_errors={limit.title: limit.errors() for limit in limits.LIMITS},
+        dipole_sum_errors=limits.dipole_sum_errors(),
+        paper=paper,
+        ground=ground,
+        published=compare_published(ground.image, ground.exact),
+        effects=study_effects(),
+        rules=study_rules(),
+        real_lines=real_lines,
+        earthing=study_earthing(),
+        surveys=measured,
+        benchmarks=run_benchmarks(),
+        environment=provenance.environment() | {"inputs": _hashes_of_inputs(), "seed": CORONA["seed"]},
+        two_sources=two_sources,
+        corona_law=corona_law,
     )
+    advance(1)
+    return run
+
+
+def _hashes_of_inputs() -> list[dict[str, str]]:
+    measurements = bundled("measurements")
+    of_measurements = provenance.hashes(sorted(measurements.iterdir()), measurements.parent)
+    of_tables = provenance.hashes(sorted(frozen.TABLES.glob("*.json")), frozen.TABLES.parent)
+    return of_measurements + of_tables

@@ -24,6 +24,7 @@ from linefield.report.figures.plotting import (
 from linefield.solver.simulation import Simulation
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M
 from linefield.studies import paper_line_studies as studies
+from linefield.studies.benchmarks import MethodTiming
 from linefield.studies.paper import ALLOWANCE_DB
 from linefield.studies.rule_studies import MARGIN_DB, STEPS_M
 from linefield.studies.validation_run import ValidationRun
@@ -31,6 +32,7 @@ from linefield.verification.checks import CheckResult, limits
 from linefield.verification.external import Differences
 
 _KEYS = ["resistivity_ohm_m", "frequency_hz", "distance_m"]
+_SMALLEST_ERROR = 1e-17
 
 
 def validation_figures(result: ValidationRun) -> dict[str, Picture]:
@@ -51,7 +53,8 @@ def validation_figures(result: ValidationRun) -> dict[str, Picture]:
 
 
 def _both_grounds(result: ValidationRun) -> pd.DataFrame:
-    image, exact = result.ground.image.to_frame(), result.ground.exact.to_frame()
+    image = result.ground.image.to_frame()
+    exact = result.ground.exact.to_frame()
     return image[_KEYS].assign(
         image_attenuation_db=image["attenuation_db"], exact_attenuation_db=exact["attenuation_db"]
     )
@@ -61,7 +64,8 @@ def draw_overview(result: ValidationRun) -> Drawing:
     figure, axes = panels(3, 3.3, sharey=True)
     measurement = result.published.measurement
     for index, (panel, rho) in enumerate(zip(axes, ASSUMED_SOILS_OHM_M, strict=True)):
-        exact, image = result.ground.exact.attenuation_db[index], result.ground.image.attenuation_db[index]
+        exact = result.ground.exact.attenuation_db[index]
+        image = result.ground.image.attenuation_db[index]
         panel.fill_between(
             studies.DISTANCES_M,
             exact.min(axis=0),
@@ -100,13 +104,17 @@ def draw_overview(result: ValidationRun) -> Drawing:
 def draw_checks(checks: Sequence[CheckResult]) -> Drawing:
     figure, (panel,) = panels(1, 0.125 * len(checks))
     data = pd.DataFrame(map(asdict, checks))[["name", "error", "tolerance", "passed"]]
-    floor, rows = 1e-17, np.arange(len(data))
-    tolerance, error = data["tolerance"].clip(lower=floor * 3), data["error"].fillna(1.0).clip(floor * 2, 1.0)
-    panel.barh(rows, tolerance - floor, left=floor, height=0.7, label="Within tolerance", **BAND)
-    for passed, style, label in ((True, "o", "Measured error"), (False, "X", "Failed")):
-        if (chosen := data["passed"] == passed).any():
-            panel.plot(error[chosen], rows[chosen], style, color=BLUE if passed else RED, label=label)
-    panel.set(xscale="log", xlim=(floor, 2), ylim=(len(data) - 0.3, -0.7), xlabel="Error (relative)")
+    rows = np.arange(len(data))
+    # What lies off the axis is drawn just inside it, and a NaN at its upper end.
+    tolerance = data["tolerance"].clip(lower=3 * _SMALLEST_ERROR)
+    error = data["error"].fillna(1.0).clip(2 * _SMALLEST_ERROR, 1.0)
+    panel.barh(rows, tolerance - _SMALLEST_ERROR, left=_SMALLEST_ERROR, height=0.7, label="Within tolerance", **BAND)
+    passed = data["passed"].to_numpy(bool)
+    if passed.any():
+        panel.plot(error[passed], rows[passed], "o", color=BLUE, label="Measured error")
+    if not passed.all():
+        panel.plot(error[~passed], rows[~passed], "X", color=RED, label="Failed")
+    panel.set(xscale="log", xlim=(_SMALLEST_ERROR, 2), ylim=(len(data) - 0.3, -0.7), xlabel="Error (relative)")
     panel.set_yticks(rows, data["name"], fontsize=6.5)
     panel.grid(axis="y", visible=False)
     plotting.plain_log(panel.xaxis, "{:.0e}")
@@ -137,7 +145,8 @@ def _convergence(result: ValidationRun) -> Drawing:
         left.plot(np.array(limits.LENGTHS_M) / 1000, errors, label=title, **series(index))
         rows += [(title, length, error) for length, error in zip(limits.LENGTHS_M, errors, strict=True)]
     _log_log(left, "To the infinite line", "Line length (km)", "Difference, as a share of |H|")
-    steps, errors = np.array(limits.ELEMENTS_M), result.dipole_sum_errors
+    steps = np.array(limits.ELEMENTS_M)
+    errors = result.dipole_sum_errors
     right.plot(steps, errors, "P", color=BLACK, markersize=5, label="Dipole sum")
     right.plot(steps, errors[-1] * (steps / steps[-1]) ** 2, color=plotting.GREY, lw=0.8, label="Second order")
     _log_log(right, "Dipole sum to the integral", "Element length (m)", "Difference, as a share of |H|")
@@ -191,20 +200,11 @@ def _effects(result: ValidationRun) -> Drawing:
     figure, axes = panels(len(result.effects), 1.75, 2, sharex=True, sharey=True)
     tables = []
     for number, (panel, effect) in enumerate(zip(axes, result.effects, strict=True)):
-        for index, (label, values) in enumerate(
-            ((effect.without, effect.without_db), (effect.with_it, effect.with_db))
-        ):
-            panel.plot(studies.DISTANCES_M, values, label=label, **series(index))
-            tables.append(
-                pd.DataFrame(
-                    {
-                        "feature": effect.feature,
-                        "case": label,
-                        "distance_m": studies.DISTANCES_M,
-                        "attenuation_db": values,
-                    }
-                )
-            )
+        profiles = {effect.without: effect.without_db, effect.with_it: effect.with_db}
+        for index, (label, values_db) in enumerate(profiles.items()):
+            panel.plot(studies.DISTANCES_M, values_db, label=label, **series(index))
+            columns = {"distance_m": studies.DISTANCES_M, "attenuation_db": values_db}
+            tables.append(pd.DataFrame({"feature": effect.feature, "case": label, **columns}))
         panel.set(title=effect.feature, ylabel="" if number % 2 else "Attenuation (dB)")
         panel.legend(loc="lower left")
         plotting.distance_axis(panel, studies.DISTANCES_M, label=number > 1)
@@ -214,7 +214,8 @@ def _effects(result: ValidationRun) -> Drawing:
 
 def _measurement(result: ValidationRun) -> Drawing:
     figure, axes = panels(3, 1.9, sharey=True)
-    measurement, data = result.published.measurement, _both_grounds(result)
+    measurement = result.published.measurement
+    data = _both_grounds(result)
     data = data[data["distance_m"] == measurement.distance_m]
     for panel, (rho, rows) in zip(axes, data.groupby("resistivity_ohm_m"), strict=True):
         panel.axhspan(*measurement.attenuation_range_db, label="Measured range (published)", **BAND)
@@ -229,20 +230,21 @@ def _measurement(result: ValidationRun) -> Drawing:
 
 
 def _rules(result: ValidationRun) -> Drawing:
-    figure, axes = panels(3 * len(STEPS_M), 1.25, 3, sharex=True, sharey="row")
+    soils = len(ASSUMED_SOILS_OHM_M)
+    figure, axes = panels(soils * len(STEPS_M), 1.25, soils, sharex=True, sharey="row")
     tables = []
     for number, panel in enumerate(axes):
-        step, soil = divmod(number, 3)
-        place = dict(
-            zip(("resistivity_ohm_m", "from_m", "distance_m"), (ASSUMED_SOILS_OHM_M[soil], *STEPS_M[step]), strict=True)
-        )
+        step, soil = divmod(number, soils)
+        from_m, to_m = STEPS_M[step]
+        soil_ohm_m = ASSUMED_SOILS_OHM_M[soil]
+        place = {"resistivity_ohm_m": soil_ohm_m, "from_m": from_m, "distance_m": to_m}
         panel.axhspan(-MARGIN_DB, MARGIN_DB, label=f"±{MARGIN_DB:g} dB", **BAND)
         for index, study in enumerate(result.rules):
             error = study.error_db[soil, :, step]
             panel.plot(studies.FREQUENCIES_HZ, error, label=study.rule.name, markevery=(index, 8), **series(index))
             columns = {"rule": study.rule.name, **place, "frequency_hz": studies.FREQUENCIES_HZ, "error_db": error}
             tables.append(pd.DataFrame(columns).dropna())
-        panel.set(title="{:g} Ωm, {:g} to {:g} m".format(*place.values()), ylabel="" if soil else "Error (dB)")
+        panel.set(title=f"{soil_ohm_m:g} Ωm, {from_m:g} to {to_m:g} m", ylabel="" if soil else "Error (dB)")
         panel.set_xlabel("Frequency" if step == len(STEPS_M) - 1 else "")
         plotting.frequency_axis(panel, studies.FREQUENCIES_HZ)
         panel.tick_params(axis="x", labelsize=7)
@@ -252,25 +254,35 @@ def _rules(result: ValidationRun) -> Drawing:
 
 def _benchmarks(result: ValidationRun) -> Drawing:
     figure, (methods, length, count) = panels(3, 2.3)
-    timings = pd.DataFrame(map(asdict, result.benchmarks.methods))
-    for index, (name, rows) in enumerate(timings.groupby("method", sort=False)):
-        methods.plot(rows["scan_seconds"], rows["error"], label=name, markersize=5, **series(index))
-    for row in result.benchmarks.methods:
-        methods.annotate(
-            row.label, (row.scan_seconds, row.error), xytext=(5, 2), textcoords="offset points", fontsize=6.5
-        )
-    _log_log(methods, "Error against time", "Time for the scan (s)", "Error, as a share of |H|")
-    methods.set_xticks([0.1, 10, 1000, 100_000], ["0.1", "10", "1e3", "1e5"])
-    tables = [timings]
-    for panel, key, label, seconds in (
-        (length, "length_m", "Line length (m)", result.benchmarks.seconds_by_length_m),
-        (count, "frequencies", "Number of frequencies", result.benchmarks.seconds_by_frequencies),
-    ):
-        sizes, times = np.array(list(seconds)), np.array(list(seconds.values()))
-        panel.plot(sizes, times, label="linefield", **series(0))
-        panel.plot(sizes[-2:], times[-2] * sizes[-2:] / sizes[-2], color=plotting.GREY, lw=0.8, label="In proportion")
-        _log_log(panel, f"Cost against {'length' if key == 'length_m' else key}", label, "Time (s)", "{:g}")
-        panel.set_ylim(times.min() / 4, times.max() * 8)
-        tables.append(pd.DataFrame({"method": "linefield", key: sizes, "scan_seconds": times}))
+    benchmarks = result.benchmarks
+    tables = [
+        _draw_methods(methods, benchmarks.methods),
+        _draw_cost(length, benchmarks.seconds_by_length_m, "length_m", "Cost against length", "Line length (m)"),
+        _draw_cost(
+            count, benchmarks.seconds_by_frequencies, "frequencies", "Cost against frequencies", "Number of frequencies"
+        ),
+    ]
     legend_below(figure, [methods, length])
     return figure, pd.concat(tables)
+
+
+def _draw_methods(panel: Axes, methods: Sequence[MethodTiming]) -> pd.DataFrame:
+    timings = pd.DataFrame(map(asdict, methods))
+    for index, (name, rows) in enumerate(timings.groupby("method", sort=False)):
+        panel.plot(rows["scan_seconds"], rows["error"], label=name, markersize=5, **series(index))
+    for row in methods:
+        point = row.scan_seconds, row.error
+        panel.annotate(row.label, point, xytext=(5, 2), textcoords="offset points", fontsize=6.5)
+    _log_log(panel, "Error against time", "Time for the scan (s)", "Error, as a share of |H|")
+    panel.set_xticks([0.1, 10, 1000, 100_000], ["0.1", "10", "1e3", "1e5"])
+    return timings
+
+
+def _draw_cost(panel: Axes, seconds_by_size: dict[int, float], column: str, title: str, label: str) -> pd.DataFrame:
+    sizes = np.array(list(seconds_by_size))
+    seconds = np.array(list(seconds_by_size.values()))
+    panel.plot(sizes, seconds, label="linefield", **series(0))
+    panel.plot(sizes[-2:], seconds[-2] * sizes[-2:] / sizes[-2], color=plotting.GREY, lw=0.8, label="In proportion")
+    _log_log(panel, title, label, "Time (s)", "{:g}")
+    panel.set_ylim(seconds.min() / 4, seconds.max() * 8)
+    return pd.DataFrame({"method": "linefield", column: sizes, "scan_seconds": seconds})
