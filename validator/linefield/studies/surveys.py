@@ -15,6 +15,7 @@ from linefield.assessment.comparison.verdict import Judgement, judge
 from linefield.assessment.job import Request
 from linefield.assessment.site import predict
 from linefield.bundled import bundled
+from linefield.campaign.settings import ComparisonSettings
 from linefield.ground.selection import surfaces_of
 from linefield.model.ground import Ground, Layer
 from linefield.model.scenario import Scenario
@@ -26,6 +27,7 @@ from linefield.units import Floats, Indices
 DISTANCE_EDGES_M = (100, 150, 200, 300, 450, 700)
 """The lower edges of the ranges of distance."""
 MOVED_DB = 0.05
+TOLERANCE_DB = ComparisonSettings().tolerance_db
 
 
 class Bin(Section):
@@ -58,6 +60,10 @@ class SurveyResult(Section):
     not_usable: int
     models: tuple[ModelResult, ...]
 
+    def over(self, ground: str) -> ModelResult:
+        """`exact`, `layered` or `image`."""
+        return next(model for model in self.models if model.ground == ground)
+
 
 @dataclass(frozen=True, eq=False)
 class SurveyStudy:
@@ -67,6 +73,19 @@ class SurveyStudy:
     """Measured and simulated levels. None where the results are the recorded ones."""
     moved: tuple[str, ...] = ()
     """The surveys whose statistics differ from the recorded ones."""
+
+    @property
+    def is_recomputed(self) -> bool:
+        return self.points is not None
+
+    @property
+    def contradicting(self) -> list[str]:
+        """The surveys that fail even over two layers that were fitted to them."""
+        layered = {survey.name: survey.over("layered") for survey in self.results}
+        return [name for name, model in layered.items() if model.fitted and model.verdict == "fail"]
+
+    def passes(self, ground: str) -> int:
+        return sum(survey.over(ground).verdict == "pass" for survey in self.results)
 
 
 def recorded_results() -> tuple[SurveyResult, ...]:
@@ -126,7 +145,8 @@ def compare_survey(
     case = _as_campaign(survey, kept)
     points = _measured_points(case)
     if earlier:
-        uniform, layered = earlier.models[0].layers, earlier.models[1].layers
+        uniform = earlier.over("exact").layers
+        layered = earlier.over("layered").layers
     else:
         uniform, layered = _fitted_soils(case)
     grounds = {
