@@ -53,6 +53,16 @@ def _papers_line(**ground):
     return scan_scenario("sommerfeld", CONVERTER).replace(ground=ground)
 
 
+def _over_rock(length_m, height_m, relative_permittivity):
+    """A wave runs far through this soil, and the lead comes down to it."""
+    return linefield.Scenario(
+        line={"length_m": length_m, "down_lead": True, "conductors": [{"height_m": height_m}]},
+        ground={"resistivity_ohm_m": 1e5, "relative_permittivity": relative_permittivity},
+        sources=[{"kind": "converter", "current_a": 1}],
+        observers={"frequencies_hz": [30e6], "distances_m": [100]},
+    )
+
+
 _POINTS = np.random.default_rng(0).uniform([20, -1500, 1], [1000, 1500, 20], (1000, 3))
 _LAYERS = [
     {"resistivity_ohm_m": 300, "thickness_m": 2},
@@ -71,10 +81,11 @@ JOBS = {
         f"paper, {soil}": lambda soil=soil: _papers_line(soil=soil).observing(frequencies_hz=_FOUR_HZ)
         for soil in SOIL_CLASSES
     },
-    **{
-        f"slow ground, {path.stem}": lambda path=path: linefield.load_scenario(path)
-        for path in sorted((ROOT / "tests/faults/slow-ground").glob("*.toml"))
-    },
+    "slow ground, low loss": lambda: _over_rock(3000, 10, 80).observing(height_m=0),
+    "slow ground, rock": lambda: _over_rock(30_000, 29, 5),
+    "slow ground, scan": lambda: _over_rock(30_000, 29, 5).observing(
+        frequencies_hz={"start": 9e3, "stop": 30e6, "count": 3000}
+    ),
 }
 
 

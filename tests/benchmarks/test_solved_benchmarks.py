@@ -70,9 +70,10 @@ def test_13_frequencies(benchmark, line):
 
 @pytest.mark.parametrize("line", LINES)
 def test_receiver_scan(benchmark, line):
+    """PyNEC would take hours, so its time is interpolated from the 13 frequencies."""
     theirs = np.exp(np.interp(np.log(SCAN_HZ), np.log(THIRTEEN_HZ), np.log(pynec_seconds(line)))).sum()
     ours = timed(benchmark, LINES[line]().observing(frequencies_hz=SCAN_HZ), rounds=1)
-    report(benchmark, seconds=ours, pynec_seconds=theirs, faster_by=theirs / ours)
+    report(benchmark, seconds=ours, interpolated_pynec_seconds=theirs, faster_by=theirs / ours)
 
 
 @pytest.mark.parametrize("line", LINES)
