@@ -1,4 +1,4 @@
-"""Times the solver against the paper's sum and against mpmath, all in one run."""
+"""Times the solver against the paper's sum, mpmath and the dense reference, all in one run."""
 
 import time
 from collections.abc import Callable
@@ -13,6 +13,8 @@ from linefield.solver.simulation import Simulation, solve
 from linefield.standards.paper_line import CONVERTER, CORONA, DISTANCES_M, paper_scenario
 from linefield.verification.checks.probes import reference_input
 from linefield_references import line, plain
+from linefield_references.dense import lines as dense_lines
+from linefield_references.dense import scenario as dense
 
 SCAN_HZ = np.concatenate([np.arange(9e3, 150e3, 100), np.arange(150e3, 10e6, 4500)])
 """A receiver scan: 3,599 frequencies."""
@@ -22,10 +24,13 @@ CASES: dict[str, tuple[GroundModel, dict[str, Any]]] = {
     "200 discharges, image ground": ("image", CORONA),
     "Converter, exact ground": ("sommerfeld", CONVERTER),
 }
+SOLVED_SCAN_HZ = np.arange(150e3, 1.5e6, 4500)
+"""A part of that scan, in all of which the dense reference has the same mesh and so the same cost."""
+_SOLVED_PROBE_ROW = 256
 _PROBE_ROW = 2000
 _PROBE_COLUMN = DISTANCES_M.index(100)
-_PAPER_ELEMENT_M = 0.1
-_ELEMENTS_M = (3, 1, 0.3, _PAPER_ELEMENT_M, 0.03)
+PAPER_ELEMENT_M = 0.1
+_ELEMENTS_M = (3, 1, 0.3, PAPER_ELEMENT_M, 0.03)
 _LENGTHS_M = (300, 1000, 3000, 10_000, 30_000)
 _FREQUENCY_COUNTS = (36, 360, 3600, 36_000)
 T = TypeVar("T")
@@ -51,6 +56,28 @@ class MethodTiming:
 
 
 @dataclass(frozen=True)
+class SolvedTiming:
+    frequencies: int
+    seconds: float
+    baseline_seconds: float
+    """The dense reference, timed at one frequency and scaled up."""
+    speedup: float
+    difference: float
+    """The largest between the two in |H|, as a share, at the frequency at which the reference was timed."""
+
+
+@dataclass(frozen=True)
+class SolvedBenchmarks:
+    length_m: float
+    spans: int
+    conductors: int
+    points: int
+    band_hz: tuple[float, float]
+    probe_hz: float
+    timings: tuple[SolvedTiming, ...]
+
+
+@dataclass(frozen=True)
 class Benchmarks:
     frequencies: int
     distances: int
@@ -59,6 +86,7 @@ class Benchmarks:
     methods: tuple[MethodTiming, ...]
     seconds_by_length_m: dict[int, float]
     seconds_by_frequencies: dict[int, float]
+    solved: SolvedBenchmarks
 
 
 def scan_scenario(model: GroundModel, source: dict[str, Any], **line: Any) -> Scenario:
@@ -66,10 +94,15 @@ def scan_scenario(model: GroundModel, source: dict[str, Any], **line: Any) -> Sc
 
 
 def run_benchmarks() -> Benchmarks:
+    baselines_s: dict[str, float] = {}
     fields = []
     scans = []
     for name, (model, source) in CASES.items():
-        field, timing = _timed_scan(name, scan_scenario(model, source))
+        scenario = scan_scenario(model, source)
+        kind = source["kind"]
+        if kind not in baselines_s:  # The baseline always has the image ground, so one serves both grounds.
+            baselines_s[kind] = _dipole_sum_seconds(scenario, PAPER_ELEMENT_M, samples=5)
+        field, timing = _timed_scan(name, scenario, baselines_s[kind])
         fields.append(field)
         scans.append(timing)
     return Benchmarks(
@@ -80,13 +113,37 @@ def run_benchmarks() -> Benchmarks:
         methods=_methods(fields[0], scans[0]),
         seconds_by_length_m=_seconds_by_length_m(),
         seconds_by_frequencies=_seconds_by_frequencies(),
+        solved=run_solved_benchmarks(),
     )
 
 
-def _timed_scan(name: str, scenario: Scenario) -> tuple[Simulation, ScanTiming]:
+def run_solved_benchmarks() -> SolvedBenchmarks:
+    """One frequency and a scan, on the dense reference's bipole with a bend."""
+    document = next(document for name, document, _ in dense_lines.LINES if name == "bend")
+    scenario = Scenario.model_validate(document)
+    probe_hz = float(SOLVED_SCAN_HZ[_SOLVED_PROBE_ROW])
+    reference, reference_s = _timed(dense.solve, document, probe_hz)
+    timings = []
+    for frequencies_hz in ([probe_hz], SOLVED_SCAN_HZ.tolist()):
+        field, seconds = _timed(solve, scenario.observing(frequencies_hz=frequencies_hz))
+        baseline_s = reference_s * len(frequencies_hz)
+        h_a_m = field.h_a_m[0, frequencies_hz.index(probe_hz)]
+        difference = float(np.abs(h_a_m / reference.h_a_m - 1).max())
+        timings.append(SolvedTiming(len(frequencies_hz), seconds, baseline_s, baseline_s / seconds, difference))
+    return SolvedBenchmarks(
+        length_m=scenario.line.length_m,
+        spans=len(scenario.line.supports) - 1,
+        conductors=len(scenario.line.conductors),
+        points=len(reference.h_a_m),
+        band_hz=(float(SOLVED_SCAN_HZ[0]), float(SOLVED_SCAN_HZ[-1])),
+        probe_hz=probe_hz,
+        timings=tuple(timings),
+    )
+
+
+def _timed_scan(name: str, scenario: Scenario, baseline_s: float) -> tuple[Simulation, ScanTiming]:
     field, solving_s = _timed(solve, scenario)
     seconds = solving_s + _seconds(field.to_frame)
-    baseline_s = _dipole_sum_seconds(scenario, _PAPER_ELEMENT_M, samples=5)
     return field, ScanTiming(name, seconds, baseline_s, baseline_s / seconds, float(field.relative_error.max()))
 
 
@@ -112,7 +169,7 @@ def _methods(field: Simulation, scan: ScanTiming) -> tuple[MethodTiming, ...]:
     methods = [MethodTiming("linefield", "", scan.seconds, error(field.h_a_m[0, _PROBE_ROW, _PROBE_COLUMN]))]
     for element_m in _ELEMENTS_M:
         h_a_m = plain.paper_sum(document, frequency_hz, np.array([x_m]), element_m).item()
-        if element_m == _PAPER_ELEMENT_M:
+        if element_m == PAPER_ELEMENT_M:
             seconds = scan.baseline_seconds
         else:
             seconds = _dipole_sum_seconds(field.scenario, element_m, samples=2)

@@ -51,7 +51,10 @@ class PaperStudy:
     statements: tuple[Statement, ...]
 
     def count(self, verdict: str) -> int:
-        return sum(statement.verdict == verdict for statement in self.statements)
+        return len(self.numbers(verdict))
+
+    def numbers(self, verdict: str) -> list[int]:
+        return [statement.number for statement in self.statements if statement.verdict == verdict]
 
 
 class _Claims(NamedTuple):

@@ -20,6 +20,7 @@ class PublishedRange(Section):
     reference_distance_m: float
     distance_m: float
     attenuation_range_db: tuple[float, float]
+    rise_hz: float
     observations: tuple[str, ...]
     unknown: tuple[str, ...]
 
@@ -46,7 +47,13 @@ class PublishedComparison:
     @property
     def verdict(self) -> str:
         """A range from an unknown site can contradict the model, but never confirm it."""
-        return "inconclusive" if any(spread.inside for spread in self.spreads) else "contradicted"
+        return "inconclusive" if self.closest.inside else "contradicted"
+
+    @property
+    def closest(self) -> Spread:
+        """The soil with the most frequencies in the range. The image ground is the paper's, and cannot stand in."""
+        ours = [spread for spread in self.spreads if spread.model != "image"]
+        return max(ours, key=lambda spread: spread.inside)
 
 
 def measurement_file() -> Path:

@@ -13,14 +13,13 @@ from linefield.model.sources import Corona
 from linefield.progress import Progress
 from linefield.solver.fields import fields_at
 from linefield.standards.paper_line import MEASURED_DISTANCES_M
-from linefield.standards.rules import Rule, load_rules
-from linefield.studies.rule_studies import HEIGHT_M, STEPS_M, RuleStudy, rule_study, step_points
 from linefield.units import Floats
 
 FREQUENCIES_HZ = np.array([10e3, 63.1e3, 251e3, 398e3, 1e6, 1.58e6, 2.51e6])
 DISTANCES_M = (10, 30, 50, 100, 200, 300, 500, 1000)
 LINES = {"Bipole": "solved-bipole", "Double circuit": "solved-double-circuit", "Railway": "solved-railway"}
 REFERENCE_M = 30
+HEIGHT_M = 2.0
 ALIKE_DB = 3.0
 
 
@@ -32,6 +31,11 @@ class RealLine:
     corona_db: Floats
     """Attenuation against 30 m, as [frequency, distance]. The corona is discharges about the nearest towers."""
     error_db: float
+
+    @property
+    def kind(self) -> str:
+        """As in a distance rule's `applies_to`."""
+        return "railway" if self.name == "Railway" else "power line"
 
     @property
     def difference_db(self) -> Floats:
@@ -55,7 +59,6 @@ class RealLine:
 @dataclass(frozen=True, eq=False)
 class RealLinesStudy:
     lines: tuple[RealLine, ...]
-    rules: tuple[RuleStudy, ...]
 
     @property
     def error_db(self) -> float:
@@ -71,19 +74,7 @@ def study_real_lines(progress: Progress) -> RealLinesStudy:
     for name, file in LINES.items():
         lines.append(_solved(name, load_scenario(bundled("examples") / f"{file}.toml")))
         progress(len(lines) / len(LINES))
-    return RealLinesStudy(tuple(lines), tuple(_on_its_lines(rule, lines) for rule in load_rules()))
-
-
-def _on_its_lines(rule: Rule, lines: list[RealLine]) -> RuleStudy:
-    columns = np.searchsorted(DISTANCES_M, np.transpose(STEPS_M))
-    errors_db = []
-    for line in lines:
-        kind = "railway" if line.name == "Railway" else "power line"
-        if kind in rule.applies_to:
-            points_m = step_points(np.min(line.scenario.observers.along_m))
-            level_db = -line.converter_db[:, columns]
-            errors_db.append(rule_study(rule, line.scenario, FREQUENCIES_HZ, points_m, level_db).error_db)
-    return RuleStudy(rule, np.array(errors_db))
+    return RealLinesStudy(tuple(lines))
 
 
 def _solved(name: str, scenario: Scenario) -> RealLine:

@@ -5,31 +5,67 @@ from typing import Any
 
 import numpy as np
 
-from linefield.assessment.comparison import cells
-from linefield.model.scenario import Scenario
+from linefield.model.line import Line
 from linefield.solver.simulation import solve
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, CONVERTER, paper_scenario
-from linefield.standards.rules import Rule, load_rules
+from linefield.standards.rules import Rule, distance_m, load_rules
+from linefield.studies import real_lines
 from linefield.studies.paper_line_studies import FREQUENCIES_HZ
-from linefield.units import Floats, to_dbua_m
+from linefield.studies.real_lines import HEIGHT_M, RealLine, RealLinesStudy
+from linefield.units import Floats
 
 STEPS_M = ((10, 30), (30, 100), (30, 300), (30, 1000))
-HEIGHT_M = 2.0
+"""From where to where a level is moved, from the line's centre."""
 MARGIN_DB = 3.0
-RAILWAY_CONDUCTORS = [{"x_m": 0, "height_m": 5.5}]
-"""A contact wire whose current returns through the earth."""
+RAILWAY_HEIGHT_M = 5.5
+"""Of a contact wire whose current returns through the earth."""
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """A converter's field beside one line over one soil."""
+
+    name: str
+    line: Line
+    along_m: float
+    frequencies_hz: Floats
+    fall_db: Floats
+    """Over each step, as [frequency, step]."""
+
+    @property
+    def points_m(self) -> Floats:
+        """The ends of every step, as [from or to, step, xyz]."""
+        x_m = np.transpose(STEPS_M).astype(float)
+        return np.stack([x_m, np.full_like(x_m, self.along_m), np.full_like(x_m, HEIGHT_M)], axis=-1)
+
+
+@dataclass(frozen=True)
+class Extreme:
+    """One error of a rule, and where it is."""
+
+    rule: str
+    error_db: float
+    currents: str
+    profile: str
+    frequency_hz: float
+    step_m: tuple[int, int]
+    own_step_m: tuple[float, float]
+    """The same step in the kind of distance that the rule uses."""
 
 
 @dataclass(frozen=True, eq=False)
 class RuleStudy:
     rule: Rule
+    currents: str
+    profiles: tuple[Profile, ...]
     error_db: Floats
-    """The rule's attenuation less the model's, as [..., frequency, step]: positive understates the field.
+    """The rule's attenuation less the model's, as [profile, frequency, step]: positive understates the field.
     NaN where the rule does not apply."""
 
     @property
     def share_within(self) -> float:
-        return cells.mean(np.where(np.isnan(self.error_db), np.nan, np.abs(self.error_db) <= MARGIN_DB))
+        error_db = self.error_db[~np.isnan(self.error_db)]
+        return float(np.mean(np.abs(error_db) <= MARGIN_DB))
 
     @property
     def spans_db(self) -> dict[str, tuple[float, float]]:
@@ -41,35 +77,86 @@ class RuleStudy:
         return spans_db
 
     @property
-    def understates_db(self) -> float:
-        return float(np.nanmax(self.error_db))
+    def highest(self) -> Extreme:
+        return self._at(int(np.nanargmax(self.error_db)))
+
+    @property
+    def lowest(self) -> Extreme:
+        return self._at(int(np.nanargmin(self.error_db)))
+
+    def _at(self, flat_index: int) -> Extreme:
+        number, row, step = np.unravel_index(flat_index, self.error_db.shape)
+        profile = self.profiles[number]
+        from_m, to_m = distance_m(self.rule.distance, profile.line, profile.points_m[:, step])
+        return Extreme(
+            rule=self.rule.name,
+            error_db=float(self.error_db[number, row, step]),
+            currents=self.currents,
+            profile=profile.name,
+            frequency_hz=float(profile.frequencies_hz[row]),
+            step_m=STEPS_M[step],
+            own_step_m=(float(from_m), float(to_m)),
+        )
 
 
-def step_points(along_m: float) -> Floats:
-    """The ends of every step, as [from or to, step, xyz]."""
-    return np.array([[(x, along_m, HEIGHT_M) for x in ends] for ends in zip(*STEPS_M, strict=True)])
+@dataclass(frozen=True, eq=False)
+class RuleComparison:
+    rule: Rule
+    prescribed: RuleStudy
+    solved: RuleStudy
+
+    @property
+    def studies(self) -> tuple[RuleStudy, RuleStudy]:
+        return self.prescribed, self.solved
+
+    @property
+    def least_share_within(self) -> float:
+        return min(study.share_within for study in self.studies)
 
 
-def rule_study(rule: Rule, scenario: Scenario, frequency_hz: Floats, points_m: Floats, level_db: Floats) -> RuleStudy:
-    """`level_db` is the model's level at `points_m`, as [..., frequency, from or to, step]."""
-    by_the_rule_db = rule.attenuation_db(scenario.line, frequency_hz, *points_m)
-    by_the_model_db = level_db[..., 0, :] - level_db[..., 1, :]
-    is_within_reach = np.array(STEPS_M)[:, 1] <= rule.reach_m
-    return RuleStudy(rule, np.where(is_within_reach, by_the_rule_db - by_the_model_db, np.nan))
-
-
-def study_rules() -> tuple[RuleStudy, ...]:
-    by_kind = {"power line": _levels_at_the_steps(), "railway": _levels_at_the_steps(conductors=RAILWAY_CONDUCTORS)}
-    studies = []
+def study_rules(solved: RealLinesStudy) -> tuple[RuleComparison, ...]:
+    prescribed_by_kind = {
+        "power line": _prescribed_profiles("the paper's line"),
+        "railway": _prescribed_profiles("the contact wire", conductors=[{"x_m": 0, "height_m": RAILWAY_HEIGHT_M}]),
+    }
+    comparisons = []
     for rule in load_rules():
-        scenario, level_db = by_kind[rule.applies_to[0]]
-        studies.append(rule_study(rule, scenario, np.array(FREQUENCIES_HZ), step_points(0), level_db))
-    return tuple(studies)
+        prescribed = prescribed_by_kind[rule.applies_to[0]]
+        of_its_lines = [_solved_profile(line) for line in solved.lines if line.kind in rule.applies_to]
+        with_prescribed = rule_study(rule, "prescribed", prescribed)
+        with_solved = rule_study(rule, "solved", of_its_lines)
+        comparisons.append(RuleComparison(rule, with_prescribed, with_solved))
+    return tuple(comparisons)
 
 
-def _levels_at_the_steps(**line: Any) -> tuple[Scenario, Floats]:
-    """The paper's line with these changes, and its level as [soil, frequency, from or to, step]."""
+def rule_study(rule: Rule, currents: str, profiles: list[Profile]) -> RuleStudy:
+    error_db = [rule.attenuation_db(one.line, one.frequencies_hz, *one.points_m) - one.fall_db for one in profiles]
+    is_within_reach = np.array(STEPS_M)[:, 1] <= rule.reach_m
+    return RuleStudy(rule, currents, tuple(profiles), np.where(is_within_reach, error_db, np.nan))
+
+
+def _prescribed_profiles(name: str, **line: Any) -> list[Profile]:
+    """The paper's line with these changes, over each soil."""
     distances_m = np.unique(STEPS_M).astype(float)
     scenario = paper_scenario("sommerfeld", CONVERTER, ASSUMED_SOILS_OHM_M, FREQUENCIES_HZ, distances_m, **line)
-    columns = np.searchsorted(distances_m, np.transpose(STEPS_M))
-    return scenario, to_dbua_m(solve(scenario).h_a_m)[..., columns]
+    by_soil_db = _falls_db(solve(scenario).attenuation_db, distances_m)
+    return [
+        Profile(f"{name} over {soil_ohm_m:g} Ωm", scenario.line, 0, np.array(FREQUENCIES_HZ), fall_db)
+        for soil_ohm_m, fall_db in zip(ASSUMED_SOILS_OHM_M, by_soil_db, strict=True)
+    ]
+
+
+def _solved_profile(line: RealLine) -> Profile:
+    return Profile(
+        name=f"the {line.name.lower()}",
+        line=line.scenario.line,
+        along_m=float(np.min(line.scenario.observers.along_m)),
+        frequencies_hz=real_lines.FREQUENCIES_HZ,
+        fall_db=_falls_db(line.converter_db, np.array(real_lines.DISTANCES_M)),
+    )
+
+
+def _falls_db(attenuation_db: Floats, distances_m: Floats) -> Floats:
+    """From [..., distance] to [..., step]."""
+    starts, ends = np.searchsorted(distances_m, np.transpose(STEPS_M))
+    return np.asarray(attenuation_db[..., ends] - attenuation_db[..., starts])

@@ -13,8 +13,7 @@ from linefield.model.sources import Corona
 from linefield.progress import Progress
 from linefield.solver.fields import fields_at
 from linefield.studies import real_lines
-from linefield.studies.real_lines import ALIKE_DB
-from linefield.studies.rule_studies import HEIGHT_M
+from linefield.studies.real_lines import ALIKE_DB, HEIGHT_M
 from linefield.units import Floats
 
 FREQUENCIES_HZ = (10e3, 251e3, 1e6, 2.51e6, 10e6)

@@ -15,7 +15,7 @@ from linefield.studies.paper import PaperStudy, study_paper
 from linefield.studies.paper_line_studies import Effect, GroundStudy, study_effects, study_ground
 from linefield.studies.published import PublishedComparison, compare_published
 from linefield.studies.real_lines import RealLinesStudy, study_real_lines
-from linefield.studies.rule_studies import RuleStudy, study_rules
+from linefield.studies.rule_studies import RuleComparison, study_rules
 from linefield.studies.surveys import SurveyStudy, study_surveys
 from linefield.studies.two_sources import TwoSourcesStudy, study_two_sources
 from linefield.verification.checks import CheckResult, limits, run_checks
@@ -31,7 +31,7 @@ class ValidationRun:
     ground: GroundStudy
     published: PublishedComparison
     effects: tuple[Effect, ...]
-    rules: tuple[RuleStudy, ...]
+    rules: tuple[RuleComparison, ...]
     real_lines: RealLinesStudy
     earthing: tuple[Impedances, ...]
     surveys: SurveyStudy
@@ -44,6 +44,15 @@ class ValidationRun:
     def passed(self) -> bool:
         """A statement that is not reproduced, or a survey that fails, is a finding. It does not fail the run."""
         return all(check.passed for check in self.checks) and not self.surveys.moved
+
+    @property
+    def verdicts(self) -> dict[str, str]:
+        """A measurement can contradict the model. None that we have could confirm it for an overhead line."""
+        is_contradicted = self.published.verdict == "contradicted" or bool(self.surveys.contradicting)
+        return {
+            "verification": "pass" if self.passed else "fail",
+            "validation": "contradicted" if is_contradicted else "inconclusive",
+        }
 
 
 def run_validation(progress: Progress | None = None, surveys: Path | None = None) -> ValidationRun:
@@ -65,7 +74,7 @@ def run_validation(progress: Progress | None = None, surveys: Path | None = None
         ground=ground,
         published=compare_published(ground.image, ground.exact),
         effects=study_effects(),
-        rules=study_rules(),
+        rules=study_rules(real_lines),
         real_lines=real_lines,
         earthing=study_earthing(),
         surveys=measured,

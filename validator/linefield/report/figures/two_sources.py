@@ -9,19 +9,19 @@ from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BLUE, RED, Drawing
 from linefield.studies.two_sources import DISTANCES_M, TwoSources, TwoSourcesStudy
 
-_DRAWN_HZ = (10e3, 251e3, 1e6, 10e6)
-
 
 def draw_profiles(study: TwoSourcesStudy) -> Drawing:
-    count = len(_DRAWN_HZ)
-    figure, axes = plotting.panels(count * len(study.lines), 1.3, count, sharex=True, sharey=True)
+    count = len(study.frequencies_hz)
+    figure, axes = plotting.panels(count * len(study.lines), 1.15, count, sharex=True, sharey=True)
     for row, line in enumerate(study.lines):
         own = axes[row * count : (row + 1) * count]
-        for panel, frequency_hz in zip(own, _DRAWN_HZ, strict=True):
-            _draw_both(panel, line, line.frequencies_hz.index(frequency_hz))
-            panel.set_title(f"{line.name}, {format_frequency(frequency_hz)}")
+        for column, panel in enumerate(own):
+            _draw_both(panel, line, column)
+            panel.tick_params(axis="x", labelsize=7)
             plotting.distance_axis(panel, DISTANCES_M, label=line is study.lines[-1])
-        own[0].set_ylabel("Attenuation (dB)")
+        own[0].set_ylabel(f"{line.name}\nAttenuation (dB)")
+    for panel, frequency_hz in zip(axes[:count], study.frequencies_hz, strict=True):
+        panel.set_title(format_frequency(frequency_hz))
     axes[0].invert_yaxis()
     plotting.legend_below(figure, axes)
     return figure, pd.concat(map(_table, study.lines))

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from linefield.report.figures import corona_law, plotting, two_sources
-from linefield.report.figures.fields import draw_profiles
+from linefield.quantities import format_frequency
+from linefield.report.figures import corona_law, plotting, real_lines, surveys, two_sources
 from linefield.report.figures.plotting import (
     BAND,
     BLACK,
@@ -25,7 +25,7 @@ from linefield.solver.simulation import Simulation
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M
 from linefield.studies import paper_line_studies as studies
 from linefield.studies.benchmarks import MethodTiming
-from linefield.studies.paper import ALLOWANCE_DB
+from linefield.studies.paper import ALLOWANCE_DB, NEAR_M, OUTLIER_DB, OUTLIER_HZ, STATED_MEANS
 from linefield.studies.rule_studies import MARGIN_DB, STEPS_M
 from linefield.studies.validation_run import ValidationRun
 from linefield.verification.checks import CheckResult, limits
@@ -33,15 +33,19 @@ from linefield.verification.external import Differences
 
 _KEYS = ["resistivity_ohm_m", "frequency_hz", "distance_m"]
 _SMALLEST_ERROR = 1e-17
+_PAPER_HZ = (10e3, 63.1e3, 251e3, 1e6, OUTLIER_HZ, 10e6)
+"""The frequencies that are drawn. They include the two that the paper names."""
+_BAR_WIDTH = 1.15
+"""A stated mean reaches this factor to each side of its distance."""
 
 
 def validation_figures(result: ValidationRun) -> dict[str, Picture]:
-    return {
+    pictures = {
         "overview": picture(draw_overview, result),
         "checks": picture(draw_checks, result.checks),
         "convergence": picture(_convergence, result),
-        "paper-converter": picture(_paper, result.paper.converter),
-        "paper-corona": picture(_paper, result.paper.corona),
+        "paper-converter": picture(_paper_converter, result.paper.converter),
+        "paper-corona": picture(_paper_corona, result.paper.corona),
         "image-error": picture(_image_error, result),
         "two-sources": picture(two_sources.draw_profiles, result.two_sources),
         "corona-law": picture(corona_law.draw_against_the_law, result.corona_law),
@@ -49,7 +53,12 @@ def validation_figures(result: ValidationRun) -> dict[str, Picture]:
         "measurement": picture(_measurement, result),
         "rules": picture(_rules, result),
         "benchmarks": picture(_benchmarks, result),
+        "real-lines": picture(real_lines.draw_real_lines, result.real_lines),
+        "surveys": picture(surveys.draw_statistics, result.surveys),
     }
+    if result.surveys.points is not None:
+        pictures["survey-points"] = picture(surveys.draw_points, result.surveys.points)
+    return pictures
 
 
 def _both_grounds(result: ValidationRun) -> pd.DataFrame:
@@ -61,7 +70,7 @@ def _both_grounds(result: ValidationRun) -> pd.DataFrame:
 
 
 def draw_overview(result: ValidationRun) -> Drawing:
-    figure, axes = panels(3, 3.3, sharey=True)
+    figure, axes = panels(3, 2.3, sharey=True)
     measurement = result.published.measurement
     for index, (panel, rho) in enumerate(zip(axes, ASSUMED_SOILS_OHM_M, strict=True)):
         exact = result.ground.exact.attenuation_db[index]
@@ -102,7 +111,7 @@ def draw_overview(result: ValidationRun) -> Drawing:
 
 
 def draw_checks(checks: Sequence[CheckResult]) -> Drawing:
-    figure, (panel,) = panels(1, 0.125 * len(checks))
+    figure, (panel,) = panels(1, 0.115 * len(checks))
     data = pd.DataFrame(map(asdict, checks))[["name", "error", "tolerance", "passed"]]
     rows = np.arange(len(data))
     # What lies off the axis is drawn just inside it, and a NaN at its upper end.
@@ -114,7 +123,12 @@ def draw_checks(checks: Sequence[CheckResult]) -> Drawing:
         panel.plot(error[passed], rows[passed], "o", color=BLUE, label="Measured error")
     if not passed.all():
         panel.plot(error[~passed], rows[~passed], "X", color=RED, label="Failed")
-    panel.set(xscale="log", xlim=(_SMALLEST_ERROR, 2), ylim=(len(data) - 0.3, -0.7), xlabel="Error (relative)")
+    panel.set(
+        xscale="log",
+        xlim=(_SMALLEST_ERROR, 2),
+        ylim=(len(data) - 0.3, -0.7),
+        xlabel="Error, in each check's own measure",
+    )
     panel.set_yticks(rows, data["name"], fontsize=6.5)
     panel.grid(axis="y", visible=False)
     plotting.plain_log(panel.xaxis, "{:.0e}")
@@ -139,7 +153,7 @@ def _log_log(panel: Axes, title: str, x_label: str, y_label: str, y_style: str =
 
 
 def _convergence(result: ValidationRun) -> Drawing:
-    figure, (left, right) = panels(2, 2.5)
+    figure, (left, right) = panels(2, 2.2)
     rows = []
     for index, (title, errors) in enumerate(result.limit_errors.items()):
         left.plot(np.array(limits.LENGTHS_M) / 1000, errors, label=title, **series(index))
@@ -156,21 +170,36 @@ def _convergence(result: ValidationRun) -> Drawing:
     return figure, pd.DataFrame(rows, columns=["series", "length_m", "relative_error"])
 
 
-def _paper(field: Simulation) -> Drawing:
+def _paper_converter(field: Simulation) -> Drawing:
     figure, axes = panels(3, 2.3, sharey=True)
-    draw_profiles(axes, field)
-    for panel in axes:
-        for distance, low, high in ((100, 12, 15), (1000, 50, 55)):
-            span = distance / 1.15, distance * 1.15
-            panel.fill_between(
-                span,
-                low - ALLOWANCE_DB,
-                high + ALLOWANCE_DB,
-                **BAND,
-                label="The paper's means, with allowance",
-            )
+    data = _draw_paper_profiles(axes, field)
     legend_below(figure, axes)
-    return figure, field.to_frame()[[*_KEYS, "h_dbua_m", "attenuation_db"]]
+    return figure, data
+
+
+def _paper_corona(field: Simulation) -> Drawing:
+    figure, axes = panels(3, 2.3, sharey=True)
+    data = _draw_paper_profiles(axes, field)
+    axes[0].plot(NEAR_M, OUTLIER_DB, "*", color=BLACK, ms=7, label=f"The paper at {format_frequency(OUTLIER_HZ)}")
+    legend_below(figure, axes)
+    return figure, data
+
+
+def _draw_paper_profiles(axes: list[Axes], field: Simulation) -> pd.DataFrame:
+    observers = field.scenario.observers
+    for panel, soil_ohm_m, attenuation_db in zip(axes, ASSUMED_SOILS_OHM_M, field.attenuation_db, strict=True):
+        for index, frequency_hz in enumerate(_PAPER_HZ):
+            profile_db = attenuation_db[observers.frequencies_hz.index(frequency_hz)]
+            panel.plot(observers.distances_m, profile_db, label=format_frequency(frequency_hz), **series(index))
+        for stated in STATED_MEANS:
+            width_m = stated.distance_m / _BAR_WIDTH, stated.distance_m * _BAR_WIDTH
+            allowed_db = stated.low_db - ALLOWANCE_DB, stated.high_db + ALLOWANCE_DB
+            panel.fill_between(width_m, *allowed_db, label="The paper's means, with allowance", **BAND)
+        panel.set_title(f"{soil_ohm_m:g} Ωm")
+        plotting.distance_axis(panel, observers.distances_m)
+    axes[0].set_ylabel(f"Attenuation against {observers.reference_distance_m:g} m (dB)")
+    axes[0].invert_yaxis()
+    return field.to_frame()[[*_KEYS, "h_dbua_m", "attenuation_db"]]
 
 
 def _image_error(result: ValidationRun) -> Drawing:
@@ -197,7 +226,7 @@ def _image_error(result: ValidationRun) -> Drawing:
 
 
 def _effects(result: ValidationRun) -> Drawing:
-    figure, axes = panels(len(result.effects), 1.75, 2, sharex=True, sharey=True)
+    figure, axes = panels(len(result.effects), 1.55, 2, sharex=True, sharey=True)
     tables = []
     for number, (panel, effect) in enumerate(zip(axes, result.effects, strict=True)):
         profiles = {effect.without: effect.without_db, effect.with_it: effect.with_db}
@@ -239,7 +268,8 @@ def _rules(result: ValidationRun) -> Drawing:
         soil_ohm_m = ASSUMED_SOILS_OHM_M[soil]
         place = {"resistivity_ohm_m": soil_ohm_m, "from_m": from_m, "distance_m": to_m}
         panel.axhspan(-MARGIN_DB, MARGIN_DB, label=f"±{MARGIN_DB:g} dB", **BAND)
-        for index, study in enumerate(result.rules):
+        for index, comparison in enumerate(result.rules):
+            study = comparison.prescribed
             error = study.error_db[soil, :, step]
             panel.plot(studies.FREQUENCIES_HZ, error, label=study.rule.name, markevery=(index, 8), **series(index))
             columns = {"rule": study.rule.name, **place, "frequency_hz": studies.FREQUENCIES_HZ, "error_db": error}

@@ -99,7 +99,7 @@ CHECKS = (
     ),
     Check(
         "mpmath.live_sample",
-        "One value of each frozen table, recomputed now",
+        f"One value of each of {len(frozen.GENERATORS)} frozen mpmath tables, recomputed now",
         1e-25,
         _RECOMPUTED_REASON,
         _live_sample,
