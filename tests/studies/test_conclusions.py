@@ -139,7 +139,7 @@ def test_moved_surveys_fail_the_verification():
 def test_the_worst_error_of_a_rule_is_the_worst_with_either_kind_of_currents():
     rules = rule("A", [20, 0, 0, 0], [0, 49, 4, 0]), rule("B", [0, 0, 0, -7], 0)
     assert text("rules", rules=rules) == (
-        "None of 2 distance rules keeps within 3 dB of the model throughout its range. The steadiest, “B”, is that"
+        "Not one of 2 distance rules keeps within 3 dB of the model throughout its range. The steadiest, “B”, is that"
         " close at 75% of the points with prescribed currents, and at 100% with solved ones. “A” understates a"
         " converter's field by up to 49 dB. “B” overstates a converter's field by up to 7 dB."
     )
