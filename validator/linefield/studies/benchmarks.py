@@ -132,7 +132,7 @@ def run_solved_benchmarks() -> SolvedBenchmarks:
         timings.append(SolvedTiming(len(frequencies_hz), seconds, baseline_s, baseline_s / seconds, difference))
     return SolvedBenchmarks(
         length_m=scenario.line.length_m,
-        spans=len(scenario.line.supports) - 1,
+        spans=len(scenario.line.route.lengths_m),
         conductors=len(scenario.line.conductors),
         points=len(reference.h_a_m),
         band_hz=(float(SOLVED_SCAN_HZ[0]), float(SOLVED_SCAN_HZ[-1])),
