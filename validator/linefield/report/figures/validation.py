@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from linefield.report.figures import corona_law, plotting, two_sources
-from linefield.report.figures.fields import draw_profiles
+from linefield.quantities import format_frequency
+from linefield.report.figures import corona_law, plotting, real_lines, surveys, two_sources
 from linefield.report.figures.plotting import (
     BAND,
     BLACK,
@@ -24,22 +24,28 @@ from linefield.report.figures.plotting import (
 from linefield.solver.simulation import Simulation
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M
 from linefield.studies import paper_line_studies as studies
-from linefield.studies.paper import ALLOWANCE_DB
+from linefield.studies.benchmarks import MethodTiming
+from linefield.studies.paper import ALLOWANCE_DB, NEAR_M, OUTLIER_DB, OUTLIER_HZ, STATED_MEANS
 from linefield.studies.rule_studies import MARGIN_DB, STEPS_M
 from linefield.studies.validation_run import ValidationRun
 from linefield.verification.checks import CheckResult, limits
 from linefield.verification.external import Differences
 
 _KEYS = ["resistivity_ohm_m", "frequency_hz", "distance_m"]
+_SMALLEST_ERROR = 1e-17
+_PAPER_HZ = (10e3, 63.1e3, 251e3, 1e6, OUTLIER_HZ, 10e6)
+"""The frequencies that are drawn. They include the two that the paper names."""
+_BAR_WIDTH = 1.15
+"""A stated mean reaches this factor to each side of its distance."""
 
 
 def validation_figures(result: ValidationRun) -> dict[str, Picture]:
-    return {
+    pictures = {
         "overview": picture(draw_overview, result),
         "checks": picture(draw_checks, result.checks),
         "convergence": picture(_convergence, result),
-        "paper-converter": picture(_paper, result.paper.converter),
-        "paper-corona": picture(_paper, result.paper.corona),
+        "paper-converter": picture(_paper_converter, result.paper.converter),
+        "paper-corona": picture(_paper_corona, result.paper.corona),
         "image-error": picture(_image_error, result),
         "two-sources": picture(two_sources.draw_profiles, result.two_sources),
         "corona-law": picture(corona_law.draw_against_the_law, result.corona_law),
@@ -47,21 +53,28 @@ def validation_figures(result: ValidationRun) -> dict[str, Picture]:
         "measurement": picture(_measurement, result),
         "rules": picture(_rules, result),
         "benchmarks": picture(_benchmarks, result),
+        "real-lines": picture(real_lines.draw_real_lines, result.real_lines),
+        "surveys": picture(surveys.draw_statistics, result.surveys),
     }
+    if result.surveys.points is not None:
+        pictures["survey-points"] = picture(surveys.draw_points, result.surveys.points)
+    return pictures
 
 
 def _both_grounds(result: ValidationRun) -> pd.DataFrame:
-    image, exact = result.ground.image.to_frame(), result.ground.exact.to_frame()
+    image = result.ground.image.to_frame()
+    exact = result.ground.exact.to_frame()
     return image[_KEYS].assign(
         image_attenuation_db=image["attenuation_db"], exact_attenuation_db=exact["attenuation_db"]
     )
 
 
 def draw_overview(result: ValidationRun) -> Drawing:
-    figure, axes = panels(3, 3.3, sharey=True)
+    figure, axes = panels(3, 2.3, sharey=True)
     measurement = result.published.measurement
     for index, (panel, rho) in enumerate(zip(axes, ASSUMED_SOILS_OHM_M, strict=True)):
-        exact, image = result.ground.exact.attenuation_db[index], result.ground.image.attenuation_db[index]
+        exact = result.ground.exact.attenuation_db[index]
+        image = result.ground.image.attenuation_db[index]
         panel.fill_between(
             studies.DISTANCES_M,
             exact.min(axis=0),
@@ -98,15 +111,24 @@ def draw_overview(result: ValidationRun) -> Drawing:
 
 
 def draw_checks(checks: Sequence[CheckResult]) -> Drawing:
-    figure, (panel,) = panels(1, 0.125 * len(checks))
+    figure, (panel,) = panels(1, 0.115 * len(checks))
     data = pd.DataFrame(map(asdict, checks))[["name", "error", "tolerance", "passed"]]
-    floor, rows = 1e-17, np.arange(len(data))
-    tolerance, error = data["tolerance"].clip(lower=floor * 3), data["error"].fillna(1.0).clip(floor * 2, 1.0)
-    panel.barh(rows, tolerance - floor, left=floor, height=0.7, label="Within tolerance", **BAND)
-    for passed, style, label in ((True, "o", "Measured error"), (False, "X", "Failed")):
-        if (chosen := data["passed"] == passed).any():
-            panel.plot(error[chosen], rows[chosen], style, color=BLUE if passed else RED, label=label)
-    panel.set(xscale="log", xlim=(floor, 2), ylim=(len(data) - 0.3, -0.7), xlabel="Error (relative)")
+    rows = np.arange(len(data))
+    # What lies off the axis is drawn just inside it, and a NaN at its upper end.
+    tolerance = data["tolerance"].clip(lower=3 * _SMALLEST_ERROR)
+    error = data["error"].fillna(1.0).clip(2 * _SMALLEST_ERROR, 1.0)
+    panel.barh(rows, tolerance - _SMALLEST_ERROR, left=_SMALLEST_ERROR, height=0.7, label="Within tolerance", **BAND)
+    passed = data["passed"].to_numpy(bool)
+    if passed.any():
+        panel.plot(error[passed], rows[passed], "o", color=BLUE, label="Measured error")
+    if not passed.all():
+        panel.plot(error[~passed], rows[~passed], "X", color=RED, label="Failed")
+    panel.set(
+        xscale="log",
+        xlim=(_SMALLEST_ERROR, 2),
+        ylim=(len(data) - 0.3, -0.7),
+        xlabel="Error, in each check's own measure",
+    )
     panel.set_yticks(rows, data["name"], fontsize=6.5)
     panel.grid(axis="y", visible=False)
     plotting.plain_log(panel.xaxis, "{:.0e}")
@@ -131,13 +153,14 @@ def _log_log(panel: Axes, title: str, x_label: str, y_label: str, y_style: str =
 
 
 def _convergence(result: ValidationRun) -> Drawing:
-    figure, (left, right) = panels(2, 2.5)
+    figure, (left, right) = panels(2, 2.2)
     rows = []
     for index, (title, errors) in enumerate(result.limit_errors.items()):
         left.plot(np.array(limits.LENGTHS_M) / 1000, errors, label=title, **series(index))
         rows += [(title, length, error) for length, error in zip(limits.LENGTHS_M, errors, strict=True)]
     _log_log(left, "To the infinite line", "Line length (km)", "Difference, as a share of |H|")
-    steps, errors = np.array(limits.ELEMENTS_M), result.dipole_sum_errors
+    steps = np.array(limits.ELEMENTS_M)
+    errors = result.dipole_sum_errors
     right.plot(steps, errors, "P", color=BLACK, markersize=5, label="Dipole sum")
     right.plot(steps, errors[-1] * (steps / steps[-1]) ** 2, color=plotting.GREY, lw=0.8, label="Second order")
     _log_log(right, "Dipole sum to the integral", "Element length (m)", "Difference, as a share of |H|")
@@ -147,21 +170,36 @@ def _convergence(result: ValidationRun) -> Drawing:
     return figure, pd.DataFrame(rows, columns=["series", "length_m", "relative_error"])
 
 
-def _paper(field: Simulation) -> Drawing:
+def _paper_converter(field: Simulation) -> Drawing:
     figure, axes = panels(3, 2.3, sharey=True)
-    draw_profiles(axes, field)
-    for panel in axes:
-        for distance, low, high in ((100, 12, 15), (1000, 50, 55)):
-            span = distance / 1.15, distance * 1.15
-            panel.fill_between(
-                span,
-                low - ALLOWANCE_DB,
-                high + ALLOWANCE_DB,
-                **BAND,
-                label="The paper's means, with allowance",
-            )
+    data = _draw_paper_profiles(axes, field)
     legend_below(figure, axes)
-    return figure, field.to_frame()[[*_KEYS, "h_dbua_m", "attenuation_db"]]
+    return figure, data
+
+
+def _paper_corona(field: Simulation) -> Drawing:
+    figure, axes = panels(3, 2.3, sharey=True)
+    data = _draw_paper_profiles(axes, field)
+    axes[0].plot(NEAR_M, OUTLIER_DB, "*", color=BLACK, ms=7, label=f"The paper at {format_frequency(OUTLIER_HZ)}")
+    legend_below(figure, axes)
+    return figure, data
+
+
+def _draw_paper_profiles(axes: list[Axes], field: Simulation) -> pd.DataFrame:
+    observers = field.scenario.observers
+    for panel, soil_ohm_m, attenuation_db in zip(axes, ASSUMED_SOILS_OHM_M, field.attenuation_db, strict=True):
+        for index, frequency_hz in enumerate(_PAPER_HZ):
+            profile_db = attenuation_db[observers.frequencies_hz.index(frequency_hz)]
+            panel.plot(observers.distances_m, profile_db, label=format_frequency(frequency_hz), **series(index))
+        for stated in STATED_MEANS:
+            width_m = stated.distance_m / _BAR_WIDTH, stated.distance_m * _BAR_WIDTH
+            allowed_db = stated.low_db - ALLOWANCE_DB, stated.high_db + ALLOWANCE_DB
+            panel.fill_between(width_m, *allowed_db, label="The paper's means, with allowance", **BAND)
+        panel.set_title(f"{soil_ohm_m:g} Ωm")
+        plotting.distance_axis(panel, observers.distances_m)
+    axes[0].set_ylabel(f"Attenuation against {observers.reference_distance_m:g} m (dB)")
+    axes[0].invert_yaxis()
+    return field.to_frame()[[*_KEYS, "h_dbua_m", "attenuation_db"]]
 
 
 def _image_error(result: ValidationRun) -> Drawing:
@@ -188,23 +226,14 @@ def _image_error(result: ValidationRun) -> Drawing:
 
 
 def _effects(result: ValidationRun) -> Drawing:
-    figure, axes = panels(len(result.effects), 1.75, 2, sharex=True, sharey=True)
+    figure, axes = panels(len(result.effects), 1.55, 2, sharex=True, sharey=True)
     tables = []
     for number, (panel, effect) in enumerate(zip(axes, result.effects, strict=True)):
-        for index, (label, values) in enumerate(
-            ((effect.without, effect.without_db), (effect.with_it, effect.with_db))
-        ):
-            panel.plot(studies.DISTANCES_M, values, label=label, **series(index))
-            tables.append(
-                pd.DataFrame(
-                    {
-                        "feature": effect.feature,
-                        "case": label,
-                        "distance_m": studies.DISTANCES_M,
-                        "attenuation_db": values,
-                    }
-                )
-            )
+        profiles = {effect.without: effect.without_db, effect.with_it: effect.with_db}
+        for index, (label, values_db) in enumerate(profiles.items()):
+            panel.plot(studies.DISTANCES_M, values_db, label=label, **series(index))
+            columns = {"distance_m": studies.DISTANCES_M, "attenuation_db": values_db}
+            tables.append(pd.DataFrame({"feature": effect.feature, "case": label, **columns}))
         panel.set(title=effect.feature, ylabel="" if number % 2 else "Attenuation (dB)")
         panel.legend(loc="lower left")
         plotting.distance_axis(panel, studies.DISTANCES_M, label=number > 1)
@@ -214,7 +243,8 @@ def _effects(result: ValidationRun) -> Drawing:
 
 def _measurement(result: ValidationRun) -> Drawing:
     figure, axes = panels(3, 1.9, sharey=True)
-    measurement, data = result.published.measurement, _both_grounds(result)
+    measurement = result.published.measurement
+    data = _both_grounds(result)
     data = data[data["distance_m"] == measurement.distance_m]
     for panel, (rho, rows) in zip(axes, data.groupby("resistivity_ohm_m"), strict=True):
         panel.axhspan(*measurement.attenuation_range_db, label="Measured range (published)", **BAND)
@@ -229,20 +259,22 @@ def _measurement(result: ValidationRun) -> Drawing:
 
 
 def _rules(result: ValidationRun) -> Drawing:
-    figure, axes = panels(3 * len(STEPS_M), 1.25, 3, sharex=True, sharey="row")
+    soils = len(ASSUMED_SOILS_OHM_M)
+    figure, axes = panels(soils * len(STEPS_M), 1.25, soils, sharex=True, sharey="row")
     tables = []
     for number, panel in enumerate(axes):
-        step, soil = divmod(number, 3)
-        place = dict(
-            zip(("resistivity_ohm_m", "from_m", "distance_m"), (ASSUMED_SOILS_OHM_M[soil], *STEPS_M[step]), strict=True)
-        )
+        step, soil = divmod(number, soils)
+        from_m, to_m = STEPS_M[step]
+        soil_ohm_m = ASSUMED_SOILS_OHM_M[soil]
+        place = {"resistivity_ohm_m": soil_ohm_m, "from_m": from_m, "distance_m": to_m}
         panel.axhspan(-MARGIN_DB, MARGIN_DB, label=f"±{MARGIN_DB:g} dB", **BAND)
-        for index, study in enumerate(result.rules):
+        for index, comparison in enumerate(result.rules):
+            study = comparison.prescribed
             error = study.error_db[soil, :, step]
             panel.plot(studies.FREQUENCIES_HZ, error, label=study.rule.name, markevery=(index, 8), **series(index))
             columns = {"rule": study.rule.name, **place, "frequency_hz": studies.FREQUENCIES_HZ, "error_db": error}
             tables.append(pd.DataFrame(columns).dropna())
-        panel.set(title="{:g} Ωm, {:g} to {:g} m".format(*place.values()), ylabel="" if soil else "Error (dB)")
+        panel.set(title=f"{soil_ohm_m:g} Ωm, {from_m:g} to {to_m:g} m", ylabel="" if soil else "Error (dB)")
         panel.set_xlabel("Frequency" if step == len(STEPS_M) - 1 else "")
         plotting.frequency_axis(panel, studies.FREQUENCIES_HZ)
         panel.tick_params(axis="x", labelsize=7)
@@ -252,25 +284,35 @@ def _rules(result: ValidationRun) -> Drawing:
 
 def _benchmarks(result: ValidationRun) -> Drawing:
     figure, (methods, length, count) = panels(3, 2.3)
-    timings = pd.DataFrame(map(asdict, result.benchmarks.methods))
-    for index, (name, rows) in enumerate(timings.groupby("method", sort=False)):
-        methods.plot(rows["scan_seconds"], rows["error"], label=name, markersize=5, **series(index))
-    for row in result.benchmarks.methods:
-        methods.annotate(
-            row.label, (row.scan_seconds, row.error), xytext=(5, 2), textcoords="offset points", fontsize=6.5
-        )
-    _log_log(methods, "Error against time", "Time for the scan (s)", "Error, as a share of |H|")
-    methods.set_xticks([0.1, 10, 1000, 100_000], ["0.1", "10", "1e3", "1e5"])
-    tables = [timings]
-    for panel, key, label, seconds in (
-        (length, "length_m", "Line length (m)", result.benchmarks.seconds_by_length_m),
-        (count, "frequencies", "Number of frequencies", result.benchmarks.seconds_by_frequencies),
-    ):
-        sizes, times = np.array(list(seconds)), np.array(list(seconds.values()))
-        panel.plot(sizes, times, label="linefield", **series(0))
-        panel.plot(sizes[-2:], times[-2] * sizes[-2:] / sizes[-2], color=plotting.GREY, lw=0.8, label="In proportion")
-        _log_log(panel, f"Cost against {'length' if key == 'length_m' else key}", label, "Time (s)", "{:g}")
-        panel.set_ylim(times.min() / 4, times.max() * 8)
-        tables.append(pd.DataFrame({"method": "linefield", key: sizes, "scan_seconds": times}))
+    benchmarks = result.benchmarks
+    tables = [
+        _draw_methods(methods, benchmarks.methods),
+        _draw_cost(length, benchmarks.seconds_by_length_m, "length_m", "Cost against length", "Line length (m)"),
+        _draw_cost(
+            count, benchmarks.seconds_by_frequencies, "frequencies", "Cost against frequencies", "Number of frequencies"
+        ),
+    ]
     legend_below(figure, [methods, length])
     return figure, pd.concat(tables)
+
+
+def _draw_methods(panel: Axes, methods: Sequence[MethodTiming]) -> pd.DataFrame:
+    timings = pd.DataFrame(map(asdict, methods))
+    for index, (name, rows) in enumerate(timings.groupby("method", sort=False)):
+        panel.plot(rows["scan_seconds"], rows["error"], label=name, markersize=5, **series(index))
+    for row in methods:
+        point = row.scan_seconds, row.error
+        panel.annotate(row.label, point, xytext=(5, 2), textcoords="offset points", fontsize=6.5)
+    _log_log(panel, "Error against time", "Time for the scan (s)", "Error, as a share of |H|")
+    panel.set_xticks([0.1, 10, 1000, 100_000], ["0.1", "10", "1e3", "1e5"])
+    return timings
+
+
+def _draw_cost(panel: Axes, seconds_by_size: dict[int, float], column: str, title: str, label: str) -> pd.DataFrame:
+    sizes = np.array(list(seconds_by_size))
+    seconds = np.array(list(seconds_by_size.values()))
+    panel.plot(sizes, seconds, label="linefield", **series(0))
+    panel.plot(sizes[-2:], seconds[-2] * sizes[-2:] / sizes[-2], color=plotting.GREY, lw=0.8, label="In proportion")
+    _log_log(panel, title, label, "Time (s)", "{:g}")
+    panel.set_ylim(seconds.min() / 4, seconds.max() * 8)
+    return pd.DataFrame({"method": "linefield", column: sizes, "scan_seconds": seconds})
