@@ -32,7 +32,6 @@ def assert_sound_report(folder):
     assert [round(float(size)) for size in reader.pages[0].mediabox[2:]] == [595, 842]
     assert reader.outline
     assert all(f"page {number} of {len(texts)}" in text for number, text in enumerate(texts, start=1))
-    assert "Contents" in texts[1]
     return html, json.loads((Path(folder) / "results.json").read_text())
 
 
@@ -47,7 +46,7 @@ def assert_real_lines_as_in_the_results(results, texts):
     profiles = [both["line"], both["frequency_hz"], both["along_m"], both["distance_m"] > 0]
     median_db = gap_db.groupby(profiles).max().median()
     assert results["two_sources"]["findings"][-1]["median_db"] == pytest.approx(median_db, abs=0.01)
-    assert f"{median_db:.0f} dB from 2.51 MHz to 10 MHz" in texts[0]
+    assert f"{median_db:.1f} dB from 2.51 MHz to 10 MHz" in texts[0]
 
     near = pd.read_csv("out/figure-corona-law.csv").query("frequency_hz == 5e5 and direct_distance_m <= 100")
     is_within = near["model_less_law_db"].abs().groupby([near["line"], near["resistivity_ohm_m"]]).max() <= 3
@@ -62,6 +61,7 @@ def test_validation_report(cli, checks_run_once, monkeypatch, request):
     monkeypatch.setattr(linefield, "validate", lambda **_: result, raising=False)
     assert cli("report", "-o", "out").status == 0
     _, results = assert_sound_report("out")
+    assert "Contents" in pages("out")[1]
     assert results["verdicts"] == {"verification": "pass", "validation": "inconclusive"}
     assert f"up to {max(row['largest_error_db'] for row in results['image_ground']):.1f} dB" in pages("out")[0]
     assert_real_lines_as_in_the_results(results, pages("out"))

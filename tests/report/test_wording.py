@@ -17,7 +17,7 @@ from linefield.cli import app
 SOURCES = [path.read_text(encoding="utf-8") for path in Path(linefield.__file__).parent.rglob("*.py")]
 TEMPLATES = [path.read_text(encoding="utf-8") for path in bundled("templates").rglob("*.html")]
 WORDING_CALLS = ("note", "caution", "alert", "doubt", "own_name", "say", "wording_of")
-NEVER_IN_A_REPORT = ("init.toml", "verification.toml")
+NEVER_IN_A_REPORT = ("init.toml", "verification.toml", "validation.toml")
 
 
 def wording_calls():

@@ -1,6 +1,7 @@
 """Numbers, quantities and lists as text, in the language that is spoken."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -67,7 +68,7 @@ def by_count(count: int | np.integer[Any], forms: str) -> str:
         return singular
     if is_stated:
         return plural
-    return singular[:-1] + "ies" if singular.endswith("y") else singular + "s"
+    return singular[:-1] + "ies" if re.search("[^aeiou]y$", singular) else singular + "s"
 
 
 def counted(count: int | np.integer[Any], forms: str) -> str:

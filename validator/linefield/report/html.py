@@ -10,11 +10,9 @@ from linefield.bundled import bundled
 from linefield.catalogue import term
 from linefield.language import spoken
 from linefield.quantities import (
-    counted,
     format_band,
     format_distances,
     format_frequency,
-    format_percent,
     share_in_percent,
     three_digits,
 )
@@ -27,23 +25,19 @@ from linefield.wording import say, sentence
 _FILTERS: dict[str, Any] = {
     "band": lambda values: format_band(min(values), max(values)),
     "checks_summary": checks_summary,
-    "counted": counted,
     "dated": printing.with_local_date,
     "db": printing.decimal,
     "duration": printing.duration,
-    "ground": descriptions.ground_in_words,
     "hz": lambda value, digits=3: format_frequency(value, digits),
     "line": descriptions.line_in_words,
     "metres": format_distances,
     "name": our_name,
     "num": printing.number,
-    "percent": format_percent,
     "rough": three_digits,
     "sci": printing.scientific,
     "share": share_in_percent,
     "shortened": printing.shortened,
     "signed": printing.signed,
-    "source": descriptions.source_in_words,
     "term": term,
     "worded": sentence,
 }

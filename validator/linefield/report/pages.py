@@ -15,16 +15,12 @@ from linefield.language import ENGLISH, Language, speaking
 from linefield.model.scenario import Scenario
 from linefield.planning.plan import MeasurementPlan
 from linefield.report.changes import provenance_of_all
-from linefield.report.descriptions import layers_in_words
 from linefield.report.figures import (
     agreement,
     design,
     limits,
     plans,
     readings,
-    real_lines,
-    surveys,
-    validation,
     variants,
 )
 from linefield.report.figures.changes import draw_change
@@ -36,10 +32,6 @@ from linefield.report.views.changes import change_views, openings_of
 from linefield.report.views.comparison import comparison_view
 from linefield.report.views.letterhead import Letterhead
 from linefield.report.views.plan import plan_view
-from linefield.standards import paper_line
-from linefield.studies import paper, paper_line_studies, rule_studies
-from linefield.studies import real_lines as real_lines_study
-from linefield.studies.validation_run import ValidationRun
 from linefield.units import Floats
 
 Pictures = dict[str, Picture]
@@ -52,25 +44,6 @@ class Pages:
     files: dict[str, str] = field(default_factory=dict)
     """Further files of the report, by name."""
     language: Language = ENGLISH
-
-
-def validation_pages(result: ValidationRun) -> Pages:
-    pictures = validation.validation_figures(result)
-    pictures["real-lines"] = picture(real_lines.draw_real_lines, result.real_lines)
-    pictures["surveys"] = picture(surveys.draw_statistics, result.surveys)
-    if result.surveys.points is not None:
-        pictures["survey-points"] = picture(surveys.draw_points, result.surveys.points)
-    facts = {
-        "case": paper_line,
-        "studies": paper_line_studies,
-        "rule_studies": rule_studies,
-        "real": real_lines_study,
-        "ground_names": surveys.GROUND_NAMES,
-        "layers_in_words": layers_in_words,
-        "allowance_db": paper.ALLOWANCE_DB,
-    }
-    html = render_html("validation.html", result=result, pictures=pictures, environment=result.environment, **facts)
-    return Pages(html, pictures)
 
 
 def comparison_pages(
