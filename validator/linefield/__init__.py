@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from linefield.model.sources import Converter, Corona
     from linefield.model.supports import Support
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Conductor", "Converter", "Corona", "Ground", "InputError", "Layer", "Line", "LinefieldWarning", "Observers",
     "OutputError", "Scenario", "Solutions", "Support", "Towers", "assert_results_match", "assess", "check",
