@@ -1,20 +1,20 @@
-"""Redraws the manual's figures from its own examples. Run it from anywhere; it takes a few minutes."""
+"""Redraws the manual's figures from its own examples. Run it from anywhere; it needs pdftoppm and a few minutes."""
 
 import os
 import re
+import subprocess
 import tempfile
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 import linefield
-from linefield.api.fields import Field
-from linefield.quantities import format_frequency
+from linefield.api.limits import Assessment
 from linefield.report.figures import plotting
-from linefield.report.figures.surveys import GROUND_NAMES
-from linefield.studies.surveys import recorded_results
 
 HERE = Path(__file__).resolve().parent
 EXAMPLES = HERE.parents[1] / "examples"
@@ -27,41 +27,46 @@ def write_files_of(page: str) -> None:
 
 
 @cache
-def bipole() -> Field:
-    return linefield.simulate(linefield.load_scenario("bipole.toml"))
+def design() -> Assessment:
+    return linefield.assess(EXAMPLES / "design.toml")
 
 
 def overview() -> Figure:
-    field = bipole().to_frame()
-    figure, (computed, measured) = plotting.panels(2, 2.9, 2)
-    for index, (frequency_hz, rows) in enumerate(field.groupby("frequency_hz")):
-        style = plotting.series(index, marked=False)
-        computed.plot(rows["distance_m"], rows["attenuation_db"], label=format_frequency(frequency_hz), **style)
-    computed.set(title="A bipole, with solved currents", ylabel="Attenuation from 30 m (dB)")
-    computed.invert_yaxis()
-    plotting.distance_axis(computed, field["distance_m"])
-    computed.legend()
-
-    survey = recorded_results()[0]
-    for index, model in enumerate(model for model in survey.models if model.ground != "layered"):
-        at, bias_db, scatter_db = np.array([(row.at, row.bias_db, row.scatter_db) for row in model.by_frequency]).T
-        label = GROUND_NAMES[model.ground]
-        measured.errorbar(at * 1.04**index, bias_db, scatter_db, elinewidth=0.6, label=label, **plotting.series(index))
-    measured.axhline(0, color=plotting.BLACK, lw=0.6)
-    measured.set(title=f"Measured: {survey.name} (mean and scatter)", ylabel="Simulated − measured (dB)")
-    plotting.frequency_axis(measured, at)
-    measured.set_ylim(bottom=-10)
-    measured.legend(loc="lower left")
+    figure = Figure(figsize=(8.6, 6), layout="constrained")
+    route_panel, page_panel = figure.subplots(1, 2)
+    draw_route(route_panel)
+    page_panel.imshow(page_one(design()))
+    page_panel.set(xticks=[], yticks=[])
+    page_panel.spines[:].set_visible(True)
     return figure
+
+
+def draw_route(panel: Axes) -> None:
+    station = linefield.load_scenario(EXAMPLES / "converter-station.toml")
+    x_m, y_m = np.meshgrid(np.arange(-595, 1200, 20), np.arange(-295, 3200, 20))
+    points_m = np.column_stack([x_m.ravel(), y_m.ravel(), np.full(x_m.size, 2)])
+    field = linefield.simulate(station.observing(frequencies_hz=[500e3], points_m=points_m.tolist()))
+    level_db = field.to_frame()["h_dbua_m"].to_numpy().reshape(x_m.shape)
+    colours = panel.contourf(x_m, y_m, level_db, levels=14)
+    panel.plot(*station.line.route.corners_m.T, "s-", color=plotting.BLACK, mfc="white", lw=0.8)
+    panel.set(aspect="equal", xlabel="x (m)", ylabel="y (m)", title="Computed at 500 kHz, 2 m above the ground")
+    panel.grid(False)
+    panel.figure.colorbar(colours, label="H (dBµA/m)")
+
+
+def page_one(result: Assessment) -> np.ndarray:
+    linefield.write_report(result, "report")
+    subprocess.run(["pdftoppm", "-png", "-singlefile", "-r", "130", "report/report.pdf", "page"], check=True)
+    return imread("page.png")
 
 
 FIGURES = {
     "overview": overview,
-    "predict": lambda: bipole().plot(),
+    "predict": lambda: linefield.simulate(linefield.load_scenario("bipole.toml")).plot(),
     "sources": lambda: linefield.simulate(linefield.load_scenario(EXAMPLES / "corona-bipole.toml")).plot_sources(),
     "plan": lambda: linefield.plan(EXAMPLES / "plan.toml").plot(),
     "assess": lambda: linefield.assess("readings.csv", limit="limit.toml").plot(),
-    "design": lambda: linefield.assess(EXAMPLES / "design.toml").plot(),
+    "design": lambda: design().plot(),
     "compare": lambda: linefield.compare("demo").plot(),
     "changes": lambda: linefield.assess("demo", "demo/later", limit="demo/limit.toml").plot(),
     "check": lambda: linefield.check().plot(),
@@ -75,5 +80,5 @@ if __name__ == "__main__":
         linefield.init("demo")
         for name, draw in FIGURES.items():
             with plotting.house_style():
-                draw().savefig(HERE / f"{name}.png", dpi=120)
+                draw().savefig(HERE / f"{name}.png", dpi=150 if name == "overview" else 120)
         os.chdir(HERE)
