@@ -1,5 +1,4 @@
 import os
-import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -19,12 +18,6 @@ def test_data():
     if not folder:
         pytest.skip("LINEFIELD_TEST_DATA is not set")
     return Path(folder)
-
-
-@pytest.fixture
-def faults(tmp_path):
-    """A scratch copy of one folder of tests/faults, in the folder that `cli` runs in."""
-    return lambda name: shutil.copytree(Path(__file__).parent / "faults" / name, tmp_path, dirs_exist_ok=True)
 
 
 @pytest.fixture

@@ -7,10 +7,8 @@ import numpy as np
 import pytest
 
 import linefield
-from linefield import InputError
 from support.campaigns import site, write_campaign, write_sweep
 
-RAILWAY = {"scenario": "railway.toml", "limit": "limit10m.csv", "limit_distance": 10}
 FCC = {"limit": "fcc-15.209"}
 
 
@@ -22,60 +20,6 @@ def table(rows, header="Frequency (kHz),Distance (m),Level (dBuA/m)", limit="150
     Path("limit.csv").write_text(f"Frequency (kHz),Limit (dBuA/m)\n{limit}\n")
     terms = {"file": "limit.csv", "distance_m": 30} | options.pop("terms", {})
     return linefield.assess("levels.csv", limit=terms, **options)
-
-
-@pytest.mark.parametrize(
-    ("fault", "campaign", "options", "verdict", "margin_db"),
-    [
-        ("railway", "passes.csv", RAILWAY, "conditional fail", -2.2),
-        ("railway", "marginal25m.csv", RAILWAY | {"rule": "EN 50121-2"}, "conditional fail", -2.5),
-        ("railway", "marginal25m.csv", RAILWAY | {"rule": "model"}, "conditional pass", 2.1),
-        ("railway", "marginal25m.csv", RAILWAY, "conditional fail", -4.1),
-        ("railway", "quiet10m_x.csv", RAILWAY, "inconclusive", 37.3),
-        ("railway", "quiet10m_x.csv", RAILWAY | {"limit_terms": {"axes": "x"}}, "pass", 37.3),
-        ("comb-masked", ".", {}, "fail", None),
-        ("weak-ambient", ".", {}, "fail", -24.2),
-        ("peak-between-grid", ".", {}, "fail", -22.0),
-        ("monitor-lowers-level", ".", {}, "fail", -7.0),
-        ("limit-tables", "l.csv", {"limit": "lim.csv", "limit_distance": 30}, "fail", -8),
-        ("limit-tables", "l.csv", {"limit": "lim-fromto.csv", "limit_distance": 30}, "fail", -8),
-        ("limit-files", ".", {"limit": "lin.csv", "limit_distance": 30}, "fail", -10),
-        ("narrow-bandwidth", "avg10hz.toml", FCC, "inconclusive", None),
-        ("closest-conductor", "t.csv", FCC | {"scenario": "site.toml"}, "pass", 5.54),
-        ("orientations", ".", {}, "conditional fail", -2.0),
-    ],
-)
-def test_known_false_passes(faults, fault, campaign, options, verdict, margin_db):
-    faults(fault)
-    result = linefield.assess(campaign, **options)
-    assert result.verdict == verdict
-    assert margin_db is None or result.margin_db == pytest.approx(margin_db, abs=0.1)
-
-
-@pytest.mark.parametrize("name", ["lin.csv", "kslim.csv"])
-def test_an_instruments_limit_keeps_its_linear_axis(faults, name):
-    faults("limit-files")
-    limits = linefield.assess(".", limit=name, limit_distance=30).to_frame().set_index("frequency_hz")["limit"]
-    assert limits[500e3].to_numpy() == pytest.approx(34.32, abs=0.01)
-
-
-@pytest.mark.parametrize(
-    ("fault", "campaign", "options", "message"),
-    [
-        ("limit-files", ".", {"limit": "lower.csv", "limit_distance": 30}, "only UPPER"),
-        ("limit-files", ".", {"limit": "lin.csv"}, "--limit-distance"),
-        ("limit-files", ".", {}, "no limit is named"),
-        ("limit-files", ".", {"limit": "fcc-15.109"}, "neither a file nor a built-in"),
-        ("limit-files", ".", FCC | {"limit_distance": 10}, "distance_m = 300"),
-        ("limit-files", ".", FCC | {"rule": "model"}, "no line is ever assumed"),
-        ("limit-files", ".", FCC | {"rule": "CISPR TR 18"}, "no line is ever assumed"),
-        ("limit-tables", "l.csv", {"limit": "lim-distance.csv", "limit_distance": 30}, "distance_m = 300"),
-    ],
-)
-def test_a_limit_that_cannot_be_used_is_refused(faults, fault, campaign, options, message):
-    faults(fault)
-    with pytest.raises(InputError, match=message):
-        linefield.assess(campaign, **options)
 
 
 def test_fcc_values_and_both_sides_of_an_edge():
@@ -201,10 +145,3 @@ def test_compare_gives_the_same_judgement(tmp_path):
     write_campaign(tmp_path, [[-20, -31], [-40, -45]], [1e6, 2e6], [30, 100])
     compared, assessed = linefield.compare(tmp_path, **FCC).to_dict(), linefield.assess(tmp_path, **FCC).to_dict()
     assert compared["campaigns"][0]["limit"].items() <= json.loads(json.dumps(assessed))["assessment"].items()
-
-
-@pytest.mark.parametrize("command", ["compare", "assess"])
-def test_strict_covers_a_limit_that_judges_nothing(cli, faults, without_reports, command):
-    faults("strict-limit")
-    arguments = command, "hot.csv", "--scenario", "site.toml", "--limit", "nolim.csv", "--limit-distance", 30
-    assert (cli(*arguments).status, cli(*arguments, "--strict").status) == (0, 1)

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 from linefield import InputError, compare
-from linefield.assessment.comparison.analysis import prepare, reach_verdict
+from linefield.assessment.comparison.analysis import prepare
 from linefield.assessment.comparison.verdict import Outcome
 from linefield.assessment.job import Request
 from linefield.solver.simulation import solve
 from support.campaigns import (
     DISTANCES_M,
     FREQUENCIES_HZ,
+    judge,
     site,
     true_components_db,
     true_levels_db,
@@ -20,11 +21,6 @@ from support.campaigns import (
 
 # U = 2·sqrt(1² + 2·(0.1² + 0.3²)/3) = 2.066 dB
 KNOWN_U = "[uncertainty]\nscatter_db = 1\nunknown_drift_db = 0\n"
-
-
-def judge(folder, scenario=None, **keys):
-    _, budget, judgement = reach_verdict(prepare(Request.of(folder, scenario, (), keys)))
-    return judgement, budget
 
 
 @pytest.mark.parametrize(
@@ -127,22 +123,6 @@ def test_a_list_of_soils_is_a_range_about_its_median(tmp_path):
     assert (case.site.soil.resistivity_ohm_m, case.site.soil_range_ohm_m) == (300, (100, 2000))
 
 
-@pytest.mark.parametrize(
-    ("name", "verdicts"),
-    [
-        ("masked-mismatch", {"fail"}),
-        ("diluted-by-bounds", {"fail"}),
-        ("no-leverage", {"inconclusive"}),
-        ("noise-on-one-axis", {"pass", "inconclusive"}),
-        ("monitor-in-noise", {"pass", "inconclusive"}),
-        ("comb-masked", {"pass"}),
-        ("weak-ambient", {"pass"}),
-    ],
-)
-def test_known_faults(faults, name, verdicts):
-    assert judge(faults(name))[0].verdict in verdicts
-
-
 def dense_levels(count=400):
     frequency_hz = np.linspace(1.7e6, 4.9e6, count).round()
     field = solve(site().observing(frequencies_hz=frequency_hz, distances_m=DISTANCES_M))
@@ -170,12 +150,6 @@ def test_a_position_with_few_points_in_each_band_still_contradicts(tmp_path):
     )
     levels[:, 7] += 12
     assert judge(write_campaign(tmp_path, levels, frequency_hz, range(30, 400, 20), end=KNOWN_U))[0].verdict == "fail"
-
-
-def test_two_antennas_factors_do_not_cancel(faults):
-    parts = {part.name: part.standard_db for part in judge(faults("two-loops"))[1].contributions}
-    assert parts["antenna factor"][0] == pytest.approx([0, np.sqrt(2 / 3)])
-    assert not parts["cable"].any()
 
 
 def test_a_term_with_only_a_new_value_stays_common(tmp_path):

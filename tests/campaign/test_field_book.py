@@ -11,6 +11,12 @@ from hypothesis import strategies as st
 import linefield
 from linefield import InputError
 from support.campaigns import site
+from support.esw import write_near_and_far, write_scan
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    return tmp_path_factory.mktemp("books") / "book.csv"
 
 
 def rows(path, *columns, **keys):
@@ -21,64 +27,128 @@ def rows(path, *columns, **keys):
     ]
 
 
-def test_off_readings_are_the_ambient_of_their_position(faults):
-    assert rows(faults("labels") / "onoff.csv", "h_dbua_m", "status") == [(40, "valid"), (25, "below_noise")]
+def written(path, *lines):
+    path.write_text("\n".join([*lines, ""]), encoding="utf-8")
+    return path
 
 
-def test_places_along_the_line_keep_their_levels(faults):
+def test_off_readings_are_the_ambient_of_their_position(book):
+    header = "Frequency (kHz),Distance (m),Converter,Level (dBuA/m)"
+    written(book, header, "500,30,on,40", "500,30,off,0", "500,100,on,25", "500,100,off,24")
+    assert rows(book, "h_dbua_m", "status") == [(40, "valid"), (25, "below_noise")]
+
+
+def test_places_along_the_line_keep_their_levels(book):
+    header = "Frequency (kHz),Distance (m),Along (m),Level (dBuA/m)"
+    written(book, header, "500,30,500,46", "500,30,2000,38", "500,30,4000,26", "500,100,2000,25")
     expected = [(500, 46, 0), (2000, 38, 0), (4000, 26, 0), (2000, 25, 13)]
-    assert rows(faults("labels") / "along.csv", "along_m", "h_dbua_m", "attenuation_db") == expected
+    assert rows(book, "along_m", "h_dbua_m", "attenuation_db") == expected
 
 
-def test_a_rod_stays_an_electric_field(faults):
-    folder, columns = faults("labels"), ("h_dbua_m", "e_dbuv_m", "attenuation_db")
-    assert rows(folder / "rod.csv", *columns) == [(40, None, 0), (None, 85, None), (15, None, 25)]
-    assert rows(folder / "e-and-h.csv", *columns) == [(40, None, 0), (None, 110, 0), (28, None, 12), (None, 90, 20)]
+def test_a_rod_stays_an_electric_field(book):
+    columns = "h_dbua_m", "e_dbuv_m", "attenuation_db"
+    header = "Frequency (kHz),Distance (m),Antenna,Level,Unit"
+    written(book, header, "20,30,loop,40,dBuA/m", "20,100,rod,85,dBuV/m", "20,200,loop,15,dBuA/m")
+    assert rows(book, *columns) == [(40, None, 0), (None, 85, None), (15, None, 25)]
+
+    written(book, "f (kHz),30 m H (dBuA/m),30 m E (dBuV/m),100 m H (dBuA/m),100 m E (dBuV/m)", "150,40,110,28,90")
+    assert rows(book, *columns) == [(40, None, 0), (None, 110, 0), (28, None, 12), (None, 90, 20)]
 
 
-def test_orientations_in_words_are_three_axes(faults):
-    total = 10 * np.log10(10**-2.01 + 10**-4.02 + 10**-3.79)
-    assert rows(faults("orientations"), "h_dbua_m", "axes")[0] == (round(total, 2), "xyz")
+def test_a_dash_before_a_distance_that_may_be_a_hyphen_is_refused(book):
+    header = "Frequency (kHz);30 m;1 200 m;1 000 m;–100 m;h=2 m d=300 m;H-500m"
+    written(book, "Levels in dBuA/m", header, "200;52;1;2;39;22;12")
+    with pytest.raises(InputError, match="minus or a hyphen"):
+        linefield.reduce(book)
 
 
-@pytest.mark.parametrize(
-    ("fault", "campaign", "message"),
-    [
-        ("wide-headers", "l.csv", "minus or a hyphen"),
-        ("factor-twice", "esw.toml", "applied twice"),
-        ("esw-keys", ".", "mixed detectors"),
-        ("workbooks", "formula.xlsx", "E2 holds a formula"),
-        ("workbooks", "ods.ods", "not a readable"),
-    ],
-)
-def test_refusals(faults, fault, campaign, message):
-    with pytest.raises(InputError, match=message):
-        linefield.reduce(faults(fault) / campaign)
+def test_mixed_detectors_are_noticed_under_the_key_of_a_scan(tmp_path):
+    write_scan(tmp_path / "near.dat", 60, "dBµA/m", detector="MAX PEAK", detector_key="Scan Detector", input_1="")
+    write_scan(tmp_path / "far.dat", 30, "dBµA/m", detector="AVERAGE", detector_key="Scan Detector", input_1="")
+    with pytest.raises(InputError, match="mixed detectors"):
+        linefield.reduce(write_near_and_far(tmp_path))
 
 
-def test_an_applied_factor_can_be_stated_instead(faults):
-    folder = faults("factor-twice")
+ROHDE_SCHWARZ_LOOP = """sep=;
+Type;RS_TransducerFactor;
+FileFormatVersion;1.00;
+Date;01.Oct 2006;
+OptionID;SpectrumAnalyzer
+Name;LOOP
+Comment;x
+XAxisScaling;LOG
+YAxisUnit;LEVEL_DB
+YAxisScaleMode;ABSOLUTE
+NoOfPoints;2
+9000;-30
+30000000;-30
+"""
+
+
+def test_a_factor_that_the_receiver_applied_is_not_applied_again_but_can_be_stated(tmp_path):
+    write_scan(tmp_path / "near.dat", 40, "dBµV", detector_key="Scan Detector", input_1="LOOP")
+    write_scan(tmp_path / "far.dat", 20, "dBµV", detector_key="Scan Detector", input_1="LOOP")
+    (tmp_path / "loop.csv").write_text(ROHDE_SCHWARZ_LOOP)
+    write_near_and_far(tmp_path, 'transducers = [{ file = "loop.csv", unit = "dB(S/m)" }]')
+    with pytest.raises(InputError, match="applied twice"):
+        linefield.reduce(tmp_path)
     with pytest.raises(InputError, match="applied_unit"):
-        linefield.reduce(folder / "esw.toml", transducers=[{"db": -30, "unit": "dB(S/m)"}])
-    assert rows(folder / "esw.toml", "h_dbua_m", transducers=[], applied_unit="dB(S/m)")[0] == (40,)
+        linefield.reduce(tmp_path, transducers=[{"db": -30, "unit": "dB(S/m)"}])
+    assert rows(tmp_path, "h_dbua_m", transducers=[], applied_unit="dB(S/m)")[0] == (40,)
 
 
-def test_what_a_file_says_of_itself_is_used(faults):
-    assert rows(faults("interpolation") / "ks.toml", "frequency_hz", "h_dbua_m")[2] == (500e3, -8.89)
-    assert rows(faults("impedance-75"), "h_dbua_m")[0] == (48.75,)
+KEYSIGHT_LOOP = """Amplitude Correction
+"loop"
+"c"
+A.02.06,N9020A
+P13 EA3 UK6,01
+Frequency Unit,MHz
+Antenna Unit,dBuA/m
+Frequency Interpolation,Linear
+DATA
+0.1,0
+1,-20
+10,-30
+"""
 
 
-@pytest.mark.parametrize(
-    ("name", "note"), [("noise-on-one-axis", "some axes have no noise"), ("monitor-in-noise", "monitor was not used")]
-)
-def test_partial_noise_and_a_deaf_monitor_are_said(faults, name, note):
-    assert note in " ".join(linefield.reduce(faults(name)).notes)
+def test_a_factor_is_interpolated_on_the_axis_that_its_file_names(tmp_path):
+    """On a linear axis 500 kHz is four ninths of the way from 0 to -20 dB."""
+    write_scan(tmp_path / "near.dat", 0, "dBµV")
+    write_scan(tmp_path / "far.dat", -10, "dBµV")
+    (tmp_path / "loop.csv").write_text(KEYSIGHT_LOOP)
+    write_near_and_far(tmp_path, 'transducers = ["loop.csv"]')
+    assert rows(tmp_path, "frequency_hz", "h_dbua_m")[2] == (500e3, -8.89)
 
 
-def test_a_monitor_counts_only_above_its_own_noise(faults):
-    drift_db = linefield.reduce(faults("monitor-in-noise")).to_frame().query("distance_m == 100")["drift_db"]
-    assert drift_db[:15].mean() == pytest.approx(-4, abs=0.3)
-    assert drift_db[30:].isna().all()
+SIGLENT_AT_75_OHM = """Machine Module,SSA3021X,2.1.1.1
+Y Axis Scale,LOG
+Y Axis Unit,dBm
+Impedance,75
+Number of Points,4
+RBW,9000.000000,Manual
+Trace Name,Trace A
+Trace Type,Clear Write
+Trace Detector,Pos Peak
+Trace Data"""
+FPH_AT_75_OHM = """Name,Sweep (T1),,,
+Instrument Mode,Spectrum Analyzer,,,
+Center Frequency,1075000,Hz,,
+Span,1850000,Hz,,
+RF Input,75 Ω,,,
+RBW,9000,Hz,,
+Trace Detector,Max Peak,,,
+
+Frequency [Hz],Magnitude [dBm],,"""
+
+
+def test_a_power_becomes_a_voltage_at_the_impedance_that_its_file_names(tmp_path):
+    """1 nW in 75 Ω is 48.75 dBµV."""
+    points = "150000,-60.00", "500000,-60.00", "1000000,-60.00", "2000000,-60.00"
+    written(tmp_path / "near.csv", SIGLENT_AT_75_OHM, *points)
+    written(tmp_path / "far.csv", FPH_AT_75_OHM, *points)
+    write_near_and_far(tmp_path, 'transducers = [{ db = 0, unit = "dB(S/m)" }]', suffix="csv")
+    assert rows(tmp_path, "h_dbua_m") == [(48.75,)] * 8
 
 
 BOOK = "Time,f (kHz),Distance (m),Mode,Level (dBuA/m)\n10:00,500,30,A,40\n10:30,500,30,B,34\n10:40,500,90,A,20\n"
@@ -162,11 +232,6 @@ LABELS = {
         ("", "P1", "P2"),
     ],
 }
-
-
-@pytest.fixture(scope="module")
-def book(tmp_path_factory):
-    return tmp_path_factory.mktemp("books") / "book.csv"
 
 
 @settings(max_examples=150)

@@ -11,6 +11,8 @@ from markdown_it import MarkdownIt
 import linefield
 from linefield.verification.checks import CHECKS
 from support.campaigns import site_text, true_levels_db, write_campaign
+from support.railway import QUIET_ON_ONE_AXIS, write_railway
+from support.tall_line import FCC_TABLE, relative_levels_db, write_keys, write_sheet
 
 pytestmark = [pytest.mark.usefixtures("checks_run_once"), pytest.mark.xdist_group("checks")]
 STORED = Path(__file__).parents[1] / "stored"
@@ -72,25 +74,34 @@ def test_a_file_that_is_no_baseline_is_refused(cli, text):
 
 
 @pytest.mark.parametrize(
-    ("fault", "options", "changed"), [("gate-options", ["--tolerance", 1], "off2.csv"), ("gate-limit", [], "hot.csv")]
+    ("options", "change_db"),
+    [
+        pytest.param(["--tolerance", 1], [0, 2.5, 2.5], id="off the model by less than the default tolerance"),
+        pytest.param([], [50, 50, 50], id="true to the model but above the limit"),
+    ],
 )
-def test_a_moved_campaign_keeps_its_options_and_its_limit(cli, faults, without_rendering, fault, options, changed):
-    faults(fault)
-    shutil.copy("good.csv", "c/l.csv")
-    assert cli("compare", "c", *options, "-o", "before").status == 0
-    shutil.move("c", "moved")
+def test_a_moved_campaign_keeps_its_options_and_its_limit(cli, without_rendering, options, change_db):
+    frequency_hz = np.geomspace(200e3, 450e3, 8).round()
+    distances_m = (30, 100, 300)
+    levels_db = -20 + relative_levels_db(frequency_hz, distances_m)
+    Path("north").mkdir()
+    sheet = write_sheet(Path("north/levels.csv"), frequency_hz, distances_m, levels_db)
+    write_keys(Path("north"), [{"file": sheet}], title="North", uncertainty={"unknown_drift_db": 0}, limit=FCC_TABLE)
+    assert cli("compare", "north", *options, "-o", "before").status == 0
+
+    shutil.move("north", "moved")
     assert cli("check", "--baseline", "before/results.json", "--campaign", "moved").status == 0
-    shutil.copy(changed, "moved/l.csv")
+    write_sheet(Path("moved/levels.csv"), frequency_hz, distances_m, levels_db + change_db)
     assert cli("check", "--baseline", "before/results.json", "--campaign", "moved").status == 1
 
 
-def test_an_assessment_with_a_limit_file_is_a_baseline(cli, faults, without_rendering):
-    faults("railway")
-    options = "--limit", "limit10m.csv", "--limit-distance", 10, "--limit-axes", "x"
-    assert cli("assess", "quiet10m_x.csv", *options, "-o", "before").status == 0
+def test_an_assessment_with_a_limit_file_is_a_baseline(cli, without_rendering):
+    write_railway(Path(), QUIET_ON_ONE_AXIS)
+    options = "--limit", "limit.csv", "--limit-distance", 10, "--limit-axes", "x"
+    assert cli("assess", "readings.csv", *options, "-o", "before").status == 0
     assert str(Path.cwd()) not in Path("before/results.json").read_text()
     assert cli("check", "--baseline", "before/results.json").status == 0
-    Path("limit10m.csv").write_text("Frequency (kHz);Limit (dBuA/m)\n9;0\n30000;0\n")
+    Path("limit.csv").write_text("Frequency (kHz);Limit (dBuA/m)\n9;0\n30000;0\n")
     assert cli("check", "--baseline", "before/results.json").status == 1
 
 

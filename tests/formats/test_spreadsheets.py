@@ -187,13 +187,6 @@ def test_all_field_units_end_as_dbua_m(sheet, unit, value):
     assert levels(sheet)[0][2] == pytest.approx(40, abs=0.005)
 
 
-def test_merged_headers_and_hidden_rows(faults):
-    folder = faults("workbooks")
-    traces = linefield.inspect(folder / "merged.xlsx").traces
-    assert [(t.distance_m, t.axis, t.level[0]) for t in traces[2:5]] == [(30, "z", 60), (100, "x", 20), (100, "y", 0)]
-    assert "1 hidden row" in linefield.inspect(folder / "hiddenrow.xlsx").notes[0]
-
-
 def test_xls_and_ods(tmp_path):
     book = xlwt.Workbook()
     tab = book.add_sheet("A")
@@ -223,12 +216,25 @@ def test_small_files_that_stand_for_vast_ones_are_refused(tmp_path):
             linefield.reduce(tmp_path / name)
 
 
-def test_factor_tables_and_a_column_of_sample_numbers(faults):
-    folder = faults("factor-units")
-    assert linefield.inspect(folder / "perohm.csv").traces[0].unit.name == "dB(S/m)"
+def test_a_factor_per_metre_and_ohm_is_magnetic(sheet):
+    sheet.write_text("Frequency [MHz];AF [dB/m/Ohm]\n0.009;-31.5\n30;-31.5\n")
+    assert linefield.inspect(sheet).traces[0].unit.name == "dB(S/m)"
+
+
+def test_a_magnetic_factor_in_an_electric_unit_is_refused(sheet):
+    sheet.write_text("Frequency (MHz),Magnetic Antenna Factor (dB/m)\n0.009,-32.1\n30,-43\n")
     with pytest.raises(InputError, match="called magnetic"):
-        linefield.inspect(folder / "magdbm.csv")
-    assert [trace.level[0] for trace in linefield.inspect(folder / "scopy.csv", unit="dBV").traces] == [0.001, 0.002]
+        linefield.inspect(sheet)
+
+
+def test_a_column_of_sample_numbers_is_no_trace(sheet):
+    sheet.write_text(
+        ";Exported by Scopy\n"
+        "Sample,Frequency(Hz),Amplitude CH1(db),Amplitude CH2(db)\n"
+        "0,200000,0.001,0.002\n"
+        "1,500000,0.001,0.002\n"
+    )
+    assert [trace.level[0] for trace in linefield.inspect(sheet, unit="dBV").traces] == [0.001, 0.002]
 
 
 @pytest.mark.parametrize("unit", ["dBc/Hz", "dBµV/MHz", "dBm/Hz", "dBuA/m/kHz", "V/√Hz"])

@@ -56,3 +56,43 @@ def test_a_zero_is_a_formulas_value_only_once_it_was_calculated(tmp_path, awaits
             readings(tmp_path / "zero.xlsx")
     else:
         assert readings(tmp_path / "zero.xlsx") == [[200e3, 30, 0, 9e3]]
+
+
+def test_a_merged_header_holds_for_each_of_its_columns(tmp_path):
+    near = [Merged("30 m", columns=3), COVERED, COVERED]
+    far = [Merged("100 m", columns=3), COVERED, COVERED]
+    rows = [
+        ["Levels in dBµA/m"],
+        [Merged("Frequency (kHz)", rows=2), *near, *far],
+        [COVERED, "x", "y", "z", "x", "y", "z"],
+        [150, 40, 10, 60, 20, 0, 45],
+        [500, 41, 11, 61, 21, 1, 46],
+    ]
+    traces = linefield.inspect(saved(tmp_path, "xlsx", rows)).traces
+    found = [(trace.distance_m, trace.axis, trace.level[0]) for trace in traces]
+    assert found == [(30, "x", 40), (30, "y", 10), (30, "z", 60), (100, "x", 20), (100, "y", 0), (100, "z", 45)]
+
+
+def test_a_hidden_row_under_a_column_for_each_distance_is_said(tmp_path):
+    rows = [["Frequency (kHz)", "30 m (dBµA/m)", "100 m (dBµA/m)"], [150, 40, 20], [300, 99, 99], [500, 41, 21]]
+    assert "1 hidden row" in linefield.inspect(saved(tmp_path, "xlsx", rows, hidden=[2])).notes[0]
+
+
+def test_a_field_that_was_never_calculated_is_refused_though_its_terms_are_there(tmp_path):
+    rows = [
+        ["Frequency (kHz)", "Distance (m)", "Level (dBµV)", "AF (dB(S/m))", "H (dBµA/m)"],
+        [150, 30, 70, -30, "=C2+D2"],
+        [500, 30, 60, -30, "=C3+D3"],
+        [150, 100, 50, -30, "=C4+D4"],
+        [500, 100, 40, -30, "=C5+D5"],
+    ]
+    with pytest.raises(InputError, match="E2 holds a formula"):
+        linefield.reduce(saved(tmp_path, "xlsx", rows))
+
+
+def test_an_ods_without_a_spreadsheet_in_it_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "table.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", "<x/>")
+    with pytest.raises(InputError, match="not a readable"):
+        linefield.reduce(tmp_path / "table.ods")

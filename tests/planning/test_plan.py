@@ -131,6 +131,16 @@ def test_a_filled_in_sheet_is_never_replaced(plan, tmp_path, without_rendering):
     assert (tmp_path / "readings.csv").read_text() == before
 
 
+def test_an_edited_campaign_file_is_never_replaced(plan, tmp_path, without_rendering):
+    linefield.write_report(plan, tmp_path)
+    campaign = tmp_path / "campaign.toml"
+    edited = "# The gate is locked after five.\n" + campaign.read_text(encoding="utf-8")
+    campaign.write_text(edited, encoding="utf-8")
+    with pytest.raises(linefield.OutputError, match=r"campaign\.toml"):
+        linefield.write_report(plan, tmp_path)
+    assert campaign.read_text(encoding="utf-8") == edited
+
+
 def test_galactic_noise_leads_at_a_quiet_site_at_10_mhz(tmp_path):
     """Fa is 25 dB from people and 29 dB from the galaxy, which make 30.46 dB."""
     settings = PlanSettings(ambient="quiet rural", receiver_noise_dbuv=-200, bandwidth_hz=10_000)

@@ -1,11 +1,14 @@
 """Small synthetic campaigns for tests."""
 
 import functools
+import json
 import tomllib
 
 import numpy as np
 
 import linefield
+from linefield.assessment.comparison.analysis import prepare, reach_verdict
+from linefield.assessment.job import Request
 from linefield.campaign.starting.demo import synthetic_campaign
 from linefield.campaign.starting.scaffold import write_files
 from linefield.campaign.synthetic import Disturbances
@@ -62,3 +65,22 @@ def write_raw_campaign(folder, scenario, **disturbances):
     """Three axes, monitors, noise and carriers, in receiver files."""
     write_files(folder, synthetic_campaign(scenario, Disturbances(**disturbances)) | {"site.toml": site_text()})
     return folder
+
+
+def toml_text(keys):
+    """Tables are inline, and their keys with the value None are left out."""
+    return "\n".join(f"{key} = {_toml_value(value)}" for key, value in keys.items())
+
+
+def _toml_value(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{key} = {_toml_value(one)}" for key, one in value.items() if one is not None) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml_value, value)) + "]"
+    return json.dumps(value)
+
+
+def judge(folder, scenario=None, **keys):
+    """The verdict on the model and its budget, without the slower fits that `compare` adds."""
+    _, budget, judgement = reach_verdict(prepare(Request.of(folder, scenario, (), keys)))
+    return judgement, budget

@@ -3,12 +3,12 @@
 The levels are made up to lie about the limit. They are not those of any line.
 """
 
-import json
 import math
 import random
 from itertools import product
 
 from linefield_references.judge_inputs import Campaign, Requirement, Segment, Sweep
+from support.campaigns import toml_text
 
 GRIDS_KHZ = (
     range(130, 191, 5),
@@ -196,12 +196,4 @@ def _export(sweep):
 
 
 def _write_toml(path, keys):
-    path.write_text("\n".join(f"{key} = {_toml(value)}" for key, value in keys.items()))
-
-
-def _toml(value):
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {_toml(one)}" for key, one in value.items() if one is not None) + "}"
-    if isinstance(value, list):
-        return "[" + ", ".join(map(_toml, value)) + "]"
-    return json.dumps(value)
+    path.write_text(toml_text(keys))

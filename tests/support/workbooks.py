@@ -12,10 +12,11 @@ from openpyxl.comments import Comment
 
 @dataclass(frozen=True)
 class Merged:
-    """A cell that covers `rows` rows. Those below it hold COVERED."""
+    """A cell that covers others, which hold COVERED. Only the writer of xlsx merges `columns`."""
 
     value: object
-    rows: int
+    rows: int = 1
+    columns: int = 1
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,9 @@ def write_xlsx(path, rows, hidden=()):
     for row, column, cell in _cells(rows):
         written = tab.cell(row + 1, column + 1, getattr(cell, "value", cell))
         if isinstance(cell, Merged):
-            tab.merge_cells(start_row=row + 1, end_row=row + cell.rows, start_column=column + 1, end_column=column + 1)
+            tab.merge_cells(
+                start_row=row + 1, end_row=row + cell.rows, start_column=column + 1, end_column=column + cell.columns
+            )
         if isinstance(cell, Noted):
             written.comment = Comment(cell.note, "")
     for row in hidden:
