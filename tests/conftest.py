@@ -22,6 +22,7 @@ def test_data():
 
 @pytest.fixture
 def without_reports(monkeypatch):
+    """Commands give their verdict and their status, but write no report."""
     import linefield
 
     monkeypatch.setattr(linefield, "write_report", lambda *_: "", raising=False)
@@ -57,7 +58,12 @@ def checks_run_once(monkeypatch):
     from linefield.verification.checks import run_checks
 
     def once(job):
-        return lambda *_, **__: _SLOW_RESULTS.get(job) or _SLOW_RESULTS.setdefault(job, job())
+        def remembered(*_, **__):
+            if job not in _SLOW_RESULTS:
+                _SLOW_RESULTS[job] = job()
+            return _SLOW_RESULTS[job]
+
+        return remembered
 
     for module in ("linefield.verification.gate", "linefield.studies.validation_run"):
         monkeypatch.setattr(f"{module}.run_checks", once(run_checks))

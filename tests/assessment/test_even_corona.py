@@ -9,12 +9,9 @@ import pytest
 
 import linefield
 from linefield.solver.simulation import solve
-from support.corona import FLAT, POLES, corona, in_corona, on_a_route, three_phase
+from support.corona import BIPOLE, FAIR, FED_POLES, FLAT, POLES, corona, in_corona, on_a_route, three_phase
 
-FAIR = corona(voltages_kv=three_phase(230), weather="fair")
 GIVEN = corona(excitation_db={"a": 40})
-BIPOLE = corona(voltages_kv={"plus": 450, "minus": -450})
-FED_POLES = [wire | {"start_ohm": 50, "end_ohm": 400} for wire in POLES]
 BAND = {"frequencies_hz": [3e5, 6e5]}
 MODEL_U_DB = 2 * 3.0
 ESTIMATE_U_DB = 2 * np.hypot(4.4, 10 / 3**0.5)

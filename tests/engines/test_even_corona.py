@@ -5,10 +5,9 @@ import pytest
 import linefield
 from linefield.engines.solved.fill import internal_impedance
 from linefield.solver.simulation import solve
-from support.corona import FLAT, POLES, SOIL, corona, in_corona, three_phase
+from support.corona import FED_POLES, FLAT, SOIL, corona, in_corona, three_phase
 
 LAYERS = {"model": "sommerfeld", "layers": [{"resistivity_ohm_m": 30, "thickness_m": 3}, {"resistivity_ohm_m": 3000}]}
-FED_POLES = [wire | {"start_ohm": 50, "end_ohm": 400} for wire in POLES]
 CONVERTER = {"kind": "converter", "voltages_v": {"plus": 0.1}}
 OF_THE_POLE = corona(excitation_db={"plus": 25})
 

@@ -9,11 +9,9 @@ import linefield
 from linefield.api.fields import simulate_quietly
 from linefield.findings import doubts_among
 from linefield.solver.shares import shares_of
-from support.corona import FLAT, POLES, corona, in_corona, on_a_route, three_phase
+from support.corona import BIPOLE, FAIR, FLAT, POLES, corona, in_corona, on_a_route, three_phase
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-FAIR = corona(voltages_kv=three_phase(230), weather="fair")
-BIPOLE = corona(voltages_kv={"plus": 450, "minus": -450})
 MEASURED = {"distance_m": 30, "frequencies_hz": [3e5, 6e5], "level_dbuv_m": [55, 45]}
 SCENARIO = """
 sources = [{{ kind = "corona", {keys} }}]

@@ -42,7 +42,9 @@ def true_levels_db(resistivity=300):
 
 
 def write_sweep(path, frequency_hz, levels, unit="dBuA/m"):
-    rows = (f"{f:.10g},{level:.8f}" for f, level in zip(*np.broadcast_arrays(frequency_hz, levels), strict=True))
+    """One level may stand for all frequencies. Returns the file's name."""
+    frequency_hz, levels = np.broadcast_arrays(frequency_hz, levels)
+    rows = [f"{hz:.10g},{level:.8f}" for hz, level in zip(frequency_hz, levels, strict=True)]
     path.write_text("\n".join([f"Frequency (Hz),Level ({unit})", *rows, ""]))
     return path.name
 
@@ -51,11 +53,10 @@ def write_campaign(folder, levels, frequency_hz=FREQUENCIES_HZ, distances_m=DIST
     """A sweep per column of levels. `top` and `end` are TOML before and after the readings."""
     folder.mkdir(exist_ok=True)
     (folder / "site.toml").write_text(site_text())
-    readings = [
-        f'{{ file = "{write_sweep(folder / f"p{index}.csv", frequency_hz, column)}", distance_m = '
-        f'{distance}, axis = "{axis}" }},'
-        for index, (distance, column) in enumerate(zip(distances_m, np.transpose(levels), strict=True))
-    ]
+    readings = []
+    for index, (distance_m, column) in enumerate(zip(distances_m, np.transpose(levels), strict=True)):
+        name = write_sweep(folder / f"p{index}.csv", frequency_hz, column)
+        readings.append(f'{{ file = "{name}", distance_m = {distance_m}, axis = "{axis}" }},')
     text = ['provenance = "synthetic"', 'scenario = "site.toml"', top, "readings = [", *readings, "]", end]
     (folder / "campaign.toml").write_text("\n".join(text), encoding="utf-8")
     return folder
@@ -65,6 +66,14 @@ def write_raw_campaign(folder, scenario, **disturbances):
     """Three axes, monitors, noise and carriers, in receiver files."""
     write_files(folder, synthetic_campaign(scenario, Disturbances(**disturbances)) | {"site.toml": site_text()})
     return folder
+
+
+def edited(text, changes):
+    """Each change is an old and a new text. One that changed nothing would leave its test without a subject."""
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    return text
 
 
 def toml_text(keys):

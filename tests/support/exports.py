@@ -89,12 +89,24 @@ def two_columns(points):
     return ["Frequency (Hz),Level (dBm)", *_rows("{f},{level}", points)]
 
 
-STATE_THEIR_LENGTH = [rs_ascii, rs_fph, keysight_x, fieldfox, siglent, tektronix_spectrum, tektronix_emi]
-STATE_THEIR_LENGTH += [keysight_n9340, agilent_esa, keysight_n9320, tektronix_mdo]
+STATE_THEIR_LENGTH = [
+    rs_ascii,
+    rs_fph,
+    keysight_x,
+    fieldfox,
+    siglent,
+    tektronix_spectrum,
+    tektronix_emi,
+    keysight_n9340,
+    agilent_esa,
+    keysight_n9320,
+    tektronix_mdo,
+]
 WRITERS = [*STATE_THEIR_LENGTH, rigol, pmm, two_columns]
 
 
 def with_decimal_commas(lines):
+    """As a German locale saves them. The PMM's line "Rel. SW" has no number in it, and keeps its point."""
     text = "\n".join(lines)
     if ";" not in text:
         text = text.replace(",", ";")

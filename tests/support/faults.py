@@ -5,17 +5,28 @@ import sys
 
 def wrap(monkeypatch, target, fault):
     """Replaces `target` everywhere by `fault(target, *arguments)`."""
-    original = target.fget if isinstance(target, property) else target
+    is_property = isinstance(target, property)
+    original = target.fget if is_property else target
 
     def faulty(*arguments, **options):
         return fault(original, *arguments, **options)
 
-    modules = [module for name, module in sys.modules.items() if name.startswith("linefield.")]
-    classes = {value for module in modules for value in vars(module).values() if isinstance(value, type)}
-    places = [(owner, name) for owner in (*modules, *classes) for name, value in vars(owner).items() if value is target]
+    places = list(_places_of(target))
     assert places
     for owner, name in places:
-        monkeypatch.setattr(owner, name, property(faulty) if isinstance(target, property) else faulty)
+        monkeypatch.setattr(owner, name, property(faulty) if is_property else faulty)
+
+
+def _places_of(target):
+    """Each module and class of linefield that holds `target`, with the name that it has there."""
+    modules = [module for name, module in sys.modules.items() if name.startswith("linefield.")]
+    owners = set(modules)
+    for module in modules:
+        owners.update(value for value in vars(module).values() if isinstance(value, type))
+    for owner in owners:
+        for name, value in vars(owner).items():
+            if value is target:
+                yield owner, name
 
 
 def result(change):

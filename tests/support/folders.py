@@ -9,15 +9,20 @@ BAND_B_HZ = np.array([200e3, 500e3, 1e6])
 
 
 def export(path, level=40.0, frequency_hz=BAND_B_HZ, rbw=9000, detector="RMS", unit="dBuV"):
-    """In the layout of an R&S receiver."""
-    rows = [f"{f:.0f};{value:.3f};" for f, value in zip(*np.broadcast_arrays(frequency_hz, level), strict=True)]
-    head = ["Type;SYNTHETIC;", "Mode;Receiver;", "x-Unit;Hz;", f"y-Unit;{unit};", f"RBW;{rbw};Hz", "TRACE 1:"]
-    head += ["Trace Mode;CLR/WRITE;", *([f"Detector;{detector};"] if detector else []), f"Values;{len(rows)};"]
+    """In the layout of an R&S receiver. One level may stand for all frequencies."""
+    frequency_hz, levels = np.broadcast_arrays(frequency_hz, level)
+    lines = ["Type;SYNTHETIC;", "Mode;Receiver;", "x-Unit;Hz;", f"y-Unit;{unit};", f"RBW;{rbw};Hz"]
+    lines += ["TRACE 1:", "Trace Mode;CLR/WRITE;"]
+    if detector:
+        lines.append(f"Detector;{detector};")
+    lines.append(f"Values;{len(levels)};")
+    lines += [f"{hz:.0f};{value:.3f};" for hz, value in zip(frequency_hz, levels, strict=True)]
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text("\n".join([*head, *rows, ""]), encoding="utf-8")
+    path.write_text("\n".join([*lines, ""]), encoding="utf-8")
 
 
 def factor(path, db=-30, unit="dB(S/m)", band_hz=(9e3, 30e6), title="Antenna factor"):
+    """A transducer's table that is flat over its band."""
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(f"Frequency (Hz),{title} ({unit})\n" + "".join(f"{f:.0f},{db}\n" for f in band_hz))
 

@@ -1,6 +1,7 @@
 """Seeded campaigns that mix every feature of a verdict against a limit, in the plain judge's terms and as files.
 
-The levels are made up to lie about the limit. They are not those of any line.
+The levels are made up to lie near the limit. They are not those of any line. In a list to choose from, a value that
+is repeated is that much more likely.
 """
 
 import math
@@ -24,12 +25,18 @@ DETECTORS = ("average", "rms", "quasi-peak", "peak", None)
 BANDWIDTHS_HZ = (200, 9e3, 10e3, 120e3, None)
 ABOVE_AVERAGE_DB = {"average": 0, "rms": 1, "quasi-peak": 3, "peak": 8, None: 3}
 LIMIT_DB = 30
+CARRIERS_SHARE = {"total": 1, "x": 0.9, "y": 0.099, "z": 0.001}
+SOURCES_SHARE = {"total": 1, "x": 0.3, "y": 0.1, "z": 0.6}
+"""Of the power, on each axis."""
+ODD_POSITIONS = [(-30, 0, 2), (-60, 0, 2), (30, 10, 2), (30, 40, 2), (30, 0, 4), (60, 10, 2), (0, 0, 2)]
 
 
 def mixed_campaign(seed):
     rng = random.Random(seed)
     has_site = rng.random() < 0.4
-    rules = [None, "EN 50121-2", "FCC 15.31(f)(2)", *(["CISPR TR 18", "CISPR TR 18, far"] if has_site else [])]
+    rules = [None, "EN 50121-2", "FCC 15.31(f)(2)"]
+    if has_site:
+        rules += ["CISPR TR 18", "CISPR TR 18, far"]
     campaign = Campaign(
         sweeps=[],
         segments=_segments(rng),
@@ -97,16 +104,14 @@ class _Recorder:
                 off_axes = rng.choice([["total"], ["x", "y", "z"], ["x"]]) if self.slips() else axes
                 self.read(position, settings, "off", off_axes, rng.choice([1, 1, 2]))
         if rng.random() < 0.15:
-            self.campaign.noise_db = {1e3 * khz: self.level_db(1e3 * khz, None, "total", {}) for khz in GRIDS_KHZ[0]}
+            self.campaign.noise_db = self.levels_db(GRIDS_KHZ[0], distance_m=None, axis="total", detector="average")
 
     def positions(self):
         rng = self.rng
         distances_m = rng.sample([10, 15, 30, 30, 30, 30.5, 33, 36, 60, 150], rng.choice([1, 1, 2, 2, 3]))
         positions = {(x, 0, 2) for x in distances_m}
         if rng.random() < 0.3:
-            positions.add(
-                rng.choice([(-30, 0, 2), (-60, 0, 2), (30, 10, 2), (30, 40, 2), (30, 0, 4), (60, 10, 2), (0, 0, 2)])
-            )
+            positions.add(rng.choice(ODD_POSITIONS))
         return sorted(positions)
 
     def settings(self):
@@ -120,80 +125,127 @@ class _Recorder:
     def read(self, position, settings, state, axes, repeats):
         rng = self.rng
         grid_khz = rng.choice(GRIDS_KHZ) if rng.random() < 0.25 else self.grid_khz
+        distance_m = max(abs(position[0]), 8) if state == "on" else None
         for axis, repeat in product(axes, range(repeats)):
             own_khz = rng.choice(GRIDS_KHZ) if self.slips() else grid_khz
-            detector, bandwidth_hz = settings
-            if self.slips() and rng.random() < 0.3:
-                detector, bandwidth_hz = rng.choice(
-                    [(rng.choice(DETECTORS), bandwidth_hz), (detector, 10e3), (detector, None)]
-                )
-            if settings[1] == 200 and rng.random() < 0.7:
-                own_khz = [khz for khz in own_khz if khz <= 150]
-            elif any(one.bandwidth_hz == 200 for one in self.campaign.requirements()):
-                own_khz = [khz for khz in own_khz if khz >= 150]
-            at_x = max(abs(position[0]), 8) if state == "on" else None
-            stray_db = {1e3 * rng.choice(GRIDS_KHZ[0]): 25} if self.slips() else {}
-            levels_db = {
-                1e3 * khz: self.level_db(1e3 * khz, at_x, axis, stray_db, detector) for khz in own_khz or [150]
-            }
-            mode = (
-                rng.choice(["max hold", "min hold", "average"]) if detector and bandwidth_hz and self.slips() else None
-            )
-            label = f"train {repeat if rng.random() < 0.9 else 0}" if repeats > 1 and not self.slips() else ""
+            detector, bandwidth_hz = self.settings_in_fact(*settings)
+            own_khz = self.within_the_band(own_khz, bandwidth_hz=settings[1])
+            stray_khz = rng.choice(GRIDS_KHZ[0]) if self.slips() else None
+            levels_db = self.levels_db(own_khz, distance_m, axis, detector, stray_khz)
+            mode = None
+            if detector and bandwidth_hz and self.slips():
+                mode = rng.choice(["max hold", "min hold", "average"])
+            label = self.label(repeat, repeats)
             self.campaign.sweeps.append(Sweep(position, axis, levels_db, state, detector, bandwidth_hz, mode, label))
 
-    def level_db(self, hz, distance_m, axis, stray_db, detector="average"):
+    def settings_in_fact(self, detector, bandwidth_hz):
+        if self.slips() and self.rng.random() < 0.3:
+            other_detector = self.rng.choice(DETECTORS)
+            return self.rng.choice([(other_detector, bandwidth_hz), (detector, 10e3), (detector, None)])
+        return detector, bandwidth_hz
+
+    def within_the_band(self, grid_khz, bandwidth_hz):
+        """Where the limit asks for 200 Hz, that mostly serves up to 150 kHz, and any other bandwidth from there on."""
+        if bandwidth_hz == 200 and self.rng.random() < 0.7:
+            grid_khz = [khz for khz in grid_khz if khz <= 150]
+        elif any(one.bandwidth_hz == 200 for one in self.campaign.requirements()):
+            grid_khz = [khz for khz in grid_khz if khz >= 150]
+        return grid_khz or [150]
+
+    def label(self, repeat, repeats):
+        """At times a train has no label, or that of the first."""
+        if repeats == 1 or self.slips():
+            return ""
+        number = repeat if self.rng.random() < 0.9 else 0
+        return f"train {number}"
+
+    def levels_db(self, grid_khz, distance_m, axis, detector, stray_khz=None):
+        """By frequency in Hz. Without a distance the source is off. A stray reading is 25 dB too high."""
+        levels_db = {}
+        for khz in grid_khz:
+            level_db = 10 * math.log10(self.power(1e3 * khz, distance_m, axis, detector))
+            if khz == stray_khz:
+                level_db += 25
+            levels_db[1e3 * khz] = round(level_db, 1)
+        return levels_db
+
+    def power(self, hz, distance_m, axis, detector):
+        """Of the noise, a carrier and the source."""
         rng = self.rng
         power = 10 ** ((LIMIT_DB - 45) / 10)
         if hz in self.carriers_db:
-            share = {"total": 1, "x": 0.9, "y": 0.099, "z": 0.001}[axis]
-            power += share * 10 ** ((self.carriers_db[hz] + rng.gauss(0, self.fading_db)) / 10)
+            carrier_db = self.carriers_db[hz] + rng.gauss(0, self.fading_db)
+            power += CARRIERS_SHARE[axis] * 10 ** (carrier_db / 10)
         if distance_m:
             source_db = self.source_db + self.lines_db.get(hz, 0) + ABOVE_AVERAGE_DB[detector] + rng.gauss(0, 1)
-            share = {"total": 1, "x": 0.3, "y": 0.1, "z": 0.6}[axis]
-            power += share * 10 ** ((source_db - 30 * math.log10(distance_m / 30)) / 10)
-        return round(10 * math.log10(power) + stray_db.get(hz, 0), 1)
+            fall_db = 30 * math.log10(distance_m / 30)
+            power += SOURCES_SHARE[axis] * 10 ** ((source_db - fall_db) / 10)
+        return power
 
 
 def write_mixed_campaign(folder, campaign):
     """A receiver's export for each sweep."""
-    readings = []
-    for number, sweep in enumerate(campaign.sweeps):
-        x, y, z = sweep.position
-        keys = {"file": f"{number}.dat", "distance_m": x, "along_m": y, "height_m": z, "axis": sweep.axis}
-        readings.append(keys | {"state": sweep.state, "repeat": sweep.label or None})
-        (folder / keys["file"]).write_text(_export(sweep), encoding="utf-8")
-    segments = [
-        {"from_hz": one.from_hz, "to_hz": one.to_hz, "level": one.from_db, "to_level": one.to_db}
-        | one.requirement._asdict()
-        for one in campaign.segments
-    ]
-    _write_toml(folder / "limit.toml", {"unit": "dBuA/m", "segments": segments})
-    limit = {
-        "file": "limit.toml",
-        "distance_from": "nearest conductor" if campaign.distance_kind == "nearest" else None,
-        **{key: getattr(campaign, key) for key in ("axes", "statistic", "rule", "guard_factor", "min_coverage")},
+    readings = [_write_reading(folder / f"{number}.dat", sweep) for number, sweep in enumerate(campaign.sweeps)]
+    keys = {
+        "provenance": "synthetic",
+        "readings": readings,
+        "limit": _write_limit(folder / "limit.toml", campaign),
+        "exclude": [{"from_hz": low, "to_hz": high, "reason": "beacon"} for low, high in campaign.excluded_hz],
     }
-    excluded = [{"from_hz": low, "to_hz": high, "reason": "beacon"} for low, high in campaign.excluded_hz]
-    keys = {"provenance": "synthetic", "readings": readings, "limit": limit, "exclude": excluded}
     if campaign.noise_db:
-        (folder / "noise.dat").write_text(_export(Sweep(None, "total", campaign.noise_db)), encoding="utf-8")
+        _write_export(folder / "noise.dat", Sweep(None, "total", campaign.noise_db))
         keys["noise"] = "noise.dat"
     if campaign.conductors_m:
         line = {"length_m": 400, "conductors": [{"x_m": x, "height_m": z} for x, z in campaign.conductors_m]}
-        sources = [{"kind": "converter", "current_a": 1}]
-        _write_toml(folder / "site.toml", {"line": line, "ground": {"model": "perfect"}, "sources": sources})
+        site = {"line": line, "ground": {"model": "perfect"}, "sources": [{"kind": "converter", "current_a": 1}]}
+        (folder / "site.toml").write_text(toml_text(site))
         keys["scenario"] = "site.toml"
-    _write_toml(folder / "campaign.toml", keys)
+    (folder / "campaign.toml").write_text(toml_text(keys))
     return folder
 
 
-def _export(sweep):
-    head = {"Type": "Synthetic", "Version": "1.00", "x-Unit": "Hz", "y-Unit": "dBµA/m", "RBW": sweep.bandwidth_hz}
-    trace = {"TRACE": 1, "Trace Mode": sweep.trace_mode, "Detector": sweep.detector, "Values": len(sweep.levels_db)}
-    rows = [*(head | trace).items(), *sweep.levels_db.items()]
-    return "".join(f"{name};{value};{'Hz' if name == 'RBW' else ''}\n" for name, value in rows if value is not None)
+def _write_reading(path, sweep):
+    """Returns its keys in the campaign."""
+    _write_export(path, sweep)
+    x, y, z = sweep.position
+    return {
+        "file": path.name,
+        "distance_m": x,
+        "along_m": y,
+        "height_m": z,
+        "axis": sweep.axis,
+        "state": sweep.state,
+        "repeat": sweep.label or None,
+    }
 
 
-def _write_toml(path, keys):
-    path.write_text(toml_text(keys))
+def _write_limit(path, campaign):
+    """Returns its keys in the campaign."""
+    segments = []
+    for one in campaign.segments:
+        corners = {"from_hz": one.from_hz, "to_hz": one.to_hz, "level": one.from_db, "to_level": one.to_db}
+        segments.append(corners | one.requirement._asdict())
+    path.write_text(toml_text({"unit": "dBuA/m", "segments": segments}))
+    return {
+        "file": path.name,
+        "distance_from": "nearest conductor" if campaign.distance_kind == "nearest" else None,
+        "axes": campaign.axes,
+        "statistic": campaign.statistic,
+        "rule": campaign.rule,
+        "guard_factor": campaign.guard_factor,
+        "min_coverage": campaign.min_coverage,
+    }
+
+
+def _write_export(path, sweep):
+    lines = ["Type;Synthetic;", "Version;1.00;", "x-Unit;Hz;", "y-Unit;dBµA/m;"]
+    if sweep.bandwidth_hz:
+        lines.append(f"RBW;{sweep.bandwidth_hz};Hz")
+    lines.append("TRACE;1;")
+    if sweep.trace_mode:
+        lines.append(f"Trace Mode;{sweep.trace_mode};")
+    if sweep.detector:
+        lines.append(f"Detector;{sweep.detector};")
+    lines.append(f"Values;{len(sweep.levels_db)};")
+    lines += [f"{hz};{level_db};" for hz, level_db in sweep.levels_db.items()]
+    path.write_text("\n".join([*lines, ""]), encoding="utf-8")

@@ -17,6 +17,12 @@ def assert_holds(table, stored, tolerance):
 
 def keys(value, prefix=""):
     """Every path of keys in a JSON document."""
+    paths = set()
     if isinstance(value, dict):
-        return {path for key, item in value.items() for path in (f"{prefix}.{key}", *keys(item, f"{prefix}.{key}"))}
-    return {path for item in value for path in keys(item, prefix)} if isinstance(value, list) else set()
+        for key, item in value.items():
+            path = f"{prefix}.{key}"
+            paths |= {path} | keys(item, path)
+    elif isinstance(value, list):
+        for item in value:
+            paths |= keys(item, prefix)
+    return paths

@@ -12,6 +12,7 @@ RIGHT_ANGLE = [(0, 0), (0, 300), (250, 300)]
 
 
 def supports(corners=RIGHT_ANGLE):
+    """Each corner is x and y, or a support's own keys."""
     return [corner if isinstance(corner, dict) else {"x_m": corner[0], "y_m": corner[1]} for corner in corners]
 
 
@@ -25,6 +26,7 @@ def on_route(corners=RIGHT_ANGLE, conductors=(POLE,), source=None, ground=None, 
 
 
 def coordinates(east_m, north_m, origin=(52.0, 10.0)):
+    """The latitude and the longitude of a point so far from the origin."""
     from geographiclib.geodesic import Geodesic
 
     way = Geodesic.WGS84.Direct(*origin, math.degrees(math.atan2(east_m, north_m)), math.hypot(east_m, north_m))
@@ -32,4 +34,5 @@ def coordinates(east_m, north_m, origin=(52.0, 10.0)):
 
 
 def located(corners=RIGHT_ANGLE):
+    """Supports that are given by their coordinates."""
     return [dict(zip(("latitude_deg", "longitude_deg"), coordinates(*corner), strict=True)) for corner in corners]

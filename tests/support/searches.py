@@ -17,6 +17,14 @@ def flat_limit(folder, level_db=0, unit="dBuA/m"):
     return {"file": str(folder / "limit.csv"), "distance_m": DISTANCE_M}
 
 
+def _random_supports(rng):
+    bearings = np.cumsum(rng.uniform(-0.8, 0.8, rng.randint(2, 5)))
+    lengths_m = rng.uniform(120, 260, (len(bearings), 1))
+    legs_m = lengths_m * np.column_stack([np.sin(bearings), np.cos(bearings)])
+    corners_m = np.cumsum(np.vstack([[0, 0], legs_m]), axis=0)
+    return [{"x_m": x_m, "y_m": y_m} for x_m, y_m in corners_m.tolist()]
+
+
 def resonant_line(seed, straight=False):
     """Its far ends are open, shorted, matched or reactive in turn, and its source damps little."""
     rng = np.random.RandomState(seed)
@@ -32,17 +40,19 @@ def resonant_line(seed, straight=False):
         voltages["b"] = rng.choice([-1, 0.9, 0.3])
     if second == "floating":
         conductors.append({"name": "b", "x_m": -6, "height_m": 18, "radius_m": 0.02})
-    line = {"currents": "solved", "sag_m": 5, "span_m": 200}
+    line = {"currents": "solved", "sag_m": 5, "span_m": 200, "conductors": conductors}
     if rng.rand() < 0.5:
         conductors.append(EARTH)
         line["towers"] = TOWERS
 
-    bearings = np.cumsum(rng.uniform(-0.8, 0.8, rng.randint(2, 5)))
-    legs = rng.uniform(120, 260, (len(bearings), 1)) * np.column_stack([np.sin(bearings), np.cos(bearings)])
-    supports = [{"x_m": x, "y_m": y} for x, y in np.cumsum(np.vstack([[0, 0], legs]), axis=0).tolist()]
+    supports = _random_supports(rng)
+    if straight:
+        line["length_m"] = 620
+    else:
+        line["supports"] = supports
     low_hz = 10 ** rng.uniform(4.3, 6.3)
     return linefield.Scenario(
-        line=line | {"conductors": conductors} | ({"length_m": 620} if straight else {"supports": supports}),
+        line=line,
         ground={"model": "perfect"} if seed % 5 == 4 else {"resistivity_ohm_m": 10 ** rng.uniform(1, 3)},
         sources=[{"kind": "converter", "voltages_v": voltages}],
         observers={"frequencies_hz": [low_hz, low_hz + 7e5]},
@@ -51,18 +61,24 @@ def resonant_line(seed, straight=False):
 
 def contour_m(corners_m, step_m):
     """Points in plan at the limit's distance from a route, but not beyond its ends."""
-    starts, legs = corners_m[:-1], np.diff(corners_m, axis=0)
-    points = []
-    for start, leg in zip(starts, legs, strict=True):
-        along = start + np.outer(np.linspace(0, 1, int(np.linalg.norm(leg) / step_m) + 2), leg)
-        across = DISTANCE_M * np.array([leg[1], -leg[0]]) / np.linalg.norm(leg)
-        points += [along + across, along - across]
+    starts_m = corners_m[:-1]
+    legs_m = np.diff(corners_m, axis=0)
+    candidates = []
+    for start_m, leg_m in zip(starts_m, legs_m, strict=True):
+        length_m = np.linalg.norm(leg_m)
+        along_m = start_m + np.outer(np.linspace(0, 1, int(length_m / step_m) + 2), leg_m)
+        across_m = DISTANCE_M * np.array([leg_m[1], -leg_m[0]]) / length_m
+        candidates += [along_m + across_m, along_m - across_m]
     angles = np.arange(0, 2 * np.pi, step_m / DISTANCE_M)
-    points += [corner + DISTANCE_M * np.column_stack([np.sin(angles), np.cos(angles)]) for corner in corners_m[1:-1]]
-    points = np.concatenate(points)
-    shares = (((points[:, None] - starts) * legs).sum(axis=2) / (legs**2).sum(axis=1)).clip(0, 1)
-    gaps_m = np.linalg.norm(points[:, None] - starts - shares[..., None] * legs, axis=2).min(axis=1)
-    return points[gaps_m > DISTANCE_M - 0.01]
+    circle_m = DISTANCE_M * np.column_stack([np.sin(angles), np.cos(angles)])
+    candidates += [corner_m + circle_m for corner_m in corners_m[1:-1]]
+    points_m = np.concatenate(candidates)
+
+    # Inside a bend, a candidate of one leg is too near to the other.
+    from_starts_m = points_m[:, None] - starts_m
+    shares = ((from_starts_m * legs_m).sum(axis=2) / (legs_m**2).sum(axis=1)).clip(0, 1)
+    gaps_m = np.linalg.norm(from_starts_m - shares[..., None] * legs_m, axis=2).min(axis=1)
+    return points_m[gaps_m > DISTANCE_M - 0.01]
 
 
 def highest_db(site, frequency_hz, step_m=3):
@@ -86,4 +102,5 @@ def dense_search_db(site):
 
 
 def some_quick(count, quick):
+    """Seeds as parameters. Those that are not `quick` run only with -m long."""
     return [seed if seed in quick else pytest.param(seed, marks=pytest.mark.long) for seed in range(count)]

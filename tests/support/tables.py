@@ -81,7 +81,8 @@ class Example:
 
     def cells(self, worse=False):
         rows = [list(row) for row in self.rows]
-        rows[1][-1] += self.worse * worse
+        if worse:
+            rows[1][-1] += self.worse
         return [[f"{value:.10g}" for value in row] for row in rows]
 
     def outcome(self, lines):

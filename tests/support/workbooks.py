@@ -21,6 +21,8 @@ class Merged:
 
 @dataclass(frozen=True)
 class Noted:
+    """A cell with a comment attached."""
+
     value: object
     note: str
 
@@ -31,23 +33,32 @@ FORMULA = "=40+5"
 """Saved without a value."""
 
 
+def _value(cell):
+    return cell.value if isinstance(cell, Merged | Noted) else cell
+
+
 def write_csv(path, rows, hidden=()):
+    """It can neither hide nor merge, so a covered cell repeats the one above it."""
     lines = []
     for row in rows:
-        lines.append([lines[-1][n] if cell is COVERED else getattr(cell, "value", cell) for n, cell in enumerate(row)])
+        lines.append([lines[-1][column] if cell is COVERED else _value(cell) for column, cell in enumerate(row)])
     with path.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(lines)
 
 
 def _cells(rows):
-    return [(r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell not in (COVERED, "")]
+    """Those that hold something, with their row and column."""
+    for row, cells in enumerate(rows):
+        for column, cell in enumerate(cells):
+            if cell not in (COVERED, ""):
+                yield row, column, cell
 
 
 def write_xlsx(path, rows, hidden=()):
     book = openpyxl.Workbook()
     tab = book.active
     for row, column, cell in _cells(rows):
-        written = tab.cell(row + 1, column + 1, getattr(cell, "value", cell))
+        written = tab.cell(row + 1, column + 1, _value(cell))
         if isinstance(cell, Merged):
             tab.merge_cells(
                 start_row=row + 1, end_row=row + cell.rows, start_column=column + 1, end_column=column + cell.columns
@@ -67,8 +78,10 @@ def write_xls(path, rows, hidden=()):
             tab.write_merge(row, row + cell.rows - 1, column, column, cell.value)
         elif cell == ERROR:
             tab.row(row).set_cell_error(column, ERROR)
+        elif cell == FORMULA:
+            tab.write(row, column, xlwt.Formula(FORMULA.removeprefix("=")))
         else:
-            tab.write(row, column, xlwt.Formula(cell[1:]) if cell == FORMULA else cell)
+            tab.write(row, column, cell)
     for row in hidden:
         tab.row(row).hidden = True
     book.save(path)
@@ -81,7 +94,7 @@ def _ods_cell(cell):
         return "<table:table-cell/>"
     if cell == FORMULA:
         return f'<table:table-cell table:formula="of:{FORMULA}"/>'
-    value = getattr(cell, "value", cell)
+    value = _value(cell)
     attributes = 'office:value-type="string"'
     if not isinstance(value, str):
         attributes = f'office:value-type="float" office:value="{value}"'
@@ -94,6 +107,7 @@ def _ods_cell(cell):
 
 
 def write_ods(path, rows, hidden=(), last=""):
+    """`last` is XML that follows the rows."""
     body = ""
     for number, row in enumerate(rows):
         visibility = ' table:visibility="collapse"' if number in hidden else ""
