@@ -1,4 +1,5 @@
 import os
+import pickle
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -51,19 +52,27 @@ def cli(capsys, in_scratch):
 _SLOW_RESULTS = {}
 
 
+def _remembered(job, key_of):
+    """`job`, which runs only once in this process for each key that `key_of` makes of its arguments."""
+
+    def recall(*arguments, **options):
+        key = job, key_of(*arguments, **options)
+        if key not in _SLOW_RESULTS:
+            _SLOW_RESULTS[key] = job(*arguments, **options)
+        return _SLOW_RESULTS[key]
+
+    return recall
+
+
 @pytest.fixture
 def checks_run_once(monkeypatch):
-    """The checks and studies are deterministic, so tests of what surrounds them share one run."""
+    """The checks and studies are deterministic, so tests of what surrounds them share one run, without options."""
     import linefield
     from linefield.verification.checks import run_checks
 
     def once(job):
-        def remembered(*_, **__):
-            if job not in _SLOW_RESULTS:
-                _SLOW_RESULTS[job] = job()
-            return _SLOW_RESULTS[job]
-
-        return remembered
+        shared = _remembered(job, lambda: None)
+        return lambda *_, **__: shared()
 
     for module in ("linefield.verification.gate", "linefield.studies.validation_run"):
         monkeypatch.setattr(f"{module}.run_checks", once(run_checks))
@@ -72,21 +81,27 @@ def checks_run_once(monkeypatch):
 
 @pytest.fixture
 def site_solved_once(monkeypatch):
-    """Many tests compare campaigns on one site. The solver is deterministic, so they share its results."""
+    """Many tests work on one site. The solver is deterministic, so they share its fields and its ground's integrals."""
+    from linefield.ground.sommerfeld import ground_integrals
     from linefield.solver.fields import fields_at
 
-    def remembered(scenario, grounds, frequency_hz, points_m, progress=None, draft=False, kept=None):
+    def key_of_fields(scenario, grounds, frequency_hz, points_m, progress=None, draft=False, kept=None):
         site = repr((scenario.line, scenario.sources, scenario.solver, grounds, draft))
-        key = site, frequency_hz.tobytes(), points_m.tobytes()
-        if key not in _SLOW_RESULTS:
-            _SLOW_RESULTS[key] = fields_at(scenario, grounds, frequency_hz, points_m, progress, draft, kept)
-        return _SLOW_RESULTS[key]
+        return site, frequency_hz.tobytes(), points_m.tobytes()
 
-    monkeypatch.setattr("linefield.assessment.site.fields_at", remembered)
+    def key_of_integrals(kernels, *others):
+        return kernels, pickle.dumps(others)
+
+    monkeypatch.setattr("linefield.assessment.site.fields_at", _remembered(fields_at, key_of_fields))
+    monkeypatch.setattr("linefield.ground.table.ground_integrals", _remembered(ground_integrals, key_of_integrals))
 
 
 @pytest.fixture
-def without_rendering(monkeypatch):
-    """Figures are drawn but not rendered, nor is the PDF. The tests of the reports do both."""
+def without_pdf(monkeypatch):
     monkeypatch.setattr("linefield.api.writing.render_pdf", lambda _: b"%PDF")
+
+
+@pytest.fixture
+def without_rendering(monkeypatch, without_pdf):
+    """Figures are drawn but not rendered, nor is the PDF. The tests of the reports do both."""
     monkeypatch.setattr("linefield.report.figures.plotting.render", lambda *_: b"<svg/>")

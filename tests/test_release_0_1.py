@@ -13,7 +13,7 @@ from support.releases import assert_holds, keys
 
 RELEASE = Path(__file__).parent / "stored" / "release-0.1.0"
 RESULTS = RELEASE / "results"
-pytestmark = pytest.mark.usefixtures("checks_run_once")
+pytestmark = pytest.mark.usefixtures("checks_run_once", "site_solved_once")
 WITH_THE_CHECKS = pytest.mark.xdist_group("checks")
 MARKS = {"ci": [WITH_THE_CHECKS], "commands": [WITH_THE_CHECKS, pytest.mark.long]}
 
@@ -25,7 +25,7 @@ MARKS = {"ci": [WITH_THE_CHECKS], "commands": [WITH_THE_CHECKS, pytest.mark.long
         for page in sorted((RELEASE / "manual").glob("*.md"))
     ],
 )
-def test_released_manual_runs(page, cli, tmp_path, site_solved_once, without_rendering):
+def test_released_manual_runs(page, cli, tmp_path, without_rendering):
     shutil.copytree(RELEASE / "examples", tmp_path / "examples")
     run_page(page, cli)
 
@@ -50,7 +50,7 @@ def test_released_extrapolation(cli):
 
 
 @pytest.mark.long
-def test_released_comparison_keeps_its_verdict_and_keys(tmp_path, site_solved_once, without_rendering):
+def test_released_comparison_keeps_its_verdict_and_keys(tmp_path, without_rendering):
     linefield.write_report(linefield.compare(RELEASE / "demo"), tmp_path)
     now, before = (
         json.loads(path.read_text()) for path in (tmp_path / "results.json", RELEASE / "results/comparison.json")

@@ -13,6 +13,7 @@ from linefield.cli import app
 from support.manual import run_page
 from support.releases import RELEASE_0_2, assert_holds, keys
 
+pytestmark = pytest.mark.usefixtures("site_solved_once")
 RESULTS = RELEASE_0_2 / "results"
 FIELD_BOOK = RELEASE_0_2 / "field-book"
 INTERFACE = json.loads((RELEASE_0_2 / "interface.json").read_text())
@@ -38,7 +39,7 @@ def as_json(result):
         for page in sorted((RELEASE_0_2 / "manual").glob("*.md"))
     ],
 )
-def test_released_manual_runs(page, cli, tmp_path, checks_run_once, site_solved_once, without_rendering):
+def test_released_manual_runs(page, cli, tmp_path, checks_run_once, without_rendering):
     shutil.copytree(RELEASE_0_2 / "examples", tmp_path / "examples")
     run_page(page, cli)
 

@@ -4,6 +4,8 @@ import pytest
 import linefield
 from support.campaigns import DISTANCES_M, FREQUENCIES_HZ, site, true_levels_db, write_campaign
 
+pytestmark = pytest.mark.usefixtures("site_solved_once")
+
 
 def compare(folder, **options):
     return linefield.compare(folder, **options).campaigns[0]

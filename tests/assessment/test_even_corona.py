@@ -184,7 +184,7 @@ def test_a_level_that_is_within_the_estimates_uncertainty_neither_fails_nor_pass
 
 
 @pytest.mark.parametrize(("detector", "verdict"), [("quasi-peak", "pass"), ("average", "inconclusive")])
-def test_levels_of_another_receiver_give_no_pass(tmp_path, detector, verdict):
+def test_levels_of_another_receiver_give_no_pass(tmp_path, site_solved_once, detector, verdict):
     site = in_corona(FAIR)
     readings = campaign_of(tmp_path, site, np.geomspace(2e5, 9e5, 4))
     readings.write_text(f"Detector: {detector}\n{readings.read_text()}")

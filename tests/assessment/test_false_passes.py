@@ -11,7 +11,7 @@ from support.esw import write_near_and_far, write_scan
 from support.railway import ONE_LOUD_TRAIN, QUIET_ON_ONE_AXIS, write_railway
 from support.tall_line import FCC_TABLE, TALL_LINE, relative_levels_db, write_keys, write_sheet
 
-pytestmark = pytest.mark.usefixtures("in_scratch")
+pytestmark = pytest.mark.usefixtures("in_scratch", "site_solved_once")
 DISTANCES_M = (30, 100, 300)
 
 

@@ -13,6 +13,7 @@ from support.campaigns import judge, toml_text, write_sweep
 from support.esw import write_scan
 from support.tall_line import FCC_TABLE, TALL_LINE, relative_components_db, relative_levels_db, write_keys, write_sheet
 
+pytestmark = pytest.mark.usefixtures("site_solved_once")
 SCAN_HZ = np.arange(150e3, 2e6, 4500)
 WIDE_BAND_HZ = np.geomspace(150e3, 5e6, 60).round()
 DISTANCES_M = (30, 60, 100, 200, 300)

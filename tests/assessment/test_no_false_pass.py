@@ -11,6 +11,7 @@ from linefield.assessment.job import Request
 from linefield.assessment.limits.measured import judge_readings
 from support.field_books import LIMIT_DB, random_sweeps, write_field_book
 
+pytestmark = pytest.mark.usefixtures("site_solved_once")
 CAMPAIGNS = 100
 
 
@@ -48,7 +49,7 @@ def test_raising_a_reading_never_improves_the_margin(tmp_path, seed):
 
 
 @pytest.mark.long
-def test_clean_campaigns_pass(tmp_path, site_solved_once):
+def test_clean_campaigns_pass(tmp_path):
     model, limit = Counter(), Counter()
     for seed in range(CAMPAIGNS):
         write_field_book(tmp_path, random_sweeps(np.random.default_rng([3, seed]), with_off=seed % 2))

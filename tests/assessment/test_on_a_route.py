@@ -84,7 +84,7 @@ def test_extrapolate_moves_across_the_leg_that_the_observers_stand_at():
     assert moved["attenuation_db"].iloc[-1] == pytest.approx(20 * np.log10(near / far), abs=0.01)
 
 
-def test_a_plans_site_file_holds_the_route_and_its_networks():
+def test_a_plans_site_file_holds_the_route_and_its_networks(without_pdf):
     site = on_route(located(), [POLE | {"filter": [{"shunt": {"farad": 1e-9}}]}], ground={"resistivity_ohm_m": 100})
     plan = linefield.plan(site.observing(frequencies_hz=FREQUENCIES_HZ, distances_m=[-60, -100, -200]))
     linefield.write_report(plan, "plan")

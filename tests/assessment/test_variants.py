@@ -55,7 +55,7 @@ def test_discrete_lines_are_compared_where_both_have_one(design):
 
 
 @pytest.mark.parametrize("limit", ["distance_m = 60", 'distance_m = 30, axes = "z"'])
-def test_levels_that_were_read_otherwise_are_not_compared(design, limit):
+def test_levels_that_were_read_otherwise_are_not_compared(design, without_rendering, limit):
     result = linefield.assess(design("a"), design("b", ("distance_m = 30", limit)))
     assert np.isnan(result.changes[0].mean_db)
     assert "not compared" in result.summary()[2]

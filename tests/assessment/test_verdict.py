@@ -19,6 +19,8 @@ from support.campaigns import (
     write_sweep,
 )
 
+pytestmark = pytest.mark.usefixtures("site_solved_once")
+
 # U = 2·sqrt(1² + 2·(0.1² + 0.3²)/3) = 2.066 dB
 KNOWN_U = "[uncertainty]\nscatter_db = 1\nunknown_drift_db = 0\n"
 

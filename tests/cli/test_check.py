@@ -14,7 +14,7 @@ from support.campaigns import site_text, true_levels_db, write_campaign
 from support.railway import QUIET_ON_ONE_AXIS, write_railway
 from support.tall_line import FCC_TABLE, relative_levels_db, write_keys, write_sheet
 
-pytestmark = [pytest.mark.usefixtures("checks_run_once"), pytest.mark.xdist_group("checks")]
+pytestmark = [pytest.mark.usefixtures("checks_run_once", "site_solved_once"), pytest.mark.xdist_group("checks")]
 STORED = Path(__file__).parents[1] / "stored"
 
 

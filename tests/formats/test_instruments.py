@@ -11,6 +11,9 @@ from support import exports
 
 each_format = pytest.mark.parametrize("writer", exports.WRITERS, ids=lambda writer: writer.__name__)
 POINTS = [(150_000 + 4500 * n, -43.5 if n == 3 else -40.25 - n) for n in range(12)]
+TROUBLESOME_BYTES = [b"", b"\n", b";", b",", b'"', b"nan", b"1e999", b"-", b"\xff\x00", b"9" * 30]
+INSERTED_BYTES = st.sampled_from(TROUBLESOME_BYTES) | st.binary(max_size=4)
+LOST_LENGTHS = st.sampled_from([0, 1, 5, 40, 1000])
 
 
 @pytest.fixture(scope="module")
@@ -67,12 +70,10 @@ def test_round_trip(scratch, writer, start, step, levels, commas, encoding, newl
 @given(data=st.data())
 def test_damage_gives_a_message_or_a_sound_trace(scratch, writer, data):
     content = bytearray("\n".join([*writer(POINTS), ""]).encode())
-    pieces = st.sampled_from(
-        [b"", b"\n", b";", b",", b'"', b"nan", b"1e999", b"-", b"\xff\x00", b"9" * 30]
-    ) | st.binary(max_size=4)
     for _ in range(data.draw(st.integers(1, 3))):
         at = data.draw(st.integers(0, len(content)))
-        content[at : at + data.draw(st.sampled_from([0, 1, 5, 40, 1000]))] = data.draw(pieces)
+        inserted = data.draw(INSERTED_BYTES)
+        content[at : at + data.draw(LOST_LENGTHS)] = inserted
     scratch.write_bytes(content)
     try:
         summary = linefield.inspect(scratch).to_dict()
