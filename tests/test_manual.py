@@ -10,7 +10,8 @@ from support.manual import run_page, steps
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-WITH_THE_CHECKS, LONG = pytest.mark.xdist_group("checks"), pytest.mark.long
+WITH_THE_CHECKS = pytest.mark.xdist_group("checks")
+LONG = pytest.mark.long
 MARKS = {"ci": [WITH_THE_CHECKS], "validation": [WITH_THE_CHECKS, LONG], "assess": [LONG], "plan": [LONG]}
 
 

@@ -42,7 +42,8 @@ def test_released_campaign_keeps_its_profile(cli):
 
 
 def test_released_extrapolation(cli):
-    spectrum, site = RELEASE / "demo" / "synthetic" / "p0100_x.dat", RELEASE / "demo" / "site.toml"
+    spectrum = RELEASE / "demo" / "synthetic" / "p0100_x.dat"
+    site = RELEASE / "demo" / "site.toml"
     cli("extrapolate", "--spectrum", spectrum, "--from", 100, "--to", 300, "--scenario", site, "--csv", "moved.csv")
     table = pd.read_csv("moved.csv")
     kept = table[table["frequency_hz"].isin(table["frequency_hz"].unique()[::20])]
@@ -52,31 +53,34 @@ def test_released_extrapolation(cli):
 @pytest.mark.long
 def test_released_comparison_keeps_its_verdict_and_keys(tmp_path, without_rendering):
     linefield.write_report(linefield.compare(RELEASE / "demo"), tmp_path)
-    now, before = (
-        json.loads(path.read_text()) for path in (tmp_path / "results.json", RELEASE / "results/comparison.json")
-    )
+    now = json.loads((tmp_path / "results.json").read_text())
+    before = json.loads((RESULTS / "comparison.json").read_text())
     assert {key for key in keys(before) - keys(now) if "site_slopes_db_per_decade." not in key} == set()
-    new, old = now["campaigns"][0], before["campaigns"][0]
+    new = now["campaigns"][0]
+    old = before["campaigns"][0]
     assert (new["verdict"], new["usable_points"]) == (old["verdict"], old["usable_points"])
     assert (new["bias_db"], new["rms_db"]) == pytest.approx((old["bias_db"], old["rms_db"]), abs=1e-3)
     assert new["soil_fit"]["interval_ohm_m"] == pytest.approx(old["soil_fit"]["interval_ohm_m"], rel=0.01)
 
 
-@pytest.mark.xdist_group("checks")
+@WITH_THE_CHECKS
 @pytest.mark.long
 def test_released_validation_keeps_its_findings_and_keys():
-    now, before = linefield.validate().to_dict(), json.loads((RELEASE / "results/validation.json").read_text())
+    now = linefield.validate().to_dict()
+    before = json.loads((RESULTS / "validation.json").read_text())
     assert keys(before) - keys(json.loads(json.dumps(now))) == set()
     assert now["paper"] == before["paper"]
 
 
-@pytest.mark.xdist_group("checks")
+@WITH_THE_CHECKS
 @pytest.mark.parametrize("name", ["comparison.json", "validation.json"])
 def test_released_results_serve_as_a_baseline(name):
     assert linefield.check(baseline=RELEASE / "results" / name).passed
 
 
 def test_released_names_are_still_exported():
-    released = "Conductor Converter Corona Ground InputError Line LinefieldWarning Observers OutputError Scenario"
-    released += " assert_results_match check check_results compare extrapolate init inspect load_scenario reduce"
-    assert {*released.split(), "simulate", "validate", "write_report"} <= set(linefield.__all__)
+    classes = {"Conductor", "Converter", "Corona", "Ground", "Line", "Observers", "Scenario"}
+    troubles = {"InputError", "LinefieldWarning", "OutputError"}
+    commands = {"check", "compare", "extrapolate", "init", "inspect", "reduce", "simulate", "validate"}
+    others = {"assert_results_match", "check_results", "load_scenario", "write_report"}
+    assert classes | troubles | commands | others <= set(linefield.__all__)

@@ -121,7 +121,8 @@ def test_released_prediction_keeps_its_verdict_and_keys_without_the_models_uncer
 def test_released_options_are_still_there():
     commands = typer.main.get_command(app).commands
     for name, released in INTERFACE["options"].items():
-        assert set(released) <= {option for parameter in commands[name].params for option in parameter.opts}
+        options = set().union(*(parameter.opts for parameter in commands[name].params))
+        assert set(released) <= options
 
 
 def test_released_names_and_their_arguments_are_still_there():

@@ -2,13 +2,14 @@
 
 import json
 import math
-from collections import Counter
+from itertools import product
 
 import numpy as np
 import pytest
 
 import linefield
 from linefield.wording import worded
+from support.campaigns import site
 from support.folders import folder_of
 from support.pairs import CARRIERS_HZ, Visit, change_of, kinds, write_pair, write_visit
 
@@ -121,7 +122,8 @@ def test_other_frequencies_and_places_are_matched_as_far_as_they_go(tmp_path):
 
 
 def table(path, rows):
-    lines = [f"{khz},{row}" for row in rows for khz in (200, 500, 900)]
+    """Each row is read at three frequencies."""
+    lines = [f"{khz},{row}" for row, khz in product(rows, (200, 500, 900))]
     path.write_text("\n".join(["Frequency (kHz),Distance (m),Axis,Detector,RBW (kHz),Level (dBuA/m)", *lines, ""]))
     return path
 
@@ -159,7 +161,7 @@ def test_assess_opens_with_the_changes_and_the_margins(tmp_path, cli, without_re
     assert all(text in page_one for text in ('"value">Conditional fail', "change of the source", "&lt;b&gt;Later"))
     assert (tmp_path / "out" / "figure-change-2.csv").exists()
     with pytest.raises(linefield.InputError, match="cannot be set against a campaign"):
-        linefield.assess("first", linefield.load_scenario(linefield.init("demo")[0].parents[1] / "site.toml"))
+        linefield.assess("first", site())
 
 
 @pytest.mark.long
@@ -257,14 +259,18 @@ PAIRS = 60
 @pytest.mark.parametrize("name", SITES)
 def test_rates_over_seeded_pairs(tmp_path, name):
     visit, most_false, fewest_shifts = SITES[name]
-    false = sum(bool(change_of(tmp_path, visit, visit, seed).observations) for seed in range(2000, 2000 + 2 * PAIRS))
-    found = Counter()
+    unchanged = [change_of(tmp_path, visit, visit, seed) for seed in range(2000, 2000 + 2 * PAIRS)]
+    false_share = np.mean([bool(change.observations) for change in unchanged])
+
+    changed = visit.but(shift_db=3, hump_db=6)
+    shifts = 0
+    humps = 0
     for seed in range(3000, 3000 + PAIRS):
-        change = change_of(tmp_path, visit, visit.but(shift_db=3, hump_db=6), seed)
-        rises = [one for one in change.observations if one.is_a_rise and one.cause != "propagation"]
-        found["shift"] += any(one.what == "level" for one in rises)
-        found["hump"] += any(one.frequency_hz and abs(one.frequency_hz / 1.2e6 - 1) < 0.1 for one in rises)
-    print(f"\n{name}: false {false / (2 * PAIRS):.0%},", *(f"{key} {found[key] / PAIRS:.0%}" for key in found))
-    assert found["hump"] >= 0.95 * PAIRS
-    assert false < most_false * 2 * PAIRS
-    assert found["shift"] >= fewest_shifts * PAIRS
+        observations = change_of(tmp_path, visit, changed, seed).observations
+        rises = [one for one in observations if one.is_a_rise and one.cause != "propagation"]
+        shifts += any(one.what == "level" for one in rises)
+        humps += any(abs(one.frequency_hz / changed.hump_hz - 1) < 0.1 for one in rises if one.frequency_hz)
+    print(f"\n{name}: false {false_share:.0%}, shift {shifts / PAIRS:.0%} hump {humps / PAIRS:.0%}")
+    assert humps >= 0.95 * PAIRS
+    assert false_share < most_false
+    assert shifts >= fewest_shifts * PAIRS

@@ -14,8 +14,10 @@ def compare(folder, **options):
 @pytest.mark.parametrize(("ground", "verdict"), [(None, "pass"), ({"soil": "sea water"}, "fail")])
 @pytest.mark.long
 def test_independent_synthetic_campaign(test_data, ground, verdict):
-    scenario = linefield.load_scenario(test_data / "campaign" / "site.toml")
-    result = compare(test_data / "campaign", scenario=ground and scenario.replace(ground=ground))
+    other_site = None
+    if ground:
+        other_site = linefield.load_scenario(test_data / "campaign" / "site.toml").replace(ground=ground)
+    result = compare(test_data / "campaign", scenario=other_site)
     assert result.verdict == verdict
     assert (result.rms_db < 1) == (verdict == "pass")
     assert result.soil_fit.resistivity_ohm_m == pytest.approx(400, rel=0.25)
@@ -23,9 +25,8 @@ def test_independent_synthetic_campaign(test_data, ground, verdict):
 
 
 def test_the_fit_finds_the_soil_but_the_verdict_uses_the_site(tmp_path):
-    result = compare(
-        write_campaign(tmp_path, true_levels_db(), end="[uncertainty]\nunknown_drift_db = 0"), scenario=site(0.5)
-    )
+    write_campaign(tmp_path, true_levels_db(), end="[uncertainty]\nunknown_drift_db = 0")
+    result = compare(tmp_path, scenario=site(0.5))
     assert result.verdict == "fail"
     assert result.soil_fit.resistivity_ohm_m == pytest.approx(300, rel=0.1)
     assert "outside that interval" in result.findings[0]

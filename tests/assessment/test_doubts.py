@@ -10,11 +10,10 @@ pytestmark = pytest.mark.usefixtures("site_solved_once")
 
 
 def field_book(folder, extra_rows="", offset_db=0):
-    levels = true_levels_db() + offset_db * (np.array(DISTANCES_M) > 60)
+    levels = true_levels_db() + np.where(np.array(DISTANCES_M) > 60, offset_db, 0)
     rows = [
-        f"{frequency_hz:.0f},{distance_m},{levels[row, column]:.2f}\n"
-        for row, frequency_hz in enumerate(FREQUENCIES_HZ)
-        for column, distance_m in enumerate(DISTANCES_M)
+        f"{FREQUENCIES_HZ[row]:.0f},{DISTANCES_M[column]},{level:.2f}\n"
+        for (row, column), level in np.ndenumerate(levels)
     ]
     path = folder / "r.csv"
     path.write_text(f"Synthetic\nFrequency (Hz),Distance (m),Level (dBuA/m)\n{''.join(rows)}{extra_rows}")

@@ -70,6 +70,9 @@ def test_the_spread_of_the_methods_counts_in_the_verdict(assessed, spare_db, ver
 )
 def test_a_law_that_is_not_known_to_hold_gives_no_pass(assessed, source):
     assert assessed(in_corona(source, observers=BAND), 100).verdict == "inconclusive"
+
+
+def test_a_law_within_its_range_can_pass(assessed):
     assert assessed(in_corona(FAIR, observers=BAND), 100).verdict == "pass"
 
 
@@ -217,9 +220,8 @@ def test_a_move_that_weighs_a_doubtful_estimate_gives_no_pass(tmp_path):
 def test_a_move_by_the_model_does_not_lean_on_an_estimated_share(tmp_path):
     site = in_corona(converter(0.02), BIPOLE, conductors=FED_POLES)
     (worst,) = record_of(moved_by_the_model(tmp_path, site))["worst"]
-    both = solve(
-        site.replace(sources=[converter(0.02) | {"name": "a"}, BIPOLE | {"name": "b"}]).observing(distances_m=[20, 300])
-    )
+    named = site.replace(sources=[converter(0.02) | {"name": "a"}, BIPOLE | {"name": "b"}])
+    both = solve(named.observing(distances_m=[20, 300]))
     gains = 10 ** (np.array([[-ESTIMATE_U_DB], [ESTIMATE_U_DB]]) / 10)
     here, there = (both.shares_a_m["a"][0] ** 2 + gains * both.shares_a_m["b"][0] ** 2).T
     assert np.ptp(10 * np.log10(here / there)) > 1

@@ -1,19 +1,21 @@
 """The rules of docs/evidence.md, each on a few readings whose right verdict follows from the rule itself."""
 
 import math
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import linefield
-from linefield.numerics.spans import Spans
 from support.campaigns import write_sweep
 
 pytestmark = pytest.mark.usefixtures("in_scratch")
 HEAD = "Frequency (kHz),Distance (m),State,Detector,RBW (kHz),Level (dBuA/m)"
 QUIET = [f"{khz},30,on,QP,9,5" for khz in (160, 210, 280, 370, 700, 900)]
-BASE_U_DB = 2 * math.sqrt((0.01 + 0.09 + 0.01 + 1 + 1 + 2.25 + 2.25 + 4 + 9) / 3)
+QUIET_ON_EACH_AXIS = [f"{row},{axis}" for row, axis in product(QUIET, "xyz")]
+DEFAULT_HALF_WIDTHS_DB = (0.1, 0.3, 0.1, 1, 1, 1.5, 1.5, 2, 3)
+BASE_U_DB = 2 * math.hypot(*DEFAULT_HALF_WIDTHS_DB) / math.sqrt(3)
 SITE = {
     "line": {"length_m": 2400, "conductors": [{"height_m": 26}], "start_deg": [0, 9], "toward_deg": [0.1, 9]},
     "ground": {"model": "perfect"},
@@ -26,10 +28,16 @@ def segment(from_khz=150, to_khz=1000, level=20, detector="quasi-peak", bandwidt
     return f'{{ {band}, level = {level}, distance_m = 30, detector = "{detector}", bandwidth_hz = {bandwidth_hz} }}'
 
 
+def swept(level_db=0, detector="QP", state="on", step_khz=25):
+    return [f"{khz},30,{state},{detector},9,{level_db}" for khz in range(150, 1001, step_khz)]
+
+
 def assessed(*rows, head=HEAD, segments=None, terms=None, **keys):
+    """Unless told otherwise, against a quasi-peak limit of 20 dBµA/m at 30 m, from 150 kHz to 1 MHz."""
     Path("r.csv").write_text("\n".join([head, *rows]), encoding="utf-8")
     Path("limit.toml").write_text(f'unit = "dBuA/m"\nsegments = [{", ".join(segments or [segment()])}]')
-    return linefield.assess("r.csv", **{"limit": {"file": "limit.toml"} | (terms or {})} | keys)
+    keys.setdefault("limit", {"file": "limit.toml"} | (terms or {}))
+    return linefield.assess("r.csv", **keys)
 
 
 @pytest.mark.parametrize(
@@ -69,7 +77,8 @@ def test_a_noise_sweep_excuses_nothing(tmp_path):
 )
 def test_each_position_needs_its_own_off_reading(distance_m, own_off_db, verdict):
     there = [row.replace(",30,", f",{distance_m},") for row in [*QUIET, "500,30,on,QP,9,35"]]
-    there += [f"500,{distance_m},off,QP,9,{own_off_db}"] if own_off_db else []
+    if own_off_db is not None:
+        there.append(f"500,{distance_m},off,QP,9,{own_off_db}")
     assert assessed(*QUIET, "500,30,on,QP,9,35", "500,30,off,QP,9,35", *there).verdict == verdict
 
 
@@ -79,7 +88,7 @@ def test_a_position_that_is_all_ambient_is_not_outvoted_by_another():
 
 @pytest.mark.parametrize(("z_db", "verdict"), [(15, "pass"), (22, "conditional fail"), (30, "fail")])
 def test_a_carrier_on_one_axis_does_not_hide_the_source_on_another(z_db, verdict):
-    rows = [f"{row},{axis}" for row in QUIET for axis in "xyz"]
+    rows = list(QUIET_ON_EACH_AXIS)
     for axis, on_db, off_db in (("x", 50, 50), ("y", 0, 0), ("z", z_db, 0)):
         rows += [f"500,30,on,QP,9,{on_db},{axis}", f"500,30,off,QP,9,{off_db},{axis}"]
     assert assessed(*rows, head=f"{HEAD},Axis").verdict == verdict
@@ -90,7 +99,8 @@ def exports(*readings):
     entries = []
     for number, (detector, bandwidth_khz, level_db) in enumerate(readings):
         entry = {"file": write_sweep(Path(f"{number}.csv"), [500e3], level_db), "distance_m": 30, "axis": "total"}
-        entries.append(entry | {"detector": detector, "bandwidth_hz": bandwidth_khz and 1e3 * bandwidth_khz})
+        bandwidth_hz = 1e3 * bandwidth_khz if bandwidth_khz else None
+        entries.append(entry | {"detector": detector, "bandwidth_hz": bandwidth_hz})
     return assessed(readings=entries)
 
 
@@ -192,7 +202,9 @@ def test_the_verdicts_line_states_its_scope():
 )
 def test_min_coverage_holds_at_every_place(stop_khz, other_side, needed, verdict):
     # Half the band is 150 kHz to √(150·1000) = 387 kHz.
-    rows = [f"{khz},30,on,QP,9,0" for khz in range(150, stop_khz + 1, 5)] + ["500,-30,on,QP,9,0"] * other_side
+    rows = [f"{khz},30,on,QP,9,0" for khz in range(150, stop_khz + 1, 5)]
+    if other_side:
+        rows.append("500,-30,on,QP,9,0")
     assert assessed(*rows, terms={"min_coverage": needed}).verdict == verdict
 
 
@@ -235,20 +247,6 @@ def test_merging_fixes_cannot_lower_a_level():
     assert result.margin_db == pytest.approx(0.5 - 33 * math.log10(32.5 / 30), abs=0.01)
 
 
-def test_spans_against_a_plain_search():
-    rng = np.random.default_rng(0)
-    from_hz, to_hz = np.sort(rng.integers(0, 300, (2, 40)), axis=0).astype(float)
-    values, frequency_hz = rng.normal(size=40), rng.integers(-5, 305, 500).astype(float)
-    is_inside = (from_hz[:, None] <= frequency_hz) & (frequency_hz <= to_hz[:, None])
-    spans = Spans(from_hz, to_hz)
-    assert (spans.least(values, [frequency_hz])[0] == np.where(is_inside, values[:, None], np.inf).min(axis=0)).all()
-    assert (spans.contain(frequency_hz) == is_inside.any(axis=0)).all()
-
-
-def swept(level_db=0, detector="QP", state="on", step_khz=25):
-    return [f"{khz},30,{state},{detector},9,{level_db}" for khz in range(150, 1001, step_khz)]
-
-
 @pytest.mark.parametrize(("row", "noise_db"), [("512,30,on,AV,9,45", 40), ("512,100,on,QP,9,19", 14)])
 def test_noise_does_not_let_a_level_give_way(tmp_path, row, noise_db):
     write_sweep(tmp_path / "n.csv", [512e3], noise_db)
@@ -257,8 +255,8 @@ def test_noise_does_not_let_a_level_give_way(tmp_path, row, noise_db):
 
 
 def test_the_ambient_of_one_axis_says_nothing_of_a_missing_one():
-    rows = [f"{row},{axis}" for row in QUIET for axis in "xyz"]
-    assert assessed(*rows, "500,30,on,QP,9,35,x", "500,30,off,QP,9,35,x", head=f"{HEAD},Axis").verdict == "inconclusive"
+    rows = *QUIET_ON_EACH_AXIS, "500,30,on,QP,9,35,x", "500,30,off,QP,9,35,x"
+    assert assessed(*rows, head=f"{HEAD},Axis").verdict == "inconclusive"
 
 
 @pytest.mark.parametrize("detector", ["average", "quasi-peak"])
@@ -268,10 +266,12 @@ def test_a_notch_between_two_points_is_not_covered(detector):
 
 
 def test_a_peak_sweep_does_not_cover_what_the_ambient_hides():
-    rows = [row for state in ("on", "off") for row in swept(state=state) if not row.startswith("500")]
-    rows += ["500,30,on,QP,9,45", "500,30,off,QP,9,45"]
-    coverages = [assessed(*rows, *more).limit.coverage for more in ([], [*swept(3, "PK"), "500,30,on,PK,9,48"])]
-    assert coverages == pytest.approx([1 - math.log(525 / 475) / math.log(1000 / 150)] * 2)
+    quiet = [row for row in swept() + swept(state="off") if not row.startswith("500")]
+    rows = *quiet, "500,30,on,QP,9,45", "500,30,off,QP,9,45"
+    but_for_the_carrier = 1 - math.log(525 / 475) / math.log(1000 / 150)
+    assert assessed(*rows).limit.coverage == pytest.approx(but_for_the_carrier)
+    with_peaks = *rows, *swept(3, "PK"), "500,30,on,PK,9,48"
+    assert assessed(*with_peaks).limit.coverage == pytest.approx(but_for_the_carrier)
 
 
 def test_a_level_does_not_give_way_to_one_that_itself_gives_way():
@@ -297,16 +297,23 @@ def test_a_quiet_train_does_not_clear_a_loud_one(read_again, verdict):
 
 
 def test_the_median_is_that_of_the_passes():
-    def median_of(rows):
+    def margin_db(rows):
         return assessed(*rows, head=f"{HEAD},Pass,Axis", terms={"statistic": "median"}).margin_db
 
     unequal = [f"500,30,on,QP,9,{level},{number},total" for number, level in ((1, 30), (2, 30), (3, 5), (3, 5), (3, 5))]
-    by_turns = [f"500,30,on,QP,9,{30 * (axis == loud)},{loud},{axis}" for loud in "xyz" for axis in "xyz"]
-    assert [median_of(unequal), median_of(by_turns)] == pytest.approx([-10, 20 - 10 * math.log10(1002)])
+    assert margin_db(unequal) == pytest.approx(-10)
+
+    loud_by_turns = []
+    for loud_axis, axis in product("xyz", repeat=2):
+        level_db = 30 if axis == loud_axis else 0
+        loud_by_turns.append(f"500,30,on,QP,9,{level_db},{loud_axis},{axis}")
+    assert margin_db(loud_by_turns) == pytest.approx(20 - 10 * math.log10(1000 + 1 + 1))
 
 
 def test_a_peak_sweep_may_end_at_fccs_edge():
-    rows = [f"{khz},300,on,{detector},9,{db}" for khz in range(150, 491, 5) for detector, db in (("AV", 0), ("PK", 15))]
+    rows = []
+    for khz in range(150, 491, 5):
+        rows += [f"{khz},300,on,AV,9,0", f"{khz},300,on,PK,9,15"]
     assert assessed(*rows, head=HEAD.replace("dBuA", "dBuV"), limit="fcc-15.209").verdict == "pass"
 
 
@@ -325,7 +332,7 @@ def test_the_line_names_an_exceedance_beside_what_is_not_shown():
 
 @pytest.mark.parametrize(("second_off_db", "verdict"), [(35, "pass"), (0, "fail")])
 def test_a_series_has_its_own_off_readings(second_off_db, verdict):
-    rows = [f"{row},{day}" for day in (1, 2) for row in [*QUIET, "500,30,on,QP,9,35"]]
+    rows = [f"{row},{day}" for day, row in product((1, 2), [*QUIET, "500,30,on,QP,9,35"])]
     rows += ["500,30,off,QP,9,35,1", f"500,30,off,QP,9,{second_off_db},2"]
     assert assessed(*rows, head=f"{HEAD},Day", split_by="Day").verdict == verdict
 

@@ -33,28 +33,33 @@ def test_one_exceedance_anywhere_never_passes(cli, tmp_path, without_reports, se
     sweeps = random_sweeps(rng, with_off=seed % 2)
     raise_one_reading(rng, sweeps)
     write_field_book(tmp_path, sweeps)
-    assert cli("compare" if seed < 2 else "assess", ".").status == 1
+    command = "compare" if seed < 2 else "assess"  # Both judge the limit alike, and compare is slow.
+    assert cli(command, ".").status == 1
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_raising_a_reading_never_improves_the_margin(tmp_path, seed):
     rng = np.random.default_rng([2, seed])
-    sweeps, margins = random_sweeps(rng, with_off=seed % 2), []
+    sweeps = random_sweeps(rng, with_off=seed % 2)
+    margins = []
     for _ in range(4):
         margins.append(linefield.assess(write_field_book(tmp_path, sweeps)).margin_db)
         for _ in range(30):
             sweep, row = any_reading(rng, sweeps)
             sweep.level_db[row] += rng.exponential(8)
+    assert np.isfinite(margins).all()
     assert margins == sorted(margins, reverse=True)
 
 
 @pytest.mark.long
 def test_clean_campaigns_pass(tmp_path):
-    model, limit = Counter(), Counter()
+    model = Counter()
+    limit = Counter()
     for seed in range(CAMPAIGNS):
         write_field_book(tmp_path, random_sweeps(np.random.default_rng([3, seed]), with_off=seed % 2))
         case = prepare(Request(tmp_path))
-        model[reach_verdict(case)[2].verdict] += 1
+        _, _, judgement = reach_verdict(case)
+        model[judgement.verdict] += 1
         limit[judge_readings(case.job).verdict] += 1
     print(f"\nmodel: {dict(model)}\nlimit: {dict(limit)}")
     assert min(model["pass"], limit["pass"] + limit["conditional pass"]) >= 0.9 * CAMPAIGNS
@@ -64,7 +69,8 @@ def test_clean_campaigns_pass(tmp_path):
 @pytest.mark.long
 @pytest.mark.parametrize("fading_db", [1, 3])
 def test_fading_carriers_are_no_plain_fail_and_hide_no_exceedance(tmp_path, fading_db):
-    honest, raised = Counter(), Counter()
+    honest = Counter()
+    raised = Counter()
     for seed in range(CAMPAIGNS):
         rng = np.random.default_rng([4, seed])
         sweeps = random_sweeps(rng, with_off=True, fading_db=fading_db)

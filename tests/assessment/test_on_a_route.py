@@ -61,20 +61,23 @@ def test_readings_in_other_directions_from_a_bend_are_other_places():
     assert linefield.assess("r.csv", scenario=SITE, limit=limit(rule="model")).verdict == "fail"
 
 
+def gap_m(x, y):
+    """From points in plan to the nearer leg of the route."""
+    to_first_leg_m = np.hypot(x, y - y.clip(0, 300))
+    to_second_leg_m = np.hypot(x - x.clip(0, 250), y - 300)
+    return np.minimum(to_first_leg_m, to_second_leg_m)
+
+
 @pytest.mark.parametrize("kind", ["centre", "nearest conductor"])
 def test_a_prediction_finds_the_highest_level_at_the_distance_on_both_sides(kind):
     """The reference is every point of a grid of 0.5 m that is that far from the route's axis or its one wire."""
     site = on_route(conductors=[POLE | {"x_m": 0}], observers={"frequencies_hz": [1e5, 9e5]})
     x, y = (axis.ravel() for axis in np.meshgrid(np.arange(-40, 250.1, 0.5), np.arange(0, 340, 0.5)))
-    gap_m = np.minimum(np.hypot(x, y - y.clip(0, 300)), np.hypot(x - x.clip(0, 250), y - 300))
-    points_m = np.column_stack([x, y, np.full(len(x), 2)])[np.abs(gap_m - 30) < 0.1]
+    points_m = np.column_stack([x, y, np.full(len(x), 2)])[np.abs(gap_m(x, y) - 30) < 0.1]
     highest_db = 20 * np.log10(linefield.simulate(site.observing(points_m=points_m)).h_a_m[0].max(axis=1)) + 120
     found = linefield.assess(site, limit=limit(distance_from=kind)).filter_needed().iloc[[0, -1]]
     assert found["level"].to_numpy() == pytest.approx(highest_db, abs=0.15)
-    x, y = found[["x_m", "y_m"]].to_numpy().T
-    assert np.minimum(np.hypot(x, y - y.clip(0, 300)), np.hypot(x - x.clip(0, 250), y - 300)) == pytest.approx(
-        30, abs=0.2
-    )
+    assert gap_m(found["x_m"].to_numpy(), found["y_m"].to_numpy()) == pytest.approx(30, abs=0.2)
 
 
 def test_extrapolate_moves_across_the_leg_that_the_observers_stand_at():

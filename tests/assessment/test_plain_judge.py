@@ -1,5 +1,6 @@
 """The product against the plain judge in `references`. Run with -m long -s to see what the campaigns hold."""
 
+import functools
 from collections import Counter
 
 import numpy as np
@@ -15,7 +16,26 @@ from linefield_references.judge_readings import eighty_eighty_factor
 from support.mixed_campaigns import mixed_campaign, write_mixed_campaign
 
 VERDICTS = {"pass", "conditional pass", "conditional fail", "fail", "inconclusive"}
-OUTCOMES = {reason: outcome.name.lower() for outcome in Outcome for reason in outcome.value}
+
+
+@functools.cache
+def outcome_of(reason):
+    """In the plain judge's word."""
+    (outcome,) = (outcome for outcome in Outcome if reason in outcome.value)
+    return outcome.name.lower()
+
+
+def our_points(result):
+    """Each is a position, a frequency, what the limit asks for, how it was read, and the outcome."""
+    for run in result.limit.evidence:
+        asked = run.requirement.distance_m, *run.requirement.asked[:2]
+        for hz, point_m, reason in zip(run.frequency_hz, run.points_m, run.reason, strict=True):
+            yield *point_m.tolist(), float(hz), *asked, *run.basis.settings, outcome_of(reason)
+
+
+def their_points(plain):
+    for point in plain.points:
+        yield *point.reading.position, point.frequency_hz, *point.requirement, *point.reading.settings, point.outcome
 
 
 def compared(folder, seed):
@@ -23,15 +43,7 @@ def compared(folder, seed):
     campaign = mixed_campaign(seed)
     plain = judge(campaign)
     result = linefield.assess(write_mixed_campaign(folder, campaign))
-    ours = []
-    for run in result.limit.evidence:
-        asked = run.requirement.distance_m, *run.requirement.asked[:2]
-        for hz, point_m, reason in zip(run.frequency_hz, run.points_m, run.reason, strict=True):
-            ours.append((*point_m.tolist(), float(hz), *asked, *run.basis.settings, OUTCOMES[reason]))
-    theirs = [
-        (*p.reading.position, p.frequency_hz, *p.requirement, *p.reading.settings, p.outcome) for p in plain.points
-    ]
-    assert Counter(ours) == Counter(theirs), seed
+    assert Counter(our_points(result)) == Counter(their_points(plain)), seed
     assert result.verdict == plain.verdict, seed
     margin_db = np.nan if plain.margin_db is None else plain.margin_db
     assert result.margin_db == pytest.approx(margin_db, abs=1e-6, nan_ok=True), seed
@@ -43,9 +55,8 @@ def compared(folder, seed):
 def test_they_agree(tmp_path, first):
     for seed in range(first, first + 50):
         result = compared(tmp_path, seed)
-        assert result.verdict != "inconclusive" or any(
-            "No pass" in line or "No level" in line for line in result.summary()
-        )
+        if result.verdict == "inconclusive":
+            assert any("No pass" in line or "No level" in line for line in result.summary()), seed
 
 
 @pytest.mark.long
@@ -56,7 +67,8 @@ def test_they_agree_on_thousands(tmp_path, first):
     for seed in range(first, first + 1000):
         result = compared(tmp_path, seed)
         verdicts[result.verdict] += 1
-        reasons.update({Reason(reason).name for run in result.limit.evidence for reason in run.reason})
+        met = set().union(*(run.reason for run in result.limit.evidence))
+        reasons.update(Reason(reason).name for reason in met)
     print(f"\n{dict(verdicts)}\ncampaigns with each reason: {dict(reasons)}")
     assert min(verdicts[verdict] for verdict in VERDICTS) >= 30
     of_measurements = set(Reason) - {Reason.UNFINISHED}  # Only the search of a prediction can be unfinished.
@@ -83,6 +95,7 @@ def test_the_plain_judge_finds_a_seeded_fault(tmp_path, monkeypatch, module, nam
 
 
 def test_noise_and_off_readings_elsewhere_never_give_a_pass(tmp_path):
+    tried = 0
     for seed in range(40):
         campaign = mixed_campaign(seed)
         campaign.noise_db = {}
@@ -94,11 +107,14 @@ def test_noise_and_off_readings_elsewhere_never_give_a_pass(tmp_path):
         campaign.noise_db = dict(sorted(highest_db.items()))
         campaign.sweeps.append(Sweep((-500, 0, 2), "total", campaign.noise_db, "off"))
         assert "pass" not in linefield.assess(write_mixed_campaign(tmp_path, campaign)).verdict, seed
+        tried += 1
+    assert tried >= 20
 
 
 def test_the_80_80_factor_against_a_simulation_and_its_integral():
     samples = np.random.default_rng(0).normal(size=(200_000, 4))
     bounds = samples.mean(axis=1) + eighty_eighty_factor(4) * samples.std(axis=1, ddof=1)
-    assert (bounds > 0.8416).mean() == pytest.approx(0.8, abs=0.003)
+    eightieth_percentile = 0.8416
+    assert (bounds > eightieth_percentile).mean() == pytest.approx(0.8, abs=0.003)
     counts = np.array([3, 4, 5, 10, 40])
     assert tolerance_factor(counts) == pytest.approx([eighty_eighty_factor(count) for count in counts.tolist()])

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import linefield
+from support.campaigns import edited
 
 SCENARIO = """
 line = { length_m = 20000, attenuation_db_per_km = 0, conductors = [{ x_m = 5, height_m = 10 }] }
@@ -17,17 +18,18 @@ limit = { file = "l.csv", distance_m = 30, bandwidth_hz = 9000 }
 """
 DB_PER_AMPERE = 20 * np.log10(10 / (np.pi * (25**2 + 10**2))) + 120
 """On the nearer side."""
+DISCRETE = ('s.csv", ', 's.csv", discrete = true, ')
+REFLECTING = ("attenuation_db", "end_reflection = 1, attenuation_db")
 
 
 @pytest.fixture
 def design(tmp_path):
+    """Writes the scenario, with changes to its text, and its spectrum and its limit."""
+
     def write(*changes, spectrum="f (kHz),Current (mA)\n100,1\n333,10\n1000,1\n", limit_db=20):
-        text = SCENARIO
-        for old, new in changes:
-            text = text.replace(old, new)
         (tmp_path / "s.csv").write_text(spectrum, encoding="utf-8")
         (tmp_path / "l.csv").write_text(f"f (kHz),Limit (dBuA/m)\n100,{limit_db}\n1000,{limit_db}\n")
-        (tmp_path / "design.toml").write_text(text)
+        (tmp_path / "design.toml").write_text(edited(SCENARIO, changes))
         return tmp_path / "design.toml"
 
     return write
@@ -48,7 +50,7 @@ def test_a_line_of_the_spectrum_between_the_observers_frequencies_is_found(cli, 
 
 @pytest.mark.parametrize("start_m", [0, 17, 41, 63])
 def test_the_crest_of_a_standing_wave_is_found(design, start_m):
-    path = design(("attenuation_db", "end_reflection = 1, attenuation_db"), ("[-10, 10]", f"[{start_m}, 700]"))
+    path = design(REFLECTING, ("[-10, 10]", f"[{start_m}, 700]"))
     levels = linefield.assess(path).filter_needed().set_index("frequency_hz")["level"][[1e5, 333e3, 1e6]]
     assert levels.to_numpy() == pytest.approx(DB_PER_AMPERE + 6.02 + np.array([-60, -40, -60]), abs=0.15)
 
@@ -62,8 +64,7 @@ def test_the_ranges_decide_between_pass_and_conditional_pass(design):
 
 
 def test_given_frequencies_only_bound_the_band(design):
-    resonant = ("attenuation_db", "end_reflection = 1, attenuation_db")
-    result = linefield.assess(design(resonant, ("[1e5, 1e6]", "[2e5, 2.345e5, 8e5]")))
+    result = linefield.assess(design(REFLECTING, ("[1e5, 1e6]", "[2e5, 2.345e5, 8e5]")))
     assert result.limit.coverage == pytest.approx(np.log10(4))
     assert {2e5, 2.345e5, 333e3, 8e5} < set(result.to_frame()["frequency_hz"])
 
@@ -84,7 +85,7 @@ def test_the_models_own_uncertainty_counts_twice_its_standard_size(design, table
 
 def test_discrete_lines_are_judged_at_their_lines_alone(design):
     """The limit dips between two lines, where a continuous spectrum would exceed it."""
-    path = design(('s.csv", ', 's.csv", discrete = true, '))
+    path = design(DISCRETE)
     (path.parent / "l.csv").write_text("f (kHz),Limit (dBuA/m)\n100,60\n500,60\n550,-20\n600,60\n1000,60\n")
     result = linefield.assess(path)
     assert (result.verdict, result.limit.coverage) == ("pass", 1)
@@ -94,7 +95,7 @@ def test_discrete_lines_are_judged_at_their_lines_alone(design):
 
 def test_a_continuous_source_counts_between_the_lines_of_a_discrete_one_and_adds_on_them(design):
     second = ("9000 } }]", '9000 } }, { kind = "converter", current_a = 0.01 }]')
-    table = linefield.assess(design(('s.csv", ', 's.csv", discrete = true, '), second)).filter_needed()
+    table = linefield.assess(design(DISCRETE, second)).filter_needed()
     level_db = table.set_index("frequency_hz")["level"] - (DB_PER_AMPERE - 40)
     assert level_db[333e3] == pytest.approx(3.01, abs=0.02)
     assert level_db[340e3:990e3].to_numpy() == pytest.approx(0, abs=0.05)
@@ -108,7 +109,7 @@ def test_lines_that_a_receiver_would_sum_give_no_pass(design):
 
 
 def test_simulate_warns_between_discrete_lines(design):
-    site = linefield.load_scenario(design(('s.csv", ', 's.csv", discrete = true, ')))
+    site = linefield.load_scenario(design(DISCRETE))
     with pytest.warns(linefield.LinefieldWarning, match=r"1 frequency \(200 kHz\) between them"):
         linefield.simulate(site.observing(frequencies_hz=[1e5, 2e5], distances_m=[30]))
 
@@ -133,10 +134,8 @@ def test_prescribed_currents_cannot_pass_a_limit_that_may_be_for_a_rod(design):
 
 
 def test_a_narrower_bandwidth_cannot_pass(design):
-    assert (
-        linefield.assess(design(('csv", bandwidth_hz = 9000', 'csv", bandwidth_hz = 200'), limit_db=90)).verdict
-        == "inconclusive"
-    )
+    narrower = ('csv", bandwidth_hz = 9000', 'csv", bandwidth_hz = 200')
+    assert linefield.assess(design(narrower, limit_db=90)).verdict == "inconclusive"
 
 
 @pytest.mark.parametrize(
@@ -231,7 +230,7 @@ def test_a_short_second_spectrum_hides_no_excess_and_gives_no_pass(design, tmp_p
 @pytest.mark.parametrize(("line_khz", "verdict"), [(334, "inconclusive"), (333, "pass"), (350, "pass")])
 def test_close_lines_of_two_sources_give_no_pass(design, tmp_path, line_khz, verdict):
     changes = with_a_second_source(tmp_path, f"{line_khz},1\n900,1", ", discrete = true, bandwidth_hz = 9000")
-    assert linefield.assess(design(*changes, ('s.csv", ', 's.csv", discrete = true, '), limit_db=90)).verdict == verdict
+    assert linefield.assess(design(*changes, DISCRETE, limit_db=90)).verdict == verdict
 
 
 def test_conductors_with_different_lines_are_refused():

@@ -39,7 +39,10 @@ def with_ranges(seed):
         chosen[0] = {"conductors": {"a": {"filter[1].series.parallel[1].henry": [4e-4, 6e-4]}}}
     elif pole.end_ohm and not isinstance(pole.end_ohm, float):
         chosen[0] = {"conductors": {"a": {"end_ohm.henry": [1e-4, 3e-4]}}}
-    return site.replace(ranges={key: span for one in chosen for key, span in one.items()})
+    together = {}
+    for one in chosen:
+        together |= one
+    return site.replace(ranges=together)
 
 
 def draws(site, seed):

@@ -7,7 +7,13 @@ import linefield
 from support.searches import flat_limit, highest_db, some_quick
 
 DRAWS = 200
-_KEYS = ("filter[2].shunt.farad", "filter[1].series.farad", "end_ohm.henry", "filter[1].series.henry", "end_ohm.farad")
+USUAL_VALUES = {
+    "filter[2].shunt.farad": 1e-9,
+    "filter[1].series.farad": 2e-10,
+    "end_ohm.henry": 1e-4,
+    "filter[1].series.henry": 1e-3,
+    "end_ohm.farad": 2e-9,
+}
 
 
 def filtered_line(rungs, **keys):
@@ -25,17 +31,22 @@ def filtered_line(rungs, **keys):
 
 
 def with_wide_ranges(seed):
-    """One to three values vary by a factor of up to 8."""
+    """One to three values vary by a factor of up to 8. The shunt's capacitance always does."""
     rng = np.random.RandomState(seed)
-    values = dict(zip(_KEYS, [1e-9, 2e-10, 1e-4, 1e-3, 2e-9] * rng.uniform(0.7, 1.4, 5), strict=True))
-    series = {"ohm": rng.choice([1.0, 20.0]), "henry": values[_KEYS[3]], "farad": values[_KEYS[1]]}
-    shunt = {"ohm": 2, "henry": 1e-4, "farad": values[_KEYS[0]]}
-    end = {"henry": values[_KEYS[2]], "farad": values[_KEYS[4]]}
-    keys = [_KEYS[0], *rng.permutation(_KEYS[1:]).tolist()][: 1 + seed % 3]
+    values = {key: usual * rng.uniform(0.7, 1.4) for key, usual in USUAL_VALUES.items()}
+    series = {
+        "ohm": rng.choice([1.0, 20.0]),
+        "henry": values["filter[1].series.henry"],
+        "farad": values["filter[1].series.farad"],
+    }
+    shunt = {"ohm": 2, "henry": 1e-4, "farad": values["filter[2].shunt.farad"]}
+    end = {"henry": values["end_ohm.henry"], "farad": values["end_ohm.farad"]}
+    site = filtered_line([{"series": series}, {"shunt": shunt}], end_ohm=end)
+
+    always, *others = values
+    keys = [always, *rng.permutation(others).tolist()[: seed % 3]]
     ranges = {key: [values[key] * rng.uniform(0.35, 0.9), values[key] * rng.uniform(1.1, 2.8)] for key in keys}
-    return filtered_line([{"series": series}, {"shunt": shunt}], end_ohm=end).replace(
-        ranges={"conductors": {"a": ranges}}
-    )
+    return site.replace(ranges={"conductors": {"a": ranges}})
 
 
 def as_a_bipole(site):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import linefield
+from support.campaigns import edited
 
 SCENARIO = """
 line = { length_m = 2000, end_reflection = 0.9, conductors = [{ height_m = 10 }] }
@@ -20,14 +21,11 @@ limit = { file = "l.csv", distance_m = 30 }
 @pytest.fixture
 def design(tmp_path):
     def write(name, *changes, rows="100,60\n1000,60", limit_db=30):
-        text = SCENARIO
-        for old, new in changes:
-            text = text.replace(old, new)
         folder = tmp_path / name
         folder.mkdir()
         (folder / "s.csv").write_text(f"f (kHz),Current (dBuA)\n{rows}\n")
         (folder / "l.csv").write_text(f"f (kHz),Limit (dBuA/m)\n100,{limit_db}\n1000,{limit_db}\n")
-        (folder / "design.toml").write_text(text, encoding="utf-8")
+        (folder / "design.toml").write_text(edited(SCENARIO, changes), encoding="utf-8")
         return folder / "design.toml"
 
     return write
@@ -75,10 +73,8 @@ def test_the_command_fails_with_any_design(cli, design, without_rendering):
     assert run.status == 1
     assert "+39.0 dB on average" in run.out
     assert "<b>$x$" not in Path("out/report.html").read_text(encoding="utf-8")
-    assert [one["verdict"] for one in json.loads(Path("out/results.json").read_text())["assessments"]] == [
-        "pass",
-        "fail",
-    ]
+    assessments = json.loads(Path("out/results.json").read_text())["assessments"]
+    assert [one["verdict"] for one in assessments] == ["pass", "fail"]
     assert {"figure-variants.csv", "figure-2-filter.csv"} <= {path.name for path in Path("out").iterdir()}
 
 

@@ -1,5 +1,7 @@
 """Readings are the true field less a chosen residual, so the right answer is known by construction."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -23,6 +25,12 @@ pytestmark = pytest.mark.usefixtures("site_solved_once")
 
 # U = 2·sqrt(1² + 2·(0.1² + 0.3²)/3) = 2.066 dB
 KNOWN_U = "[uncertainty]\nscatter_db = 1\nunknown_drift_db = 0\n"
+DENSE_HZ = np.linspace(1.7e6, 4.9e6, 400).round()
+
+
+def model_levels_db(frequency_hz, distances_m=DISTANCES_M):
+    """As [frequency, distance]."""
+    return 20 * np.log10(solve(site().observing(frequencies_hz=frequency_hz, distances_m=distances_m)).h_a_m[0])
 
 
 @pytest.mark.parametrize(
@@ -48,7 +56,8 @@ def test_thresholds(tmp_path, error_db, rule, verdict):
 
 
 def test_tolerance_by_distance_and_band(tmp_path):
-    levels = true_levels_db() + np.outer(FREQUENCIES_HZ > 1e6, [0, 0, 0, 0, 8])
+    levels = true_levels_db()
+    levels[FREQUENCIES_HZ > 1e6, 4] += 8
     assert judge(write_campaign(tmp_path, levels, end=KNOWN_U))[0].verdict == "fail"
     for from_hz, distance, verdict in ((1e6, 400, "pass"), (1.4e6, 400, "fail"), (1e6, 200, "fail")):
         wider = {"tolerances": [{"tolerance_db": 9, "distances_m": [distance], "from_hz": from_hz}]}
@@ -59,7 +68,7 @@ def test_tolerance_by_distance_and_band(tmp_path):
 
 def test_a_dense_band_does_not_outvote_a_sparse_one(tmp_path):
     frequency_hz = np.concatenate([np.linspace(200e3, 400e3, 6), np.linspace(600e3, 1.5e6, 300)])
-    levels = 20 * np.log10(solve(site().observing(frequencies_hz=frequency_hz, distances_m=[30, 100])).h_a_m[0])
+    levels = model_levels_db(frequency_hz, [30, 100])
     levels[:6, 1] += 10
     judgement, _ = judge(write_campaign(tmp_path, levels, frequency_hz, [30, 100], end=KNOWN_U))
     assert judgement.verdict == "fail"
@@ -77,18 +86,16 @@ def test_a_dense_band_does_not_outvote_a_sparse_one(tmp_path):
 def test_a_bound_can_contradict_but_never_confirm(tmp_path, bound_db, verdict, outcome):
     levels = true_levels_db()[:, [0, 4]] + [0, bound_db]
     write_sweep(tmp_path / "noise.csv", FREQUENCIES_HZ, levels[:, 1])
-    judgement, _ = judge(
-        write_campaign(tmp_path, levels, distances_m=[30, 400], top='noise = "noise.csv"', end=KNOWN_U)
-    )
+    write_campaign(tmp_path, levels, distances_m=[30, 400], top='noise = "noise.csv"', end=KNOWN_U)
+    judgement, _ = judge(tmp_path)
     assert judgement.verdict == verdict
     assert set(judgement.outcome[:, 1]) == {outcome}
 
 
 @pytest.mark.parametrize(("rows", "columns"), [(16, 1), (2, 3)])
 def test_too_little_data_is_never_a_pass(tmp_path, rows, columns):
-    judgement, _ = judge(
-        write_campaign(tmp_path, true_levels_db()[:rows, :columns], FREQUENCIES_HZ[:rows], DISTANCES_M[:columns])
-    )
+    write_campaign(tmp_path, true_levels_db()[:rows, :columns], FREQUENCIES_HZ[:rows], DISTANCES_M[:columns])
+    judgement, _ = judge(tmp_path)
     assert judgement.verdict == "inconclusive"
     assert judgement.reason.code == "verdict.too_little"
 
@@ -110,9 +117,8 @@ def test_common_terms_cancel_and_the_rest_count(tmp_path):
     assert expanded(terms=[{"name": "distance", "value_db": 0}]) == pytest.approx(2.0067, abs=1e-4)
     assert expanded(unknown_drift_db=3) == pytest.approx(np.hypot(2.0656, 2 * np.sqrt(6)), abs=1e-4)
     moved = np.abs((true_levels_db(200) - true_levels_db(300)) @ [1, 0, 0, 0, -1])
-    assert expanded(soil_range_ohm_m=[200, 300]) == pytest.approx(
-        np.hypot(2.0656, 2 * moved / np.sqrt(3)).mean(), abs=1e-3
-    )
+    with_the_soil_db = np.hypot(2.0656, 2 * moved / np.sqrt(3)).mean()
+    assert expanded(soil_range_ohm_m=[200, 300]) == pytest.approx(with_the_soil_db, abs=1e-3)
 
 
 def test_default_terms_give_the_standards_total_for_a_level(tmp_path):
@@ -125,40 +131,31 @@ def test_a_list_of_soils_is_a_range_about_its_median(tmp_path):
     assert (case.site.soil.resistivity_ohm_m, case.site.soil_range_ohm_m) == (300, (100, 2000))
 
 
-def dense_levels(count=400):
-    frequency_hz = np.linspace(1.7e6, 4.9e6, count).round()
-    field = solve(site().observing(frequencies_hz=frequency_hz, distances_m=DISTANCES_M))
-    return frequency_hz, 20 * np.log10(field.h_a_m[0])
-
-
 @pytest.mark.parametrize(("rows", "verdict"), [(slice(0, 0), "pass"), (slice(90, 120), "fail")])
 def test_a_stretch_that_disagrees_is_not_outvoted(tmp_path, rows, verdict):
-    frequency_hz, levels = dense_levels()
+    levels = model_levels_db(DENSE_HZ)
     levels[rows, 1:] -= 30
-    assert judge(write_campaign(tmp_path, levels, frequency_hz, end=KNOWN_U))[0].verdict == verdict
+    assert judge(write_campaign(tmp_path, levels, DENSE_HZ, end=KNOWN_U))[0].verdict == verdict
 
 
 @pytest.mark.parametrize(("error_db", "verdict"), [(0, "pass"), (7, "fail"), (-9, "fail")])
 def test_the_sources_own_lines_are_the_signal(tmp_path, error_db, verdict):
-    frequency_hz, levels = dense_levels()
+    levels = model_levels_db(DENSE_HZ)
     levels[10::40] += 25 + error_db * np.array([0, 0, 1, 1, 1])
-    assert judge(write_campaign(tmp_path, levels, frequency_hz, end=KNOWN_U))[0].verdict == verdict
+    assert judge(write_campaign(tmp_path, levels, DENSE_HZ, end=KNOWN_U))[0].verdict == verdict
 
 
 def test_a_position_with_few_points_in_each_band_still_contradicts(tmp_path):
     frequency_hz = [1e5, 3e5, 1e6, 3e6, 6e6]
-    levels = 20 * np.log10(
-        solve(site().observing(frequencies_hz=frequency_hz, distances_m=range(30, 400, 20))).h_a_m[0]
-    )
+    distances_m = range(30, 400, 20)
+    levels = model_levels_db(frequency_hz, distances_m)
     levels[:, 7] += 12
-    assert judge(write_campaign(tmp_path, levels, frequency_hz, range(30, 400, 20), end=KNOWN_U))[0].verdict == "fail"
+    assert judge(write_campaign(tmp_path, levels, frequency_hz, distances_m, end=KNOWN_U))[0].verdict == "fail"
 
 
 def test_a_term_with_only_a_new_value_stays_common(tmp_path):
-    budget = judge(
-        write_campaign(tmp_path, true_levels_db(), end=KNOWN_U),
-        uncertainty={"terms": [{"name": "Antenna factor", "value_db": 4}]},
-    )[1]
+    write_campaign(tmp_path, true_levels_db(), end=KNOWN_U)
+    _, budget = judge(tmp_path, uncertainty={"terms": [{"name": "Antenna factor", "value_db": 4}]})
     assert budget.expanded_db[:, 1:] == pytest.approx(2.0656, abs=1e-4)
 
 
@@ -168,7 +165,9 @@ def test_the_model_is_evaluated_where_each_reading_was_taken(tmp_path):
     table = solve(scenario.observing(frequencies_hz=FREQUENCIES_HZ, points_m=points)).to_frame()
     table[["frequency_hz", "distance_m", "along_m", "height_m", "h_dbua_m"]].to_csv(tmp_path / "book.csv", index=False)
     judgement = judge(tmp_path / "book.csv", scenario)[0]
-    assert (judgement.verdict, judgement.overall.points, judgement.overall.rms_db < 1e-4) == ("pass", 48, True)
+    assert judgement.verdict == "pass"
+    assert judgement.overall.points == 48
+    assert judgement.overall.rms_db < 1e-4
 
 
 @pytest.mark.parametrize(("offset_db", "verdict"), [(0, "pass"), (12, "fail")])
@@ -177,17 +176,20 @@ def test_levels_are_compared_with_no_offset_and_no_reference(tmp_path, offset_db
     judgement, budget = judge(tmp_path, comparison={"quantity": "level"})
     assert (judgement.verdict, judgement.overall.bias_db) == (verdict, pytest.approx(-offset_db, abs=1e-4))
     # All seven terms count once, and half the variance of the scatter of a difference.
-    assert budget.expanded_db == pytest.approx(
-        2 * np.sqrt((0.01 + 0.09 + 0.01 + 1 + 1 + 2.25 + 2.25) / 3 + 0.5), abs=1e-3
-    )
+    half_widths_db = np.array([0.1, 0.3, 0.1, 1, 1, 1.5, 1.5])
+    variance = (half_widths_db**2).sum() / 3 + 0.5
+    assert budget.expanded_db == pytest.approx(2 * np.sqrt(variance), abs=1e-3)
 
 
 @pytest.mark.parametrize(("far_db", "verdict"), [(6, "fail"), (4, "inconclusive"), (None, "pass")])
 def test_the_manuals_example(tmp_path, far_db, verdict):
-    frequency_hz, distances_m = np.linspace(1.7e6, 4.4e6, 10), [30, 100, 200, 400][: 4 if far_db else 3]
-    levels = 20 * np.log10(solve(site().observing(frequencies_hz=frequency_hz, distances_m=distances_m)).h_a_m[0])
+    """One point at 200 m is 4 dB off. Where 400 m was read too, three points there are off by `far_db`."""
+    frequency_hz = np.linspace(1.7e6, 4.4e6, 10)
+    distances_m = [30, 100, 200, 400] if far_db else [30, 100, 200]
+    levels = model_levels_db(frequency_hz, distances_m)
     levels[4, 2] -= 4
-    levels[[1, 5, 8], 3:] -= far_db or 0
+    if far_db:
+        levels[[1, 5, 8], 3] -= far_db
     assert judge(write_campaign(tmp_path, levels, frequency_hz, distances_m, end=KNOWN_U))[0].verdict == verdict
 
 
@@ -201,7 +203,7 @@ def write_long_table(path, rows, last="Time"):
 @pytest.mark.parametrize("only_that_band", [False, True])
 def test_drift_does_not_hide_what_is_far_off(tmp_path, error_db, verdict, only_that_band):
     frequency_hz = np.geomspace(1.7e5, 4.5e6, 40).round()
-    levels = 20 * np.log10(solve(site().observing(frequencies_hz=frequency_hz, distances_m=DISTANCES_M)).h_a_m[0])
+    levels = model_levels_db(frequency_hz)
     levels[:4, 4] += error_db
     is_read = np.ones(levels.shape, dtype=bool)
     is_read[4 : 14 if only_that_band else 40, 4] = False
@@ -212,14 +214,13 @@ def test_drift_does_not_hide_what_is_far_off(tmp_path, error_db, verdict, only_t
 
 def test_a_second_detector_does_not_narrow_the_soil(tmp_path):
     levels = true_levels_db() + np.random.default_rng(0).normal(0, 0.3, (16, 5))
-    intervals = []
-    for detectors in (["PK"], ["PK", "QP", "AV"]):
-        rows = [
-            (FREQUENCIES_HZ[row], DISTANCES_M[column], level - 3 * number, detector)
-            for (row, column), level in np.ndenumerate(levels)
-            for number, detector in enumerate(detectors)
-        ]
+
+    def interval_ohm_m(offsets_db):
+        rows = []
+        for ((row, column), level), detector in product(np.ndenumerate(levels), offsets_db):
+            rows.append((FREQUENCIES_HZ[row], DISTANCES_M[column], level + offsets_db[detector], detector))
         path = write_long_table(tmp_path / "r.csv", rows, "Detector")
         result = compare(path, scenario=site(), uncertainty={"scatter_db": 0.4, "unknown_drift_db": 0})
-        intervals.append(result.campaigns[0].soil_fit.interval_ohm_m)
-    assert intervals[1] == pytest.approx(intervals[0], rel=1e-3)
+        return result.campaigns[0].soil_fit.interval_ohm_m
+
+    assert interval_ohm_m({"PK": 0, "QP": -3, "AV": -6}) == pytest.approx(interval_ohm_m({"PK": 0}), rel=1e-3)

@@ -1,9 +1,9 @@
 """Every reading keeps its meaning, or the input is refused."""
 
-import itertools
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -20,11 +20,9 @@ def book(tmp_path_factory):
 
 
 def rows(path, *columns, **keys):
-    table = linefield.reduce(path, **keys).to_frame()
-    return [
-        tuple(None if value != value else value for value in row)
-        for row in table[list(columns)].round(2).to_numpy().tolist()
-    ]
+    """These columns of the profile, to two decimals, with None for NaN."""
+    table = linefield.reduce(path, **keys).to_frame()[list(columns)].round(2)
+    return [tuple(None if pd.isna(value) else value for value in row) for row in table.to_numpy().tolist()]
 
 
 def written(path, *lines):
@@ -159,10 +157,8 @@ def test_an_unused_column_that_parts_two_values_is_named_with_the_ways_out(cli):
     run = cli("reduce", "book.csv")
     assert run.status == 2
     assert all(word in run.err for word in ("'Mode' ('A', 'B')", "--select", "--split-by", "--repeats"))
-    assert [cli("reduce", "book.csv", *way).status for way in (["--select", "Mode=A"], ["--split-by", "mode"])] == [
-        0,
-        0,
-    ]
+    assert cli("reduce", "book.csv", "--select", "Mode=A").status == 0
+    assert cli("reduce", "book.csv", "--split-by", "mode").status == 0
     assert rows("book.csv", "h_dbua_m", select={"Mode": "A"}) == [(40,), (20,)]
     assert rows("book.csv", "h_dbua_m", "attenuation_db", split_by="Mode") == [(40, 0), (34, 0), (20, 20)]
     repeated = linefield.reduce("book.csv", repeats="Mode")
@@ -179,13 +175,12 @@ def test_coordinates_become_offset_and_chainage(tmp_path):
     # At 52° north, on WGS 84, a degree of latitude is 111,267.4 m and one of longitude 68,678.0 m.
     (tmp_path / "gps.csv").write_text(
         "Frequenz (kHz);Breite;Longitude;Höhe (m);Pegel (dBµA/m)\n"
-        "500;52,0;10,000437;2;40\n500;52°0'3,6\"N;9,998544;1,5;25\n".replace("52°0'3,6\"N", "52°0′3,6″N"),
+        "500;52,0;10,000437;2;40\n500;52°0′3,6″N;9,998544;1,5;25\n",
         encoding="utf-8",
     )
     line = site().line.replace(origin="start", start_deg=[51.995, 10], toward_deg=[52.1, 10])
-    found = rows(
-        tmp_path / "gps.csv", "distance_m", "along_m", "height_m", "attenuation_db", scenario=site().replace(line=line)
-    )
+    columns = "distance_m", "along_m", "height_m", "attenuation_db"
+    found = rows(tmp_path / "gps.csv", *columns, scenario=site().replace(line=line))
     assert np.ravel(found) == pytest.approx([-100, 667.6, 1.5, 15, 30.01, 556.34, 2, 0], abs=0.03)
     with pytest.raises(InputError, match="start_deg and toward_deg"):
         linefield.reduce(tmp_path / "gps.csv")
@@ -239,14 +234,14 @@ LABELS = {
     data=st.data(), meaning=st.sampled_from(sorted(LABELS)), timed=st.booleans(), case=st.sampled_from([str, str.upper])
 )
 def test_a_relabelled_reading_keeps_its_meaning_or_is_refused(book, data, meaning, timed, case):
-    column, *words = map(case, data.draw(st.sampled_from(LABELS[meaning])))
-    readings = list(zip(words, (40, 10), strict=True))
-    if column:
-        lines = [f"f (kHz);Distance (m);{column};Level (dBuA/m)" + ";Time" * timed]
-        lines += [f"500;30;{word};{level}" + f";10:{level}" * timed for word, level in readings]
+    column, first, second = map(case, data.draw(st.sampled_from(LABELS[meaning])))
+    header = f"f (kHz);Distance (m);{column};Level (dBuA/m)"
+    if not column:
+        written(book, f"f (kHz);30 m {first} (dBuA/m);30 m {second} (dBuA/m)", "500;40;10")
+    elif timed:
+        written(book, f"{header};Time", f"500;30;{first};40;10:40", f"500;30;{second};10;10:10")
     else:
-        lines = [";".join(["f (kHz)", *(f"30 m {word} (dBuA/m)" for word in words)]), "500;40;10"]
-    book.write_text("\n".join([*lines, ""]), encoding="utf-8")
+        written(book, header, f"500;30;{first};40", f"500;30;{second};10")
     try:
         found = [level for (level,) in rows(book, "h_dbua_m")]
     except InputError as error:
@@ -256,16 +251,9 @@ def test_a_relabelled_reading_keeps_its_meaning_or_is_refused(book, data, meanin
         assert sorted(found) == ([40] if meaning in ("state", "axis") else [10, 40])
 
 
-@pytest.mark.parametrize(
-    ("sign", "digits", "form"),
-    list(
-        itertools.product(
-            ["", "-", "−", "–"],
-            ["1200", "1 200", "1\u00a0200", "1'200", "1.200", "1,200"],
-            ["{} m", "d={} m h=2 m", "H {}m", "H{}m"],
-        )
-    ),
-)
+@pytest.mark.parametrize("sign", ["", "-", "−", "–"])
+@pytest.mark.parametrize("digits", ["1200", "1 200", "1\u00a0200", "1'200", "1.200", "1,200"])
+@pytest.mark.parametrize("form", ["{} m", "d={} m h=2 m", "H {}m", "H{}m"])
 def test_a_distance_in_a_header_is_the_one_meant_or_refused(book, sign, digits, form):
     book.write_text(f"Levels in dBuA/m\nf (kHz);30 m;{form.format(sign + digits)}\n500;40;10\n", encoding="utf-8")
     try:

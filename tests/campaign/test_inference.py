@@ -37,25 +37,36 @@ def test_a_name_says_only_what_is_certain(name, keys):
     assert read_name(name).keys == keys
 
 
+BANDS = {"A": {"frequency_hz": BAND_A_HZ, "rbw": 200}, "B": {}}
+STATES = [("ein", "on", 60), ("aus", "off", 10)]
+"""The word in a file's name, what it means, and the level in dBµV."""
+ORIENTATIONS = [("X", "x", "loop", -30), ("Y", "y", "loop", -30), ("Z", "z", "loop", -30), ("Stab", "z", "rod", 20)]
+"""The word in a file's name, the axis, the antenna and its factor."""
+CABLE_DB = 1
+
+
+def write_position(folder, number, distance_m, band):
+    """Returns what each file should be taken for. Each position's loop is as many metres high as its number."""
+    side = "rechts" if distance_m > 0 else "links"
+    export(folder / f"Monitor_MP{number}_Band{band}.dat", 70 + number, **BANDS[band])
+    expected = {}
+    for (word, state, level), (part, axis, antenna, factor_db) in product(STATES, ORIENTATIONS):
+        name = f"MP{number}_{abs(distance_m)}m_{side}_{part}_{word}_Band{band}.dat"
+        export(folder / name, level, **BANDS[band])
+        expected[name] = (distance_m, axis, antenna, state, number, level + factor_db + CABLE_DB)
+    return expected
+
+
 def laboratory(folder):
     """Two sides, two bands, a loop and a rod, off readings, monitors, noise, a cable and a log."""
     expected = {}
-    for number, (x, word) in enumerate([(30, "rechts"), (100, "rechts"), (-100, "links")], start=1):
-        for (band, settings), (state, level) in product(
-            {"A": {"frequency_hz": BAND_A_HZ, "rbw": 200}, "B": {}}.items(), {"ein": 60, "aus": 10}.items()
-        ):
-            export(folder / f"Monitor_MP{number}_Band{band}.dat", 70 + number, **settings)
-            export(folder / f"Rauschen_Band{band}.dat", 0, **settings)
-            for part, axis, antenna, factor_db in [
-                *((a.upper(), a, "loop", -30) for a in "xyz"),
-                ("Stab", "z", "rod", 20),
-            ]:
-                name = f"MP{number}_{abs(x)}m_{word}_{part}_{state}_Band{band}.dat"
-                export(folder / name, level, **settings)
-                expected[name] = (x, axis, antenna, {"ein": "on", "aus": "off"}[state], number, level + factor_db + 1)
+    for band, settings in BANDS.items():
+        export(folder / f"Rauschen_Band{band}.dat", 0, **settings)
+        for number, distance_m in enumerate([30, 100, -100], start=1):
+            expected |= write_position(folder, number, distance_m, band)
     factor(folder / "Kalibrierung" / "AF_Rahmen.csv")
     factor(folder / "Kalibrierung" / "AF_Stab.csv", 20, "dB(1/m)")
-    factor(folder / "Kalibrierung" / "Kabel.csv", 1, "dB", title="Dämpfung")
+    factor(folder / "Kalibrierung" / "Kabel.csv", CABLE_DB, "dB", title="Dämpfung")
     (folder / "Notizen.txt").write_text("Es regnete.\n")
     return expected
 
@@ -81,12 +92,10 @@ def test_a_laboratorys_folder_needs_no_edit(tmp_path, cli, suffix):
     }
     profile = linefield.reduce(tmp_path)
     assert not profile.doubts
-    for m in profile.campaign.measurements:
-        band = m.field.origin[-9:]
-        assert (m.monitor.sweep.origin, m.noise[0].origin) == (
-            f"Monitor_{m.field.origin[:3]}_{band}",
-            f"Rauschen_{band}",
-        )
+    for measurement in profile.campaign.measurements:
+        position, *_, band = measurement.field.origin.split("_")
+        assert measurement.monitor.sweep.origin == f"Monitor_{position}_{band}"
+        assert measurement.noise[0].origin == f"Rauschen_{band}"
 
 
 def test_a_log_gives_nameless_exports_their_keys_and_their_antennas(tmp_path):
@@ -147,14 +156,10 @@ def test_of_two_like_tables_none_is_chosen(tmp_path, table, unit):
 
 
 def test_running_numbers_are_repeats_and_l_and_r_are_sides(tmp_path):
-    assert not linefield.init(
-        folder_of(tmp_path, dict.fromkeys(["30m_R_x_001.dat", "30m_R_x_002.dat", "30m_L_x_003.dat"], 40))
-    ).questions
-    assert by_file(tmp_path, "distance_m") == {
-        "30m_R_x_001.dat": (30,),
-        "30m_R_x_002.dat": (30,),
-        "30m_L_x_003.dat": (-30,),
-    }
+    distances_m = {"30m_R_x_001.dat": (30,), "30m_R_x_002.dat": (30,), "30m_L_x_003.dat": (-30,)}
+    folder_of(tmp_path, dict.fromkeys(distances_m, 40))
+    assert not linefield.init(tmp_path).questions
+    assert by_file(tmp_path, "distance_m") == distances_m
 
 
 def test_a_contradicting_log_a_cut_file_and_a_stray_monitor_are_reported(tmp_path):
@@ -174,12 +179,9 @@ def test_a_contradicting_log_a_cut_file_and_a_stray_monitor_are_reported(tmp_pat
 def test_the_example_site_is_never_taken_for_the_line(tmp_path, cli, without_rendering):
     linefield.init(folder_of(tmp_path / "first", {"30m_x.dat": 40}))
     example = tmp_path / "first" / "site.toml"
-    field = linefield.simulate(
-        linefield.load_scenario(example).observing(frequencies_hz=FREQUENCIES_HZ[:4], distances_m=DISTANCES_M)
-    )
-    folder = write_campaign(
-        tmp_path / "second", field.to_frame()["h_dbua_m"].to_numpy().reshape(4, -1), FREQUENCIES_HZ[:4]
-    )
+    scenario = linefield.load_scenario(example).observing(frequencies_hz=FREQUENCIES_HZ[:4], distances_m=DISTANCES_M)
+    levels_db = linefield.simulate(scenario).to_frame()["h_dbua_m"].to_numpy().reshape(4, -1)
+    folder = write_campaign(tmp_path / "second", levels_db, FREQUENCIES_HZ[:4])
     assert cli("compare", folder, "--scenario", example, "--provenance", "measured", "-o", "out").status == 0
     html = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert "It is not the real line" in html.split("<nav>")[0]

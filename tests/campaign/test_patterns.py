@@ -34,7 +34,10 @@ def with_a_limit(folder):
 )
 def test_fields_become_keys(pattern, name, keys):
     found = Pattern(pattern).match(name)
-    assert (found and keys_of(found)) == keys
+    if keys is None:
+        assert found is None
+    else:
+        assert keys_of(found) == keys
 
 
 @pytest.mark.parametrize(

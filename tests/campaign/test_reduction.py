@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,22 +16,31 @@ LOOP = "Frequency (Hz),Antenna factor ({})\n100000,-30\n10000000,-20\n"
 
 @pytest.fixture
 def reduce(tmp_path):
-    """Reduces readings given as (distance, axis, levels[, keys]), after writing the named other files."""
+    """Reduces readings, after writing the other `files`. It gives the profile's table, and the notes as one text.
 
-    def run(readings, top="", frequency_hz=GRID, unit="dBuA/m", files=()):
-        for name, content in dict(files).items():
+    A reading is a distance, an axis, its levels and any further keys in TOML. Levels, here and in `files`, are numbers
+    at `frequency_hz` or a pair of frequencies and numbers. Instead a reading may name a file, and a file may be a text.
+    """
+
+    def run(readings, top="", frequency_hz=GRID, unit="dBuA/m", files=None):
+        def write_levels(name, levels):
+            grid_hz, values = levels if isinstance(levels, tuple) else (frequency_hz, levels)
+            return write_sweep(tmp_path / name, grid_hz, values, unit)
+
+        for name, content in (files or {}).items():
             if isinstance(content, str):
                 (tmp_path / name).write_text(content)
             else:
-                write_sweep(tmp_path / name, frequency_hz, content, unit)
+                write_levels(name, content)
         entries = []
-        for index, (distance, axis, levels, *keys) in enumerate(readings):
-            grid, values = levels if isinstance(levels, tuple) else (frequency_hz, levels)
-            name = levels if isinstance(levels, str) else write_sweep(tmp_path / f"r{index}.csv", grid, values, unit)
-            entries.append(", ".join([f'{{ file = "{name}", distance_m = {distance}, axis = "{axis}"', *keys]) + " }")
+        for index, (distance_m, axis, levels, *further) in enumerate(readings):
+            name = levels if isinstance(levels, str) else write_levels(f"r{index}.csv", levels)
+            keys = [f'file = "{name}"', f"distance_m = {distance_m}", f'axis = "{axis}"', *further]
+            entries.append("{ " + ", ".join(keys) + " }")
         (tmp_path / "campaign.toml").write_text(f"{top}\nreadings = [{', '.join(entries)}]\n")
         profile = linefield.reduce(tmp_path)
-        return profile.to_frame().set_index(["distance_m", "frequency_hz"]).sort_index(), " ".join(profile.notes)
+        table = profile.to_frame().set_index(["distance_m", "frequency_hz"]).sort_index()
+        return table, " ".join(profile.notes)
 
     return run
 
@@ -44,9 +55,8 @@ def reduce(tmp_path):
     ],
 )
 def test_antenna_factor_is_interpolated_in_log_frequency(reduce, unit, level, factor, expected):
-    table, _ = reduce(
-        [(30, "total", level)], 'transducers = ["loop.csv"]', [1e6], unit, {"loop.csv": LOOP.format(factor)}
-    )
+    files = {"loop.csv": LOOP.format(factor)}
+    table, _ = reduce([(30, "total", level)], 'transducers = ["loop.csv"]', [1e6], unit, files)
     assert table["h_dbua_m"].item() == pytest.approx(expected, abs=0.005)
 
 
@@ -124,7 +134,8 @@ def test_noise_thresholds(reduce):
 
 
 def test_each_axis_has_its_own_noise_and_drift_scales_what_is_left(reduce):
-    readings = [(x, axis, level, f'monitor = "m{x}.csv"') for x, level in ((30, 40), (100, 3.0103)) for axis in "xyz"]
+    levels_db = {30: 40, 100: 3.0103}
+    readings = [(x, axis, levels_db[x], f'monitor = "m{x}.csv"') for x, axis in product(levels_db, "xyz")]
     table, notes = reduce(readings, 'noise = "noise.csv"', files={"noise.csv": 0, "m30.csv": 50, "m100.csv": 56})
     assert table.loc[100, "h_dbua_m"].to_numpy() == pytest.approx(4.7712 - 6, abs=1e-3)
     assert "6.0 dB" in notes
@@ -143,7 +154,9 @@ def test_a_monitor_needs_its_reference(reduce):
 def test_carriers_are_told_from_harmonics(reduce):
     def levels(broadband):
         harmonic, carrier, weak = np.full((3, len(GRID)), -200.0)
-        harmonic[20], carrier[49:52], weak[80] = broadband + 25, [45, 60, 45], 25
+        harmonic[20] = broadband + 25
+        carrier[49:52] = [45, 60, 45]
+        weak[80] = 25
         return 10 * np.log10(sum(10 ** (part / 10) for part in (broadband, harmonic, carrier, weak)))
 
     table, _ = reduce([(30, "total", levels(40)), (100, "total", levels(27)), (300, "total", levels(10))])
@@ -153,7 +166,8 @@ def test_carriers_are_told_from_harmonics(reduce):
 
 def test_neither_a_steep_start_nor_a_broad_rise_is_a_carrier(reduce):
     frequency_hz = np.linspace(9e3, 5e6, 1000)
-    far = -30 * np.log10(frequency_hz / 1e6) + 12 * (np.abs(frequency_hz - 2e6) < 120e3)
+    far = -30 * np.log10(frequency_hz / 1e6)
+    far[np.abs(frequency_hz - 2e6) < 120e3] += 12
     table, _ = reduce([(30, "total", 80), (300, "total", far)], frequency_hz=frequency_hz)
     assert set(table["status"]) == {"valid"}
 
@@ -232,28 +246,25 @@ def test_no_reading_at_the_reference_distance(tmp_path):
     write_campaign(tmp_path, [[40, 30]], [1e6], [20, 100])
     with pytest.raises(InputError, match=r"reference_distance_m = 30.*20, 100 m"):
         linefield.reduce(tmp_path)
-    assert list(linefield.reduce(tmp_path, reference_distance_m=20).to_frame()["attenuation_db"]) == pytest.approx(
-        [0, 10]
-    )
+    table = linefield.reduce(tmp_path, reference_distance_m=20).to_frame()
+    assert list(table["attenuation_db"]) == pytest.approx([0, 10])
 
 
 def assert_recovers(table):
-    usable, error = (
-        table["status"].isin(["valid", "noise_corrected"]),
-        table["attenuation_db"] - table["attenuation_db_true"],
-    )
-    assert (error[table["distance_m"] != 30].dropna().abs() <= 1.5).mean() >= 0.95
-    assert usable[(table["snr_db"] >= 6) & (table["carrier"] == 0)].mean() >= 0.9
-    assert not usable[table["carrier"] == 1].any()
+    """The profile's table, with the true attenuation, the signal over the noise, and where the carriers are."""
+    usable = table["status"].isin(["valid", "noise_corrected"])
+    is_carrier = table["carrier"] == 1
+    error_db = table["attenuation_db"] - table["attenuation_db_true"]
+    assert (error_db[table["distance_m"] != 30].dropna().abs() <= 1.5).mean() >= 0.95
+    assert usable[(table["snr_db"] >= 6) & ~is_carrier].mean() >= 0.9
+    assert is_carrier.any()
+    assert not usable[is_carrier].any()
 
 
 def test_independent_synthetic_campaign(test_data):
     truth = pd.read_csv(test_data / "campaign" / "truth.csv")
-    table = (
-        linefield.reduce(test_data / "campaign")
-        .to_frame()
-        .merge(truth, on=["frequency_hz", "distance_m"], suffixes=("", "_true"))
-    )
+    ours = linefield.reduce(test_data / "campaign").to_frame()
+    table = ours.merge(truth, on=["frequency_hz", "distance_m"], suffixes=("", "_true"))
     assert len(table) == len(truth)
     assert_recovers(table)
 
@@ -261,18 +272,14 @@ def test_independent_synthetic_campaign(test_data):
 @pytest.mark.parametrize(("seed", "resistivity", "points"), [(1, 20, 60), (2, 300, 200), (3, 2000, 1200), (4, 100, 90)])
 def test_other_sites_and_drifts(tmp_path, seed, resistivity, points):
     frequency_hz = np.geomspace(150e3, 5e6, points).round(-2)
-    scenario = site(resistivity, length=800 * seed, height=12 + 6 * seed).observing(
-        frequencies_hz=frequency_hz, distances_m=[30, 80, 200, 500]
-    )
+    scenario = site(resistivity, length=800 * seed, height=12 + 6 * seed)
+    scenario = scenario.observing(frequencies_hz=frequency_hz, distances_m=[30, 80, 200, 500])
     carriers_hz = frequency_hz[np.random.default_rng(seed).choice(points, 4, replace=False)]
-    table = linefield.reduce(
-        write_raw_campaign(tmp_path, scenario, drift_db=4, seed=seed, carriers_hz=carriers_hz)
-    ).to_frame()
+    write_raw_campaign(tmp_path, scenario, drift_db=4, seed=seed, carriers_hz=carriers_hz)
+    table = linefield.reduce(tmp_path).to_frame()
     table["attenuation_db_true"] = solve(scenario).attenuation_db.ravel()
-    table["snr_db"], table["carrier"] = (
-        table["h_dbua_m"] - table["noise_dbua_m"],
-        table["frequency_hz"].isin(carriers_hz),
-    )
+    table["snr_db"] = table["h_dbua_m"] - table["noise_dbua_m"]
+    table["carrier"] = table["frequency_hz"].isin(carriers_hz)
     assert_recovers(table)
 
 
@@ -295,9 +302,8 @@ def test_s21_is_a_loss_to_add(reduce, cable):
 @pytest.mark.parametrize("unit", ["dB/m/Ohm", "dB/Ωm", "dB/(Ohm m)", "dB(1/Ωm)", "dBS/m", "dB/(m·Ω)"])
 def test_spellings_of_a_magnetic_factor(reduce, tmp_path, unit):
     (tmp_path / "loop.csv").write_text(LOOP.format(unit), encoding="utf-8")
-    assert reduce([(30, "total", 60)], 'transducers = ["loop.csv"]', [1e6], "dBuV")[0][
-        "h_dbua_m"
-    ].item() == pytest.approx(35)
+    table, _ = reduce([(30, "total", 60)], 'transducers = ["loop.csv"]', [1e6], "dBuV")
+    assert table["h_dbua_m"].item() == pytest.approx(35)
 
 
 def test_a_current_probe_serves_a_monitor_and_no_reading(reduce):
@@ -308,9 +314,8 @@ def test_a_current_probe_serves_a_monitor_and_no_reading(reduce):
         "loop.csv": LOOP.format("dB(S/m)"),
     }
     readings = [(x, "total", 60, f'monitor = {{ file = "m{x}.csv", transducers = "probe.csv" }}') for x in (30, 100)]
-    assert list(reduce(readings, 'transducers = "loop.csv"', [1e6], "dBuV", files)[0]["drift_db"]) == pytest.approx(
-        [0, -3]
-    )
+    table, _ = reduce(readings, 'transducers = "loop.csv"', [1e6], "dBuV", files)
+    assert list(table["drift_db"]) == pytest.approx([0, -3])
     with pytest.raises(InputError, match="a current probe"):
         reduce([(30, "total", 60)], 'transducers = "probe.csv"', [1e6], "dBuV")
 

@@ -10,11 +10,8 @@ from support import exports
 def test_the_example_runs_and_says_that_it_is_synthetic(tmp_path):
     written = linefield.init(tmp_path / "new")
     before = [path.read_bytes() for path in written]
-    assert all(
-        b"synthetic" in content.lower()
-        for path, content in zip(written, before, strict=True)
-        if path.name != "site.toml"
-    )
+    unmarked = {path.name for path in written if b"synthetic" not in path.read_bytes().lower()}
+    assert unmarked <= {"site.toml"}
     table = linefield.reduce(tmp_path / "new", provenance="measured").to_frame()
     assert set(table["provenance"]) == {"synthetic"}
     assert set(table["status"]) == {"valid", "noise_corrected", "below_noise", "ambient"}

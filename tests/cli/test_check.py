@@ -21,10 +21,11 @@ STORED = Path(__file__).parents[1] / "stored"
 def test_all_outputs(cli):
     run = cli("check", "--json", "-", "--junit", "out/checks.xml", "--markdown", "summary.md")
     results = json.loads(run.out)
-    assert (run.status, results["schema_version"], results["passed"]) == (0, 1, True)
-    assert [case.get("name") for case in ElementTree.parse("out/checks.xml").iter("testcase")] == [
-        check.name for check in CHECKS
-    ]
+    assert run.status == 0
+    assert results["schema_version"] == 1
+    assert results["passed"] is True
+    cases = ElementTree.parse("out/checks.xml").iter("testcase")
+    assert [case.get("name") for case in cases] == [check.name for check in CHECKS]
     assert "| limit.carson |" in Path("summary.md").read_text(encoding="utf-8")
 
 
@@ -54,7 +55,8 @@ def test_baseline_judges_its_campaigns_again(cli, tmp_path):
     assert cli("check", "--baseline", "kept/before.json").status == 0
     Path("site/site.toml").write_text(site_text(0.5))
     run = cli("check", "--baseline", "kept/before.json")
-    assert (run.status, "the verdict has changed" in run.out) == (1, True)
+    assert run.status == 1
+    assert "the verdict has changed" in run.out
     shutil.rmtree("site")
     assert "the campaign has gone" in cli("check", "--baseline", "kept/before.json").out
 
@@ -70,7 +72,8 @@ def test_stored_results_of_every_version_serve_as_a_baseline(cli, name):
 def test_a_file_that_is_no_baseline_is_refused(cli, text):
     Path("before.json").write_text(text)
     run = cli("check", "--baseline", "before.json")
-    assert (run.status, "before.json" in run.err) == (2, True)
+    assert run.status == 2
+    assert "before.json" in run.err
 
 
 @pytest.mark.parametrize(

@@ -37,7 +37,9 @@ JOBS = EXAMPLES / "design.toml", EXAMPLES / "plan.toml"
 @pytest.mark.long
 def test_examples_run_without_a_warning(cli, path):
     run = cli("simulate", path)
-    assert (run.status, "warning" in run.err, "Attenuation" in run.out) == (0, False, True)
+    assert run.status == 0
+    assert "warning" not in run.err
+    assert "Attenuation" in run.out
 
 
 def test_plot_and_the_papers_method(cli, scenario):
@@ -89,7 +91,9 @@ def test_another_solvers_results_set_the_status(cli, scenario):
     assert cli("check", "--scenario", scenario, "--results", "ours.csv").status == 0
     pd.read_csv("ours.csv").eval("h_dbua_m = h_dbua_m + 3.01").to_csv("theirs.csv", index=False)
     run = cli("check", "--scenario", scenario, "--results", "theirs.csv", "--junit", "-")
-    assert (run.status, "peak against RMS" in run.out, run.out[:5]) == (1, True, "<?xml")
+    assert run.status == 1
+    assert run.out.startswith("<?xml")
+    assert "peak against RMS" in run.out
 
 
 @pytest.mark.parametrize(

@@ -71,9 +71,8 @@ def random_route(random, **line):
     ground = {"resistivity_ohm_m": 10 ** random.uniform(0.5, 3.5)} if random.random() < 0.8 else None
     far_end = {"end_ohm": [None, 0, 400][random.integers(3)]}
     wires = [POLE | far_end, POLE | far_end | {"name": "b", "x_m": -6}, EARTH]
-    site = on_route(
-        np.cumsum([[0, 0], *steps_m], axis=0).tolist(), wires, ground=ground, towers=TOWERS, sag_m=6, **line
-    )
+    corners_m = np.cumsum([[0, 0], *steps_m], axis=0).tolist()
+    site = on_route(corners_m, wires, ground=ground, towers=TOWERS, sag_m=6, **line)
     offsets_m = random.choice([-1, 1], 8) * 10 ** random.uniform(1.3, 3, 8)
     return site, np.column_stack([offsets_m, random.uniform(0, site.line.length_m, 8), np.full(8, 2.0)])
 

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -149,8 +151,8 @@ def test_names_do_not_change_the_sum_of_two_converters(currents):
 
 
 def test_too_much_work_is_refused():
-    observers = {"frequencies_hz": np.geomspace(1e4, 1e7, 100), "distances_m": np.linspace(20, 1e4, 40)}
-    points_m = [[x_m, 600, z_m] for x_m in observers.pop("distances_m") for z_m in np.linspace(1, 9, 200)]
+    points_m = list(product(np.linspace(20, 1e4, 40), [600], np.linspace(1, 9, 200)))
+    observers = {"frequencies_hz": np.geomspace(1e4, 1e7, 100), "points_m": points_m}
     scenario = in_corona()
     with pytest.raises(linefield.InputError, match="past the limit of work"):
-        solve(scenario.replace(observers=observers | {"points_m": points_m}))
+        solve(scenario.replace(observers=observers))

@@ -20,9 +20,15 @@ def site(pole=POLE, source=None, observers=OBSERVERS, **line):
 
 @pytest.fixture
 def fills(monkeypatch):
+    """A list that grows with each fill of a matrix."""
     calls = []
     fill = problem.fill
-    monkeypatch.setattr(problem, "fill", lambda *arguments: calls.append(1) or fill(*arguments))
+
+    def counted_fill(*arguments):
+        calls.append(1)
+        return fill(*arguments)
+
+    monkeypatch.setattr(problem, "fill", counted_fill)
     return calls
 
 

@@ -11,10 +11,8 @@ import threadpoolctl
 import linefield
 from linefield.engines.solved import fineness, mesh, pairs
 from linefield.solver.simulation import solve
+from support.routes import EARTH, POLE, TOWERS
 
-POLE = {"name": "a", "x_m": 6, "height_m": 20, "radius_m": 0.02, "start_ohm": 50, "end_ohm": 400}
-EARTH = {"name": "e", "height_m": 28, "radius_m": 0.01, "earthed": True}
-TOWERS = {"radius_m": 0.3, "footing_ohm": 10}
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
@@ -33,7 +31,8 @@ def level_db(scenario):
 
 def test_a_matched_line_has_its_surge_impedance_and_the_field_of_a_plane_wave():
     surge_ohm = 59.96 * np.log(2 * 20 / 0.02)
-    wire, observers = POLE | {"end_ohm": surge_ohm}, {"frequencies_hz": [1e4], "along_m": 1500, "distances_m": [30]}
+    wire = POLE | {"end_ohm": surge_ohm}
+    observers = {"frequencies_hz": [1e4], "along_m": 1500, "distances_m": [30]}
     field = linefield.simulate(site([wire], observers=observers, length_m=3000, earthing_ohm=0))
     assert field.input_impedance()["resistance_ohm"].item() == pytest.approx(surge_ohm, rel=0.01)
     assert (field.e_v_m / field.h_a_m).item() == pytest.approx(376.7, rel=0.01)
@@ -87,7 +86,12 @@ def test_the_second_tier_of_a_long_line_acts_as_the_first_would(monkeypatch, fre
         [POLE, EARTH], ground={"resistivity_ohm_m": 300}, observers={"frequencies_hz": [frequency_hz]}, **line
     )
     tiers = []
-    monkeypatch.setattr(mesh, "tiers_of", lambda pieces: tiers.append(pairs.tiers_of(pieces)) or tiers[-1])
+
+    def recorded_tiers_of(pieces):
+        tiers.append(pairs.tiers_of(pieces))
+        return tiers[-1]
+
+    monkeypatch.setattr(mesh, "tiers_of", recorded_tiers_of)
     in_two_db = level_db(scenario)
     assert len(tiers[-1].far) == 2
     monkeypatch.setattr(pairs, "_DISTANT_LENGTHS", 1e9)
@@ -96,7 +100,8 @@ def test_the_second_tier_of_a_long_line_acts_as_the_first_would(monkeypatch, fre
 
 
 def test_sources_add_in_power():
-    converter, corona = site().sources[0], {"kind": "corona", "current_a": 1e-3, "positions_m": [0, 123, 600]}
+    (converter,) = site().sources
+    corona = {"kind": "corona", "current_a": 1e-3, "positions_m": [0, 123, 600]}
     apart = [solve(site().replace(sources=[source])).h_a_m for source in (converter, corona)]
     assert solve(site().replace(sources=[converter, corona])).h_a_m == pytest.approx(np.hypot(*apart), rel=1e-3)
 
@@ -110,9 +115,8 @@ def test_a_scan_finds_a_resonance_where_line_theory_puts_it():
 
 def test_equal_layers_are_a_half_space():
     layers = [{"resistivity_ohm_m": 200, "thickness_m": 3}, {"resistivity_ohm_m": 200}]
-    assert level_db(site(ground={"layers": layers})) == pytest.approx(
-        level_db(site(ground={"resistivity_ohm_m": 200})), abs=0.01
-    )
+    half_space_db = level_db(site(ground={"resistivity_ohm_m": 200}))
+    assert level_db(site(ground={"layers": layers})) == pytest.approx(half_space_db, abs=0.01)
 
 
 def test_a_mesh_that_is_too_coarse_warns(monkeypatch):
@@ -170,13 +174,12 @@ def test_rods_are_compared_with_e_and_the_sites_ranges_count_in_u(tmp_path):
     observers = {"frequencies_hz": [2e4, 5e4, 1e5, 2e5], "distances_m": [30, 100, 200, 400]}
     scenario = site(ground={"resistivity_ohm_m": 1000}, observers=observers, length_m=450)
     table = solve(scenario).to_frame()[["frequency_hz", "distance_m", "ez_dbuv_m"]].assign(antenna="rod")
-    table.set_axis(["Frequency (Hz)", "Distance (m)", "Level (dBuV/m)", "Antenna"], axis=1).to_csv(
-        tmp_path / "r.csv", index=False
-    )
-    (result,) = linefield.compare(
-        tmp_path / "r.csv", scenario=scenario.replace(ranges={"end_ohm": [50, 3000]})
-    ).campaigns
-    assert (result.verdict, result.rms_db < 0.1) == ("pass", True)
+    table.columns = ["Frequency (Hz)", "Distance (m)", "Level (dBuV/m)", "Antenna"]
+    table.to_csv(tmp_path / "r.csv", index=False)
+    with_ranges = scenario.replace(ranges={"end_ohm": [50, 3000]})
+    (result,) = linefield.compare(tmp_path / "r.csv", scenario=with_ranges).campaigns
+    assert result.verdict == "pass"
+    assert result.rms_db < 0.1
     assert result.site_spread_db.max() > 0.5
     assert "site" in [row["name"] for row in result.to_dict()["budget"]]
 

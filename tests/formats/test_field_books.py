@@ -281,7 +281,9 @@ def test_hemispheres_in_columns_of_their_own():
 def test_any_table_can_be_read_by_stating_its_columns(cli):
     written("r.csv", "QRG;Wo;Anzeige;Zuschlag;Nr\n500;30;10;2,5;7")
     statements = ["QRG=frequency (kHz)", "Wo=distance (m)", "Anzeige=level (dBuA/m)", "Zuschlag=correction"]
-    options = [word for statement in statements for word in ("--column", statement)]
+    options = []
+    for statement in statements:
+        options += ["--column", statement]
     shown = cli("inspect", "r.csv", *options).out
     assert all(use in shown for use in ("frequency (stated)", "correction, added (stated)", "not needed: row number"))
     assert "500000,30,12.500" in cli("reduce", "r.csv", *options, "--csv", "-").out

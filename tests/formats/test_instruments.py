@@ -153,16 +153,23 @@ def test_an_export_without_a_trace_marker_is_read(scratch):
 
 
 def test_more_real_files(test_data):
-    for entry in json.loads((test_data / "instruments" / "more" / "expected.json").read_text()):
-        path, stated = test_data / "instruments" / "more" / entry["file"], {}
-        if entry["traces"] is None or entry["kind"] == "trace without a unit":
+    folder = test_data / "instruments" / "more"
+    for entry in json.loads((folder / "expected.json").read_text()):
+        path = folder / entry["file"]
+        if entry["traces"] is None:
             with pytest.raises(InputError, match=r"reflection|unit"):
-                linefield.inspect(path, unit="dBm" if entry["traces"] is None else None)
+                linefield.inspect(path, unit="dBm")
+            continue
+        stated = {}
+        if entry["kind"] == "trace without a unit":
+            with pytest.raises(InputError, match=r"reflection|unit"):
+                linefield.inspect(path)
             stated = {"unit": "dBuV"}
-        for index, expected in enumerate(entry["traces"] or ()):
-            trace = linefield.inspect(path, **stated).traces[index]
-            assert {key: trace.summary()[key] for key in expected} == pytest.approx(expected), path
-            assert trace.is_transmission == (entry["kind"] == "transmission")
+        traces = linefield.inspect(path, **stated).traces
+        for index, expected in enumerate(entry["traces"]):
+            summary = traces[index].summary()
+            assert {key: summary[key] for key in expected} == pytest.approx(expected), path
+            assert traces[index].is_transmission == (entry["kind"] == "transmission")
 
 
 @each_format

@@ -8,6 +8,7 @@ import pytest
 import linefield
 from linefield.model.networks import chain_matrix, impedance_ohm
 from support.routes import RIGHT_ANGLE, coordinates
+from support.tables import written
 
 pytestmark = pytest.mark.usefixtures("in_scratch")
 SITE = """
@@ -22,12 +23,23 @@ POSITIONS = [coordinates(*corner)[::-1] for corner in RIGHT_ANGLE]
 LINE = {"type": "LineString", "coordinates": POSITIONS}
 
 
-def line_of(name, text, keys="", ends="start_ohm = 50"):
-    if text is not None:
-        Path(name).write_text(text + "\n", encoding="utf-8")
-    supports = f'{{ file = "{name}"{keys} }}' if "file" not in ends else "[{ y_m = 0 }, { y_m = 300 }]"
+def loaded_line(supports, ends):
     Path("site.toml").write_text(SITE.format(supports=supports, ends=ends), encoding="utf-8")
     return linefield.load_scenario("site.toml").line
+
+
+def line_of(name, text, keys=""):
+    """The line whose supports are in this file. Without a text the file is there already."""
+    if text is not None:
+        written(name, text)
+    return loaded_line(f'{{ file = "{name}"{keys} }}', "start_ohm = 50")
+
+
+def conductor_of(name, text, ends):
+    """The conductor whose `ends` name this file."""
+    written(name, text)
+    (conductor,) = loaded_line("[{ y_m = 0 }, { y_m = 300 }]", ends).conductors
+    return conductor
 
 
 def collection(*features):
@@ -52,8 +64,8 @@ def in_minutes(degrees, letter):
     return f"{whole:.0f}°{minutes:.6f}'{letter}"
 
 
-def by_coordinates(header, written):
-    rows = [f"{written(latitude, 'N')};{written(longitude, 'E')};" for longitude, latitude in POSITIONS]
+def by_coordinates(header, spelled):
+    rows = [f"{spelled(latitude, 'N')};{spelled(longitude, 'E')};" for longitude, latitude in POSITIONS]
     return f"{header}\n{rows[0]}\n{rows[1]}4\n{rows[2]}0"
 
 
@@ -61,6 +73,7 @@ GERMAN = """Mast Nr.;Rechtswert;Hochwert;Erhöhung [m]
 P;512000,0;5700000,0;
 1;512000,0;5700300,0;4
 2;512250,0;5700300,0;"""
+RAISED_POINTS = [point(at, raise_m=raise_m, owner="x") for at, raise_m in zip(POSITIONS, (0, 4, 0), strict=True)]
 RAISED_IN_KML = '<ExtendedData><Data name="raise_m"><value>4</value></Data></ExtendedData>'
 
 
@@ -75,7 +88,7 @@ RAISED_IN_KML = '<ExtendedData><Data name="raise_m"><value>4</value></Data></Ext
         ("r.csv", "Chainage (m),Angle (gon),Raise (m)\n0,,\n300,100,4\n550,,"),
         ("r.csv", by_coordinates("latitude_deg;longitude_deg;raise_m", lambda degrees, _: degrees)),
         ("r.csv", by_coordinates("Lat;Lon;Raise", in_minutes)),
-        ("r.geojson", collection(*(point(p, raise_m=4 * (n == 1), owner="x") for n, p in enumerate(POSITIONS)))),
+        ("r.geojson", collection(*RAISED_POINTS)),
         ("r.json", collection(point(POSITIONS[1], raise_m="4"), {"type": "Feature", "geometry": LINE})),
         ("r.kml", kml(kml_shape("LineString", *POSITIONS), RAISED_IN_KML + kml_shape("Point", POSITIONS[1]))),
     ],
@@ -163,15 +176,15 @@ def test_refusals(name, text, words):
     ],
 )
 def test_one_impedance_in_every_form(name, text):
-    line = line_of(name, text, ends=f'start_ohm = {{ ohm = 1, series = [{{ file = "{name}" }}] }}')
-    assert impedance_ohm(line.conductors[0].start_ohm, np.array([3e5])) == pytest.approx(31 + 40j, rel=1e-4)
+    conductor = conductor_of(name, text, ends=f'start_ohm = {{ ohm = 1, series = [{{ file = "{name}" }}] }}')
+    assert impedance_ohm(conductor.start_ohm, np.array([3e5])) == pytest.approx(31 + 40j, rel=1e-4)
 
 
 def test_a_two_port_is_its_ladder_from_port_1_on():
     """50 Ω in series and then 50 Ω in shunt have S11 = 0.2, S21 = S12 = 0.4 and S22 = -0.2."""
     text = "# kHz S RI R 50\n100 0.2 0 0.4 0 0.4 0 -0.2 0\n900 0.2 0 0.4 0 0.4 0 -0.2 0"
-    line = line_of("f.s2p", text, ends='start_ohm = 1, filter = { file = "f.s2p" }')
-    assert chain_matrix(line.conductors[0].filter, np.array([3e5]))[0] == pytest.approx(np.array([[2, 50], [0.02, 1]]))
+    conductor = conductor_of("f.s2p", text, ends='start_ohm = 1, filter = { file = "f.s2p" }')
+    assert chain_matrix(conductor.filter, np.array([3e5]))[0] == pytest.approx(np.array([[2, 50], [0.02, 1]]))
 
 
 @pytest.mark.parametrize(
@@ -188,4 +201,4 @@ def test_a_two_port_is_its_ladder_from_port_1_on():
 )
 def test_refusals_of_networks(name, text, words):
     with pytest.raises(linefield.InputError, match=words):
-        line_of(name, text, ends=f'start_ohm = {{ file = "{name}" }}')
+        conductor_of(name, text, ends=f'start_ohm = {{ file = "{name}" }}')

@@ -2,13 +2,12 @@ import zipfile
 
 import openpyxl
 import pytest
-import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
 import linefield
 from linefield import InputError
-from support.workbooks import write_ods
+from support.workbooks import write_ods, write_xls
 
 EXPECTED = [[150e3, 30, 40.5], [150e3, 100, -2.25], [1.5e6, 30, 31.0], [1.5e6, 100, 18.125]]
 LONG = [
@@ -22,13 +21,8 @@ WIDE = [["Frequency (MHz)", "30 m [dBµA/m]", "100 m [dBµA/m]"], [0.15, 40.5, -
 
 
 def levels(path, **keys):
-    return (
-        linefield.reduce(path, **keys)
-        .to_frame()[["frequency_hz", "distance_m", "h_dbua_m"]]
-        .round(9)
-        .to_numpy()
-        .tolist()
-    )
+    table = linefield.reduce(path, **keys).to_frame()
+    return table[["frequency_hz", "distance_m", "h_dbua_m"]].round(9).to_numpy().tolist()
 
 
 @pytest.fixture(scope="module")
@@ -52,15 +46,17 @@ def test_every_way_of_saving_gives_the_same_levels(
     sheet, rows, separator, mark, micro, minus, case, encoding, title, gap, padding
 ):
     def cell(value):
-        text = (
-            case(value.replace("µ", micro))
-            if isinstance(value, str)
-            else str(value).replace(".", mark).replace("-", minus)
-        )
+        if isinstance(value, str):
+            text = case(value.replace("µ", micro))
+        else:
+            text = str(value).replace(".", mark).replace("-", minus)
         return f'"{text}"' if separator in text else padding + text
 
     text = title + gap.join(separator.join(map(cell, row)) for row in rows) + gap
-    sheet.write_bytes(text.encode("utf-8" if encoding == "cp1252" and set(text) & set("μΜ−") else encoding))
+    try:
+        sheet.write_bytes(text.encode(encoding))
+    except UnicodeEncodeError:  # cp1252 has no Greek letter and no minus sign.
+        sheet.write_bytes(text.encode("utf-8"))
     assert levels(sheet) == EXPECTED
 
 
@@ -187,20 +183,14 @@ def test_all_field_units_end_as_dbua_m(sheet, unit, value):
     assert levels(sheet)[0][2] == pytest.approx(40, abs=0.005)
 
 
-def test_xls_and_ods(tmp_path):
-    book = xlwt.Workbook()
-    tab = book.add_sheet("A")
-    for row, cells in enumerate(LONG):
-        for column, value in enumerate(cells):
-            tab.write(row, column, value)
-    book.save(tmp_path / "levels.xls")
-    write_ods(
-        tmp_path / "levels.ods",
-        WIDE,
-        last='<table:table-row table:number-rows-repeated="1048000">'
-        '<table:table-cell table:number-columns-repeated="1024"/></table:table-row>',
-    )
-    assert levels(tmp_path / "levels.xls") == levels(tmp_path / "levels.ods") == EXPECTED
+def test_xls_and_an_ods_that_ends_in_a_million_empty_rows(tmp_path):
+    write_xls(tmp_path / "levels.xls", LONG)
+    assert levels(tmp_path / "levels.xls") == EXPECTED
+
+    cells = '<table:table-cell table:number-columns-repeated="1024"/>'
+    empty_rows = f'<table:table-row table:number-rows-repeated="1048000">{cells}</table:table-row>'
+    write_ods(tmp_path / "levels.ods", WIDE, last=empty_rows)
+    assert levels(tmp_path / "levels.ods") == EXPECTED
 
 
 def test_small_files_that_stand_for_vast_ones_are_refused(tmp_path):

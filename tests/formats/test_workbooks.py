@@ -40,7 +40,8 @@ def test_a_formula_in_a_column_that_is_not_needed_does_no_harm(tmp_path, suffix)
 def test_hidden_rows_are_read_and_said(tmp_path, suffix):
     path = saved(tmp_path, suffix, [HEADER, [200, 30, 5, 9], [500, 30, 45, 9]], hidden=[2])
     assert [row[2] for row in readings(path)] == [5, 45]
-    assert suffix == "csv" or "1 hidden row" in linefield.inspect(path).notes[0]
+    if suffix != "csv":
+        assert "1 hidden row" in linefield.inspect(path).notes[0]
 
 
 @pytest.mark.parametrize("awaits_calculation", [True, False])

@@ -32,9 +32,8 @@ def sounded(folder, text):
 
 def test_independently_computed_layers(test_data):
     field = linefield.simulate(linefield.load_scenario(test_data / "cases" / "layers-wet-below.toml"))
-    assert field.h_a_m.ravel() == pytest.approx(
-        pd.read_csv(test_data / "cases" / "layers-wet-below.csv")["h_a_m"], rel=1e-4
-    )
+    expected = pd.read_csv(test_data / "cases" / "layers-wet-below.csv")
+    assert field.h_a_m.ravel() == pytest.approx(expected["h_a_m"], rel=1e-4)
 
 
 @pytest.mark.parametrize("soil", [(500, 20, 6), (30, 3000, 2)])

@@ -22,11 +22,11 @@ def as_table(frequency_hz, values):
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        (50, 50 + 0 * JW),
+        (50, np.full_like(JW, 50)),
         ({"ohm": 2, "henry": 1e-4, "farad": 1e-9}, 2 + 1e-4 * JW + 1e9 / JW),
         ({"parallel": [100, {"farad": 1e-9}]}, 100 / (1 + 1e-7 * JW)),
         ({"ohm": 5, "series": [{"parallel": [{"henry": 1e-3}, 900]}, 1]}, 6 + 0.9 * JW / (900 + 1e-3 * JW)),
-        ({"parallel": [0, 50]}, 0 * JW),
+        ({"parallel": [0, 50]}, np.zeros_like(JW)),
     ],
 )
 def test_forms(given, expected):

@@ -3,6 +3,7 @@ import pytest
 
 import linefield
 from linefield import InputError
+from support.campaigns import edited
 
 GOOD = """
 [line]
@@ -20,10 +21,7 @@ distances_m = [0, 100]
 
 
 def load(tmp_path, *changes, encoding="utf-8"):
-    text = GOOD
-    for old, new in changes:
-        text = text.replace(old, new)
-    (tmp_path / "case.toml").write_text(text, encoding=encoding)
+    (tmp_path / "case.toml").write_text(edited(GOOD, changes), encoding=encoding)
     return linefield.load_scenario(tmp_path / "case.toml")
 
 

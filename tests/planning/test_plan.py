@@ -50,22 +50,23 @@ def true_field(frequencies_hz, distances_m):
 
 
 def fill_in(folder, plan, rng, distances_m=None):
-    """Synthetic levels, with the drift and scatter that the budget assumes."""
+    """Synthetic levels, with the drift and scatter that the budget assumes. Other distances may replace the plan's."""
     sheet = pd.read_csv(io.StringIO(plan.files["readings.csv"]))
     if distances_m:
-        sheet["Distance (m)"] = sheet["Distance (m)"].map(
-            dict(zip([30, *(x for x in plan.distances_m if x != 30)], distances_m, strict=True))
-        )
-    (frequency_hz, row), (x, column), (_, visit), (_, axis) = (
-        np.unique(sheet[key], return_inverse=True) for key in ("Frequency (Hz)", "Distance (m)", "Time", "Axis")
-    )
-    power = true_field(tuple(frequency_hz), tuple(x)).components_a_m[0, row, column, axis] ** 2 * 1e12
-    change_db = (
-        rng.uniform(-2, 2, visit.max() + 1)[visit]
-        + rng.normal(0, 0.5 / 2**0.5, (visit.max() + 1, len(frequency_hz)))[visit, row]
-    )
-    sheet["Level (dBuV)"] = (10 * np.log10(power * 10 ** (change_db / 10) + 10 ** (NOISE_DB / 10))).round(2) + 30
-    sheet["Noise (dBuV)"] = NOISE_DB + 30
+        planned_m = [30, *(x for x in plan.distances_m if x != 30)]
+        sheet["Distance (m)"] = sheet["Distance (m)"].map(dict(zip(planned_m, distances_m, strict=True)))
+    frequency_hz, row = np.unique(sheet["Frequency (Hz)"], return_inverse=True)
+    distance_m, column = np.unique(sheet["Distance (m)"], return_inverse=True)
+    times, visit = np.unique(sheet["Time"], return_inverse=True)
+    _, axis = np.unique(sheet["Axis"], return_inverse=True)
+
+    true_ua_m = 1e6 * true_field(tuple(frequency_hz), tuple(distance_m)).components_a_m[0, row, column, axis]
+    drift_db = rng.uniform(-2, 2, len(times))[visit]
+    scatter_db = rng.normal(0, 0.5 / 2**0.5, (len(times), len(frequency_hz)))[visit, row]
+    power = true_ua_m**2 * 10 ** ((drift_db + scatter_db) / 10) + 10 ** (NOISE_DB / 10)
+    factor_db = KEYS["loop_factor_db_s_m"]
+    sheet["Level (dBuV)"] = (10 * np.log10(power)).round(2) - factor_db
+    sheet["Noise (dBuV)"] = NOISE_DB - factor_db
     for name, text in (plan.files | {"readings.csv": sheet.to_csv(index=False)}).items():
         (folder / name).write_text(text, encoding="utf-8")
     return folder
@@ -94,10 +95,8 @@ def outcome(folder):
 @pytest.mark.long
 def test_compare_finds_what_was_promised(plan, tmp_path, site_solved_once):
     rng = np.random.default_rng(5)
-    found, papers = (
-        np.array([outcome(fill_in(tmp_path, plan, rng, x)) for _ in range(20)])
-        for x in (None, [30, 100, 200, 300, 500])
-    )
+    found = np.array([outcome(fill_in(tmp_path, plan, rng)) for _ in range(20)])
+    papers = np.array([outcome(fill_in(tmp_path, plan, rng, [30, 100, 200, 300, 500])) for _ in range(20)])
     print("\nplan", plan.distances_m, plan.expected, np.median(found, axis=0), np.percentile(found[:, 0], [10, 90]))
     print("paper", plan.at_papers_distances, np.median(papers, axis=0))
     assert np.median(found[:, 0]) == pytest.approx(plan.expected.uncertainty_db, rel=0.3)
@@ -111,7 +110,10 @@ def test_compare_finds_what_was_promised(plan, tmp_path, site_solved_once):
 def test_signal_over_noise_and_the_drive_that_it_asks_for():
     site = SITE.observing(frequencies_hz=[3e5, 6e5, 1e6], distances_m=[100])
     plan = linefield.plan(site, ambient="city", receiver_noise_dbuv=-100, bandwidth_hz=10_000)
-    ambient_db = 10 * np.log10(10**7.68 + 10**5.2) + 40 - 95.5 - 51.52 + 10 * np.log10(3)
+    # At 1 MHz Fa is 76.8 dB in a city and 52 dB from the galaxy. E is Fa + 20·log10(f/MHz) + 10·log10(b/Hz) - 95.5.
+    fa_db = 10 * np.log10(10**7.68 + 10**5.2)
+    on_one_axis_dbua_m = fa_db + 40 - 95.5 - 51.52
+    ambient_db = on_one_axis_dbua_m + 10 * np.log10(3)
     snr_db = 20 * np.log10(solve(site).h_a_m[0, -1, 0]) + 120 - ambient_db
     assert plan.snr_db[-1, -1] == pytest.approx(snr_db, abs=0.02)
     assert plan.drive[-1] == pytest.approx(3e-3 * 10 ** ((10 - snr_db) / 20), rel=0.01)
@@ -165,9 +167,8 @@ def test_exports_with_the_sheets_names_need_no_edit(tmp_path, without_rendering,
     factor(tmp_path / "ours.csv", 11.5, "dB(1/m)")
     keys = {"loop_factor": str(tmp_path / "ours.csv")} if has_a_table else {}
     site = SITE.observing(frequencies_hz=[3e5, 6e5, 1e6], distances_m=[-100])
-    html = linefield.write_report(linefield.plan(site, minutes=90, **keys), tmp_path / "plan").read_text(
-        encoding="utf-8"
-    )
+    plan = linefield.plan(site, minutes=90, **keys)
+    html = linefield.write_report(plan, tmp_path / "plan").read_text(encoding="utf-8")
     names = re.findall(r'class="file">(.*?)<', html)
     assert len(names) == 3 * 6
     for name in names:

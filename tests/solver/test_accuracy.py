@@ -19,7 +19,8 @@ CASES = [
 @pytest.mark.parametrize("name", CASES)
 def test_independently_computed_cases(test_data, name):
     scenario = linefield.load_scenario(test_data / "cases" / f"{name}.toml")
-    expected, table = pd.read_csv(test_data / "cases" / f"{name}.csv"), solve(scenario).to_frame()
+    expected = pd.read_csv(test_data / "cases" / f"{name}.csv")
+    table = solve(scenario).to_frame()
     tolerance = 1e-4 if scenario.ground.model == "sommerfeld" else 1e-6
     for column in ("h", "hx", "hy", "hz"):
         difference = 10 ** (table[f"{column}_dbua_m"] / 20 - 6) - expected[f"{column}_a_m"]
@@ -32,7 +33,9 @@ def test_independently_computed_cases(test_data, name):
 )
 def test_random_scans_against_brute_force(seed, exact, tolerance):
     document = random_scenario(seed, exact)
-    field, observers, row = solve(linefield.Scenario(**document)), document["observers"], 17 + seed % 40
+    field = solve(linefield.Scenario(**document))
+    observers = document["observers"]
+    row = 17 + seed % 40  # Brute force is slow, so each seed checks one frequency of its scan.
     expected = plain.line_integral(document, observers["frequencies_hz"][row], observers["distances_m"][0])
     allowed = tolerance * np.linalg.norm(expected)
     assert field.components_a_m[0, row, 0] == pytest.approx(np.linalg.norm(expected, axis=0), abs=allowed, rel=0)
@@ -81,7 +84,8 @@ def test_a_scan_that_interpolation_cannot_hold_is_refined():
 @pytest.mark.parametrize("source", [CONVERTER, CORONA | {"count": 8}])
 def test_dipole_sum_is_the_literal_sum_and_knows_its_error(source):
     scenario = paper_scenario("image", source, 100, [1e7], [30, 1000])
-    summed, converged = solve(scenario.replace(solver={"method": "dipole_sum"})), solve(scenario)
+    summed = solve(scenario.replace(solver={"method": "dipole_sum"}))
+    converged = solve(scenario)
     expected = plain.paper_sum(reference_input(scenario), 1e7, np.array([30.0, 1000]))
     assert summed.h_a_m[0, 0] == pytest.approx(expected, rel=1e-9)
     assert (summed.relative_error >= 0.99 * np.abs(summed.h_a_m / converged.h_a_m - 1)).all()
@@ -92,9 +96,8 @@ def test_dipole_sum_serves_real_lines_over_exact_ground():
         "sommerfeld", CONVERTER, 100, [1e6], [50], length_m=400, sag_m=9, down_lead=True, end_reflection=0.5
     )
     expected = plain.line_integral(reference_input(scenario), 1e6, 50)[0]
-    assert solve(scenario.replace(solver={"method": "dipole_sum"})).phasors_a_m[0, 0, 0] == pytest.approx(
-        expected, rel=1e-4
-    )
+    summed = solve(scenario.replace(solver={"method": "dipole_sum"}))
+    assert summed.phasors_a_m[0, 0, 0] == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import linefield
 from linefield.api.fields import simulate_quietly
 from linefield.findings import doubts_among
 from linefield.solver.shares import shares_of
-from support.corona import BIPOLE, FAIR, FLAT, POLES, corona, in_corona, on_a_route, three_phase
+from support.corona import BIPOLE, FAIR, FED_POLES, FLAT, POLES, corona, in_corona, on_a_route, three_phase
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 MEASURED = {"distance_m": 30, "frequencies_hz": [3e5, 6e5], "level_dbuv_m": [55, 45]}
@@ -154,12 +154,12 @@ def test_dc_in_rain_has_the_level_of_fair_weather_and_says_so():
 
 
 def test_what_a_measured_level_leaves_open_counts_in_its_uncertainty():
-    def terms(*keys, **line):
-        return simulated(corona(measured=MEASURED) | dict(*keys), **line).estimates[0].terms_db
+    def terms_db(measured=MEASURED, **keys):
+        return simulated(corona(measured=measured, **keys)).estimates[0].terms_db
 
-    assert terms({"excitation_db": {"a": 0}}) == {"measured": 3}
-    assert terms()["sharing"] > 1
-    assert "spectrum" in terms({"measured": MEASURED | {"frequencies_hz": 5e5, "level_dbuv_m": 50}})
+    assert terms_db(excitation_db={"a": 0}) == {"measured": 3}
+    assert terms_db()["sharing"] > 1
+    assert "spectrum" in terms_db(MEASURED | {"frequencies_hz": 5e5, "level_dbuv_m": 50})
 
 
 def test_a_level_that_was_measured_somewhere_along_a_span_has_the_spread_of_a_wire_and_its_image():
@@ -230,9 +230,8 @@ def test_a_spectrum_in_microamperes_that_silences_the_source_is_a_doubt(tmp_path
 def test_a_measured_scan_is_read_from_its_file(tmp_path, unit, offset_db):
     keys = 'measured = { file = "table.csv", distance_m = 30, detector = "QP" }'
     scenario = from_file(tmp_path, keys, f"Frequency (kHz),Level ({unit})\n300,45\n1000,35\n")
-    assert (simulate_quietly(scenario).to_frame()["hx_dbua_m"] + offset_db).tolist() == pytest.approx(
-        [45, 35], abs=0.01
-    )
+    level_db = simulate_quietly(scenario).to_frame()["hx_dbua_m"] + offset_db
+    assert level_db.tolist() == pytest.approx([45, 35], abs=0.01)
     assert scenario.all_spectra[0].detector == "quasi-peak"
     assert linefield.Scenario(**scenario.model_dump()).sources == scenario.sources
 
@@ -244,18 +243,23 @@ def test_a_receivers_voltage_is_no_measured_field(tmp_path):
         )
 
 
-def test_the_strongest_source_is_sure_only_beyond_the_uncertainty():
-    fed = [wire | {"start_ohm": 50, "end_ohm": 400} for wire in POLES]
-    for volts, strongest, is_sure in ((100, "converter", True), (1e-6, "corona", True), (0.02, None, False)):
-        shares = shares_of(simulated({"kind": "converter", "voltages_v": {"plus": volts}}, BIPOLE, conductors=fed))
-        assert shares.names == ["converter", "corona"]
-        assert (shares.is_sure == is_sure).all()
-        assert strongest is None or (shares.strongest == shares.names.index(strongest)).all()
+@pytest.mark.parametrize(("volts", "surely_strongest"), [(100, "converter"), (1e-6, "corona"), (0.02, None)])
+def test_the_strongest_source_is_sure_only_beyond_the_uncertainty(volts, surely_strongest):
+    converter = {"kind": "converter", "voltages_v": {"plus": volts}}
+    shares = shares_of(simulated(converter, BIPOLE, conductors=FED_POLES))
+    assert shares.names == ["converter", "corona"]
+    if surely_strongest:
+        assert shares.is_sure.all()
+        assert (shares.strongest == shares.names.index(surely_strongest)).all()
+    else:
+        assert not shares.is_sure.any()
 
 
 def test_the_examples_give_their_tables_and_the_figure_of_the_sources(cli):
     result = cli("simulate", EXAMPLES / "corona-380kv.toml")
-    assert (result.status, "Gradient (kV/cm)" in result.out, "is an estimate" in result.err) == (0, True, True)
+    assert result.status == 0
+    assert "Gradient (kV/cm)" in result.out
+    assert "is an estimate" in result.err
     result = cli("simulate", EXAMPLES / "corona-bipole.toml", "--plot-sources", "sources.svg", "--csv", "-")
     assert "h_converter_dbua_m,h_corona_dbua_m,strongest_source" in result.out
     assert "corona (estimate)" in Path("sources.svg").read_text()

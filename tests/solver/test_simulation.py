@@ -1,3 +1,5 @@
+import copy
+
 import numpy as np
 import pytest
 
@@ -30,36 +32,49 @@ BASE = {
 }
 
 
+def attenuation_db(document):
+    return solve(linefield.Scenario(**document), draft=True).attenuation_db.item()
+
+
+@pytest.fixture(scope="module")
+def base_attenuation_db():
+    return attenuation_db(BASE)
+
+
 @pytest.mark.parametrize(
-    ("table", "change"),
+    ("table", "key", "value"),
     [
-        *(("line", {k: v}) for k, v in {"length_m": 1200, "attenuation_db_per_km": 3, "velocity_factor": 0.9}.items()),
-        *(("line", {k: v}) for k, v in {"end_reflection": 0.3, "span_m": 250, "sag_m": 6, "down_lead": True}.items()),
-        *(
-            ("wire", {k: v})
-            for k, v in {"x_m": 1, "height_m": 21, "current_ratio": 2, "phase_deg": 30, "sag_m": 0}.items()
-        ),
-        *(
-            ("ground", {k: v})
-            for k, v in {"model": "image", "resistivity_ohm_m": 500, "relative_permittivity": 30}.items()
-        ),
-        *(("corona", {k: v}) for k, v in {"current_a": 3, "coupling": "shunt", "count": 5, "spans": 1}.items()),
-        *(("corona", {k: v}) for k, v in {"spread_m": 20, "seed": 1}.items()),
-        *(("observers", {k: v}) for k, v in {"height_m": 1, "along_m": 50, "reference_distance_m": 20}.items()),
+        ("line", "length_m", 1200),
+        ("line", "attenuation_db_per_km", 3),
+        ("line", "velocity_factor", 0.9),
+        ("line", "end_reflection", 0.3),
+        ("line", "span_m", 250),
+        ("line", "sag_m", 6),
+        ("line", "down_lead", True),
+        ("wire", "x_m", 1),
+        ("wire", "height_m", 21),
+        ("wire", "current_ratio", 2),
+        ("wire", "phase_deg", 30),
+        ("wire", "sag_m", 0),
+        ("ground", "model", "image"),
+        ("ground", "resistivity_ohm_m", 500),
+        ("ground", "relative_permittivity", 30),
+        ("corona", "current_a", 3),
+        ("corona", "coupling", "shunt"),
+        ("corona", "count", 5),
+        ("corona", "spans", 1),
+        ("corona", "spread_m", 20),
+        ("corona", "seed", 1),
+        ("observers", "height_m", 1),
+        ("observers", "along_m", 50),
+        ("observers", "reference_distance_m", 20),
     ],
 )
-def test_every_parameter_changes_the_result(table, change):
-    changed = dict(BASE)
-    if table == "wire":
-        changed["line"] = BASE["line"] | {"conductors": [{"height_m": 20} | change, BASE["line"]["conductors"][1]]}
-    elif table == "corona":
-        changed["sources"] = [CONVERTER, BASE["sources"][1] | change]
-    else:
-        changed[table] = BASE[table] | change
-    before, after = (
-        solve(linefield.Scenario(**document), draft=True).attenuation_db.item() for document in (BASE, changed)
-    )
-    assert abs(after - before) > 1e-4
+def test_every_parameter_changes_the_result(base_attenuation_db, table, key, value):
+    changed = copy.deepcopy(BASE)
+    tables = changed | {"wire": changed["line"]["conductors"][0], "corona": changed["sources"][1]}
+    tables[table][key] = value
+    assert abs(attenuation_db(changed) - base_attenuation_db) > 1e-4
 
 
 @pytest.mark.parametrize(
@@ -94,12 +109,12 @@ def test_no_field_at_the_reference_is_warned_of():
 
 
 def test_a_very_lossy_long_line_does_not_overflow():
-    source = {"kind": "corona", "current_a": 1, "positions_m": [-40_000, 10, 40_000]}
-    long, short = (
-        solve(paper_scenario("none", source | change, 1, [1e5], [30], length_m=length, attenuation_db_per_km=5000))
-        for length, change in ((100_000, {}), (200, {"positions_m": [10]}))
-    )
-    assert long.h_a_m == pytest.approx(short.h_a_m, rel=1e-4)
+    def field_a_m(length_m, positions_m):
+        source = {"kind": "corona", "current_a": 1, "positions_m": positions_m}
+        scenario = paper_scenario("none", source, 1, [1e5], [30], length_m=length_m, attenuation_db_per_km=5000)
+        return solve(scenario).h_a_m
+
+    assert field_a_m(100_000, [-40_000, 10, 40_000]) == pytest.approx(field_a_m(200, [10]), rel=1e-4)
 
 
 def test_too_much_work_is_refused():

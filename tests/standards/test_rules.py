@@ -7,9 +7,9 @@ from support.campaigns import write_sweep
 
 
 def falls(frequency_hz=1e6, from_m=30, to_m=100, **options):
-    table = linefield.extrapolate(
-        60, unit="dBuA/m", frequency_hz=frequency_hz, from_m=from_m, to_m=to_m, **options
-    ).to_frame()
+    """By how much each method lowers a level, in dB."""
+    moved = linefield.extrapolate(60, unit="dBuA/m", frequency_hz=frequency_hz, from_m=from_m, to_m=to_m, **options)
+    table = moved.to_frame()
     assert (table["level"] + table["attenuation_db"]).dropna().to_numpy() == pytest.approx(60)
     return table.set_index("method")["attenuation_db"]
 
@@ -38,7 +38,8 @@ def test_from_30_to_100_m_on_the_papers_line(name, frequency_hz, expected):
 
 
 def test_inward_reverses_the_sign_where_the_rule_allows_it():
-    outward, inward = falls(), falls(from_m=100, to_m=30)
+    outward = falls()
+    inward = falls(from_m=100, to_m=30)
     assert np.isnan([inward.pop("FCC 15.31(f)(2)"), inward.pop("FCC 15.31(f)(3)")]).all()
     assert inward.to_numpy() == pytest.approx(-outward[inward.index].to_numpy())
 
