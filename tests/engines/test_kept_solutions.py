@@ -46,6 +46,7 @@ def fills(monkeypatch):
 def test_another_job_on_the_same_wires_needs_no_fill(fills, observers, changes):
     solutions = linefield.Solutions()
     linefield.simulate(site(observers=observers), solutions=solutions)
+    assert fills
     fills.clear()
     again = linefield.simulate(site(**changes), solutions=solutions)
     assert not fills
@@ -73,6 +74,7 @@ def test_a_line_that_continues_is_followed_further_for_an_observer_further_along
 
 def test_a_fields_currents_need_no_fill_and_it_can_be_pickled(fills):
     field = linefield.simulate(site())
+    assert fills
     fills.clear()
     currents = field.wire_currents()
     assert not fills
@@ -110,4 +112,5 @@ def test_an_interrupted_run_leaves_nothing_wrong_behind(monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
         patch.setattr("linefield.ground.table.ground_integrals", lambda *_: 1 / 0)
         linefield.simulate(far, solutions=solutions)
-    assert linefield.simulate(far, solutions=solutions).h_a_m == pytest.approx(linefield.simulate(far).h_a_m, rel=1e-3)
+    afresh = linefield.simulate(far)
+    assert linefield.simulate(far, solutions=solutions).h_a_m == pytest.approx(afresh.h_a_m, rel=1e-3, abs=0)

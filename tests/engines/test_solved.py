@@ -76,7 +76,9 @@ def test_distant_spans_through_few_nodes_act_as_they_do_in_full(monkeypatch, fre
     )
     condensed_db = level_db(scenario)
     monkeypatch.setattr(pairs, "_FAR_LENGTHS", 1e9)
-    assert condensed_db == pytest.approx(level_db(scenario), abs=0.01)
+    in_full_db = level_db(scenario)
+    assert (condensed_db != in_full_db).any(), "Equal to the last digit, both would have been solved the same way."
+    assert condensed_db == pytest.approx(in_full_db, abs=0.01)
 
 
 @pytest.mark.parametrize("frequency_hz", [1e4, 2e6])
@@ -204,12 +206,23 @@ def test_an_open_line_at_1_khz_has_the_resistance_of_its_earthing(length_m):
     assert field.input_impedance_ohm[0, 0, 0].real == pytest.approx(1, abs=0.02)
 
 
-def test_progress_is_reported_on_the_callers_thread_and_the_algebras_threads_come_back():
-    before = [library["num_threads"] for library in threadpoolctl.threadpool_info()]
+@pytest.fixture
+def scan():
+    return site(observers={"frequencies_hz": np.linspace(1e5, 3e5, 60)})
+
+
+def test_progress_is_reported_on_the_callers_thread(scan, monkeypatch):
+    monkeypatch.setattr("linefield.numerics.threads._threads", lambda: 2)  # The tests' environment allows only one.
     threads = set()
-    scan = site(observers={"frequencies_hz": np.linspace(1e5, 3e5, 60)})
     linefield.simulate(scan, progress=lambda _: threads.add(threading.get_ident()))
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(solve, [scan, site()]))
     assert threads == {threading.get_ident()}
-    assert [library["num_threads"] for library in threadpoolctl.threadpool_info()][: len(before)] == before
+
+
+def test_the_algebras_threads_come_back_after_solves_that_overlap(scan):
+    """A solve holds them to one. So do the tests, and this one has to allow more to see a difference."""
+    solve(site())  # It loads all the libraries.
+    with threadpoolctl.threadpool_limits(2, user_api="blas"):
+        before = threadpoolctl.threadpool_info()
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(solve, [scan, site()]))
+        assert threadpoolctl.threadpool_info() == before
