@@ -67,7 +67,7 @@ def test_another_limit_and_another_stretch_are_named(design):
     assert "limit is another" in summary[2]
 
 
-def test_the_command_fails_with_any_design(cli, design, without_rendering):
+def test_the_command_fails_with_any_design(cli, design, without_pdf):
     titled = "limit =", 'title = "<b>$x$"\nlimit ='
     run = cli("assess", design("a"), design("b", titled, rows="100,99\n1000,99"), "-o", "out")
     assert run.status == 1

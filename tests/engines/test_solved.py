@@ -218,11 +218,13 @@ def test_progress_is_reported_on_the_callers_thread(scan, monkeypatch):
     assert threads == {threading.get_ident()}
 
 
-def test_the_algebras_threads_come_back_after_solves_that_overlap(scan):
+def test_the_algebras_threads_come_back(scan):
     """A solve holds them to one. So do the tests, and this one has to allow more to see a difference."""
     solve(site())  # It loads all the libraries.
     with threadpoolctl.threadpool_limits(2, user_api="blas"):
         before = threadpoolctl.threadpool_info()
+        solve(site())
+        assert threadpoolctl.threadpool_info() == before
         with ThreadPoolExecutor(2) as pool:
             list(pool.map(solve, [scan, site()]))
         assert threadpoolctl.threadpool_info() == before
