@@ -13,6 +13,7 @@ from linefield.cli import app
 from support.manual import run_page
 from support.releases import RELEASE_0_2, assert_holds, keys
 
+pytestmark = pytest.mark.usefixtures("site_solved_once")
 RESULTS = RELEASE_0_2 / "results"
 FIELD_BOOK = RELEASE_0_2 / "field-book"
 INTERFACE = json.loads((RELEASE_0_2 / "interface.json").read_text())
@@ -38,7 +39,7 @@ def as_json(result):
         for page in sorted((RELEASE_0_2 / "manual").glob("*.md"))
     ],
 )
-def test_released_manual_runs(page, cli, tmp_path, checks_run_once, site_solved_once, without_rendering):
+def test_released_manual_runs(page, cli, tmp_path, checks_run_once, without_rendering):
     shutil.copytree(RELEASE_0_2 / "examples", tmp_path / "examples")
     run_page(page, cli)
 
@@ -120,7 +121,8 @@ def test_released_prediction_keeps_its_verdict_and_keys_without_the_models_uncer
 def test_released_options_are_still_there():
     commands = typer.main.get_command(app).commands
     for name, released in INTERFACE["options"].items():
-        assert set(released) <= {option for parameter in commands[name].params for option in parameter.opts}
+        options = set().union(*(parameter.opts for parameter in commands[name].params))
+        assert set(released) <= options
 
 
 def test_released_names_and_their_arguments_are_still_there():

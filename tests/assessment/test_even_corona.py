@@ -9,12 +9,9 @@ import pytest
 
 import linefield
 from linefield.solver.simulation import solve
-from support.corona import FLAT, POLES, corona, in_corona, on_a_route, three_phase
+from support.corona import BIPOLE, FAIR, FED_POLES, FLAT, POLES, corona, in_corona, on_a_route, three_phase
 
-FAIR = corona(voltages_kv=three_phase(230), weather="fair")
 GIVEN = corona(excitation_db={"a": 40})
-BIPOLE = corona(voltages_kv={"plus": 450, "minus": -450})
-FED_POLES = [wire | {"start_ohm": 50, "end_ohm": 400} for wire in POLES]
 BAND = {"frequencies_hz": [3e5, 6e5]}
 MODEL_U_DB = 2 * 3.0
 ESTIMATE_U_DB = 2 * np.hypot(4.4, 10 / 3**0.5)
@@ -73,6 +70,9 @@ def test_the_spread_of_the_methods_counts_in_the_verdict(assessed, spare_db, ver
 )
 def test_a_law_that_is_not_known_to_hold_gives_no_pass(assessed, source):
     assert assessed(in_corona(source, observers=BAND), 100).verdict == "inconclusive"
+
+
+def test_a_law_within_its_range_can_pass(assessed):
     assert assessed(in_corona(FAIR, observers=BAND), 100).verdict == "pass"
 
 
@@ -187,7 +187,7 @@ def test_a_level_that_is_within_the_estimates_uncertainty_neither_fails_nor_pass
 
 
 @pytest.mark.parametrize(("detector", "verdict"), [("quasi-peak", "pass"), ("average", "inconclusive")])
-def test_levels_of_another_receiver_give_no_pass(tmp_path, detector, verdict):
+def test_levels_of_another_receiver_give_no_pass(tmp_path, site_solved_once, detector, verdict):
     site = in_corona(FAIR)
     readings = campaign_of(tmp_path, site, np.geomspace(2e5, 9e5, 4))
     readings.write_text(f"Detector: {detector}\n{readings.read_text()}")
@@ -220,9 +220,8 @@ def test_a_move_that_weighs_a_doubtful_estimate_gives_no_pass(tmp_path):
 def test_a_move_by_the_model_does_not_lean_on_an_estimated_share(tmp_path):
     site = in_corona(converter(0.02), BIPOLE, conductors=FED_POLES)
     (worst,) = record_of(moved_by_the_model(tmp_path, site))["worst"]
-    both = solve(
-        site.replace(sources=[converter(0.02) | {"name": "a"}, BIPOLE | {"name": "b"}]).observing(distances_m=[20, 300])
-    )
+    named = site.replace(sources=[converter(0.02) | {"name": "a"}, BIPOLE | {"name": "b"}])
+    both = solve(named.observing(distances_m=[20, 300]))
     gains = 10 ** (np.array([[-ESTIMATE_U_DB], [ESTIMATE_U_DB]]) / 10)
     here, there = (both.shares_a_m["a"][0] ** 2 + gains * both.shares_a_m["b"][0] ** 2).T
     assert np.ptp(10 * np.log10(here / there)) > 1

@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -5,10 +7,9 @@ import pytest
 import linefield
 from linefield.engines.solved.fill import internal_impedance
 from linefield.solver.simulation import solve
-from support.corona import FLAT, POLES, SOIL, corona, in_corona, three_phase
+from support.corona import FED_POLES, FLAT, SOIL, corona, in_corona, three_phase
 
 LAYERS = {"model": "sommerfeld", "layers": [{"resistivity_ohm_m": 30, "thickness_m": 3}, {"resistivity_ohm_m": 3000}]}
-FED_POLES = [wire | {"start_ohm": 50, "end_ohm": 400} for wire in POLES]
 CONVERTER = {"kind": "converter", "voltages_v": {"plus": 0.1}}
 OF_THE_POLE = corona(excitation_db={"plus": 25})
 
@@ -150,8 +151,8 @@ def test_names_do_not_change_the_sum_of_two_converters(currents):
 
 
 def test_too_much_work_is_refused():
-    observers = {"frequencies_hz": np.geomspace(1e4, 1e7, 100), "distances_m": np.linspace(20, 1e4, 40)}
-    points_m = [[x_m, 600, z_m] for x_m in observers.pop("distances_m") for z_m in np.linspace(1, 9, 200)]
+    points_m = list(product(np.linspace(20, 1e4, 40), [600], np.linspace(1, 9, 200)))
+    observers = {"frequencies_hz": np.geomspace(1e4, 1e7, 100), "points_m": points_m}
     scenario = in_corona()
     with pytest.raises(linefield.InputError, match="past the limit of work"):
-        solve(scenario.replace(observers=observers | {"points_m": points_m}))
+        solve(scenario.replace(observers=observers))

@@ -11,10 +11,8 @@ import threadpoolctl
 import linefield
 from linefield.engines.solved import fineness, mesh, pairs
 from linefield.solver.simulation import solve
+from support.routes import EARTH, POLE, TOWERS
 
-POLE = {"name": "a", "x_m": 6, "height_m": 20, "radius_m": 0.02, "start_ohm": 50, "end_ohm": 400}
-EARTH = {"name": "e", "height_m": 28, "radius_m": 0.01, "earthed": True}
-TOWERS = {"radius_m": 0.3, "footing_ohm": 10}
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
@@ -33,7 +31,8 @@ def level_db(scenario):
 
 def test_a_matched_line_has_its_surge_impedance_and_the_field_of_a_plane_wave():
     surge_ohm = 59.96 * np.log(2 * 20 / 0.02)
-    wire, observers = POLE | {"end_ohm": surge_ohm}, {"frequencies_hz": [1e4], "along_m": 1500, "distances_m": [30]}
+    wire = POLE | {"end_ohm": surge_ohm}
+    observers = {"frequencies_hz": [1e4], "along_m": 1500, "distances_m": [30]}
     field = linefield.simulate(site([wire], observers=observers, length_m=3000, earthing_ohm=0))
     assert field.input_impedance()["resistance_ohm"].item() == pytest.approx(surge_ohm, rel=0.01)
     assert (field.e_v_m / field.h_a_m).item() == pytest.approx(376.7, rel=0.01)
@@ -77,7 +76,9 @@ def test_distant_spans_through_few_nodes_act_as_they_do_in_full(monkeypatch, fre
     )
     condensed_db = level_db(scenario)
     monkeypatch.setattr(pairs, "_FAR_LENGTHS", 1e9)
-    assert condensed_db == pytest.approx(level_db(scenario), abs=0.01)
+    in_full_db = level_db(scenario)
+    assert (condensed_db != in_full_db).any(), "Equal to the last digit, both would have been solved the same way."
+    assert condensed_db == pytest.approx(in_full_db, abs=0.01)
 
 
 @pytest.mark.parametrize("frequency_hz", [1e4, 2e6])
@@ -87,7 +88,12 @@ def test_the_second_tier_of_a_long_line_acts_as_the_first_would(monkeypatch, fre
         [POLE, EARTH], ground={"resistivity_ohm_m": 300}, observers={"frequencies_hz": [frequency_hz]}, **line
     )
     tiers = []
-    monkeypatch.setattr(mesh, "tiers_of", lambda pieces: tiers.append(pairs.tiers_of(pieces)) or tiers[-1])
+
+    def recorded_tiers_of(pieces):
+        tiers.append(pairs.tiers_of(pieces))
+        return tiers[-1]
+
+    monkeypatch.setattr(mesh, "tiers_of", recorded_tiers_of)
     in_two_db = level_db(scenario)
     assert len(tiers[-1].far) == 2
     monkeypatch.setattr(pairs, "_DISTANT_LENGTHS", 1e9)
@@ -96,7 +102,8 @@ def test_the_second_tier_of_a_long_line_acts_as_the_first_would(monkeypatch, fre
 
 
 def test_sources_add_in_power():
-    converter, corona = site().sources[0], {"kind": "corona", "current_a": 1e-3, "positions_m": [0, 123, 600]}
+    (converter,) = site().sources
+    corona = {"kind": "corona", "current_a": 1e-3, "positions_m": [0, 123, 600]}
     apart = [solve(site().replace(sources=[source])).h_a_m for source in (converter, corona)]
     assert solve(site().replace(sources=[converter, corona])).h_a_m == pytest.approx(np.hypot(*apart), rel=1e-3)
 
@@ -110,9 +117,8 @@ def test_a_scan_finds_a_resonance_where_line_theory_puts_it():
 
 def test_equal_layers_are_a_half_space():
     layers = [{"resistivity_ohm_m": 200, "thickness_m": 3}, {"resistivity_ohm_m": 200}]
-    assert level_db(site(ground={"layers": layers})) == pytest.approx(
-        level_db(site(ground={"resistivity_ohm_m": 200})), abs=0.01
-    )
+    half_space_db = level_db(site(ground={"resistivity_ohm_m": 200}))
+    assert level_db(site(ground={"layers": layers})) == pytest.approx(half_space_db, abs=0.01)
 
 
 def test_a_mesh_that_is_too_coarse_warns(monkeypatch):
@@ -170,13 +176,12 @@ def test_rods_are_compared_with_e_and_the_sites_ranges_count_in_u(tmp_path):
     observers = {"frequencies_hz": [2e4, 5e4, 1e5, 2e5], "distances_m": [30, 100, 200, 400]}
     scenario = site(ground={"resistivity_ohm_m": 1000}, observers=observers, length_m=450)
     table = solve(scenario).to_frame()[["frequency_hz", "distance_m", "ez_dbuv_m"]].assign(antenna="rod")
-    table.set_axis(["Frequency (Hz)", "Distance (m)", "Level (dBuV/m)", "Antenna"], axis=1).to_csv(
-        tmp_path / "r.csv", index=False
-    )
-    (result,) = linefield.compare(
-        tmp_path / "r.csv", scenario=scenario.replace(ranges={"end_ohm": [50, 3000]})
-    ).campaigns
-    assert (result.verdict, result.rms_db < 0.1) == ("pass", True)
+    table.columns = ["Frequency (Hz)", "Distance (m)", "Level (dBuV/m)", "Antenna"]
+    table.to_csv(tmp_path / "r.csv", index=False)
+    with_ranges = scenario.replace(ranges={"end_ohm": [50, 3000]})
+    (result,) = linefield.compare(tmp_path / "r.csv", scenario=with_ranges).campaigns
+    assert result.verdict == "pass"
+    assert result.rms_db < 0.1
     assert result.site_spread_db.max() > 0.5
     assert "site" in [row["name"] for row in result.to_dict()["budget"]]
 
@@ -201,12 +206,25 @@ def test_an_open_line_at_1_khz_has_the_resistance_of_its_earthing(length_m):
     assert field.input_impedance_ohm[0, 0, 0].real == pytest.approx(1, abs=0.02)
 
 
-def test_progress_is_reported_on_the_callers_thread_and_the_algebras_threads_come_back():
-    before = [library["num_threads"] for library in threadpoolctl.threadpool_info()]
+@pytest.fixture
+def scan():
+    return site(observers={"frequencies_hz": np.linspace(1e5, 3e5, 60)})
+
+
+def test_progress_is_reported_on_the_callers_thread(scan, monkeypatch):
+    monkeypatch.setattr("linefield.numerics.threads._threads", lambda: 2)  # The tests' environment allows only one.
     threads = set()
-    scan = site(observers={"frequencies_hz": np.linspace(1e5, 3e5, 60)})
     linefield.simulate(scan, progress=lambda _: threads.add(threading.get_ident()))
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(solve, [scan, site()]))
     assert threads == {threading.get_ident()}
-    assert [library["num_threads"] for library in threadpoolctl.threadpool_info()][: len(before)] == before
+
+
+def test_the_algebras_threads_come_back(scan):
+    """A solve holds them to one. So do the tests, and this one has to allow more to see a difference."""
+    solve(site())  # It loads all the libraries.
+    with threadpoolctl.threadpool_limits(2, user_api="blas"):
+        before = threadpoolctl.threadpool_info()
+        solve(site())
+        assert threadpoolctl.threadpool_info() == before
+        with ThreadPoolExecutor(2) as pool:
+            list(pool.map(solve, [scan, site()]))
+        assert threadpoolctl.threadpool_info() == before

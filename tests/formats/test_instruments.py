@@ -11,6 +11,9 @@ from support import exports
 
 each_format = pytest.mark.parametrize("writer", exports.WRITERS, ids=lambda writer: writer.__name__)
 POINTS = [(150_000 + 4500 * n, -43.5 if n == 3 else -40.25 - n) for n in range(12)]
+TROUBLESOME_BYTES = [b"", b"\n", b";", b",", b'"', b"nan", b"1e999", b"-", b"\xff\x00", b"9" * 30]
+INSERTED_BYTES = st.sampled_from(TROUBLESOME_BYTES) | st.binary(max_size=4)
+LOST_LENGTHS = st.sampled_from([0, 1, 5, 40, 1000])
 
 
 @pytest.fixture(scope="module")
@@ -67,12 +70,10 @@ def test_round_trip(scratch, writer, start, step, levels, commas, encoding, newl
 @given(data=st.data())
 def test_damage_gives_a_message_or_a_sound_trace(scratch, writer, data):
     content = bytearray("\n".join([*writer(POINTS), ""]).encode())
-    pieces = st.sampled_from(
-        [b"", b"\n", b";", b",", b'"', b"nan", b"1e999", b"-", b"\xff\x00", b"9" * 30]
-    ) | st.binary(max_size=4)
     for _ in range(data.draw(st.integers(1, 3))):
         at = data.draw(st.integers(0, len(content)))
-        content[at : at + data.draw(st.sampled_from([0, 1, 5, 40, 1000]))] = data.draw(pieces)
+        inserted = data.draw(INSERTED_BYTES)
+        content[at : at + data.draw(LOST_LENGTHS)] = inserted
     scratch.write_bytes(content)
     try:
         summary = linefield.inspect(scratch).to_dict()
@@ -152,16 +153,23 @@ def test_an_export_without_a_trace_marker_is_read(scratch):
 
 
 def test_more_real_files(test_data):
-    for entry in json.loads((test_data / "instruments" / "more" / "expected.json").read_text()):
-        path, stated = test_data / "instruments" / "more" / entry["file"], {}
-        if entry["traces"] is None or entry["kind"] == "trace without a unit":
+    folder = test_data / "instruments" / "more"
+    for entry in json.loads((folder / "expected.json").read_text()):
+        path = folder / entry["file"]
+        if entry["traces"] is None:
             with pytest.raises(InputError, match=r"reflection|unit"):
-                linefield.inspect(path, unit="dBm" if entry["traces"] is None else None)
+                linefield.inspect(path, unit="dBm")
+            continue
+        stated = {}
+        if entry["kind"] == "trace without a unit":
+            with pytest.raises(InputError, match=r"reflection|unit"):
+                linefield.inspect(path)
             stated = {"unit": "dBuV"}
-        for index, expected in enumerate(entry["traces"] or ()):
-            trace = linefield.inspect(path, **stated).traces[index]
-            assert {key: trace.summary()[key] for key in expected} == pytest.approx(expected), path
-            assert trace.is_transmission == (entry["kind"] == "transmission")
+        traces = linefield.inspect(path, **stated).traces
+        for index, expected in enumerate(entry["traces"]):
+            summary = traces[index].summary()
+            assert {key: summary[key] for key in expected} == pytest.approx(expected), path
+            assert traces[index].is_transmission == (entry["kind"] == "transmission")
 
 
 @each_format
