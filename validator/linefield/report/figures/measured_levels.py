@@ -177,7 +177,7 @@ def _draw_ambient(panel: Axes, trace: Trace, limit: Limit, name: str, look: dict
         return []
     label = say("figure_limit.ambient_of", trace=name)
     marked = _marked_points(curve, look["marker"])
-    grey = {"color": _AMBIENT_COLOUR, "linestyle": "-", "lw": 0.5, "ms": 3, "mew": 0.6, "zorder": 1.8}
+    grey: dict[str, Any] = {"color": _AMBIENT_COLOUR, "linestyle": "-", "lw": 0.5, "ms": 3, "mew": 0.6, "zorder": 1.8}
     return [draw_spectrum(panel, *curve, label=label, markevery=marked, **look | grey)]
 
 
@@ -188,7 +188,7 @@ def _shade_below(panel: Axes, ambients: Sequence[Line2D]) -> Legend:
     foot_db, top_db = panel.get_ylim()
     for line in ambients:
         shade = panel.fill_between(*line.get_data(), foot_db, color=_SHADE_COLOUR, lw=0, zorder=0.4)
-        shade.set(label=line.get_label(), rasterized=line.get_rasterized())
+        shade.set_rasterized(line.get_rasterized())
     panel.set_ylim(foot_db, top_db)
     return {say("figure_limit.ambient"): (Patch(color=_SHADE_COLOUR), Line2D([], [], color=_AMBIENT_COLOUR, lw=0.7))}
 
