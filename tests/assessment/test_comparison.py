@@ -76,7 +76,7 @@ def test_rules_and_site_slope_against_a_known_law(tmp_path):
     reviews = {review.name: review for review in result.reviews}
     assert list(result.site_slopes.values()) == pytest.approx([33])
     assert reviews["CISPR TR 18"].rms_db == pytest.approx(0, abs=1e-6)
-    assert reviews["FCC 15.31(f)(3)"].understates_db == pytest.approx(7 * np.log10(direct[4] / direct[0]))
+    assert reviews["FCC 15.31(f)(3)"].points == 0  # The reference is 35 m from the conductor, beyond this rule's reach.
     assert reviews["CISPR TR 18, far"].understates_inward_db == pytest.approx(13 * np.log10(direct[4] / 100))
 
 
