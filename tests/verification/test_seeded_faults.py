@@ -14,7 +14,7 @@ from linefield.engines.even.source import EvenSource
 from linefield.engines.prescribed import currents as prescribed
 from linefield.engines.prescribed import dipole_sum, line_integral
 from linefield.engines.solved import absorber, basis, excitation, fill, near, potentials, radiation, system
-from linefield.ground import base, image, perfect, sommerfeld, spectra, strata
+from linefield.ground import base, image, kernels, perfect, sommerfeld, strata
 from linefield.model import corona_laws, corona_strength, endless_line, gradients, networks, route, wiring
 from linefield.model.line import Conductor, Line, WirePath
 from linefield.model.sources import Corona
@@ -152,12 +152,12 @@ FAULTS = {
         "mpmath.corona",
     ),
     "a dropped TM term": (
-        spectra.magnetic_spectra,
+        kernels.magnetic_spectra,
         scaled(1, 0),
         "mpmath.horizontal_element",
         "invariant.divergence_sommerfeld",
     ),
-    "a perfect mirror for vertical current": (spectra.magnetic_spectra, scaled(3, 0), "mpmath.vertical_element"),
+    "a perfect mirror for vertical current": (kernels.magnetic_spectra, scaled(3, 0), "mpmath.vertical_element"),
     "no earth return": (base.add_soil_field, lambda *_: None, "limit.carson"),
     "the wrong branch of a root": (strata.Strata.plane_waves, result(lambda w: w._replace(te=-w.te)), "limit.carson"),
     "a dropped lateral wave": (sommerfeld.lateral_wave, result(lambda wave: 0 * wave), "mpmath.horizontal_element"),
@@ -178,12 +178,12 @@ FAULTS = {
     ),
     "a loss at every boundary": (strata.through_layer, result(lambda value: 1.01 * value), "layers.equal"),
     "no scalar potential of the soil": (
-        spectra.potential_spectra,
+        kernels.potential_spectra,
         scaled(2, 0),
         "solved.infinite_wire",
         "solved.electrode",
     ),
-    "a mixed potential of the wrong sign": (spectra.potential_spectra, scaled(3, -1), "solved.curl"),
+    "a mixed potential of the wrong sign": (kernels.potential_spectra, scaled(3, -1), "solved.curl"),
     "no resistance in the wires": (
         fill.internal_impedance,
         result(lambda z: 0 * z),

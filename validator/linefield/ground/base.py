@@ -54,7 +54,7 @@ def add_circling_field(
 
 
 def add_soil_field(field: Complexes, integrals: Complexes, direction: Direction, x: Floats, y: Floats) -> None:
-    """Adds H in A/m from the integrals of `spectra.magnetic_spectra`, turned to the element's direction."""
+    """Adds H in A/m from the integrals of `kernels.magnetic_spectra`, turned to the element's direction."""
     p, q, t, v = integrals
     lx, ly, lz = direction
     stretch = (y * y - x * x) / 2
@@ -93,7 +93,7 @@ class Reflection:
 class WireGround:
     """What a ground adds to a perfect mirror for wires with solved currents. This one, the mirror, adds nothing.
 
-    Values are [kernel, frequency, ...], times exp(+jkR) of the path from the image. See `spectra` for the kernels.
+    Values are [kernel, frequency, ...], times exp(+jkR) of the path from the image. See `kernels` for the kernels.
     """
 
     def __init__(self, frequency_hz: Floats, top_m: float = math.inf) -> None:

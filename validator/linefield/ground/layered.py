@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from linefield.ground import spectra
+from linefield.ground import kernels
 from linefield.ground.base import GroundSurface, Interval, Pairs, Reflection, WireGround, add_soil_field
 from linefield.ground.contour import last_singularity
 from linefield.ground.grid import GroundGrid
@@ -36,7 +36,7 @@ class SoilReflection(Mirror):
     def __init__(self, frequency_hz: Floats, strata: Strata, heights_m: Interval, resolution: Resolution) -> None:
         super().__init__(frequency_hz)
         self._strata = strata
-        self._table = GroundTable(spectra.magnetic_kernels(), strata, heights_m, resolution)
+        self._table = GroundTable(kernels.magnetic_kernels(), strata, heights_m, resolution)
 
     def add_magnetic_field(self, field: Complexes, pairs: Pairs) -> None:
         phase = self.add_image(field, pairs)
@@ -53,8 +53,8 @@ class SoilUnderWires(WireGround):
     def __init__(self, frequency_hz: Floats, strata: Strata, top_m: float, resistivity_ohm_m: float) -> None:
         super().__init__(frequency_hz, top_m)
         self._resistivity_ohm_m = resistivity_ohm_m
-        self._potentials = GroundGrid(spectra.potential_kernels(), strata, top_m)
-        self._fields = GroundGrid(spectra.field_kernels(), strata, top_m)
+        self._potentials = GroundGrid(kernels.potential_kernels(), strata, top_m)
+        self._fields = GroundGrid(kernels.field_kernels(), strata, top_m)
 
     @property
     def nbytes(self) -> int:

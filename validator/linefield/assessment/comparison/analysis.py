@@ -31,7 +31,7 @@ from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import image_range
 from linefield.solver.corona import remarks
-from linefield.solver.spread import changes_db
+from linefield.solver.range_changes import changes_db
 from linefield.units import Floats, Indices
 
 _VERDICT_DONE = 0.3

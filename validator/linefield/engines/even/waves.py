@@ -1,6 +1,6 @@
 """Currents and fields that go as exp(-jβy) along an endless line.
 
-With τ² = β² - k² and u0² = λ² + τ², a wire of current I gives the mixed potentials of `ground.spectra` as
+With τ² = β² - k² and u0² = λ² + τ², a wire of current I gives the mixed potentials of `ground.kernels` as
 
     G = (K0(τd) - K0(τD))/2π        ⟨F⟩ = (1/2π) ∫ F exp(-u0 (z + z')) cos(λx) dλ, from 0 to ∞
     A = µ0 I [ŷ (G + U) - ẑ jβ W]   φ = β I (G + Φ)/(ωε0)
@@ -23,8 +23,8 @@ from scipy import special
 from linefield.engines.even.path import path_for
 from linefield.engines.solved.fill import internal_impedance
 from linefield.ground.base import GroundSurface
+from linefield.ground.kernels import potential_spectra
 from linefield.ground.layered import LayeredGround
-from linefield.ground.spectra import potential_spectra
 from linefield.model.endless_line import CrossSection
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Complexes, Floats, Indices, wavenumber
 

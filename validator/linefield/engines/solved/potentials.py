@@ -5,7 +5,7 @@ With f a function, q = df/ds, h its level and z its upright part, in Ω:
     Z = jωµ0 ∬ [f_h·f_h (g - g' + U) + f_z f_z (g + g' + X) + W (f_z q + q f_z)] + 1/(jωε0) ∬ q q (g - g' + Φ)
 
 g = exp(-jkR)/4πR belongs to the source and g' to its mirror image, with R² = d² + (a² + a'²)/2 for wires of radii a
-and a' whose axes are d apart. The soil's terms are in `ground.spectra`. This is formulation C of Michalski and Zheng
+and a' whose axes are d apart. The soil's terms are in `ground.kernels`. This is formulation C of Michalski and Zheng
 (1990) in a symmetric form. The engine works with Z/(jη0), where η0 is the impedance of free space.
 """
 
