@@ -6,6 +6,7 @@ from linefield.api.display import Reportable
 from linefield.errors import OutputError
 from linefield.formats.text import PathLike
 from linefield.report import ledger
+from linefield.report.explore.page import explorable_html
 from linefield.report.pdf import render_pdf
 from linefield.report.printing import csv_text, json_text
 from linefield.report.saving import protect_inputs, write_all
@@ -26,7 +27,7 @@ def write_report(result: Reportable, folder: PathLike) -> Path:
     texts = {f"figure-{name}.csv": csv_text(picture.data) for name, picture in pages.pictures.items()}
     texts |= pages.files
     texts["results.json"] = json_text(result.to_dict(folder))
-    texts["report.html"] = pages.html
+    texts["report.html"] = explorable_html(pages)
     contents = {name: text.encode(errors="replace") for name, text in texts.items()}
     failure = None
     try:
