@@ -133,13 +133,12 @@ function stampOf(marker) {
     const size = 2 * Math.ceil(marker.size) + 2;
     const canvas = document.createElement("canvas");
     const context = contextOf(canvas, size, size);
-    const outline = new Path2D(marker.outline);
     context.translate(size / 2, size / 2);
     context.fillStyle = marker.fill;
     context.strokeStyle = marker.edge;
     context.lineWidth = 1.2;
-    context.fill(outline);
-    context.stroke(outline);
+    context.fill(new Path2D(marker.filled));
+    context.stroke(new Path2D(marker.outline));
     stamps.set(marker, { canvas, size });
   }
   return stamps.get(marker);
@@ -160,5 +159,5 @@ function paintSwatch(canvas, look) {
   } else if (look.shape !== "points") {
     stroke(context, new Path2D(`M0 ${height / 2}H${width}`), look);
   }
-  if (look.marks_every_point) paintMarkers(context, [{ x: width / 2, y: height / 2 }], look.marker);
+  if (look.marker) paintMarkers(context, [{ x: width / 2, y: height / 2 }], look.marker);
 }

@@ -55,6 +55,16 @@ def test_a_figures_lines_bands_and_strips_become_traces():
     assert set(traces["strip"].frequency_hz) == {2, 3}
 
 
+def test_a_line_keeps_its_dashes_and_its_few_markers_but_not_its_shading():
+    figure, panel = one_panel()
+    is_marked = np.array([False, True, False])
+    panel.plot([1, 2, 3], [10, 20, 30], ls=(0, (5, 1, 1, 1)), marker="s", markevery=is_marked, label="line")
+    panel.fill_between([1, 2, 3], [10, 20, 30], -500)
+    line, markers = chart_of_figure(figure).panels[0].traces
+    assert np.divide(line.look.dashes, line.look.dashes[1]).tolist() == [5, 1, 1, 1]
+    assert (markers.values.tolist(), markers.switches) == ([20], ("line",))
+
+
 def test_a_line_that_turns_back_keeps_all_its_points():
     figure, panel = one_panel()
     panel.plot([1, 3, np.nan, 2, 4], [10, 30, np.nan, 20, 40])

@@ -12,6 +12,8 @@ Span = tuple[float, float]
 class Marker:
     outline: str
     """An SVG path about the origin. Like all sizes here, it is in CSS pixels."""
+    filled: str
+    """The path of the part that is filled."""
     size: float
     fill: str
     edge: str

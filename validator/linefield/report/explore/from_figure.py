@@ -1,5 +1,6 @@
 """A chart with the traces, labels and colours of a static figure, so that the two cannot disagree."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,11 +66,10 @@ def _quantity_of(axes: Axes) -> str:
 
 
 def _switches(figure: Figure, panels: list[Panel]) -> tuple[Switch, ...]:
-    """One for each name, in the order of the figure's legend."""
+    """One for each name, in the order of the figure's legend. The others follow from the top down."""
     looks: dict[str, Look] = {}
     for panel in panels:
-        for trace in panel.traces:
-            looks.setdefault(trace.name, trace.look)
+        looks |= {trace.name: trace.look for trace in reversed(panel.traces)}
     in_legend = [text.get_text().strip() for legend in figure.legends for text in legend.get_texts()]
     names = dict.fromkeys([*in_legend, *looks])
     return tuple(Switch(name, looks[name]) for name in names if name and name in looks)
@@ -77,6 +77,8 @@ def _switches(figure: Figure, panels: list[Panel]) -> tuple[Switch, ...]:
 
 def _traces_of(artist: Artist, axes: Axes) -> list[Trace] | None:
     """None for what a chart cannot show."""
+    if isinstance(artist, PolyCollection) and not _name_of(artist):
+        return []  # Mere shading, which could not be hidden with the line that it belongs to.
     shape = _shape_of(artist)
     transform = artist.get_data_transform() if isinstance(artist, Rectangle) else artist.get_transform()
     is_on_frame = transform is axes.get_xaxis_transform()
@@ -90,9 +92,8 @@ def _traces_of(artist: Artist, axes: Axes) -> list[Trace] | None:
     if shape.look.shape == "points":
         rows = rows[np.argsort(rows[:, 0], kind="stable")]
 
-    label = str(artist.get_label() or "")
-    name = "" if label.startswith("_") else label.strip()  # matplotlib's sign for an artist with no label
-    return [
+    name = _name_of(artist)
+    traces = [
         Trace(
             name=name,
             look=shape.look,
@@ -104,6 +105,28 @@ def _traces_of(artist: Artist, axes: Axes) -> list[Trace] | None:
             is_guide=is_on_frame or spans_the_band,
         )
         for run in _rising_runs(rows)
+    ]
+    if traces and isinstance(artist, Line2D):
+        traces += _markers_along(artist, traces[0])
+    return traces
+
+
+def _name_of(artist: Artist) -> str:
+    label = str(artist.get_label() or "")
+    return "" if label.startswith("_") else label.strip()  # matplotlib's sign for an artist with no label
+
+
+def _markers_along(line: Line2D, trace: Trace) -> list[Trace]:
+    """The few by which a line is told from others. Those of its lone points are drawn with the line."""
+    is_marked = line.get_markevery()
+    if trace.look.marks_every_point or not isinstance(is_marked, np.ndarray):
+        return []
+    rows = np.asarray(line.get_xydata(), dtype=float)
+    is_drawn = np.pad(np.isfinite(rows).all(axis=1), 1)
+    rows = rows[is_marked & (is_drawn[:-2] | is_drawn[2:])]
+    look = replace(trace.look, shape="points", marks_every_point=True)
+    return [
+        replace(trace, look=look, frequency_hz=run[:, 0], values=run[:, 1], is_guide=True) for run in _rising_runs(rows)
     ]
 
 

@@ -11,7 +11,8 @@ from matplotlib.transforms import Affine2D
 from linefield.report.explore.chart import Look, Marker
 
 PIXELS_PER_POINT = 1.6
-_DASHES = {"--": (7.0, 4.0), "-.": (9.0, 3.0, 2.0, 3.0), ":": (2.0, 3.0)}
+_PIXELS_PER_DASH_UNIT = 2.0
+_PLAIN_DASHES = (4.0, 2.0)
 _PATH_COMMANDS = {Path.MOVETO: "M", Path.LINETO: "L", Path.CURVE3: "Q", Path.CURVE4: "C"}
 _DOT_POINTS = 2.5
 
@@ -29,7 +30,7 @@ def look_of(line: Line2D) -> Look:
         "line",
         colour,
         width=PIXELS_PER_POINT * line.get_linewidth(),
-        dashes=_DASHES.get(str(line.get_linestyle()), ()),
+        dashes=_dashes_of(line),
         marker=marker or _dot(line),
         marks_every_point=marker is not None and line.get_markevery() is None,
     )
@@ -38,6 +39,14 @@ def look_of(line: Line2D) -> Look:
 def styled(**style: Any) -> Look:
     """The look of what `Axes.plot` would draw with these keywords."""
     return look_of(Line2D([], [], **style))
+
+
+def _dashes_of(line: Line2D) -> tuple[float, ...]:
+    if not line.is_dashed():
+        return ()
+    # matplotlib has no public way to ask for a pattern. Should this one go, all dashes are alike.
+    _, lengths = getattr(line, "_unscaled_dash_pattern", (0, _PLAIN_DASHES))
+    return tuple(_PIXELS_PER_DASH_UNIT * float(length) for length in lengths)
 
 
 def _dot(line: Line2D) -> Marker | None:
@@ -49,16 +58,18 @@ def _marker_of(line: Line2D) -> Marker | None:
     if not style:
         return None
     size = PIXELS_PER_POINT * line.get_markersize()
-    upright = style.get_transform() + Affine2D().scale(size, -size)  # A canvas counts downwards.
     return Marker(
-        outline=_svg_path(style.get_path().transformed(upright)),
+        outline=_svg_path(style, size),
+        filled=_svg_path(MarkerStyle(line.get_marker(), line.get_fillstyle()), size),
         size=size,
         fill=css_colour(line.get_markerfacecolor(), line.get_alpha()),
         edge=css_colour(line.get_markeredgecolor(), line.get_alpha()),
     )
 
 
-def _svg_path(path: Path) -> str:
+def _svg_path(style: MarkerStyle, size: float) -> str:
+    upright = style.get_transform() + Affine2D().scale(size, -size)  # A canvas counts downwards.
+    path = style.get_path().transformed(upright)
     commands = []
     for coordinates, code in path.iter_segments(simplify=False):
         if code == Path.CLOSEPOLY:
