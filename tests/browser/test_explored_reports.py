@@ -112,9 +112,9 @@ def test_the_residuals_are_those_of_the_csv_and_a_position_can_be_hidden(opened,
     assert number(plot.point_at(PEAK_HZ, -25)[2]) == pytest.approx(0, abs=SHOWN_TO_DB)
     plot.press("400 m", modifiers=["Shift"])
     assert plot.point_at(FREQUENCIES_HZ[10], 0)[0] == "400 m: Residual"
-    assert plot.figure.get_by_role("button", pressed=False).all_text_contents() == ["60 m", "100 m", "200 m"]
+    assert plot.switches(is_on=False) == ["60 m", "100 m", "200 m"]
     plot.press("Show all traces")
-    assert plot.figure.get_by_role("button", pressed=False).count() == 0
+    assert plot.switches(is_on=False) == []
     assert plot.figure.locator("img").is_visible()  # The caption describes the map.
 
 

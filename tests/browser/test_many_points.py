@@ -45,9 +45,9 @@ def test_zooming_and_the_keys_reach_neighbouring_points(opened, dense):
         _, frequency, level = plot.point_at(FREQUENCY_HZ[index], LEVEL_DB[index])
         assert (hertz(frequency), number(level)) == pytest.approx((FREQUENCY_HZ[index], LEVEL_DB[index]), abs=0.0051)
         assert plot.shows(FREQUENCY_HZ[index], LEVEL_DB[index])
-    for _ in range(30):
-        plot.page.keyboard.press("ArrowRight")
-    assert hertz(plot.readout()[1]) == pytest.approx(FREQUENCY_HZ[PEAK + 32], abs=0.01)
+    for key in ("+", "+", "+", *["ArrowRight"] * 8):  # The last steps leave the view, which has to follow.
+        plot.page.keyboard.press(key)
+    assert hertz(plot.readout()[1]) == pytest.approx(FREQUENCY_HZ[PEAK + 10], abs=0.01)
 
 
 @pytest.mark.parametrize("dense", [{}], indirect=True, ids=["solid"])

@@ -114,8 +114,8 @@ class Plot:
     def press(self, name, **options):
         self.figure.get_by_role("button", name=name, exact=True).click(**options)
 
-    def switches(self):
-        return self.figure.locator(".explore-legend button").all_text_contents()
+    def switches(self, is_on=True):
+        return self.figure.locator(".explore-legend").get_by_role("button", pressed=is_on).all_text_contents()
 
     def is_inked(self, x, y, reach=2):
         """Whether anything but the grey of the grid is drawn that near a place on the screen."""
