@@ -45,7 +45,8 @@ function frequencyTicks([low, high], pixels) {
   const most = Math.max(3, pixels / PIXELS_PER_FREQUENCY_TICK);
   if (high - low < 1) return evenTicks(10 ** low, 10 ** high, most);
   const choices = [[1, 2, 3, 5], [1, 2, 5], [1, 3]];
-  const factors = choices.find((choice) => choice.length * (high - low) <= most) ?? [1];
+  const fewest = high - low < 2 ? [1, 3] : [1]; // At least two ticks, or there would be no scale.
+  const factors = choices.find((choice) => choice.length * (high - low) <= most) ?? fewest;
   const ticks = [];
   for (let decade = Math.floor(low); decade <= high; decade++) {
     ticks.push(...factors.map((factor) => factor * 10 ** decade));

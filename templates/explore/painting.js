@@ -151,7 +151,7 @@ function paintMarkers(context, places, marker) {
 
 function paintSwatch(canvas, look) {
   const width = 28;
-  const height = 14;
+  const height = 18;
   const context = contextOf(canvas, width, height);
   if (look.shape === "band") {
     context.fillStyle = look.colour;

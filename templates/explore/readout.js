@@ -1,7 +1,7 @@
 // Finds the point under the pointer, and words it. Only points of the data are shown, and nothing between them.
 
 const REACH_PIXELS = 40;
-const MOST_OTHER_TRACES = 6;
+const MOST_OTHER_TRACES = 4;
 
 // Text goes in as text, so that nothing a user wrote is ever parsed.
 function element(tag, className, text = "") {

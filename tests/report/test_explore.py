@@ -60,6 +60,7 @@ def test_a_line_keeps_its_dashes_and_its_few_markers_but_not_its_shading():
     is_marked = np.array([False, True, False])
     panel.plot([1, 2, 3], [10, 20, 30], ls=(0, (5, 1, 1, 1)), marker="s", markevery=is_marked, label="line")
     panel.fill_between([1, 2, 3], [10, 20, 30], -500)
+    panel.fill_between([1, 2, 3], [10, 20, 30], 0, label="line")
     line, markers = chart_of_figure(figure).panels[0].traces
     assert np.divide(line.look.dashes, line.look.dashes[1]).tolist() == [5, 1, 1, 1]
     assert (markers.values.tolist(), markers.switches) == ([20], ("line",))

@@ -77,8 +77,8 @@ def _switches(figure: Figure, panels: list[Panel]) -> tuple[Switch, ...]:
 
 def _traces_of(artist: Artist, axes: Axes) -> list[Trace] | None:
     """None for what a chart cannot show."""
-    if isinstance(artist, PolyCollection) and not _name_of(artist):
-        return []  # Mere shading, which could not be hidden with the line that it belongs to.
+    if _is_shading(artist, axes):
+        return []
     shape = _shape_of(artist)
     transform = artist.get_data_transform() if isinstance(artist, Rectangle) else artist.get_transform()
     is_on_frame = transform is axes.get_xaxis_transform()
@@ -114,6 +114,11 @@ def _traces_of(artist: Artist, axes: Axes) -> list[Trace] | None:
 def _name_of(artist: Artist) -> str:
     label = str(artist.get_label() or "")
     return "" if label.startswith("_") else label.strip()  # matplotlib's sign for an artist with no label
+
+
+def _is_shading(artist: Artist, axes: Axes) -> bool:
+    """A band with no name of its own only sets off a line. Its edges are no values, so it is left out."""
+    return isinstance(artist, PolyCollection) and _name_of(artist) in ("", *map(_name_of, axes.lines))
 
 
 def _markers_along(line: Line2D, trace: Trace) -> list[Trace]:
