@@ -178,8 +178,8 @@ def test_users_text_stays_text(opened, tmp_path):
     plot = Plot(opened(report), "variants")
     row = pd.read_csv(report.with_name("figure-variants.csv")).iloc[0]
     for position, title in enumerate(HOSTILE, start=1):
-        assert f"{position}. {title}" in plot.switches()
         plot.press(f"{position}. {title}", modifiers=["Shift"])
+        assert plot.switches() == [f"{position}. {title}"]
         assert plot.point_at(row["frequency_hz"], row["level"])[0] == f"{position}. {title}"
         assert plot.page.locator(".explore :not(div, span, button, canvas)").count() == 0
     assert plot.page.locator("script").count() == 2
