@@ -81,6 +81,11 @@ def test_the_worst_position_under_each_limit_is_named(tmp_path):
     assert "30 m, y = 500 m, average" in lines_by_label(of_the_average)
 
 
+def test_a_position_whose_level_cannot_be_moved_is_not_in_the_legend(tmp_path):
+    figure = assess_scans(tmp_path, [scan(50, "peak", 0), scan(30, "quasi-peak", -12)]).plot()
+    assert legend_texts(figure)[:2] == ["12 m left, quasi-peak", "Limit, quasi-peak"]
+
+
 def test_a_prescan_is_pale_where_it_was_read_again(tmp_path):
     peak_db = np.where(SCAN_HZ[50] == SCAN_HZ, 45, 25)
     result = assess_scans(tmp_path, [scan(peak_db, "peak"), scan(33, "quasi-peak", frequency_hz=SCAN_HZ[50:51])])

@@ -26,6 +26,7 @@ def drawn_texts(figure):
     renderer.draw_text = record
     with plotting.house_style():
         figure.draw(renderer)
+    del renderer.draw_text  # The canvas keeps its renderer.
     return found
 
 

@@ -42,7 +42,12 @@ def traces_of(evidence: Sequence[Evidence]) -> list[Trace]:
             position = Position(run.place, *run.points_m[0].tolist())
             alike[position, basis.settings.detector].append((run, basis))
     traces = [Trace(position, detector, runs) for (position, detector), runs in alike.items()]
-    return [trace for trace in traces if any(run.has(_COUNTING).any() for run, _ in trace.runs)]
+    return [trace for trace in traces if any(_shows_a_level(run) for run, _ in trace.runs)]
+
+
+def _shows_a_level(run: Evidence) -> bool:
+    """A reading that nothing can move to the limit's distance has none."""
+    return bool((run.has(_COUNTING) & np.isfinite(run.level_db)).any())
 
 
 def detectors_of(traces: Sequence[Trace]) -> list[str | None]:
