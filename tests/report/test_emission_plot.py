@@ -6,7 +6,7 @@ import pytest
 from support.emissions import SCAN_HZ, assess_scans, scan
 from support.figures import flaws, legend_texts, lines_by_label
 
-AMBIENT = "Ambient and noise, at most"
+AMBIENT = "Ambient and noise"
 
 
 def drawn_db(line):
@@ -55,6 +55,14 @@ def test_the_ambient_is_moved_like_its_level_and_drawn_only_where_it_was_measure
     assert (level_db[is_drawn] > 25).all()
     assert (level_db - ambient.get_ydata())[is_drawn] == pytest.approx(25)
     assert panel.get_ylim()[0] > -15
+
+
+def test_the_ambient_is_what_was_read_with_the_same_detector(tmp_path):
+    off_db = np.where(np.arange(len(SCAN_HZ)) == 7, 25, 5)  # A carrier that was silent while the source was on.
+    scans = [scan(30, "quasi-peak"), scan(15, "quasi-peak", state="off")]
+    scans += [scan(10, "average"), scan(off_db, "average", state="off")]
+    _, panel = assess_scans(tmp_path, scans, ("quasi-peak", "average")).plot().axes
+    assert drawn_db(lines_by_label(panel)[f"{AMBIENT}: 30 m, average"]) == pytest.approx(off_db)
 
 
 def test_of_many_positions_the_worst_are_named_and_all_are_drawn(tmp_path):

@@ -34,6 +34,8 @@ class Ambient:
     """The most that can be ambient."""
     clear_db: Floats
     """The reading on the axes that stand clear of any ambient."""
+    read_db: Floats
+    """The highest off level at this position with these settings, or else the noise. It is only for the plot."""
 
     def accounts_for(self, allowed_db: Floats) -> Flags:
         """Where the axes on which it is not confirmed are within what is allowed."""
@@ -57,7 +59,7 @@ def ambients_of(readings: Sequence[Reading], off: Sequence[PlainSweep]) -> dict[
         anywhere = [sweep.field for sweep in off if sweep.measurement.series.antenna == antenna]
         for reading, anywhere_db in zip(own, _highest_db(anywhere, own), strict=True):
             comparable = _comparable(reading, at_position[reading.series.place, antenna])
-            ambients[reading] = _ambient(reading, comparable, np.fmax(anywhere_db, _noise_db(reading)))
+            ambients[reading] = _ambient(reading, comparable, anywhere_db)
     return ambients
 
 
@@ -73,6 +75,9 @@ def _comparable(reading: Reading, off: list[PlainSweep]) -> list[PlainSweep]:
 def _ambient(reading: Reading, off: list[PlainSweep], elsewhere_db: Floats) -> Ambient:
     """`elsewhere_db` is from all other sweeps without the source. It says what may be ambient, and confirms nothing."""
     on_db, lowest_db, highest_db = _side_by_side(reading, off)
+    noise_db = _noise_db(reading)
+    elsewhere_db = np.fmax(elsewhere_db, noise_db)
+    read_db = np.where(np.isnan(highest_db) & np.isfinite(on_db), noise_db, highest_db)
     spread_db = np.maximum(on_db, highest_db) - np.minimum(on_db, lowest_db)
     is_confirmed = excess_db(spread_db, AGREE_DB) <= 0
     # A carrier fades, so its other readings count too, unless this position shows that it is not there.
@@ -84,6 +89,7 @@ def _ambient(reading: Reading, off: list[PlainSweep], elsewhere_db: Floats) -> A
         unconfirmed_db=reading.combined(np.where(is_confirmed, np.nan, on_db)),
         possible_db=reading.combined(np.minimum(on_db, highest_db)),
         clear_db=reading.combined(np.where(is_clear, on_db, np.nan)),
+        read_db=reading.combined(read_db),
     )
 
 

@@ -100,6 +100,8 @@ class Measured(_PerFrequency):
     repeat: Texts
     ambient_db: Floats
     """The most that the ambient can have added, moved like the level. NaN where nothing is known of it."""
+    off_db: Floats
+    """What was read here with the source off, or else the noise, moved like the level. NaN where there is neither."""
     to_m: tuple[float, float, float]
     """The point at the limit's distance."""
 

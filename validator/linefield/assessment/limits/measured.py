@@ -116,6 +116,7 @@ def _evidence(claim: Claim, settled: Settled, place: Place, budget: LevelBudget,
         time_s=reading.source.time_s,
         repeat=reading.source.repeat,
         ambient_db=claim.ambient.possible_db - fall_db,
+        off_db=claim.ambient.read_db - fall_db,
         to_m=tuple(claim.to_m),
     )
     whole = Evidence(

@@ -129,7 +129,7 @@ def _judged_db(run: Evidence, _: Measured) -> Floats:
 
 
 def _ambient_db(run: Evidence, basis: Measured) -> Floats:
-    return _only(run, basis.ambient_db, _WITH_AN_AMBIENT)
+    return _only(run, basis.off_db, _WITH_AN_AMBIENT)
 
 
 def _read_again_db(run: Evidence, _: Measured) -> Floats:
