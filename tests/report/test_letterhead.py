@@ -35,7 +35,7 @@ def logo_of(html):
     ("language", "expected"),
     [
         ("en", ["only for the item tested", "was due on 2026-03-01", "not validated for overhead lines", "page 1 of"]),
-        ("de", ["nur auf den geprüften Gegenstand", "bis zum 01.03.2026", "nicht validiert", "Seite 1 von"]),
+        ("de", ["nur auf den geprüften Gegenstand", "galt bis 01.03.2026", "nicht validiert", "Seite 1 von"]),
     ],
 )
 def test_page_one_and_the_length_of_a_comparison(cli, tmp_path, language, expected):

@@ -2,8 +2,8 @@
 
 import calendar
 import re
-from collections.abc import Iterator
 from datetime import date
+from typing import NamedTuple
 
 _MONTHS = (
     "jan|jän",
@@ -24,44 +24,69 @@ _ANY_YEAR = r"(?P<year>(?:19|20)?\d\d)"
 _DAY = r"(?P<day>\d\d?)"
 _MONTH = r"(?P<month>\d\d?)"
 _MONTH_NAME = rf"(?<![a-zä])(?P<month>(?:{'|'.join(_MONTHS)})[a-z]*)\.?"
-_SLASHED = rf"{_DAY}[/-]{_MONTH}[/-]{_ANY_YEAR}"
+_SLASHED = rf"{_DAY}(?P<mark>[/-]){_MONTH}(?P=mark){_ANY_YEAR}"
 """Americans write the month first, so this form may mean two days."""
 
 # The fuller forms come first, since the shorter ones also match a part of them.
 _FORMS = (
-    rf"{_YEAR}[-/.]{_MONTH}[-/.]{_DAY}",
+    rf"(?<!\d\d-\d\d-){_YEAR}(?P<mark>[-/.]){_MONTH}(?P=mark){_DAY}",
     rf"{_DAY}\. ?{_MONTH}\. ?{_ANY_YEAR}",
     _SLASHED,
     rf"{_DAY}(?:\.|st|nd|rd|th)?[ -]?{_MONTH_NAME},?[ -]?{_YEAR}",
     rf"{_MONTH_NAME} ?(?:\d\d? ?(?:-|–|to) ?)?{_DAY}(?:st|nd|rd|th)?,? {_YEAR}",
     rf"{_MONTH_NAME},?[ -]?{_YEAR}",
-    rf"{_YEAR}[-/]{_MONTH}",
     rf"{_MONTH}[-/.]{_YEAR}",
+    rf"{_YEAR}[-/]{_MONTH}",
     rf"^{_YEAR}$",
 )
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)?")
+_WAS_READ = "\0"
 
 
-def days_in(text: str) -> list[date]:
-    """Every day that the text may name. A month or a year alone stands for its last day."""
-    text = " ".join(text.casefold().split())
-    days: list[date] = []
+class WrittenDate(NamedTuple):
+    """The earliest and the latest day that it can mean."""
+
+    earliest: date
+    latest: date
+    is_a_period: bool = False
+    """True for a whole month or year. Otherwise the two differ only if day and month may be swapped."""
+
+
+class WrittenDates(NamedTuple):
+    dates: list[WrittenDate]
+    goes_on: bool
+    """Whether a number follows the last of them, as in `2026-05-03 to 05`, so that a later day may be meant."""
+
+
+def dates_in(text: str) -> WrittenDates:
+    text = " ".join(_TIME_OF_DAY.sub(" ", text.casefold()).split())
+    dates = []
     for form in _FORMS:
         pattern = re.compile(rf"(?<!\d){form}(?!\d)")
         for found in pattern.finditer(text):
-            days += _meanings(found.groupdict(), may_be_swapped=form == _SLASHED)
-        text = pattern.sub(" ; ", text)
-    return days
+            dates.append(_meaning(found.groupdict(), may_be_swapped=form == _SLASHED))
+        text = pattern.sub(_WAS_READ, text)
+    rest = text.rpartition(_WAS_READ)[2]
+    has_an_impossible_date = None in dates
+    goes_on = has_an_impossible_date or any(letter.isdigit() for letter in rest)
+    return WrittenDates([one for one in dates if one], goes_on)
 
 
-def _meanings(parts: dict[str, str], may_be_swapped: bool) -> Iterator[date]:
+def _meaning(parts: dict[str, str], may_be_swapped: bool) -> WrittenDate | None:
+    """None if there is no such day."""
     year = int(parts["year"])
     if year < 100:
         year += 2000
-    month = _month_number(parts.get("month", "12"))
-    day = int(parts["day"]) if "day" in parts else None
-    yield from _if_it_exists(year, month, day)
-    if may_be_swapped and day is not None:
-        yield from _if_it_exists(year, day, month)
+    if "month" not in parts:
+        return WrittenDate(date(year, 1, 1), date(year, 12, 31), is_a_period=True)
+    month = _month_number(parts["month"])
+    if "day" not in parts:
+        return _whole_month(year, month)
+
+    day = int(parts["day"])
+    readings = [(month, day), (day, month)] if may_be_swapped else [(month, day)]
+    days = [date(year, *reading) for reading in readings if _exists(year, *reading)]
+    return WrittenDate(min(days), max(days)) if days else None
 
 
 def _month_number(written: str) -> int:
@@ -70,11 +95,15 @@ def _month_number(written: str) -> int:
     return next(number for number, starts in enumerate(_MONTHS, start=1) if re.match(starts, written))
 
 
-def _if_it_exists(year: int, month: int, day: int | None) -> Iterator[date]:
-    if not 1 <= month <= 12:
-        return
-    last_day = calendar.monthrange(year, month)[1]
-    if day is None:
-        yield date(year, month, last_day)
-    elif 1 <= day <= last_day:
-        yield date(year, month, day)
+def _whole_month(year: int, month: int) -> WrittenDate | None:
+    if not _exists(year, month, 1):
+        return None
+    return WrittenDate(date(year, month, 1), date(year, month, _days_of(year, month)), is_a_period=True)
+
+
+def _exists(year: int, month: int, day: int) -> bool:
+    return 1 <= month <= 12 and 1 <= day <= _days_of(year, month)
+
+
+def _days_of(year: int, month: int) -> int:
+    return calendar.monthrange(year, month)[1]
