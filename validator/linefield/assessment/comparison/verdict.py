@@ -352,7 +352,8 @@ def _too_few_passing(points: _Points, table: tuple[Cell, ...]) -> Iterator[Findi
             )
     share = cells.mean((points.outcome == Outcome.PASS).astype(float), points.weight)
     if share < CAMPAIGN_SHARE:
-        yield note("verdict.too_few_pass", share=share, needed=CAMPAIGN_SHARE)
+        rounded_down = np.floor(100 * share) / 100  # 89.96 % must not read as the 90 % that are needed.
+        yield note("verdict.too_few_pass", share=rounded_down, needed=CAMPAIGN_SHARE)
 
 
 def _no_leverage(points: _Points) -> Iterator[Finding]:

@@ -162,7 +162,8 @@ def _moves(counted: Sequence[Evidence], mover: Mover) -> Iterator[Finding]:
 
 def _settings(counted: Sequence[Evidence]) -> Iterator[Finding]:
     runs = measured(counted)
-    if any(detector_rank(basis.settings.detector) is None for _, basis in runs):
+    asked_for_a_detector = [basis for run, basis in runs if detector_rank(run.requirement.asked.detector) is not None]
+    if any(detector_rank(basis.settings.detector) is None for basis in asked_for_a_detector):
         yield caution("limit.unknown_detector")
     unchecked = {
         basis.settings.detector for run, basis in runs if detector_rank(run.requirement.asked.detector) is None
