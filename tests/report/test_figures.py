@@ -9,7 +9,7 @@ import pytest
 import linefield
 from linefield import catalogue
 from linefield.language import speaking
-from linefield.report.figures import agreement, limits, plotting, readings
+from linefield.report.figures import agreement, limits, plotting, readings, residual_maps
 from linefield.report.figures.line import map_view
 from linefield.solver.simulation import solve
 from support.campaigns import site, write_campaign
@@ -52,7 +52,7 @@ def subjects(tmp_path_factory):
     assessment = assess_scans(tmp_path_factory.mktemp("scans"), scans, ("quasi-peak", "average"))
     return {
         agreement.draw_profile: analysis,
-        agreement.draw_residual_map: analysis,
+        residual_maps.draw_residual_map: analysis,
         agreement.draw_overlay: [analysis],
         readings.draw_spectra: analysis.profile,
         readings.draw_site: (analysis.site.scenario, analysis.profile.points_m, analysis.profile.is_reference),
@@ -66,7 +66,7 @@ def subjects(tmp_path_factory):
     "draw",
     [
         agreement.draw_profile,
-        agreement.draw_residual_map,
+        residual_maps.draw_residual_map,
         agreement.draw_overlay,
         readings.draw_spectra,
         readings.draw_site,

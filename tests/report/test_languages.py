@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("without_rendering")
 UNITS = r"dB[µ]?[AV]?|[kM]?Hz|[µnpmk]?[AFHV]|k?Ωm?|[ck]?m|xyz|xy|xz|yz|[a-zA-Z]"
 STANDARDS = r"(?:FCC|CISPR TR|EN|ANSI|ITU-R|DL/T|ILAC-|ASME V&V|ISO/IEC) ?[A-Z\d.()f-]+|Green Book"
 FILE_NAMES = r"[\w/-]*\.(?:csv|toml|json|png)|V\d_[\d.]+m_[XYZ]_o(?:n|ff)"
-KEYS = r"\w+_(?:m|hz|db|dbuv|ohm)\b|\bminutes\b"
+KEYS = r"\b(?:\w+_(?:m|hz|db|dbuv|ohm)|minutes)\b(?: = [-\d.]+)?"  # With a value, as it is typed into a file.
 VERSIONS = (
     r"(?:linefield|python|numpy|scipy|mpmath|pandas|matplotlib|weasyprint) [\w.]+|Linux \w+|Darwin \w+|Windows \w+|UTC"
 )

@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import linefield
 from support.campaigns import site_text, true_levels_db, write_campaign
+from support.reports import JOBS, texts_of
 
 pytestmark = pytest.mark.usefixtures("without_rendering", "site_solved_once")
 
@@ -61,3 +63,32 @@ def test_an_assessment_shows_its_margin_equipment_and_photograph(cli, tmp_path):
         assert words in text
     assert re.search(r"not supplied: Report number, Laboratory, [A-Za-z, ]*Authorised by\.", text)
     assert re.search(r'<img src="data:image/[^"]+" alt="Photograph 1"', Path("out/report.html").read_text("utf-8"))
+
+
+def assessed(folder, rows, **keys):
+    (folder / "r.csv").write_text("\n".join(["Frequency (kHz),Distance (m),Along (m),H (dBuA/m)", *rows]))
+    (folder / "l.csv").write_text("f (kHz),Limit (dBuA/m)\n500,40\n600,40\n")
+    return linefield.assess(folder / "r.csv", limit=folder / "l.csv", limit_distance=30, **keys)
+
+
+def test_the_only_failing_place_of_many_is_shown(tmp_path):
+    rows = [f"500,30,{100 * number},{60 if number == 44 else 20}" for number in range(45)]
+    texts = texts_of(assessed(tmp_path, rows).pages().html)
+    headings = [text for text in texts if text.startswith("At x = 30 m")]
+    assert len(headings) == 40
+    assert "y = 4400 m" in headings[0]
+
+
+def test_the_least_excess_keeps_its_sign_and_no_detector_is_assumed_where_none_is_asked(tmp_path):
+    result = assessed(tmp_path, ["500,30,0,40.04"])
+    texts = texts_of(result.pages().html)
+    assert "−0.0 dB" in texts
+    assert "+0.0 dB" not in texts
+    assert "The limit names no detector" in " ".join(result.notes)
+    assert "only if it was the limit's" not in " ".join(result.notes)
+
+
+def test_page_one_of_several_campaigns_has_each_ones_cautions(tmp_path):
+    html = JOBS["limits"](tmp_path).pages().html
+    page_one = texts_of(html[: html.index("<figure")])
+    assert [text[:11] for text in page_one if "by the user's choice" in text] == ["Campaign 1:", "Campaign 2:"]

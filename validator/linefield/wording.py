@@ -64,7 +64,16 @@ def in_words(value: Any, style: str = "") -> str:
 
 
 class _Formatter(string.Formatter):
-    """Adds the styles that `format_field` lists. `#noun` is a count with its noun, and `?is|are` the word alone."""
+    """Adds these styles to Python's own.
+
+    #row, #Zeile|Zeilen  a count with its noun         ?is|are  the word alone, by the count
+    hz, exact            a frequency, to 4 or 7 digits band     two frequencies
+    rough                three digits                  span     two numbers, as `1 to 2`
+    share                per cent                      metres   distances, as `30, 60 m`
+    list                 `a, b and c`                  commas   `a, b, c`
+    clauses              `a; b; c`                     all      sentences one after the other
+    term, terms          our fixed words, translated   typed    a number for a file, with a decimal point
+    """
 
     def convert_field(self, value: Any, conversion: str | None) -> Any:
         if conversion and isinstance(value, OwnName):
@@ -111,7 +120,7 @@ class _Formatter(string.Formatter):
             case "terms":
                 return quantities.listed(in_words(item, "term") for item in value)
             case "typed":
-                return format(value, "g")  # To be typed into a file, where the decimal sign is always a point.
+                return format(value, "g")
         if isinstance(value, numbers.Complex):
             return _number(value, format_spec)
         return format(value, format_spec)

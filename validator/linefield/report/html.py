@@ -30,6 +30,7 @@ _FILTERS: dict[str, Any] = {
     "duration": printing.duration,
     "hz": lambda value, digits=3: format_frequency(value, digits),
     "line": descriptions.line_in_words,
+    "margin": printing.margin,
     "metres": format_distances,
     "name": our_name,
     "num": printing.number,

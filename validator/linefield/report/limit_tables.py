@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,6 @@ from linefield.assessment.limits.predicted_remarks import guarded_filter_db, nee
 from linefield.assessment.limits.remarks import requirement_name
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.formats.conditions import clock
-from linefield.formats.results import Row
 from linefield.standards.limits import Limit
 from linefield.wording import in_english, sentence
 
@@ -130,26 +129,50 @@ def worst_table(result: LimitResult) -> pd.DataFrame:
     return table
 
 
-def evidence_rows(result: LimitResult) -> list[Row]:
-    """For each place and requirement, at how many frequencies it has each outcome."""
+class EvidenceRow(NamedTuple):
+    """For one place and requirement, at how many frequencies it has each outcome."""
+
+    place: str
+    requirement: str
+    limit_distance_m: float
+    band_hz: list[float]
+    exceeds: int
+    not_shown: int
+    meets: int
+    not_judged: int
+    margin_db: float
+
+    @property
+    def is_all_met(self) -> bool:
+        return not (self.exceeds or self.not_shown or self.not_judged)
+
+
+def evidence_rows(result: LimitResult) -> list[EvidenceRow]:
     alike = defaultdict(list)
     for run in result.evidence:
         if run.frequency_hz.size:
             alike[run.place, run.requirement].append(run)
-    rows = []
-    for (place, requirement), runs in alike.items():
-        frequency_hz = np.unique(np.concatenate([run.frequency_hz for run in runs]))
-        row = {
-            "place": sentence(place.name),
-            "requirement": sentence(requirement_name(requirement)),
-            "limit_distance_m": requirement.distance_m,
-            "band_hz": frequency_hz[[0, -1]].tolist(),
-        }
-        # A frequency that several readings speak for counts once, with the first of these that any of them has.
-        for outcome in (Outcome.EXCEEDS, Outcome.NOT_SHOWN, Outcome.MEETS, Outcome.NOT_JUDGED):
-            has_it = np.isin(frequency_hz, frequencies_with(runs, outcome.value))
-            row[outcome.name.lower()] = int(has_it.sum())
-            frequency_hz = frequency_hz[~has_it]
-        margins_db = np.concatenate([[np.nan], *(run.margin_db[run.has(WITH_A_MARGIN)] for run in runs)])
-        rows.append(row | {"margin_db": float(np.fmin.reduce(margins_db))})
-    return rows
+    return [_evidence_row(runs) for runs in alike.values()]
+
+
+def _evidence_row(runs: Sequence[Evidence]) -> EvidenceRow:
+    frequency_hz = np.unique(np.concatenate([run.frequency_hz for run in runs]))
+    # A frequency that several readings speak for counts once, with the first of these that any of them has.
+    counts = {}
+    uncounted_hz = frequency_hz
+    for outcome in (Outcome.EXCEEDS, Outcome.NOT_SHOWN, Outcome.MEETS, Outcome.NOT_JUDGED):
+        has_it = np.isin(uncounted_hz, frequencies_with(runs, outcome.value))
+        counts[outcome] = int(has_it.sum())
+        uncounted_hz = uncounted_hz[~has_it]
+    margins_db = np.concatenate([run.margin_db[run.has(WITH_A_MARGIN)] for run in runs])
+    return EvidenceRow(
+        place=sentence(runs[0].place.name),
+        requirement=sentence(requirement_name(runs[0].requirement)),
+        limit_distance_m=runs[0].requirement.distance_m,
+        band_hz=frequency_hz[[0, -1]].tolist(),
+        exceeds=counts[Outcome.EXCEEDS],
+        not_shown=counts[Outcome.NOT_SHOWN],
+        meets=counts[Outcome.MEETS],
+        not_judged=counts[Outcome.NOT_JUDGED],
+        margin_db=float(np.fmin.reduce(margins_db, initial=np.nan)),
+    )

@@ -21,6 +21,7 @@ from linefield.report.figures import (
     limits,
     plans,
     readings,
+    residual_maps,
     variants,
 )
 from linefield.report.figures.changes import draw_change
@@ -165,12 +166,12 @@ def _comparison_pictures(result: Analysis) -> Pictures:
     site_and_antennas = result.site.scenario, profile.points_m, profile.is_reference
     pictures = {
         "profile": picture(agreement.draw_profile, result, provenance),
-        "residuals": picture(agreement.draw_residual_map, result, provenance),
+        "residuals": picture(residual_maps.draw_residual_map, result, provenance),
         "spectra": picture(readings.draw_spectra, profile, provenance),
         "site": picture(readings.draw_site, site_and_antennas, provenance),
     }
     if len(profile.series) > cells.MAX_STATIONS:
-        pictures["stations"] = picture(agreement.draw_station_map, result, provenance)
+        pictures["stations"] = picture(residual_maps.draw_station_map, result, provenance)
     if result.ground_db:
         pictures["grounds"] = picture(agreement.draw_grounds, result, provenance)
     if result.reviews:

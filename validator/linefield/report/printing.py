@@ -34,6 +34,13 @@ def signed(value: float | None, digits: int = 1) -> str:
     return decimal(value, digits, signed=True)
 
 
+def margin(value_db: float | None) -> str:
+    """An excess keeps its sign, however small it is."""
+    if value_db is not None and value_db < 0:
+        return "−" + decimal(-value_db)
+    return signed(value_db)
+
+
 def number(value: float, digits: int = 7) -> str:
     """With no more digits than it needs."""
     return _with_minus(format_number(value + 0.0, f".{digits}g"))

@@ -17,6 +17,7 @@ from linefield.assessment.comparison.verdict import Judgement, Outcome
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.assessment.uncertainty import term_size
+from linefield.campaign.loading import Campaign
 from linefield.campaign.profile import Profile, Status
 from linefield.campaign.settings import Term
 from linefield.findings import level_doubts_among
@@ -32,13 +33,13 @@ from linefield.formats.results import (
     SoilFitRecord,
 )
 from linefield.report.coded import coded, coded_finding
+from linefield.report.comparison_rows import budget_rows, reference_levels
 from linefield.report.decisions import assessment_findings, limit_findings, limit_rule_in_words, model_rule_in_words
 from linefield.report.design_tables import band_table, filter_table
 from linefield.report.file_rows import file_rows
 from linefield.report.limit_tables import evidence_rows, worst_table
 from linefield.report.printing import plain
 from linefield.standards.rules import Rule
-from linefield.units import Floats
 from linefield.verification.baseline import Change, Stored, arguments_record
 from linefield.verification.campaigns import Judged
 from linefield.verification.checks import CheckResult
@@ -74,7 +75,7 @@ def limit_record(result: LimitResult) -> LimitRecord:
         summary=sentence(result.headline),
         scope=sentence(result.scope),
         coverage=result.coverage,
-        evidence=tuple(evidence_rows(result)),
+        evidence=tuple(row._asdict() for row in evidence_rows(result)),
         notes=worded(findings),
         doubts=worded(result.doubts),
         unit=result.limit.unit,
@@ -102,7 +103,7 @@ def assessment_record(result: LimitAssessment, folder: Path | None) -> Assessmen
         arguments=arguments_record(result.request, folder),
         filter=tuple(plain(needed.to_dict("records"))),
         filter_by_band=tuple(plain(band_table(needed).to_dict("records"))),
-        files=file_rows(result.campaign) if result.campaign else (),
+        files=_files(result.campaign) if result.campaign else (),
         report=result.fields.model_dump(exclude_defaults=True),
         inputs=tuple(result.inputs),
     )
@@ -145,6 +146,7 @@ def campaign_record(result: Analysis, folder: Path | None) -> CampaignRecord:
     profile = result.profile
     campaign = profile.campaign
     findings = conclusions(result)
+    budget = budget_rows(result)
     doubts = level_doubts_among(campaign.findings)
     notes = [*profile.findings, *result.model_cautions]
     return verdict_record(result.case, judgement, result.limit, folder).replace(
@@ -160,7 +162,7 @@ def campaign_record(result: Analysis, folder: Path | None) -> CampaignRecord:
         site=result.site.scenario.model_dump(exclude_unset=True),
         soil_range_ohm_m=result.site.soil_range_ohm_m,
         reference_distance_m=campaign.reference_distance_m,
-        reference_levels=_reference_levels(result),
+        reference_levels=[level._asdict() for level in reference_levels(result)],
         by_distance=[_place_row(station) | asdict(row) for station, row in judgement.by_distance],
         by_band=[{"band": band, **asdict(row)} for band, row in judgement.by_band.items()],
         cells=list(map(asdict, judgement.cells)),
@@ -169,14 +171,18 @@ def campaign_record(result: Analysis, folder: Path | None) -> CampaignRecord:
         patterns=list(map(_pattern_row, result.patterns)),
         rules=[_review_row(review, profile) for review in result.reviews],
         site_slopes_db_per_decade=result.site_slopes,
-        budget=_budget_rows(result),
+        budget=[row._asdict() for row in (*budget.terms, budget.expanded)],
         points_by_status=[_status_row(station, profile) for station in cells.stations(profile)],
         notes=worded(notes),
         coded_findings=coded([judgement.reason, *findings, *doubts, *notes]),
-        files=file_rows(campaign),
+        files=_files(campaign),
         report=campaign.manifest.report.model_dump(exclude_defaults=True),
         inputs=result.inputs,
     )
+
+
+def _files(campaign: Campaign) -> tuple[Row, ...]:
+    return tuple(row._asdict() for row in file_rows(campaign))
 
 
 def _place_row(station: cells.Station) -> Row:
@@ -201,45 +207,3 @@ def _review_row(review: Review, profile: Profile) -> Row:
         has_a_point = np.isfinite(profile.attenuation_db).any(axis=0)
         basis = say("review.fitted", count=len(set(profile.distance_m[has_a_point])), asked=_FCC_SLOPE_DISTANCES)
     return {"name": review.name, "checked": basis, "law": basis, **figures}
-
-
-def _budget_rows(result: Analysis) -> list[Row]:
-    """Each standard uncertainty's median and maximum over the usable points, and then U."""
-    usable = np.isfinite(result.judgement.residual_db)
-    budget = result.budget
-
-    def row(name: str, basis: str, values_db: Floats) -> Row:
-        usable_db = values_db[usable] if usable.any() else np.array([np.nan])
-        return {
-            "name": name,
-            "basis": basis,
-            "median_db": float(np.median(usable_db)),
-            "max_db": float(usable_db.max()),
-        }
-
-    rows = [row(part.name, sentence(part.basis), part.standard_db) for part in budget.contributions]
-    rows.append(row("U", say("review.expanded", factor=budget.coverage_factor), budget.expanded_db))
-    return rows
-
-
-def _reference_levels(result: Analysis) -> list[Row]:
-    """The magnetic field at the reference distance, by band."""
-    profile = result.profile
-    usable = profile.levels.usable & profile.is_reference & ~profile.is_rod
-    rows = []
-    for band, inside in cells.bands(profile.frequency_hz):
-        chosen = usable & inside[:, None]
-        if not chosen.any():
-            continue
-        levels = profile.levels.h_dbua_m[chosen]
-        highest = levels.argmax()
-        frequency_rows = np.nonzero(chosen)[0]
-        row = {
-            "band": band,
-            "median_dbua_m": float(np.median(levels)),
-            "highest_dbua_m": float(levels[highest]),
-            "highest_at_hz": float(profile.frequency_hz[frequency_rows[highest]]),
-            "uncertainty_db": float(result.budget.coverage_factor * result.budget.level_db[chosen][highest]),
-        }
-        rows.append(row)
-    return rows

@@ -47,7 +47,10 @@ def _with_margins(chart: Chart, table: pd.DataFrame) -> Chart:
         "distance_m": say("explore.distance_m"),
     }
     judged = table.loc[table["role"] == "judged", [*_POINT, *labels]].dropna(subset=_POINT)
-    rows = judged.drop_duplicates().drop_duplicates(_POINT, keep=False).set_index(_POINT).rename(columns=labels)
+    # A drawn point knows only its frequency and its level, so those two must find its row.
+    distinct = judged.drop_duplicates()
+    is_ambiguous = distinct.duplicated(_POINT, keep=False)
+    rows = distinct[~is_ambiguous].set_index(_POINT).rename(columns=labels)
     panels = [
         replace(panel, traces=tuple(_with_details(trace, rows) for trace in panel.traces)) for panel in chart.panels
     ]

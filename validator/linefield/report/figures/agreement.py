@@ -12,8 +12,6 @@ from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BAND, BLACK, BLUE, RED, Drawing, legend_below, panels, series, short
-from linefield.report.figures.residual_maps import draw_residual_map as draw_residual_map
-from linefield.report.figures.residual_maps import draw_station_map as draw_station_map
 from linefield.report.figures.station_means import station_means
 from linefield.units import Flags, Floats
 from linefield.wording import in_words, own_name, say

@@ -1,13 +1,15 @@
 """What the limit report of one campaign or design shows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from linefield.assessment.limits.assessment import LimitAssessment
-from linefield.findings import Finding, Severity
+from linefield.findings import Finding, Severity, most_severe_first
 from linefield.formats.results import AssessmentRecord
 from linefield.report.decisions import assessment_findings
+from linefield.report.file_rows import file_rows
+from linefield.report.limit_tables import evidence_rows
 from linefield.report.records import assessment_record
 from linefield.report.views import limit
 from linefield.report.views.design import DesignView, design_view
@@ -34,6 +36,8 @@ class AssessmentView:
     record: AssessmentRecord
     head: Letterhead
     warnings: list[str]
+    cautions: list[Finding]
+    """Those that bear on the verdict, other than the warnings."""
     margin_in_words: str
     coverage_in_words: str
     beside_the_verdict: list[str]
@@ -62,6 +66,7 @@ class AssessmentView:
 def assessment_view(result: LimitAssessment, number: int | None = None) -> AssessmentView:
     record = assessment_record(result, None)
     findings = assessment_findings(result)
+    beside = [finding for finding in findings if not _is_about_calibration(finding)]
     design = design_view(result.site, result.limit, record) if result.site and record.predicted else None
     used_rules = [rule for rule in result.rules if rule.name in result.limit.moved_by]
     notes = [finding for finding in result.input_findings if finding.severity == Severity.NOTE]
@@ -71,11 +76,12 @@ def assessment_view(result: LimitAssessment, number: int | None = None) -> Asses
         record=record,
         head=Letterhead.of([result.fields], [result.logo]),
         warnings=_warnings(result, findings),
+        cautions=cautions_among(beside),
         margin_in_words=say("assessment.margin", margin=result.limit.margin, rule=record.decision_rule),
         coverage_in_words=_coverage_in_words(result),
-        beside_the_verdict=at_most(worded(one for one in findings if not _is_about_calibration(one)), MOST_NOTES),
+        beside_the_verdict=page_one_list(beside),
         design=design,
-        evidence=limit.evidence_table(record.evidence),
+        evidence=limit.evidence_table(evidence_rows(result.limit)),
         worst=None if design else limit.worst_levels_table(result.limit, record),
         limit_facts=limit.limit_facts(result.limit),
         site=site_view(result.site) if result.site else None,
@@ -83,9 +89,20 @@ def assessment_view(result: LimitAssessment, number: int | None = None) -> Asses
         budget=limit.level_budget_table(result.limit, record, record.predicted),
         record_facts=record_facts(result.fields, record.predicted),
         photographs=_photographs(result),
-        files=files_table(record.files),
+        files=files_table(file_rows(result.campaign) if result.campaign else ()),
         sources=sources_table(used_rules, result.limit.limit, result.site),
     )
+
+
+def cautions_among(findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.severity > Severity.NOTE]
+
+
+def page_one_list(findings: Sequence[Finding]) -> list[str]:
+    """If they are too many, the least severe give way."""
+    if len(findings) > MOST_NOTES:
+        findings = most_severe_first(findings)
+    return at_most(worded(findings), MOST_NOTES)
 
 
 def _warnings(result: LimitAssessment, findings: Iterable[Finding]) -> list[str]:

@@ -9,7 +9,7 @@ from linefield.catalogue import term
 from linefield.formats.results import Row
 from linefield.quantities import format_frequency, listed
 from linefield.report.changes import channel_row
-from linefield.report.printing import decimal, number, signed
+from linefield.report.printing import decimal, margin, number, signed
 from linefield.report.views.table import Cell, Table, at_most, numbers, prose, strong, table, words
 from linefield.wording import say, sentence, worded
 
@@ -79,18 +79,18 @@ def _findings(change: CampaignChange) -> Table:
 
 def _margins(change: CampaignChange) -> Table:
     columns = [
-        prose(say("column.place"), lambda margin: sentence(margin.place)),
-        prose(say("column.requirement"), lambda margin: sentence(margin.requirement)),
-        numbers(say("column.then"), lambda margin: decibels_at(margin.before_db, margin.before_hz)),
-        numbers(say("column.now"), lambda margin: decibels_at(margin.now_db, margin.now_hz)),
+        prose(say("column.place"), lambda one: sentence(one.place)),
+        prose(say("column.requirement"), lambda one: sentence(one.requirement)),
+        numbers(say("column.then"), lambda one: at_a_frequency(margin(one.before_db), one.before_hz)),
+        numbers(say("column.now"), lambda one: at_a_frequency(margin(one.now_db), one.now_hz)),
     ]
     return table(change.margins, columns, say("change_page.margins"), most=_MOST_ROWS)
 
 
-def decibels_at(value_db: float | None, frequency_hz: float | None) -> Cell:
+def at_a_frequency(value: str, frequency_hz: float | None) -> Cell:
     if frequency_hz is None or not math.isfinite(frequency_hz):
-        return strong(signed(value_db))
-    return strong(signed(value_db), say("comparison.at", places=format_frequency(frequency_hz, 3)))
+        return strong(value)
+    return strong(value, say("comparison.at", places=format_frequency(frequency_hz, 3)))
 
 
 def _typical_change(channel: Row) -> str:

@@ -7,14 +7,18 @@ from linefield.assessment.calibration import calibration_findings
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.comparison.conclusions import beside_the_verdict, on_the_rules
 from linefield.campaign.settings import ComparisonSettings
+from linefield.findings import Finding, Severity, alert
 from linefield.formats.results import CampaignRecord
 from linefield.quantities import format_distances, format_frequency
+from linefield.report.comparison_rows import BudgetRows, budget_rows, reference_levels
 from linefield.report.decisions import limit_findings
+from linefield.report.file_rows import file_rows
+from linefield.report.limit_tables import evidence_rows
 from linefield.report.printing import decimal, signed
 from linefield.report.records import campaign_record
 from linefield.report.views import comparison_tables as tables
 from linefield.report.views import limit
-from linefield.report.views.assessment import MOST_NOTES
+from linefield.report.views.assessment import MOST_NOTES, cautions_among, page_one_list
 from linefield.report.views.files import files_table
 from linefield.report.views.letterhead import record_facts
 from linefield.report.views.site import SiteView, site_view
@@ -47,6 +51,8 @@ class ComparisonView:
     result: Analysis
     record: CampaignRecord
     warnings: list[str]
+    cautions: list[Finding]
+    """Those that bear on a verdict, other than the warnings."""
     extent: str
     residual_in_words: str
     beside_the_verdict: list[str]
@@ -75,43 +81,52 @@ class ComparisonView:
 def comparison_view(result: Analysis, number: int) -> ComparisonView:
     record = campaign_record(result, None)
     manifest = result.profile.campaign.manifest
-    on_page_one = worded(beside_the_verdict(result))
-    patterns = [sentence(pattern.finding) for pattern in result.patterns]
+    site_warnings = _site_warnings(result)
+    beside = [finding for finding in beside_the_verdict(result) if finding not in site_warnings]
+    on_the_limit = limit_findings(result.limit) if result.limit else []
+    patterns = [pattern.finding for pattern in result.patterns if pattern.finding not in beside]
+    notes = [finding for finding in result.profile.findings if finding.severity == Severity.NOTE]
+    budget = budget_rows(result)
     return ComparisonView(
         number=number,
         result=result,
         record=record,
-        warnings=_warnings(result, record),
+        warnings=_warnings(result),
+        cautions=cautions_among([*beside, *on_the_limit]),
         extent=_extent(result),
-        residual_in_words=_residual_in_words(result, record),
-        beside_the_verdict=at_most(on_page_one, MOST_NOTES),
+        residual_in_words=_residual_in_words(result, budget),
+        beside_the_verdict=page_one_list(beside),
         tolerances=_tolerances(manifest.comparison),
         residuals=tables.residuals(result.judgement),
         open_cells=tables.cells_that_do_not_pass(result.judgement),
-        patterns=at_most([text for text in patterns if text not in on_page_one], _MOST_PATTERNS),
+        patterns=at_most(worded(patterns), _MOST_PATTERNS),
         limit=_limit_view(result, record),
         lost_points=tables.lost_points(record),
         exclusions=tables.exclusions(result.profile),
-        notes=at_most([text for text in record.notes if text not in on_page_one], MOST_NOTES),
+        notes=at_most(worded(notes), MOST_NOTES),
         site=site_view(result.site.scenario, record.soil_range_ohm_m),
-        budget=tables.budget(record),
+        budget=tables.budget(budget),
         record_facts=_record_facts(result, record),
-        files=files_table(record.files),
+        files=files_table(file_rows(result.profile.campaign)),
         rules=_rules_view(result, record),
         grounds=_grounds(result),
         sources=sources_table(result.case.job.rules, result.case.job.limit, result.site.scenario),
     )
 
 
-def _warnings(result: Analysis, record: CampaignRecord) -> list[str]:
-    warnings = []
-    if record.provenance == "synthetic":
-        warnings.append(say("page.synthetic"))
+def _warnings(result: Analysis) -> list[str]:
+    campaign = result.profile.campaign
+    warnings = list(worded([*_site_warnings(result), *calibration_findings(campaign)]))
+    if campaign.provenance == "synthetic":
+        warnings.insert(0, say("page.synthetic"))
+    return warnings
+
+
+def _site_warnings(result: Analysis) -> list[Finding]:
+    """That the site is not the real one."""
     if result.site.assumed:
-        warnings.append(say("comparison.no_site"))
-    elif record.site_assumed:
-        warnings.append(say("comparison.example_site"))
-    return [*warnings, *worded(calibration_findings(result.profile.campaign))]
+        return [alert("site.assumed")]
+    return [finding for finding in result.profile.findings if finding.code == "site.example"]
 
 
 def _extent(result: Analysis) -> str:
@@ -129,7 +144,7 @@ def _extent(result: Analysis) -> str:
     )
 
 
-def _residual_in_words(result: Analysis, record: CampaignRecord) -> str:
+def _residual_in_words(result: Analysis, budget: BudgetRows) -> str:
     overall = result.judgement.overall
     if not overall.points:
         return ""
@@ -138,7 +153,7 @@ def _residual_in_words(result: Analysis, record: CampaignRecord) -> str:
         "bias": signed(overall.bias_db),
         "scatter": decimal(overall.scatter_db),
         "tolerance_db": settings.tolerance_db,
-        "uncertainty": decimal(record.budget[-1]["median_db"]),
+        "uncertainty": decimal(budget.expanded.median_db),
     }
     if settings.tolerances:
         return say("comparison.residual_with_exceptions", **values)
@@ -163,8 +178,8 @@ def _limit_view(result: Analysis, record: CampaignRecord) -> LimitView | None:
     if result.limit is None or record.limit is None:
         return None
     return LimitView(
-        notes=at_most(worded(limit_findings(result.limit)), MOST_NOTES),
-        open_evidence=limit.evidence_table(limit.not_all_met(record.limit.evidence)),
+        notes=page_one_list(limit_findings(result.limit)),
+        open_evidence=limit.evidence_table([row for row in evidence_rows(result.limit) if not row.is_all_met]),
         worst=limit.worst_levels_table(result.limit, record.limit, _WORST_LEVELS),
         facts=limit.limit_facts(result.limit),
     )
@@ -189,7 +204,9 @@ def _rules_view(result: Analysis, record: CampaignRecord) -> RulesView | None:
     slopes = [say("comparison.slope", slope=decimal(slope), band=band) for band, slope in result.site_slopes.items()]
     return RulesView(
         summary=sentence(on_the_rules(result)),
-        reference_levels=tables.reference_levels(record),
+        reference_levels=tables.reference_levels(
+            reference_levels(result), result.profile.campaign.reference_distance_m
+        ),
         methods=tables.methods(record),
         slopes=say("comparison.slopes", slopes=slopes) if slopes else "",
     )

@@ -1,6 +1,6 @@
 """The tables of a comparison. Rows that say nothing, being all zero or all passed, are left to results.json."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +8,7 @@ from linefield.assessment.comparison.verdict import Judgement, Statistics
 from linefield.campaign.profile import Profile
 from linefield.formats.results import CampaignRecord, Row
 from linefield.quantities import format_band, format_frequency, listed
+from linefield.report.comparison_rows import BudgetRow, BudgetRows, ReferenceLevel
 from linefield.report.printing import decimal, signed
 from linefield.report.views.table import (
     Cell,
@@ -25,6 +26,7 @@ from linefield.wording import in_words, say, sentence
 
 _MOST_CELLS = 15
 _MOST_SPANS = 20
+_LEAST_PRINTED_DB = 0.005
 
 
 def residuals(judgement: Judgement) -> Table:
@@ -93,35 +95,33 @@ def exclusions(profile: Profile) -> Table:
     return table(rows, columns)
 
 
-def budget(record: CampaignRecord) -> Table:
-    *terms, total = record.budget
-    counting = [row for row in terms if row["max_db"] > 0.005]
-    zeros = [our_name(row["name"]) for row in terms if row not in counting]
+def budget(rows: BudgetRows) -> Table:
+    counting = [row for row in rows.terms if row.max_db >= _LEAST_PRINTED_DB]
+    zeros = [our_name(row.name) for row in rows.terms if row.max_db < _LEAST_PRINTED_DB]
 
-    def cell(row: Row, text: str) -> Cell:
-        return strong(text) if row is total else Cell(text)
+    def cell(row: BudgetRow, text: str) -> Cell:
+        return strong(text) if row is rows.expanded else Cell(text)
 
     columns = [
-        words(say("column.term"), lambda row: cell(row, our_name(row["name"]))),
-        prose(say("column.basis"), lambda row: row["basis"]),
-        numbers(say("column.median"), lambda row: cell(row, decimal(row["median_db"], 2))),
-        numbers(say("column.largest"), lambda row: cell(row, decimal(row["max_db"], 2))),
+        words(say("column.term"), lambda row: cell(row, our_name(row.name))),
+        prose(say("column.basis"), lambda row: row.basis),
+        numbers(say("column.median"), lambda row: cell(row, decimal(row.median_db, 2))),
+        numbers(say("column.largest"), lambda row: cell(row, decimal(row.max_db, 2))),
     ]
-    made = table([*counting, total], columns, say("comparison_table.budget"))
-    has_points = bool(record.usable_points)
-    return replace(made, footnote=say("comparison_table.zeros", names=zeros)) if zeros and has_points else made
+    made = table([*counting, rows.expanded], columns, say("comparison_table.budget"))
+    return replace(made, footnote=say("comparison_table.zeros", names=zeros)) if zeros else made
 
 
-def reference_levels(record: CampaignRecord) -> Table:
+def reference_levels(levels: Sequence[ReferenceLevel], reference_distance_m: float) -> Table:
     columns = [
-        words(say("column.band"), lambda row: row["band"]),
-        numbers(say("column.median_level"), lambda row: decimal(row["median_dbua_m"])),
-        numbers(say("column.highest_level"), lambda row: decimal(row["highest_dbua_m"])),
-        numbers(say("column.at"), lambda row: format_frequency(row["highest_at_hz"], 3)),
-        numbers(say("column.uncertainty"), lambda row: decimal(row["uncertainty_db"])),
+        words(say("column.band"), lambda row: row.band),
+        numbers(say("column.median_level"), lambda row: decimal(row.median_dbua_m)),
+        numbers(say("column.highest_level"), lambda row: decimal(row.highest_dbua_m)),
+        numbers(say("column.at"), lambda row: format_frequency(row.highest_at_hz, 3)),
+        numbers(say("column.uncertainty"), lambda row: decimal(row.uncertainty_db)),
     ]
-    caption = say("comparison_table.reference_levels", distance_m=record.reference_distance_m)
-    return table(record.reference_levels, columns, caption)
+    caption = say("comparison_table.reference_levels", distance_m=reference_distance_m)
+    return table(levels, columns, caption)
 
 
 def methods(record: CampaignRecord) -> Table:

@@ -8,7 +8,7 @@ from linefield.catalogue import term
 from linefield.formats.results import AssessmentRecord, Row
 from linefield.model.scenario import Scenario
 from linefield.quantities import format_band, format_frequency
-from linefield.report.printing import decimal, shortened, signed
+from linefield.report.printing import decimal, margin, shortened, signed
 from linefield.report.views.limit import worst_rows
 from linefield.report.views.table import Cell, Table, numbers, prose, strong, table, words
 from linefield.wording import say
@@ -58,7 +58,7 @@ def _bands(site: Scenario, record: AssessmentRecord) -> Table:
         captions.append(say("design.sum_beside_corona"))
     columns = [
         words(say("column.band"), _band),
-        numbers(say("column.smallest_margin"), lambda row: signed(row["smallest_margin_db"])),
+        numbers(say("column.smallest_margin"), lambda row: margin(row["smallest_margin_db"])),
         numbers(say("column.needs_most_at"), _neediest_frequency),
         numbers(say("column.level"), lambda row: decimal(row["level"])),
         numbers(say("column.ranges"), lambda row: decimal(row["ranges_above_db"])),
@@ -93,7 +93,7 @@ def _peaks(result: LimitResult, record: AssessmentRecord) -> Table:
     columns += [
         numbers(say("column.level"), lambda row: decimal(row["level"])),
         numbers(say("column.limit"), lambda row: decimal(row["limit"])),
-        numbers(say("column.margin"), lambda row: strong(signed(row["margin_db"]))),
+        numbers(say("column.margin"), lambda row: strong(margin(row["margin_db"]))),
         numbers(say("column.uncertainty"), lambda row: decimal(row["uncertainty_db"])),
     ]
     sums = say("design.sums_with_transfer") if has_transfer else say("design.sums")

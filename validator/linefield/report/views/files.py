@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from linefield.catalogue import term
-from linefield.formats.results import Row
 from linefield.quantities import format_band, format_frequency, format_span, in_a_row
+from linefield.report.file_rows import FileRow
 from linefield.report.printing import number, with_local_date
 from linefield.report.views.table import Cell, Table, numbers, our_name, prose, table, words
 from linefield.wording import say
@@ -14,37 +14,37 @@ _MOST_VALUES = 5
 _DASH = "–"
 
 
-def files_table(rows: Sequence[Row]) -> Table:
+def files_table(rows: Sequence[FileRow]) -> Table:
     """What all readings share stands once, in the caption."""
-    readings = [row for row in rows if row["distances_m"]]
+    readings = [row for row in rows if row.distances_m]
     chains = list(dict.fromkeys(map(_transducers, readings)))
     captions = [say("files.caption")]
     if len(chains) == 1 and chains[0]:
         captions.append(say("files.transducers", names=chains[0]))
 
     columns = [
-        prose(say("column.file"), lambda row: Cell(row["file"], "file", _transducers(row) if len(chains) > 1 else "")),
+        prose(say("column.file"), lambda row: Cell(row.file, "file", _transducers(row) if len(chains) > 1 else "")),
         words(say("column.role"), _role),
-        numbers(say("column.x"), lambda row: _lengths(row["distances_m"])),
-        numbers(say("column.y"), lambda row: _lengths(row["along_m"])),
-        numbers(say("column.height"), lambda row: _lengths(row["heights_m"])),
-        words(say("column.axis"), lambda row: _terms(row["axes"])),
-        words(say("column.detector"), lambda row: _terms(row["detectors"])),
-        words(say("column.bandwidth"), lambda row: "\n".join(map(format_frequency, row["bandwidths_hz"])) or _DASH),
-        words(say("column.frequencies"), lambda row: format_band(*row["band_hz"])),
+        numbers(say("column.x"), lambda row: _lengths(row.distances_m)),
+        numbers(say("column.y"), lambda row: _lengths(row.along_m)),
+        numbers(say("column.height"), lambda row: _lengths(row.heights_m)),
+        words(say("column.axis"), lambda row: _terms(row.axes)),
+        words(say("column.detector"), lambda row: _terms(row.detectors)),
+        words(say("column.bandwidth"), lambda row: "\n".join(map(format_frequency, row.bandwidths_hz)) or _DASH),
+        words(say("column.frequencies"), lambda row: format_band(*row.band_hz)),
     ]
-    if any(row["time"] for row in rows):
-        columns.append(words(say("column.time"), lambda row: with_local_date(row["time"] or _DASH)))
+    if any(row.time for row in rows):
+        columns.append(words(say("column.time"), lambda row: with_local_date(row.time or _DASH)))
     return table(rows, columns, " ".join(captions), most=_MOST_FILES)
 
 
-def _transducers(row: Row) -> str:
-    return ", ".join(map(our_name, row["transducers"]))
+def _transducers(row: FileRow) -> str:
+    return ", ".join(map(our_name, row.transducers))
 
 
-def _role(row: Row) -> str:
-    antennas = _terms(row["antennas"])
-    match row["role"]:
+def _role(row: FileRow) -> str:
+    antennas = _terms(row.antennas)
+    match row.role:
         case "reading":
             return antennas
         case "source off":

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from linefield.assessment.limits.remarks import requirement_name
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.catalogue import term
 from linefield.formats.results import LimitRecord, Row
 from linefield.quantities import format_band, format_frequency, listed
 from linefield.report.decisions import limit_rule_in_steps, limit_rule_in_words
-from linefield.report.printing import decimal, number, shortened, signed, with_local_date
+from linefield.report.limit_tables import EvidenceRow
+from linefield.report.printing import decimal, margin, number, shortened, signed, with_local_date
 from linefield.report.views.table import Cell, Fact, Table, numbers, our_name, prose, strong, table, words
 from linefield.standards.limits import Requirement
 from linefield.wording import say, sentence
@@ -18,31 +21,34 @@ _MOST_REQUIREMENTS = 12
 _LONGEST_DETAIL = 200
 
 
-def evidence_table(rows: Sequence[Row]) -> Table:
+def evidence_table(rows: Sequence[EvidenceRow]) -> Table:
+    if len(rows) > _MOST_EVIDENCE_ROWS:  # What decides the verdict must not be cut off.
+        rows = sorted(rows, key=_urgency)
     columns = [
         prose(say("column.requirement"), _requirement_at_its_distance),
-        words(say("column.frequencies"), lambda row: format_band(*row["band_hz"])),
-        numbers(say("column.met"), lambda row: str(row["meets"])),
-        numbers(say("column.exceeded"), lambda row: str(row["exceeds"])),
-        numbers(say("column.not_shown"), lambda row: str(row["not_shown"])),
-        numbers(say("column.not_judged"), lambda row: str(row["not_judged"])),
-        numbers(say("column.margin"), lambda row: strong(signed(row["margin_db"]))),
+        words(say("column.frequencies"), lambda row: format_band(*row.band_hz)),
+        numbers(say("column.met"), lambda row: str(row.meets)),
+        numbers(say("column.exceeded"), lambda row: str(row.exceeds)),
+        numbers(say("column.not_shown"), lambda row: str(row.not_shown)),
+        numbers(say("column.not_judged"), lambda row: str(row.not_judged)),
+        numbers(say("column.margin"), lambda row: strong(margin(row.margin_db))),
     ]
     return table(
         rows,
         columns,
         say("limit_table.evidence"),
         most=_MOST_EVIDENCE_ROWS,
-        heading_of=lambda row: say("limit_table.at", place=row["place"]),
+        heading_of=lambda row: say("limit_table.at", place=row.place),
     )
 
 
-def _requirement_at_its_distance(row: Row) -> str:
-    return say("limit_table.requirement_at", requirement=row["requirement"], distance_m=row["limit_distance_m"])
+def _requirement_at_its_distance(row: EvidenceRow) -> str:
+    return say("limit_table.requirement_at", requirement=row.requirement, distance_m=row.limit_distance_m)
 
 
-def not_all_met(rows: Sequence[Row]) -> list[Row]:
-    return [row for row in rows if row["exceeds"] or row["not_shown"] or row["not_judged"]]
+def _urgency(row: EvidenceRow) -> tuple[bool, bool, float]:
+    """Lowest for an excess, then for what is not shown, and else by the margin."""
+    return not row.exceeds, not row.not_shown, float(np.nan_to_num(row.margin_db))
 
 
 def worst_rows(result: LimitResult, record: LimitRecord) -> list[Row]:
@@ -70,7 +76,7 @@ def worst_levels_table(result: LimitResult, record: LimitRecord, count: int | No
         columns.append(numbers(say("column.by_the_model"), lambda row: decimal(row["level_by_model"])))
     columns += [
         numbers(say("column.limit"), lambda row: decimal(row["limit"])),
-        numbers(say("column.margin"), lambda row: strong(signed(row["margin_db"]))),
+        numbers(say("column.margin"), lambda row: strong(margin(row["margin_db"]))),
         numbers(say("column.uncertainty"), lambda row: decimal(row["uncertainty_db"])),
     ]
     caption = say("limit_table.worst", unit=record.unit)

@@ -1,20 +1,20 @@
 """Page one of a report on several campaigns or designs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from linefield.assessment.changes.result import CampaignChange
 from linefield.assessment.limits.variants import DesignChange
 from linefield.catalogue import term
 from linefield.quantities import share_in_percent, three_digits
-from linefield.report.printing import decimal, shortened, signed
+from linefield.report.printing import decimal, margin, shortened, signed
 from linefield.report.variants import key_rows
-from linefield.report.views.assessment import AssessmentView
-from linefield.report.views.changes import decibels_at
+from linefield.report.views.assessment import MOST_NOTES, AssessmentView
+from linefield.report.views.changes import at_a_frequency
 from linefield.report.views.comparison import ComparisonView
 from linefield.report.views.design import attenuation_needed
-from linefield.report.views.table import Cell, Column, Table, numbers, prose, table, verdict_cell, words
-from linefield.wording import say, worded
+from linefield.report.views.table import Cell, Column, Table, at_most, numbers, prose, table, verdict_cell, words
+from linefield.wording import say, sentence, worded
 
 _LONGEST_TITLE = 80
 _LONGEST_SCOPE = 300
@@ -23,6 +23,7 @@ _MOST_KEYS = 20
 
 class Overview(NamedTuple):
     warnings: list[str]
+    cautions: list[str]
     cause: str
     """Of the worst verdict, in the latest campaign that has it."""
     table: Table
@@ -46,7 +47,7 @@ def of_comparisons(views: Sequence[ComparisonView], changes: Sequence[CampaignCh
             cause = _about(view, record.limit.summary)
         elif record.verdict == worst_verdict:
             cause = _about(view, record.reason)
-    return Overview(_warnings(views), cause, table(views, columns))
+    return Overview(_warnings(views), _cautions(views), cause, table(views, columns))
 
 
 def of_campaigns(views: Sequence[AssessmentView], changes: Sequence[CampaignChange], worst_verdict: str) -> Overview:
@@ -58,8 +59,8 @@ def of_campaigns(views: Sequence[AssessmentView], changes: Sequence[CampaignChan
         numbers(say("column.covered"), lambda view: share_in_percent(view.record.coverage)),
         _mean_change(changes),
     ]
-    *_, worst = (view for view in views if view.record.verdict == worst_verdict)
-    return Overview(_warnings(views), _about(worst, worst.record.summary), table(views, columns))
+    worst = [view for view in views if view.record.verdict == worst_verdict][-1]
+    return Overview(_warnings(views), _cautions(views), _about(worst, worst.record.summary), table(views, columns))
 
 
 def of_designs(views: Sequence[AssessmentView], changes: Sequence[DesignChange]) -> Table:
@@ -67,7 +68,7 @@ def of_designs(views: Sequence[AssessmentView], changes: Sequence[DesignChange])
 
     def largest_change(view: AssessmentView) -> Cell | str:
         change = change_of.get(view.number or 1)
-        return decibels_at(change.largest_db, change.frequency_hz) if change else ""
+        return at_a_frequency(signed(change.largest_db), change.frequency_hz) if change else ""
 
     def detail(view: AssessmentView) -> str:
         change = change_of.get(view.number or 1)
@@ -103,11 +104,23 @@ def _about(view: AssessmentView | ComparisonView, text: str) -> str:
 
 
 def _warnings(views: Sequence[AssessmentView | ComparisonView]) -> list[str]:
-    """Each one's own, with the numbers of the campaigns that have it."""
-    numbers_by_text: dict[str, list[int | None]] = {}
+    return _with_their_campaigns((view.number, text) for view in views for text in view.warnings)
+
+
+def _cautions(views: Sequence[AssessmentView | ComparisonView]) -> list[str]:
+    numbered = []
     for view in views:
-        for text in view.warnings:
-            numbers_by_text.setdefault(text, []).append(view.number)
+        numbered += [(view.number, finding) for finding in view.cautions]
+    numbered.sort(key=lambda pair: -pair[1].severity)
+    texts = _with_their_campaigns((number, sentence(finding)) for number, finding in numbered)
+    return at_most(texts, MOST_NOTES)
+
+
+def _with_their_campaigns(numbered_texts: Iterable[tuple[int | None, str]]) -> list[str]:
+    """Each text once, after the numbers of the campaigns that have it."""
+    numbers_by_text: dict[str, list[int | None]] = {}
+    for number, text in numbered_texts:
+        numbers_by_text.setdefault(text, []).append(number)
     return [
         say("overview.warning", count=len(campaigns), numbers=campaigns, text=text)
         for text, campaigns in numbers_by_text.items()
@@ -120,7 +133,7 @@ def _mean_change(changes: Sequence[CampaignChange | DesignChange]) -> Column:
 
 
 def _smallest_margin(view: AssessmentView) -> Cell:
-    return decibels_at(view.record.margin_db, view.record.frequency_hz)
+    return at_a_frequency(margin(view.record.margin_db), view.record.frequency_hz)
 
 
 def _uncertainty(view: AssessmentView) -> str:
