@@ -17,6 +17,7 @@ from linefield.progress import Progress, part_of
 from linefield.quantities import counted, format_band
 from linefield.report.descriptions import ground_in_words
 from linefield.solver.cautions import cautions
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.simulation import Simulation, solve
 from linefield.wording import worded
 
@@ -128,7 +129,7 @@ class Field(Result, Simulation):
 
         content: dict[str, Any] = {"ground": ground_in_words(self.scenario.ground), "warnings": self.warnings}
         content["coded_findings"] = coded([*self.cautions, *self.remarks])
-        if self.scenario.line.is_solved:
+        if traits_of(self.scenario.line).gives_input_impedance:
             content["input_impedance"] = self.input_impedance().to_dict("list")
         if self.estimates:
             content["notes"] = self.notes

@@ -15,12 +15,11 @@ from linefield.ground.base import GroundSurface
 from linefield.ground.selection import surfaces_of
 from linefield.model.endless_line import CrossSection
 from linefield.model.ground import Soil
-from linefield.model.observers import MAX_FREQUENCY_HZ, MIN_FREQUENCY_HZ
 from linefield.model.scenario import Scenario
-from linefield.model.solvable import SOLVED_RANGE_HZ, highest_solvable_hz
 from linefield.progress import Progress
 from linefield.quantities import format_band
 from linefield.solver.cautions import missed_target
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.fields import fields_at
 from linefield.standards.paper_line import ASSUMED_SOILS_OHM_M, paper_scenario
 from linefield.units import FREE_SPACE_IMPEDANCE_OHM, Flags, Floats, Indices
@@ -63,13 +62,8 @@ def settle_site(scenario: Scenario | None, soil_range_ohm_m: tuple[float, float]
 
 def range_hz(scenario: Scenario) -> tuple[float, float]:
     """The frequencies at which the site can be simulated."""
-    line = scenario.line
     spans = [(spectrum.frequencies_hz[0], spectrum.frequencies_hz[-1]) for spectrum in scenario.all_spectra]
-    if line.is_solved:
-        spans.append((SOLVED_RANGE_HZ[0], highest_solvable_hz(line)))
-        spans += [(table.frequencies_hz[0], table.frequencies_hz[-1]) for table in line.network_tables]
-    else:
-        spans.append((MIN_FREQUENCY_HZ, MAX_FREQUENCY_HZ))
+    spans.append(traits_of(scenario.line).range_hz)
     lows, highs = zip(*spans, strict=True)
     return max(lows), min(highs)
 

@@ -51,13 +51,17 @@ def simulate(
     from linefield.formats.scenario_files import named_files
     from linefield.report.descriptions import ground_in_words, route_in_words
     from linefield.report.printing import csv_text
+    from linefield.solver.engine_choice import traits_of
 
     of_the_field = csv, plot, currents, impedance, plot_currents, plot_sources, gradients, corona_levels
     check_targets(*of_the_field, nec)
     plots = {"--plot": plot, "--plot-currents": plot_currents, "--plot-sources": plot_sources}
     formats = {option: _image_format(option, target) for option, target in plots.items()}
     case = linefield.load_scenario(scenario)
-    if (currents or impedance or plot_currents) and not case.line.is_solved:
+    traits = traits_of(case.line)
+    lacks_currents = bool(currents or plot_currents) and not traits.gives_wire_currents
+    lacks_impedance = bool(impedance) and not traits.gives_input_impedance
+    if lacks_currents or lacks_impedance:
         raise InputError(f'{scenario}: --currents, --impedance and --plot-currents need currents = "solved"')
     if (gradients or corona_levels) and not any(source.voltages_kv for source in case.even_sources):
         raise InputError(f"{scenario}: --gradients and --corona-levels need a corona source with voltages_kv")
@@ -122,6 +126,7 @@ def _print_field(field: "Field") -> None:
     import numpy as np
 
     from linefield.report.terminal import print_frame
+    from linefield.solver.engine_choice import traits_of
 
     scenario = field.scenario
     titles = {"resistivity_ohm_m": "Soil (Ωm)", "frequency_hz": "Frequency"}
@@ -138,7 +143,7 @@ def _print_field(field: "Field") -> None:
         places = {across: places[across]}
     titles |= places
     titles["h_dbua_m"] = "H (dBµA/m)"
-    if scenario.line.is_solved:
+    if traits_of(scenario.line).gives_electric_field:
         titles["e_dbuv_m"] = "E (dBµV/m)"
     titles |= {f"h{axis}_dbua_m": f"H{axis}" for axis in "xyz"}
     titles["attenuation_db"] = "Attenuation (dB)"

@@ -30,7 +30,7 @@ def cross_sections(line: Line, chainage_m: Floats) -> tuple[Floats, Floats]:
 def beyond_the_ends_m(line: Line, chainage_m: Floats) -> Floats:
     """It is 0 abreast of the line."""
     start_m, end_m = line.ends_m
-    last_m = np.inf if line.is_solved and line.continues else end_m
+    last_m = np.inf if line.has_no_far_end else end_m
     return np.asarray(np.abs(chainage_m - chainage_m.clip(start_m, last_m)))
 
 

@@ -195,6 +195,11 @@ class Line(Section):
         return self.currents == "solved"
 
     @property
+    def has_no_far_end(self) -> bool:
+        """Whether `continues` is given and has an effect, which it has not with prescribed currents."""
+        return self.is_solved and self.continues
+
+    @property
     def names(self) -> list[str]:
         return [conductor_name(wire.name, number) for number, wire in enumerate(self.conductors, start=1)]
 

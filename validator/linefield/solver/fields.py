@@ -1,18 +1,18 @@
-"""The solver's entry: a scenario and a ground in, fields at points out. Only here is an engine chosen."""
+"""The solver's entry: a scenario and a ground in, fields at points out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from linefield.engines.kept import Solutions
 from linefield.engines.point_fields import PointFields, independent_sum
-from linefield.engines.response import Responder
-from linefield.engines.task import Engine, Task
+from linefield.engines.task import Task
 from linefield.ground.base import GroundSurface
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import keep_freed_memory
 from linefield.progress import Progress, part_of
+from linefield.solver.engine_choice import engines_for
 from linefield.units import Floats
 
 
@@ -48,7 +48,7 @@ def _prepared(task: Task) -> Callable[[Progress], list[PointFields]]:
     frequency_hz, rows = np.unique(task.frequency_hz, return_inverse=True)
     places_m, columns = np.unique(task.places_m + 0.0, axis=0, return_inverse=True)  # The sum turns -0.0 into 0.0.
     in_order = replace(task, frequency_hz=frequency_hz, places_m=places_m)
-    engines = [prepare(in_order) for prepare in _engines_for(task.scenario)]
+    engines = [prepare(in_order) for prepare in engines_for(task.scenario)]
     steps = len(task.grounds) * len(engines)
 
     def run(progress: Progress) -> list[PointFields]:
@@ -60,33 +60,3 @@ def _prepared(task: Task) -> Callable[[Progress], list[PointFields]]:
         return results
 
     return run
-
-
-def _engines_for(scenario: Scenario) -> Iterator[Engine]:
-    """Imported late, since all but prescribed currents need scipy, which is slow to load."""
-    if not scenario.line.is_solved:
-        from linefield.engines.prescribed import fields as prescribed
-
-        yield prescribed.prepare
-    elif scenario.placed_sources:
-        from linefield.engines.solved import fields as solved
-
-        yield solved.prepare
-    if scenario.even_sources:
-        from linefield.engines.even import fields as even
-
-        yield even.prepare
-
-
-def responder_for(scenario: Scenario) -> Responder:
-    if not scenario.line.is_solved:
-        from linefield.engines.prescribed import response as prescribed
-
-        return prescribed
-    if scenario.placed_sources:
-        from linefield.engines.solved import response as solved
-
-        return solved
-    from linefield.engines.even import response as even
-
-    return even

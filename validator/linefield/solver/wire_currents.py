@@ -9,6 +9,7 @@ from linefield.engines.task import Task
 from linefield.errors import InputError
 from linefield.ground.base import GroundSurface
 from linefield.model.scenario import Scenario
+from linefield.solver.engine_choice import traits_of
 from linefield.units import Floats
 
 MAX_FREQUENCIES = 200
@@ -18,7 +19,7 @@ def wire_currents(
     scenario: Scenario, ground: GroundSurface, frequency_hz: Floats, kept: Solutions | None = None
 ) -> pd.DataFrame:
     """A row for each frequency and each of many places on the wires."""
-    if not scenario.line.is_solved:
+    if not traits_of(scenario.line).gives_wire_currents:
         raise InputError(f'{scenario.origin}: the currents on the wires are given only with currents = "solved"')
     if not scenario.placed_sources:
         raise InputError(f"{scenario.origin}: even corona has no currents on these wires, since its line is endless")

@@ -31,6 +31,7 @@ from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
 from linefield.solver.cautions import image_range
 from linefield.solver.corona import remarks
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.range_changes import changes_db
 from linefield.units import Floats, Indices
 
@@ -107,8 +108,8 @@ def prepare(request: Request) -> Case:
 
 
 def _affordable(case: Case) -> Indices:
-    """The frequencies for simulations beyond the first: all, or a sample where currents must be solved."""
-    if not case.site.scenario.line.is_solved:
+    """The frequencies for simulations beyond the first: all, or a sample if the engine is costly."""
+    if not traits_of(case.site.scenario.line).is_costly:
         return case.rows
     count = effort_for(case.site.scenario).frequencies
     return np.take(case.rows, spread_evenly(np.log(case.profile.frequency_hz[case.rows]), count))
@@ -146,7 +147,7 @@ def _change_over_the_soils_db(case: Case, prediction: Prediction, drafts: Soluti
         return None
     scenario = site.scenario
     rows = _affordable(case)
-    is_a_draft = scenario.line.is_solved
+    is_a_draft = traits_of(scenario.line).is_costly
     if is_a_draft:  # A draft is set against a draft, so that their numerical error cancels.
         own_db = predict(scenario, case.profile, rows, draft=True, kept=drafts).value_db
     else:
@@ -255,8 +256,8 @@ def _one_uniform_soil(site: Site, fit: SoilFit) -> Soil:
 
 
 def _over_both_grounds_db(site: Site, soil: Soil, simulated_db: Floats, others: _OtherGrounds) -> dict[str, Floats]:
-    """Empty for solved currents, since the paper's image ground exists only for prescribed ones."""
-    if site.scenario.line.is_solved:
+    """Over the paper's image ground and the exact one. Empty if the engine does not take both."""
+    if not traits_of(site.scenario.line).takes_image_ground:
         return {}
     found = {}
     for model, ground_of in (("image", image_ground), ("sommerfeld", exact_ground)):

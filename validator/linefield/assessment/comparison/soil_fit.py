@@ -20,6 +20,7 @@ from linefield.assessment.comparison.verdict import MIN_USABLE_POINTS
 from linefield.findings import Finding, note
 from linefield.model.ground import Layer
 from linefield.model.scenario import Scenario
+from linefield.solver.engine_choice import traits_of
 from linefield.units import MU0_H_M, Flags, Floats, Indices
 
 SEARCH_OHM_M = (0.1, 1e5)
@@ -62,8 +63,8 @@ class Effort(NamedTuple):
     """A step that changes no logarithm by more keeps the slopes, which saves two simulations in three."""
 
 
-_FOR_PRESCRIBED_CURRENTS = Effort(frequencies=240, same_slopes_within=0.0)
-_FOR_SOLVED_CURRENTS = Effort(frequencies=16, same_slopes_within=0.25)
+_FOR_A_CHEAP_ENGINE = Effort(frequencies=240, same_slopes_within=0.0)
+_FOR_A_COSTLY_ENGINE = Effort(frequencies=16, same_slopes_within=0.25)
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class SoilFit:
 
 
 def effort_for(scenario: Scenario) -> Effort:
-    return _FOR_SOLVED_CURRENTS if scenario.line.is_solved else _FOR_PRESCRIBED_CURRENTS
+    return _FOR_A_COSTLY_ENGINE if traits_of(scenario.line).is_costly else _FOR_A_CHEAP_ENGINE
 
 
 def fit_soil(
@@ -105,7 +106,7 @@ def fit_soil(
     usable: Flags,
     model: Model,
     layers: int = 1,
-    effort: Effort = _FOR_PRESCRIBED_CURRENTS,
+    effort: Effort = _FOR_A_CHEAP_ENGINE,
 ) -> SoilFit:
     problem = _Problem(observed, budget, cells.one_detector(observed.profile, usable), model, effort)
     if problem.points.sum() < MIN_USABLE_POINTS:

@@ -11,6 +11,7 @@ from linefield.model.cross_sections import cross_sections, from_the_axis_m
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import in_slices
+from linefield.solver.engine_choice import traits_of
 from linefield.standards.rules import DistanceKind, moved_in_the_cross_section, moved_to
 from linefield.units import SPEED_OF_LIGHT_M_S, Flags, Floats
 
@@ -78,8 +79,7 @@ class Contour:
         """Close enough to follow a standing wave, and the field of a tower."""
         line = scenario.line
         outer_m = _outer_conductor_m(line) if self.kind == "horizontal" else 0
-        velocity_factor = 1 if line.is_solved else line.velocity_factor
-        wavelength_m = SPEED_OF_LIGHT_M_S * velocity_factor / top_hz
+        wavelength_m = SPEED_OF_LIGHT_M_S * traits_of(line).velocity_factor / top_hz
         of_waves_m = wavelength_m / _STEPS_PER_WAVELENGTH if scenario.placed_sources else np.inf
         clearance_m = max(self.distance_m - outer_m, _LEAST_CLEARANCE_M)
         return min(of_waves_m, clearance_m / _STEPS_PER_CLEARANCE)

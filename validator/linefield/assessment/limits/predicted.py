@@ -33,6 +33,7 @@ from linefield.numerics.spans import Spans
 from linefield.progress import Progress
 from linefield.quantities import format_band
 from linefield.solver.corona.estimates import Estimate, estimates_of, largest_standard_db
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import Effort
 from linefield.solver.search.ranges import Search
@@ -117,9 +118,10 @@ def _is_a_peak(run: Evidence) -> Flags:
 def _antennas(scenario: Scenario, limit: Limit) -> tuple[Antenna, ...]:
     """A limit in V/m that names no antenna may be meant for either."""
     named = limit.terms.antenna
-    if named == "rod" and not scenario.line.is_solved:
+    gives_electric_field = traits_of(scenario.line).gives_electric_field
+    if named == "rod" and not gives_electric_field:
         raise InputError(f'{scenario.origin}: a limit for a rod needs the electric field, and so currents = "solved"')
-    if named is None and limit.electric and scenario.line.is_solved:
+    if named is None and limit.electric and gives_electric_field:
         return "loop", "rod"
     return ("rod",) if named == "rod" else ("loop",)
 

@@ -18,6 +18,7 @@ from linefield.model.cross_sections import beyond_the_ends_m
 from linefield.model.scenario import Scenario
 from linefield.numerics.spans import Spans
 from linefield.solver.cautions import image_range
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.search.site import TARGET_DB
 from linefield.standards.limits import Limit
 from linefield.standards.receiver import SAME_BANDWIDTH, Settings, compare_bandwidths, compare_detectors
@@ -139,7 +140,7 @@ def _on_the_antenna(scenario: Scenario, limit: Limit, evidence: Sequence[Evidenc
         return note("predicted.rod")
     if not limit.electric:
         return note("predicted.loop")
-    if limit.terms.antenna or not scenario.line.is_solved:
+    if limit.terms.antenna or not traits_of(scenario.line).gives_electric_field:
         return note("predicted.from_magnetic")
     rows = _Rows(evidence)
     loop_over_db, _ = rows.worst(rows.of_basis("loop_db") - rows.limit_db)
@@ -174,7 +175,7 @@ def _on_the_detector(asked: Settings, own: Settings) -> Finding:
 
 
 def doubts_of(scenario: Scenario, limit: Limit, evidence: Sequence[Evidence]) -> Iterator[Doubt]:
-    if limit.electric and limit.terms.antenna is None and not scenario.line.is_solved:
+    if limit.electric and limit.terms.antenna is None and not traits_of(scenario.line).gives_electric_field:
         yield doubt("predicted.no_rod")
     from_m, to_m = stretch_m(scenario)
     nearest_m = np.clip(scenario.line.ends_m[0], from_m, to_m)
@@ -259,7 +260,7 @@ def _on_the_stretch(scenario: Scenario) -> Iterator[Finding]:
         yield caution("predicted.part_of_the_line", **values)
     else:
         yield note("predicted.stretch", **values)
-    if line.is_solved and line.continues and scenario.placed_sources:
+    if line.has_no_far_end and scenario.placed_sources:
         yield caution("predicted.continues", **values)
     if beyond_the_ends_m(line, np.array([from_m, to_m])).any():
         yield caution("predicted.beyond_the_ends", **values)

@@ -7,6 +7,7 @@ import numpy as np
 
 from linefield.model.line import Line
 from linefield.model.networks import Network, impedance_ohm
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.search.gauges import Gauges, largest_turn
 from linefield.units import SPEED_OF_LIGHT_M_S, Flags, Floats
 
@@ -32,7 +33,7 @@ class Refined(NamedTuple):
 
 def first_steps(line: Line, low_hz: float, high_hz: float) -> Floats:
     """Close enough for the waves that run along the line and back, and for all that changes slowly."""
-    speed_m_s = SPEED_OF_LIGHT_M_S * (1 if line.is_solved else line.velocity_factor)
+    speed_m_s = SPEED_OF_LIGHT_M_S * traits_of(line).velocity_factor
     way_m = line.length_m + 2 * max(wire.height_m for wire in line.conductors)
     between_resonances_hz = speed_m_s / (2 * way_m)
     step_hz = between_resonances_hz / _STEPS_PER_RESONANCE

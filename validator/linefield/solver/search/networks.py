@@ -10,6 +10,7 @@ import numpy as np
 from linefield.engines.response import Solved
 from linefield.model.range_axes import with_conductors_values
 from linefield.model.scenario import Scenario
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.search.box import (
     MOST_HALVINGS,
     Sample,
@@ -54,7 +55,7 @@ class Networks:
     @cached_property
     def unfiltered(self) -> Scenario | None:
         line = self.own.line
-        if not (line.is_solved and any(wire.filter for wire in line.conductors)):
+        if not (traits_of(line).takes_networks and any(wire.filter for wire in line.conductors)):
             return None
         conductors = [wire.replace(filter=None) for wire in line.conductors]
         return self.own.model_copy(update={"line": line.replace(conductors=conductors)})

@@ -13,6 +13,7 @@ from linefield.engines.solved.gauges import probes_m
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.search.box import (
     MOST_HALVINGS,
     Edge,
@@ -66,6 +67,7 @@ class Search:
         scenario = question.scenario
         self._question = question
         self._effort = effort
+        self._traits = traits_of(scenario.line)
         self._axes = [axis for axis in scenario.axes_of_ranges if not axis.is_of_a_network]
         self._networks = Networks(scenario)
         self._corona = EvenCorona.of(scenario, along_the_line=not question.is_of_points)
@@ -76,15 +78,13 @@ class Search:
         self._stages = self._booked_stages()
 
     def _site(self, scenario: Scenario, is_continuous: bool) -> Site:
-        # The first fineness is enough for any line that ends. For one that continues, only its error can tell.
-        with_error = scenario.line.is_solved and scenario.line.continues
         return Site(
             scenario=scenario,
             networks=self._networks,
             corona=self._corona,
             reader=self._question.reader,
             is_continuous=is_continuous,
-            with_error=with_error,
+            with_error=traits_of(scenario.line).may_need_refining,
         )
 
     def _variant(self, shares: Shares, is_continuous: bool) -> Site:
@@ -93,7 +93,7 @@ class Search:
     def _booked_stages(self) -> list[Stage]:
         question = self._question
         frequency_hz = question.frequency_hz
-        if question.is_continuous and question.scenario.line.is_solved:
+        if question.is_continuous and self._traits.takes_networks:
             lines = [one.line for one in (question.scenario, *self._networks.corners)]
             frequency_hz = with_resonances_of_networks(frequency_hz, lines)
         stages = []
@@ -177,7 +177,7 @@ class Search:
         excess_db = envelope.excess_db(edge)
         is_needed = np.isinf(excess_db) | (edge.halvings < least)
         if question.is_of_points:
-            has_gauges = question.scenario.line.is_solved and question.scenario.placed_sources
+            has_gauges = self._traits.gives_gauges and bool(question.scenario.placed_sources)
             extra_halvings = _EXTRA_HALVINGS if has_gauges else _EXTRA_HALVINGS_WITHOUT_GAUGES
             is_useful = (hidden_rise_db(edge.turn) > _CLOSE_DB) | (edge.halvings < least + extra_halvings)
         elif question.is_continuous:

@@ -14,7 +14,7 @@ from linefield.ground.selection import surfaces_of
 from linefield.model.scenario import Scenario
 from linefield.model.sources import Corona
 from linefield.progress import Progress, part_of
-from linefield.solver.fields import responder_for
+from linefield.solver.engine_choice import responder_for
 from linefield.solver.search.corona import CoronaFields, EvenCorona
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import Effort
