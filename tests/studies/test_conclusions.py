@@ -16,7 +16,7 @@ from linefield.studies import corona_law, paper_line_studies, real_lines
 from linefield.studies.conclusions import conclusions_of
 from linefield.studies.paper import PaperStudy, Statement
 from linefield.studies.published import PublishedComparison, PublishedRange, Spread, measurement_file
-from linefield.studies.rule_studies import STEPS_M, Profile, RuleComparison, rule_study
+from linefield.studies.rule_studies import STEPS_M, FallProfile, RuleComparison, rule_study
 from linefield.studies.surveys import study_surveys
 from linefield.studies.two_sources import TwoSources, TwoSourcesStudy
 from linefield.verification.checks import CheckResult
@@ -78,7 +78,7 @@ def rule(name, prescribed_db, solved_db, **keys):
     fall_db = np.array([20 * math.log10(to_m / from_m) for from_m, to_m in STEPS_M])
 
     def study(currents, error_db):
-        profile = Profile("the test line", LINE, 0, np.array([1e6]), np.array([fall_db - error_db]))
+        profile = FallProfile("the test line", LINE, 0, np.array([1e6]), np.array([fall_db - error_db]))
         return rule_study(own, currents, [profile])
 
     return RuleComparison(own, study("prescribed", prescribed_db), study("solved", solved_db))

@@ -22,7 +22,7 @@ RAILWAY_HEIGHT_M = 5.5
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class FallProfile:
     """A converter's field beside one line over one soil."""
 
     name: str
@@ -57,7 +57,7 @@ class Extreme:
 class RuleStudy:
     rule: Rule
     currents: str
-    profiles: tuple[Profile, ...]
+    profiles: tuple[FallProfile, ...]
     error_db: Floats
     """The rule's attenuation less the model's, as [profile, frequency, step]: positive understates the field.
     NaN where the rule does not apply."""
@@ -129,25 +129,25 @@ def study_rules(solved: RealLinesStudy) -> tuple[RuleComparison, ...]:
     return tuple(comparisons)
 
 
-def rule_study(rule: Rule, currents: str, profiles: list[Profile]) -> RuleStudy:
+def rule_study(rule: Rule, currents: str, profiles: list[FallProfile]) -> RuleStudy:
     error_db = [rule.attenuation_db(one.line, one.frequencies_hz, *one.points_m) - one.fall_db for one in profiles]
     is_within_reach = np.array(STEPS_M)[:, 1] <= rule.reach_m
     return RuleStudy(rule, currents, tuple(profiles), np.where(is_within_reach, error_db, np.nan))
 
 
-def _prescribed_profiles(name: str, **line: Any) -> list[Profile]:
+def _prescribed_profiles(name: str, **line: Any) -> list[FallProfile]:
     """The paper's line with these changes, over each soil."""
     distances_m = np.unique(STEPS_M).astype(float)
     scenario = paper_scenario("sommerfeld", CONVERTER, ASSUMED_SOILS_OHM_M, FREQUENCIES_HZ, distances_m, **line)
     by_soil_db = _falls_db(solve(scenario).attenuation_db, distances_m)
     return [
-        Profile(f"{name} over {soil_ohm_m:g} Ωm", scenario.line, 0, np.array(FREQUENCIES_HZ), fall_db)
+        FallProfile(f"{name} over {soil_ohm_m:g} Ωm", scenario.line, 0, np.array(FREQUENCIES_HZ), fall_db)
         for soil_ohm_m, fall_db in zip(ASSUMED_SOILS_OHM_M, by_soil_db, strict=True)
     ]
 
 
-def _solved_profile(line: RealLine) -> Profile:
-    return Profile(
+def _solved_profile(line: RealLine) -> FallProfile:
+    return FallProfile(
         name=f"the {line.name.lower()}",
         line=line.scenario.line,
         along_m=float(np.min(line.scenario.observers.along_m)),

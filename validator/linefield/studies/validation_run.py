@@ -68,7 +68,7 @@ def run_validation(progress: Progress | None = None, surveys: Path | None = None
     corona_law = study_corona_law(part_of(progress, 0.85, 0.9))
     run = ValidationRun(
         checks=tuple(checks),
-        limit_errors={limit.title: limit.errors() for limit in limits.LIMITS},
+        limit_errors={case.title: case.errors() for case in limits.LIMITING_CASES},
         dipole_sum_errors=limits.dipole_sum_errors(),
         paper=paper,
         ground=ground,

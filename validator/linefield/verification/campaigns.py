@@ -43,7 +43,7 @@ Judged = JudgedCampaign | LimitAssessment
 
 
 @dataclass
-class Review:
+class CampaignReview:
     judged: list[Judged] = field(default_factory=list)
     changes: list[Change] = field(default_factory=list)
     lost: list[Stored] = field(default_factory=list)
@@ -58,8 +58,8 @@ class Review:
 
 def review_campaigns(
     stored: Sequence[Stored], baseline: Path | None, named: Sequence[Path], max_margin_loss_db: float | None
-) -> Review:
-    review = Review()
+) -> CampaignReview:
+    review = CampaignReview()
     requests = [stored_request(old.arguments, baseline) if old.arguments and baseline else None for old in stored]
     known = {campaign_file(request.path).resolve() for request in requests if request}
     by_file = {campaign_file(path).resolve(): path for path in named}

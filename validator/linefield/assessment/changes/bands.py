@@ -9,7 +9,7 @@ import pandas as pd
 
 from linefield.assessment.changes import contrasts, statistics
 from linefield.assessment.changes.budget import SHAPE_DB, ChangeBudget
-from linefield.assessment.changes.differences import Differences
+from linefield.assessment.changes.differences import CampaignDifferences
 from linefield.assessment.changes.observation import LEAST_IN_A_BAND_DB, LEAST_UNEVEN_DB, Observation
 from linefield.assessment.changes.statistics import VARIANCE_OF_A_MEDIAN, normal_factor
 from linefield.assessment.uncertainty import MEDIAN_SIZE_OF_A_NORMAL
@@ -49,7 +49,9 @@ class _Scan(NamedTuple):
         return np.asarray(np.abs([self.of_the_mean, self.of_a_trend, self.of_one_position]).max(axis=0))
 
 
-def band_changes(found: Differences, budget: ChangeBudget, bandwidth_hz: float, tests: int) -> Iterator[Observation]:
+def band_changes(
+    found: CampaignDifferences, budget: ChangeBudget, bandwidth_hz: float, tests: int
+) -> Iterator[Observation]:
     widths = _widths(found.frequency_hz, bandwidth_hz)
     scans = [_scan(found, budget, width, _FALSE_BANDS / tests / len(widths)) for width in widths]
     for is_wanted in _falls_and_others(scans):
@@ -85,7 +87,7 @@ def _smoothed(values_db: Floats, scatter_db: Floats, width: int) -> tuple[Floats
     return np.where(has_a_median, statistics.running_median(values_db, width), np.nan), scatter_db * np.sqrt(left)
 
 
-def _scan(found: Differences, budget: ChangeBudget, width: int, false_share: float) -> _Scan:
+def _scan(found: CampaignDifferences, budget: ChangeBudget, width: int, false_share: float) -> _Scan:
     smooth_db, of_scatter_db = _smoothed(found.change_db - found.offset_db, found.scatter_db, width)
     sigma_db = _widened_to_the_spread_db(np.hypot(SHAPE_DB, of_scatter_db), smooth_db)
 
@@ -121,7 +123,7 @@ def _runs(is_wanted: Flags, is_known: Flags, width: int) -> Iterator[slice]:
         yield slice(run[0], run[-1] + 1)
 
 
-def _explained(found: Differences, budget: ChangeBudget, scan: _Scan, rows: slice) -> Iterator[Observation]:
+def _explained(found: CampaignDifferences, budget: ChangeBudget, scan: _Scan, rows: slice) -> Iterator[Observation]:
     strength = scan.strongest[rows]
     upper_half = rows.start + np.flatnonzero(strength >= strength.max() / 2)
     low_hz, high_hz = found.frequency_hz[upper_half[[0, -1]]].tolist()
@@ -170,7 +172,7 @@ def _explained(found: Differences, budget: ChangeBudget, scan: _Scan, rows: slic
         )
 
 
-def _top(found: Differences, scan: _Scan, rows: slice) -> int:
+def _top(found: CampaignDifferences, scan: _Scan, rows: slice) -> int:
     """A running median has a flat top, so the points themselves decide among the rows that are nearly the strongest."""
     strength = scan.strongest[rows]
     near_the_top = rows.start + np.flatnonzero(strength >= max(_NEAR_THE_TOP * strength.max(), 1))
@@ -178,7 +180,7 @@ def _top(found: Differences, scan: _Scan, rows: slice) -> int:
     return int(near_the_top[np.nanmean(raw_db, axis=1).argmax()])
 
 
-def ambient_changes(found: Differences, bandwidth_hz: float, tests: int) -> Iterator[Observation]:
+def ambient_changes(found: CampaignDifferences, bandwidth_hz: float, tests: int) -> Iterator[Observation]:
     """Of the levels without the source. Many positions may share one sweep, so their number gains nothing."""
     change_db = np.nanmean(found.as_read.now.background_db - found.as_read.before.background_db, axis=1)[:, None]
     narrowest, *wider = _widths(found.frequency_hz, bandwidth_hz)

@@ -11,7 +11,7 @@ from linefield.assessment.changes import statistics
 from linefield.assessment.changes.drift import monitor_gains_db, shown_drift_db
 from linefield.assessment.changes.matching import FLAT_WITHIN_M, Pair
 from linefield.assessment.changes.observation import LEAST_IN_A_BAND_DB
-from linefield.assessment.changes.spectra import Levels, Spectra
+from linefield.assessment.changes.spectra import OnAndOffLevels, Spectra
 from linefield.units import Flags, Floats
 
 ABOVE_BACKGROUND_DB = 3.0
@@ -23,7 +23,7 @@ _LARGE_PART = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Differences:
+class CampaignDifferences:
     """Arrays are [frequency, position] in dB, with the nearest position first. NaN is not compared."""
 
     as_read: Spectra
@@ -72,7 +72,7 @@ def _base_db(shared_db: Floats) -> float:
     return float(np.median(shared_db[is_near_it])) if is_near_it.any() else least_db
 
 
-def differences_of(pairs: Sequence[Pair], as_read: Spectra, is_left_out: Flags) -> Differences:
+def differences_of(pairs: Sequence[Pair], as_read: Spectra, is_left_out: Flags) -> CampaignDifferences:
     grid_hz = as_read.frequency_hz
     change_db = _change_of_the_source_db(as_read)
     change_db[is_left_out] = np.nan
@@ -84,10 +84,10 @@ def differences_of(pairs: Sequence[Pair], as_read: Spectra, is_left_out: Flags) 
     gains_now_db = monitor_gains_db(now, grid_hz)
     drift_db = math.hypot(shown_drift_db(before, gains_before_db, grid_hz), shown_drift_db(now, gains_now_db, grid_hz))
     if gains_before_db is None or gains_now_db is None:
-        return Differences(as_read, distance_m, change_db, monitor_db=None, drift_db=drift_db)
+        return CampaignDifferences(as_read, distance_m, change_db, monitor_db=None, drift_db=drift_db)
     added_db = gains_now_db - gains_before_db
     monitor_db = statistics.typical(added_db, grid_hz)
-    return Differences(as_read, distance_m, change_db + added_db, monitor_db, drift_db)
+    return CampaignDifferences(as_read, distance_m, change_db + added_db, monitor_db, drift_db)
 
 
 def _change_of_the_source_db(as_read: Spectra) -> Floats:
@@ -109,7 +109,7 @@ def _change_of_the_source_db(as_read: Spectra) -> Floats:
     return np.where(is_clear | (is_a_bound & (is_the_nearest | is_far_beyond)), change_db, np.nan)
 
 
-def _without_background_db(own: Levels, others_db: Floats) -> Floats:
+def _without_background_db(own: OnAndOffLevels, others_db: Floats) -> Floats:
     """A campaign that has read no background has the other's. -inf where nothing is left."""
     background_db = np.where(np.isnan(own.background_db), others_db, own.background_db)
     background = np.nan_to_num(10 ** (background_db / 10))

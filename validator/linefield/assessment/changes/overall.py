@@ -12,7 +12,7 @@ from scipy import stats
 from linefield.assessment.changes import contrasts
 from linefield.assessment.changes.budget import MONITORED_DB, ChangeBudget
 from linefield.assessment.changes.contrasts import Contrast, Unevenness
-from linefield.assessment.changes.differences import Differences
+from linefield.assessment.changes.differences import CampaignDifferences
 from linefield.assessment.changes.observation import LEAST_DB, LEAST_UNEVEN_DB, Observation
 from linefield.assessment.changes.statistics import VARIANCE_OF_A_MEDIAN, normal_factor
 from linefield.findings import note
@@ -31,7 +31,7 @@ _STEADY_DB = 1.0
 """However well the positions agree, this much is left of what the budget expects."""
 
 
-def overall_changes(found: Differences, budget: ChangeBudget, tests: int) -> Iterator[Observation]:
+def overall_changes(found: CampaignDifferences, budget: ChangeBudget, tests: int) -> Iterator[Observation]:
     offset_db = found.offset_db
     compared_hz = found.frequency_hz[np.isfinite(found.curve_db)]
     band_hz = float(compared_hz[0]), float(compared_hz[-1])
@@ -69,7 +69,7 @@ def overall_changes(found: Differences, budget: ChangeBudget, tests: int) -> Ite
         )
 
 
-def shift_of(found: Differences, budget: ChangeBudget, alike: Flags) -> Contrast:
+def shift_of(found: CampaignDifferences, budget: ChangeBudget, alike: Flags) -> Contrast:
     """The mean change of n positions, with u² = σ²/n + common², where σ is that of one position.
 
     σ is the budget's, unless the positions or the campaigns' own monitors and repeats contradict that.
@@ -90,7 +90,7 @@ def shift_of(found: Differences, budget: ChangeBudget, alike: Flags) -> Contrast
     return contrasts.mean_of(values_db, _with_the_scatter_db(sigma_db, found), budget.common_db)
 
 
-def _unevenness(found: Differences, budget: ChangeBudget, tests: int) -> Unevenness | None:
+def _unevenness(found: CampaignDifferences, budget: ChangeBudget, tests: int) -> Unevenness | None:
     """A trend with distance, one odd position, or else more spread than drift explains."""
     offset_db = found.offset_db
     count = int(np.isfinite(offset_db).sum())
@@ -111,14 +111,14 @@ def _unevenness(found: Differences, budget: ChangeBudget, tests: int) -> Unevenn
     return None
 
 
-def _has_a_trend(found: Differences, expected_db: float, count: int, tests: int) -> bool:
+def _has_a_trend(found: CampaignDifferences, expected_db: float, count: int, tests: int) -> bool:
     squares = contrasts.squares_about_a_trend(found.offset_db, found.log_distance)
     sigma_db = _with_the_scatter_db(_of_one_position_db(expected_db, squares, count - 2), found)
     trend = contrasts.trend_of(found.offset_db[None], sigma_db, found.log_distance)
     return bool(abs(trend.excess(normal_factor(_FALSE_TRENDS / tests), LEAST_UNEVEN_DB)[0]) > 1)
 
 
-def _has_an_odd_one(found: Differences, expected_db: float, count: int, tests: int) -> bool:
+def _has_an_odd_one(found: CampaignDifferences, expected_db: float, count: int, tests: int) -> bool:
     others_db = np.delete(found.offset_db, contrasts.odd_position(found.offset_db))
     squares = np.nanvar(others_db) * (count - 1)
     sigma_db = _with_the_scatter_db(_of_one_position_db(expected_db, squares, count - 2), found)
@@ -141,7 +141,7 @@ def _chance(spread_db: float, sigma_db: float, freedom: int) -> float:
     return float(stats.chi2.sf(freedom * (spread_db / max(sigma_db, 1e-6)) ** 2, freedom))
 
 
-def _with_the_scatter_db(sigma_db: float, found: Differences) -> Floats:
+def _with_the_scatter_db(sigma_db: float, found: CampaignDifferences) -> Floats:
     """For each position, with what the scatter of its points leaves in their median. As one row."""
     points = np.isfinite(found.change_db).sum(axis=0)
     variance = np.median(found.scatter_db, axis=0) ** 2 * VARIANCE_OF_A_MEDIAN / points

@@ -9,7 +9,7 @@ import pandas as pd
 from linefield.assessment.changes import statistics
 from linefield.assessment.changes.matching import Pair
 from linefield.assessment.changes.observation import Cause, Observation, What, because
-from linefield.assessment.changes.spectra import Grids, Levels, spectra_of
+from linefield.assessment.changes.spectra import Grids, OnAndOffLevels, spectra_of
 from linefield.campaign.sweeps import Sweep, rounding_hz
 from linefield.findings import note
 from linefield.numerics.arrays import runs_of
@@ -85,7 +85,7 @@ def peaks_of(pairs: Sequence[Pair], grids: Grids, bandwidth_hz: float, tests: in
     return found
 
 
-def _view(own: Levels, other: Levels, points_per_bandwidth: float, tests: int) -> _View:
+def _view(own: OnAndOffLevels, other: OnAndOffLevels, points_per_bandwidth: float, tests: int) -> _View:
     window = max(_LEAST_WINDOW, statistics.next_odd(_BANDWIDTHS_PER_WINDOW * points_per_bandwidth))
 
     def height_db(level_db: Floats) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linefield.assessment.changes.differences import Differences
+from linefield.assessment.changes.differences import CampaignDifferences
 from linefield.assessment.changes.matching import Channel
 from linefield.assessment.changes.peaks import Peaks
 from linefield.assessment.changes.spectra import Grids
@@ -43,7 +43,7 @@ def about_the_limits(first: LimitResult | None, later: LimitResult | None) -> It
         yield caution("changes.one_limit")
 
 
-def about_a_channel(channel: Channel, found: Differences, grids: Grids, peaks: Peaks) -> Iterator[Finding]:
+def about_a_channel(channel: Channel, found: CampaignDifferences, grids: Grids, peaks: Peaks) -> Iterator[Finding]:
     yield from _about_the_bands(channel, found, grids)
     yield from _about_hidden_frequencies(channel, found)
     is_hidden = np.isnan(found.offset_db)
@@ -58,7 +58,7 @@ def about_a_channel(channel: Channel, found: Differences, grids: Grids, peaks: P
         yield caution("changes.no_background")
 
 
-def _about_the_bands(channel: Channel, found: Differences, grids: Grids) -> Iterator[Finding]:
+def _about_the_bands(channel: Channel, found: CampaignDifferences, grids: Grids) -> Iterator[Finding]:
     def reaches_beyond(own_hz: Floats, other_hz: Floats) -> bool:
         return bool(own_hz[0] * _SAME_EDGE < other_hz[0] or other_hz[-1] * _SAME_EDGE < own_hz[-1])
 
@@ -70,7 +70,7 @@ def _about_the_bands(channel: Channel, found: Differences, grids: Grids) -> Iter
         yield caution("changes.other_band", **values)
 
 
-def _about_hidden_frequencies(channel: Channel, found: Differences) -> Iterator[Finding]:
+def _about_hidden_frequencies(channel: Channel, found: CampaignDifferences) -> Iterator[Finding]:
     """Where the source is under an unchanged background, it has not risen above that. A louder one may hide a rise."""
     as_read = found.as_read
     is_hidden = np.isnan(found.curve_db)

@@ -8,7 +8,7 @@ import numpy as np
 from linefield.assessment.changes import contrasts, remarks, spectra, statistics
 from linefield.assessment.changes.bands import ambient_changes, band_changes
 from linefield.assessment.changes.budget import SHAPE_DB, ChangeBudget, change_budget
-from linefield.assessment.changes.differences import Differences, differences_of
+from linefield.assessment.changes.differences import CampaignDifferences, differences_of
 from linefield.assessment.changes.margins import Margin, margins_of
 from linefield.assessment.changes.matching import Channel, Pair, match
 from linefield.assessment.changes.observation import Observation
@@ -33,7 +33,7 @@ _CORRELATED_CHANNELS = 4
 @dataclass(frozen=True, eq=False)
 class ChannelChange:
     channel: Channel
-    differences: Differences
+    differences: CampaignDifferences
     budget: ChangeBudget
     uncertainty_db: Floats
     """Expanded, of `differences.curve_db`."""

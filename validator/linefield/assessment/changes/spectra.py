@@ -15,7 +15,7 @@ _SMOOTH_DB = 3.0
 _ROUNDING = 1e-5
 
 
-class Levels(NamedTuple):
+class OnAndOffLevels(NamedTuple):
     """Of one campaign. Repeats are averaged in power, and axes are added."""
 
     on_db: Floats
@@ -25,8 +25,8 @@ class Levels(NamedTuple):
 
 class Spectra(NamedTuple):
     frequency_hz: Floats
-    before: Levels
-    now: Levels
+    before: OnAndOffLevels
+    now: OnAndOffLevels
 
 
 class Grids(NamedTuple):
@@ -83,16 +83,16 @@ def _shared_axes(before_db: Floats, now_db: Floats) -> Flags:
     return np.asarray(is_in_both if len(before_db) == len(now_db) else is_in_both.all(axis=0))
 
 
-def _summed(measurements: list[Measurement], axes_db: Floats, is_shared: Flags, grid_hz: Floats) -> Levels:
+def _summed(measurements: list[Measurement], axes_db: Floats, is_shared: Flags, grid_hz: Floats) -> OnAndOffLevels:
     def total_db(values_db: Floats) -> Floats:
         power = np.nansum(np.where(is_shared, 10 ** (values_db / 10), 0), axis=0)
         return np.asarray(10 * np.log10(np.where(power > 0, power, np.nan)))
 
-    return Levels(total_db(axes_db), total_db(_by_axis(measurements, lambda m: m.background_db(grid_hz))))
+    return OnAndOffLevels(total_db(axes_db), total_db(_by_axis(measurements, lambda m: m.background_db(grid_hz))))
 
 
-def _side_by_side(positions: list[Levels]) -> Levels:
-    return Levels(
+def _side_by_side(positions: list[OnAndOffLevels]) -> OnAndOffLevels:
+    return OnAndOffLevels(
         on_db=np.column_stack([one.on_db for one in positions]),
         background_db=np.column_stack([one.background_db for one in positions]),
     )

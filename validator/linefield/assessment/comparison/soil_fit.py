@@ -57,14 +57,14 @@ SoilOf = Callable[[Floats], tuple[Layer, ...]]
 Interval = tuple[float, float]
 
 
-class Effort(NamedTuple):
+class FitEffort(NamedTuple):
     frequencies: int
     same_slopes_within: float
     """A step that changes no logarithm by more keeps the slopes, which saves two simulations in three."""
 
 
-_FOR_A_CHEAP_ENGINE = Effort(frequencies=240, same_slopes_within=0.0)
-_FOR_A_COSTLY_ENGINE = Effort(frequencies=16, same_slopes_within=0.25)
+_FOR_A_CHEAP_ENGINE = FitEffort(frequencies=240, same_slopes_within=0.0)
+_FOR_A_COSTLY_ENGINE = FitEffort(frequencies=16, same_slopes_within=0.25)
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class SoilFit:
         return bool(self.layers) and all(layer.determined for layer in self.layers)
 
 
-def effort_for(scenario: Scenario) -> Effort:
+def effort_for(scenario: Scenario) -> FitEffort:
     return _FOR_A_COSTLY_ENGINE if traits_of(scenario.line).is_costly else _FOR_A_CHEAP_ENGINE
 
 
@@ -106,7 +106,7 @@ def fit_soil(
     usable: Flags,
     model: Model,
     layers: int = 1,
-    effort: Effort = _FOR_A_CHEAP_ENGINE,
+    effort: FitEffort = _FOR_A_CHEAP_ENGINE,
 ) -> SoilFit:
     problem = _Problem(observed, budget, cells.one_detector(observed.profile, usable), model, effort)
     if problem.points.sum() < MIN_USABLE_POINTS:
@@ -124,7 +124,7 @@ class _Quality(NamedTuple):
 class _Problem:
     """A sample of the points, small enough to be simulated a hundred times."""
 
-    def __init__(self, observed: Observed, budget: Budget, usable: Flags, model: Model, effort: Effort) -> None:
+    def __init__(self, observed: Observed, budget: Budget, usable: Flags, model: Model, effort: FitEffort) -> None:
         self.observed = observed
         self.effort = effort
         self._budget = budget
@@ -184,7 +184,7 @@ class _Problem:
         return np.asarray(Z_95 * np.sqrt(np.diag(covariance)))
 
 
-def _sampled_rows(frequency_hz: Floats, usable: Flags, effort: Effort) -> Indices:
+def _sampled_rows(frequency_hz: Floats, usable: Flags, effort: FitEffort) -> Indices:
     """As many from each band."""
     bands = [np.flatnonzero(rows & usable.any(axis=1)) for _, rows in cells.bands(frequency_hz)]
     series = min(usable.shape[1], _MAX_SERIES)

@@ -55,7 +55,7 @@ class _Places(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contour:
+class LimitContour:
     """On both sides, over `stretch_m` and at the heights of the scenario's observers."""
 
     distance_m: float
@@ -114,7 +114,7 @@ class Contour:
 class _Block:
     """A part of the contour, with the arrays of `_Places`."""
 
-    contour: Contour
+    contour: LimitContour
     rows_m: Floats
     corners_m: Floats
 
@@ -153,7 +153,7 @@ class _Block:
 class _Row:
     """A contour on one side and at one height."""
 
-    contour: Contour
+    contour: LimitContour
     scenario: Scenario
     side: int
     height_m: float

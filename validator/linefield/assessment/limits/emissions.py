@@ -17,7 +17,7 @@ from linefield.numerics.spans import Spans
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.frequencies import first_steps, slow_steps
 from linefield.solver.search.ranges import Question
-from linefield.solver.search.reader import Reader
+from linefield.solver.search.reader import LevelReader
 from linefield.standards.limits import Limit
 from linefield.units import Flags, Floats
 
@@ -53,7 +53,7 @@ class Emission:
             return np.full(len(frequency_hz), np.nan)
         return np.asarray(20 * np.log10(self.spectrum.at(frequency_hz)) + OVER_MICRO_DB)
 
-    def question(self, reader: Reader, given_hz: Floats) -> Question:
+    def question(self, reader: LevelReader, given_hz: Floats) -> Question:
         """A spectrum of all sources is left out of the search, which then sees only the line's smooth response."""
         frequency_hz = self.frequency_hz
         band_hz = frequency_hz[0], frequency_hz[-1]

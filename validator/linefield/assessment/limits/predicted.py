@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linefield.assessment.limits import predicted_corona
-from linefield.assessment.limits.contour import Antenna, Contour, stretch_m
+from linefield.assessment.limits.contour import Antenna, LimitContour, stretch_m
 from linefield.assessment.limits.emissions import Emission, emissions, holes
 from linefield.assessment.limits.evidence import (
     Evidence,
@@ -47,7 +47,7 @@ _LARGEST_TERM_DB = 100
 
 class _Booked(NamedTuple):
     emission: Emission
-    contour: Contour
+    contour: LimitContour
     searches: list[Search]
     """One for each soil."""
 
@@ -136,7 +136,7 @@ def _booked(scenario: Scenario, limit: Limit, antennas: tuple[Antenna, ...], eff
     given_hz = np.union1d(scenario.observers.frequencies_hz, limit.corners_hz)
     for distance_m in sorted({requirement.distance_m for requirement in limit.requirements}):
         bands = Spans.joined([one.bands for one in limit.requirements if one.distance_m == distance_m]).merged()
-        contour = Contour(distance_m, limit.distance_kind, limit.terms.axes or "total", antennas)
+        contour = LimitContour(distance_m, limit.distance_kind, limit.terms.axes or "total", antennas)
         for emission in emissions(scenario, limit, bands):
             question = emission.question(contour, given_hz)
             sites = question.scenario.for_each_soil()

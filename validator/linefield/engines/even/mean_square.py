@@ -30,7 +30,7 @@ _FINEST_OF_LOSS = 0.1
 """A wire's own loss keeps the modes about this share of Z_internal/377 Ω away from the real axis, or more."""
 
 
-class Rule(NamedTuple):
+class Quadrature(NamedTuple):
     across: int
     along: int
     """Nodes of a panel in λ, and of one in s."""
@@ -39,12 +39,17 @@ class Rule(NamedTuple):
     """Of a panel's last Legendre terms, as a share of the whole integral. Gauss's rule is far better than they are."""
 
 
-FINE = Rule(across=12, along=10, first_width=2.6, tolerance=8e-3)
-COARSE = Rule(across=9, along=8, first_width=2.4, tolerance=2e-2)
+FINE = Quadrature(across=12, along=10, first_width=2.6, tolerance=8e-3)
+COARSE = Quadrature(across=9, along=8, first_width=2.4, tolerance=2e-2)
 
 
 def mean_squares(
-    section: CrossSection, ground: GroundSurface, frequency_hz: float, wires_m: Floats, points_m: Floats, rule: Rule
+    section: CrossSection,
+    ground: GroundSurface,
+    frequency_hz: float,
+    wires_m: Floats,
+    points_m: Floats,
+    rule: Quadrature,
 ) -> Floats:
     """|H|² and |E/377 Ω|² in (A/m)² for Γ = 1 A/√m, as [point, component, conductor in corona]. See `Waves`."""
     waves = Waves(section, ground, frequency_hz, wires_m, points_m, rule.across)
@@ -69,7 +74,7 @@ def mean_squares(
     return np.asarray(total + integrals.sum(axis=0))
 
 
-def _first_panels(first: float, last: float, rule: Rule) -> tuple[Floats, Floats]:
+def _first_panels(first: float, last: float, rule: Quadrature) -> tuple[Floats, Floats]:
     """They meet at β = k, where the field has a branch point."""
     below = np.linspace(first, 0, 2 + int(-first / rule.first_width))
     above = np.linspace(0, last, 2 + int(last / rule.first_width))
@@ -77,7 +82,7 @@ def _first_panels(first: float, last: float, rule: Rule) -> tuple[Floats, Floats
     return edges[:-1], edges[1:]
 
 
-def _on_panels(waves: Waves, width: float, low: Floats, high: Floats, rule: Rule) -> tuple[Floats, Floats]:
+def _on_panels(waves: Waves, width: float, low: Floats, high: Floats, rule: Quadrature) -> tuple[Floats, Floats]:
     """Each panel's integral, and for H and for E the size of its last two Legendre terms."""
     nodes, weights = gauss(rule.along)
     last_degrees = np.arange(rule.along - 2, rule.along)

@@ -30,7 +30,7 @@ _NARROWEST_DECADES = 0.25
 
 
 class Fineness(NamedTuple):
-    rule: mean_square.Rule
+    rule: mean_square.Quadrature
     frequencies: int
     """Chebyshev nodes of a decade, or of a part of one."""
     tolerance: float

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linefield.engines.solved.elements import Waves, elements_of
+from linefield.engines.solved.elements import WavesToFollow, elements_of
 from linefield.engines.solved.fineness import Fineness
 from linefield.engines.solved.pieces import Frame, Point, Shape
 from linefield.engines.solved.run_basis import RunBasis
@@ -121,7 +121,7 @@ class Basis:
         return np.array([self.at_end(index, 1) for index in range(self.shape.conductors)])
 
 
-def basis_of(shape: Shape, waves: Waves, fineness: Fineness) -> Basis:
+def basis_of(shape: Shape, waves: WavesToFollow, fineness: Fineness) -> Basis:
     runs = [RunBasis(elements_of(run, waves, fineness), waves.k * run.length_m) for run in shape.runs]
     sampled = [_with_foot(own, run.earthing_ohm is not None) for own, run in zip(runs, shape.runs, strict=True)]
     of_runs_shares, of_runs_steps, of_runs_weights = zip(*sampled, strict=True)

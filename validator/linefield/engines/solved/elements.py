@@ -44,7 +44,7 @@ class Element(NamedTuple):
     """For the error estimate. It is one less, unless the wire's thickness or the gap fixes the degree."""
 
 
-class Waves(NamedTuple):
+class WavesToFollow(NamedTuple):
     """What a mesh must follow."""
 
     k: float
@@ -53,7 +53,7 @@ class Waves(NamedTuple):
     """How far a wave runs on this line."""
 
 
-def elements_of(run: Run, waves: Waves, fineness: Fineness) -> list[Element]:
+def elements_of(run: Run, waves: WavesToFollow, fineness: Fineness) -> list[Element]:
     elements = []
     for start_m, end_m in pairwise(_ends_m(run, waves)):
         size_m = end_m - start_m
@@ -67,7 +67,7 @@ def elements_of(run: Run, waves: Waves, fineness: Fineness) -> list[Element]:
     return elements
 
 
-def _ends_m(run: Run, waves: Waves) -> list[float]:
+def _ends_m(run: Run, waves: WavesToFollow) -> list[float]:
     """Of its elements, from its start: growing ones, equal ones in the middle, and shrinking ones."""
     length_m = run.length_m
     least_m = LEAST_RADII * run.radius_m
@@ -109,7 +109,7 @@ def _most_degree(in_least_details: float) -> int:
     return max(int(degree + 1e-3), 1)
 
 
-def _degree_for_waves(size_m: float, waves: Waves, fineness: Fineness) -> int:
+def _degree_for_waves(size_m: float, waves: WavesToFollow, fineness: Fineness) -> int:
     """Elements of length h and degree p change a wavenumber by the share (p!/(2p)!)²·(kh)^2p/(4p + 2).
 
     That is the dispersion of finite elements, after Ainsworth (2004), whose paper we have not read.

@@ -13,7 +13,7 @@ import numpy as np
 
 from linefield.engines.solved.basis import Basis, Samples, samples_on
 from linefield.engines.solved.near import ellipse_size
-from linefield.engines.solved.pairs import Pairs
+from linefield.engines.solved.pairs import PiecePairs
 from linefield.engines.solved.pieces import Pieces, Shape
 from linefield.engines.solved.potentials import Separation, couplings, direct_kernel, reflected_kernels
 from linefield.ground.base import WireGround
@@ -39,7 +39,7 @@ class Outlook(NamedTuple):
     """Of the nearest piece."""
 
 
-def outlooks(pieces: Pieces, far: Pairs) -> list[Outlook]:
+def outlooks(pieces: Pieces, far: PiecePairs) -> list[Outlook]:
     """For each shape. Another piece is represented by points along its axis, from its image's top to its own."""
     lengths_m = np.array([shape.length_m for shape in pieces.shapes])
     heights_m = pieces.wiring.top_m * np.array([-1, 0, 1])
@@ -82,7 +82,7 @@ def _outlook(shape: Shape, others_m: list[Floats]) -> Outlook:
 class FarNodes(NamedTuple):
     """Those of one tier of pairs."""
 
-    pairs: Pairs
+    pairs: PiecePairs
     outlooks: list[Outlook]
     counts: list[list[int]]
     """On each run of each shape."""
@@ -90,7 +90,7 @@ class FarNodes(NamedTuple):
     """The most that a shape has, with its feet."""
 
 
-def far_nodes(pieces: Pieces, pairs: Pairs, seen: list[Outlook], k: float, error: float) -> FarNodes:
+def far_nodes(pieces: Pieces, pairs: PiecePairs, seen: list[Outlook], k: float, error: float) -> FarNodes:
     counts = [_node_counts(shape, outlook, k, error) for shape, outlook in zip(pieces.shapes, seen, strict=True)]
     feet = [sum(run.earthing_ohm is not None for run in shape.runs) for shape in pieces.shapes]
     size = max(sum(own) + own_feet for own, own_feet in zip(counts, feet, strict=True))
@@ -98,7 +98,7 @@ def far_nodes(pieces: Pieces, pairs: Pairs, seen: list[Outlook], k: float, error
 
 
 class FarFill(NamedTuple):
-    pairs: Pairs
+    pairs: PiecePairs
     blocks: Complexes
     """As `far_blocks` gives them."""
     moments: list[Complexes]
@@ -157,7 +157,7 @@ def condensed(basis: Basis, outlook: Outlook, counts: list[int], k: Floats, size
     return at_the_nodes, moments
 
 
-def far_blocks(ground: WireGround, nodes: list[Samples], far: Pairs) -> Complexes:
+def far_blocks(ground: WireGround, nodes: list[Samples], far: PiecePairs) -> Complexes:
     """Z/(jη0) between the nodes' currents and then their charges, as [kind, frequency, of first, of second]."""
     of_shapes = Samples(*map(np.array, zip(*nodes, strict=True)))
     size = of_shapes.radius_m.shape[1]

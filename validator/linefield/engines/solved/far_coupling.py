@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from linefield.engines.solved.pairs import Pairs
+from linefield.engines.solved.pairs import PiecePairs
 from linefield.numerics.arrays import mixed_matrices
 from linefield.numerics.frequency_band import BandWeights
 from linefield.units import Complexes, Flags, Floats, Indices
@@ -14,7 +14,7 @@ from linefield.units import Complexes, Flags, Floats, Indices
 
 @dataclass(frozen=True, eq=False)
 class FarCoupling:
-    pairs: Pairs
+    pairs: PiecePairs
     blocks: Complexes
     """As `far_blocks` gives them."""
     moments: list[Complexes]
@@ -62,7 +62,7 @@ class FarCoupling:
         return FarCoupling(parts[0].pairs, blocks, [np.concatenate(own, axis=1) for own in of_pieces])
 
 
-def _sums(blocks: Complexes, pairs: Pairs, targets: Indices, origins: Indices, moments: Complexes) -> Complexes:
+def _sums(blocks: Complexes, pairs: PiecePairs, targets: Indices, origins: Indices, moments: Complexes) -> Complexes:
     """What the moments [piece, frequency, node, case] of each pair's origin cause at its target."""
     # Pairs that are alone in their kind go into one product, and a sparse matrix adds each to its target.
     unique = pairs.unique

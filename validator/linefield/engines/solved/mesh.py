@@ -8,7 +8,7 @@ import numpy as np
 
 from linefield.engines.solved.absorber import Continuation, damping_np_m
 from linefield.engines.solved.basis import Basis, basis_of
-from linefield.engines.solved.elements import Waves
+from linefield.engines.solved.elements import WavesToFollow
 from linefield.engines.solved.far_blocks import FarNodes, Outlook, far_nodes, outlooks
 from linefield.engines.solved.fineness import COARSER_ABSORBER, Fineness
 from linefield.engines.solved.pairs import Tiers, tiers_of
@@ -30,7 +30,7 @@ def longest_piece_m(k: float) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class PieceLayout:
     line: Line
     beyond: Continuation
     longest_m: float
@@ -51,7 +51,7 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    layout: Layout
+    layout: PieceLayout
     k: float
     """The largest wavenumber that it serves, in rad/m."""
     fineness: Fineness
@@ -64,7 +64,7 @@ class Mesh:
     def bases(self) -> list[Basis]:
         """For each shape."""
         way_m = min(float(np.ptp(self.pieces.wiring.chainage_m)), _LONGEST_WAY_M)
-        waves = Waves(self.k, way_m)
+        waves = WavesToFollow(self.k, way_m)
         return [basis_of(shape, waves, self.fineness) for shape in self.pieces.shapes]
 
     def basis(self, piece: int) -> Basis:

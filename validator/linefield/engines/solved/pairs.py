@@ -25,7 +25,7 @@ _ODD_SHIFT_M = 1.3e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Pairs:
+class PiecePairs:
     first: Indices
     second: Indices
     """Pieces. The second is never before the first."""
@@ -53,8 +53,8 @@ class Pairs:
 
 
 class Tiers(NamedTuple):
-    near: Pairs
-    far: list[Pairs]
+    near: PiecePairs
+    far: list[PiecePairs]
     """Up to two tiers, each with nodes of its own. Most pairs of a long line are in the second, and cheap."""
 
 
@@ -79,7 +79,7 @@ def tiers_of(pieces: Pieces) -> Tiers:
     return Tiers(near, far)
 
 
-def _sorted_into_kinds(pieces: Pieces, first: Indices, second: Indices) -> Pairs:
+def _sorted_into_kinds(pieces: Pieces, first: Indices, second: Indices) -> PiecePairs:
     shape = np.array([piece.shape for piece in pieces.pieces])
     bearing = np.array([piece.frame.bearing for piece in pieces.pieces])
     offset_m = pieces.axes_m[second, 0] - pieces.axes_m[first, 0]
@@ -92,7 +92,7 @@ def _sorted_into_kinds(pieces: Pieces, first: Indices, second: Indices) -> Pairs
     )
     order = np.argsort(-counts, kind="stable")
     typical = typical[order]
-    return Pairs(
+    return PiecePairs(
         first=first,
         second=second,
         kind=np.argsort(order)[kind.ravel()],

@@ -13,7 +13,7 @@ from linefield.engines.solved.bands import plan_bands
 from linefield.engines.solved.excitation import discharges_of, excite
 from linefield.engines.solved.fill import Fill, fill
 from linefield.engines.solved.fineness import DRAFT, Fineness
-from linefield.engines.solved.mesh import Layout, Mesh, longest_piece_m
+from linefield.engines.solved.mesh import Mesh, PieceLayout, longest_piece_m
 from linefield.engines.solved.terminals import bare_wires, closing_ohm
 from linefield.engines.task import Task
 from linefield.ground.base import GroundSurface, WireGround
@@ -29,7 +29,7 @@ _CASES_PER_PIECE = 25
 """About the most that the discharges on one piece need."""
 
 
-class Found(NamedTuple):
+class SolvedRows(NamedTuple):
     rows: Indices
     """Some of the frequencies that were asked for."""
     solution: BandSolution
@@ -47,7 +47,7 @@ class Meshes:
         self.discharges = discharges_of(scenario.line, scenario.placed_sources)
         self.sources = len(self.discharges) + sum(isinstance(source, Converter) for source in scenario.sources)
         self._discharges_m = np.array([discharge.chainage_m for discharge in self.discharges])
-        self._layouts: dict[tuple[Continuation, float], Layout] = {}
+        self._layouts: dict[tuple[Continuation, float], PieceLayout] = {}
 
     def beyond(self, fineness: Fineness) -> Continuation:
         places_m = np.concatenate([self.task.places_m, on_the_axis(self._discharges_m)])
@@ -57,7 +57,7 @@ class Meshes:
         k = float(wavenumber(top_hz))
         beyond = self.beyond(fineness)
         longest_m = longest_piece_m(k)
-        layout = self._layouts.setdefault((beyond, longest_m), Layout(self.wires, beyond, longest_m))
+        layout = self._layouts.setdefault((beyond, longest_m), PieceLayout(self.wires, beyond, longest_m))
         return Mesh(layout, k, fineness)
 
     def bands(self, frequency_hz: Floats, fineness: Fineness) -> Iterator[tuple[Mesh, FrequencyBand]]:
@@ -85,7 +85,7 @@ class Problem:
         self._top_m = highest_m + float(self.task.places_m[:, 2].max(initial=highest_m))
         self._shared_grounds: list[WireGround] = []
 
-    def solutions(self, frequency_hz: Floats, fineness: Fineness, progress: Progress) -> Iterator[Found]:
+    def solutions(self, frequency_hz: Floats, fineness: Fineness, progress: Progress) -> Iterator[SolvedRows]:
         """For ascending frequencies."""
         shelf = self.task.kept.currents
         key = self.meshes.wires, self._ground, fineness, self.meshes.discharges
@@ -96,7 +96,7 @@ class Problem:
             rows = np.flatnonzero(is_open & np.isin(frequency_hz, setup.band.frequency_hz))
             if rows.size and setup.mesh.layout.beyond.holds(beyond) and setup.ground.top_m >= self._top_m:
                 is_open[rows] = False
-                yield Found(rows, solution, np.searchsorted(setup.band.frequency_hz, frequency_hz[rows]))
+                yield SolvedRows(rows, solution, np.searchsorted(setup.band.frequency_hz, frequency_hz[rows]))
 
         open_hz = frequency_hz[is_open]
         done = 0
@@ -106,7 +106,7 @@ class Problem:
             solution = self.solved(mesh, band, open_hz, report, with_companion=fineness != DRAFT)
             shelf.put(key, solution)
             done += count
-            yield Found(np.searchsorted(frequency_hz, band.frequency_hz), solution, np.arange(count))
+            yield SolvedRows(np.searchsorted(frequency_hz, band.frequency_hz), solution, np.arange(count))
 
     def solved(
         self, mesh: Mesh, band: FrequencyBand, all_hz: Floats, progress: Progress, with_companion: bool

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from linefield.engines.solved.far_coupling import FarCoupling
-from linefield.engines.solved.mesh import Layout
+from linefield.engines.solved.mesh import PieceLayout
 from linefield.numerics.arrays import end_to_end, mixed_matrices, real_product
 from linefield.numerics.frequency_band import FrequencyBand
 from linefield.units import Complexes, Flags, Floats, wavenumber
@@ -23,7 +23,7 @@ _MOST_WRITTEN_OUT = 600_000
 
 @dataclass(frozen=True, eq=False)
 class System:
-    layout: Layout
+    layout: PieceLayout
     k: Floats
     blocks: dict[tuple[int, int], Complexes]
     """For pairs of pieces, as [frequency, unknown of the first, unknown of the second]."""

@@ -10,7 +10,7 @@ from linefield.engines.solved.basis import Basis
 from linefield.engines.solved.fields import solvable_meshes
 from linefield.engines.solved.fineness import FINENESSES
 from linefield.engines.solved.pieces import Piece, Shape
-from linefield.engines.solved.problem import Found, Problem
+from linefield.engines.solved.problem import Problem, SolvedRows
 from linefield.engines.solved.terminals import terminate
 from linefield.engines.task import Task
 from linefield.model.line import AT_A_SUPPORT_M
@@ -40,7 +40,7 @@ def wire_currents(task: Task) -> pd.DataFrame:
     return table.sort_values(["frequency_hz", "part", "wire", "along_m", "z_m"], ignore_index=True)
 
 
-def _of_runs(found: Found, scenario: Scenario) -> Iterator[pd.DataFrame]:
+def _of_runs(found: SolvedRows, scenario: Scenario) -> Iterator[pd.DataFrame]:
     _, solution, rows = found
     mesh = solution.setup.mesh
     currents = solution.currents[0]

@@ -30,8 +30,8 @@ from linefield.solver.search.envelope import Envelope
 from linefield.solver.search.frequencies import with_resonances_of_networks
 from linefield.solver.search.gauges import hidden_rise_db
 from linefield.solver.search.networks import Networks
-from linefield.solver.search.reader import Reader
-from linefield.solver.search.site import Site, Stage
+from linefield.solver.search.reader import LevelReader
+from linefield.solver.search.site import SearchedSite, Stage
 from linefield.units import Flags, Floats
 
 _CLOSE_DB = 0.3
@@ -52,7 +52,7 @@ _WORK_TO_NARROW = WORK_PER_MINUTE / 4
 class Question:
     scenario: Scenario
     """It has one soil."""
-    reader: Reader
+    reader: LevelReader
     frequency_hz: Floats
     is_continuous: bool = False
     """Whether all frequencies between these count too."""
@@ -77,8 +77,8 @@ class Search:
             self._own = replace(self._own, with_error=True, with_unfiltered=True)
         self._stages = self._booked_stages()
 
-    def _site(self, scenario: Scenario, is_continuous: bool) -> Site:
-        return Site(
+    def _site(self, scenario: Scenario, is_continuous: bool) -> SearchedSite:
+        return SearchedSite(
             scenario=scenario,
             networks=self._networks,
             corona=self._corona,
@@ -87,7 +87,7 @@ class Search:
             with_error=traits_of(scenario.line).may_need_refining,
         )
 
-    def _variant(self, shares: Shares, is_continuous: bool) -> Site:
+    def _variant(self, shares: Shares, is_continuous: bool) -> SearchedSite:
         return self._site(self._question.scenario.within_ranges(choice_at(self._axes, shares)), is_continuous)
 
     def _booked_stages(self) -> list[Stage]:

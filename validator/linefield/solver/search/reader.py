@@ -24,7 +24,7 @@ class Block(Protocol):
         """
 
 
-class Reader(Protocol):
+class LevelReader(Protocol):
     @property
     def outputs(self) -> int: ...
 

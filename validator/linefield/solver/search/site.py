@@ -22,7 +22,7 @@ from linefield.solver.search.frequencies import refined
 from linefield.solver.search.gauges import Gauges
 from linefield.solver.search.highest import Highest
 from linefield.solver.search.networks import Networks, Trial
-from linefield.solver.search.reader import Reader
+from linefield.solver.search.reader import LevelReader
 from linefield.units import Floats
 
 TARGET_DB = float(20 * np.log10(1 + TARGET_ERROR))
@@ -54,11 +54,11 @@ class Found(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Site:
+class SearchedSite:
     scenario: Scenario
     networks: Networks
     corona: EvenCorona
-    reader: Reader
+    reader: LevelReader
     is_continuous: bool
     with_error: bool
     with_unfiltered: bool = False

@@ -38,7 +38,7 @@ def _referred_to_observer(field: Any, frequency_hz: float, length_m: float, velo
 
 
 @dataclass(frozen=True)
-class Limit:
+class LimitingCase:
     """An infinite line that a growing finite one must approach."""
 
     name: str
@@ -71,8 +71,8 @@ class Limit:
 
 
 _END_REASON = "What the ends add at L = 100 km: {}."
-LIMITS = (
-    Limit(
+LIMITING_CASES = (
+    LimitingCase(
         name="biot_savart",
         title="Biot-Savart, wave at the speed of light",
         model="none",
@@ -82,7 +82,7 @@ LIMITS = (
         tolerance=1e-4,
         reason=_END_REASON.format("kD²/L = 3e-5"),
     ),
-    Limit(
+    LimitingCase(
         name="bessel_k1",
         title="K1, slow wave",
         model="none",
@@ -92,7 +92,7 @@ LIMITS = (
         tolerance=2e-5,
         reason=_END_REASON.format("2(D/L)²/(1/v - 1) = 3e-6, against a field a fifth below Biot-Savart"),
     ),
-    Limit(
+    LimitingCase(
         name="hankel",
         title="Hankel function, uniform current",
         model="none",
@@ -102,7 +102,7 @@ LIMITS = (
         tolerance=2e-6,
         reason=_END_REASON.format("4(D/L)² = 7e-7"),
     ),
-    Limit(
+    LimitingCase(
         name="exact_ground",
         title="Single integral, uniform current over exact ground",
         model="sommerfeld",
@@ -114,7 +114,7 @@ LIMITS = (
         resistivity_ohm_m=1000,
         relative_permittivity=15,
     ),
-    Limit(
+    LimitingCase(
         name="carson",
         title="Carson's integral at 50 Hz",
         model="sommerfeld",
@@ -127,12 +127,12 @@ LIMITS = (
 )
 
 
-def _longest_line(limit: Limit) -> float:
-    return limit.errors(LENGTHS_M[-1:])[0]
+def _longest_line(case: LimitingCase) -> float:
+    return case.errors(LENGTHS_M[-1:])[0]
 
 
-def _convergence(limit: Limit) -> float:
-    errors = limit.errors()
+def _convergence(case: LimitingCase) -> float:
+    errors = case.errors()
     return worst(np.array(errors[1:]) / errors[:-1])
 
 
@@ -188,15 +188,15 @@ CHECKS = (
         for model in _MODELS
     ),
     *(
-        Check(f"limit.{limit.name}", limit.title, limit.tolerance, limit.reason, partial(_longest_line, limit))
-        for limit in LIMITS
+        Check(f"limit.{case.name}", case.title, case.tolerance, case.reason, partial(_longest_line, case))
+        for case in LIMITING_CASES
     ),
     Check(
         "limit.convergence",
         "Share of the distance to each limit left by a ten times longer line",
         0.2,
         "The ends' effect falls as 1/L or faster, which gives 0.1; doubled for their changing phase.",
-        lambda: worst(map(_convergence, LIMITS)),
+        lambda: worst(map(_convergence, LIMITING_CASES)),
     ),
     Check(
         "dipole_sum.order",
