@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -142,7 +143,7 @@ def check_results(
     case = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
     table = results if isinstance(results, pd.DataFrame) else Path(results)
     found = differences(case, table, tolerance_db, parse_document(FileHints, stated, "results"))
-    return Agreement.of(found, seconds=time.perf_counter() - start)
+    return Agreement.of(replace(found, seconds=time.perf_counter() - start))
 
 
 def assert_results_match(

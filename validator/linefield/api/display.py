@@ -1,20 +1,25 @@
 """What all public results share."""
 
 import html
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
     from matplotlib.figure import Figure
 
     from linefield.report.pages import Pages
 
 
 class Result:
+    """Adds words, tables and figures to a dataclass of the layers below, which may not import `report` themselves."""
+
     @classmethod
-    def of(cls, numbers: Any, **changes: Any) -> Self:
-        """The public form of a result of the layers below."""
-        return cls(**{name: getattr(numbers, name) for name in numbers.__dataclass_fields__} | changes)
+    def of(cls, numbers: "DataclassInstance") -> Self:
+        """From the dataclass that `cls` extends. Its fields are not listed again, so that none can be forgotten."""
+        values = {field.name: getattr(numbers, field.name) for field in fields(numbers)}
+        return cls(**values)
 
     def summary(self) -> list[str]:
         """A headline, and a few lines more."""

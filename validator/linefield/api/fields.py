@@ -167,13 +167,13 @@ def simulate_quietly(scenario: Scenario, progress: Progress | None = None, solut
         found += simulation.cautions
     if not has_ranges:
         no_band_db = np.zeros((2, *simulation.h_a_m.shape)) if scenario.ranges.given else None
-        return Field.of(simulation, cautions=found, band_db=no_band_db)
+        return Field.of(replace(simulation, cautions=found, band_db=no_band_db))
     from linefield.solver.search.points import band_at_observers
 
     band = band_at_observers(scenario, part_of(progress, share, 1))
     if band.open_hz.size:
         found += (alert("ranges.unfinished", count=len(band.open_hz), band=tuple(band.open_hz[[0, -1]])),)
-    return Field.of(simulation, cautions=found, band_db=band.changes_db)
+    return Field.of(replace(simulation, cautions=found, band_db=band.changes_db))
 
 
 def _with_estimates(simulation: Simulation) -> Simulation:
