@@ -17,6 +17,7 @@ from linefield.progress import Progress, part_of
 from linefield.quantities import counted, format_band
 from linefield.report.descriptions import ground_in_words
 from linefield.solver.cautions import cautions
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.simulation import Simulation, solve
 from linefield.wording import worded
 
@@ -128,7 +129,7 @@ class Field(Result, Simulation):
 
         content: dict[str, Any] = {"ground": ground_in_words(self.scenario.ground), "warnings": self.warnings}
         content["coded_findings"] = coded([*self.cautions, *self.remarks])
-        if self.scenario.line.is_solved:
+        if traits_of(self.scenario.line).gives_input_impedance:
             content["input_impedance"] = self.input_impedance().to_dict("list")
         if self.estimates:
             content["notes"] = self.notes
@@ -166,13 +167,13 @@ def simulate_quietly(scenario: Scenario, progress: Progress | None = None, solut
         found += simulation.cautions
     if not has_ranges:
         no_band_db = np.zeros((2, *simulation.h_a_m.shape)) if scenario.ranges.given else None
-        return Field.of(simulation, cautions=found, band_db=no_band_db)
+        return Field.of(replace(simulation, cautions=found, band_db=no_band_db))
     from linefield.solver.search.points import band_at_observers
 
     band = band_at_observers(scenario, part_of(progress, share, 1))
     if band.open_hz.size:
         found += (alert("ranges.unfinished", count=len(band.open_hz), band=tuple(band.open_hz[[0, -1]])),)
-    return Field.of(simulation, cautions=found, band_db=band.changes_db)
+    return Field.of(replace(simulation, cautions=found, band_db=band.changes_db))
 
 
 def _with_estimates(simulation: Simulation) -> Simulation:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linefield.assessment.limits import predicted_corona
-from linefield.assessment.limits.contour import Antenna, Contour, stretch_m
+from linefield.assessment.limits.contour import Antenna, LimitContour, stretch_m
 from linefield.assessment.limits.emissions import Emission, emissions, holes
 from linefield.assessment.limits.evidence import (
     Evidence,
@@ -33,6 +33,7 @@ from linefield.numerics.spans import Spans
 from linefield.progress import Progress
 from linefield.quantities import format_band
 from linefield.solver.corona.estimates import Estimate, estimates_of, largest_standard_db
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.search.curves import Curve
 from linefield.solver.search.effort import Effort
 from linefield.solver.search.ranges import Search
@@ -46,7 +47,7 @@ _LARGEST_TERM_DB = 100
 
 class _Booked(NamedTuple):
     emission: Emission
-    contour: Contour
+    contour: LimitContour
     searches: list[Search]
     """One for each soil."""
 
@@ -117,9 +118,10 @@ def _is_a_peak(run: Evidence) -> Flags:
 def _antennas(scenario: Scenario, limit: Limit) -> tuple[Antenna, ...]:
     """A limit in V/m that names no antenna may be meant for either."""
     named = limit.terms.antenna
-    if named == "rod" and not scenario.line.is_solved:
+    gives_electric_field = traits_of(scenario.line).gives_electric_field
+    if named == "rod" and not gives_electric_field:
         raise InputError(f'{scenario.origin}: a limit for a rod needs the electric field, and so currents = "solved"')
-    if named is None and limit.electric and scenario.line.is_solved:
+    if named is None and limit.electric and gives_electric_field:
         return "loop", "rod"
     return ("rod",) if named == "rod" else ("loop",)
 
@@ -134,7 +136,7 @@ def _booked(scenario: Scenario, limit: Limit, antennas: tuple[Antenna, ...], eff
     given_hz = np.union1d(scenario.observers.frequencies_hz, limit.corners_hz)
     for distance_m in sorted({requirement.distance_m for requirement in limit.requirements}):
         bands = Spans.joined([one.bands for one in limit.requirements if one.distance_m == distance_m]).merged()
-        contour = Contour(distance_m, limit.distance_kind, limit.terms.axes or "total", antennas)
+        contour = LimitContour(distance_m, limit.distance_kind, limit.terms.axes or "total", antennas)
         for emission in emissions(scenario, limit, bands):
             question = emission.question(contour, given_hz)
             sites = question.scenario.for_each_soil()

@@ -13,6 +13,7 @@ from linefield.engines.solved.gauges import probes_m
 from linefield.model.line import Line
 from linefield.model.scenario import Scenario
 from linefield.numerics.threads import SINGLE_THREADED_ALGEBRA
+from linefield.solver.engine_choice import traits_of
 from linefield.solver.search.box import (
     MOST_HALVINGS,
     Edge,
@@ -29,8 +30,8 @@ from linefield.solver.search.envelope import Envelope
 from linefield.solver.search.frequencies import with_resonances_of_networks
 from linefield.solver.search.gauges import hidden_rise_db
 from linefield.solver.search.networks import Networks
-from linefield.solver.search.reader import Reader
-from linefield.solver.search.site import Site, Stage
+from linefield.solver.search.reader import LevelReader
+from linefield.solver.search.site import SearchedSite, Stage
 from linefield.units import Flags, Floats
 
 _CLOSE_DB = 0.3
@@ -51,7 +52,7 @@ _WORK_TO_NARROW = WORK_PER_MINUTE / 4
 class Question:
     scenario: Scenario
     """It has one soil."""
-    reader: Reader
+    reader: LevelReader
     frequency_hz: Floats
     is_continuous: bool = False
     """Whether all frequencies between these count too."""
@@ -66,6 +67,7 @@ class Search:
         scenario = question.scenario
         self._question = question
         self._effort = effort
+        self._traits = traits_of(scenario.line)
         self._axes = [axis for axis in scenario.axes_of_ranges if not axis.is_of_a_network]
         self._networks = Networks(scenario)
         self._corona = EvenCorona.of(scenario, along_the_line=not question.is_of_points)
@@ -75,25 +77,23 @@ class Search:
             self._own = replace(self._own, with_error=True, with_unfiltered=True)
         self._stages = self._booked_stages()
 
-    def _site(self, scenario: Scenario, is_continuous: bool) -> Site:
-        # The first fineness is enough for any line that ends. For one that continues, only its error can tell.
-        with_error = scenario.line.is_solved and scenario.line.continues
-        return Site(
+    def _site(self, scenario: Scenario, is_continuous: bool) -> SearchedSite:
+        return SearchedSite(
             scenario=scenario,
             networks=self._networks,
             corona=self._corona,
             reader=self._question.reader,
             is_continuous=is_continuous,
-            with_error=with_error,
+            with_error=traits_of(scenario.line).may_need_refining,
         )
 
-    def _variant(self, shares: Shares, is_continuous: bool) -> Site:
+    def _variant(self, shares: Shares, is_continuous: bool) -> SearchedSite:
         return self._site(self._question.scenario.within_ranges(choice_at(self._axes, shares)), is_continuous)
 
     def _booked_stages(self) -> list[Stage]:
         question = self._question
         frequency_hz = question.frequency_hz
-        if question.is_continuous and question.scenario.line.is_solved:
+        if question.is_continuous and self._traits.takes_networks:
             lines = [one.line for one in (question.scenario, *self._networks.corners)]
             frequency_hz = with_resonances_of_networks(frequency_hz, lines)
         stages = []
@@ -177,7 +177,7 @@ class Search:
         excess_db = envelope.excess_db(edge)
         is_needed = np.isinf(excess_db) | (edge.halvings < least)
         if question.is_of_points:
-            has_gauges = question.scenario.line.is_solved and question.scenario.placed_sources
+            has_gauges = self._traits.gives_gauges and bool(question.scenario.placed_sources)
             extra_halvings = _EXTRA_HALVINGS if has_gauges else _EXTRA_HALVINGS_WITHOUT_GAUGES
             is_useful = (hidden_rise_db(edge.turn) > _CLOSE_DB) | (edge.halvings < least + extra_halvings)
         elif question.is_continuous:
