@@ -33,6 +33,8 @@ from linefield.formats.written_dates import dates_in
         ("Dez. 2026", ["2026-12-01/2026-12-31"]),
         ("2026", ["2026-01-01/2026-12-31"]),
         ("31.02.2026", []),
+        ("KW 12/2026", []),
+        ("Q1/2026", []),
         ("see certificate 2026", []),
     ],
 )
@@ -69,6 +71,7 @@ def calibration_codes(folder, equipment, dates=None, time=None):
         ({"due": "01/09/2020"}, "2020-05-03", None, ["may_have_expired"]),
         ({"due": "2020-05-04"}, "2020-05-03 to 05", None, ["may_have_expired"]),
         ({"due": "2020-05-04"}, "2020-05-03, 10:00 to 16:30", None, []),
+        ({"due": "2020-05-01"}, "28.04.2020 - 05.05.", None, ["may_have_expired"]),
         ({"calibrated": "2020"}, "2020-05-03", None, []),
         ({"calibrated": "2020-05-20"}, "2020-05-03", None, ["later"]),
         ({"due": "2099-01-01"}, None, None, []),

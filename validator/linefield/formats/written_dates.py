@@ -24,6 +24,7 @@ _ANY_YEAR = r"(?P<year>(?:19|20)?\d\d)"
 _DAY = r"(?P<day>\d\d?)"
 _MONTH = r"(?P<month>\d\d?)"
 _MONTH_NAME = rf"(?<![a-zä])(?P<month>(?:{'|'.join(_MONTHS)})[a-z]*)\.?"
+_NO_WEEK_OR_QUARTER = r"(?<![a-z])(?<![ck]w[ .])(?<!kw\. )(?<!week )(?<!woche )(?<!quartal )(?<!quarter )"
 _SLASHED = rf"{_DAY}(?P<mark>[/-]){_MONTH}(?P=mark){_ANY_YEAR}"
 """Americans write the month first, so this form may mean two days."""
 
@@ -35,7 +36,7 @@ _FORMS = (
     rf"{_DAY}(?:\.|st|nd|rd|th)?[ -]?{_MONTH_NAME},?[ -]?{_YEAR}",
     rf"{_MONTH_NAME} ?(?:\d\d? ?(?:-|–|to) ?)?{_DAY}(?:st|nd|rd|th)?,? {_YEAR}",
     rf"{_MONTH_NAME},?[ -]?{_YEAR}",
-    rf"{_MONTH}[-/.]{_YEAR}",
+    rf"{_NO_WEEK_OR_QUARTER}{_MONTH}[-/.]{_YEAR}",
     rf"{_YEAR}[-/]{_MONTH}",
     rf"^{_YEAR}$",
 )
