@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import linefield
-from support.campaigns import site_text, true_levels_db, write_campaign
+from support.campaigns import FREQUENCIES_HZ, site_text, true_levels_db, write_campaign
 from support.reports import JOBS, texts_of
 
 pytestmark = pytest.mark.usefixtures("without_rendering", "site_solved_once")
@@ -92,3 +92,19 @@ def test_page_one_of_several_campaigns_has_each_ones_cautions(tmp_path):
     html = JOBS["limits"](tmp_path).pages().html
     page_one = texts_of(html[: html.index("<figure")])
     assert [text[:11] for text in page_one if "by the user's choice" in text] == ["Campaign 1:", "Campaign 2:"]
+
+
+def test_each_side_has_its_own_row_at_a_peak_that_they_share(tmp_path):
+    rows = ["500,30,0,42", "500,-30,0,45", "600,30,0,10", "600,-30,0,10"]
+    worst = assessed(tmp_path, rows).to_dict()["assessment"]["worst"]
+    assert [(row["distance_m"], row["margin_db"]) for row in worst[:2]] == [(-30, -5), (30, -2)]
+
+
+def test_the_field_at_the_reference_distance_is_the_highest_of_both_sides(tmp_path):
+    levels_db = true_levels_db()[:3]
+    columns = np.column_stack([levels_db[:, 0] + 4, levels_db[:, 0], levels_db[:, 2]])
+    write_campaign(tmp_path / "c", columns, FREQUENCIES_HZ[:3], [-30, 30, 100])
+    (row,) = linefield.compare(tmp_path / "c").campaigns[0].to_dict()["reference_levels"]
+    assert row["place"] == "-30 m"
+    assert row["highest_dbua_m"] == pytest.approx(columns[:, 0].max())
+    assert row["median_dbua_m"] == pytest.approx(np.median(columns[:, 0]))

@@ -1,15 +1,14 @@
 """Each margin against the limit, then and now."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
 from linefield.assessment.changes.matching import SAME_HEIGHT_M
-from linefield.assessment.limits.evidence import WITH_A_MARGIN, Evidence, having, measured
+from linefield.assessment.limits.evidence import Evidence, measured
 from linefield.assessment.limits.places import SAME_PLACE_M
 from linefield.assessment.limits.remarks import requirement_name
-from linefield.assessment.limits.verdict import LimitResult, worst_points
+from linefield.assessment.limits.verdict import LimitResult, worst_of_each
 from linefield.findings import Finding
 
 
@@ -65,10 +64,7 @@ def _margin(named_after: Evidence, before: Evidence | None, now: Evidence | None
 
 
 def _worst_of_each(result: LimitResult | None) -> list[Evidence]:
-    runs = defaultdict(list)
-    for run in having(result.evidence if result else (), *WITH_A_MARGIN):
-        runs[run.place, run.requirement.asked, run.requirement.distance_m].append(run)
-    return [point for found in runs.values() for point in worst_points(found)[:1]]
+    return worst_of_each(result.evidence) if result else []
 
 
 def _is_of_one_kind(first: Evidence, second: Evidence) -> bool:

@@ -29,7 +29,7 @@ from linefield.assessment.limits.readings import Reading, readings_of
 from linefield.assessment.limits.remarks import remarks_on_readings, unknown_settings
 from linefield.assessment.limits.replacing import Settled, settle
 from linefield.assessment.limits.sweeps import plain_sweeps
-from linefield.assessment.limits.verdict import LimitResult, worst_points
+from linefield.assessment.limits.verdict import LimitResult, worst_to_show
 from linefield.assessment.uncertainty import LevelBudget, level_budget
 from linefield.campaign.settings import LimitSettings
 from linefield.findings import doubts_among, without_doubts
@@ -58,7 +58,7 @@ def judge_readings(job: Job) -> LimitResult | None:
             runs += [_evidence(claim, settled, place, budget, mover) for claim, settled in settle(claims).items()]
         evidence += _unless_much_is_ambient(runs)
 
-    worst = worst_points(evidence)
+    worst = worst_to_show(evidence)
     deciding = measured(having(evidence, *MEETS, *EXCEEDS))
     is_moved_by_the_model = mover.by_model and any((basis.moved_by == MODEL).any() for _, basis in measured(evidence))
     of_the_model = mover.findings if is_moved_by_the_model else ()

@@ -1,5 +1,6 @@
 """The verdict against a limit. It follows from the evidence and the doubts, and decides as ILAC-G8 does."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -196,3 +197,25 @@ def worst_points(evidence: Sequence[Evidence]) -> tuple[Evidence, ...]:
         worst.append(runs[number].part(np.array([index - starts[number]])))
         is_free &= np.abs(logs - logs[index]) > np.log(_ONE_PEAK)
     return tuple(worst)
+
+
+def worst_of_each(evidence: Sequence[Evidence]) -> list[Evidence]:
+    """The single point with the least margin, for each place and requirement."""
+    alike = defaultdict(list)
+    for run in having(evidence, *WITH_A_MARGIN):
+        alike[run.place, run.requirement.asked, run.requirement.distance_m].append(run)
+    return [point for runs in alike.values() for point in worst_points(runs)[:1]]
+
+
+def worst_to_show(evidence: Sequence[Evidence]) -> tuple[Evidence, ...]:
+    """The worst peaks. One of them may be the worst of another place or requirement too, which is then shown as well."""
+    peaks = worst_points(evidence)
+    shown = {(point.place, point.requirement, point.frequency_hz[0]) for point in peaks}
+    twins = [
+        point
+        for point in worst_of_each(evidence)
+        if (point.place, point.requirement, point.frequency_hz[0]) not in shown
+        and any(is_one_peak(point, peak) for peak in peaks)
+    ]
+    twins.sort(key=lambda point: point.margin_db[0])
+    return tuple(sorted([*peaks, *twins[:WORST_SHOWN]], key=lambda point: point.margin_db[0]))
