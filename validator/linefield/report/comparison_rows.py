@@ -26,9 +26,10 @@ class BudgetRows(NamedTuple):
 
 
 class ReferenceLevel(NamedTuple):
-    """The magnetic field at the reference distance, in one band."""
+    """The magnetic field at the reference distance in one band, on the side and with the detector that read highest."""
 
     band: str
+    place: str
     median_dbua_m: float
     highest_dbua_m: float
     highest_at_hz: float
@@ -49,21 +50,23 @@ def budget_rows(result: Analysis) -> BudgetRows:
 
 def reference_levels(result: Analysis) -> list[ReferenceLevel]:
     profile = result.profile
-    usable = profile.levels.usable & profile.is_reference & ~profile.is_rod
+    is_as_far = np.abs(profile.distance_m) == abs(profile.campaign.reference_distance_m)
+    usable = profile.levels.usable & (profile.is_reference | is_as_far) & ~profile.is_rod
+    names = cells.series_names(profile.series)
     rows = []
     for band, inside in cells.bands(profile.frequency_hz):
         chosen = usable & inside[:, None]
         if not chosen.any():
             continue
-        levels = profile.levels.h_dbua_m[chosen]
-        highest = levels.argmax()
-        frequency_rows = np.nonzero(chosen)[0]
-        row = ReferenceLevel(
+        levels = np.where(chosen, profile.levels.h_dbua_m, -np.inf)
+        row, column = np.unravel_index(levels.argmax(), levels.shape)
+        level = ReferenceLevel(
             band=band,
-            median_dbua_m=float(np.median(levels)),
-            highest_dbua_m=float(levels[highest]),
-            highest_at_hz=float(profile.frequency_hz[frequency_rows[highest]]),
-            uncertainty_db=float(result.budget.coverage_factor * result.budget.level_db[chosen][highest]),
+            place=names[column],
+            median_dbua_m=float(np.median(levels[chosen[:, column], column])),
+            highest_dbua_m=float(levels[row, column]),
+            highest_at_hz=float(profile.frequency_hz[row]),
+            uncertainty_db=float(result.budget.coverage_factor * result.budget.level_db[row, column]),
         )
-        rows.append(row)
+        rows.append(level)
     return rows

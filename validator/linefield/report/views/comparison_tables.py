@@ -115,6 +115,7 @@ def budget(rows: BudgetRows) -> Table:
 def reference_levels(levels: Sequence[ReferenceLevel], reference_distance_m: float) -> Table:
     columns = [
         words(say("column.band"), lambda row: row.band),
+        prose(say("column.position"), lambda row: row.place),
         numbers(say("column.median_level"), lambda row: decimal(row.median_dbua_m)),
         numbers(say("column.highest_level"), lambda row: decimal(row.highest_dbua_m)),
         numbers(say("column.at"), lambda row: format_frequency(row.highest_at_hz, 3)),
