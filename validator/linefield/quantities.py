@@ -45,7 +45,12 @@ def format_distances(distances_m: Iterable[float]) -> str:
     texts = [format_number(distance) for distance in distances_m]
     if len(texts) > _MOST_DISTANCES:
         texts = [*texts[: _MOST_DISTANCES - 2], "…", texts[-1]]
-    return in_a_row(texts) + " m"
+    return numbers_in_a_row(texts) + " m"
+
+
+def numbers_in_a_row(texts: Iterable[str]) -> str:
+    """With semicolons where `30, 100` could be read as one number."""
+    return ("; " if has_decimal_comma() else ", ").join(texts)
 
 
 def format_percent(share: float, style: str = ".0f") -> str:

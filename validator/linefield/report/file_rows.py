@@ -29,7 +29,8 @@ class FileRow(NamedTuple):
     band_hz: list[float]
     points: int
     time: str | None
-    """Of its first point."""
+    last_time: str | None
+    """The earliest and the latest of its points."""
     transducers: list[str]
 
 
@@ -80,6 +81,7 @@ def _row(file: str, role: str, uses: Sequence[_Use]) -> FileRow:
         band_hz=[float(frequency_hz.min()), float(frequency_hz.max())],
         points=len(frequency_hz),
         time=clock(times_s[0]) if times_s else None,
+        last_time=clock(times_s[-1]) if times_s else None,
         transducers=_distinct(name for reading in own for name in _transducers_of(reading)),
     )
 

@@ -104,7 +104,7 @@ def comparison_view(result: Analysis, number: int) -> ComparisonView:
         lost_points=tables.lost_points(record),
         exclusions=tables.exclusions(result.profile),
         notes=at_most(worded(notes), MOST_NOTES),
-        site=site_view(result.site.scenario, record.soil_range_ohm_m),
+        site=site_view(result.site.scenario, result.profile.campaign, record.soil_range_ohm_m),
         budget=tables.budget(budget),
         record_facts=_record_facts(result, record),
         files=files_table(file_rows(result.profile.campaign)),

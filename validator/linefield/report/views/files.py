@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from linefield.catalogue import term
-from linefield.quantities import format_band, format_frequency, format_span, in_a_row
+from linefield.quantities import format_band, format_frequency, format_span, numbers_in_a_row
 from linefield.report.file_rows import FileRow
 from linefield.report.printing import number, with_local_date
 from linefield.report.views.table import Cell, Table, numbers, our_name, prose, table, words
@@ -30,11 +30,11 @@ def files_table(rows: Sequence[FileRow]) -> Table:
         numbers(say("column.height"), lambda row: _lengths(row.heights_m)),
         words(say("column.axis"), lambda row: _terms(row.axes)),
         words(say("column.detector"), lambda row: _terms(row.detectors)),
-        words(say("column.bandwidth"), lambda row: "\n".join(map(format_frequency, row.bandwidths_hz)) or _DASH),
+        words(say("column.bandwidth"), _bandwidths),
         words(say("column.frequencies"), lambda row: format_band(*row.band_hz)),
     ]
     if any(row.time for row in rows):
-        columns.append(words(say("column.time"), lambda row: with_local_date(row.time or _DASH)))
+        columns.append(words(say("column.time"), _times))
     return table(rows, columns, " ".join(captions), most=_MOST_FILES)
 
 
@@ -54,6 +54,18 @@ def _role(row: FileRow) -> str:
     return say("files.monitor")
 
 
+def _bandwidths(row: FileRow) -> str:
+    return "\n".join(map(format_frequency, row.bandwidths_hz)) or _DASH
+
+
+def _times(row: FileRow) -> str:
+    if not row.time or not row.last_time:
+        return _DASH
+    if row.time == row.last_time:
+        return with_local_date(row.time)
+    return format_span(with_local_date(row.time), with_local_date(row.last_time))
+
+
 def _terms(words: Sequence[str]) -> str:
     separator = ", " if all(len(word) == 1 for word in words) else "\n"
     return separator.join(map(term, words)) or _DASH
@@ -64,4 +76,4 @@ def _lengths(values_m: Sequence[float]) -> str:
     texts = list(dict.fromkeys(texts))
     if len(texts) > _MOST_VALUES:
         return format_span(texts[0], texts[-1])
-    return in_a_row(texts) or _DASH
+    return numbers_in_a_row(texts) or _DASH

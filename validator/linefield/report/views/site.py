@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from linefield.campaign.loading import Campaign
 from linefield.formats.example_site import example_keys
 from linefield.model.line import Conductor, Line
 from linefield.model.scenario import Scenario
@@ -12,6 +13,8 @@ from linefield.report.printing import decimal, number
 from linefield.report.views.table import Column, Fact, Table, numbers, our_name, prose, table
 from linefield.solver.corona.tables import gradient_rows
 from linefield.wording import in_words, say
+
+_ABOUT_EXAMPLES = ("site.example", "site.partly_example")
 
 
 class SiteView(NamedTuple):
@@ -27,8 +30,12 @@ class _Wire(NamedTuple):
     sag_m: float
 
 
-def site_view(scenario: Scenario, soil_range_ohm_m: tuple[float, float] | None = None) -> SiteView:
+def site_view(
+    scenario: Scenario, campaign: Campaign | None = None, soil_range_ohm_m: tuple[float, float] | None = None
+) -> SiteView:
     examples = example_keys(scenario)
+    if campaign and not any(finding.code in _ABOUT_EXAMPLES for finding in campaign.findings):
+        examples = []  # The synthetic campaign of `init` was computed for them.
     return SiteView(
         warning=say("site_table.examples", keys=examples) if examples else "",
         facts=_facts(scenario, soil_range_ohm_m),
