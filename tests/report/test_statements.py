@@ -3,12 +3,14 @@
 import json
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import linefield
+from linefield.report.gate_formats import campaign_lines
 from support.campaigns import FREQUENCIES_HZ, site_text, true_levels_db, write_campaign
 from support.reports import JOBS, texts_of
 
@@ -108,3 +110,9 @@ def test_the_field_at_the_reference_distance_is_the_highest_of_both_sides(tmp_pa
     assert row["place"] == "-30 m"
     assert row["highest_dbua_m"] == pytest.approx(columns[:, 0].max())
     assert row["median_dbua_m"] == pytest.approx(np.median(columns[:, 0]))
+
+
+def test_the_gates_line_for_a_campaign_says_what_its_verdict_leaves_out(tmp_path):
+    (line,) = campaign_lines(SimpleNamespace(campaigns=[JOBS["limit"](tmp_path)]))
+    assert "The calibration of Βρ 47 had run out" in line
+    assert "Not judged, by the user's choice" in line

@@ -272,7 +272,7 @@ def _strength(site: Scenario, snr_db: Floats, drive: Floats, unit: str, needs_a_
     elif is_corona_alone:
         yield caution("corona_plan.too_weak", share=weak_share, lacking_db=WANTED_SNR_DB - float(snr_db.min()))
     else:
-        yield caution("plan.too_weak", share=weak_share, drive=float(drive.max()), unit=unit)
+        yield caution("plan.too_weak", share=weak_share, wanted_db=WANTED_SNR_DB, drive=float(drive.max()), unit=unit)
     if site.even_sources and site.placed_sources:
         yield note("corona_plan.background")
 

@@ -4,13 +4,17 @@ import re
 from collections.abc import Iterable, Sequence
 from xml.etree import ElementTree
 
+from linefield.assessment.calibration import calibration_findings
+from linefield.findings import Finding
 from linefield.quantities import counted
 from linefield.report.printing import printable, scientific
 from linefield.verification.baseline import Change
-from linefield.verification.campaigns import JudgedCampaign
+from linefield.verification.campaigns import Judged, JudgedCampaign
 from linefield.verification.checks import CheckResult
 from linefield.verification.gate import GateRun
 from linefield.wording import sentence, worded
+
+_NOT_JUDGED = ("limit.excluded", "limit.ambient")
 
 
 def junit_xml(gate: GateRun) -> str:
@@ -66,8 +70,17 @@ def campaign_lines(gate: GateRun) -> list[str]:
         line = f"Campaign {campaign.title} ({campaign.provenance}): {verdict}"
         if campaign.limit:
             line += f"; against its limit: {campaign.limit.verdict}. {sentence(campaign.limit.headline)}"
-        lines.append(line)
+        lines.append(" ".join([line, *worded(_easily_missed(campaign))]))
     return lines
+
+
+def _easily_missed(judged: Judged) -> list[Finding]:
+    """What a pass leaves unsaid: a calibration that had run out, and levels that were not judged."""
+    campaign = judged.case.profile.campaign if isinstance(judged, JudgedCampaign) else judged.campaign
+    findings = list(calibration_findings(campaign)) if campaign else []
+    if judged.limit:
+        findings += [finding for finding in judged.limit.findings if finding.code in _NOT_JUDGED]
+    return findings
 
 
 def markdown_summary(gate: GateRun) -> str:

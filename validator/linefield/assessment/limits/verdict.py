@@ -208,7 +208,7 @@ def worst_of_each(evidence: Sequence[Evidence]) -> list[Evidence]:
 
 
 def worst_to_show(evidence: Sequence[Evidence]) -> tuple[Evidence, ...]:
-    """The worst peaks. One of them may be the worst of another place or requirement too, which is then shown as well."""
+    """The worst peaks. Where one is also the worst of another place or requirement, that is shown too."""
     peaks = worst_points(evidence)
     shown = {(point.place, point.requirement, point.frequency_hz[0]) for point in peaks}
     twins = [
