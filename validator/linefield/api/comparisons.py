@@ -21,7 +21,7 @@ from linefield.formats.text import PathLike
 from linefield.model.scenario import Scenario
 from linefield.progress import Progress, part_of
 from linefield.report import records
-from linefield.report.changes import Outcome, campaign_change_records, provenance_of_all, summary_of_changes
+from linefield.report.changes import CampaignOutcome, campaign_change_records, provenance_of_all, summary_of_changes
 from linefield.report.printing import plain
 from linefield.report.tables import residual_table
 from linefield.wording import sentence, worded
@@ -120,8 +120,8 @@ class Comparison(Reportable):
         return summary_of_changes(self._outcomes, self.changes, self.worst_verdict)
 
     @property
-    def _outcomes(self) -> list[Outcome]:
-        return [Outcome(campaign.title, campaign.worst_verdict, campaign.limit) for campaign in self.campaigns]
+    def _outcomes(self) -> list[CampaignOutcome]:
+        return [CampaignOutcome(campaign.title, campaign.worst_verdict, campaign.limit) for campaign in self.campaigns]
 
     def plot(self) -> "Figure":
         from linefield.report.figures import agreement, plotting

@@ -24,7 +24,7 @@ from linefield.model.sections import parse_document
 from linefield.progress import Progress
 from linefield.quantities import counted
 from linefield.report import records
-from linefield.report.changes import Outcome, campaign_change_records, provenance_of_all, summary_of_changes
+from linefield.report.changes import CampaignOutcome, campaign_change_records, provenance_of_all, summary_of_changes
 from linefield.report.coded import coded
 from linefield.report.decisions import assessment_findings
 from linefield.report.design_tables import filter_table
@@ -158,8 +158,8 @@ class Campaigns(Reportable):
         return tuple(path for one in self.assessments for path in one.read_paths)
 
     @property
-    def _outcomes(self) -> list[Outcome]:
-        return [Outcome(one.title, one.verdict, one.limit) for one in self.assessments]
+    def _outcomes(self) -> list[CampaignOutcome]:
+        return [CampaignOutcome(one.title, one.verdict, one.limit) for one in self.assessments]
 
     def summary(self) -> list[str]:
         of_the_changes = summary_of_changes(self._outcomes, self.changes, self.verdict)

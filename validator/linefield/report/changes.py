@@ -14,7 +14,7 @@ from linefield.wording import sentence, worded
 _MOST_IN_A_SUMMARY = 12
 
 
-class Outcome(NamedTuple):
+class CampaignOutcome(NamedTuple):
     """What a change needs to know of each campaign."""
 
     title: str
@@ -32,7 +32,9 @@ def provenance_of_all(provenances: Sequence[str]) -> str:
     return "synthetic" if "synthetic" in provenances else ""
 
 
-def summary_of_changes(outcomes: Sequence[Outcome], changes: Sequence[CampaignChange], verdict: str) -> list[str]:
+def summary_of_changes(
+    outcomes: Sequence[CampaignOutcome], changes: Sequence[CampaignChange], verdict: str
+) -> list[str]:
     lines = [f"{len(outcomes)} campaigns: {verdict}, as the worst of all verdicts."]
     for number, (later, change) in enumerate(zip(outcomes[1:], changes, strict=True), start=2):
         headline, *others = worded(change.findings)
@@ -42,12 +44,14 @@ def summary_of_changes(outcomes: Sequence[Outcome], changes: Sequence[CampaignCh
     return lines
 
 
-def campaign_change_records(outcomes: Sequence[Outcome], changes: Sequence[CampaignChange]) -> list[ChangeRecord]:
+def campaign_change_records(
+    outcomes: Sequence[CampaignOutcome], changes: Sequence[CampaignChange]
+) -> list[ChangeRecord]:
     first, *others = outcomes
     return [_record(first, later, change) for later, change in zip(others, changes, strict=True)]
 
 
-def _record(first: Outcome, later: Outcome, change: CampaignChange) -> ChangeRecord:
+def _record(first: CampaignOutcome, later: CampaignOutcome, change: CampaignChange) -> ChangeRecord:
     content = {
         "name": later.title,
         "against": first.title,
