@@ -4,7 +4,7 @@ import pytest
 
 import linefield
 from linefield import InputError
-from linefield.campaign.entries.patterns import Pattern, keys_of
+from linefield.campaign.entries.patterns import NamePattern, keys_of
 from support.folders import by_file, export, factor, folder_of
 
 PATTERN = 'readings = [{ files = "MP*_{distance_m}m_{axis}_{state}*.dat" }]\n'
@@ -33,7 +33,7 @@ def with_a_limit(folder):
     ],
 )
 def test_fields_become_keys(pattern, name, keys):
-    found = Pattern(pattern).match(name)
+    found = NamePattern(pattern).match(name)
     if keys is None:
         assert found is None
     else:

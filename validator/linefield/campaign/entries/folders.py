@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 
-from linefield.campaign.entries.patterns import Pattern
+from linefield.campaign.entries.patterns import NamePattern
 from linefield.errors import InputError
 
 _USUAL_SUFFIXES = {".dat", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".asc", ".spa", ".s2p"}
@@ -72,7 +72,7 @@ def plain_name(name: str) -> str:
     return posixpath.normpath(unicodedata.normalize("NFC", name).replace("\\", "/")).casefold()
 
 
-def without_ignored(names: Iterable[str], ignored: list[Pattern]) -> list[str]:
+def without_ignored(names: Iterable[str], ignored: list[NamePattern]) -> list[str]:
     """A pattern also leaves out all that is within a folder that it names."""
 
     def is_ignored(name: str) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from linefield.campaign.entries.folders import Spellings
-from linefield.campaign.entries.patterns import Pattern
+from linefield.campaign.entries.patterns import NamePattern
 from linefield.errors import InputError
 from linefield.findings import Finding, caution, doubt
 from linefield.formats.conditions import DAY_S, clock
@@ -84,7 +84,7 @@ class Log:
                 raise self._error(row, f"{row.file!r} may be {found[0]} or {found[1]}; give its folder and suffix")
             return found
         try:
-            pattern = Pattern(f"**/{row.file}")
+            pattern = NamePattern(f"**/{row.file}")
         except ValueError as error:
             raise self._error(row, str(error)) from None
         return list(filter(pattern.fits, names))

@@ -23,7 +23,7 @@ _PIECES = re.compile(r"(\*\*/|\*+|\?|\{[^{}]*\})")
 _MAX_STARS = 6
 
 
-class Pattern:
+class NamePattern:
     """Upper and lower case are the same. `*` stays within a folder, and `**/` stands for any folders.
 
     Raises ValueError for a pattern, or a name, that cannot be read safely.

@@ -9,7 +9,7 @@ from typing import Any
 from linefield.campaign.entries.folders import Spellings, files_under, plain_name, without_ignored
 from linefield.campaign.entries.logged import Keys, Log
 from linefield.campaign.entries.name_doubts import doubts_about_the_name
-from linefield.campaign.entries.patterns import Pattern, filled_in, keys_of
+from linefield.campaign.entries.patterns import NamePattern, filled_in, keys_of
 from linefield.campaign.entries.unmatched import exports_among
 from linefield.campaign.manifest import MAX_READINGS, FileEntry, Manifest, Reading
 from linefield.campaign.measurements import Measurement
@@ -62,9 +62,9 @@ class Resolver:
         self._spellings = Spellings(self.names)
         self.log = self._read_log()
 
-    def _pattern(self, text: str, key: str) -> Pattern:
+    def _pattern(self, text: str, key: str) -> NamePattern:
         try:
-            return Pattern(text)
+            return NamePattern(text)
         except ValueError as error:
             raise InputError(f"{self._files.origin}: {key} = {text!r}: {error}") from None
 

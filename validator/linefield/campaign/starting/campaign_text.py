@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from linefield.bundled import bundled
-from linefield.campaign.entries.patterns import FIELDS, Pattern, keys_of
+from linefield.campaign.entries.patterns import FIELDS, NamePattern, keys_of
 from linefield.campaign.starting.drafts import OPEN, Draft
 from linefield.campaign.starting.exports import Export, ExportKind
 from linefield.campaign.starting.inference import Inference
@@ -165,7 +165,7 @@ def _says_the_same(text: str, drafts: list[Draft], names: list[str]) -> bool:
     if any(OPEN in draft.keys.values() for draft in drafts):  # Each needs its own answer.
         return False
     try:
-        pattern = Pattern(text)
+        pattern = NamePattern(text)
         if set(filter(pattern.fits, names)) != {draft.export.file for draft in drafts}:
             return False
         return all(_reads_its_keys(pattern, draft) for draft in drafts)
@@ -173,7 +173,7 @@ def _says_the_same(text: str, drafts: list[Draft], names: list[str]) -> bool:
         return False
 
 
-def _reads_its_keys(pattern: Pattern, draft: Draft) -> bool:
+def _reads_its_keys(pattern: NamePattern, draft: Draft) -> bool:
     found = pattern.match(draft.export.file)
     return found is not None and keys_of(found).items() <= draft.keys.items()
 

@@ -11,7 +11,7 @@ from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.comparison.verdict import Outcome
 from linefield.campaign.profile import Profile, Status
 from linefield.campaign.sweeps import gaps_in
-from linefield.report.explore.chart import Chart, Look, Panel, Switch, Trace
+from linefield.report.explore.chart import Chart, ChartTrace, Look, Panel, Switch
 from linefield.report.explore.looks import css_colour, styled
 from linefield.report.figures.plotting import BAND, BLACK, COLOURS, GREY
 from linefield.units import Flags, Floats, Indices
@@ -88,7 +88,7 @@ def residuals_chart(result: Analysis) -> Chart:
     return _chart(profile, [panel], positions, [*map(_switch_of, kinds), tolerance])
 
 
-def _tolerance_traces(result: Analysis, switch: Switch) -> list[Trace]:
+def _tolerance_traces(result: Analysis, switch: Switch) -> list[ChartTrace]:
     """The band is what every position may deviate by. Where some may deviate more, dashes show the most."""
     is_judged = result.case.observed.attempted.any(axis=0)
     if not is_judged.any():
@@ -97,10 +97,10 @@ def _tolerance_traces(result: Analysis, switch: Switch) -> list[Trace]:
     tolerance_db = result.judgement.tolerance_db[:, is_judged]
     least_db = tolerance_db.min(axis=1)
     most_db = tolerance_db.max(axis=1)
-    band = Trace(switch.name, switch.look, frequency_hz, -least_db, least_db, switches=(switch.name,))
+    band = ChartTrace(switch.name, switch.look, frequency_hz, -least_db, least_db, switches=(switch.name,))
     if np.array_equal(least_db, most_db):
         return [band]
-    dashes = Trace(
+    dashes = ChartTrace(
         name=say("explore.widest_tolerance"),
         look=styled(color=GREY, **_DASHED),
         frequency_hz=frequency_hz,
@@ -139,7 +139,7 @@ def _colours(count: int) -> list[str]:
     return [css_colour(colour) for colour in colormaps["turbo"](np.linspace(0, 1, count))]
 
 
-def _traces(profile: Profile, positions: list[_Position], kinds: list[_Kind]) -> tuple[Trace, ...]:
+def _traces(profile: Profile, positions: list[_Position], kinds: list[_Kind]) -> tuple[ChartTrace, ...]:
     frequency_hz = profile.frequency_hz
     breaks = np.flatnonzero(gaps_in(frequency_hz)[: len(frequency_hz) - 1]) + 1
     parted_hz = np.insert(frequency_hz, breaks, frequency_hz[breaks - 1])
@@ -153,7 +153,7 @@ def _traces(profile: Profile, positions: list[_Position], kinds: list[_Kind]) ->
         for position in positions:
             if not np.isfinite(kind.values[:, position.column]).any():
                 continue
-            trace = Trace(
+            trace = ChartTrace(
                 name=say("explore.at_position", position=position.name, kind=kind.name),
                 look=looks[position.switch.look.colour],
                 frequency_hz=parted_hz,

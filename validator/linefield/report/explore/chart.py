@@ -32,7 +32,7 @@ class Look:
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class ChartTrace:
     name: str
     look: Look
     frequency_hz: Floats
@@ -54,7 +54,7 @@ class Trace:
 class Panel:
     quantity: str
     """The label of the values, with their unit."""
-    traces: tuple[Trace, ...]
+    traces: tuple[ChartTrace, ...]
     title: str = ""
     span: Span | None = None
     """Values that the whole view takes in, even if no trace reaches them."""

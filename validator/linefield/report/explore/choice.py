@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from linefield.report.explore.by_position import residuals_chart, spectra_chart
-from linefield.report.explore.chart import Chart, Trace
+from linefield.report.explore.chart import Chart, ChartTrace
 from linefield.report.explore.from_figure import chart_of_figure
 from linefield.report.figures.plotting import Picture
 from linefield.report.figures.readings import MAX_SPECTRA
@@ -57,7 +57,7 @@ def _with_margins(chart: Chart, table: pd.DataFrame) -> Chart:
     return replace(chart, panels=tuple(panels))
 
 
-def _with_details(trace: Trace, rows: pd.DataFrame) -> Trace:
+def _with_details(trace: ChartTrace, rows: pd.DataFrame) -> ChartTrace:
     if trace.is_guide or trace.other_edge is not None:
         return trace
     found = rows.reindex(pd.MultiIndex.from_arrays([trace.frequency_hz, trace.values]))

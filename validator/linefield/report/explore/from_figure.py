@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from linefield.report.explore.chart import Chart, Look, Panel, Switch, Trace
+from linefield.report.explore.chart import Chart, ChartTrace, Look, Panel, Switch
 from linefield.report.explore.looks import PIXELS_PER_POINT, css_colour, look_of
 from linefield.units import Floats
 
@@ -30,7 +30,7 @@ def chart_of_figure(figure: Figure) -> Chart | None:
     is_complete = len(usable) == len(figure.axes)
     panels = []
     for axes in usable:
-        traces: list[Trace] = []
+        traces: list[ChartTrace] = []
         for artist in _artists_of(axes):
             found = _traces_of(artist, axes)
             is_complete &= found is not None
@@ -75,7 +75,7 @@ def _switches(figure: Figure, panels: list[Panel]) -> tuple[Switch, ...]:
     return tuple(Switch(name, looks[name]) for name in names if name and name in looks)
 
 
-def _traces_of(artist: Artist, axes: Axes) -> list[Trace] | None:
+def _traces_of(artist: Artist, axes: Axes) -> list[ChartTrace] | None:
     """None for what a chart cannot show."""
     if _is_shading(artist, axes):
         return []
@@ -94,7 +94,7 @@ def _traces_of(artist: Artist, axes: Axes) -> list[Trace] | None:
 
     name = _name_of(artist)
     traces = [
-        Trace(
+        ChartTrace(
             name=name,
             look=shape.look,
             frequency_hz=run[:, 0],
@@ -121,7 +121,7 @@ def _is_shading(artist: Artist, axes: Axes) -> bool:
     return isinstance(artist, PolyCollection) and _name_of(artist) in ("", *map(_name_of, axes.lines))
 
 
-def _markers_along(line: Line2D, trace: Trace) -> list[Trace]:
+def _markers_along(line: Line2D, trace: ChartTrace) -> list[ChartTrace]:
     """The few by which a line is told from others. Those of its lone points are drawn with the line."""
     is_marked = line.get_markevery()
     if trace.look.marks_every_point or not isinstance(is_marked, np.ndarray):

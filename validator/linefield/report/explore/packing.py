@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from linefield.report.explore.chart import Chart, Look, Panel, Trace
+from linefield.report.explore.chart import Chart, ChartTrace, Look, Panel
 from linefield.report.printing import printable
 from linefield.units import Floats
 
@@ -53,7 +53,7 @@ class _Packer:
             "traces": [self.trace(trace) for trace in panel.traces],
         }
 
-    def trace(self, trace: Trace) -> dict[str, Any]:
+    def trace(self, trace: ChartTrace) -> dict[str, Any]:
         return {
             "name": printable(trace.name),
             "look": self.look(trace.look),

@@ -18,8 +18,8 @@ from linefield.quantities import in_a_row
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BLACK, BLUE, Curve, Legend, draw_spectrum
 from linefield.report.figures.traces import (
-    Position,
-    Trace,
+    DrawnPosition,
+    DrawnTrace,
     detector_name,
     detectors_of,
     position_names,
@@ -47,19 +47,19 @@ _WITH_AN_AMBIENT = tuple(reason for reason in Reason if reason not in (Reason.RE
 class _Key:
     """How each trace looks and what it is called."""
 
-    def __init__(self, traces_by_panel: Sequence[Sequence[Trace]]) -> None:
+    def __init__(self, traces_by_panel: Sequence[Sequence[DrawnTrace]]) -> None:
         traces = list(chain.from_iterable(traces_by_panel))
         self.positions = list(dict.fromkeys(trace.position for trace in traces))
         self.named = worst_positions(traces_by_panel)
         self.names = position_names(self.named, among=self.positions)
         self.detectors = detectors_of([trace for trace in traces if trace.position in self.named])
 
-    def name(self, trace: Trace) -> str:
+    def name(self, trace: DrawnTrace) -> str:
         if trace.detector is None and len(self.detectors) == 1:
             return self.names[trace.position]
         return in_a_row([self.names[trace.position], detector_name(trace.detector)])
 
-    def look(self, position: Position, detector: str | None) -> dict[str, Any]:
+    def look(self, position: DrawnPosition, detector: str | None) -> dict[str, Any]:
         rank = self.named.index(position)
         number = self.detectors.index(detector) % len(_DASHES)
         # With one position, colours and shapes are free to tell the detectors apart as well.
@@ -88,7 +88,7 @@ class _Key:
         return entries
 
 
-def draw_traces(traces_by_panel: dict[Axes, list[Trace]], limit: Limit) -> Legend:
+def draw_traces(traces_by_panel: dict[Axes, list[DrawnTrace]], limit: Limit) -> Legend:
     """The worst positions each with a name and with their ambient, and behind them all others."""
     key = _Key(list(traces_by_panel.values()))
     levels: Legend = {}
@@ -111,7 +111,7 @@ def draw_traces(traces_by_panel: dict[Axes, list[Trace]], limit: Limit) -> Legen
     return levels | others | behind
 
 
-def _curve(traces: Sequence[Trace], values_db: Callable[[Evidence, Measured], Floats], limit: Limit) -> Curve:
+def _curve(traces: Sequence[DrawnTrace], values_db: Callable[[Evidence, Measured], Floats], limit: Limit) -> Curve:
     """All their runs as one line with breaks, in the limit's unit."""
     pieces = []
     for trace in traces:
@@ -139,7 +139,7 @@ def _read_again_db(run: Evidence, _: Measured) -> Floats:
     return np.where(is_read_again[1:-1] | is_beside, run.level_db, np.nan)
 
 
-def _draw_level(panel: Axes, trace: Trace, limit: Limit, name: str, look: dict[str, Any]) -> Legend:
+def _draw_level(panel: Axes, trace: DrawnTrace, limit: Limit, name: str, look: dict[str, Any]) -> Legend:
     curve = _curve([trace], _judged_db, limit)
     if not np.isfinite(curve[1]).any():
         return {}
@@ -160,7 +160,7 @@ def _marked_points(curve: Curve, shape: str) -> Flags:
     return marked
 
 
-def _draw_read_again(panel: Axes, trace: Trace, limit: Limit, name: str, look: dict[str, Any]) -> Legend:
+def _draw_read_again(panel: Axes, trace: DrawnTrace, limit: Limit, name: str, look: dict[str, Any]) -> Legend:
     """Such as the peaks of a prescan. They do not count, so they are pale."""
     curve = _curve([trace], _read_again_db, limit)
     if not np.isfinite(curve[1]).any():
@@ -170,7 +170,7 @@ def _draw_read_again(panel: Axes, trace: Trace, limit: Limit, name: str, look: d
     return {say("figure_limit.read_again"): draw_spectrum(panel, *curve, label=label, **pale)}
 
 
-def _draw_ambient(panel: Axes, trace: Trace, limit: Limit, name: str, look: dict[str, Any]) -> list[Line2D]:
+def _draw_ambient(panel: Axes, trace: DrawnTrace, limit: Limit, name: str, look: dict[str, Any]) -> list[Line2D]:
     """A grey line with its position's marker, if anything is known of it."""
     curve = _curve([trace], _ambient_db, limit)
     if not np.isfinite(curve[1]).any():
@@ -193,7 +193,7 @@ def _shade_below(panel: Axes, ambients: Sequence[Line2D]) -> Legend:
     return {say("figure_limit.ambient"): (Patch(color=_SHADE_COLOUR), Line2D([], [], color=_AMBIENT_COLOUR, lw=0.7))}
 
 
-def _draw_others(panel: Axes, traces: Sequence[Trace], limit: Limit, count: int) -> Legend:
+def _draw_others(panel: Axes, traces: Sequence[DrawnTrace], limit: Limit, count: int) -> Legend:
     if not traces:
         return {}
     label = say("figure_limit.others", count=count)

@@ -19,7 +19,7 @@ _SUPERSEDED = (Reason.REMEASURED, Reason.MADE_UP_FOR, Reason.REPLACED)
 _COUNTING = tuple(reason for reason in Reason if reason not in (*_SUPERSEDED, Reason.EXCLUDED))
 
 
-class Position(NamedTuple):
+class DrawnPosition(NamedTuple):
     place: Place
     x_m: float
     y_m: float
@@ -27,21 +27,21 @@ class Position(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trace:
-    position: Position
+class DrawnTrace:
+    position: DrawnPosition
     detector: str | None
     """That of the readings, which need not be the limit's."""
     runs: list[tuple[Evidence, Measured]]
 
 
-def traces_of(evidence: Sequence[Evidence]) -> list[Trace]:
+def traces_of(evidence: Sequence[Evidence]) -> list[DrawnTrace]:
     """Those that bear on the verdict. One that better readings have replaced throughout does not."""
     alike = defaultdict(list)
     for run, basis in measured(evidence):
         if run.frequency_hz.size:
-            position = Position(run.place, *run.points_m[0].tolist())
+            position = DrawnPosition(run.place, *run.points_m[0].tolist())
             alike[position, basis.settings.detector].append((run, basis))
-    traces = [Trace(position, detector, runs) for (position, detector), runs in alike.items()]
+    traces = [DrawnTrace(position, detector, runs) for (position, detector), runs in alike.items()]
     return [trace for trace in traces if any(_shows_a_level(run) for run, _ in trace.runs)]
 
 
@@ -50,13 +50,13 @@ def _shows_a_level(run: Evidence) -> bool:
     return bool((run.has(_COUNTING) & np.isfinite(run.level_db)).any())
 
 
-def detectors_of(traces: Sequence[Trace]) -> list[str | None]:
+def detectors_of(traces: Sequence[DrawnTrace]) -> list[str | None]:
     """The one that reads highest comes first."""
     detectors = dict.fromkeys(trace.detector for trace in traces)
     return sorted(detectors, key=lambda detector: -(detector_rank(detector) or 0))
 
 
-def worst_positions(traces_by_panel: Sequence[Sequence[Trace]]) -> list[Position]:
+def worst_positions(traces_by_panel: Sequence[Sequence[DrawnTrace]]) -> list[DrawnPosition]:
     """Those that get a name, by their least margin. The worst of every panel is among them."""
     ranked = [sorted(traces, key=_least_margin_db) for traces in traces_by_panel if traces]
     leading = sorted((traces[0] for traces in ranked), key=_least_margin_db)
@@ -64,12 +64,12 @@ def worst_positions(traces_by_panel: Sequence[Sequence[Trace]]) -> list[Position
     return list(dict.fromkeys(trace.position for trace in leading + following))[:MOST_NAMED]
 
 
-def _least_margin_db(trace: Trace) -> float:
+def _least_margin_db(trace: DrawnTrace) -> float:
     margins_db = np.concatenate([run.margin_db[run.has(WITH_A_MARGIN)] for run, _ in trace.runs])
     return float(np.fmin.reduce(margins_db, initial=np.inf))
 
 
-def position_names(positions: Sequence[Position], among: Sequence[Position]) -> dict[Position, str]:
+def position_names(positions: Sequence[DrawnPosition], among: Sequence[DrawnPosition]) -> dict[DrawnPosition, str]:
     """The distance of each, and whatever else tells it from the others."""
     has_a_left_side = any(one.x_m < 0 for one in among)
     differ_along = len({one.y_m for one in among}) > 1
