@@ -36,7 +36,7 @@ def test_the_cause_of_an_idle_key_is_worded_anew():
         "line.supports[2].sag_m has no effect with no span after it.",
     )
     assert in_german(findings) == (
-        "Die Angabe line.supports[1].footing_ohm bleibt ohne Wirkung (Grund: keine Maste).",
+        "Die Angabe line.supports[1].footing_ohm bleibt ohne Wirkung (Grund: keine Masten).",
         "Die Angabe line.supports[2].sag_m bleibt ohne Wirkung (Grund: kein folgendes Spannfeld).",
     )
 
