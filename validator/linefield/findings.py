@@ -60,6 +60,15 @@ def doubt(code: str, **values: Any) -> Doubt:
     return Doubt(code, Severity.ALERT, values)
 
 
+def cautions_among(findings: Iterable[Finding]) -> list[Finding]:
+    """All that are more than a note."""
+    return [finding for finding in findings if finding.severity > Severity.NOTE]
+
+
+def notes_among(findings: Iterable[Finding]) -> list[Finding]:
+    return [finding for finding in findings if finding.severity == Severity.NOTE]
+
+
 def doubts_among(findings: Iterable[Finding]) -> list[Doubt]:
     return [finding for finding in findings if isinstance(finding, Doubt)]
 

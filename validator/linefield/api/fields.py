@@ -10,7 +10,7 @@ import numpy as np
 from linefield.api.display import Result
 from linefield.engines.kept import Solutions
 from linefield.errors import LinefieldWarning
-from linefield.findings import Severity, alert
+from linefield.findings import alert, cautions_among, notes_among
 from linefield.model.scenario import Scenario
 from linefield.numerics.arrays import spread_evenly
 from linefield.progress import Progress, part_of
@@ -190,6 +190,6 @@ def _with_estimates(simulation: Simulation) -> Simulation:
     return replace(
         simulation,
         estimates=estimates,
-        cautions=tuple(finding for finding in found if finding.severity > Severity.NOTE),
-        remarks=tuple(finding for finding in found if finding.severity == Severity.NOTE),
+        cautions=tuple(cautions_among(found)),
+        remarks=tuple(notes_among(found)),
     )

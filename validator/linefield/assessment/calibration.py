@@ -9,11 +9,11 @@ import numpy as np
 from linefield.campaign.loading import Campaign
 from linefield.campaign.settings import Equipment
 from linefield.findings import Finding, alert, caution
+from linefield.formats.conditions import DAY_S
 from linefield.formats.written_dates import WrittenDate, dates_in
 
-_DAY_S = 86_400
 _EPOCH = date(1970, 1, 1)
-_FIRST_DATED_S = 20 * 365 * _DAY_S
+_FIRST_DATED_S = 20 * 365 * DAY_S
 """An earlier time is only a time of day, or is from a clock that was never set."""
 
 
@@ -52,7 +52,7 @@ def _last_day_of_the_readings(campaign: Campaign) -> list[WrittenDate]:
     dated_s = times_s[times_s >= _FIRST_DATED_S]
     if not dated_s.size:
         return []
-    day = _EPOCH + timedelta(days=dated_s.max() // _DAY_S)
+    day = _EPOCH + timedelta(days=dated_s.max() // DAY_S)
     return [WrittenDate(day, day)]
 
 

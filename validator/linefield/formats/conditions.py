@@ -147,8 +147,7 @@ def named_time(time_s: float) -> OwnName:
     time = clock(time_s % DAY_S)
     if not _has_a_date(time_s):
         return own_name("input.time", time=time)
-    stamp = _stamp(time_s)
-    return own_name("input.date_and_time", year=stamp.year, month=stamp.month, day=stamp.day, time=time)
+    return own_name("input.date_and_time", day=_stamp(time_s).date(), time=time)
 
 
 def _has_a_date(time_s: float) -> bool:

@@ -4,7 +4,7 @@ from linefield.assessment.comparison import verdict
 from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.assessment.limits.verdict import LimitResult
 from linefield.campaign.settings import ComparisonSettings
-from linefield.findings import Finding, Severity, note
+from linefield.findings import Finding, cautions_among, note
 from linefield.wording import say
 
 
@@ -61,4 +61,4 @@ def limit_findings(result: LimitResult) -> list[Finding]:
 def assessment_findings(result: LimitAssessment) -> list[Finding]:
     """The same, and the cautions from reading the files."""
     others = [finding for finding in result.input_findings if finding not in result.limit.doubts]
-    return limit_findings(result.limit) + [finding for finding in others if finding.severity > Severity.NOTE]
+    return limit_findings(result.limit) + cautions_among(others)

@@ -1,5 +1,6 @@
 """Numbers and users' text as they are printed."""
 
+import base64
 import json
 import math
 import re
@@ -80,6 +81,10 @@ def duration(seconds: float) -> str:
     else:
         scale, unit = 1, "s"
     return f"{float(f'{seconds / scale:.2g}'):g} {unit}"
+
+
+def data_uri(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
 def csv_text(table: pd.DataFrame) -> str:

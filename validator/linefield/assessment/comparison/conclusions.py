@@ -7,7 +7,7 @@ import numpy as np
 from linefield.assessment.calibration import calibration_findings
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.limits.verdict import LimitResult
-from linefield.findings import Finding, Severity, alert, caution, most_severe_first, note
+from linefield.findings import Finding, alert, caution, cautions_among, most_severe_first, note
 from linefield.standards.rules import Rule
 
 _NOTABLE_DB = 1.0
@@ -35,7 +35,7 @@ def beside_the_verdict(result: Analysis) -> list[Finding]:
             largest = max(patterns, key=lambda pattern: pattern.size_db)
             findings.append(largest.finding)
     findings += result.model_cautions
-    findings += [finding for finding in result.profile.findings if finding.severity > Severity.NOTE]
+    findings += cautions_among(result.profile.findings)
     return most_severe_first(findings)
 
 

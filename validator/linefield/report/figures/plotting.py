@@ -1,6 +1,5 @@
 """The style that all figures share, and a finished figure."""
 
-import base64
 import io
 import math
 import threading
@@ -24,7 +23,7 @@ from linefield.report.figures.scales import LinearNumbers
 from linefield.report.figures.scales import distance_axis as distance_axis
 from linefield.report.figures.scales import frequency_axis as frequency_axis
 from linefield.report.figures.scales import plain_log as plain_log
-from linefield.report.printing import printable
+from linefield.report.printing import data_uri, printable
 from linefield.units import Flags, Floats
 from linefield.wording import in_words, say
 
@@ -95,7 +94,7 @@ class Picture:
 
     @property
     def uri(self) -> str:
-        return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+        return data_uri(self.svg, "image/svg+xml")
 
 
 @contextmanager

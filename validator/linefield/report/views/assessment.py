@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from linefield.assessment.limits.assessment import LimitAssessment
-from linefield.findings import Finding, Severity, most_severe_first
+from linefield.findings import Finding, cautions_among, most_severe_first, notes_among
 from linefield.formats.results import AssessmentRecord
 from linefield.report.decisions import assessment_findings
 from linefield.report.file_rows import file_rows
 from linefield.report.limit_tables import evidence_rows
+from linefield.report.printing import data_uri
 from linefield.report.records import assessment_record
 from linefield.report.views import limit
 from linefield.report.views.design import DesignView, design_view
 from linefield.report.views.files import files_table
-from linefield.report.views.letterhead import Letterhead, data_uri, record_facts
+from linefield.report.views.letterhead import Letterhead, record_facts
 from linefield.report.views.site import SiteView, site_view
 from linefield.report.views.sources import sources_table
 from linefield.report.views.table import Fact, Table, at_most
@@ -69,7 +70,7 @@ def assessment_view(result: LimitAssessment, number: int | None = None) -> Asses
     beside = [finding for finding in findings if not _is_about_calibration(finding)]
     design = design_view(result.site, result.limit, record) if result.site and record.predicted else None
     used_rules = [rule for rule in result.rules if rule.name in result.limit.moved_by]
-    notes = [finding for finding in result.input_findings if finding.severity == Severity.NOTE]
+    notes = notes_among(result.input_findings)
     return AssessmentView(
         number=number,
         result=result,
@@ -92,10 +93,6 @@ def assessment_view(result: LimitAssessment, number: int | None = None) -> Asses
         files=files_table(file_rows(result.campaign) if result.campaign else ()),
         sources=sources_table(used_rules, result.limit.limit, result.site),
     )
-
-
-def cautions_among(findings: Iterable[Finding]) -> list[Finding]:
-    return [finding for finding in findings if finding.severity > Severity.NOTE]
 
 
 def page_one_list(findings: Sequence[Finding]) -> list[str]:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from linefield.assessment.calibration import calibration_findings
 from linefield.assessment.comparison.analysis import Analysis
+from linefield.assessment.comparison.cells import MAX_STATIONS
 from linefield.assessment.comparison.conclusions import beside_the_verdict, on_the_rules
 from linefield.campaign.settings import ComparisonSettings
-from linefield.findings import Finding, Severity, alert
+from linefield.findings import Finding, alert, cautions_among, notes_among
 from linefield.formats.results import CampaignRecord
 from linefield.quantities import format_distances, format_frequency
 from linefield.report.comparison_rows import BudgetRows, budget_rows, reference_levels
@@ -18,7 +19,7 @@ from linefield.report.printing import decimal, signed
 from linefield.report.records import campaign_record
 from linefield.report.views import comparison_tables as tables
 from linefield.report.views import limit
-from linefield.report.views.assessment import MOST_NOTES, cautions_among, page_one_list
+from linefield.report.views.assessment import MOST_NOTES, page_one_list
 from linefield.report.views.files import files_table
 from linefield.report.views.letterhead import record_facts
 from linefield.report.views.site import SiteView, site_view
@@ -26,7 +27,6 @@ from linefield.report.views.sources import sources_table
 from linefield.report.views.table import Fact, Table, at_most
 from linefield.wording import say, sentence, worded
 
-_MOST_DISTANCES = 24
 _MOST_PATTERNS = 8
 _WORST_LEVELS = 3
 
@@ -85,7 +85,7 @@ def comparison_view(result: Analysis, number: int) -> ComparisonView:
     beside = [finding for finding in beside_the_verdict(result) if finding not in site_warnings]
     on_the_limit = limit_findings(result.limit) if result.limit else []
     patterns = [pattern.finding for pattern in result.patterns if pattern.finding not in beside]
-    notes = [finding for finding in result.profile.findings if finding.severity == Severity.NOTE]
+    notes = notes_among(result.profile.findings)
     budget = budget_rows(result)
     return ComparisonView(
         number=number,
@@ -131,7 +131,7 @@ def _site_warnings(result: Analysis) -> list[Finding]:
 
 def _extent(result: Analysis) -> str:
     profile = result.profile
-    if len(profile.series) > _MOST_DISTANCES:
+    if len(profile.series) > MAX_STATIONS:
         places = say("comparison.positions", count=len(profile.series))
     else:
         places = format_distances(dict.fromkeys(profile.distance_m))

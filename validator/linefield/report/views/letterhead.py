@@ -1,6 +1,5 @@
 """Who issues a report and to whom, and the record of the test."""
 
-import base64
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -8,7 +7,7 @@ from typing import Self
 from linefield.campaign.settings import Equipment, ReportFields
 from linefield.formats.logos import Logo
 from linefield.language import ENGLISH, Language
-from linefield.report.printing import shortened, with_local_date
+from linefield.report.printing import data_uri, shortened, with_local_date
 from linefield.report.views.table import Fact
 from linefield.wording import say
 
@@ -48,10 +47,6 @@ class Letterhead:
 
 def _each_once(texts: Iterable[str | None]) -> str:
     return "; ".join(text for text in dict.fromkeys(texts) if text)
-
-
-def data_uri(content: bytes, media_type: str) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
 
 
 def record_facts(fields: ReportFields, is_predicted: bool = False) -> list[Fact]:
