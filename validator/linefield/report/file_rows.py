@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from linefield.campaign.loading import Campaign
 from linefield.campaign.measurements import Measurement
@@ -71,9 +72,9 @@ def _row(file: str, role: str, uses: Sequence[_Use]) -> FileRow:
     return FileRow(
         file=file,
         role=role,
-        distances_m=_known(reading.series.distance_m for reading in own),
-        along_m=_known(reading.series.along_m for reading in own),
-        heights_m=_known(reading.series.height_m for reading in own),
+        distances_m=_known([reading.series.distance_m for reading in own]),
+        along_m=_known([reading.series.along_m for reading in own]),
+        heights_m=_known([reading.series.height_m for reading in own]),
         antennas=_distinct(reading.series.antenna for reading in own),
         axes=_distinct(reading.axis for reading in own),
         detectors=_distinct(sweep.detector for sweep in sweeps),
@@ -90,9 +91,9 @@ def _transducers_of(reading: Measurement) -> list[str | None]:
     return [reading.trace.applied_transducer, *(transducer.origin for transducer in reading.chain)]
 
 
-def _known(values: Iterable[float]) -> list[float]:
+def _known(values: ArrayLike) -> list[float]:
     """Ascending, and each once."""
-    distinct = np.unique(np.fromiter(values, dtype=float))
+    distinct = np.unique(np.asarray(values, dtype=float))
     return list(distinct[np.isfinite(distinct)].tolist())
 
 

@@ -8,8 +8,8 @@ from linefield.assessment.limits.assessment import LimitAssessment
 from linefield.findings import Finding, cautions_among, most_severe_first, notes_among
 from linefield.formats.results import AssessmentRecord
 from linefield.report.decisions import assessment_findings
-from linefield.report.file_rows import file_rows
-from linefield.report.limit_tables import evidence_rows
+from linefield.report.file_rows import FileRow
+from linefield.report.limit_tables import EvidenceRow
 from linefield.report.printing import data_uri
 from linefield.report.records import assessment_record
 from linefield.report.views import limit
@@ -82,7 +82,7 @@ def assessment_view(result: LimitAssessment, number: int | None = None) -> Asses
         coverage_in_words=_coverage_in_words(result),
         beside_the_verdict=page_one_list(beside),
         design=design,
-        evidence=limit.evidence_table(evidence_rows(result.limit)),
+        evidence=limit.evidence_table([EvidenceRow(**row) for row in record.evidence]),
         worst=None if design else limit.worst_levels_table(result.limit, record),
         limit_facts=limit.limit_facts(result.limit),
         site=site_view(result.site, result.campaign) if result.site else None,
@@ -90,7 +90,7 @@ def assessment_view(result: LimitAssessment, number: int | None = None) -> Asses
         budget=limit.level_budget_table(result.limit, record, record.predicted),
         record_facts=record_facts(result.fields, record.predicted),
         photographs=_photographs(result),
-        files=files_table(file_rows(result.campaign) if result.campaign else ()),
+        files=files_table([FileRow(**row) for row in record.files]),
         sources=sources_table(used_rules, result.limit.limit, result.site),
     )
 

@@ -13,8 +13,8 @@ from linefield.formats.results import CampaignRecord
 from linefield.quantities import format_distances, format_frequency
 from linefield.report.comparison_rows import BudgetRows, budget_rows, reference_levels
 from linefield.report.decisions import limit_findings
-from linefield.report.file_rows import file_rows
-from linefield.report.limit_tables import evidence_rows
+from linefield.report.file_rows import FileRow
+from linefield.report.limit_tables import EvidenceRow
 from linefield.report.printing import decimal, signed
 from linefield.report.records import campaign_record
 from linefield.report.views import comparison_tables as tables
@@ -107,7 +107,7 @@ def comparison_view(result: Analysis, number: int) -> ComparisonView:
         site=site_view(result.site.scenario, result.profile.campaign, record.soil_range_ohm_m),
         budget=tables.budget(budget),
         record_facts=_record_facts(result, record),
-        files=files_table(file_rows(result.profile.campaign)),
+        files=files_table([FileRow(**row) for row in record.files]),
         rules=_rules_view(result, record),
         grounds=_grounds(result),
         sources=sources_table(result.case.job.rules, result.case.job.limit, result.site.scenario),
@@ -177,9 +177,10 @@ def _tolerances(settings: ComparisonSettings) -> str:
 def _limit_view(result: Analysis, record: CampaignRecord) -> LimitView | None:
     if result.limit is None or record.limit is None:
         return None
+    evidence = [EvidenceRow(**row) for row in record.limit.evidence]
     return LimitView(
         notes=page_one_list(limit_findings(result.limit)),
-        open_evidence=limit.evidence_table([row for row in evidence_rows(result.limit) if not row.is_all_met]),
+        open_evidence=limit.evidence_table([row for row in evidence if not row.is_all_met]),
         worst=limit.worst_levels_table(result.limit, record.limit, _WORST_LEVELS),
         facts=limit.limit_facts(result.limit),
     )
