@@ -9,7 +9,7 @@ from typing import Any, Self
 from linefield import quantities
 from linefield.catalogue import term, wording_of
 from linefield.findings import Finding, Severity
-from linefield.language import ENGLISH, format_date, speaking, spoken
+from linefield.language import ENGLISH, format_date, speaking
 
 
 class OwnName(str):
@@ -127,6 +127,6 @@ class _Formatter(string.Formatter):
 
 
 def _number(value: Any, style: str) -> str:
-    if style.endswith("%") and spoken() != ENGLISH:
+    if style.endswith("%"):
         return quantities.format_percent(value, style[:-1] + "f")
     return quantities.format_number(value, style)

@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 
 from linefield.assessment.limits.evidence import Evidence, Reason, having, predicted
 from linefield.assessment.limits.verdict import LimitResult
-from linefield.language import ENGLISH, speaking
 from linefield.report.figures import plotting
 from linefield.report.figures.measured_levels import draw_traces
 from linefield.report.figures.plotting import BLACK, RED, Drawing, Legend, legend_below, panels
@@ -53,8 +52,7 @@ def draw_limit(result: LimitResult) -> Drawing:
     axes[-1].set_xlabel(say("figure.frequency"))
     plotting.frequency_axis(axes[-1], limit.band_hz)
     plotting.draw_legend(figure, of_the_traces | of_the_limits | of_the_rest, 4)
-    with speaking(ENGLISH):
-        return figure, limit_table(limit, result.evidence)
+    return figure, limit_table(limit, result.evidence)
 
 
 def _requirements_by_panel(limit: Limit) -> list[list[Requirement]]:
