@@ -8,7 +8,6 @@ from linefield.assessment.comparison import cells
 from linefield.campaign.profile import Profile, Status
 from linefield.campaign.sweeps import gaps_in
 from linefield.formats.trace import Recording
-from linefield.language import ENGLISH, speaking
 from linefield.report.figures import plotting
 from linefield.report.figures.plotting import BLACK, BLUE, GREY, RED, Drawing, draw_spectrum, legend_below, panels
 from linefield.report.figures.site import draw_site as draw_site
@@ -51,8 +50,7 @@ def draw_spectra(profile: Profile) -> Drawing:
             panel.set_xlabel(say("figure.frequency"))
         plotting.frequency_axis(panel, profile.frequency_hz)
     legend_below(figure, axes)
-    with speaking(ENGLISH):
-        return figure, profile_table(profile)
+    return figure, profile_table(profile)
 
 
 def _draw_series(panel: Axes, profile: Profile, series: int) -> None:

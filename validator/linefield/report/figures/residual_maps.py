@@ -11,7 +11,6 @@ from linefield.assessment.comparison import cells
 from linefield.assessment.comparison.analysis import Analysis
 from linefield.assessment.comparison.verdict import Outcome
 from linefield.campaign.sweeps import gaps_in
-from linefield.language import ENGLISH, speaking
 from linefield.report.figures import plotting
 from linefield.report.figures.line import draw_wires, map_view, name_axes
 from linefield.report.figures.plotting import BLACK, Drawing, panels, short
@@ -49,8 +48,7 @@ def draw_residual_map(result: Analysis) -> Drawing:
     figure.colorbar(mesh, ax=panel, label=say("figure_agreement.residual"), pad=0.02, format=numbers(".2g"), aspect=12)
     no_data = Patch(color=_NO_DATA, label=say("figure_agreement.no_data"))
     figure.legend(handles=[no_data, *marks], loc="outside lower center", ncols=2)
-    with speaking(ENGLISH):
-        return figure, residual_table(result)
+    return figure, residual_table(result)
 
 
 def _attempted_stations(result: Analysis) -> list[cells.Station]:
